@@ -1,0 +1,1 @@
+"""Paint on paper and watch live video turn into your painting."""

@@ -1,0 +1,1 @@
+"""Array kernels. No input or output."""
