@@ -1,0 +1,81 @@
+"""Keyframes with their paintings, and reading them from an artist's files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from .errors import WetpaintError
+from .footage import Footage
+from .images import Size, list_images, number_in, read_with_alpha, resize, size_of
+
+SHAPE_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Keyframe:
+    """One frame and its painting. The arrays never change: a new stroke makes a new Keyframe."""
+
+    number: int
+    frame: np.ndarray
+    painting: np.ndarray
+    mask: np.ndarray
+    """255 where there is paint."""
+    revision: int = 0
+    """Higher for each later painting, across all keyframes."""
+
+    @property
+    def painted(self) -> bool:
+        return bool(self.mask.any())
+
+    def resized(self, size: Size) -> "Keyframe":
+        if size == size_of(self.frame):
+            return self
+        mask = cv2.resize(self.mask, size, interpolation=cv2.INTER_NEAREST_EXACT)
+        frame, painting = resize(self.frame, size), resize(self.painting, size)
+        return Keyframe(self.number, frame, painting, mask, self.revision)
+
+    def composite(self) -> np.ndarray:
+        """The painting, with the plain frame where there is no paint."""
+        return cv2.copyTo(self.painting, self.mask, self.frame.copy())
+
+
+def read_painting(path: Path, frame: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A painting file at its frame's size, and its mask. Thin paint lies over the frame."""
+    image, alpha = read_with_alpha(path)
+    (width, height), size = size_of(image), size_of(frame)
+    if abs(width * size[1] / (height * size[0]) - 1) > SHAPE_TOLERANCE:
+        raise WetpaintError(
+            f"{path} is {width}x{height} but its frame is {size[0]}x{size[1]}: "
+            "crop the painting to the frame's shape."
+        )
+    opacity = alpha[..., None] / np.float32(255)
+    paint = resize(image * opacity, size)
+    opacity = resize(opacity, size).reshape(*frame.shape[:2], 1).clip(0, 1)
+    painting = (paint + frame * (1 - opacity) + 0.5).clip(0, 255).astype(np.uint8)
+    return painting, (opacity[..., 0] > 0.1).astype(np.uint8) * 255
+
+
+def read_keys(folder: Path, footage: Footage) -> list[Keyframe]:
+    """The paintings in a folder, each matched to its frame by the last number in its name."""
+    files: dict[int, Path] = {}
+    for file in [folder] if folder.is_file() else list_images(folder):
+        number = footage.numbers[0] if len(footage) == 1 else number_in(file)
+        if number is None:
+            raise WetpaintError(f"{file} has no number in its name: add its frame's number.")
+        if number not in footage.numbers:
+            raise WetpaintError(
+                f"{file} is for frame {number}, which {footage.path} lacks: rename it after one "
+                f"of the frames {footage.numbers[0]} to {footage.numbers[-1]}."
+            )
+        if number in files:
+            raise WetpaintError(f"{files[number]} and {file} paint one frame: keep one of them.")
+        files[number] = file
+    keyframes = []
+    for number, file in files.items():
+        frame = footage.frame(footage.numbers.index(number))
+        keyframes.append(Keyframe(number, frame, *read_painting(file, frame)))
+    if not any(keyframe.painted for keyframe in keyframes):
+        raise WetpaintError(f"The pictures in {folder} are wholly transparent: paint on one first.")
+    return keyframes

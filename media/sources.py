@@ -1,0 +1,112 @@
+"""Live sources behind one small interface: cameras, streams and looping footage."""
+
+import re
+import time
+from pathlib import Path
+from typing import Protocol
+
+import av
+import numpy as np
+from av.error import FFmpegError
+
+from .cameras import Camera
+from .errors import WetpaintError
+from .footage import Footage, open_footage, upright
+from .images import Size
+
+STREAM_PATIENCE_S = 5.0
+
+
+class Source(Protocol):
+    def read(self) -> np.ndarray:
+        """Wait for the next frame. After a WetpaintError, the next call tries to reconnect."""
+        ...
+
+    def close(self) -> None: ...
+
+
+class Metronome:
+    """Keeps a rate without drifting, and without hurrying after a delay."""
+
+    def __init__(self, rate: float) -> None:
+        self._period, self._due = 1 / rate, 0.0
+
+    def wait(self) -> None:
+        now = time.monotonic()
+        self._due = max(self._due + self._period, now - self._period / 2)
+        time.sleep(max(0.0, self._due - now))
+
+
+class Playback:
+    """Footage in a loop at its own rate. Other threads may pause it and seek."""
+
+    def __init__(self, footage: Footage) -> None:
+        self.footage = footage
+        self.position = 0
+        self.paused = len(footage) == 1
+        self._metronome = Metronome(footage.rate)
+        self._frames = footage.frames()
+        self._image = next(self._frames)
+        self._wanted = [0]
+
+    def seek(self, index: int) -> None:
+        self._wanted.append(min(max(index, 0), len(self.footage) - 1))
+
+    def _jump(self, index: int) -> None:
+        self._frames.close()
+        self._frames = self.footage.frames(index)
+        self._image, self.position = next(self._frames), index
+
+    def read(self) -> np.ndarray:
+        if self._wanted:
+            wanted, self._wanted = self._wanted, []
+            self._jump(wanted[-1])
+        elif not self.paused:
+            if (image := next(self._frames, None)) is None:
+                self._jump(0)
+            else:
+                self._image, self.position = image, self.position + 1
+        self._metronome.wait()
+        return self._image
+
+    def close(self) -> None:
+        self._frames.close()
+
+
+class Stream:
+    """A network camera: MJPEG over HTTP, RTSP, or anything else that FFmpeg opens."""
+
+    def __init__(self, url: str) -> None:
+        self._url = url
+        self._container = None
+        self.read()
+
+    def read(self) -> np.ndarray:
+        try:
+            if self._container is None:
+                options = {"rtsp_transport": "tcp", "analyzeduration": "500000"}
+                self._container = av.open(self._url, options=options, timeout=STREAM_PATIENCE_S)
+                self._frames = self._container.decode(video=0)
+            return upright(next(self._frames))
+        except (FFmpegError, OSError, StopIteration, IndexError) as error:
+            self.close()
+            public = re.sub(r"//[^/]*@", "//", self._url)
+            raise WetpaintError(
+                f"No picture comes from {public}: check the address and that the camera is on."
+            ) from error
+
+    def close(self) -> None:
+        if self._container is not None:
+            self._container.close()
+            self._container = None
+
+
+def open_source(name: str, size: Size = (640, 480)) -> Source:
+    """Open a URL, a path, or a camera by number or name. Only cameras heed `size`."""
+    if "://" in name:
+        return Stream(name)
+    path = Path(name)
+    looks_like_file = re.search(r"[/\\]|\.[A-Za-z]\w{1,3}$", name) and not name.startswith("/dev/")
+    if not name.isdecimal() and (path.is_file() or path.is_dir() or looks_like_file):
+        return Playback(open_footage(path))
+    return Camera(name, size)

@@ -1,0 +1,1 @@
+"""Typed messages between client and trainer, and their transport."""

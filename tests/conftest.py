@@ -1,0 +1,80 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+import torch
+from helpers import WETPAINT, full_mask
+from hypothesis import settings
+
+from wetpaint.media.keyframes import Keyframe
+from wetpaint.rig.artist import paint
+from wetpaint.rig.scene import Portrait
+from wetpaint.stylizers.network.presets import LEAN
+from wetpaint.trainer.learner import Learner
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+torch.set_num_threads(1)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_home(tmp_path_factory):
+    for name in ("XDG_STATE_HOME", "XDG_CONFIG_HOME"):
+        os.environ[name] = str(tmp_path_factory.mktemp("home"))
+
+
+@pytest.fixture(scope="session")
+def display():
+    if sys.platform != "linux":
+        yield
+        return
+    assert shutil.which("Xvfb"), "Install Xvfb, or run `python bootstrap.py test`."
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x900x24", "-nolisten", "tcp"]
+    server = subprocess.Popen([*command, "-terminate"], stdout=subprocess.PIPE, text=True)
+    os.environ.update(DISPLAY=f":{server.stdout.readline().strip()}", QT_QPA_PLATFORM="xcb")
+    from PyQt6.QtWidgets import QApplication
+
+    # Xvfb ends when its last client does. Stopping it sooner would make Qt abort the run.
+    yield QApplication.instance() or QApplication([])
+
+
+@pytest.fixture(scope="session")
+def qapp_args(display):
+    return []
+
+
+@pytest.fixture(scope="session")
+def frame():
+    return Portrait((320, 240)).frame(0)
+
+
+@pytest.fixture(scope="session")
+def keyframe(frame):
+    return Keyframe(1, frame, paint(frame), full_mask(frame), 1)
+
+
+@pytest.fixture(scope="session")
+def weights(keyframe):
+    learner = Learner(LEAN, torch.device("cpu"))
+    learner.put(keyframe)
+    learner.train(0, steps=200)
+    return learner.weights()
+
+
+@pytest.fixture
+def serve():
+    """Starts real trainers, and kills them after the test."""
+    started = []
+
+    def start(address, *arguments):
+        command = [*WETPAINT, "serve", "--bind", address, *arguments]
+        started.append(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
+        assert "Listening" in started[-1].stdout.readline()
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.communicate()

@@ -1,0 +1,44 @@
+import os
+import socket
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+WETPAINT = [sys.executable, "-P", "-m", "wetpaint"]
+
+
+def wait_for(condition, seconds=60):
+    """The condition's first true value. The limit only ends a hung test."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.02)
+    return value
+
+
+def run(*arguments, cwd=None, display=False):
+    hidden = () if display else ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    env = {name: value for name, value in os.environ.items() if name not in hidden}
+    command = [*WETPAINT, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=env)
+
+
+def free_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
+def distance(a, b):
+    """Mean absolute difference in 8-bit levels."""
+    return float(np.abs(np.asarray(a, float) - b).mean())
+
+
+def overlap(a, b):
+    return ((a > 0) & (b > 0)).sum() / ((a > 0) | (b > 0)).sum()
+
+
+def full_mask(image):
+    return np.full(image.shape[:2], 255, np.uint8)

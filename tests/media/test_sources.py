@@ -1,0 +1,69 @@
+import threading
+import time
+from contextlib import suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import cv2
+import numpy as np
+import pytest
+from helpers import distance
+
+from wetpaint.media import cameras
+from wetpaint.media.errors import WetpaintError
+from wetpaint.media.images import encode_image, write_image
+from wetpaint.media.sources import open_source
+
+
+def test_footage_loops_pauses_and_seeks(tmp_path):
+    for i in range(3):
+        write_image(tmp_path / f"{i}.png", np.full((5, 7, 3), i, np.uint8))
+    source = open_source(str(tmp_path))
+    assert [source.read()[0, 0, 0] for _ in range(5)] == [0, 1, 2, 0, 1]
+    source.paused = True
+    source.seek(2)
+    assert [source.read()[0, 0, 0] for _ in range(2)] == [2, 2]
+
+
+def test_an_mjpeg_stream_is_read_and_rejoined_after_it_ends(frame):
+    jpeg = encode_image(frame, suffix=".jpg")
+
+    class Phone(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200)
+            self.send_header("Content-Type", "multipart/x-mixed-replace; boundary=next")
+            self.end_headers()
+            head = b"--next\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n" % len(jpeg)
+            with suppress(OSError):
+                for _ in range(20):
+                    self.wfile.write(head + jpeg + b"\r\n")
+                    time.sleep(0.01)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Phone) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        source = open_source(f"http://me:secret@127.0.0.1:{server.server_port}/video")
+        with pytest.raises(WetpaintError, match="No picture") as caught:
+            for _ in range(30):
+                assert distance(source.read(), frame) < 3
+        assert "secret" not in str(caught.value)
+        assert distance(source.read(), frame) < 3
+        source.close()
+        server.shutdown()
+
+
+def test_a_camera_is_found_by_name_gives_rgb_and_reconnects(tmp_path, frame, monkeypatch):
+    """A one-frame file stands in for the device, behind OpenCV's real capture class."""
+    write_image(tmp_path / "a.png", frame)
+    capture, opened = cv2.VideoCapture, []
+
+    def device(number, backend):
+        opened.append(number)
+        return capture(str(tmp_path / "a.png"))
+
+    monkeypatch.setattr(cv2, "VideoCapture", device)
+    monkeypatch.setattr(cameras, "list_cameras", lambda: [cameras.CameraInfo(4, "Desk Cam", "")])
+    camera = open_source("desk")
+    with pytest.raises(WetpaintError, match="gives no picture"):
+        camera.read()
+    assert np.array_equal(camera.read(), frame) and opened == [4, 4]
+    with pytest.raises(WetpaintError, match=r"choose one of 4 \(Desk Cam\)"):
+        open_source("1")
