@@ -1,0 +1,1 @@
+"""One subpackage for each method of turning a frame into a painting."""

@@ -1,0 +1,82 @@
+"""Running a trained network on frames."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+import torch
+
+from ...media.images import Size, resize, size_of, within
+from .devices import choose_device, fastest_dtype
+from .models import UNet
+from .weights import load_weights
+
+RIM = 4
+"""Pixels added around a frame, where the convolutions' zero padding would draw a line."""
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """The network's answer, at the size that its layers work at."""
+
+    colours: np.ndarray
+    coverage: np.ndarray
+    """(h, w) uint8: 255 where the artist has painted such things, 0 where they left them bare."""
+    gain: np.ndarray | None = None
+    """(h, w) float32: how much of the frame's finer detail shows in the paint."""
+
+
+class Network:
+    """One set of weights, ready to run. New weights make a new Network, so a swap is instant."""
+
+    def __init__(
+        self, weights: bytes, device: torch.device | None = None, dtype: torch.dtype | None = None
+    ) -> None:
+        model, self.preset = load_weights(weights)
+        self._device = device or choose_device()
+        self._dtype = dtype or fastest_dtype(self._device)
+        self._model = model.to(self._device, self._dtype)
+
+    def working_size(self, size: Size) -> Size:
+        width, height = within(size, self.preset.max_pixels)
+        return -(-width // self.preset.shrink), -(-height // self.preset.shrink)
+
+    def _tensor(self, image: np.ndarray) -> torch.Tensor:
+        image = cv2.copyMakeBorder(image, RIM, RIM, RIM, RIM, cv2.BORDER_REPLICATE)
+        pixels = torch.as_tensor(image, device=self._device)[None].permute(0, 3, 1, 2)
+        return pixels.float().mul_(1 / 127.5).sub_(1).to(self._dtype)
+
+    @torch.inference_mode()
+    def draft(self, small: np.ndarray, auxiliary: np.ndarray | None = None) -> Draft:
+        """Run the layers on a frame, and its auxiliary layer, that are at the working size."""
+        image = self._tensor(small)
+        extra = torch.zeros_like(image) if auxiliary is None else self._tensor(auxiliary)
+        run = self._model.layers if isinstance(self._model, UNet) else self._model
+        planes = run(image, extra)[0, :, RIM:-RIM, RIM:-RIM].permute(1, 2, 0)
+        planes = planes.contiguous().cpu().numpy()
+        red, green, blue, logit, *gain = cv2.split(planes)
+        colours = _levels(cv2.merge([red, green, blue]), 127.5)
+        return Draft(colours, _levels(logit, 170), gain[0] if self.preset.shrink > 1 else None)
+
+    def stylize(self, frame: np.ndarray, auxiliary: np.ndarray | None = None) -> np.ndarray:
+        small = resize(frame, self.working_size(size_of(frame)))
+        return finish(frame, small, self.draft(small, auxiliary))
+
+
+def _levels(values: np.ndarray, scale: float) -> np.ndarray:
+    return cv2.addWeighted(values, scale, values, 0, 127.5, dtype=cv2.CV_8U)
+
+
+def finish(frame: np.ndarray, small: np.ndarray, draft: Draft) -> np.ndarray:
+    """Enlarge a draft to the frame's size, with the plain frame where nothing is painted."""
+    size = size_of(frame)
+    paint = cv2.resize(draft.colours, size)
+    if draft.gain is not None:
+        coarse = cv2.resize(cv2.extractChannel(small, 1), size)
+        detail = cv2.subtract(cv2.extractChannel(frame, 1), coarse, dtype=cv2.CV_32F)
+        detail = cv2.multiply(detail, cv2.resize(draft.gain, size), dtype=cv2.CV_16S)
+        paint = cv2.add(paint, cv2.merge([detail] * 3), dtype=cv2.CV_8U)
+    if draft.coverage.min() == 255:
+        return paint
+    opacity = cv2.resize(draft.coverage, size) * np.float32(1 / 255)
+    return cv2.blendLinear(paint, frame, opacity, 1 - opacity)

@@ -1,0 +1,1 @@
+"""The server, patch sampling, losses and the training loop."""

@@ -1,0 +1,131 @@
+"""The training loop: one network that goes on learning while its paintings change."""
+
+import copy
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from ..media.keyframes import Keyframe
+from ..stylizers.network.devices import fastest_dtype
+from ..stylizers.network.models import build
+from ..stylizers.network.presets import Preset
+from ..stylizers.network.weights import load_weights, save_weights
+from .losses import Adversary, VggLoss
+from .muon import Muon
+from .patches import Sampler
+from .schedule import Plateau
+
+L1_WEIGHT, COVERAGE_WEIGHT = 4.0, 0.5
+WARM_UP_STEPS = 10
+AVERAGE_STEPS = 30
+
+
+class Learner:
+    def __init__(
+        self,
+        preset: Preset,
+        device: torch.device,
+        start_from: bytes | None = None,
+        vgg: Path | None = None,
+    ) -> None:
+        self.preset, self._device, self._dtype = preset, device, fastest_dtype(device)
+        self.sampler, self._plateau = Sampler(preset), Plateau()
+        self.steps, self.loss = 0, 0.0
+        torch.manual_seed(0)
+        earlier, its_preset = load_weights(start_from) if start_from else (None, None)
+        self._resumed = its_preset == preset
+        self._network = (earlier if earlier and self._resumed else build(preset)).to(device).train()
+        self._average = copy.deepcopy(self._network).eval()
+        self._vgg = VggLoss(device, vgg)
+        self._reset_optimizers()
+
+    def _reset_optimizers(self) -> None:
+        inner, outer = [], []
+        for name, weight in self._network.named_parameters():
+            is_inner = weight.ndim == 4 and not name.startswith(("first", "last"))
+            (inner if is_inner and self.preset.muon_rate else outer).append(weight)
+        self._muon = Muon(inner, self._dtype)
+        betas = (0.9, 0.99 if inner else 0.999)
+        self._adam = torch.optim.Adam(outer, betas=betas, fused=self._device.type != "mps")
+        self._adversary = Adversary(self._device)
+
+    def put(self, keyframe: Keyframe) -> None:
+        self.sampler.put(keyframe)
+        self._plateau.restart()
+
+    def remove(self, number: int) -> None:
+        self.sampler.remove(number)
+        self._plateau.restart()
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.sampler.examples) and not self._plateau.converged
+
+    def weights(self) -> bytes:
+        return save_weights(self._average, self.preset)
+
+    def _texture_loss(self, made: Tensor, painted: Tensor) -> Tensor:
+        preset = self.preset
+        edge = (preset.patch - preset.texture_patch) // 2
+        middle = slice(edge, edge + preset.texture_patch)
+        made, painted = (x[: preset.texture_batch, :, middle, middle] for x in (made, painted))
+        self._adversary.learn(made, painted)
+        with self._precision():
+            vgg = self._vgg(made, painted)
+        return preset.vgg_weight * vgg + preset.adversarial_weight * self._adversary(made)
+
+    def _precision(self) -> torch.autocast:
+        return torch.autocast(self._device.type, torch.bfloat16, self._dtype == torch.bfloat16)
+
+    def step(self, pace: float | None = None) -> None:
+        """Learn from one batch, at `pace` times the preset's rates or else as the plateau says."""
+        batch = torch.from_numpy(self.sampler.batch()).to(self._device).permute(0, 3, 1, 2)
+        frame, painting = batch[:, :3] / 127.5 - 1, batch[:, 3:6] / 127.5 - 1
+        mask, known = batch[:, 6:7] / 255, batch[:, 7:8] / 255
+        with self._precision():
+            output = self._network(frame, torch.zeros_like(frame))
+        made = torch.lerp(painting, output[:, :3], mask)
+        l1 = functional.l1_loss(made, painting) / mask.mean().clamp(min=0.02)
+        coverage = functional.binary_cross_entropy_with_logits(output[:, 3:], mask, known)
+        loss = L1_WEIGHT * l1 + COVERAGE_WEIGHT * coverage
+        plain_loss = loss.item()
+        if self.steps % self.preset.texture_every == 0:
+            loss = loss + self._texture_loss(made, painting)
+        self._network.zero_grad()
+        loss.backward()
+        if not torch.nn.utils.clip_grad_norm_(self._network.parameters(), 10).isfinite():
+            self._network.load_state_dict(self._average.state_dict())
+            self._reset_optimizers()
+            return
+        self.steps += 1
+        pace = (self._plateau.pace if pace is None else pace) * min(1, self.steps / WARM_UP_STEPS)
+        self._adam.param_groups[0]["lr"] = pace * self.preset.adam_rate
+        self._adam.step()
+        self._muon.step(pace * self.preset.muon_rate)
+        self._update_average()
+        self._plateau.record(plain_loss)
+        self.loss += (127.5 * l1.item() - self.loss) / min(self.steps, AVERAGE_STEPS)
+
+    @torch.no_grad()
+    def _update_average(self) -> None:
+        # A new network's first steps are soon outdated, so the average starts out short.
+        span = AVERAGE_STEPS if self._resumed else min(AVERAGE_STEPS, 1 + self.steps / 8)
+        pairs = [(m.parameters(), m.buffers()) for m in (self._average, self._network)]
+        for old, new in zip(*([*weights, *buffers] for weights, buffers in pairs), strict=True):
+            if old.is_floating_point():
+                old.lerp_(new, 1 / span)
+
+    def train(
+        self, seconds: float, steps: int | None = None, tell: Callable[[float], None] | None = None
+    ) -> None:
+        """Spend `seconds`, or `steps` if given, slowing to a stop. `tell` hears the share done."""
+        start, taken = time.monotonic(), 0
+        while (done := taken / steps if steps else (time.monotonic() - start) / seconds) < 1:
+            self.step(min(1.0, 2 * (1 - done)))
+            taken += 1
+            if tell:
+                tell(done)
