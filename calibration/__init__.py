@@ -1,0 +1,1 @@
+"""Stencil sheets, and reading a painting off one."""

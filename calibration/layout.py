@@ -1,0 +1,95 @@
+"""Where things lie on a sheet. Lengths are millimetres from the page's top left corner."""
+
+import hashlib
+import itertools
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from msgspec import Struct
+
+from ..media.errors import WetpaintError
+from ..media.images import Size, size_of
+
+FORMAT = 1
+PAPERS = {"A4": (210.0, 297.0), "A3": (297.0, 420.0), "Letter": (215.9, 279.4)}
+DICTIONARY = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_5X5_1000)
+MARKER_CELLS = 7
+DIGITS = 15
+"""A marker's id is its place in the ring times this, plus one digit of the sheet's code."""
+DARKEST_PRINT, LIGHTEST_PRINT = 160, 240
+"""Even highlights are printed slightly grey, so that white paint shows against them."""
+
+
+class Layout(Struct, frozen=True):
+    format: int
+    code: str
+    page_mm: tuple[float, float]
+    picture_box_mm: tuple[float, float, float, float]
+    marker_mm: float
+    markers: dict[int, tuple[float, float]]
+    """Each marker's top left corner, by id."""
+
+    def corners(self, marker: int) -> np.ndarray:
+        """(4, 2), clockwise from the top left, as ArUco reports them."""
+        square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+        return np.array(self.markers[marker]) + self.marker_mm * square
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    layout: Layout
+    frame: np.ndarray
+
+
+def marker_cells(marker: int) -> np.ndarray:
+    """(7, 7) uint8: 0 for a black cell and 255 for a white one."""
+    return cv2.aruco.generateImageMarker(DICTIONARY, marker, MARKER_CELLS)
+
+
+def faint_print(frame: np.ndarray) -> np.ndarray:
+    """(H, W) uint8. It is grey so that colour and monochrome printers give the same sheet."""
+    grey = cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY).astype(np.float32)
+    low, high = np.percentile(grey[::2, ::2], [1, 99])
+    low, high = min(low, 60), max(high, 120)
+    tone = ((grey - low) / (high - low)).clip(0, 1)
+    return (DARKEST_PRINT + (LIGHTEST_PRINT - DARKEST_PRINT) * tone + 0.5).astype(np.uint8)
+
+
+def _ring(left: float, top: float, right: float, bottom: float, pitch: float) -> np.ndarray:
+    corners = np.array([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
+    sides = []
+    for start, end in itertools.pairwise(corners):
+        count = max(1, int(np.abs(end - start).max() / pitch))
+        sides.append(np.linspace(start, end, count, endpoint=False))
+    return np.concatenate(sides)
+
+
+def lay_out(size: Size, paper: str, identity: bytes) -> Layout:
+    """The largest upright picture that fits, in a ring of markers that spell `identity`'s hash."""
+    name = next((p for p in PAPERS if p.lower() == paper.lower()), None)
+    if name is None:
+        raise WetpaintError(f'There is no paper size "{paper}": choose {", ".join(PAPERS)}.')
+    short, long = PAPERS[name]
+    page = (long, short) if size[0] > size[1] else (short, long)
+    unit = min(page) / 210
+    marker, gap, edge, caption = 12.6 * unit, 5 * unit, 8 * unit, 6 * unit
+    border = edge + marker + gap
+    scale = min((page[0] - 2 * border) / size[0], (page[1] - 2 * border - caption) / size[1])
+    width, height = size[0] * scale, size[1] * scale
+    x, y = (page[0] - width) / 2, (page[1] - caption - height) / 2
+    places = _ring(
+        x - gap - marker, y - gap - marker, x + width + gap, y + height + gap, 1.45 * marker
+    )
+    code = hashlib.sha256(identity + name.encode()).hexdigest()[:16]
+    digits = hashlib.sha512(code.encode()).digest()
+    markers = {
+        i * DIGITS + digits[i] % DIGITS: (round(float(u), 3), round(float(v), 3))
+        for i, (u, v) in enumerate(places)
+    }
+    return Layout(FORMAT, code, page, (x, y, width, height), round(marker, 3), markers)
+
+
+def make_sheet(frame: np.ndarray, paper: str = "A4", identity: bytes | None = None) -> Sheet:
+    """Without an identity, the same picture and paper always give the same sheet."""
+    return Sheet(lay_out(size_of(frame), paper, identity or frame.tobytes()), frame)

@@ -1,0 +1,56 @@
+"""The map from millimetres on the page to pixels in a photo."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from scipy.optimize import least_squares
+
+from ..media.images import Size
+from .layout import Layout
+from .markers import Markers, page_corners
+
+NARROWEST_SPREAD = 0.08
+"""Markers along one edge alone say nothing about the far side. As a share of the page."""
+LENS_PRIOR = np.array([0.5, 0.08, 0.02, 0.02])
+"""How far k1, k2 and the lens's centre (in half diagonals) are expected to lie from zero."""
+
+
+@dataclass(frozen=True, eq=False)
+class Registration:
+    """A homography followed by radial lens distortion, in coordinates scaled to about one."""
+
+    page_mm: tuple[float, float]
+    photo_size: Size
+    parameters: np.ndarray
+    """(12,): eight of the homography, then k1, k2 and the lens's centre."""
+
+    def project(self, points_mm: np.ndarray) -> np.ndarray:
+        """(..., 2) page millimetres to (..., 2) photo pixels."""
+        p = self.parameters
+        page = points_mm / self.page_mm - 0.5
+        u, v = page[..., 0], page[..., 1]
+        flat = np.stack([p[0] * u + p[1] * v + p[2], p[3] * u + p[4] * v + p[5]], axis=-1)
+        flat = flat / (p[6] * u + p[7] * v + 1)[..., None] - p[10:12]
+        radius2 = (flat**2).sum(axis=-1, keepdims=True)
+        bent = flat * (1 + p[8] * radius2 + p[9] * radius2**2) + p[10:12]
+        return bent * np.hypot(*self.photo_size) / 2 + np.divide(self.photo_size, 2)
+
+
+def register(layout: Layout, markers: Markers, size: Size) -> Registration | None:
+    """Fit pose and lens to a sheet's markers. None if they are too bunched to fix the pose."""
+    page, seen = page_corners(layout, markers).reshape(-1, 2), markers.corners.reshape(-1, 2)
+    centred = page / layout.page_mm - 0.5
+    if np.linalg.eigvalsh(np.cov(centred.T))[0] < NARROWEST_SPREAD**2:
+        return None
+    homography, _ = cv2.findHomography(centred, (seen - np.divide(size, 2)) * 2 / np.hypot(*size))
+    if homography is None:
+        return None
+
+    def misfit(parameters: np.ndarray) -> np.ndarray:
+        error = Registration(layout.page_mm, size, parameters).project(page) - seen
+        return np.concatenate([error.ravel(), parameters[8:] / LENS_PRIOR])
+
+    start = np.concatenate([homography.ravel()[:8], np.zeros(4)])
+    fit = least_squares(misfit, start, loss="soft_l1", f_scale=0.7, max_nfev=25, ftol=1e-5)
+    return Registration(layout.page_mm, size, fit.x)
