@@ -1,0 +1,52 @@
+"""What the benchmarks share: the baseline, and running commands for their reports."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from wetpaint.stylizers.network.inference import Network
+from wetpaint.stylizers.network.models import build
+from wetpaint.stylizers.network.presets import PAPER, Preset
+from wetpaint.stylizers.network.weights import save_weights
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+DATA = SHARED / "data"
+
+
+def seconds_each(job: Callable[[], object], times: int) -> float:
+    """The median, after one run to warm up."""
+    job()
+    spans = []
+    for _ in range(times):
+        started = time.perf_counter()
+        job()
+        spans.append(time.perf_counter() - started)
+    return float(np.median(spans))
+
+
+def network_fps(preset: Preset, times: int, dtype: torch.dtype | None = None) -> float:
+    network = Network(save_weights(build(preset), preset), torch.device("cpu"), dtype)
+    frame = np.random.default_rng(0).integers(256, size=(480, 640, 3), dtype=np.uint8)
+    return 1 / seconds_each(lambda: network.stylize(frame), times)
+
+
+def baseline_fps() -> float:
+    """The published network at 640x480 in fp32, against which every speed is stated."""
+    fps = network_fps(PAPER, 2, torch.float32)
+    print(f"paper preset, fp32, 640x480: {fps:.3f} fps")
+    return fps
+
+
+def report_of(*arguments: object) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as scratch:
+        report = Path(scratch) / "report.json"
+        command = [sys.executable, "-m", "wetpaint", *map(str, arguments), "--report", report]
+        subprocess.run(command, check=True, capture_output=True)
+        return json.loads(report.read_text())

@@ -1,0 +1,1 @@
+"""The command line: parse arguments, call, show progress. Heavy imports stay inside commands."""

@@ -1,0 +1,33 @@
+"""The `wetpaint` command."""
+
+import sys
+
+import typer
+
+from ..media.errors import WetpaintError
+from .demo import demo
+from .scan import scan
+from .serve import serve
+from .stencil import stencil
+from .studio import studio
+from .stylize import stylize
+
+app = typer.Typer(
+    help="Paint on paper and watch live video turn into your painting. Alone, opens the studio.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (studio, demo, serve, stencil, scan, stylize):
+    app.command()(command)
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
+        arguments.insert(0, "studio")
+    try:
+        app(arguments, prog_name="wetpaint")
+    except WetpaintError as error:
+        sys.exit(str(error))

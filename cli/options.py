@@ -1,0 +1,17 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+SOURCE_HELP = "A camera's number or name, a stream's URL, a video, a picture or a folder of frames."
+
+Report = Annotated[Path | None, Option(help="Write what was measured to this JSON file.")]
+Engine = Annotated[str, Option(help="How frames are painted: network.")]
+Preset = Annotated[str, Option(help="The network: auto, lean, large or paper.")]
+Device = Annotated[str, Option(help="Where to train: auto, cuda, mps or cpu.")]
+Trainer = Annotated[
+    str | None, Option(metavar="tcp://HOST:PORT", help="Use this trainer instead of starting one.")
+]
+Vgg = Annotated[Path | None, Option(help="VGG-19 weights in torchvision's format.")]

@@ -1,0 +1,68 @@
+"""Progress bars, and the measurements behind --report."""
+
+import json
+import sys
+import threading
+from collections.abc import Callable, Generator, Iterable
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+from rich.console import Console
+from rich.progress import Progress
+
+from ..media.files import check_output, write_atomically
+
+
+@contextmanager
+def progress_bar(title: str) -> Generator[Callable[[float], None]]:
+    """Yields a function that takes the share done."""
+    with Progress(console=Console(stderr=True), refresh_per_second=3) as progress:
+        task = progress.add_task(title, total=1)
+        yield lambda done: progress.update(task, completed=done)
+        progress.update(task, completed=1)
+
+
+def _resident_bytes() -> int:
+    total, process = 0, psutil.Process()
+    for member in [process, *process.children(recursive=True)]:
+        with suppress(psutil.Error):
+            total += member.memory_info().rss
+    return total
+
+
+def _own_peak_bytes() -> int:
+    """The system's own record, which catches a spike between two samples."""
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset
+    if sys.platform == "linux":  # There, getrusage would report the parent's peak too.
+        return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+@contextmanager
+def reporting(path: Path | None, others: Iterable[Path] = ()) -> Generator[dict[str, Any]]:
+    """Yields the dict to fill. `others` are files that the report must not replace."""
+    figures: dict[str, Any] = {}
+    if path is None:
+        yield figures
+        return
+    check_output(path, others)
+    peak, stop = 0, threading.Event()
+
+    def watch() -> None:
+        nonlocal peak
+        while not stop.wait(0.25):
+            peak = max(peak, _resident_bytes())
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield figures
+    finally:
+        stop.set()
+    figures["peak_rss_mb"] = max(peak, _own_peak_bytes()) / 2**20
+    rounded = {k: round(v, 3) if isinstance(v, float) else v for k, v in figures.items()}
+    write_atomically(path, json.dumps(rounded, indent=2).encode() + b"\n")

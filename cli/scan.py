@@ -1,0 +1,45 @@
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from . import options
+
+
+def scan(
+    photo: Annotated[Path, Argument(help="A photo, a scan or a video of the painted sheet.")],
+    stencil: Annotated[Path, Option(help="The PDF from which the sheet was printed.")],
+    output: Annotated[Path, Option("--output", "-o", help="The PNG to write.")],
+    report: options.Report = None,
+) -> None:
+    """Read the painting off a sheet. Where there is no paint, the result is transparent."""
+    from ..calibration.desk import scan_sheet
+    from ..calibration.pdf import read_stencil
+    from ..media.errors import WetpaintError
+    from ..media.files import check_output, unused_name
+    from ..media.footage import open_footage
+    from ..media.images import encode_image, write_image
+    from .reporting import progress_bar, reporting
+
+    check_output(output, [photo, stencil])
+    if output.suffix.lower() != ".png":
+        raise WetpaintError(f"A scan needs transparency: end the name {output} with .png.")
+    with reporting(report, [photo, stencil, output]) as figures:
+        sheet, footage = read_stencil(stencil), open_footage(photo)
+
+        def with_progress() -> Iterator[Any]:
+            with progress_bar("Reading the sheet") as tell:
+                for index, frame in enumerate(footage.frames()):
+                    tell(index / len(footage))
+                    yield frame
+
+        result = scan_sheet(with_progress() if len(footage) > 1 else footage.frames(), sheet)
+        if output.exists() and output.read_bytes() != encode_image(result.painting, result.mask):
+            # Hidden, so that a folder of keys still has one painting for each frame.
+            earlier = unused_name(output.with_name(f".earlier-{output.name}"))
+            output.rename(earlier)
+            print(f"The earlier {output.name} is kept as {earlier}.")
+        write_image(output, result.painting, result.mask)
+        figures["painted_share"] = share = float((result.mask > 0).mean())
+    print(f"Wrote {output}: {share:.0%} of the picture is painted.")

@@ -1,0 +1,1 @@
+"""The live pipeline, the project folder and the outputs."""

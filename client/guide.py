@@ -1,0 +1,31 @@
+"""What a first-time user should do next."""
+
+from enum import IntEnum
+
+from .studio import Studio
+
+
+class Step(IntEnum):
+    CAMERAS = 0
+    FREEZE = 1
+    STENCIL = 2
+    PAINT = 3
+
+
+TITLES = ["Choose cameras", "Freeze a frame", "Print the stencil", "Paint"]
+
+
+def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
+    """The step that the keyframe with this number has reached, and a sentence about it."""
+    project = studio.project
+    if studio.scene.source is None:
+        return Step.CAMERAS, "Choose a camera or a video to paint, and a camera above your paper."
+    if number not in project.keyframes:
+        return Step.FREEZE, "Strike a pose, then freeze the frame that you want to paint."
+    if project.keyframes[number].painted:
+        return Step.PAINT, "Keep painting. For a new pose, freeze another frame."
+    if all(owner != number for owner, _ in project.sheets.values()):
+        return Step.STENCIL, "Print the stencil, or drop a painting file on the keyframe below."
+    if studio.paper.source is None:
+        return Step.CAMERAS, "Choose the camera above your paper, or drop a painting file below."
+    return Step.PAINT, "Lay the sheet under the paper camera, and paint over the grey picture."

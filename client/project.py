@@ -1,0 +1,186 @@
+"""The project folder, which is the only lasting state. Any thread may use it."""
+
+import itertools
+import threading
+from collections import deque
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import cv2
+import filelock
+import msgspec
+import numpy as np
+
+from ..calibration.desk import Scan
+from ..calibration.layout import Sheet, make_sheet
+from ..media.errors import WetpaintError
+from ..media.files import cannot_write, unused_name, write_atomically
+from ..media.images import write_image
+from ..media.keyframes import Keyframe
+from ..protocol.messages import MAX_KEYFRAMES
+from .keyframe_folder import KeyframeFolder
+
+FORMAT = 1
+
+
+class Settings(msgspec.Struct, frozen=True):
+    format: int
+    source: str = ""
+    paper: str = ""
+    paper_size: str = "A4"
+
+
+class Project:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.notices: deque[str] = deque(maxlen=20)
+        """Things that the user should hear about once."""
+        self.keyframes: dict[int, Keyframe] = {}
+        self.sheets: dict[str, tuple[int, Sheet]] = {}
+        """By code. Both dicts are replaced and never changed, so readers need no lock."""
+        self._folders: dict[int, KeyframeFolder] = {}
+        self._revisions = itertools.count(1)
+        self._changing, self._writing = threading.RLock(), threading.RLock()
+        self._file, self._weights_file = path / "project.json", path / "style.safetensors"
+        self._owner = filelock.FileLock(path / ".lock", timeout=0, thread_local=False)
+        try:
+            self._claim()
+            self._load()
+        except BaseException as error:
+            self._owner.release()
+            if isinstance(error, OSError):
+                raise cannot_write(path, error) from error
+            raise
+        self._saved, self._saved_weights = dict(self.keyframes), self.weights
+
+    def _claim(self) -> None:
+        self.path.mkdir(parents=True, exist_ok=True)
+        names = {p.name for p in self.path.iterdir() if not p.name.startswith(".")}
+        if names and not names & {"project.json", "keyframes"}:
+            raise WetpaintError(
+                f"{self.path} holds other files and no project: choose a new or empty folder."
+            )
+        try:
+            self._owner.acquire()
+        except filelock.Timeout:
+            raise WetpaintError(
+                f"{self.path} is open in another Wetpaint: close that one first."
+            ) from None
+
+    def _load(self) -> None:
+        self.settings = Settings(FORMAT)
+        try:
+            stored = msgspec.json.decode(self._file.read_bytes())
+            if stored["format"] > FORMAT:
+                raise WetpaintError(f"{self.path} was saved by a newer Wetpaint: update this one.")
+            self.settings = msgspec.convert(stored, Settings)
+        except FileNotFoundError:
+            self.remember()
+        except (msgspec.DecodeError, ValueError, KeyError, TypeError):
+            self._file.rename(unused_name(self.path / "project-damaged.json"))
+            self.notices.append("The project's settings were damaged: choose the cameras again.")
+            self.remember()
+        for path in sorted(self.path.glob("keyframes/*/frame.png")):
+            if not path.parent.name.isdecimal():
+                continue
+            folder = KeyframeFolder(path.parent)
+            try:
+                keyframe = folder.load(next(self._revisions), self.notices.append)
+            except WetpaintError as error:
+                self.notices.append(str(error))
+                continue
+            self.keyframes[keyframe.number], self._folders[keyframe.number] = keyframe, folder
+            for layout in folder.layouts(self.notices.append):
+                self.sheets[layout.code] = keyframe.number, Sheet(layout, keyframe.frame)
+        self.weights = self._weights_file.read_bytes() if self._weights_file.exists() else None
+
+    def remember(self, **settings: Any) -> None:
+        with self._writing:
+            self.settings = msgspec.structs.replace(self.settings, **settings)
+            write_atomically(self._file, msgspec.json.format(msgspec.json.encode(self.settings)))
+
+    def _put(self, keyframe: Keyframe) -> Keyframe:
+        with self._changing:
+            keyframe = replace(keyframe, revision=next(self._revisions))
+            self.keyframes = self.keyframes | {keyframe.number: keyframe}
+        return keyframe
+
+    def add_keyframe(self, frame: np.ndarray) -> int:
+        with self._writing:
+            if len(self.keyframes) >= MAX_KEYFRAMES:
+                raise WetpaintError(f"A project holds {MAX_KEYFRAMES} keyframes: remove one first.")
+            used = [*self.path.glob("keyframes/*"), *self.path.glob("removed/*")]
+            number = 1 + max((int(p.name) for p in used if p.name.isdecimal()), default=0)
+            folder = KeyframeFolder(self.path / "keyframes" / f"{number:03}")
+            write_image(folder.frame_file, frame)
+            self._folders[number] = folder
+            blank = np.zeros(frame.shape[:2], np.uint8)
+            self._saved[number] = self._put(Keyframe(number, frame, frame, blank))
+        return number
+
+    def remove_keyframe(self, number: int) -> None:
+        """Move a keyframe, with its painting and history, into removed/."""
+        with self._writing, self._changing:
+            self.save()
+            folder = self._folders[number].path
+            try:
+                (self.path / "removed").mkdir(exist_ok=True)
+                folder.rename(unused_name(self.path / "removed" / folder.name))
+            except OSError as error:
+                raise cannot_write(self.path, error) from error
+            del self._folders[number], self._saved[number]
+            self.keyframes = {n: key for n, key in self.keyframes.items() if n != number}
+            self.sheets = {code: pair for code, pair in self.sheets.items() if pair[0] != number}
+
+    def sheet_for(self, number: int) -> Sheet:
+        """The keyframe's sheet at the chosen paper size. The paper camera knows it from now on."""
+        frame = self.keyframes[number].frame
+        sheet = make_sheet(frame, self.settings.paper_size, frame.tobytes() + b"%d" % number)
+        with self._writing:
+            self._folders[number].add_layout(sheet.layout)
+            self.sheets = self.sheets | {sheet.layout.code: (number, sheet)}
+        return sheet
+
+    def take_scan(self, scan: Scan) -> Keyframe | None:
+        """Lay what changed on a sheet over its keyframe's painting."""
+        with self._changing:
+            if scan.code not in self.sheets:
+                return None
+            old = self.keyframes[self.sheets[scan.code][0]]
+            painting = cv2.copyTo(scan.painting, scan.changed, old.painting.copy())
+            mask = cv2.copyTo(scan.mask, scan.changed, old.mask.copy())
+            return self._put(replace(old, painting=painting, mask=mask))
+
+    def replace_painting(self, number: int, painting: np.ndarray, mask: np.ndarray) -> None:
+        """Both the old painting and the new one go into the history."""
+        with self._writing, self._changing:
+            self.save()
+            self._folders[number].archive()
+            self._put(replace(self.keyframes[number], painting=painting, mask=mask))
+            self.save()
+            self._folders[number].archive()
+
+    def history(self, number: int) -> list[Path]:
+        return self._folders[number].history()
+
+    def save(self) -> None:
+        """Write whatever changed. What cannot be written stays in memory for the next call."""
+        with self._writing:
+            for number, keyframe in self.keyframes.items():
+                if self._saved[number] is not keyframe:
+                    self._folders[number].save(keyframe)
+                    self._saved[number] = keyframe
+                self._folders[number].archive(only_if_due=True)
+            if (weights := self.weights) is not self._saved_weights and weights:
+                write_atomically(self._weights_file, weights)
+                self._saved_weights = weights
+
+    def close(self) -> None:
+        try:
+            with self._writing:
+                self.save()
+                for folder in self._folders.values():
+                    folder.archive()
+        finally:
+            self._owner.release()

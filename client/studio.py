@@ -1,0 +1,197 @@
+"""The live pipeline. The window, the demo and scripts all drive this object."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import cv2
+import numpy as np
+import torch
+
+from ..calibration.desk import Desk, Sighting
+from ..calibration.pdf import stencil_pdf
+from ..media.errors import WetpaintError
+from ..media.keyframes import Keyframe, read_painting
+from ..media.sources import open_source
+from ..protocol.messages import Weights
+from ..stylizers.engines import Style, make_engine
+from ..stylizers.network.devices import choose_device
+from ..stylizers.network.inference import Network
+from ..stylizers.network.presets import best_for, preset_named
+from .embedded import EmbeddedTrainer
+from .feed import Feed, Frame
+from .link import Link
+from .project import Project
+from .threads import Latest, Stage
+
+SCENE_PIXELS, PAPER_PIXELS = 1920 * 1080, 3840 * 2160
+PAPER_PERIOD_S = 0.15
+TRAINER_START_S = 20.0
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """One frame of the live picture."""
+
+    image: np.ndarray
+    frame: Frame
+    revision: int | None
+    """The newest painting revision that it shows. None while it is plain video."""
+
+
+class Studio:
+    def __init__(
+        self,
+        folder: Path,
+        trainer: str | None = None,
+        engine: str = "network",
+        preset: str = "auto",
+    ) -> None:
+        if preset != "auto":
+            preset_named(preset)
+        self.engine = make_engine(engine)
+        self.scene, self.paper = (
+            Feed("scene camera", SCENE_PIXELS, urgent=True),
+            Feed("paper camera", PAPER_PIXELS),
+        )
+        self.pictures: Latest[Picture] = Latest()
+        self.sighting = Sighting()
+        self.on_picture: Callable[[], None] = lambda: None
+        self.on_paint: Callable[[Keyframe, Frame], None] = lambda keyframe, photo: None
+        """Both are called on the pipeline's threads, and must return quickly."""
+        self._desk, self._device = Desk(), choose_device()
+        self._learnt: tuple[Network | None, int] = None, 0
+        self._last_frame: Frame | None = None
+        self._last_photo: Frame | None = None
+        self._made_at: deque[float] = deque(maxlen=60)
+        self._started_at = time.monotonic()
+        # Threads that spin while they wait for each other waste a core that other stages need.
+        self._threads = max(1, min(4, (os.cpu_count() or 1) // 2))
+        cv2.setNumThreads(self._threads)
+        with ExitStack() as stack:
+            self.project = Project(folder)
+            stack.callback(self.project.close)
+            self._restore_style()
+            self.embedded = None if trainer else EmbeddedTrainer()
+            if self.embedded:
+                stack.callback(self.embedded.close)
+                trainer = self.embedded.address
+            can_run = best_for(self._device.type).name
+            self.link = Link(str(trainer), self.project, self._take_weights, preset, can_run)
+            stack.callback(self.link.close)
+            stack.callback(self.scene.plug, None)
+            stack.callback(self.paper.plug, None)
+            self._stages = [
+                Stage("stylizer", self._stylize, urgent=True),
+                Stage("paper reader", self._read_paper),
+                Stage("saving", self.project.save, pause=1.0),
+                Stage("trainer's keeper", self._keep_trainer, pause=0.5),
+            ]
+            for stage in self._stages:
+                stack.callback(stage.stop)
+            self._cleanup = stack.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._cleanup.close()
+
+    def choose_source(self, name: str) -> None:
+        self.scene.plug(open_source(name))
+        self.project.remember(source=_lasting(name))
+
+    def choose_paper(self, name: str) -> None:
+        self.paper.plug(open_source(name, (1920, 1080)) if name else None)
+        self.project.remember(paper=_lasting(name))
+
+    def choose_sources(self, scene: str, paper: str) -> None:
+        """Change both at once. A camera opens only once, so both are let go in case they swap."""
+        if scene and scene == paper:
+            raise WetpaintError("The scene and the paper need a camera each: choose two.")
+        self.scene.plug(None)
+        self.paper.plug(None)
+        try:
+            if scene:
+                self.choose_source(scene)
+        finally:
+            self.choose_paper(paper)
+
+    def freeze(self) -> int:
+        """Make the scene's newest frame a keyframe, and return its number."""
+        if (frame := self.scene.frames.after(None, timeout=2)) is None:
+            raise WetpaintError("There is no picture to freeze: choose a camera or a video first.")
+        return self.project.add_keyframe(frame.image)
+
+    def stencil(self, number: int) -> bytes:
+        return stencil_pdf(self.project.sheet_for(number), number)
+
+    def load_painting(self, number: int, path: Path) -> None:
+        painting, mask = read_painting(path, self.project.keyframes[number].frame)
+        self.project.replace_painting(number, painting, mask)
+
+    @property
+    def fps(self) -> float:
+        now = time.monotonic()
+        recent = [made for made in list(self._made_at) if now - made < 2]
+        return (len(recent) - 1) / (recent[-1] - recent[0] + 1e-6) if len(recent) > 1 else 0.0
+
+    @property
+    def problems(self) -> list[str]:
+        """What is wrong at present, a sentence each."""
+        starting = self.embedded and time.monotonic() - self._started_at < TRAINER_START_S
+        parts = [self.scene, self.paper, *self._stages, *([] if starting else [self.link])]
+        return [problem for part in parts if (problem := part.problem)]
+
+    def _restore_style(self) -> None:
+        try:
+            if self.project.weights:
+                self._take_weights(Weights("", self.project.weights))
+        except WetpaintError as error:
+            self.project.weights = None
+            self.project.notices.append(str(error))
+
+    def _take_weights(self, weights: Weights) -> None:
+        self._learnt = Network(weights.data, self._device), weights.revision
+        self.project.weights = weights.data
+
+    def _keep_trainer(self) -> None:
+        if self.embedded and (address := self.embedded.keep_alive()) != self.link.address:
+            self.link.address, self._started_at = address, time.monotonic()
+
+    def _stylize(self) -> None:
+        if (frame := self.scene.frames.after(self._last_frame)) is None:
+            return
+        self._last_frame = frame
+        if torch.get_num_threads() != self._threads:
+            torch.set_num_threads(self._threads)
+        painted = {n: key for n, key in self.project.keyframes.items() if key.painted}
+        style = Style(painted, *self._learnt) if painted else Style()
+        image, revision = self.engine.stylize(frame.image, style)
+        self._made_at.append(time.monotonic())
+        self.pictures.put(Picture(image, frame, revision))
+        self.on_picture()
+
+    def _read_paper(self) -> None:
+        if (photo := self.paper.frames.after(self._last_photo)) is None:
+            return
+        self._last_photo, started = photo, time.monotonic()
+        self.sighting = self._desk.look(photo.image, [s for _, s in self.project.sheets.values()])
+        for scan in self.sighting.scans:
+            if keyframe := self.project.take_scan(scan):
+                self.on_paint(keyframe, photo)
+        time.sleep(max(0.0, started + PAPER_PERIOD_S - time.monotonic()))
+
+
+def _lasting(name: str) -> str:
+    """A source's name in a form that still holds from another working folder."""
+    is_path = name and not name.isdecimal() and (os.path.isfile(name) or os.path.isdir(name))
+    return os.path.abspath(name) if is_path else name

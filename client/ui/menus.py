@@ -1,0 +1,52 @@
+"""The menu bar."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import QUrl
+from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices
+from PyQt6.QtWidgets import QMenu
+
+from ...calibration.layout import PAPERS
+
+if TYPE_CHECKING:
+    from .window import Window
+
+
+def add_menus(window: "Window") -> None:
+    bar, jobs, project = window.menuBar(), window.jobs, window.studio.project
+    assert bar
+
+    def menu(title: str) -> QMenu:
+        made = QMenu(title, bar)
+        bar.addMenu(made)
+        return made
+
+    def item(parent: QMenu, text: str, job: Callable[[], object], keys: str = "") -> QAction:
+        action = QAction(text, parent)
+        action.setShortcut(keys)
+        action.triggered.connect(lambda: jobs.attempt(job))
+        parent.addAction(action)
+        return action
+
+    folder = QUrl.fromLocalFile(str(project.path.resolve()))
+    file = menu("&Project")
+    item(file, "Choose cameras…", jobs.choose_cameras)
+    item(file, "Show the project folder", lambda: QDesktopServices.openUrl(folder))
+    item(file, "Quit", window.close, "Ctrl+Q")
+
+    keyframe = menu("&Keyframe")
+    item(keyframe, "Freeze this frame", lambda: jobs.later(window.studio.freeze), "F")
+    item(keyframe, "Print the stencil…", window.on_keyframe(jobs.print_stencil), "Ctrl+P")
+    item(keyframe, "Save the stencil…", window.on_keyframe(jobs.save_stencil), "Ctrl+S")
+    item(keyframe, "Load a painting…", window.on_keyframe(jobs.load_painting), "Ctrl+O")
+    keyframe.addSeparator()
+    item(keyframe, "Remove", window.on_keyframe(jobs.remove_keyframe))
+
+    paper = menu("Pa&per")
+    sizes = QActionGroup(paper)
+    for name in PAPERS:
+        size = item(paper, name, lambda name=name: project.remember(paper_size=name))
+        size.setCheckable(True)
+        size.setChecked(name == project.settings.paper_size)
+        sizes.addAction(size)

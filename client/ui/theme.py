@@ -1,0 +1,46 @@
+"""The window's look: dark and neutral, so that the painting supplies the colour."""
+
+from collections.abc import Callable
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QLabel, QPushButton
+
+PANEL, WELL, RAISED = "#1f2023", "#121214", "#34363b"
+TEXT, DIM, ACCENT, GOOD = "#ececec", "#9a9ca3", "#f2a541", "#3ddc84"
+
+STYLE = f"""
+QWidget {{ background: {PANEL}; color: {TEXT}; font-size: 13px; }}
+QPushButton, QComboBox, QLineEdit {{
+    background: {RAISED}; border: none; border-radius: 5px; padding: 7px 12px;
+}}
+QPushButton:hover, QMenu::item:selected, QMenuBar::item:selected {{ background: #464950; }}
+QPushButton:disabled, QMenu::item:disabled {{ color: #6b6d73; }}
+QPushButton:checked {{ background: #5a4a2e; }}
+QPushButton[next="true"] {{ background: {ACCENT}; color: #1b1408; font-weight: bold; }}
+QLabel#heading {{ color: {DIM}; font-weight: bold; }}
+QLabel#quiet {{ color: {DIM}; }}
+QLabel#advice {{ color: {ACCENT}; }}
+QLabel#notice {{ background: #5b2c26; border-radius: 5px; padding: 8px; }}
+QListWidget {{ background: {WELL}; border: none; outline: none; }}
+QListWidget::item {{ border: 2px solid transparent; border-radius: 4px; color: {DIM}; }}
+QListWidget::item:selected {{ border-color: {ACCENT}; color: {TEXT}; background: {WELL}; }}
+QSlider::groove:horizontal {{ height: 4px; background: {RAISED}; border-radius: 2px; }}
+QSlider::handle:horizontal {{
+    background: {ACCENT}; width: 14px; margin: -5px 0; border-radius: 7px;
+}}
+"""
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """A label that never reads its text as markup, since file and camera names end up in it."""
+    made = QLabel(text)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setObjectName(role)
+    made.setWordWrap(wrap)
+    return made
+
+
+def button(text: str, action: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text)
+    made.clicked.connect(lambda: action())
+    return made

@@ -1,0 +1,88 @@
+"""Widgets that show pictures."""
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt6.QtWidgets import QSizePolicy, QWidget
+
+from .theme import ACCENT, DIM, GOOD, WELL
+
+
+def to_qimage(image: np.ndarray) -> QImage:
+    """A copy in the format that Qt draws fastest."""
+    pixels = np.ascontiguousarray(image)
+    height, width = pixels.shape[:2]
+    view = QImage(pixels.tobytes(), width, height, 3 * width, QImage.Format.Format_RGB888)
+    return view.convertToFormat(QImage.Format.Format_RGB32)
+
+
+class PictureView(QWidget):
+    """A picture fitted into the widget, or a hint while there is none."""
+
+    def __init__(self, hint: str = "") -> None:
+        super().__init__()
+        self.hint = hint
+        self.image: QImage | None = None
+        self.outlines: list[np.ndarray] = []
+        """Polygons in shares of the picture's width and height."""
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(120, 70)
+
+    def show_image(self, image: np.ndarray | None) -> None:
+        self.image = None if image is None else to_qimage(image)
+        self.update()
+
+    def picture_rect(self) -> QRectF:
+        size = self.image.size() if self.image else self.size()
+        fitted = size.scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio)
+        left, top = (self.width() - fitted.width()) // 2, (self.height() - fitted.height()) // 2
+        return QRectF(left, top, max(1, fitted.width()), max(1, fitted.height()))
+
+    def paintEvent(self, a0: QPaintEvent | None) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(WELL))
+            if self.image is None:
+                painter.setPen(QColor(DIM))
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.hint)
+                return
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.drawImage(self.picture_rect(), self.image)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.decorate(painter, self.picture_rect())
+
+    def decorate(self, painter: QPainter, box: QRectF) -> None:
+        painter.setPen(QPen(QColor(GOOD), 1.3))
+        for outline in self.outlines:
+            points = outline * (box.width(), box.height()) + (box.x(), box.y())
+            painter.drawPolygon(QPolygonF([QPointF(x, y) for x, y in points]))
+
+
+class SplitView(PictureView):
+    """The live picture. Left of a line that can be dragged, it shows the plain video."""
+
+    def __init__(self, hint: str) -> None:
+        super().__init__(hint)
+        self.before: QImage | None = None
+        self.split = 0.5
+
+    def decorate(self, painter: QPainter, box: QRectF) -> None:
+        if self.before is None:
+            return
+        x = box.x() + self.split * box.width()
+        painter.setClipRect(QRectF(box.topLeft(), QPointF(x, box.bottom())))
+        painter.drawImage(box, self.before)
+        painter.setClipping(False)
+        painter.setPen(QPen(QColor("white"), 2))
+        painter.drawLine(QPointF(x, box.top()), QPointF(x, box.bottom()))
+        painter.setBrush(QColor(ACCENT))
+        painter.drawEllipse(QPointF(x, box.center().y()), 9, 9)
+
+    def mouseMoveEvent(self, a0: QMouseEvent | None) -> None:
+        if a0 and self.before:
+            box = self.picture_rect()
+            self.split = min(max((a0.position().x() - box.x()) / box.width(), 0.0), 1.0)
+            self.update()
+
+    def mousePressEvent(self, a0: QMouseEvent | None) -> None:
+        self.mouseMoveEvent(a0)

@@ -1,0 +1,96 @@
+import json
+
+import cv2
+import numpy as np
+import pytest
+from helpers import distance, overlap, run
+
+from wetpaint.calibration.pdf import render_pdf
+from wetpaint.media.footage import open_footage
+from wetpaint.media.images import read_image, read_with_alpha, write_image
+
+
+@pytest.fixture(scope="module")
+def work(tmp_path_factory, keyframe):
+    folder = tmp_path_factory.mktemp("work")
+    for i in range(3):
+        write_image(folder / "clip" / f"{i}.png", np.roll(keyframe.frame, i, axis=1)[:239, :317])
+    write_image(folder / "keys" / "0.png", keyframe.painting[:239, :317])
+    (folder / "broken.mp4").write_text("no video")
+    made = run("stencil", "clip/0.png", "-o", "sheet.pdf", "--report", "sheet.json", cwd=folder)
+    assert made.returncode == 0, made.stderr
+    return folder
+
+
+def test_paint_inside_the_reported_box_is_scanned_where_it_lies(work):
+    x, y, width, height = (
+        np.array(json.loads((work / "sheet.json").read_text())["picture_box_mm"]) * 5
+    )
+    page = render_pdf((work / "sheet.pdf").read_bytes(), 5)
+    cv2.circle(
+        page, (round(x + width / 4), round(y + height / 2)), round(width / 6), (200, 30, 40), -1
+    )
+    write_image(work / "photo.jpg", np.rot90(page).copy())
+    (work / "scan.png").write_text("an earlier painting")
+    assert (
+        run("scan", "photo.jpg", "--stencil", "sheet.pdf", "-o", "scan.png", cwd=work).returncode
+        == 0
+    )
+    painting, mask = read_with_alpha(work / "scan.png")
+    assert overlap(mask, cv2.circle(np.zeros((239, 317), np.uint8), (79, 119), 53, 255, -1)) > 0.95
+    assert distance(painting[119, 79], (200, 30, 40)) < 4
+    assert (work / ".earlier-scan.png").read_text() == "an earlier painting"
+
+
+def test_stylize_writes_every_frame_and_a_report(work):
+    arguments = ["--engine", "network", "--train-steps", 80, "--report", "r.json"]
+    assert (
+        run("stylize", "clip", "--keys", "keys", "-o", "out/", *arguments, cwd=work).returncode == 0
+    )
+    result, report = open_footage(work / "out"), json.loads((work / "r.json").read_text())
+    assert (len(result), result.size) == (3, (317, 239))
+    assert distance(result.frame(0), read_image(work / "keys" / "0.png")) < 16
+    assert report["stylize_fps"] > 0 and report["peak_rss_mb"] > 100
+
+
+def test_with_no_display_the_demo_writes_a_film(tmp_path):
+    result = run("demo", "--seconds", 15, "--report", "r.json", cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    film, report = (
+        open_footage(tmp_path / "wetpaint-demo.mp4"),
+        json.loads((tmp_path / "r.json").read_text()),
+    )
+    first, last = (film.frame(i)[:, 640:].mean(axis=(0, 1)) for i in (0, len(film) - 1))
+    assert distance(first, last) > 10
+    assert all(
+        report[key] > 0 for key in ("fps", "latency_ms_p95", "first_style_s", "stroke_to_screen_s")
+    )
+
+
+def test_the_demo_opens_a_window(display, tmp_path):
+    result = run("demo", "--seconds", 12, "--report", "r.json", cwd=tmp_path, display=True)
+    assert (result.returncode, result.stdout) == (0, "")
+    assert json.loads((tmp_path / "r.json").read_text())["fps"] > 0
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("demo --headless --source 99", 'no camera "99"'),
+        ("demo --headless --source broken.mp4", "broken.mp4"),
+        ("studio", "no display"),
+        ("serve --bind nowhere", "not an address"),
+        ("serve --bind tcp://127.0.0.1:* --device abacus", "no device"),
+        ("stencil missing.png -o a.pdf", "missing.png"),
+        ("stencil clip/0.png -o a.pdf --paper B9", "A4, A3, Letter"),
+        ("scan clip/0.png --stencil sheet.pdf -o a.png", "No sheet"),
+        ("scan clip/0.png --stencil broken.mp4 -o a.png", "not a Wetpaint stencil"),
+        ("stylize clip --keys keys -o keys/", "overwrite"),
+        ("stylize clip --keys keys -o a.png", "3 frames"),
+        ("stylize clip --keys keys -o broken.mp4/a.mp4", "Cannot write"),
+    ],
+)
+def test_mistakes_get_one_sentence(work, command, words):
+    result = run(*command.split(), cwd=work)
+    assert result.returncode == 1
+    assert words in result.stderr and len(result.stderr.splitlines()) == 1

@@ -1,0 +1,89 @@
+import subprocess
+import sys
+
+import psutil
+import pytest
+from helpers import distance, free_address, wait_for
+
+from wetpaint.client.studio import Studio
+from wetpaint.client.threads import Latest
+from wetpaint.media.images import write_image
+from wetpaint.rig.camera import DeskCamera, View
+from wetpaint.rig.page import Page
+from wetpaint.stylizers.network.inference import Network
+
+
+@pytest.fixture
+def files(tmp_path, keyframe):
+    write_image(tmp_path / "scene.png", keyframe.frame)
+    write_image(tmp_path / "painting.png", keyframe.painting)
+    return tmp_path
+
+
+def shows(studio, painting, levels=16):
+    picture = studio.pictures.item
+    return picture and distance(picture.image, painting) < levels
+
+
+def test_only_the_newest_item_is_handed_on():
+    latest = Latest()
+    for item in "abc":
+        latest.put(item)
+    assert latest.after(None) == "c" and latest.after("c", 0.01) is None
+
+
+def test_paint_on_paper_reaches_the_picture_and_is_there_on_reopening(files, keyframe):
+    with Studio(files / "project", engine="network") as studio:
+        studio.choose_source(str(files / "scene.png"))
+        page = Page(studio.project.sheet_for(studio.freeze()))
+        wait_for(lambda: shows(studio, keyframe.frame, 0.01))
+        page.lay_paint(keyframe.painting, keyframe.mask)
+        write_image(files / "desk.png", DeskCamera(page.size, View()).photograph(page.image))
+        studio.choose_paper(str(files / "desk.png"))
+        wait_for(lambda: shows(studio, keyframe.painting))
+    with Studio(files / "project", free_address(), engine="network") as studio:
+        studio.choose_source(studio.project.settings.source)
+        wait_for(lambda: shows(studio, keyframe.painting))
+        assert "No trainer answers" in wait_for(lambda: studio.problems)[0]
+
+
+def test_a_trainer_may_start_late_and_restart_without_losing_the_style(files, keyframe, serve):
+    with Studio(files / "project", address := free_address(), engine="network") as studio:
+        studio.choose_source(str(files / "scene.png"))
+        studio.load_painting(studio.freeze(), files / "painting.png")
+        trainer = serve(address)
+        wait_for(lambda: (status := studio.link.status) and status.steps > 150)
+        trainer.kill()
+        wait_for(lambda: studio.link.status is None)
+        last = studio.project.weights
+        assert studio.pictures.after(studio.pictures.item, 10) and shows(studio, keyframe.painting)
+        serve(address)
+        first = wait_for(lambda: studio.project.weights != last and studio.project.weights)
+        assert distance(*(Network(w).stylize(keyframe.frame) for w in (first, last))) < 4
+        assert studio.problems == []
+
+
+def test_a_killed_embedded_trainer_is_replaced(files):
+    with Studio(files / "project") as studio:
+        studio.embedded.process.kill()
+        studio.choose_source(str(files / "scene.png"))
+        studio.load_painting(studio.freeze(), files / "painting.png")
+        assert wait_for(lambda: studio.project.weights)
+
+
+def test_the_embedded_trainer_ends_with_a_killed_client():
+    script = (
+        "from wetpaint.client.embedded import EmbeddedTrainer; trainer = EmbeddedTrainer();"
+        "print(trainer.process.pid, flush=True); trainer.process.wait()"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as client:
+        trainer = psutil.Process(int(client.stdout.readline()))
+        client.kill()
+
+    def ended():
+        try:
+            return trainer.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    assert wait_for(ended)

@@ -1,0 +1,40 @@
+import ast
+import tomllib
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+FLOORS = {
+    "api": 5, "cli": 4, "client": 3, "trainer": 3, "rig": 2.5,
+    "stylizers": 2, "calibration": 2, "protocol": 2, "synthesis": 1, "media": 1,
+}  # fmt: skip
+SOURCES = [path.relative_to(ROOT) for name in FLOORS for path in (ROOT / name).rglob("*.py")]
+
+
+def imports(path):
+    """Each import's first name, and whether it is one of our folders."""
+    for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from ((alias.name.split(".")[0], False) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.level in (0, len(path.parts)):
+            yield node.module.split(".")[0], node.level > 0
+
+
+def test_imports_point_down():
+    crossings = [(path, name) for path in SOURCES for name, ours in imports(path) if ours]
+    assert len(crossings) > 50
+    assert [(p, name) for p, name in crossings if FLOORS[name] >= FLOORS[p.parts[0]]] == []
+
+
+def test_heavy_libraries_stay_in_their_folders():
+    def users(library):
+        return {p.parent.as_posix() for p in SOURCES if (library, False) in set(imports(p))}
+
+    assert users("PyQt6") == {"client/ui"}
+    assert users("torch") <= {"trainer", "stylizers/network", "client"}
+    assert users("pickle") == set()
+
+
+def test_every_folder_is_packaged():
+    packages = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    folders = {".".join(("wetpaint", *path.parent.parts)) for path in SOURCES}
+    assert {name.replace(".api", "") for name in folders} == set(packages["packages"])
