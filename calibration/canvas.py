@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from ..media.images import resize, size_of
+from ..synthesis.flow import remap
 from .layout import MARKER_CELLS, Sheet, faint_print, marker_cells
 from .registration import Registration
 
@@ -69,4 +70,4 @@ def rectify(photo: np.ndarray, positions: np.ndarray) -> tuple[np.ndarray, np.nd
         small = resize(photo, (round(width * 1.4 / stride), round(height * 1.4 / stride)))
         scale = np.divide(size_of(small), (width, height)).astype(np.float32)
         photo, positions = small, (positions + 0.5) * scale - 0.5
-    return cv2.remap(photo, positions, None, cv2.INTER_CUBIC, None, cv2.BORDER_REPLICATE), visible  # pyright: ignore
+    return remap(photo, positions, cv2.INTER_CUBIC), visible

@@ -17,7 +17,7 @@ def demo(
     seconds: Annotated[float | None, Option(min=1, help="Stop after this long.")] = None,
     record: Annotated[Path | None, Option(help="Film the desk and the live picture.")] = None,
     trainer: options.Trainer = None,
-    engine: options.Engine = "network",
+    engine: options.Engine = "live",
     preset: options.Preset = "auto",
     report: options.Report = None,
 ) -> None:
@@ -29,7 +29,7 @@ def demo(
     from ..media.writers import VIDEO_SUFFIXES
     from ..rig.scene import Portrait
     from .logs import echo_problems, log_to_file
-    from .reporting import progress_bar, reporting
+    from .reporting import compile_with_message, progress_bar, reporting
 
     only_measuring = headless and report
     if not headless and (problem := display_problem()):
@@ -48,6 +48,7 @@ def demo(
     from ..client.studio import Studio
 
     log_to_file()
+    compile_with_message(engine)
     stop = threading.Event()
     with (
         reporting(report, inputs) as figures,

@@ -8,7 +8,7 @@ from typer import Option
 SOURCE_HELP = "A camera's number or name, a stream's URL, a video, a picture or a folder of frames."
 
 Report = Annotated[Path | None, Option(help="Write what was measured to this JSON file.")]
-Engine = Annotated[str, Option(help="How frames are painted: network.")]
+Engine = Annotated[str, Option(help="How frames are painted: live or network.")]
 Preset = Annotated[str, Option(help="The network: auto, lean, large or paper.")]
 Device = Annotated[str, Option(help="Where to train: auto, cuda, mps or cpu.")]
 Trainer = Annotated[

@@ -66,3 +66,16 @@ def reporting(path: Path | None, others: Iterable[Path] = ()) -> Generator[dict[
     figures["peak_rss_mb"] = max(peak, _own_peak_bytes()) / 2**20
     rounded = {k: round(v, 3) if isinstance(v, float) else v for k, v in figures.items()}
     write_atomically(path, json.dumps(rounded, indent=2).encode() + b"\n")
+
+
+def compile_with_message(engine: str) -> None:
+    """Get an engine's kernels ready, and say why if it takes long."""
+    from ..stylizers.engines import compile_kernels
+
+    message = "Preparing the brushes for this computer. This happens once, in about half a minute."
+    timer = threading.Timer(1.5, lambda: print(message, file=sys.stderr, flush=True))
+    timer.start()
+    try:
+        compile_kernels(engine)
+    finally:
+        timer.cancel()

@@ -13,7 +13,7 @@ def studio(
     source: Annotated[str | None, Option(help=f"The scene. {options.SOURCE_HELP}")] = None,
     paper: Annotated[str | None, Option(help="The camera above the paper, named alike.")] = None,
     trainer: options.Trainer = None,
-    engine: options.Engine = "network",
+    engine: options.Engine = "live",
     preset: options.Preset = "auto",
     report: options.Report = None,
 ) -> None:
@@ -23,7 +23,7 @@ def studio(
     from ..client.display import display_problem
     from ..media.errors import WetpaintError
     from .logs import echo_problems, log_to_file
-    from .reporting import reporting
+    from .reporting import compile_with_message, reporting
 
     if problem := display_problem():
         raise WetpaintError(problem)
@@ -32,6 +32,7 @@ def studio(
     from ..client.ui.window import run_window
 
     log_to_file()
+    compile_with_message(engine)
     folder = project or platformdirs.user_documents_path() / "Wetpaint"
     with reporting(report), Studio(folder, trainer, engine, preset) as live:
         if source:

@@ -19,6 +19,7 @@ from ..media.files import cannot_write, unused_name, write_atomically
 from ..media.images import write_image
 from ..media.keyframes import Keyframe
 from ..protocol.messages import MAX_KEYFRAMES
+from ..stylizers.style import Controls
 from .keyframe_folder import KeyframeFolder
 
 FORMAT = 1
@@ -29,6 +30,7 @@ class Settings(msgspec.Struct, frozen=True):
     source: str = ""
     paper: str = ""
     paper_size: str = "A4"
+    controls: Controls = msgspec.field(default_factory=Controls)
 
 
 class Project:

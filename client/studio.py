@@ -9,9 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-import cv2
 import numpy as np
-import torch
 
 from ..calibration.desk import Desk, Sighting
 from ..calibration.pdf import stencil_pdf
@@ -19,12 +17,16 @@ from ..media.errors import WetpaintError
 from ..media.keyframes import Keyframe, read_painting
 from ..media.sources import open_source
 from ..protocol.messages import Weights
-from ..stylizers.engines import Style, make_engine
-from ..stylizers.network.devices import choose_device
+from ..stylizers.engines import compile_kernels, make_engine
+from ..stylizers.live.engine import LiveEngine
+from ..stylizers.network.devices import choose_device, use_half_the_cores
 from ..stylizers.network.inference import Network
 from ..stylizers.network.presets import best_for, preset_named
+from ..stylizers.style import Style
+from .coach import Coach
 from .embedded import EmbeddedTrainer
 from .feed import Feed, Frame
+from .governor import Governor
 from .link import Link
 from .project import Project
 from .threads import Latest, Stage
@@ -42,6 +44,7 @@ class Picture:
     frame: Frame
     revision: int | None
     """The newest painting revision that it shows. None while it is plain video."""
+    uncovered: np.ndarray | None = None
 
 
 class Studio:
@@ -49,12 +52,13 @@ class Studio:
         self,
         folder: Path,
         trainer: str | None = None,
-        engine: str = "network",
+        engine: str = "live",
         preset: str = "auto",
     ) -> None:
         if preset != "auto":
             preset_named(preset)
-        self.engine = make_engine(engine)
+        self.engine_name, self.engine = engine, make_engine(engine)
+        self.coach, self._governor = Coach(), Governor()
         self.scene, self.paper = (
             Feed("scene camera", SCENE_PIXELS, urgent=True),
             Feed("paper camera", PAPER_PIXELS),
@@ -70,12 +74,12 @@ class Studio:
         self._last_photo: Frame | None = None
         self._made_at: deque[float] = deque(maxlen=60)
         self._started_at = time.monotonic()
-        # Threads that spin while they wait for each other waste a core that other stages need.
-        self._threads = max(1, min(4, (os.cpu_count() or 1) // 2))
-        cv2.setNumThreads(self._threads)
+        use_half_the_cores()
         with ExitStack() as stack:
             self.project = Project(folder)
             stack.callback(self.project.close)
+            self.controls = self.project.settings.controls
+            stack.callback(self._save)
             self._restore_style()
             self.embedded = None if trainer else EmbeddedTrainer()
             if self.embedded:
@@ -84,12 +88,13 @@ class Studio:
             can_run = best_for(self._device.type).name
             self.link = Link(str(trainer), self.project, self._take_weights, preset, can_run)
             stack.callback(self.link.close)
+            self.choose_engine(engine)
             stack.callback(self.scene.plug, None)
             stack.callback(self.paper.plug, None)
             self._stages = [
                 Stage("stylizer", self._stylize, urgent=True),
                 Stage("paper reader", self._read_paper),
-                Stage("saving", self.project.save, pause=1.0),
+                Stage("saving", self._save, pause=1.0),
                 Stage("trainer's keeper", self._keep_trainer, pause=0.5),
             ]
             for stage in self._stages:
@@ -104,6 +109,12 @@ class Studio:
 
     def close(self) -> None:
         self._cleanup.close()
+
+    def choose_engine(self, name: str) -> None:
+        """The first time on a machine, this takes as long as compiling the engine's kernels."""
+        compile_kernels(name)
+        self.engine_name, self.engine = name, make_engine(name)
+        self.link.gaussians = self.engine.wants_gaussians
 
     def choose_source(self, name: str) -> None:
         self.scene.plug(open_source(name))
@@ -130,6 +141,12 @@ class Studio:
         if (frame := self.scene.frames.after(None, timeout=2)) is None:
             raise WetpaintError("There is no picture to freeze: choose a camera or a video first.")
         return self.project.add_keyframe(frame.image)
+
+    def freeze_suggestion(self) -> int:
+        """Make a keyframe of the recent pose that the paintings cover least."""
+        if (suggestion := self.coach.suggestion) is None:
+            raise WetpaintError("The paintings cover all that was seen: try a new pose.")
+        return self.project.add_keyframe(suggestion.frame)
 
     def stencil(self, number: int) -> bytes:
         return stencil_pdf(self.project.sheet_for(number), number)
@@ -163,6 +180,11 @@ class Studio:
         self._learnt = Network(weights.data, self._device), weights.revision
         self.project.weights = weights.data
 
+    def _save(self) -> None:
+        self.project.save()
+        if self.controls != self.project.settings.controls:
+            self.project.remember(controls=self.controls)
+
     def _keep_trainer(self) -> None:
         if self.embedded and (address := self.embedded.keep_alive()) != self.link.address:
             self.link.address, self._started_at = address, time.monotonic()
@@ -170,14 +192,19 @@ class Studio:
     def _stylize(self) -> None:
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
+        if self._last_frame is None:
+            use_half_the_cores()
         self._last_frame = frame
-        if torch.get_num_threads() != self._threads:
-            torch.set_num_threads(self._threads)
         painted = {n: key for n, key in self.project.keyframes.items() if key.painted}
-        style = Style(painted, *self._learnt) if painted else Style()
-        image, revision = self.engine.stylize(frame.image, style)
-        self._made_at.append(time.monotonic())
-        self.pictures.put(Picture(image, frame, revision))
+        style = Style(painted, *self._learnt, self.controls) if painted else Style()
+        engine, started = self.engine, time.monotonic()
+        result, now = engine.stylize(frame.image, style), time.monotonic()
+        if isinstance(engine, LiveEngine) and result.uncovered is not None:
+            self._governor.record(now - started, now)
+            engine.detail = self._governor.detail
+            self.coach.watch(frame.image, result.uncovered, result.revision or 0, now)
+        self._made_at.append(now)
+        self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered))
         self.on_picture()
 
     def _read_paper(self) -> None:

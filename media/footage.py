@@ -29,6 +29,18 @@ class Footage(ABC):
     def __len__(self) -> int:
         return len(self.numbers)
 
+    def span(self, text: str | None) -> range:
+        """The indices of the frames called "N" or "N:M", or of all if there is no text."""
+        if text is None:
+            return range(len(self))
+        ends = [int(end) if end.isdecimal() else -1 for end in text.split(":", 1)]
+        if not set(ends) <= set(self.numbers) or ends[0] > ends[-1]:
+            raise WetpaintError(
+                f'{self.path} has no frames "{text}": '
+                f"give N or N:M between {self.numbers[0]} and {self.numbers[-1]}."
+            )
+        return range(self.numbers.index(ends[0]), self.numbers.index(ends[-1]) + 1)
+
     def frame(self, index: int) -> np.ndarray:
         with closing(self.frames(index)) as frames:
             return next(frames)

@@ -1,40 +1,60 @@
-"""The engines that turn frames into paintings, behind the interface that all callers share."""
+"""Choosing an engine, and running one over footage."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Protocol
+import itertools
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..media.errors import WetpaintError
+from ..media.footage import Footage
 from ..media.keyframes import Keyframe
-from .network.inference import Network
+from .live.engine import LiveEngine
+from .network.devices import use_half_the_cores
+from .network.engine import NetworkEngine
+from .style import Engine, Style
+
+ENGINES = ("live", "network")
 
 
-@dataclass(frozen=True, eq=False)
-class Style:
-    """All that an engine paints with."""
-
-    keyframes: Mapping[int, Keyframe] = field(default_factory=dict)
-    network: Network | None = None
-    learnt: int = 0
-    """The highest painting revision that the network has been trained on."""
+def make_engine(name: str, gaussians: bool = True, denoise: bool = True) -> Engine:
+    """The two switches are the network engine's. The live engine always filters, and has no use
+    for Gaussians: it copies paint where they could be placed, and uses the network elsewhere."""
+    if name not in ENGINES:
+        raise WetpaintError(f'There is no engine "{name}": choose {" or ".join(ENGINES)}.')
+    return LiveEngine() if name == "live" else NetworkEngine(gaussians, denoise)
 
 
-class Engine(Protocol):
-    def stylize(self, frame: np.ndarray, style: Style) -> tuple[np.ndarray, int | None]:
-        """The picture, and the painting revision that it shows: None if it is the plain frame."""
-        ...
+def compile_kernels(name: str) -> None:
+    """Run an engine once on a scrap, so that no real frame waits for Numba."""
+    frame = np.random.default_rng(0).integers(256, size=(96, 128, 3), dtype=np.uint8)
+    key = Keyframe(0, frame, frame, np.full(frame.shape[:2], 255, np.uint8))
+    engine = make_engine(name)
+    if isinstance(engine, NetworkEngine):
+        engine.compile(key)
+    else:
+        engine.stylize(frame, Style({0: key, 1: replace(key, number=1)}))
 
 
-class NetworkEngine:
-    def stylize(self, frame: np.ndarray, style: Style) -> tuple[np.ndarray, int | None]:
-        if style.network is None:
-            return frame, None
-        return style.network.stylize(frame), style.learnt
+def share_cores(engine: Engine) -> None:
+    """The live engine runs the network beside its own work, so each should get half the cores."""
+    if isinstance(engine, LiveEngine):
+        use_half_the_cores()
 
 
-def make_engine(name: str) -> Engine:
-    if name != "network":
-        raise WetpaintError(f'There is no engine "{name}": choose network.')
-    return NetworkEngine()
+def with_neighbours(
+    footage: Footage, span: range, reach: int
+) -> Iterator[tuple[np.ndarray, list[np.ndarray]]]:
+    """Each frame of the span, with those up to `reach` before and after it in the footage."""
+    first = max(0, span.start - reach)
+    frames = enumerate(footage.frames(first), first)
+    window = deque(itertools.islice(frames, span.start - first + reach))
+    for index in span:
+        window.extend(itertools.islice(frames, 1))
+        while window and window[0][0] < index - reach:
+            window.popleft()
+        near = dict(window)
+        if index not in near:
+            raise WetpaintError(f"{footage.path} breaks off at frame {index}: export it again.")
+        yield near.pop(index), list(near.values())

@@ -28,6 +28,7 @@ class Booth:
         self._preset = agree(preset, device.type, "lean")
         self._start_from: bytes | None = None
         self._awaits_weights = True
+        self._gaussians = False
         self._sent_in_round = 0
         self.heard_at = time.monotonic()
         # Only the training thread writes the rest.
@@ -56,7 +57,7 @@ class Booth:
     def answer(self, beat: Heartbeat) -> list[Weights | Status]:
         wanted = self._default_preset if beat.preset == "auto" else beat.preset
         self._preset = agree(wanted, self._device.type, beat.can_run)
-        self.heard_at = time.monotonic()
+        self.heard_at, self._gaussians = time.monotonic(), beat.gaussians
         self._awaits_weights = beat.has_weights and self._start_from is None and not self._learner
         with self._lock:
             self._keyframes = {n: k for n, k in self._keyframes.items() if n in beat.keyframes}
@@ -79,6 +80,7 @@ class Booth:
             self._learner = Learner(self._preset, self._device, self._start_from, self._vgg)
             self._taught = {}
         learner, keyframes = self._learner, self._keyframes
+        learner.use_gaussians(self._gaussians)
         for number in self._taught.keys() - keyframes.keys():
             learner.remove(number)
         for number, keyframe in keyframes.items():

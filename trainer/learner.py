@@ -57,6 +57,11 @@ class Learner:
         self.sampler.put(keyframe)
         self._plateau.restart()
 
+    def use_gaussians(self, wanted: bool) -> None:
+        if wanted != self.sampler.with_gaussians:
+            self.sampler.with_gaussians = wanted
+            self._plateau.restart()
+
     def remove(self, number: int) -> None:
         self.sampler.remove(number)
         self._plateau.restart()
@@ -87,7 +92,7 @@ class Learner:
         frame, painting = batch[:, :3] / 127.5 - 1, batch[:, 3:6] / 127.5 - 1
         mask, known = batch[:, 6:7] / 255, batch[:, 7:8] / 255
         with self._precision():
-            output = self._network(frame, torch.zeros_like(frame))
+            output = self._network(frame, batch[:, 8:] / 128 - 1)
         made = torch.lerp(painting, output[:, :3], mask)
         l1 = functional.l1_loss(made, painting) / mask.mean().clamp(min=0.02)
         coverage = functional.binary_cross_entropy_with_logits(output[:, 3:], mask, known)

@@ -5,16 +5,19 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..media.images import size_of, within
+from ..media.images import Size, size_of, within
 from ..media.keyframes import Keyframe
+from ..stylizers.network.auxiliary import keyframe_layer
 from ..stylizers.network.presets import Preset
 
 CELL = 8
 FRESH_SHARE = 0.5
 FRESH_DECAY = 0.985
 """What is left of a stroke's freshness after each batch."""
+STALE = 0.05
 BARE_SHARE = 0.25
 COLOUR_BINS = 12
+GAUSSIAN_SHARE = 0.65
 
 
 @dataclass(eq=False)
@@ -23,11 +26,14 @@ class Example:
 
     pixels: np.ndarray
     """(H, W, 7): frame, painting, mask."""
+    working_size: Size
     painted: np.ndarray
     fresh: np.ndarray
     colour: np.ndarray
     bare: np.ndarray
     """1 where the artist's leaving the cell unpainted should be learnt."""
+    gaussians: np.ndarray | None = None
+    """(H, W, 3), drawn when first needed."""
 
 
 def _cells(image: np.ndarray) -> np.ndarray:
@@ -41,6 +47,7 @@ class Sampler:
         self.examples: dict[int, Example] = {}
         self._totals: dict[str, tuple[np.ndarray, list[np.ndarray]]] = {}
         self._freshness = 1.0
+        self.with_gaussians = False
 
     def put(self, keyframe: Keyframe) -> None:
         key = keyframe.resized(within(size_of(keyframe.frame), self._preset.max_pixels))
@@ -50,6 +57,7 @@ class Sampler:
         painted = _cells(pixels[..., 6]) / np.float32(255)
         for example in self.examples.values():
             example.fresh *= self._freshness
+            example.fresh[example.fresh < STALE] = 0
         self._freshness, fresh, old = 1.0, painted.copy(), self.examples.pop(key.number, None)
         if old and old.pixels.shape == pixels.shape:
             change = cv2.absdiff(pixels[..., 3:6], old.pixels[..., 3:6])
@@ -57,7 +65,11 @@ class Sampler:
         if painted.any():
             bins = _cells(pixels[..., :3]).astype(int) * COLOUR_BINS // 256
             colour = bins @ COLOUR_BINS ** np.arange(3)
-            self.examples[key.number] = Example(pixels, painted, fresh, colour, painted == 0)
+            working = self._preset.working_size(size_of(keyframe.frame))
+            example = Example(pixels, working, painted, fresh, colour, painted == 0)
+            self.examples[key.number] = example
+            if old and old.pixels.shape == pixels.shape:
+                example.gaussians = old.gaussians
         self._totals = {}
 
     def remove(self, number: int) -> None:
@@ -87,18 +99,24 @@ class Sampler:
     def _cut(self, kind: str) -> np.ndarray:
         across_keys, within_key = self._totals[kind]
         index, side = self._pick(across_keys), self._preset.patch
-        example = list(self.examples.values())[index]
+        number, example = list(self.examples.items())[index]
         cell = np.array(divmod(self._pick(within_key[index]), example.painted.shape[1]))
         corner = cell * CELL + self._rng.integers(-side // 4, side // 4 + CELL, 2) - side // 2
         top, left = corner.clip(0, np.subtract(example.pixels.shape[:2], side))
-        patch = np.empty((side, side, 8), np.uint8)
+        patch = np.full((side, side, 11), 128, np.uint8)
         patch[..., :7] = example.pixels[top : top + side, left : left + side]
         rows, columns = (np.arange(start, start + side) // CELL for start in (top, left))
         patch[..., 7] = example.bare[rows][:, columns] * np.uint8(255) | patch[..., 6]
+        # Some patches go without, as does any part of the scene that no keyframe shows.
+        if self.with_gaussians and self._rng.random() < GAUSSIAN_SHARE:
+            if example.gaussians is None:
+                size = size_of(example.pixels)
+                example.gaussians = keyframe_layer(number, example.working_size, size)
+            patch[..., 8:] = example.gaussians[top : top + side, left : left + side]
         return patch
 
     def batch(self) -> np.ndarray:
-        """(N, side, side, 8): frame, painting, mask, and 255 where the mask should be learnt."""
+        """(N, side, side, 11): frame, painting, mask, 255 where the mask counts, Gaussians."""
         if not self._totals:
             self._weigh()
         painted, fresh, bare = (self._totals[k][0][-1] for k in ("painted", "fresh", "bare"))

@@ -29,6 +29,8 @@ class KeyframeStrip(QListWidget):
         self.setFixedHeight(THUMBNAIL.height() + 44)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setDragDropMode(QListView.DragDropMode.DropOnly)
+        if viewport := self.viewport():
+            viewport.setAcceptDrops(True)  # Static movement turned this off.
 
     @property
     def selected(self) -> int | None:

@@ -8,9 +8,11 @@ from PyQt6.QtGui import QCloseEvent
 from PyQt6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QVBoxLayout, QWidget
 
 from ...protocol.messages import Status
+from ..coach import hatched
 from ..guide import TITLES, next_step
 from ..studio import Picture, Studio
 from .actions import Actions
+from .controls import ControlPanel
 from .menus import add_menus
 from .side import SidePanel
 from .strip import KeyframeStrip
@@ -42,6 +44,10 @@ class Window(QMainWindow):
         self.notice = label(role="notice", wrap=True)
         self.compare = button("Before / after", lambda: None)
         self.compare.setCheckable(True)
+        self.overlay = button("Show what is not painted yet", lambda: None)
+        self.overlay.setCheckable(True)
+        self.controls = ControlPanel(studio, jobs)
+        self.side.column.addWidget(self.controls)
         self.save = button("Save it as PDF…", self.on_keyframe(jobs.save_stencil))
         steps = [
             lambda: jobs.attempt(jobs.choose_cameras),
@@ -69,6 +75,7 @@ class Window(QMainWindow):
         for widget in (*self.steps[:3], self.save, self.steps[3]):
             top.addWidget(widget)
         top.addStretch()
+        top.addWidget(self.overlay)
         top.addWidget(self.compare)
         left.addWidget(self.view, 1)
         left.addWidget(self.strip)
@@ -102,7 +109,8 @@ class Window(QMainWindow):
             return
         self._picture = picture
         self.view.before = to_qimage(picture.frame.image) if self.compare.isChecked() else None
-        self.view.show_image(picture.image)
+        marks = picture.uncovered if self.overlay.isChecked() else None
+        self.view.show_image(picture.image if marks is None else hatched(picture.image, marks))
         self.view.repaint()
         if self._on_shown:
             self._on_shown(picture)
@@ -110,6 +118,8 @@ class Window(QMainWindow):
     def refresh(self) -> None:
         studio = self.studio
         self.side.refresh()
+        self.controls.refresh()
+        self.overlay.setEnabled(studio.engine_name == "live")
         self.strip.show_keyframes(studio.project.keyframes)
         step, hint = next_step(studio, self.strip.selected)
         self.hint.setText(hint)

@@ -3,6 +3,8 @@
 import functools
 import time
 
+import cv2
+import psutil
 import torch
 from torch.nn import functional
 
@@ -42,3 +44,10 @@ def fastest_dtype(device: torch.device) -> torch.dtype:
     else:
         fast = False
     return torch.bfloat16 if fast else torch.float32
+
+
+def use_half_the_cores() -> None:
+    """For the calling thread. Threads that spin waiting for each other waste a shared core."""
+    threads = max(1, min(4, (psutil.cpu_count(logical=False) or 1) // 2))
+    cv2.setNumThreads(threads)
+    torch.set_num_threads(threads)

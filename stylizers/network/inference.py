@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import torch
 
-from ...media.images import Size, resize, size_of, within
+from ...media.images import resize, size_of
 from .devices import choose_device, fastest_dtype
 from .models import UNet
 from .weights import load_weights
@@ -37,20 +37,16 @@ class Network:
         self._dtype = dtype or fastest_dtype(self._device)
         self._model = model.to(self._device, self._dtype)
 
-    def working_size(self, size: Size) -> Size:
-        width, height = within(size, self.preset.max_pixels)
-        return -(-width // self.preset.shrink), -(-height // self.preset.shrink)
-
-    def _tensor(self, image: np.ndarray) -> torch.Tensor:
+    def _tensor(self, image: np.ndarray, middle: float = 127.5) -> torch.Tensor:
         image = cv2.copyMakeBorder(image, RIM, RIM, RIM, RIM, cv2.BORDER_REPLICATE)
         pixels = torch.as_tensor(image, device=self._device)[None].permute(0, 3, 1, 2)
-        return pixels.float().mul_(1 / 127.5).sub_(1).to(self._dtype)
+        return pixels.float().mul_(1 / middle).sub_(1).to(self._dtype)
 
     @torch.inference_mode()
     def draft(self, small: np.ndarray, auxiliary: np.ndarray | None = None) -> Draft:
         """Run the layers on a frame, and its auxiliary layer, that are at the working size."""
         image = self._tensor(small)
-        extra = torch.zeros_like(image) if auxiliary is None else self._tensor(auxiliary)
+        extra = torch.zeros_like(image) if auxiliary is None else self._tensor(auxiliary, 128)
         run = self._model.layers if isinstance(self._model, UNet) else self._model
         planes = run(image, extra)[0, :, RIM:-RIM, RIM:-RIM].permute(1, 2, 0)
         planes = planes.contiguous().cpu().numpy()
@@ -59,7 +55,7 @@ class Network:
         return Draft(colours, _levels(logit, 170), gain[0] if self.preset.shrink > 1 else None)
 
     def stylize(self, frame: np.ndarray, auxiliary: np.ndarray | None = None) -> np.ndarray:
-        small = resize(frame, self.working_size(size_of(frame)))
+        small = resize(frame, self.preset.working_size(size_of(frame)))
         return finish(frame, small, self.draft(small, auxiliary))
 
 

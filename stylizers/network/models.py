@@ -54,7 +54,7 @@ class UNet(nn.Module):
         for narrow, up in zip(self.narrow, self.up, strict=True):
             skip = skips.pop()
             x = up(skip + _double(narrow(x), skip))
-        return self.last(x)[:, :5].float()
+        return self.last(x).float()[:, :5]
 
     def forward(self, image: Tensor, auxiliary: Tensor) -> Tensor:
         if self.shrink == 1:
@@ -102,6 +102,8 @@ def build(preset: Preset) -> UNet | PaperNet:
     network = UNet(preset.widths, preset.shrink) if preset.widths else PaperNet()
     assert network.last.bias is not None
     with torch.no_grad():
+        first = next(network.first.parameters())
+        first[:, 3:] = 0  # A network that never learnt from the auxiliary layer ignores it.
         network.last.bias[3] = 2  # Painted, until an unpainted example says otherwise.
         network.last.bias[4:5] = 0.8  # Sharp from the first step.
     return network.to(memory_format=torch.channels_last)  # pyright: ignore[reportCallIssue]

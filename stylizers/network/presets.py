@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ...media.errors import WetpaintError
+from ...media.images import Size, within
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,11 @@ class Preset:
     """on this many patches,"""
     texture_patch: int
     """cut down to this side."""
+
+    def working_size(self, size: Size) -> Size:
+        """The size at which the layers see a picture."""
+        width, height = within(size, self.max_pixels)
+        return -(-width // self.shrink), -(-height // self.shrink)
 
 
 PAPER = Preset(

@@ -43,7 +43,7 @@ def test_paint_inside_the_reported_box_is_scanned_where_it_lies(work):
 
 
 def test_stylize_writes_every_frame_and_a_report(work):
-    arguments = ["--engine", "network", "--train-steps", 80, "--report", "r.json"]
+    arguments = ["--engine", "network", "--train-steps", 200, "--report", "r.json"]
     assert (
         run("stylize", "clip", "--keys", "keys", "-o", "out/", *arguments, cwd=work).returncode == 0
     )

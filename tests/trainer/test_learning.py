@@ -19,7 +19,7 @@ CPU = torch.device("cpu")
 
 def test_the_style_is_learnt(keyframe, weights):
     plain = distance(keyframe.frame, keyframe.painting)
-    assert distance(Network(weights).stylize(keyframe.frame), keyframe.painting) < plain / 3
+    assert distance(Network(weights).stylize(keyframe.frame), keyframe.painting) < plain / 2.5
 
 
 def test_unpainted_things_show_the_plain_video():

@@ -1,0 +1,37 @@
+"""Holding the frame rate on a slow machine by working at a smaller size."""
+
+import statistics
+
+DETAILS = (1.0, 0.8, 0.62, 0.48, 0.36)
+TOO_SLOW_S, FAST_ENOUGH_S = 1 / 21, 1 / 30
+WINDOW_S = 2.0
+FIRST_WAIT_S, LONGEST_WAIT_S = 10.0, 600.0
+
+
+class Governor:
+    """Every change of size redraws the strokes, so it steps down readily and up ever more warily."""
+
+    def __init__(self) -> None:
+        self._level = 0
+        self._times: list[float] = []
+        self._window_start: float | None = None
+        self._wait, self._may_rise_at = FIRST_WAIT_S, 0.0
+
+    @property
+    def detail(self) -> float:
+        return DETAILS[self._level]
+
+    def record(self, spent: float, now: float) -> None:
+        """A frame took `spent` seconds, and was finished at `now`."""
+        self._times.append(spent)
+        if self._window_start is None:
+            self._window_start = now
+        if now - self._window_start < WINDOW_S or len(self._times) < 5:
+            return
+        typical, self._times, self._window_start = statistics.median(self._times), [], now
+        if typical > TOO_SLOW_S and self._level < len(DETAILS) - 1:
+            self._level += 1
+            self._may_rise_at, self._wait = now + self._wait, min(2 * self._wait, LONGEST_WAIT_S)
+        elif self._level and now > self._may_rise_at:
+            growth = DETAILS[self._level - 1] / self.detail
+            self._level -= typical * growth < FAST_ENOUGH_S

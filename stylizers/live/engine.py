@@ -1,0 +1,91 @@
+"""The live engine, from a frame to its picture."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from ...media.images import Size, resize, size_of, within
+from ...synthesis.alignment import expose
+from ...synthesis.mosaic import Layers
+from ..likeness import Likeness
+from ..style import Painted, Style
+from .guide import Guide
+from .shelf import MOST_SLOTS, Shelf, soften
+from .strokes import StrokePass
+from .tracker import Seen, Tracker
+from .tuning import Tuning, tune
+
+SMALL_PIXELS = 480 * 270
+"""Motion and the network work at half the picture's size, and at no more than this."""
+SHORTEST_SIDE = 64
+ROUNDS_ANEW = 4
+
+
+class LiveEngine:
+    reach = 0
+    wants_gaussians = False
+
+    def __init__(self) -> None:
+        self.detail = 1.0
+        """From 0 to 1: scales the working size, to hold the frame rate on a slow machine."""
+        self._pool, self._likeness = ThreadPoolExecutor(1, "strokes"), Likeness()
+        self._shelf: Shelf | None = None
+        self._guide = Guide()
+        self._turn = 0
+
+    def _sizes(self, frame: Size) -> tuple[Size, Size]:
+        """Those of the picture that strokes are laid on, and of the small frame."""
+        half = (frame[0] + 1) // 2, (frame[1] + 1) // 2
+        small = within(half, round(min(SMALL_PIXELS, half[0] * half[1]) * self.detail**2))
+        size = frame if self.detail == 1 else within(frame, 9 * small[0] * small[1])
+        if min(small) >= SHORTEST_SIDE // 2:
+            return size, small
+        small = max(small[0], SHORTEST_SIDE // 2), max(small[1], SHORTEST_SIDE // 2)
+        return (2 * small[0], 2 * small[1]), small
+
+    def _prepare(self, frame: np.ndarray, style: Style) -> tuple[Shelf, list[int]]:
+        """The shelf, stocked for this frame, and its slots from the likest keyframe on."""
+        size, small = self._sizes(size_of(frame))
+        slots, shelf = min(len(style.keyframes), MOST_SLOTS), self._shelf
+        if not shelf or (shelf.size, shelf.small_size, len(shelf.keys)) != (size, small, slots):
+            self._shelf = shelf = Shelf(size, small, slots)
+            self._tracker, self._strokes = Tracker(shelf), StrokePass(shelf)
+        ranking = self._likeness.rank(frame, style.keyframes)
+        if emptied := shelf.stock(style.keyframes, ranking):
+            self._strokes.forget(emptied)
+        return shelf, [slot for n in ranking if (slot := shelf.slot_of(n)) is not None]
+
+    def _match(
+        self, canvas: np.ndarray, seen: Seen, slots: list[int], tuning: Tuning
+    ) -> tuple[np.ndarray, bool]:
+        anew = self._strokes.follow(seen.flow, tuning, seen.cut)
+        # The likest keyframe is measured every frame and the rest in turn, which caps their cost.
+        self._turn += 1
+        rivals = (
+            slots[1:4] if anew else sorted(slots[1:])[self._turn % max(1, len(slots) - 1) :][:1]
+        )
+        fields = {slot: self._tracker.field_to(slot, seen) for slot in [slots[0], *rivals]}
+        scene = soften(expose(canvas, self._tracker.gain))
+        self._strokes.match(scene, fields, tuning, ROUNDS_ANEW if anew else 1)
+        return scene, anew
+
+    def stylize(
+        self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
+    ) -> Painted:
+        if not style.keyframes:
+            return Painted(frame)
+        shelf, slots = self._prepare(frame, style)
+        canvas = np.require(resize(frame, shelf.size), requirements="CW")
+        tuning = tune(style.controls, shelf.size[0] / shelf.small_size[0])
+        seen = self._tracker.see(resize(canvas, shelf.small_size), slots[0])
+        matching = self._pool.submit(self._match, canvas, seen, slots, tuning)
+        try:
+            guide, coverage = self._guide.make(seen.calm, style, tuning.ink, shelf.size)
+        finally:
+            scene, anew = matching.result()
+        self._strokes.search(guide, tuning, ROUNDS_ANEW if anew else 1)
+        self._strokes.ease(at_once=anew)
+        picture = self._strokes.draw(Layers(canvas, scene, guide, coverage), tuning, self._pool)
+        revision = max(key.revision for key in style.keyframes.values())
+        return Painted(resize(picture, size_of(frame)), revision, self._strokes.uncovered())

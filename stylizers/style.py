@@ -1,0 +1,62 @@
+"""What every engine is given, and what it gives back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from ..media.keyframes import Keyframe
+
+if TYPE_CHECKING:
+    from .network.inference import Network
+
+
+@dataclass(frozen=True)
+class Controls:
+    """The artist's controls, each from 0 to 1."""
+
+    stroke_size: float = 0.5
+    """How large the copied pieces of the painting are."""
+    faithfulness: float = 0.5
+    """How closely the picture follows the scene where it differs from the keyframes."""
+    boil: float = 0.0
+    """How much strokes tremble, as if each frame were drawn anew."""
+
+    def __post_init__(self) -> None:
+        if not all(0 <= value <= 1 for value in vars(self).values()):
+            raise ValueError("Controls run from 0 to 1.")
+
+
+@dataclass(frozen=True, eq=False)
+class Style:
+    """All that an engine paints with."""
+
+    keyframes: Mapping[int, Keyframe] = field(default_factory=dict)
+    """Only those with paint on them."""
+    network: "Network | None" = None
+    learnt: int = 0
+    """The highest painting revision that the network has been trained on."""
+    controls: Controls = Controls()
+
+
+@dataclass(frozen=True, eq=False)
+class Painted:
+    image: np.ndarray
+    revision: int | None = None
+    """The newest painting revision that it shows. None if it is the plain frame."""
+    uncovered: np.ndarray | None = None
+    """A small mask of what no painting covers, if the engine can tell."""
+
+
+class Engine(Protocol):
+    reach: int
+    """How many frames to either side it uses, if it is given them."""
+    wants_gaussians: bool
+    """Whether its network should be trained with the auxiliary layer."""
+
+    def stylize(
+        self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
+    ) -> Painted:
+        """Without `neighbours`, the frame follows the last one, as in live video."""
+        ...

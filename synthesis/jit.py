@@ -1,0 +1,103 @@
+"""How kernels are compiled, and the primitives that they share."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numba.core import config
+
+from .simd import ROW_BYTES, row_difference
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PATCH = 11
+"""Pixels across and down the patches that `patch_error` compares."""
+ROWS = 6
+WORST = 1000.0
+
+# Numba's cache notices a change only in a kernel's own file, not in the kernels that it calls.
+_sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_cache = platformdirs.user_cache_path("wetpaint") / hashlib.sha256(_sources).hexdigest()[:12]
+
+
+def _compile(function: F, **options: Any) -> F:
+    theirs = vars(config)["CACHE_DIR"]
+    vars(config)["CACHE_DIR"] = str(Path(theirs) / _cache.name if theirs else _cache)
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+    finally:
+        vars(config)["CACHE_DIR"] = theirs
+
+
+def kernel(function: F) -> F:
+    return _compile(function, fastmath=True)
+
+
+def inline(function: F) -> F:
+    """For helpers in inner loops. Without reference counting, passing arrays costs nothing."""
+    return _compile(function, fastmath=True, forceinline=True, _nrt=False)
+
+
+@inline
+def patch_error(a: np.ndarray, b: np.ndarray, x: int, y: int, dx: int, dy: int) -> float:
+    """Mean absolute difference of the patch around (x, y) in `a` and (x + dx, y + dy) in `b`.
+
+    Both are contiguous (H, W, 3) uint8 of one size. Every other row is compared, and the last
+    column lacks its blue. Near an edge the patch slides inwards; a place outside `b` is WORST.
+    """
+    height, width = a.shape[0], a.shape[1]
+    if not (0 <= x + dx < width and 0 <= y + dy < height):
+        return WORST
+    if abs(dx) > width - PATCH or abs(dy) > height - PATCH:
+        return WORST
+    left = min(max(x - PATCH // 2, 0, -dx), width - PATCH, width - PATCH - dx)
+    top = min(max(y - PATCH // 2, 0, -dy), height - PATCH, height - PATCH - dy)
+    at, shift, total = 3 * (top * width + left), 3 * (dy * width + dx), 0
+    for row in range(ROWS):
+        total += row_difference(a, at + 6 * width * row, b, at + shift + 6 * width * row)
+    return total / (ROW_BYTES * ROWS)
+
+
+@inline
+def scramble(a: int, b: int, c: int) -> int:
+    """31 well-mixed bits. Kernels draw from this, so that no result depends on hidden state."""
+    h = (a * 73856093 ^ b * 19349663 ^ c * 83492791) & 0xFFFFFFFF
+    h = ((h ^ (h >> 16)) * 0x45D9F3B) & 0xFFFFFFFF
+    h = ((h ^ (h >> 16)) * 0x45D9F3B) & 0xFFFFFFFF
+    return (h ^ (h >> 16)) & 0x7FFFFFFF
+
+
+@inline
+def clamp(value: int, length: int) -> int:
+    return min(max(value, 0), length - 1)
+
+
+@inline
+def nearest(value: float) -> int:
+    return int(np.floor(value + 0.5))
+
+
+@inline
+def sample(field: np.ndarray, x: float, y: float) -> tuple[float, float]:
+    """An (h, w, 2) field, interpolated bilinearly and held constant beyond its edge."""
+    height, width = field.shape[0], field.shape[1]
+    x, y = min(max(x, 0.0), width - 1.0), min(max(y, 0.0), height - 1.0)
+    left, top = int(x), int(y)
+    right, bottom = min(left + 1, width - 1), min(top + 1, height - 1)
+    u, v = x - left, y - top
+    a, b, c, d = (1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v
+    upper_x, upper_y = a * field[top, left, 0], a * field[top, left, 1]
+    return (
+        upper_x
+        + b * field[top, right, 0]
+        + c * field[bottom, left, 0]
+        + d * field[bottom, right, 0],
+        upper_y
+        + b * field[top, right, 1]
+        + c * field[bottom, left, 1]
+        + d * field[bottom, right, 1],
+    )
