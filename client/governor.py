@@ -9,7 +9,7 @@ FIRST_WAIT_S, LONGEST_WAIT_S = 10.0, 600.0
 
 
 class Governor:
-    """Every change of size redraws the strokes, so it steps down readily and up ever more warily."""
+    """A change of size redraws the strokes, so it steps down readily and up ever more warily."""
 
     def __init__(self) -> None:
         self._level = 0

@@ -31,6 +31,13 @@ def resize(image: np.ndarray, size: Size) -> np.ndarray:
     return cv2.resize(image, size, interpolation=cv2.INTER_AREA if shrinking else cv2.INTER_CUBIC)
 
 
+def shrink(image: np.ndarray, size: Size) -> np.ndarray:
+    """A several times faster `resize` for live frames, which aliases a little."""
+    while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:
+        image = cv2.resize(image, (image.shape[1] // 2, image.shape[0] // 2))
+    return image if size_of(image) == size else cv2.resize(image, size)
+
+
 def within(size: Size, pixels: int) -> Size:
     """The largest size of the same shape that is no larger than `size` or `pixels`."""
     scale = min(1.0, (pixels / (size[0] * size[1])) ** 0.5)

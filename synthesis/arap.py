@@ -7,7 +7,7 @@ import numpy as np
 
 from .jit import PATCH, WORST, clamp, kernel, nearest, patch_error
 
-SPACING = 12
+SPACING = 8
 REACH = 3
 ROUNDS = 3
 INERTIA = 0.12
@@ -100,5 +100,5 @@ def register(
             reach = REACH if level and not turn else 1
             found = match_blocks(key[level], frame[level], rest / scale, points / scale, reach)
             trust = np.minimum(found[..., 3], 1) + np.float32(0.01)
-            points = regularise(rest, found[..., :2] * scale, trust * 3 / scale, stiffness, 8)
+            points = regularise(rest, found[..., :2] * scale, trust * 3 / scale, stiffness, 5)
     return points, match_blocks(key[0], frame[0], rest, points, 1)[..., 2]

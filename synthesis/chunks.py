@@ -3,7 +3,7 @@ one of the paintings through a whole-pixel shift; each pixel belongs to its near
 
 import numpy as np
 
-from .jit import clamp, inline, kernel, nearest, scramble
+from .jit import Records, clamp, inline, kernel, nearest, scramble
 from .styleblit import displacement_at
 
 CHUNK = np.dtype(
@@ -38,7 +38,7 @@ NEIGHBOURS = 8
 
 
 @kernel
-def advect(chunks: np.ndarray, flow: np.ndarray, scale: float) -> None:
+def advect(chunks: Records, flow: np.ndarray, scale: float) -> None:
     """Carry chunks along with the scene. `flow` leads from this frame to the one before."""
     for n in range(len(chunks)):
         chunk = chunks[n]
@@ -58,7 +58,7 @@ def advect(chunks: np.ndarray, flow: np.ndarray, scale: float) -> None:
 
 @inline
 def _closest(
-    chunks: np.ndarray, heads: np.ndarray, links: np.ndarray, x: float, y: float, spacing: float
+    chunks: Records, heads: np.ndarray, links: np.ndarray, x: float, y: float, spacing: float
 ) -> tuple[int, float]:
     column, row = int(x / spacing) + 1, int(y / spacing) + 1
     best, least = -1, 1e9
@@ -74,15 +74,13 @@ def _closest(
 
 
 @inline
-def _file(chunks: np.ndarray, heads: np.ndarray, links: np.ndarray, n: int, spacing: float) -> None:
+def _file(chunks: Records, heads: np.ndarray, links: np.ndarray, n: int, spacing: float) -> None:
     column, row = int(chunks[n].x / spacing) + 1, int(chunks[n].y / spacing) + 1
     links[n], heads[row, column] = heads[row, column], n
 
 
 @kernel
-def respace(
-    old: np.ndarray, height: int, width: int, spacing: float
-) -> tuple[np.ndarray, np.ndarray]:
+def respace(old: Records, height: int, width: int, spacing: float) -> tuple[np.ndarray, np.ndarray]:
     """Thin out crowded chunks and fill gaps with copies of the nearest. Rigid motion changes few.
 
     Also returns (N, NEIGHBOURS) indices: a chunk from each cell around, or else its own index.
@@ -124,7 +122,7 @@ def respace(
 
 
 @inline
-def support(chunks: np.ndarray, around: np.ndarray, n: int, slot: int, dx: int, dy: int) -> float:
+def support(chunks: Records, around: np.ndarray, n: int, slot: int, dx: int, dy: int) -> float:
     """From 0 to 1: how many of chunk `n`'s neighbours would join it without a seam."""
     total = 0
     for k in range(NEIGHBOURS):
@@ -134,7 +132,7 @@ def support(chunks: np.ndarray, around: np.ndarray, n: int, slot: int, dx: int, 
 
 
 @inline
-def move(chunks: np.ndarray, n: int, slot: int, dx: int, dy: int, fade: bool) -> None:
+def move(chunks: Records, n: int, slot: int, dx: int, dy: int, fade: bool) -> None:
     """Show another piece of painting from now on, at once or through a short cross-fade."""
     chunk = chunks[n]
     if chunk.slot == slot and chunk.dx == dx and chunk.dy == dy:

@@ -28,16 +28,17 @@ def warp(image: np.ndarray, flow: np.ndarray) -> np.ndarray:
 
 
 class Flow:
-    """Dense inverse search (Kroeger et al., 2016) between grey images, solved at half size."""
+    """Dense inverse search (Kroeger et al., 2016) between grey images."""
 
-    def __init__(self, stride: int = 6) -> None:
+    def __init__(self, stride: int = 6, halvings: int = 1) -> None:
+        self._halvings = halvings
         self._search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
         self._search.setPatchStride(stride)
 
     def __call__(self, here: np.ndarray, there: np.ndarray) -> np.ndarray:
-        if min(here.shape) < SMALLEST_SIDE or np.array_equal(here, there):
+        if min(here.shape) < SMALLEST_SIDE * self._halvings or np.array_equal(here, there):
             return np.zeros((*here.shape, 2), np.float32)
-        self._search.setFinestScale(1)
+        self._search.setFinestScale(self._halvings)
         return self._search.calc(here, there, None)  # pyright: ignore[reportCallIssue, reportArgumentType]
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from .jit import kernel
 
-SPACING, SIGMA = 7.0, 3.2
-"""In pixels of the network's working size."""
+SPACING, SIGMA = 10.0, 5.0
+"""In pixels of the layer, which has half the network's working size."""
 
 
 def scatter(height: int, width: int, seed: int) -> tuple[np.ndarray, np.ndarray]:

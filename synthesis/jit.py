@@ -14,6 +14,12 @@ from .simd import ROW_BYTES, row_difference
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+Records = Any
+"""A structured array. In a kernel, its elements' fields are attributes."""
+signed = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint64)
+"""An unsigned index spares the check for counting from the end."""
+
 PATCH = 11
 """Pixels across and down the patches that `patch_error` compares."""
 ROWS = 6
@@ -25,12 +31,13 @@ _cache = platformdirs.user_cache_path("wetpaint") / hashlib.sha256(_sources).hex
 
 
 def _compile(function: F, **options: Any) -> F:
-    theirs = vars(config)["CACHE_DIR"]
-    vars(config)["CACHE_DIR"] = str(Path(theirs) / _cache.name if theirs else _cache)
+    settings = cast(Any, config)
+    theirs = settings.CACHE_DIR
+    settings.CACHE_DIR = str(Path(theirs) / _cache.name if theirs else _cache)
     try:
         return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
     finally:
-        vars(config)["CACHE_DIR"] = theirs
+        settings.CACHE_DIR = theirs
 
 
 def kernel(function: F) -> F:

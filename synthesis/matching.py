@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .chunks import NEIGHBOURS, move, support
-from .jit import WORST, clamp, inline, kernel, nearest, patch_error
+from .jit import WORST, Records, clamp, inline, kernel, nearest, patch_error
 
 
 class Sources(NamedTuple):
@@ -76,7 +76,7 @@ def _offer(options: np.ndarray, count: int, slot: int, dx: int, dy: int) -> int:
 
 @inline
 def _gather(
-    options: np.ndarray, chunks: np.ndarray, around: np.ndarray, n: int, x: int, y: int,
+    options: np.ndarray, chunks: Records, around: np.ndarray, n: int, x: int, y: int,
     homes: np.ndarray, slots: np.ndarray, offers: np.ndarray,
 ) -> int:  # fmt: skip
     """List the shifts worth trying, a matched chunk's own first. Returns how many there are."""
@@ -109,7 +109,7 @@ def _fraction(before: float, at: float, after: float, guess: float) -> float:
 
 
 @inline
-def _set_fraction(chunks: np.ndarray, n: int, fine_x: float, fine_y: float) -> None:
+def _set_fraction(chunks: Records, n: int, fine_x: float, fine_y: float) -> None:
     chunk = chunks[n]
     change = max(abs(fine_x - chunk.fine_x), abs(fine_y - chunk.fine_y))
     if change > FINEST_MOVE or (fine_x == 0 and fine_y == 0):
@@ -118,7 +118,7 @@ def _set_fraction(chunks: np.ndarray, n: int, fine_x: float, fine_y: float) -> N
 
 @kernel
 def match(
-    chunks: np.ndarray, around: np.ndarray, scene: np.ndarray, sources: Sources,
+    chunks: Records, around: np.ndarray, scene: np.ndarray, sources: Sources,
     homes: np.ndarray, slots: np.ndarray, offers: np.ndarray, rules: Matching, backwards: bool,
 ) -> None:  # fmt: skip
     """Give each chunk the cheapest shift on offer, if the scene there is close enough.

@@ -4,22 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import clamp, inline, kernel
+from .jit import Records, clamp, inline, kernel, signed, unsigned
 from .matching import Sources
 from .territory import INDEX_BITS, INDEX_MASK, NO_CLAIM
 
-DOUBTFUL = 0.4
+DOUBTFUL = 0.55
 """The misfit above which a matched chunk's pixels are checked one by one."""
-MOST_BLENDED, GRAIN = 0.5, 4
+MOST_BLENDED, GRAIN = 0.5, 3
 """A fractional shift lets edges glide by blending in at most this share of the next pixel.
 Steps of no more than GRAIN levels are the paper's texture, which blending would dull."""
 EVEN, HALF = 0x00FF00FF, 0x00800080
-LOOK = np.dtype(
-    [
-        (name, "i4")
-        for name in ["slot", "dx", "dy", "boil_x", "boil_y", "offset", "step_x", "step_y", "share_x", "share_y", "tint", "doubt", "fade", "plain"]
-    ]
-)
+LOOK_FIELDS = "slot dx dy boil_x boil_y offset step_x step_y share_x share_y tint doubt fade plain"
+LOOK = np.dtype([(name, "i4") for name in LOOK_FIELDS.split()])
 """A chunk in the terms of the inner loop: shares are in 256ths, offset and steps in pixels of
 the flattened paintings."""
 
@@ -57,14 +53,14 @@ def _excess(difference: int, freedom: int) -> int:
 
 
 @inline
-def _fetch(words: np.ndarray, at: int, looks: np.ndarray, n: int) -> tuple[int, int]:
+def _fetch(words: np.ndarray, at: int, looks: Records, n: int) -> tuple[int, int]:
     """A pixel of paint as two pairs of channels, each with sixteen bits to be multiplied in."""
-    look, a = looks[n], np.int64(words[np.uint64(at)])
+    look, a = looks[n], signed(words[unsigned(at)])
     if look.share_x | look.share_y == 0:
         return a & EVEN, a >> 8 & EVEN
     b, c = (
-        np.int64(words[np.uint64(at + look.step_x)]),
-        np.int64(words[np.uint64(at + look.step_y)]),
+        signed(words[unsigned(at + look.step_x)]),
+        signed(words[unsigned(at + look.step_y)]),
     )
     green = a >> 8 & 255
     across = look.share_x * clamp(abs((b >> 8 & 255) - green) - GRAIN, 9) >> 3
@@ -77,38 +73,38 @@ def _fetch(words: np.ndarray, at: int, looks: np.ndarray, n: int) -> tuple[int, 
 
 @inline
 def _colour(
-    looks: np.ndarray, n: int, x: int, y: int,
+    looks: Records, n: int, x: int, y: int,
     words: np.ndarray, sources: Sources, layers: Layers, finish: Finish,
 ) -> Colour:  # fmt: skip
     """RGB and opacity of one pixel as one chunk sees it."""
-    look, row, column, guide = looks[n], np.uint64(y), np.uint64(x), layers.guide
-    coverage = np.int64(layers.coverage[row, column])
+    look, row, column, guide = looks[n], unsigned(y), unsigned(x), layers.guide
+    coverage = signed(layers.coverage[row, column])
     if look.slot < 0:
         red, green, blue = guide[row, column, 0], guide[row, column, 1], guide[row, column, 2]
-        return np.int64(red), np.int64(green), np.int64(blue), coverage
+        return signed(red), signed(green), signed(blue), coverage
     height, width, s, tint = (
         guide.shape[0],
         guide.shape[1],
-        np.uint64(look.slot),
-        np.int64(look.tint),
+        unsigned(look.slot),
+        signed(look.tint),
     )
     if look.doubt and tint < 256:
         # StyleBlit's test for each pixel: an eyelid or a finger is smaller than a chunk.
-        u, v = np.uint64(clamp(x + look.dx, width)), np.uint64(clamp(y + look.dy, height))
+        u, v = unsigned(clamp(x + look.dx, width)), unsigned(clamp(y + look.dy, height))
         gap = 0
         for c in range(3):
-            gap = max(gap, abs(np.int64(layers.scene[row, column, c]) - sources.scene[s, v, u, c]))
-        beyond = gap - finish.tolerance - (np.int64(sources.slack[s, v, u]) >> 1)
+            gap = max(gap, abs(signed(layers.scene[row, column, c]) - sources.scene[s, v, u, c]))
+        beyond = gap - finish.tolerance - (signed(sources.slack[s, v, u]) >> 1)
         tint = max(tint, min(256, beyond * 16))
     across = _mirror(x + look.dx + look.boil_x, width)
     down = _mirror(y + look.dy + look.boil_y, height)
     even, odd = _fetch(words, (look.slot * height + down) * width + across, looks, n)
     red, green, blue, opacity = even & 255, odd & 255, even >> 16, odd >> 16
     if tint > 0:
-        base, u, v, freedom = sources.base, np.uint64(across), np.uint64(down), finish.freedom
-        red += tint * _excess(np.int64(guide[row, column, 0]) - base[s, v, u, 0], freedom) >> 8
-        green += tint * _excess(np.int64(guide[row, column, 1]) - base[s, v, u, 1], freedom) >> 8
-        blue += tint * _excess(np.int64(guide[row, column, 2]) - base[s, v, u, 2], freedom) >> 8
+        base, u, v, freedom = sources.base, unsigned(across), unsigned(down), finish.freedom
+        red += tint * _excess(signed(guide[row, column, 0]) - base[s, v, u, 0], freedom) >> 8
+        green += tint * _excess(signed(guide[row, column, 1]) - base[s, v, u, 1], freedom) >> 8
+        blue += tint * _excess(signed(guide[row, column, 2]) - base[s, v, u, 2], freedom) >> 8
         opacity += tint * (coverage - opacity) >> 8
     return clamp(red, 256), clamp(green, 256), clamp(blue, 256), opacity
 
@@ -125,7 +121,7 @@ def _mix(a: Colour, b: Colour, share: int) -> Colour:
 
 
 @kernel
-def _looks(chunks: np.ndarray, boil: np.ndarray, height: int, width: int, reach: int) -> np.ndarray:
+def _looks(chunks: Records, boil: np.ndarray, height: int, width: int, reach: int) -> np.ndarray:
     """(2N,): each chunk as it is, and then each as it was before it changed painting."""
     looks = np.zeros(2 * len(chunks), LOOK)
     for n in range(len(chunks)):
@@ -154,7 +150,7 @@ def _looks(chunks: np.ndarray, boil: np.ndarray, height: int, width: int, reach:
 
 @kernel
 def draw(
-    chunks: np.ndarray, boil: np.ndarray, claims: np.ndarray, top: int,
+    chunks: Records, boil: np.ndarray, claims: np.ndarray, top: int,
     sources: Sources, layers: Layers, finish: Finish, out: np.ndarray,
 ) -> None:  # fmt: skip
     """Paint the band of `out` whose claims are given. `boil` is (N, 2) extra shifts.
@@ -169,16 +165,16 @@ def draw(
     words, result = sources.paint.reshape(-1).view(np.uint32), out.reshape(-1)
     shares = (128 - 128 * np.arange(seam + 1) // max(seam, 1)) * (seam > 0)
     for row in range(claims.shape[1]):
-        y, n, m = top + row, np.uint64(0), np.uint64(0)
+        y, n, m = top + row, unsigned(0), unsigned(0)
         for x in range(width):
-            here = np.uint64(x + pad)
+            here = unsigned(x + pad)
             first, second, at = claims[0, row, here], claims[1, row, here], y * width + x
             claimed, share = first != NO_CLAIM, 0
             if claimed:
-                n = np.uint64(first & INDEX_MASK)
+                n = unsigned(first & INDEX_MASK)
             if second != NO_CLAIM:
-                m = np.uint64(second & INDEX_MASK)
-                share = shares[np.uint64(min((second >> INDEX_BITS) - (first >> INDEX_BITS), seam))]
+                m = unsigned(second & INDEX_MASK)
+                share = shares[unsigned(min((second >> INDEX_BITS) - (first >> INDEX_BITS), seam))]
                 share *= (looks[n].offset != looks[m].offset) | (looks[n].tint != looks[m].tint)
             if claimed & (looks[n].plain > 0) & ((share == 0) | (looks[m].plain > 0)):
                 even, odd = _fetch(words, at + looks[n].offset, looks, n)
@@ -193,12 +189,12 @@ def draw(
                     other = _colour(looks, m, x, y, words, sources, layers, finish)
                     colour = _mix(colour, other, share)
                 if looks[n].fade:
-                    old = n + np.uint64(len(chunks))
+                    old = n + unsigned(len(chunks))
                     other = _colour(looks, old, x, y, words, sources, layers, finish)
                     colour = _mix(colour, other, looks[n].fade)
             if colour[3] < 255:
                 red, green, blue = frame[y, x, 0], frame[y, x, 1], frame[y, x, 2]
-                video = np.int64(red), np.int64(green), np.int64(blue), colour[3]
+                video = signed(red), signed(green), signed(blue), colour[3]
                 colour = _mix(video, colour, colour[3])
             for c in range(3):
-                result[np.uint64(3 * at + c)] = colour[c]
+                result[unsigned(3 * at + c)] = colour[c]

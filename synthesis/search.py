@@ -9,7 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from .chunks import NEIGHBOURS, move, support
-from .jit import WORST, clamp, inline, kernel, nearest, patch_error, scramble
+from .jit import (
+    WORST,
+    Records,
+    clamp,
+    inline,
+    kernel,
+    nearest,
+    patch_error,
+    scramble,
+    signed,
+)
 from .matching import Sources
 
 LEVELS = 16
@@ -31,7 +41,7 @@ class Searching(NamedTuple):
 def colour_bin(image: np.ndarray, x: int, y: int) -> int:
     step = 256 // LEVELS
     red, green, blue = image[y, x, 0] // step, image[y, x, 1] // step, image[y, x, 2] // step
-    return (np.int64(red) * LEVELS + np.int64(green)) * LEVELS + np.int64(blue)
+    return (signed(red) * LEVELS + signed(green)) * LEVELS + signed(blue)
 
 
 @kernel
@@ -82,7 +92,7 @@ def _error(
 
 @kernel
 def search(
-    chunks: np.ndarray,
+    chunks: Records,
     around: np.ndarray,
     guide: np.ndarray,
     sources: Sources,
@@ -98,7 +108,7 @@ def search(
         if chunk.matched:
             continue
         x, y = clamp(nearest(chunk.x), width), clamp(nearest(chunk.y), height)
-        slot, dx, dy = np.int64(chunk.slot), np.int64(chunk.dx), np.int64(chunk.dy)
+        slot, dx, dy = signed(chunk.slot), signed(chunk.dx), signed(chunk.dy)
         own = _error(guide, sources, x, y, slot, dx, dy)
         if own > 1.2 * chunk.settled + rules.stick or own == WORST:
             chunk.tries = TRIES
@@ -116,12 +126,12 @@ def search(
             luck = scramble(n, k, seed)
             if k < NEIGHBOURS:
                 other = chunks[around[n, k]]
-                s, u, v = np.int64(other.slot), np.int64(other.dx), np.int64(other.dy)
+                s, u, v = signed(other.slot), signed(other.dx), signed(other.dy)
             elif k < NEIGHBOURS + DRAWS:
                 near_x, near_y = (luck >> 8 & 7) - 4, (luck >> 11 & 7) - 4
                 at_x, at_y = clamp(x + near_x, width), clamp(y + near_y, height)
                 place = places[colour_bin(guide, at_x, at_y), luck % PLACES]
-                s, u, v = np.int64(place[0]), place[1] - at_x, place[2] - at_y
+                s, u, v = signed(place[0]), place[1] - at_x, place[2] - at_y
             else:
                 reach = 4 if k < NEIGHBOURS + DRAWS + 4 else 2
                 s = slot

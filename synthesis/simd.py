@@ -29,7 +29,9 @@ def _row_difference(_typing: Any, a: Any, at_a: Any, b: Any, at_b: Any) -> Any:
         narrow, wide = (ir.VectorType(ir.IntType(bits), ROW_BYTES) for bits in (8, 32))
         rows = []
         for i in (0, 2):
-            address = _address(context, builder, signature.args[i], *values[i : i + 2], narrow)
+            address = _address(
+                context, builder, signature.args[i], values[i], values[i + 1], narrow
+            )
             rows.append(builder.zext(builder.load(address, align=1), wide))
         false = ir.Constant(ir.IntType(1), 0)
         gaps = _call(builder, "llvm.abs.v32i32", wide, builder.sub(*rows), false)

@@ -37,10 +37,9 @@ def filter_between(frame: np.ndarray, neighbours: list[np.ndarray]) -> np.ndarra
     """For files. The result depends on these frames alone, so any frame can be had at random."""
     if not neighbours:
         return frame
-    flow, here, aligned = Flow(), grey(frame), []
+    flow, here, aligned = Flow(stride=4, halvings=2), grey(frame), []
     for other in neighbours:
-        there = grey(other)
-        aligned.append(warp(other, without_noise(flow(here, there), here, there)))
+        aligned.append(warp(other, flow(here, grey(other))))
     return bilateral_mean(frame, np.stack(aligned), np.ones(len(aligned), np.float32))
 
 

@@ -5,7 +5,7 @@ import functools
 import cv2
 import numpy as np
 
-from .jit import clamp, kernel, nearest
+from .jit import Records, clamp, kernel, nearest
 from .simd import LANES, keep_two_least
 
 SHAPES = 32
@@ -16,7 +16,7 @@ INDEX_MASK, NO_CLAIM = 2**INDEX_BITS - 1, 2**31 - 1
 
 @functools.lru_cache(8)
 def ragged_cones(spacing: float) -> np.ndarray:
-    """(SHAPES, side, side) int32 claims that grow from the centre, unevenly, so no seam is straight."""
+    """(SHAPES, side, side) int32 claims that grow unevenly, so that no seam is straight."""
     rng, side = np.random.RandomState(0), LANES * int(np.ceil(3 * spacing / LANES))
     distance = np.hypot(*np.meshgrid(*[np.arange(side) - side // 2] * 2))
     wobbles = [cv2.resize(rng.normal(size=(7, 7)), (side, side)) for _ in range(SHAPES)]
@@ -25,7 +25,7 @@ def ragged_cones(spacing: float) -> np.ndarray:
 
 
 @kernel
-def claim(chunks: np.ndarray, cones: np.ndarray, top: int, rows: int, width: int) -> np.ndarray:
+def claim(chunks: Records, cones: np.ndarray, top: int, rows: int, width: int) -> np.ndarray:
     """(2, rows, width + side) int32: the two strongest claims on each pixel of a band.
 
     Pixel (x, top + row) is at [row, x + side // 2]; the padding spares clipping the cones.

@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+import cv2
 import numpy as np
 
-from ...media.images import Size, resize, size_of, within
+from ...media.images import Size, resize, shrink, size_of, within
 from ...synthesis.alignment import expose
 from ...synthesis.mosaic import Layers
 from ..likeness import Likeness
 from ..style import Painted, Style
-from .guide import Guide
+from .guide import Guide, with_lines
 from .shelf import MOST_SLOTS, Shelf, soften
 from .strokes import StrokePass
-from .tracker import Seen, Tracker
+from .tracker import Tracker
 from .tuning import Tuning, tune
 
 SMALL_PIXELS = 480 * 270
@@ -57,18 +58,20 @@ class LiveEngine:
         return shelf, [slot for n in ranking if (slot := shelf.slot_of(n)) is not None]
 
     def _match(
-        self, canvas: np.ndarray, seen: Seen, slots: list[int], tuning: Tuning
-    ) -> tuple[np.ndarray, bool]:
-        anew = self._strokes.follow(seen.flow, tuning, seen.cut)
+        self, canvas: np.ndarray, small: np.ndarray, cut: bool, slots: list[int], tuning: Tuning
+    ) -> tuple[np.ndarray, np.ndarray, bool]:
+        """Returns the scene, the filtered small frame, and whether the chunks started over."""
+        calm, flow = self._tracker.filter(small)
+        anew = self._strokes.follow(flow, tuning, cut)
         # The likest keyframe is measured every frame and the rest in turn, which caps their cost.
         self._turn += 1
         rivals = (
             slots[1:4] if anew else sorted(slots[1:])[self._turn % max(1, len(slots) - 1) :][:1]
         )
-        fields = {slot: self._tracker.field_to(slot, seen) for slot in [slots[0], *rivals]}
+        fields = {slot: self._tracker.field_to(slot, calm) for slot in [slots[0], *rivals]}
         scene = soften(expose(canvas, self._tracker.gain))
         self._strokes.match(scene, fields, tuning, ROUNDS_ANEW if anew else 1)
-        return scene, anew
+        return scene, calm, anew
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
@@ -76,14 +79,16 @@ class LiveEngine:
         if not style.keyframes:
             return Painted(frame)
         shelf, slots = self._prepare(frame, style)
-        canvas = np.require(resize(frame, shelf.size), requirements="CW")
+        canvas = np.require(shrink(frame, shelf.size), requirements=["C", "W"])
         tuning = tune(style.controls, shelf.size[0] / shelf.small_size[0])
-        seen = self._tracker.see(resize(canvas, shelf.small_size), slots[0])
-        matching = self._pool.submit(self._match, canvas, seen, slots, tuning)
+        small, cut = self._tracker.expose(shrink(canvas, shelf.small_size), slots[0])
+        matching = self._pool.submit(self._match, canvas, small, cut, slots, tuning)
         try:
-            guide, coverage = self._guide.make(seen.calm, style, tuning.ink, shelf.size)
+            colours, coverage = self._guide.draft(small, style)
+            coverage = cv2.resize(coverage, shelf.size)
         finally:
-            scene, anew = matching.result()
+            scene, calm, anew = matching.result()
+        guide = cv2.resize(with_lines(colours, calm, tuning.ink), shelf.size)
         self._strokes.search(guide, tuning, ROUNDS_ANEW if anew else 1)
         self._strokes.ease(at_once=anew)
         picture = self._strokes.draw(Layers(canvas, scene, guide, coverage), tuning, self._pool)

@@ -3,13 +3,14 @@
 import cv2
 import numpy as np
 
-from ...media.images import Size, size_of
+from ...media.images import size_of, within
 from ...synthesis.flow import grey
+from ...synthesis.temporal import MEMORY, bilateral_mean
 from ..style import Style
 from .palette import Palette
 
-NETWORK_SCALE = 0.75
-"""Of the small frame. The network only gives the colours, and costs half as much at this size."""
+NETWORK_SHARE, NETWORK_PIXELS = 0.56, 320 * 180
+"""The network only gives the colours, for which this much of the small frame is enough."""
 LINE_BLUR = 1.6
 FAINTEST_LINE, STRONGEST_LINE = 1.5, 14.0
 LINE_RESPONSE = np.arange(256) - 128.0
@@ -29,18 +30,20 @@ def with_lines(colours: np.ndarray, calm: np.ndarray, ink: float) -> np.ndarray:
 class Guide:
     def __init__(self) -> None:
         self._palette: tuple[list[object], Palette] | None = None
+        self._last: np.ndarray | None = None
 
-    def make(
-        self, calm: np.ndarray, style: Style, ink: float, size: Size
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Colours and coverage at `size`, from the filtered small frame."""
-        if style.network:
-            draft = style.network.draft(cv2.resize(calm, None, fx=NETWORK_SCALE, fy=NETWORK_SCALE))
-            colours = cv2.resize(draft.colours, size_of(calm), interpolation=cv2.INTER_CUBIC)
-            coverage = draft.coverage
-        else:
+    def draft(self, small: np.ndarray, style: Style) -> tuple[np.ndarray, np.ndarray]:
+        """Colours at the small frame's size, and coverage at some size."""
+        if style.network is None:
             keyframes: list[object] = [*style.keyframes.values()]
             if not self._palette or self._palette[0] != keyframes:
                 self._palette = keyframes, Palette(style.keyframes.values())
-            colours, coverage = self._palette[1](calm)
-        return cv2.resize(with_lines(colours, calm, ink), size), cv2.resize(coverage, size)
+            return self._palette[1](small)
+        size = size_of(small)
+        pixels = min(NETWORK_PIXELS, round(NETWORK_SHARE * size[0] * size[1]))
+        seen = cv2.resize(small, within(size, pixels))
+        # Noise is filtered where things stand still. Waiting for the flow would idle a core.
+        if self._last is not None and self._last.shape == seen.shape:
+            seen = bilateral_mean(seen, self._last[None], np.full(1, MEMORY, np.float32))
+        self._last, draft = seen, style.network.draft(seen)
+        return cv2.resize(draft.colours, size, interpolation=cv2.INTER_CUBIC), draft.coverage

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import cv2
 import numpy as np
 
-from ...media.images import Size, resize
+from ...media.images import Size, resize, shrink
 from ...media.keyframes import Keyframe
 from ...synthesis.alignment import expose, exposure_gain
 from ...synthesis.flow import grey
@@ -59,7 +59,7 @@ class Shelf:
         return emptied
 
     def _load_frame(self, slot: int, frame: np.ndarray) -> None:
-        small = resize(frame, self.small_size)
+        small = shrink(frame, self.small_size)
         # Frames are exposed to match the shelf, so all keyframes on it must match each other.
         gains = (exposure_gain(small, self.smalls[i]) for i, key in enumerate(self.keys) if key)
         gain = next((gain for gain in gains if gain is not None), np.ones(3))

@@ -1,7 +1,5 @@
 """Following the scene: its exposure, its motion, and where it lies in the keyframes."""
 
-from dataclasses import dataclass
-
 import cv2
 import numpy as np
 
@@ -14,23 +12,14 @@ CUT_LEVELS = 18.0
 """A mean change from one frame to the next above this is a cut."""
 
 
-@dataclass(frozen=True, eq=False)
-class Seen:
-    calm: np.ndarray
-    """The small frame, exposed like the keyframes and with its noise filtered."""
-    flow: np.ndarray
-    """To the frame before."""
-    cut: bool
-
-
 class Tracker:
     def __init__(self, shelf: Shelf) -> None:
-        self._shelf, self._filter, self._flow = shelf, CausalFilter(), Flow()
+        self._shelf, self.filter, self._flow = shelf, CausalFilter(), Flow()
         self.gain = np.ones(3)
         self._last: np.ndarray | None = None
 
-    def see(self, small: np.ndarray, lead: int) -> Seen:
-        """`lead` is the slot of the likest keyframe."""
+    def expose(self, small: np.ndarray, lead: int) -> tuple[np.ndarray, bool]:
+        """The frame exposed like the keyframe in slot `lead`, and whether it follows a cut."""
         shelf, last = self._shelf, self._last
         key, home = shelf.smalls[lead], shelf.homes[lead]
         if home.any():
@@ -42,11 +31,11 @@ class Tracker:
         exposed = expose(small, self.gain)
         self._last = glance = cv2.resize(exposed, (16, 12), interpolation=cv2.INTER_AREA)
         cut = last is None or cv2.norm(glance, last, cv2.NORM_L1) > CUT_LEVELS * glance.size
-        return Seen(*self._filter(exposed), cut)
+        return exposed, cut
 
-    def field_to(self, slot: int, seen: Seen) -> np.ndarray:
+    def field_to(self, slot: int, calm: np.ndarray) -> np.ndarray:
         """The displacement to a keyframe. It is measured afresh each time, so it cannot drift."""
-        shelf, here = self._shelf, grey(seen.calm)
+        shelf, here = self._shelf, grey(calm)
         field = self._flow(here, shelf.greys[slot])
         shelf.homes[slot] = camera_motion(field, here, shelf.homes[slot].copy())
         return field

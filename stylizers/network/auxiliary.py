@@ -9,22 +9,25 @@ from ...media.images import Size, resize, size_of
 from ...media.keyframes import Keyframe
 from ...synthesis import arap, gaussians
 from ...synthesis.alignment import expose, exposure_gain
-from ...synthesis.flow import grey, remap
+from ...synthesis.flow import SMALLEST_SIDE, grey, remap
 from ..likeness import Likeness
 
 MOST_GRIDS = 3
 """Only the keyframes most like a frame are registered to it."""
 TOLERANCE, SLACK_SHARE = 7.0, 0.2
-STILL = 0.6
+STILL = 0.4
 """In live video, a grid point stays put until it is this many pixels out."""
+
+
+def _layer_size(working: Size) -> Size:
+    return max(SMALLEST_SIDE, working[0] // 2), max(SMALLEST_SIDE, working[1] // 2)
 
 
 def keyframe_layer(number: int, working: Size, size: Size) -> np.ndarray:
     """The layer of a keyframe itself, drawn at `size`: what the trainer learns from."""
-    centres, colours = gaussians.scatter(working[1], working[0], number)
-    scale = np.divide(size, working).astype(np.float32)
-    sigma = gaussians.SIGMA * float(scale[0])
-    return gaussians.splat((centres + 0.5) * scale - 0.5, colours, sigma, size[1], size[0])
+    width, height = _layer_size(working)
+    centres, colours = gaussians.scatter(height, width, number)
+    return cv2.resize(gaussians.splat(centres, colours, gaussians.SIGMA, height, width), size)
 
 
 class Grid:
@@ -66,8 +69,10 @@ class AuxiliaryLayer:
         self._grids: dict[int, Grid] = {}
 
     def draw(self, small: np.ndarray, keyframes: Mapping[int, Keyframe], live: bool) -> np.ndarray:
-        """The layer for a frame at the working size. Unless `live`, it depends on nothing earlier."""
-        (width, height), known = size_of(small), self._grids
+        """The layer for a frame at the working size. Unless `live`, nothing earlier matters."""
+        working, known = size_of(small), self._grids
+        width, height = _layer_size(working)
+        small = resize(small, (width, height))
         self._grids = {}
         for number in self._likeness.rank(small, keyframes)[:MOST_GRIDS]:
             grid = known.get(number)
@@ -82,7 +87,9 @@ class AuxiliaryLayer:
                 grid.follow(arap.pyramid(small if gain is None else expose(small, gain)), live)
             )
         centres, colours, _ = layers[0] if len(layers) == 1 else _best_of(layers, width, height)
-        return gaussians.splat(centres, colours, gaussians.SIGMA, height, width)
+        return cv2.resize(
+            gaussians.splat(centres, colours, gaussians.SIGMA, height, width), working
+        )
 
 
 def _best_of(

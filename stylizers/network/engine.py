@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...media.images import resize, size_of
+from ...media.images import shrink, size_of
 from ...media.keyframes import Keyframe
-from ...synthesis.flow import SMALLEST_SIDE
 from ...synthesis.temporal import CausalFilter, filter_between
 from ..style import Painted, Style
 from .auxiliary import AuxiliaryLayer
@@ -28,12 +27,12 @@ class NetworkEngine:
         if style.network is None:
             return Painted(frame)
         size = style.network.preset.working_size(size_of(frame))
-        calm = small = np.require(resize(frame, size), requirements="CW")
+        calm = small = np.require(shrink(frame, size), requirements=["C", "W"])
         if neighbours is not None:
-            calm = filter_between(small, [resize(other, size) for other in neighbours])
+            calm = filter_between(small, [shrink(other, size) for other in neighbours])
         elif self.reach:
             calm, _ = self._filter(small)
         layer = None
-        if self.wants_gaussians and style.keyframes and min(size) >= SMALLEST_SIDE:
+        if self.wants_gaussians and style.keyframes:
             layer = self._layer.draw(calm, style.keyframes, live=neighbours is None)
         return Painted(finish(frame, small, style.network.draft(calm, layer)), style.learnt)

@@ -112,3 +112,20 @@ def test_what_goes_to_the_printer_can_be_scanned(display, tmp_path, frame):
         print_pdf(studio.stencil(1), printer)
     scan = scan_sheet([render_pdf((tmp_path / "printed.pdf").read_bytes(), 4)], sheet)
     assert size_of(scan.mask) == size_of(frame) and not scan.mask.any()
+
+
+def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, keyframe):
+    studio, panel = window.studio, window.controls
+    studio.project.replace_painting(
+        studio.project.add_keyframe(keyframe.frame), keyframe.painting, keyframe.mask
+    )
+    write_image(tmp_path / "new.png", keyframe.frame[::-1].copy())
+    studio.choose_source(str(tmp_path / "new.png"))
+    qtbot.waitUntil(panel.suggestion.isEnabled, timeout=PATIENCE)
+    qtbot.mouseClick(panel.suggestion, LEFT)
+    qtbot.waitUntil(lambda: window.strip.count() == 2, timeout=PATIENCE)
+    assert np.array_equal(studio.project.keyframes[2].frame, keyframe.frame[::-1])
+    qtbot.keyClick(panel.sliders["boil"], Qt.Key.Key_End)
+    qtbot.waitUntil(lambda: studio.project.settings.controls.boil == 1, timeout=PATIENCE)
+    panel.engine.setCurrentIndex(1)
+    qtbot.waitUntil(lambda: studio.link.gaussians, timeout=PATIENCE)
