@@ -3,18 +3,14 @@
 import cv2
 import numpy as np
 
-from ..media.images import resize, size_of
+from ..media.images import Size, resize, size_of
 from ..synthesis.flow import remap
+from ..synthesis.masks import disc
 from .layout import MARKER_CELLS, Sheet, faint_print, marker_cells
 from .registration import Registration
 
 SHORTEST_SIDE, LONGEST_SIDE = 480, 4096
 MAP_STEP = 8
-
-
-def disc(radius: float) -> np.ndarray:
-    side = 2 * max(1, round(radius)) + 1
-    return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side))
 
 
 class Canvas:
@@ -42,10 +38,14 @@ class Canvas:
         self.black = cv2.erode((self.print == 0).astype(np.uint8), disc(0.7 * self.per_mm))
 
     def _draw(self, marker: int) -> None:
-        corners = self.to_pixels(self.sheet.layout.corners(marker)) + 0.5
-        (left, top), (right, bottom) = corners[[0, 2]].round().astype(int)
-        cells = np.kron(marker_cells(marker), np.ones((MARKER_CELLS * 4,) * 2, np.uint8))
-        self.print[top:bottom, left:right] = resize(cells, (right - left, bottom - top))
+        """With exact coverage at the cells' edges, since buckling is measured against this."""
+        start, end = self.to_pixels(self.sheet.layout.corners(marker))[[0, 2]] + 0.5
+        (left, top), shares = start.astype(int), []
+        for first, last in zip(start, end, strict=True):
+            edges, pixels = np.linspace(first, last, MARKER_CELLS + 1), np.arange(int(first), last)
+            shares.append(np.diff((edges - pixels[:, None]).clip(0, 1)))
+        ink = shares[1] @ (255.0 - marker_cells(marker)) @ shares[0].T
+        self.print[top : top + ink.shape[0], left : left + ink.shape[1]] = (255 - ink).round()
 
     def to_pixels(self, points_mm: np.ndarray) -> np.ndarray:
         return (points_mm - self._origin) * self._scale - 0.5
@@ -61,13 +61,19 @@ class Canvas:
         return dense[MAP_STEP:, MAP_STEP:][: self.size[1], : self.size[0]].copy()
 
 
-def rectify(photo: np.ndarray, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The photo on the canvas, and a mask of the canvas pixels that the photo reaches."""
-    (width, height), (y, x) = size_of(photo), np.array(positions.shape[:2]) // 2
-    visible = cv2.inRange(positions, np.zeros(2), np.array([width - 1.0, height - 1.0]))
-    stride = float(np.linalg.norm(positions[y, x + 1] - positions[y, x]))
-    if stride > 2:  # Sampling sparsely would alias the printer's halftone and keep the noise.
-        small = resize(photo, (round(width * 1.4 / stride), round(height * 1.4 / stride)))
-        scale = np.divide(size_of(small), (width, height)).astype(np.float32)
-        photo, positions = small, (positions + 0.5) * scale - 0.5
-    return remap(photo, positions, cv2.INTER_CUBIC), visible
+class Rectifier:
+    """Puts photos of one size onto the canvas."""
+
+    def __init__(self, positions: np.ndarray, size: Size) -> None:
+        self.positions = positions
+        """(H, W, 2): where in the photo each pixel of the canvas lies."""
+        self.visible = cv2.inRange(positions, np.zeros(2), np.subtract(size, 1.0))
+        y, x = np.array(positions.shape[:2]) // 2
+        stride = float(np.linalg.norm(positions[y, x + 1] - positions[y, x]))
+        self._size, self._map = size, positions
+        if stride > 2:  # Sampling sparsely would alias the printer's halftone and keep the noise.
+            self._size = round(size[0] * 1.4 / stride), round(size[1] * 1.4 / stride)
+            self._map = (positions + 0.5) * np.divide(self._size, size).astype(np.float32) - 0.5
+
+    def __call__(self, photo: np.ndarray) -> np.ndarray:
+        return remap(resize(photo, self._size), self._map)

@@ -1,35 +1,24 @@
 """Watching sheets through a camera. `scan` and the live paper camera share this."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-import cv2
 import numpy as np
 
 from ..media.errors import WetpaintError
-from ..media.images import resize, size_of
-from .canvas import Canvas, disc, rectify
+from ..media.images import size_of
+from ..synthesis.flow import grey
+from .advice import OTHER_SHEET, TOO_FEW, about_photo
 from .layout import Sheet
-from .light import LightMeter
-from .markers import FEWEST_MARKERS, detect_markers, markers_of
-from .paint import departure, expected_print, painted_mask, regions_touching
+from .lens import Lens
+from .markers import FEWEST_MARKERS, Markers, detect_markers, has_moved, markers_of
+from .reader import SheetReader
 from .registration import register
+from .state import Scan
 
-NO_SHEET = "No sheet is in view: show the whole page, flat and well lit."
-OTHER_SHEET = "This sheet is from another project or stencil: use the one printed for this picture."
-TOO_FEW = "Too few markers are in view: uncover the black squares on at least two sides."
-CHANGE = 14
-
-
-@dataclass(frozen=True, eq=False)
-class Scan:
-    """A sheet's painting at its keyframe's size."""
-
-    code: str
-    painting: np.ndarray
-    mask: np.ndarray
-    changed: np.ndarray
-    """255 where this scan differs from the sheet's last one."""
+SEARCH_EVERY = 12
+"""While the sheets lie still, the whole photo is searched for others once in this many looks."""
+MOST_READERS = 6
 
 
 @dataclass
@@ -44,76 +33,71 @@ class Sighting:
     advice: str = ""
 
 
-class SheetReader:
-    def __init__(self, sheet: Sheet) -> None:
-        self.canvas = canvas = Canvas(sheet)
-        self._meter = LightMeter(canvas)
-        self._picture = expected_print(canvas, np.ones(3))[canvas.picture].copy()
-        self._mask = np.zeros(self._picture.shape[:2], np.uint8)
-
-    def read(self, photo: np.ndarray, positions: np.ndarray) -> Scan | None:
-        canvas = self.canvas
-        view, visible = rectify(photo, positions)
-        view, gain = self._meter.correct(view, visible)
-        picture = view[canvas.picture]
-        printed = expected_print(canvas, gain)[canvas.picture]
-        if not self._mask.any():
-            self._picture = printed.copy()
-        score = departure(picture, self._picture, canvas.per_mm) & visible[canvas.picture]
-        changed = (score > CHANGE).astype(np.uint8)
-        changed = regions_touching(changed, changed, canvas.per_mm**2)
-        changed = cv2.min(cv2.dilate(changed, disc(3 * canvas.per_mm)), visible[canvas.picture])
-        if not changed.any():
-            return None
-        cv2.copyTo(picture, changed, self._picture)
-        before, self._mask = self._mask, painted_mask(self._picture, printed, canvas.per_mm)
-        changed = (np.asarray(changed, np.uint8) & (before | self._mask)) | (before ^ self._mask)
-        return self.scan(changed) if changed.any() else None
-
-    def scan(self, changed: np.ndarray | None = None) -> Scan:
-        sheet = self.canvas.sheet
-        size = size_of(sheet.frame)
-        mask, changed = (
-            (resize(plane, size) > least).astype(np.uint8) * 255
-            for plane, least in [(self._mask, 127), (self._mask if changed is None else changed, 0)]
-        )
-        return Scan(sheet.layout.code, resize(self._picture, size).copy(), mask, changed)
-
-
 class Desk:
-    def __init__(self) -> None:
+    def __init__(self, lens: Lens | None = None) -> None:
+        self._lens = lens
         self.readers: dict[str, SheetReader] = {}
-        """One for each sheet that has been seen, by its code."""
+        """Those of the sheets seen last, by their code."""
+        self._in_view: dict[str, Markers] = {}
+        self._mirrored, self._looks, self._advice, self._size = False, 0, "", (0, 0)
 
-    def look(self, photo: np.ndarray, sheets: Iterable[Sheet]) -> Sighting:
-        found, sighting = detect_markers(photo), Sighting()
-        for sheet in sheets:
-            if (own := markers_of(sheet.layout, found)) is None:
-                continue
-            sighting.outlines.extend(own.corners)
-            if (registration := register(sheet.layout, own, size_of(photo))) is None:
-                sighting.advice = TOO_FEW
-                continue
+    def _detect(
+        self, photo: np.ndarray, sheets: Sequence[Sheet]
+    ) -> tuple[Markers, list[tuple[Sheet, Markers]]]:
+        tried = []
+        for mirrored in (self._mirrored, not self._mirrored):
+            tried.append(found := detect_markers(photo, mirrored))
+            own = [(s, markers) for s in sheets if (markers := markers_of(s.layout, found))]
+            if own or len(found) >= 2 * FEWEST_MARKERS:
+                self._mirrored = mirrored
+                return found, own
+        return max(tried, key=len), []
+
+    def _search(
+        self, photo: np.ndarray, sheets: Sequence[Sheet], still: dict[str, Markers]
+    ) -> None:
+        (found, own), self._in_view, self._advice = self._detect(photo, sheets), {}, ""
+        for sheet, markers in own:
             code = sheet.layout.code
-            if code not in self.readers:
-                self.readers[code] = SheetReader(sheet)
-            reader = self.readers[code]
-            sighting.codes.append(code)
-            if scan := reader.read(photo, reader.canvas.map_into(registration)):
+            if code in still and len(markers) < len(still[code]) + 3:
+                self._in_view[code] = still[code]
+            elif registration := register(sheet.layout, markers, size_of(photo), self._lens):
+                self.readers[code] = self.readers.pop(code, None) or SheetReader(sheet)
+                self.readers[code].aim(registration, markers.side)
+                self._in_view[code] = markers
+            else:
+                self._advice = TOO_FEW
+        for code in [c for c in self.readers if c not in self._in_view][:-MOST_READERS]:
+            del self.readers[code]
+        strangers = set(found.ids.tolist()).difference(*(sheet.layout.markers for sheet, _ in own))
+        if len(strangers) >= 2 * FEWEST_MARKERS:
+            self._advice = OTHER_SHEET
+        elif not own:
+            self._advice = TOO_FEW if len(found) >= FEWEST_MARKERS else about_photo(photo)
+
+    def look(self, photo: np.ndarray, sheets: Sequence[Sheet]) -> Sighting:
+        plain, same_size = grey(photo), size_of(photo) == self._size
+        still = {c: m for c, m in self._in_view.items() if same_size and not has_moved(m, plain)}
+        self._looks, self._size = self._looks + 1, size_of(photo)
+        if not still or len(still) < len(self._in_view) or self._looks % SEARCH_EVERY == 0:
+            self._search(photo, sheets, still)
+        sighting = Sighting(advice=self._advice, codes=list(self._in_view))
+        for code, markers in self._in_view.items():
+            sighting.outlines.extend(markers.corners)
+            if scan := self.readers[code].read(photo):
                 sighting.scans.append(scan)
-        if len(found) - len(sighting.outlines) >= 2 * FEWEST_MARKERS:
-            sighting.advice = OTHER_SHEET
-        elif not sighting.outlines:
-            sighting.advice = TOO_FEW if len(found) > 1 else NO_SHEET
+            sighting.advice = sighting.advice or self.readers[code].advice
         return sighting
 
 
-def scan_sheet(photos: Iterable[np.ndarray], sheet: Sheet) -> Scan:
-    """The sheet's last state in a photo or in the frames of a film."""
-    desk, advice = Desk(), NO_SHEET
+def scan_sheet(
+    photos: Iterable[np.ndarray], sheet: Sheet, lens: Lens | None = None
+) -> tuple[Scan, str]:
+    """The sheet's last clean state in a photo or a film, and any advice for a better one."""
+    desk, advice, code = Desk(lens), "", sheet.layout.code
     for photo in photos:
-        if (said := desk.look(photo, [sheet]).advice) != NO_SHEET:
-            advice = said
-    if sheet.layout.code not in desk.readers:
+        sighting = desk.look(photo, [sheet])
+        advice = advice if advice == OTHER_SHEET else sighting.advice
+    if code not in desk.readers or not (scan := desk.readers[code].result()):
         raise WetpaintError(advice)
-    return desk.readers[sheet.layout.code].scan()
+    return scan, desk.readers[code].advice

@@ -35,6 +35,12 @@ class Layout(Struct, frozen=True):
         square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
         return np.array(self.markers[marker]) + self.marker_mm * square
 
+    def caption_box_mm(self) -> tuple[float, float, float, float]:
+        """Left, top, right and bottom of the line of text under the ring."""
+        middle, top = self.page_mm[0] / 2, max(y for _, y in self.markers.values())
+        side = self.marker_mm
+        return middle - 5.5 * side, top + 1.28 * side, middle + 5.5 * side, top + 1.66 * side
+
 
 @dataclass(frozen=True, eq=False)
 class Sheet:

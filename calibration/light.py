@@ -1,14 +1,18 @@
 """Taking the lamp and the camera's exposure out of a view, by the sheet's own white and black."""
 
+from dataclasses import dataclass
+
 import cv2
 import numpy as np
 
+from ..media.images import size_of
+from ..synthesis.flow import remap
 from .canvas import Canvas
 
 SAMPLE_MM = 2.5
-DEGREE = 4
+DEGREE = 6
 POWERS = np.array([(i, j) for i in range(DEGREE + 1) for j in range(DEGREE + 1 - i)])
-STIFFNESS = np.array([0, 0, 1e-3, 0.05, 0.5])[POWERS.sum(axis=1)]
+STIFFNESS = np.array([0, 0, 1e-3, 0.02, 0.02, 0.1, 0.1])[POWERS.sum(axis=1)]
 FIELD_SIDE = 48
 
 
@@ -45,43 +49,89 @@ def printer_gain(seen: np.ndarray, printed: np.ndarray) -> np.ndarray:
     return intended[bare] @ darkness[bare] / (intended[bare] @ intended[bare])
 
 
+@dataclass(frozen=True, eq=False)
+class Light:
+    """How one view was lit and exposed."""
+
+    field: np.ndarray
+    """(FIELD_SIDE, FIELD_SIDE, 3) float32: the level of bare paper across the canvas."""
+    black: np.ndarray
+    """(3,): the level of ink, as a share of the paper's."""
+    printer_gain: np.ndarray
+
+    @property
+    def paper_level(self) -> float:
+        return float(self.field[..., 1].mean())
+
+    def paper(self) -> np.ndarray:
+        return cv2.convertScaleAbs(self.field)
+
+    def correct(self, view: np.ndarray, positions: np.ndarray | None = None) -> np.ndarray:
+        """Paper to 255, ink to 0. The view is the canvas, or lies at `positions` in the field."""
+        top = float(self.field.max())
+        paper = cv2.convertScaleAbs(self.field, alpha=255 / top)
+        paper = cv2.resize(paper, size_of(view)) if positions is None else remap(paper, positions)
+        levels = (np.arange(256)[:, None] - 255 * self.black) / (1 - self.black)
+        table = levels.round().clip(0, 255).astype(np.uint8)
+        return cv2.LUT(cv2.divide(view, paper, scale=255 * 255 / top), table[None])
+
+
 class LightMeter:
     def __init__(self, canvas: Canvas) -> None:
-        self._canvas = canvas
-        step = max(1, round(SAMPLE_MM * canvas.per_mm))
-        y, x = (
-            axis.ravel() for axis in np.mgrid[1 : canvas.size[1] : step, 1 : canvas.size[0] : step]
-        )
-        self._blur = (2 * round(0.4 * canvas.per_mm) + 1,) * 2
-        self._samples = y, x
-        self._basis = _basis(x / canvas.size[0], y / canvas.size[1])
-        self._white = canvas.white[y, x] > 0
-        self._inside = cv2.erode(canvas.inside, np.ones((5, 5), np.uint8))[y, x] > 0
-        self._printed = cv2.blur(canvas.print, self._blur)[y, x].astype(float)
+        (width, height), step = canvas.size, max(1, round(SAMPLE_MM * canvas.per_mm))
+        self._spread = max(1, round(0.4 * canvas.per_mm))
+        y, x = np.mgrid[step : height - step : step, step : width - step : step]
+        inside = cv2.erode(canvas.inside, np.ones((5, 5), np.uint8))[y, x] > 0
+        inside[::2], inside[:, ::2] = False, False
+        white = canvas.white[y, x] > 0
+        self._y, self._x, self._white = y[white | inside], x[white | inside], white[white | inside]
+        self._basis = _basis(self._x / width, self._y / height)
+        self._printed = self._sample(canvas.print)
         y, x = (axis[:: max(1, len(axis) // 600)] for axis in np.nonzero(canvas.black))
-        self._black, self._black_basis = (y, x), _basis(x / canvas.size[0], y / canvas.size[1])
+        self._black, self._black_basis = (y, x), _basis(x / width, y / height)
         centres = (np.arange(FIELD_SIDE) + 0.5) / FIELD_SIDE
         self._field_basis = _basis(*np.meshgrid(centres, centres))
+        self._last: np.ndarray | None = None
 
-    def correct(self, view: np.ndarray, visible: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The view with paper at 255 and ink at 0, and the printer's gain."""
-        soft = cv2.blur(view, self._blur)
-        seen, usable = soft[self._samples] + 0.5, visible[self._samples] > 0
-        white, inside = self._white & usable, self._inside & usable
+    def _sample(self, image: np.ndarray) -> np.ndarray:
+        return cv2.blur(image, (2 * self._spread + 1,) * 2)[self._y, self._x].astype(float)
+
+    def _ring(self, levels: np.ndarray, white: np.ndarray) -> np.ndarray:
+        """The light on the margin. The last fit is tried first, so a shadow stays a shadow."""
+        basis, levels = self._basis[white], levels[white]
+        if self._last is not None:
+            start, left = self._last.copy(), levels - basis @ self._last
+            start[0] += np.median(left, axis=0)
+            if (np.abs(levels - basis @ start).max(axis=1) < 0.04).mean() > 0.55:
+                return start
         start = np.zeros((len(POWERS), 3))
-        start[0] = np.log(np.percentile(seen[white], 70, axis=0))
-        light = _fit(self._basis[white], np.log(seen[white]), start, [0.8, 0.4, 0.2, 0.1, 0.06])
+        start[0] = np.percentile(levels, 70, axis=0)
+        # A stiff surface cannot bend to an arm or its shadow.
+        stiff = basis * (POWERS.sum(axis=1) <= 3)
+        return _fit(stiff, levels, start, [0.8, 0.4, 0.2, 0.1, 0.06])
+
+    def measure(self, view: np.ndarray, visible: np.ndarray, known: np.ndarray | None) -> Light:
+        """`known` is the canvas's last clean state, if it has one."""
+        seen, usable = self._sample(view).clip(1), visible[self._y, self._x] > 0
+        light = self._ring(np.log(seen), self._white & usable)
         ink = (view[self._black] / np.exp(self._black_basis @ light))[visible[self._black] > 0]
-        darker = ink[ink.mean(axis=1) <= np.percentile(ink.mean(axis=1), 85)]
-        black = np.median(darker, axis=0).clip(0, 0.6)
-        # The ring alone cannot tell how bright the middle is, but bare parts of the print can.
-        level = 255 * (seen / np.exp(self._basis @ light) - black) / (1 - black)
-        gain = printer_gain(level[inside], self._printed[inside])
-        tone = black + (1 - black) * (1 - gain * (1 - self._printed[:, None] / 255)).clip(0.1)
-        known = white | inside
-        light = _fit(self._basis[known], np.log(seen / tone)[known], light, [0.05, 0.04, 0.03])
-        field = np.exp(-self._field_basis @ light) * 255 / (1 - black)
-        field = field.reshape(FIELD_SIDE, FIELD_SIDE, 3).astype(np.float32)
-        scaled = cv2.multiply(view, cv2.resize(field, self._canvas.size), dtype=cv2.CV_32F)
-        floor = np.append(255 * black / (1 - black), 0)
-        return cv2.subtract(scaled, floor, dtype=cv2.CV_8U), gain
+        black = np.median(
+            ink[ink.mean(axis=1) <= np.percentile(ink.mean(axis=1), 85)], axis=0
+        ).clip(0, 0.6)
+        # The ring alone cannot tell how bright the middle is, but what is known of the picture can.
+        gain, inside = np.ones(3), usable & ~self._white
+        if known is None:
+            level = 255 * (seen / np.exp(self._basis @ light) - black) / (1 - black)
+            gain = printer_gain(level[inside], self._printed[inside])
+        tone = (
+            1 - gain * (1 - self._printed[:, None] / 255)
+            if known is None
+            else self._sample(known) / 255
+        )
+        usable &= tone.min(axis=1) > 0.2
+        levels = np.log(seen[usable] / (black + (1 - black) * tone[usable]))
+        # At first sight the fit works inwards from the ring, a band of agreeing samples at a time.
+        cuts = [0.06] * (10 if known is None else 1) + [0.04, 0.035]
+        self._last = light = _fit(self._basis[usable], levels, light, cuts)
+        field = np.exp(self._field_basis @ light).reshape(FIELD_SIDE, FIELD_SIDE, 3)
+        return Light(field.astype(np.float32), black, gain)

@@ -6,10 +6,13 @@ import cv2
 import numpy as np
 
 from ..media.images import resize, size_of, within
+from ..synthesis.flow import remap
 from .layout import DICTIONARY, DIGITS, Layout
 
 DETECTION_PIXELS = 2_200_000
 FEWEST_MARKERS = 5
+STILL = 0.007
+"""Of a marker's side: about a tenth of a millimetre."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,24 +35,47 @@ class Markers:
         return float(np.median(np.linalg.norm(edges, axis=2)))
 
 
-def detect_markers(photo: np.ndarray) -> Markers:
+def _refine(grey: np.ndarray, markers: Markers) -> np.ndarray:
+    # The window must stay within the marker's black border, which is a seventh of its side.
+    reach = max(2, round(markers.side / 9))
+    stop = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 0.02)
+    rough = markers.corners.clip(0, np.subtract(size_of(grey), 1)).astype(np.float32)
+    return cv2.cornerSubPix(grey, rough.reshape(-1, 1, 2), (reach, reach), (-1, -1), stop).reshape(
+        -1, 4, 2
+    )
+
+
+def has_moved(markers: Markers, grey: np.ndarray) -> bool:
+    """Whether a sheet has left the place of its markers. Far cheaper than a search."""
+    some = markers[np.arange(0, len(markers), 2)]
+    shifts = np.linalg.norm(_refine(grey, some) - some.corners, axis=2)
+    # A corner that has gone does not move at all, so each must still be dark inside and light out.
+    inwards = (some.corners.mean(axis=1, keepdims=True) - some.corners) / 7
+    ink, paper = (
+        remap(grey, (some.corners + sign * inwards).astype(np.float32)) for sign in (1, -1)
+    )
+    there = ink < 0.6 * paper
+    return bool(there.mean() < 0.4 or np.percentile(shifts[there], 65) > STILL * some.side)
+
+
+def detect_markers(photo: np.ndarray, mirrored: bool = False) -> Markers:
     grey = cv2.cvtColor(photo, cv2.COLOR_RGB2GRAY)
     small = resize(grey, within(size_of(grey), DETECTION_PIXELS))
     settings = cv2.aruco.DetectorParameters()
     settings.adaptiveThreshWinSizeMin = settings.adaptiveThreshWinSizeMax = 23
     settings.minMarkerPerimeterRate = 0.02
     settings.perspectiveRemoveIgnoredMarginPerCell = 0.25
-    corners, ids, _ = cv2.aruco.ArucoDetector(DICTIONARY, settings).detectMarkers(small)
+    corners, ids, _ = cv2.aruco.ArucoDetector(DICTIONARY, settings).detectMarkers(
+        cv2.flip(small, 1) if mirrored else small
+    )
     if not len(corners):
         return Markers(np.zeros(0, int), np.zeros((0, 4, 2), np.float32))
     scale = np.divide(size_of(grey), size_of(small))
-    rough = ((np.reshape(np.array(corners), (-1, 4, 2)) + 0.5) * scale - 0.5).astype(np.float32)
-    found = Markers(ids.ravel(), rough)
-    # The window must stay within the marker's black border, which is a seventh of its side.
-    reach = max(2, round(found.side / 9))
-    stop = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 20, 0.01)
-    fine = cv2.cornerSubPix(grey, rough.reshape(-1, 1, 2), (reach, reach), (-1, -1), stop)
-    return Markers(found.ids, fine.reshape(-1, 4, 2))
+    rough = np.reshape(np.array(corners), (-1, 4, 2))
+    if mirrored:
+        rough[..., 0] = small.shape[1] - 1 - rough[..., 0]
+    found = Markers(ids.ravel(), (rough + 0.5) * scale - 0.5)
+    return Markers(found.ids, _refine(grey, found))
 
 
 def page_corners(layout: Layout, markers: Markers) -> np.ndarray:
@@ -62,8 +88,11 @@ def markers_of(layout: Layout, found: Markers) -> Markers | None:
     own = found[np.isin(found.ids, list(layout.markers))]
     if len(own) < FEWEST_MARKERS:
         return None
+    # A screen may show the sheet twice, as in a paint program's navigator. The larger one counts.
+    sides = np.linalg.norm(own.corners[:, 0] - own.corners[:, 2], axis=1)
+    own = own[sides > 0.7 * (sides * (own.ids[:, None] == own.ids)).max(axis=1)]
     page, seen = page_corners(layout, own).reshape(-1, 2), own.corners.reshape(-1, 2)
-    homography, agreeing = cv2.findHomography(page, seen, cv2.RANSAC, own.side / 2)
+    homography, agreeing = cv2.findHomography(page, seen, cv2.RANSAC, 0.8 * own.side)
     if homography is None:
         return None
     own = own[agreeing.reshape(-1, 4).sum(axis=1) >= 3]

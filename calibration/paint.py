@@ -3,12 +3,13 @@
 import cv2
 import numpy as np
 
-from .canvas import Canvas, disc
+from ..synthesis.masks import disc, regions_touching
+from .canvas import Canvas
 
 FAINT, CLEAR = 10, 20
 """Levels of difference from the print. A faint mark counts where it joins a clear one."""
 SMALLEST_MARK_MM2 = 1.0
-LARGEST_GAP_MM2 = 40.0
+LARGEST_GAP_MM2 = 120.0
 
 
 def strongest_channel(image: np.ndarray) -> np.ndarray:
@@ -29,14 +30,6 @@ def departure(view: np.ndarray, expected: np.ndarray, per_mm: float) -> np.ndarr
     above = cv2.subtract(soft, cv2.dilate(known, slack))
     below = cv2.subtract(cv2.erode(known, slack), soft)
     return cv2.add(strongest_channel(above), strongest_channel(below))
-
-
-def regions_touching(mask: np.ndarray, seeds: np.ndarray, least: float = 1) -> np.ndarray:
-    """The connected parts of `mask` that hold at least `least` pixels of `seeds`."""
-    count, labels = cv2.connectedComponents(mask)
-    keep = np.bincount(labels[seeds > 0], minlength=count) >= least
-    keep[0] = False
-    return (keep.astype(np.uint8) * 255)[np.asarray(labels, np.int32)]
 
 
 def painted_mask(picture: np.ndarray, printed: np.ndarray, per_mm: float) -> np.ndarray:

@@ -42,7 +42,7 @@ def stencil_pdf(sheet: Sheet, number: int | None = None) -> bytes:
     _draw_markers(page, layout)
     name = "Wetpaint" if number is None else f"Wetpaint keyframe {number}"
     advice = "Paint over the picture. Leave most of the black squares clear."
-    below_ring = max(v for _, v in layout.markers.values()) + 1.52 * layout.marker_mm
+    below_ring = layout.caption_box_mm()[3] - 0.14 * layout.marker_mm
     page.setFont("Helvetica", 0.22 * layout.marker_mm)
     page.setFillGray(0.4)
     page.drawCentredString(

@@ -8,6 +8,7 @@ from scipy.optimize import least_squares
 
 from ..media.images import Size
 from .layout import Layout
+from .lens import Lens
 from .markers import Markers, page_corners
 
 NARROWEST_SPREAD = 0.08
@@ -24,6 +25,8 @@ class Registration:
     photo_size: Size
     parameters: np.ndarray
     """(12,): eight of the homography, then k1, k2 and the lens's centre."""
+    lens: Lens | None = None
+    """A measured lens, which bends the result further."""
 
     def project(self, points_mm: np.ndarray) -> np.ndarray:
         """(..., 2) page millimetres to (..., 2) photo pixels."""
@@ -34,12 +37,17 @@ class Registration:
         flat = flat / (p[6] * u + p[7] * v + 1)[..., None] - p[10:12]
         radius2 = (flat**2).sum(axis=-1, keepdims=True)
         bent = flat * (1 + p[8] * radius2 + p[9] * radius2**2) + p[10:12]
-        return bent * np.hypot(*self.photo_size) / 2 + np.divide(self.photo_size, 2)
+        pixels = bent * np.hypot(*self.photo_size) / 2 + np.divide(self.photo_size, 2)
+        return self.lens.bend(pixels, self.photo_size) if self.lens else pixels
 
 
-def register(layout: Layout, markers: Markers, size: Size) -> Registration | None:
+def register(
+    layout: Layout, markers: Markers, size: Size, lens: Lens | None = None
+) -> Registration | None:
     """Fit pose and lens to a sheet's markers. None if they are too bunched to fix the pose."""
     page, seen = page_corners(layout, markers).reshape(-1, 2), markers.corners.reshape(-1, 2)
+    lens = lens if lens and lens.fits(size) else None
+    seen, prior = (lens.straighten(seen, size), LENS_PRIOR / 200) if lens else (seen, LENS_PRIOR)
     centred = page / layout.page_mm - 0.5
     if np.linalg.eigvalsh(np.cov(centred.T))[0] < NARROWEST_SPREAD**2:
         return None
@@ -49,8 +57,8 @@ def register(layout: Layout, markers: Markers, size: Size) -> Registration | Non
 
     def misfit(parameters: np.ndarray) -> np.ndarray:
         error = Registration(layout.page_mm, size, parameters).project(page) - seen
-        return np.concatenate([error.ravel(), parameters[8:] / LENS_PRIOR])
+        return np.concatenate([error.ravel(), parameters[8:] / prior])
 
     start = np.concatenate([homography.ravel()[:8], np.zeros(4)])
     fit = least_squares(misfit, start, loss="soft_l1", f_scale=0.7, max_nfev=25, ftol=1e-5)
-    return Registration(layout.page_mm, size, fit.x)
+    return Registration(layout.page_mm, size, fit.x, lens)

@@ -1,11 +1,14 @@
 """The `wetpaint` command."""
 
+import os
 import sys
 
 import typer
 
 from ..media.errors import WetpaintError
+from .calibrate import calibrate
 from .demo import demo
+from .doctor import doctor
 from .scan import scan
 from .serve import serve
 from .stencil import stencil
@@ -19,11 +22,13 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (studio, demo, serve, stencil, scan, stylize):
+for command in (studio, demo, serve, stencil, scan, stylize, calibrate, doctor):
     app.command()(command)
 
 
 def main() -> None:
+    # OpenBLAS's threads spin after every small product, and Wetpaint has no large ones.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = sys.argv[1:]
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         arguments.insert(0, "studio")

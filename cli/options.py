@@ -15,3 +15,9 @@ Trainer = Annotated[
     str | None, Option(metavar="tcp://HOST:PORT", help="Use this trainer instead of starting one.")
 ]
 Vgg = Annotated[Path | None, Option(help="VGG-19 weights in torchvision's format.")]
+
+
+def default_project() -> Path:
+    import platformdirs
+
+    return platformdirs.user_documents_path() / "Wetpaint"

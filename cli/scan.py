@@ -6,15 +6,20 @@ from typer import Argument, Option
 
 from . import options
 
+LOOKS_A_SECOND, LAST_FRAMES = 8, 12
+"""A long film is read no faster than the live camera, but for its end."""
+
 
 def scan(
     photo: Annotated[Path, Argument(help="A photo, a scan or a video of the painted sheet.")],
     stencil: Annotated[Path, Option(help="The PDF from which the sheet was printed.")],
     output: Annotated[Path, Option("--output", "-o", help="The PNG to write.")],
+    lens: Annotated[str | None, Option(help="Use the lens calibrated for this source.")] = None,
     report: options.Report = None,
 ) -> None:
     """Read the painting off a sheet. Where there is no paint, the result is transparent."""
     from ..calibration.desk import scan_sheet
+    from ..calibration.lens import lens_of
     from ..calibration.pdf import read_stencil
     from ..media.errors import WetpaintError
     from ..media.files import check_output, unused_name
@@ -27,14 +32,19 @@ def scan(
         raise WetpaintError(f"A scan needs transparency: end the name {output} with .png.")
     with reporting(report, [photo, stencil, output]) as figures:
         sheet, footage = read_stencil(stencil), open_footage(photo)
+        every = max(1, min(round(footage.rate / LOOKS_A_SECOND), len(footage) // 100))
 
         def with_progress() -> Iterator[Any]:
             with progress_bar("Reading the sheet") as tell:
                 for index, frame in enumerate(footage.frames()):
                     tell(index / len(footage))
-                    yield frame
+                    if index % every == 0 or index >= len(footage) - LAST_FRAMES:
+                        yield frame
 
-        result = scan_sheet(with_progress() if len(footage) > 1 else footage.frames(), sheet)
+        photos = with_progress() if len(footage) > 1 else footage.frames()
+        result, advice = scan_sheet(photos, sheet, lens_of(lens) if lens else None)
+        if advice:
+            print(advice)
         if output.exists() and output.read_bytes() != encode_image(result.painting, result.mask):
             # Hidden, so that a folder of keys still has one painting for each frame.
             earlier = unused_name(output.with_name(f".earlier-{output.name}"))

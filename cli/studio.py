@@ -11,15 +11,15 @@ def studio(
         Path | None, Argument(help="The project folder. By default, Wetpaint in your documents.")
     ] = None,
     source: Annotated[str | None, Option(help=f"The scene. {options.SOURCE_HELP}")] = None,
-    paper: Annotated[str | None, Option(help="The camera above the paper, named alike.")] = None,
+    paper: Annotated[
+        str | None, Option(help="The camera above the paper, named alike, or screen.")
+    ] = None,
     trainer: options.Trainer = None,
     engine: options.Engine = "live",
     preset: options.Preset = "auto",
     report: options.Report = None,
 ) -> None:
     """Open the window: freeze a frame, print its stencil, and paint."""
-    import platformdirs
-
     from ..client.display import display_problem
     from ..media.errors import WetpaintError
     from .logs import echo_problems, log_to_file
@@ -33,7 +33,7 @@ def studio(
 
     log_to_file()
     compile_with_message(engine)
-    folder = project or platformdirs.user_documents_path() / "Wetpaint"
+    folder = project or options.default_project()
     with reporting(report), Studio(folder, trainer, engine, preset) as live:
         if source:
             live.choose_source(source)

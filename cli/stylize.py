@@ -11,6 +11,9 @@ def stylize(
     footage: Annotated[Path, Argument(help="A video, a picture or a folder of frames.")],
     keys: Annotated[Path, Option(help="A folder of paintings, each named by its frame's number.")],
     output: Annotated[str, Option("--output", "-o", help="A video, a picture, or a folder/.")],
+    masks: Annotated[
+        Path | None, Option(help="A mask for each frame, or one for all. White is painted.")
+    ] = None,
     engine: options.Engine = "live",
     train_seconds: Annotated[float, Option(min=0.01, help="How long to learn the style.")] = 16,
     train_steps: Annotated[
@@ -34,6 +37,7 @@ def stylize(
     """Paint a whole clip from a few painted frames."""
     from ..media.footage import open_footage
     from ..media.keyframes import read_keys
+    from ..media.masks import blend, masks_for
     from ..media.writers import Output
     from .reporting import compile_with_message, progress_bar, reporting
 
@@ -41,6 +45,8 @@ def stylize(
     keyframes = {key.number: key for key in read_keys(keys, clip) if key.painted}
     inputs = [footage, keys, *(keys.iterdir() if keys.is_dir() else [])]
     span = clip.span(frames)
+    regions = masks_for(masks, clip, span) if masks else None
+    inputs += [masks] if masks else []
     out = Output(output, len(span), inputs)
 
     from ..stylizers.engines import make_engine, share_cores, with_neighbours
@@ -71,7 +77,7 @@ def stylize(
                 started = time.perf_counter()
                 picture = painter.stylize(frame, style, near).image
                 spent += time.perf_counter() - started
-                write(picture)
+                write(blend(picture, frame, next(regions)) if regions else picture)
                 tell(count / len(span))
         figures.update(stylize_fps=count / spent, frames=count, train_steps=learner.steps)
     print(f"Wrote {count} frame{'s' * (count != 1)} to {output}.")

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from ..media.images import resize, size_of
-from ..media.sources import Metronome, Source
+from ..media.pacing import Metronome
+from ..media.sources import Source
 from ..media.writers import video_writer
 from ..rig.sitting import Sitting
 from .meter import Meter
@@ -23,7 +24,7 @@ class Demo:
         studio.scene.plug(scene)
         self.sitting = Sitting(studio.project.sheet_for(studio.freeze()), painting_seconds)
         self.meter = Meter(self.sitting.marks)
-        studio.on_paint = self.meter.painted
+        studio.paper.on_paint = self.meter.painted
 
     def start(self) -> None:
         self.studio.paper.plug(self.sitting)

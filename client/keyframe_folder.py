@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import msgspec
@@ -10,8 +11,9 @@ import numpy as np
 from ..calibration.layout import Layout
 from ..media.errors import WetpaintError
 from ..media.files import unused_name, write_atomically
-from ..media.images import number_in, read_image, read_with_alpha, write_image
+from ..media.images import number_in, read_image, read_with_alpha, size_of, write_image
 from ..media.keyframes import Keyframe
+from ..media.masks import read_mask
 
 HISTORY_EVERY_S = 10.0
 
@@ -20,6 +22,7 @@ class KeyframeFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.frame_file, self.painting_file = path / "frame.png", path / "painting.png"
+        self.mask_file = path / "mask.png"
         self._archived_at = -HISTORY_EVERY_S
         self._unarchived = True
 
@@ -28,6 +31,16 @@ class KeyframeFolder:
         return sorted((self.path / "history").glob("[0-9]*.png"))
 
     def load(self, revision: int, tell: Callable[[str], None]) -> Keyframe:
+        keyframe = self._load_painting(revision, tell)
+        if self.mask_file.exists():
+            try:
+                region = read_mask(self.mask_file, size_of(keyframe.frame))
+                return replace(keyframe, region=(region > 127) * np.uint8(255))
+            except WetpaintError as error:
+                tell(str(error))
+        return keyframe
+
+    def _load_painting(self, revision: int, tell: Callable[[str], None]) -> Keyframe:
         number, frame = int(self.path.name), read_image(self.frame_file)
         history, lost = self.history(), False
         for file in [self.painting_file, *reversed(history)]:

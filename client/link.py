@@ -57,9 +57,8 @@ class Link:
         return self._stage.problem
 
     def _send_what_is_lacking(self, status: Status) -> None:
-        keyframes = self._project.keyframes.values()
+        keyframes = self._project.in_use.values()
         lacking = [k for k in keyframes if status.keyframes.get(k.number) != k.revision]
-        lacking = [k for k in lacking if k.painted or k.number in status.keyframes]
         if status.wants_weights and (weights := self._project.weights):
             send(self._socket, Weights("", weights))
         elif lacking:
@@ -80,7 +79,7 @@ class Link:
         beat = Heartbeat(
             self._round,
             self._heard,
-            {key.number: key.revision for key in project.keyframes.values() if key.painted},
+            {key.number: key.revision for key in project.in_use.values()},
             weights=self._serial,
             preset=self._preset,
             can_run=self._can_run,

@@ -12,8 +12,8 @@ import filelock
 import msgspec
 import numpy as np
 
-from ..calibration.desk import Scan
 from ..calibration.layout import Sheet, make_sheet
+from ..calibration.state import Scan
 from ..media.errors import WetpaintError
 from ..media.files import cannot_write, unused_name, write_atomically
 from ..media.images import write_image
@@ -23,6 +23,8 @@ from ..stylizers.style import Controls
 from .keyframe_folder import KeyframeFolder
 
 FORMAT = 1
+LARGE_LOSS = 0.2
+"""A state goes into the history at once if one step covers this share of the picture's paint."""
 
 
 class Settings(msgspec.Struct, frozen=True):
@@ -42,6 +44,7 @@ class Project:
         self.sheets: dict[str, tuple[int, Sheet]] = {}
         """By code. Both dicts are replaced and never changed, so readers need no lock."""
         self._folders: dict[int, KeyframeFolder] = {}
+        self._overpainted: deque[Keyframe] = deque(maxlen=20)
         self._revisions = itertools.count(1)
         self._changing, self._writing = threading.RLock(), threading.RLock()
         self._file, self._weights_file = path / "project.json", path / "style.safetensors"
@@ -108,6 +111,14 @@ class Project:
             self.keyframes = self.keyframes | {keyframe.number: keyframe}
         return keyframe
 
+    @property
+    def in_use(self) -> dict[int, Keyframe]:
+        """The keyframes that have paint within their masks, cut down to that."""
+        return {n: key.in_use for n, key in self.keyframes.items() if key.in_use.painted}
+
+    def folder_of(self, number: int) -> KeyframeFolder:
+        return self._folders[number]
+
     def add_keyframe(self, frame: np.ndarray) -> int:
         with self._writing:
             if len(self.keyframes) >= MAX_KEYFRAMES:
@@ -152,23 +163,48 @@ class Project:
             old = self.keyframes[self.sheets[scan.code][0]]
             painting = cv2.copyTo(scan.painting, scan.changed, old.painting.copy())
             mask = cv2.copyTo(scan.mask, scan.changed, old.mask.copy())
+            return self.paint(old.number, painting, mask)
+
+    def paint(self, number: int, painting: np.ndarray, mask: np.ndarray) -> Keyframe:
+        """One of many small steps, of which the history keeps some."""
+        with self._changing:
+            old = self.keyframes[number]
+            lost = cv2.absdiff(old.painting[::4, ::4], painting[::4, ::4]).max(axis=2) > 24
+            if (lost & (old.mask[::4, ::4] > 0)).mean() > LARGE_LOSS:
+                self._overpainted.append(old)
             return self._put(replace(old, painting=painting, mask=mask))
+
+    def set_region(self, number: int, region: np.ndarray) -> None:
+        with self._writing, self._changing:
+            write_image(self._folders[number].mask_file, region)
+            self._put(replace(self.keyframes[number], region=region))
 
     def replace_painting(self, number: int, painting: np.ndarray, mask: np.ndarray) -> None:
         """Both the old painting and the new one go into the history."""
         with self._writing, self._changing:
             self.save()
             self._folders[number].archive()
-            self._put(replace(self.keyframes[number], painting=painting, mask=mask))
+            self.paint(number, painting, mask)
             self.save()
             self._folders[number].archive()
 
     def history(self, number: int) -> list[Path]:
-        return self._folders[number].history()
+        """Every kept state of a painting, up to and including the present one."""
+        with self._writing:
+            self.save()
+            self._folders[number].archive()
+            return self._folders[number].history()
 
     def save(self) -> None:
         """Write whatever changed. What cannot be written stays in memory for the next call."""
         with self._writing:
+            while self._overpainted:
+                old = self._overpainted[0]
+                if folder := self._folders.get(old.number):
+                    folder.save(old)
+                    folder.archive()
+                    self._saved[old.number] = old
+                self._overpainted.popleft()
             for number, keyframe in self.keyframes.items():
                 if self._saved[number] is not keyframe:
                     self._folders[number].save(keyframe)

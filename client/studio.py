@@ -1,6 +1,5 @@
 """The live pipeline. The window, the demo and scripts all drive this object."""
 
-import os
 import time
 from collections import deque
 from collections.abc import Callable
@@ -11,11 +10,11 @@ from typing import Self
 
 import numpy as np
 
-from ..calibration.desk import Desk, Sighting
 from ..calibration.pdf import stencil_pdf
+from ..media.cameras import Camera
 from ..media.errors import WetpaintError
-from ..media.keyframes import Keyframe, read_painting
-from ..media.sources import open_source
+from ..media.keyframes import read_painting
+from ..media.sources import lasting_name, open_source
 from ..protocol.messages import Weights
 from ..stylizers.engines import compile_kernels, make_engine
 from ..stylizers.live.engine import LiveEngine
@@ -24,15 +23,18 @@ from ..stylizers.network.inference import Network
 from ..stylizers.network.presets import best_for, preset_named
 from ..stylizers.style import Style
 from .coach import Coach
+from .editing import Editing
 from .embedded import EmbeddedTrainer
 from .feed import Feed, Frame
 from .governor import Governor
+from .history import History
 from .link import Link
+from .paper import Paper
 from .project import Project
 from .threads import Latest, Stage
 
-SCENE_PIXELS, PAPER_PIXELS = 1920 * 1080, 3840 * 2160
-PAPER_PERIOD_S = 0.15
+SCENE_PIXELS = 1920 * 1080
+PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
 TRAINER_START_S = 20.0
 
 
@@ -59,25 +61,21 @@ class Studio:
             preset_named(preset)
         self.engine_name, self.engine = engine, make_engine(engine)
         self.coach, self._governor = Coach(), Governor()
-        self.scene, self.paper = (
-            Feed("scene camera", SCENE_PIXELS, urgent=True),
-            Feed("paper camera", PAPER_PIXELS),
-        )
+        self.scene = Feed("scene camera", SCENE_PIXELS, urgent=True)
         self.pictures: Latest[Picture] = Latest()
-        self.sighting = Sighting()
         self.on_picture: Callable[[], None] = lambda: None
-        self.on_paint: Callable[[Keyframe, Frame], None] = lambda keyframe, photo: None
-        """Both are called on the pipeline's threads, and must return quickly."""
-        self._desk, self._device = Desk(), choose_device()
+        """Called on the stylizer's thread, so it must return quickly."""
+        self._device = choose_device()
         self._learnt: tuple[Network | None, int] = None, 0
         self._last_frame: Frame | None = None
-        self._last_photo: Frame | None = None
         self._made_at: deque[float] = deque(maxlen=60)
         self._started_at = time.monotonic()
         use_half_the_cores()
         with ExitStack() as stack:
             self.project = Project(folder)
             stack.callback(self.project.close)
+            self.paper, self.editing = Paper(self.project), Editing(self.project)
+            self.history = History(self.project)
             self.controls = self.project.settings.controls
             stack.callback(self._save)
             self._restore_style()
@@ -93,7 +91,8 @@ class Studio:
             stack.callback(self.paper.plug, None)
             self._stages = [
                 Stage("stylizer", self._stylize, urgent=True),
-                Stage("paper reader", self._read_paper),
+                Stage("paper reader", self.paper.step),
+                Stage("edit watcher", self.editing.poll, pause=0.15),
                 Stage("saving", self._save, pause=1.0),
                 Stage("trainer's keeper", self._keep_trainer, pause=0.5),
             ]
@@ -116,13 +115,15 @@ class Studio:
         self.engine_name, self.engine = name, make_engine(name)
         self.link.gaussians = self.engine.wants_gaussians
 
-    def choose_source(self, name: str) -> None:
-        self.scene.plug(open_source(name))
-        self.project.remember(source=_lasting(name))
+    def choose_source(self, name: str, now: bool = True) -> None:
+        """Unless `now`, a camera that is away is waited for, and not refused."""
+        self.scene.plug(source := open_source(name, now=now))
+        self.project.remember(source=lasting_name(name, source))
 
-    def choose_paper(self, name: str) -> None:
-        self.paper.plug(open_source(name, (1920, 1080)) if name else None)
-        self.project.remember(paper=_lasting(name))
+    def choose_paper(self, name: str, now: bool = True, just_shown: bool = False) -> None:
+        source = open_source(name, PAPER_SIZE, PAPER_RATE, now) if name else None
+        self.paper.watch(source, name := lasting_name(name, source), just_shown)
+        self.project.remember(paper=name)
 
     def choose_sources(self, scene: str, paper: str) -> None:
         """Change both at once. A camera opens only once, so both are let go in case they swap."""
@@ -140,6 +141,8 @@ class Studio:
         """Make the scene's newest frame a keyframe, and return its number."""
         if (frame := self.scene.frames.after(None, timeout=2)) is None:
             raise WetpaintError("There is no picture to freeze: choose a camera or a video first.")
+        if isinstance(self.scene.source, Camera):
+            self.scene.source.hold = True
         return self.project.add_keyframe(frame.image)
 
     def freeze_suggestion(self) -> int:
@@ -195,7 +198,7 @@ class Studio:
         if self._last_frame is None:
             use_half_the_cores()
         self._last_frame = frame
-        painted = {n: key for n, key in self.project.keyframes.items() if key.painted}
+        painted = self.project.in_use
         style = Style(painted, *self._learnt, self.controls) if painted else Style()
         engine, started = self.engine, time.monotonic()
         result, now = engine.stylize(frame.image, style), time.monotonic()
@@ -206,19 +209,3 @@ class Studio:
         self._made_at.append(now)
         self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered))
         self.on_picture()
-
-    def _read_paper(self) -> None:
-        if (photo := self.paper.frames.after(self._last_photo)) is None:
-            return
-        self._last_photo, started = photo, time.monotonic()
-        self.sighting = self._desk.look(photo.image, [s for _, s in self.project.sheets.values()])
-        for scan in self.sighting.scans:
-            if keyframe := self.project.take_scan(scan):
-                self.on_paint(keyframe, photo)
-        time.sleep(max(0.0, started + PAPER_PERIOD_S - time.monotonic()))
-
-
-def _lasting(name: str) -> str:
-    """A source's name in a form that still holds from another working folder."""
-    is_path = name and not name.isdecimal() and (os.path.isfile(name) or os.path.isdir(name))
-    return os.path.abspath(name) if is_path else name

@@ -9,12 +9,13 @@ import cv2
 import numpy as np
 from PIL import Image, ImageCms, ImageOps
 
+from . import layered
 from .errors import WetpaintError
 from .files import write_atomically
 
 MAX_PIXELS = 150_000_000
 WRITABLE = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp"}
-SUFFIXES = set(WRITABLE)
+SUFFIXES = WRITABLE | layered.SUFFIXES | {".heic", ".heif"}
 
 Size = tuple[int, int]
 """Width and height in pixels."""
@@ -62,7 +63,10 @@ def read_with_alpha(path: Path) -> tuple[np.ndarray, np.ndarray]:
     """The picture upright in sRGB, and its alpha, which is 255 where the file has none."""
     too_large = f"{path} has more than {MAX_PIXELS // 10**6} megapixels: save a smaller copy."
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(path) as file:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            layered.open_flattened(path, MAX_PIXELS) as file,
+        ):
             if file.width * file.height > MAX_PIXELS:
                 raise WetpaintError(too_large)
             picture = ImageOps.exif_transpose(file)
@@ -74,7 +78,9 @@ def read_with_alpha(path: Path) -> tuple[np.ndarray, np.ndarray]:
         raise WetpaintError(f"There is no file {path}: check its name.") from None
     except Image.DecompressionBombError:
         raise WetpaintError(too_large) from None
-    except (OSError, ValueError, SyntaxError, EOFError) as error:
+    except WetpaintError:
+        raise
+    except Exception as error:  # Each format's reader has its own types for a half-written file.
         raise WetpaintError(
             f"Cannot read {path}, which is damaged or not a picture: save it again as PNG or JPEG."
         ) from error

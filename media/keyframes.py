@@ -1,7 +1,9 @@
 """Keyframes with their paintings, and reading them from an artist's files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import cast
 
 import cv2
 import numpy as np
@@ -11,6 +13,8 @@ from .footage import Footage
 from .images import Size, list_images, number_in, read_with_alpha, resize, size_of
 
 SHAPE_TOLERANCE = 0.02
+UNTOUCHED_SHARE = 0.15
+"""A file in which this much equals the frame was painted over the frame, and only in part."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +28,21 @@ class Keyframe:
     """255 where there is paint."""
     revision: int = 0
     """Higher for each later painting, across all keyframes."""
+    region: np.ndarray | None = None
+    """The artist's mask: 255 where the painting is to be used. None means everywhere."""
 
-    @property
+    @cached_property
     def painted(self) -> bool:
         return bool(self.mask.any())
+
+    @cached_property
+    def _masked(self) -> "Keyframe":
+        return replace(self, mask=np.minimum(self.mask, cast(np.ndarray, self.region)), region=None)
+
+    @property
+    def in_use(self) -> "Keyframe":
+        """What the trainer and the engines get: the paint within the region."""
+        return self if self.region is None else self._masked
 
     def resized(self, size: Size) -> "Keyframe":
         if size == size_of(self.frame):
@@ -41,20 +56,34 @@ class Keyframe:
         return cv2.copyTo(self.painting, self.mask, self.frame.copy())
 
 
-def read_painting(path: Path, frame: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A painting file at its frame's size, and its mask. Thin paint lies over the frame."""
-    image, alpha = read_with_alpha(path)
-    (width, height), size = size_of(image), size_of(frame)
-    if abs(width * size[1] / (height * size[0]) - 1) > SHAPE_TOLERANCE:
+def check_shape(path: Path, size: Size, frame: Size) -> None:
+    if abs(size[0] * frame[1] / (size[1] * frame[0]) - 1) > SHAPE_TOLERANCE:
         raise WetpaintError(
-            f"{path} is {width}x{height} but its frame is {size[0]}x{size[1]}: "
-            "crop the painting to the frame's shape."
+            f"{path} is {size[0]}x{size[1]} but its frame is {frame[0]}x{frame[1]}: "
+            "crop it to the frame's shape."
         )
+
+
+def read_painting(
+    path: Path, frame: np.ndarray, over_frame: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """A painting file at its frame's size, and its mask. Thin paint lies over the frame.
+
+    What is transparent is unpainted. So is what still shows the frame, if the file is known to
+    be painted `over_frame` or plainly is.
+    """
+    (image, alpha), size = read_with_alpha(path), size_of(frame)
+    check_shape(path, size_of(image), size)
     opacity = alpha[..., None] / np.float32(255)
     paint = resize(image * opacity, size)
     opacity = resize(opacity, size).reshape(*frame.shape[:2], 1).clip(0, 1)
     painting = (paint + frame * (1 - opacity) + 0.5).clip(0, 255).astype(np.uint8)
-    return painting, (opacity[..., 0] > 0.1).astype(np.uint8) * 255
+    mask, square = (opacity[..., 0] > 0.1).astype(np.uint8) * 255, np.ones((5, 5), np.uint8)
+    same = (cv2.absdiff(painting, frame).max(axis=2) <= 2).astype(np.uint8)
+    untouched = cv2.morphologyEx(same, cv2.MORPH_OPEN, square) > 0
+    if over_frame or UNTOUCHED_SHARE < untouched.mean() < 1:
+        mask[untouched] = 0
+    return painting, mask
 
 
 def read_keys(folder: Path, footage: Footage) -> list[Keyframe]:

@@ -1,7 +1,7 @@
 """Live sources behind one small interface: cameras, streams and looping footage."""
 
+import os
 import re
-import time
 from pathlib import Path
 from typing import Protocol
 
@@ -9,10 +9,12 @@ import av
 import numpy as np
 from av.error import FFmpegError
 
-from .cameras import Camera
+from .cameras import PREFIX, Camera
 from .errors import WetpaintError
 from .footage import Footage, open_footage, upright
 from .images import Size
+from .pacing import Metronome
+from .screen import Screen, names_screen
 
 STREAM_PATIENCE_S = 5.0
 
@@ -23,18 +25,6 @@ class Source(Protocol):
         ...
 
     def close(self) -> None: ...
-
-
-class Metronome:
-    """Keeps a rate without drifting, and without hurrying after a delay."""
-
-    def __init__(self, rate: float) -> None:
-        self._period, self._due = 1 / rate, 0.0
-
-    def wait(self) -> None:
-        now = time.monotonic()
-        self._due = max(self._due + self._period, now - self._period / 2)
-        time.sleep(max(0.0, self._due - now))
 
 
 class Playback:
@@ -79,7 +69,6 @@ class Stream:
     def __init__(self, url: str) -> None:
         self._url = url
         self._container = None
-        self.read()
 
     def read(self) -> np.ndarray:
         try:
@@ -101,12 +90,35 @@ class Stream:
             self._container = None
 
 
-def open_source(name: str, size: Size = (640, 480)) -> Source:
-    """Open a URL, a path, or a camera by number or name. Only cameras heed `size`."""
+def open_source(
+    name: str, size: Size = (640, 480), rate: float | None = None, now: bool = True
+) -> Source:
+    """Open a URL, the screen, a path, or a camera. Only cameras heed `size` and `rate`.
+
+    Unless a picture is needed `now`, a device that is away is no error until it is read.
+    """
+    looks_like_file = re.search(r"[/\\]|\.[A-Za-z]\w{1,3}$", name) and not name.startswith(
+        ("/dev/", PREFIX)
+    )
     if "://" in name:
-        return Stream(name)
-    path = Path(name)
-    looks_like_file = re.search(r"[/\\]|\.[A-Za-z]\w{1,3}$", name) and not name.startswith("/dev/")
-    if not name.isdecimal() and (path.is_file() or path.is_dir() or looks_like_file):
-        return Playback(open_footage(path))
-    return Camera(name, size)
+        source = Stream(name)
+    elif names_screen(name):
+        source = Screen(name)
+    elif _is_path(name) or looks_like_file:
+        return Playback(open_footage(Path(name)))
+    else:
+        source = Camera(name, size, rate)
+    if now:
+        source.read()
+    return source
+
+
+def _is_path(name: str) -> bool:
+    return not name.isdecimal() and (os.path.isfile(name) or os.path.isdir(name))
+
+
+def lasting_name(name: str, source: Source | None = None) -> str:
+    """A source's name in a form that holds after a restart, and from another working folder."""
+    if isinstance(source, Camera):
+        return source.name
+    return os.path.abspath(name) if _is_path(name) else name

@@ -11,7 +11,9 @@ from ..media.images import resize, size_of
 class Page:
     def __init__(self, sheet: Sheet, pixels_per_mm: float = 4.0) -> None:
         self.sheet = sheet
-        self.image = render_pdf(stencil_pdf(sheet), pixels_per_mm)
+        # The renderer snaps pictures to whole pixels, so it draws finer than the page is kept.
+        fine = render_pdf(stencil_pdf(sheet), 3 * pixels_per_mm)
+        self.image = resize(fine, (fine.shape[1] // 3, fine.shape[0] // 3))
         self.size = size_of(self.image)
         self._scale = np.divide(self.size, sheet.layout.page_mm)
         box = np.reshape(sheet.layout.picture_box_mm, (2, 2)) * self._scale

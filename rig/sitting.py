@@ -7,7 +7,7 @@ import numpy as np
 
 from ..calibration.layout import Sheet
 from ..media.images import size_of
-from ..media.sources import Metronome
+from ..media.pacing import Metronome
 from .artist import draw_stroke, plan_strokes
 from .camera import DeskCamera, View
 from .page import Page

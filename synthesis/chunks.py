@@ -68,7 +68,7 @@ def _closest(
             while n >= 0:
                 distance = (chunks[n].x - x) ** 2 + (chunks[n].y - y) ** 2
                 if distance < least:
-                    best, least = n, distance
+                    best, least = int(n), distance
                 n = links[n]
     return best, np.sqrt(least) / spacing
 

@@ -6,14 +6,19 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
+from PyQt6.QtCore import QProcess, QUrl
+from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtPrintSupport import QPrintDialog
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from ...media.errors import WetpaintError
 from ...media.files import write_atomically
+from ..editing import paint_program
 from ..studio import Studio
 from .cameras import CameraDialog
+from .mask_editor import MaskEditor
 from .printing import print_pdf, printer_for
+from .region_picker import RegionPicker
 
 NOTICE_S = 12.0
 
@@ -56,17 +61,17 @@ class Actions:
     def reopen_cameras(self) -> None:
         studio, settings = self._studio, self._studio.project.settings
         if settings.source and not studio.scene.source:
-            self.later(lambda: studio.choose_source(settings.source))
+            self.later(lambda: studio.choose_source(settings.source, now=False))
         if settings.paper and not studio.paper.source:
-            self.later(lambda: studio.choose_paper(settings.paper))
+            self.later(lambda: studio.choose_paper(settings.paper, now=False))
 
     def choose_cameras(self) -> None:
         studio, settings = self._studio, self._studio.project.settings
         dialog = CameraDialog(self._window, settings.source, settings.paper)
+        self.later(lambda: dialog.take_previews([studio.scene, studio.paper]))
         if dialog.exec():
             scene, paper = dialog.scene.choice, dialog.paper.choice
             self.later(lambda: studio.choose_sources(scene, paper))
-        dialog.deleteLater()
 
     def save_stencil(self, number: int) -> None:
         suggested = str(self._studio.project.path / f"stencil-{number}.pdf")
@@ -82,6 +87,39 @@ class Actions:
     def load_painting(self, number: int, path: Path | None = None) -> None:
         if name := path or QFileDialog.getOpenFileName(self._window, "Choose a painting")[0]:
             self.later(lambda: self._studio.load_painting(number, Path(name)))
+
+    def _open_to_paint(self, file: Path) -> None:
+        program, path = paint_program(), str(file.resolve())
+        if not (program and QProcess.startDetached(program, [path])[0]):
+            QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+
+    def edit(self, number: int) -> None:
+        self._open_to_paint(file := self._studio.editing.export(number))
+        self.tell(f"Paint on {file}. Whatever you save in that folder shows here at once.")
+
+    def paint_on_screen(self, number: int) -> None:
+        self._open_to_paint(file := self._studio.editing.export_sheet(number))
+        self.tell(f"Paint on {file}, and keep its black squares in view. There is no need to save.")
+        self.later(lambda: self._studio.choose_paper("screen"))
+
+    def follow_region(self, number: int) -> None:
+        picker = RegionPicker(self._window)
+        if picker.exec():
+            name = picker.choice(self._studio.project.keyframes[number].frame)
+            self.later(lambda: self._studio.choose_paper(name, just_shown=True))
+        picker.deleteLater()
+
+    def draw_mask(self, number: int) -> None:
+        editor = MaskEditor(self._window, self._studio.project.keyframes[number])
+        if editor.exec():
+            self._studio.project.set_region(number, editor.view.region)
+        editor.deleteLater()
+
+    def save_time_lapse(self, number: int) -> None:
+        suggested = str(self._studio.project.path / f"time-lapse-{number}.mp4")
+        if name := QFileDialog.getSaveFileName(self._window, "Save", suggested, "Video (*.mp4)")[0]:
+            name = name if Path(name).suffix else f"{name}.mp4"
+            self.later(lambda: self._studio.history.time_lapse(number, name))
 
     def remove_keyframe(self, number: int) -> None:
         project = self._studio.project

@@ -93,6 +93,6 @@ class SidePanel(QWidget):
     def refresh(self) -> None:
         for part in (self.scene, self.paper, self.scrubber):
             part.refresh()
-        sighting, photo = self._studio.sighting, self.paper.frame
+        sighting, photo = self._studio.paper.sighting, self.paper.frame
         self.paper.outlines = [o / size_of(photo.image) for o in sighting.outlines] if photo else []
-        self.advice.setText(sighting.advice if photo and self._studio.project.sheets else "")
+        self.advice.setText(sighting.advice if photo and self._studio.project.keyframes else "")

@@ -121,6 +121,7 @@ class Window(QMainWindow):
         self.controls.refresh()
         self.overlay.setEnabled(studio.engine_name == "live")
         self.strip.show_keyframes(studio.project.keyframes)
+        studio.paper.selected = self.strip.selected
         step, hint = next_step(studio, self.strip.selected)
         self.hint.setText(hint)
         for index, widget in enumerate(self.steps):

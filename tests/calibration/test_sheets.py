@@ -5,12 +5,12 @@ from helpers import distance, overlap
 
 from wetpaint.calibration.desk import Desk, scan_sheet
 from wetpaint.calibration.layout import PAPERS, make_sheet
-from wetpaint.calibration.markers import detect_markers, markers_of
+from wetpaint.calibration.markers import detect_markers
 from wetpaint.calibration.pdf import read_stencil, stencil_pdf
-from wetpaint.calibration.registration import register
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.images import resize
 from wetpaint.rig.camera import DeskCamera, View
+from wetpaint.rig.ordeal import misregistration
 from wetpaint.rig.page import Page
 from wetpaint.rig.scene import Portrait
 
@@ -31,16 +31,12 @@ def test_the_pdf_carries_its_sheet_and_prints_a_readable_ring(tmp_path, frame, p
 )
 def test_registration_is_sub_pixel_with_markers_covered(turn, fill):
     sheet = make_sheet(Portrait().frame(0))
-    page, box = Page(sheet), np.reshape(sheet.layout.picture_box_mm, (2, 2))
+    page, desk = Page(sheet), Desk()
     page.image[:300, :500] = (200, 150, 120)
     camera = DeskCamera(page.size, View(turn=turn, fill=fill, noise=5))
-    markers = markers_of(sheet.layout, detect_markers(camera.photograph(page.image)))
-    assert len(markers) <= len(sheet.layout.markers) - 6
-    points = box[0] + box[1] * np.random.default_rng(0).random((300, 2))
-    found = register(sheet.layout, markers, camera.view.size).project(points)
-    error = np.linalg.norm(found - camera.project(page.to_pixels(points)), axis=1)
-    photo_pixels_per_keyframe_pixel = markers.side / sheet.layout.marker_mm * box[1, 0] / 640
-    assert np.percentile(error, 95) / photo_pixels_per_keyframe_pixel < 0.5
+    sighting = desk.look(camera.photograph(page.image), [sheet])
+    assert len(sighting.outlines) <= len(sheet.layout.markers) - 6
+    assert np.percentile(misregistration(desk.readers[sheet.layout.code], page, camera), 95) < 0.5
 
 
 @pytest.mark.parametrize("toner", [0.7, 1.0, 1.4])
@@ -49,10 +45,10 @@ def test_paint_is_told_from_print_whatever_the_printer(keyframe, toner):
     page = Page(sheet)
     page.picture[:] = 255 - (255 - page.picture) * toner
     camera = DeskCamera(page.size, View())
-    assert not scan_sheet([camera.photograph(page.image)], sheet).mask.any()
+    assert not scan_sheet([camera.photograph(page.image)], sheet)[0].mask.any()
     mask = cv2.circle(np.zeros_like(keyframe.mask), (150, 110), 80, 255, -1)
     page.lay_paint(keyframe.painting, mask)
-    scan = scan_sheet([camera.photograph(page.image)], sheet)
+    scan, _ = scan_sheet([camera.photograph(page.image)], sheet)
     assert overlap(scan.mask, mask) > 0.95
     assert distance(scan.painting[mask > 0], keyframe.painting[mask > 0]) < 6
 

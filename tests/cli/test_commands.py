@@ -3,7 +3,7 @@ import json
 import cv2
 import numpy as np
 import pytest
-from helpers import distance, overlap, run
+from helpers import distance, free_address, overlap, run
 
 from wetpaint.calibration.pdf import render_pdf
 from wetpaint.media.footage import open_footage
@@ -94,3 +94,41 @@ def test_mistakes_get_one_sentence(work, command, words):
     result = run(*command.split(), cwd=work)
     assert result.returncode == 1
     assert words in result.stderr and len(result.stderr.splitlines()) == 1
+
+
+def test_masks_limit_the_effect_frame_by_frame(work):
+    for i in range(3):
+        mask = np.zeros((239, 317), np.uint8)
+        mask[:, : 100 + 50 * i] = 255
+        write_image(work / "masks" / f"mask_{i:05}.png", mask)
+    command = [
+        "stylize",
+        "clip",
+        "--keys",
+        "keys",
+        "--masks",
+        "masks",
+        "-o",
+        "masked/",
+        "--train-steps",
+        "2",
+    ]
+    assert run(*command, cwd=work).returncode == 0
+    result, plain = (open_footage(work / name).frame(2) for name in ("masked", "clip"))
+    assert np.array_equal(result[:, 200:], plain[:, 200:])
+    assert distance(result[:, 2:200], read_image(work / "keys" / "0.png")[:, :198]) < 3
+    (work / "masks" / "mask_00001.png").unlink()
+    assert "no mask for frame 1" in run(*command, cwd=work).stderr
+
+
+def test_the_doctor_says_what_works_and_how_to_mend_the_rest(work):
+    result = run("doctor", "broken.mp4/project", cwd=work)
+    lines = {line.split()[1]: line for line in result.stdout.splitlines()}
+    assert [lines[name][:2] for name in ("display", "compute", "trainer", "disk")] == [
+        "ME",
+        "ok",
+        "ok",
+        "ME",
+    ]
+    assert "desktop" in lines["display"] and "cameras" in lines and result.returncode == 1
+    assert "run `wetpaint serve`" in run("doctor", "--trainer", free_address()).stdout

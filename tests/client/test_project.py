@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from helpers import full_mask
 
-from wetpaint.calibration.desk import Scan
+from wetpaint.calibration.state import Scan
 from wetpaint.client.project import Project
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.images import read_image

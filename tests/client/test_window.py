@@ -110,7 +110,7 @@ def test_what_goes_to_the_printer_can_be_scanned(display, tmp_path, frame):
         printer = printer_for(sheet.layout)
         printer.setOutputFileName(str(tmp_path / "printed.pdf"))
         print_pdf(studio.stencil(1), printer)
-    scan = scan_sheet([render_pdf((tmp_path / "printed.pdf").read_bytes(), 4)], sheet)
+    scan, _ = scan_sheet([render_pdf((tmp_path / "printed.pdf").read_bytes(), 4)], sheet)
     assert size_of(scan.mask) == size_of(frame) and not scan.mask.any()
 
 

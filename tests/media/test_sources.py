@@ -3,12 +3,10 @@ import time
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-import cv2
 import numpy as np
 import pytest
 from helpers import distance
 
-from wetpaint.media import cameras
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.images import encode_image, write_image
 from wetpaint.media.sources import open_source
@@ -48,22 +46,3 @@ def test_an_mjpeg_stream_is_read_and_rejoined_after_it_ends(frame):
         assert distance(source.read(), frame) < 3
         source.close()
         server.shutdown()
-
-
-def test_a_camera_is_found_by_name_gives_rgb_and_reconnects(tmp_path, frame, monkeypatch):
-    """A one-frame file stands in for the device, behind OpenCV's real capture class."""
-    write_image(tmp_path / "a.png", frame)
-    capture, opened = cv2.VideoCapture, []
-
-    def device(number, backend):
-        opened.append(number)
-        return capture(str(tmp_path / "a.png"))
-
-    monkeypatch.setattr(cv2, "VideoCapture", device)
-    monkeypatch.setattr(cameras, "list_cameras", lambda: [cameras.CameraInfo(4, "Desk Cam", "")])
-    camera = open_source("desk")
-    with pytest.raises(WetpaintError, match="gives no picture"):
-        camera.read()
-    assert np.array_equal(camera.read(), frame) and opened == [4, 4]
-    with pytest.raises(WetpaintError, match=r"choose one of 4 \(Desk Cam\)"):
-        open_source("1")

@@ -1,0 +1,117 @@
+"""Finding hands, sleeves, brushes and their shadows on an overview of the page.
+
+They are told from paint by where they come from, not by their colour: each has to reach the
+picture from beyond the page's edge, across margins that are known to be white.
+"""
+
+import cv2
+import numpy as np
+
+from ..synthesis.masks import Mask, closed, disc, grown, regions_touching, shrunk, where
+from .overview import DESK, EDGE, Overview
+from .paint import strongest_channel
+
+FOREIGN, FOREIGN_IN_MARGIN = 9, 17
+"""Levels of difference from the clean sheet."""
+CLEARANCE = 6
+"""Millimetres around an arm that its blur and the edge of its shadow may touch."""
+NEAR, SHADOW_REACH = 12, 70
+OUTLINE, HAND_MM2 = 11, 3000
+CAPTION_INK = 110
+STIR, STIRRED_MM2 = 12, 400
+
+
+def _skin(page: np.ndarray) -> np.ndarray:
+    hue, saturation, value = cv2.split(cv2.cvtColor(page, cv2.COLOR_RGB2HSV))
+    return ((hue < 22) | (hue > 172)) & (saturation > 25) & (saturation < 175) & (value > 30)
+
+
+def _shaded(page: np.ndarray, known: np.ndarray) -> Mask:
+    """Darker than the clean sheet by much the same share in every channel."""
+    red, green, blue = cv2.split(cv2.divide(page + np.float32(10), known + np.float32(10)))
+    even = (np.abs(red - green) < 0.12) & (np.abs(blue - green) < 0.12)
+    return where(even & (green > 0.3) & (green < 0.97))
+
+
+class ArmWatch:
+    def __init__(self, overview: Overview) -> None:
+        self._overview = overview
+        self._last: np.ndarray | None = None
+        self._outlasted = np.zeros_like(overview.page)
+        """How many of the arm's movements each pixel has stayed the same through."""
+        self._was_there = False
+        self.core: Mask = np.zeros_like(overview.page)
+        """What is surely arm by its colour, for a part of the sheet that was never seen clear."""
+
+    def _entries(self, page: np.ndarray, foreign: Mask, reach: Mask) -> Mask:
+        """Foreign pixels on the rim of the page that go on beyond it. Paint stops at the edge."""
+        overview = self._overview
+        y, x = np.nonzero(reach & ~shrunk(reach, 1))
+        (width, height), inset = overview.size, DESK + EDGE
+        out_x = np.where(x == inset, 4, np.where(x == width - 1 - inset, width - 5, x))
+        out_y = np.where(y == inset, 4, np.where(y == height - 1 - inset, height - 5, y))
+        inner, outer = page[y, x].astype(int), page[out_y, out_x].astype(int)
+        seen = (overview.visible[out_y, out_x] > 0) & ((out_x != x) | (out_y != y))
+        desk = np.median(outer[seen], axis=0) if seen.any() else np.zeros(3)
+        goes_on = (np.abs(inner - outer).max(axis=1) < 30) | (np.abs(outer - desk).max(axis=1) > 30)
+        shadow = np.ptp(inner, axis=1) < 22
+        entries = np.zeros_like(reach)
+        entries[y, x] = foreign[y, x] * (goes_on | shadow | ~seen)
+        return entries
+
+    def _arm(self, foreign: Mask, entries: Mask) -> Mask:
+        # Markers and the caption hide what lies on them, so they pass a connection on.
+        overview = self._overview
+        joined = closed(foreign, 2) | regions_touching(overview.ink, grown(foreign, 1))
+        joined[overview.caption] |= grown(foreign, 4)[overview.caption]
+        return regions_touching(joined, entries)
+
+    def _core(self, page: np.ndarray, arm: Mask) -> Mask:
+        """The smooth surfaces of `arm` that cross the margin, and the hand at the end of a sleeve.
+
+        Outlines stop it from spreading into paint of the same colour.
+        """
+        overview = self._overview
+        margin = arm & ~grown(overview.inside | overview.ink, 2)
+        slope = cv2.morphologyEx(cv2.medianBlur(page, 3), cv2.MORPH_GRADIENT, disc(1))
+        smooth = shrunk(arm & where(strongest_channel(slope) < OUTLINE), 1)
+        core = regions_touching(smooth, margin) | margin
+        skin = where(_skin(page))
+        if np.count_nonzero(core & skin & overview.inside) < HAND_MM2:
+            hands = regions_touching(smooth & skin, smooth, HAND_MM2 / 2)
+            core |= regions_touching(hands, grown(core, CLEARANCE + 2))
+        return closed(core, CLEARANCE)
+
+    def covered(self, page: np.ndarray) -> Mask:
+        """Where in the overview the sheet cannot be trusted in this light-corrected view."""
+        overview, known = self._overview, self._overview.known
+        reach = overview.page & where(overview.visible)
+        contrast = strongest_channel(cv2.morphologyEx(known, cv2.MORPH_GRADIENT, disc(1)))
+        gap = cv2.subtract(strongest_channel(cv2.absdiff(page, known)), contrast // 4)
+        gap[overview.caption] = np.maximum(gap[overview.caption], CAPTION_INK) - CAPTION_INK
+        limit = np.where(overview.inside, FOREIGN, FOREIGN_IN_MARGIN)
+        foreign = where(cv2.medianBlur(gap, 3) > limit) & reach & ~overview.ink
+        last, self._last = page if self._last is None else self._last, page
+        stirred = where(cv2.medianBlur(strongest_channel(cv2.absdiff(page, last)), 3) > STIR)
+        self._outlasted[stirred > 0] = 0
+        entries = self._entries(page, foreign, reach)
+        self.core = arm = self._arm(foreign, entries) if entries.any() else entries
+        was_there, self._was_there = self._was_there, bool((arm & overview.inside).any())
+        if not self._was_there:
+            self._outlasted[:] = 0
+            return grown(arm | stirred if was_there else arm, CLEARANCE)
+        # A shadow does not show on dark paint, and a hand may not on paint of its own colour,
+        # so pieces of either can seem to lie apart from the arm.
+        away, shade = cv2.distanceTransform(~arm, cv2.DIST_L2, 3), _shaded(page, known)
+        arm = arm | foreign & (where(away < NEAR) | shade & where(away < SHADOW_REACH))
+        core = self._core(page, arm)
+        grey_shade = shrunk(
+            shade & foreign & where(np.ptp(page, axis=2) < 14) & where(page[..., 1] > 90), 2
+        )
+        self.core = grown(core | regions_touching(grey_shade, grown(core, NEAR)), CLEARANCE + 2)
+        # Fresh strokes hang on to the brush that made them. They are let through once they have
+        # stayed put while the arm moved on.
+        if np.count_nonzero(stirred & arm) > STIRRED_MM2:
+            self._outlasted = np.minimum(self._outlasted + 1, 9) * (stirred == 0)
+        doubtful = closed(where(self._outlasted < 3) & arm, 2 * CLEARANCE)
+        return grown(doubtful, CLEARANCE) | self.core | grown(stirred, 2)

@@ -1,0 +1,80 @@
+"""The checks behind `wetpaint doctor`. Each returns what it found, or raises how to mend it."""
+
+import secrets
+import shutil
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from ..media.cameras import Camera, list_cameras
+from ..media.errors import WetpaintError
+from ..media.files import check_output
+from ..media.images import size_of
+from ..protocol.codec import decode
+from ..protocol.messages import Heartbeat, Refusal, Status
+from ..protocol.transport import connect, send
+from .display import display_problem
+from .embedded import EmbeddedTrainer
+
+LEAST_FREE_GB = 1.0
+
+
+def check_cameras() -> str:
+    """They are opened together, as a sitting does, since that is when a USB bus runs out."""
+    if not (cameras := list_cameras()):
+        raise WetpaintError(
+            "No camera was found: plug one in, or use a phone's stream or a video file."
+        )
+    with ExitStack() as stack:
+        found = []
+        for info in cameras:
+            camera = stack.enter_context(closing(Camera(info.identity, (1920, 1080))))
+            found.append("{} ({}) at {}x{}".format(info.number, info.name, *size_of(camera.read())))
+    return "; ".join(found)
+
+
+def check_display() -> str:
+    if problem := display_problem():
+        raise WetpaintError(problem)
+    return "A window can open."
+
+
+def check_compute() -> str:
+    try:
+        import torch
+
+        from ..stylizers.network.devices import choose_device, fastest_dtype
+        from ..stylizers.network.presets import best_for
+
+        device = choose_device()
+        torch.ones(8, device=device).sum().item()
+    except (ImportError, OSError, RuntimeError) as error:
+        raise WetpaintError(
+            f"PyTorch does not run ({error}): update the graphics driver, or reinstall Wetpaint."
+        ) from error
+    precision = str(fastest_dtype(device)).removeprefix("torch.")
+    return f"{device.type} in {precision}, with the {best_for(device.type).name} network."
+
+
+def check_trainer(address: str | None) -> str:
+    with ExitStack() as stack:
+        deadline = time.monotonic() + (4 if address else 60)
+        where = address or stack.enter_context(closing(EmbeddedTrainer())).address
+        socket = stack.enter_context(connect(where, secrets.token_hex(16).encode()))
+        while time.monotonic() < deadline:
+            send(socket, Heartbeat(1, 0, {}))
+            match decode(socket.recv_multipart()) if socket.poll(300) else None:
+                case Status(device=device):
+                    return f"{address or 'The built-in trainer'} answers, and trains on {device}."
+                case Refusal(reason=reason):
+                    raise WetpaintError(reason)
+    raise WetpaintError(f"No trainer answers at {where}: run `wetpaint serve` there.")
+
+
+def check_disk(folder: Path) -> str:
+    check_output(folder, folder=True)
+    whole = folder.resolve()
+    free = shutil.disk_usage(next(p for p in (whole, *whole.parents) if p.exists())).free / 1e9
+    if free < LEAST_FREE_GB:
+        raise WetpaintError(f"Only {free:.1f} GB is free for {folder}: delete or move some files.")
+    return f"{free:.0f} GB is free for {folder}."

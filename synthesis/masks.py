@@ -1,0 +1,36 @@
+"""Morphology on masks, which are (H, W) uint8 with 255 where they hold. Radii are in pixels."""
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+Mask = NDArray[np.uint8]
+
+
+def disc(radius: float) -> np.ndarray:
+    side = 2 * max(1, round(radius)) + 1
+    return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side))
+
+
+def where(condition: np.ndarray) -> Mask:
+    return (condition != 0).view(np.uint8) * np.uint8(255)
+
+
+def grown(mask: np.ndarray, radius: float) -> Mask:
+    return np.asarray(cv2.dilate(mask, disc(radius)), np.uint8)
+
+
+def shrunk(mask: np.ndarray, radius: float) -> Mask:
+    return np.asarray(cv2.erode(mask, disc(radius)), np.uint8)
+
+
+def closed(mask: np.ndarray, radius: float) -> Mask:
+    return shrunk(grown(mask, radius), radius)
+
+
+def regions_touching(mask: np.ndarray, seeds: np.ndarray, least: float = 1) -> Mask:
+    """The connected parts of `mask` that hold at least `least` pixels of `seeds`."""
+    count, labels = cv2.connectedComponents(mask)
+    keep = np.bincount(labels[seeds > 0], minlength=count) >= least
+    keep[0] = False
+    return where(keep).take(np.asarray(labels, np.int32))
