@@ -1,5 +1,6 @@
 """Widgets that show pictures."""
 
+import cv2
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
@@ -10,10 +11,9 @@ from .theme import ACCENT, DIM, GOOD, WELL
 
 def to_qimage(image: np.ndarray) -> QImage:
     """A copy in the format that Qt draws fastest."""
-    pixels = np.ascontiguousarray(image)
-    height, width = pixels.shape[:2]
-    view = QImage(pixels.tobytes(), width, height, 3 * width, QImage.Format.Format_RGB888)
-    return view.convertToFormat(QImage.Format.Format_RGB32)
+    height, width = image.shape[:2]
+    pixels = cv2.cvtColor(image, cv2.COLOR_RGB2BGRA).tobytes()
+    return QImage(pixels, width, height, 4 * width, QImage.Format.Format_RGB32).copy()
 
 
 class PictureView(QWidget):
@@ -65,6 +65,14 @@ class SplitView(PictureView):
         super().__init__(hint)
         self.before: QImage | None = None
         self.split = 0.5
+
+    def show_live(self, after: np.ndarray, before: np.ndarray | None) -> None:
+        """Scaling here is several times faster than Qt's, and lets the other threads run."""
+        zoom = min(self.width() / after.shape[1], self.height() / after.shape[0])
+        size = [max(1, round(side * zoom * self.devicePixelRatioF())) for side in after.shape[1::-1]]
+        self.before = None if before is None else to_qimage(cv2.resize(before, size))
+        self.image = to_qimage(cv2.resize(after, size))
+        self.repaint()
 
     def decorate(self, painter: QPainter, box: QRectF) -> None:
         if self.before is None:

@@ -108,10 +108,9 @@ class Window(QMainWindow):
         if picture is None or picture is self._picture:
             return
         self._picture = picture
-        self.view.before = to_qimage(picture.frame.image) if self.compare.isChecked() else None
         marks = picture.uncovered if self.overlay.isChecked() else None
-        self.view.show_image(picture.image if marks is None else hatched(picture.image, marks))
-        self.view.repaint()
+        after = picture.image if marks is None else hatched(picture.image, marks)
+        self.view.show_live(after, picture.frame.image if self.compare.isChecked() else None)
         if self._on_shown:
             self._on_shown(picture)
 
