@@ -23,6 +23,7 @@ def without_glare(
     core = ((seen > white * BRIGHTER_THAN_PAPER) | ((seen > 252) & (white < 240))).astype(np.uint8)
     if not core.any():
         return picture
+    core = np.maximum(core, grown(core, 3) * (seen > white))
     # A larger highlight has a wider halo.
     halo = grown(core, 2) | where(cv2.GaussianBlur(core.astype(np.float32), (0, 0), 4.5) > 0.03)
     change = cv2.addWeighted(cv2.resize(picture, small), 0.5, cv2.resize(known, small), -0.5, 128)

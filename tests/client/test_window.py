@@ -79,7 +79,8 @@ def test_a_first_sitting_from_the_buttons_alone(window, qtbot, tmp_path, keyfram
     qtbot.waitUntil(
         lambda: distance(on_screen(window.view), keyframe.painting) < 16, timeout=PATIENCE
     )
-    assert len(window.side.paper.outlines) == len(page.sheet.layout.markers)
+    markers = len(page.sheet.layout.markers)
+    qtbot.waitUntil(lambda: len(window.side.paper.outlines) == markers, timeout=PATIENCE)
     qtbot.mouseClick(window.compare, LEFT)
     qtbot.waitUntil(lambda: window.view.before is not None, timeout=PATIENCE)
     split = on_screen(window.view)
