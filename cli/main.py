@@ -9,6 +9,7 @@ from ..media.errors import WetpaintError
 from .calibrate import calibrate
 from .demo import demo
 from .doctor import doctor
+from .face import face
 from .scan import scan
 from .serve import serve
 from .stencil import stencil
@@ -22,7 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (studio, demo, serve, stencil, scan, stylize, calibrate, doctor):
+for command in (studio, demo, serve, stencil, scan, stylize, face, calibrate, doctor):
     app.command()(command)
 
 

@@ -68,7 +68,7 @@ def reporting(path: Path | None, others: Iterable[Path] = ()) -> Generator[dict[
     write_atomically(path, json.dumps(rounded, indent=2).encode() + b"\n")
 
 
-def compile_with_message(engine: str) -> None:
+def compile_with_message(engine: str | None) -> None:
     """Get an engine's kernels ready, and say why if it takes long."""
     from ..stylizers.engines import compile_kernels
 
@@ -76,6 +76,6 @@ def compile_with_message(engine: str) -> None:
     timer = threading.Timer(1.5, lambda: print(message, file=sys.stderr, flush=True))
     timer.start()
     try:
-        compile_kernels(engine)
+        compile_kernels(engine or "live")
     finally:
         timer.cancel()

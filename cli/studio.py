@@ -15,7 +15,10 @@ def studio(
         str | None, Option(help="The camera above the paper, named alike, or screen.")
     ] = None,
     trainer: options.Trainer = None,
-    engine: options.Engine = "live",
+    engine: Annotated[
+        str | None, Option(help="live, network or face. By default, as last time.")
+    ] = None,
+    style: Annotated[Path | None, Option(help="Add this portrait for the face engine.")] = None,
     preset: options.Preset = "auto",
     report: options.Report = None,
 ) -> None:
@@ -32,9 +35,11 @@ def studio(
     from ..client.ui.window import run_window
 
     log_to_file()
-    compile_with_message(engine)
+    compile_with_message(engine := engine or ("face" if style else None))
     folder = project or options.default_project()
     with reporting(report), Studio(folder, trainer, engine, preset) as live:
+        if style:
+            live.portraits.add(style)
         if source:
             live.choose_source(source)
         if paper:

@@ -1,4 +1,3 @@
-import time
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +13,7 @@ def stylize(
     masks: Annotated[
         Path | None, Option(help="A mask for each frame, or one for all. White is painted.")
     ] = None,
-    engine: options.Engine = "live",
+    engine: Annotated[str, Option(help="How frames are painted: live or network.")] = "live",
     train_seconds: Annotated[float, Option(min=0.01, help="How long to learn the style.")] = 16,
     train_steps: Annotated[
         int | None, Option(min=1, help="Learn for this many steps instead, so that runs repeat.")
@@ -22,11 +21,11 @@ def stylize(
     frames: Annotated[
         str | None, Option(metavar="N or N:M", help="Write only these frames, M included.")
     ] = None,
-    stroke_size: Annotated[float, Option(min=0, max=1, help="Small dabs to long strokes.")] = 0.5,
+    stroke_size: options.StrokeSize = 0.5,
     faithfulness: Annotated[
         float, Option(min=0, max=1, help="How closely to follow the scene.")
     ] = 0.5,
-    boil: Annotated[float, Option(min=0, max=1, help="How much strokes tremble.")] = 0.0,
+    boil: options.Boil = 0.0,
     gaussians: Annotated[bool, Option(help="The network engine's auxiliary layer.")] = True,
     denoise: Annotated[bool, Option(help="The network engine's temporal filter.")] = True,
     preset: options.Preset = "auto",
@@ -35,12 +34,15 @@ def stylize(
     report: options.Report = None,
 ) -> None:
     """Paint a whole clip from a few painted frames."""
+    from ..media.errors import WetpaintError
     from ..media.footage import open_footage
     from ..media.keyframes import read_keys
-    from ..media.masks import blend, masks_for
+    from ..media.masks import masks_for
     from ..media.writers import Output
     from .reporting import compile_with_message, progress_bar, reporting
 
+    if engine == "face":
+        raise WetpaintError("The face engine paints from a portrait: run `wetpaint face`.")
     clip = open_footage(footage)
     keyframes = {key.number: key for key in read_keys(keys, clip) if key.painted}
     inputs = [footage, keys, *(keys.iterdir() if keys.is_dir() else [])]
@@ -49,12 +51,13 @@ def stylize(
     inputs += [masks] if masks else []
     out = Output(output, len(span), inputs)
 
-    from ..stylizers.engines import make_engine, share_cores, with_neighbours
+    from ..stylizers.engines import make_engine, share_cores
     from ..stylizers.network.devices import choose_device
     from ..stylizers.network.inference import Network
     from ..stylizers.network.presets import agree, best_for
     from ..stylizers.style import Controls, Style
     from ..trainer.learner import Learner
+    from .rendering import render
 
     painter, where = make_engine(engine, gaussians, denoise), choose_device(device)
     with reporting(report, [*inputs, out.path]) as figures:
@@ -66,18 +69,6 @@ def stylize(
         with progress_bar("Learning the style") as tell:
             learner.train(train_seconds, train_steps, tell)
         controls = Controls(stroke_size, faithfulness, boil)
-        style, spent, count = (
-            Style(keyframes, Network(learner.weights(), where), 0, controls),
-            0.0,
-            0,
-        )
+        style = Style(keyframes, Network(learner.weights(), where), controls=controls)
         share_cores(painter)
-        with progress_bar("Painting the frames") as tell, out.open(clip.size, clip.rate) as write:
-            for count, (frame, near) in enumerate(with_neighbours(clip, span, painter.reach), 1):
-                started = time.perf_counter()
-                picture = painter.stylize(frame, style, near).image
-                spent += time.perf_counter() - started
-                write(blend(picture, frame, next(regions)) if regions else picture)
-                tell(count / len(span))
-        figures.update(stylize_fps=count / spent, frames=count, train_steps=learner.steps)
-    print(f"Wrote {count} frame{'s' * (count != 1)} to {output}.")
+        figures |= render(painter, style, clip, span, out, regions) | {"train_steps": learner.steps}

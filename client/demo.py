@@ -30,7 +30,7 @@ class Demo:
         self.studio.paper.plug(self.sitting)
 
     def shown(self, picture: Picture) -> None:
-        status = self.studio.link.status
+        status = self.studio.training
         self.meter.shown(picture, training=not status or status.state != "idle")
 
     def run_headless(self, seconds: float, tell: Callable[[float], None]) -> None:

@@ -21,6 +21,11 @@ class Governor:
     def detail(self) -> float:
         return DETAILS[self._level]
 
+    @property
+    def struggling(self) -> bool:
+        """Whether the picture has had to become plainly coarse."""
+        return self._level >= len(DETAILS) - 2
+
     def record(self, spent: float, now: float) -> None:
         """A frame took `spent` seconds, and was finished at `now`."""
         self._times.append(spent)

@@ -20,6 +20,15 @@ def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
     project = studio.project
     if studio.scene.source is None:
         return Step.CAMERAS, "Choose a camera or a video to paint, and a camera above your paper."
+    if studio.engine_name == "face" and studio.portraits.chosen:
+        return (
+            Step.PAINT,
+            "Look into the camera. Add other portraits, or freeze a frame and paint your own.",
+        )
+    if studio.engine_name == "face" and number not in project.keyframes:
+        return Step.FREEZE, "Add a painted portrait on the right, or freeze a face and paint it."
+    if studio.engine_name == "live" and studio.governor.struggling:
+        return Step.PAINT, "This computer is slow for Brushwork: under Look, try Portrait."
     if number not in project.keyframes:
         return Step.FREEZE, "Strike a pose, then freeze the frame that you want to paint."
     if project.keyframes[number].painted:

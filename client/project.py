@@ -32,6 +32,8 @@ class Settings(msgspec.Struct, frozen=True):
     source: str = ""
     paper: str = ""
     paper_size: str = "A4"
+    engine: str = "live"
+    portrait: str = ""
     controls: Controls = msgspec.field(default_factory=Controls)
 
 

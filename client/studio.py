@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -15,27 +15,26 @@ from ..media.cameras import Camera
 from ..media.errors import WetpaintError
 from ..media.keyframes import read_painting
 from ..media.sources import lasting_name, open_source
-from ..protocol.messages import Weights
+from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
 from ..stylizers.live.engine import LiveEngine
-from ..stylizers.network.devices import choose_device, use_half_the_cores
-from ..stylizers.network.inference import Network
-from ..stylizers.network.presets import best_for, preset_named
+from ..stylizers.network.presets import preset_named
 from ..stylizers.style import Style
 from .coach import Coach
 from .editing import Editing
-from .embedded import EmbeddedTrainer
 from .feed import Feed, Frame
 from .governor import Governor
 from .history import History
-from .link import Link
 from .paper import Paper
+from .portraits import Portraits
 from .project import Project
 from .threads import Latest, Stage
 
 SCENE_PIXELS = 1920 * 1080
 PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
-TRAINER_START_S = 20.0
+
+if TYPE_CHECKING:
+    from .learning import Learning
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,39 +53,32 @@ class Studio:
         self,
         folder: Path,
         trainer: str | None = None,
-        engine: str = "live",
+        engine: str | None = None,
         preset: str = "auto",
     ) -> None:
+        """Without an `engine`, the project goes on with the one that it last used."""
         if preset != "auto":
             preset_named(preset)
-        self.engine_name, self.engine = engine, make_engine(engine)
-        self.coach, self._governor = Coach(), Governor()
+        self._trainer, self._preset = trainer, preset
+        self.learning: Learning | None = None
+        """None while the face engine is in use, which needs neither a trainer nor torch."""
+        self.coach, self.governor = Coach(), Governor()
         self.scene = Feed("scene camera", SCENE_PIXELS, urgent=True)
         self.pictures: Latest[Picture] = Latest()
         self.on_picture: Callable[[], None] = lambda: None
         """Called on the stylizer's thread, so it must return quickly."""
-        self._device = choose_device()
-        self._learnt: tuple[Network | None, int] = None, 0
         self._last_frame: Frame | None = None
+        self._style_problem = ""
         self._made_at: deque[float] = deque(maxlen=60)
-        self._started_at = time.monotonic()
-        use_half_the_cores()
         with ExitStack() as stack:
-            self.project = Project(folder)
-            stack.callback(self.project.close)
-            self.paper, self.editing = Paper(self.project), Editing(self.project)
-            self.history = History(self.project)
-            self.controls = self.project.settings.controls
+            self.project = project = Project(folder)
+            stack.callback(project.close)
+            self.paper, self.editing = Paper(project), Editing(project)
+            self.history, self.portraits = History(project), Portraits(project)
+            self.controls = project.settings.controls
             stack.callback(self._save)
-            self._restore_style()
-            self.embedded = None if trainer else EmbeddedTrainer()
-            if self.embedded:
-                stack.callback(self.embedded.close)
-                trainer = self.embedded.address
-            can_run = best_for(self._device.type).name
-            self.link = Link(str(trainer), self.project, self._take_weights, preset, can_run)
-            stack.callback(self.link.close)
-            self.choose_engine(engine)
+            stack.callback(self._stop_learning)
+            self.choose_engine(engine or project.settings.engine)
             stack.callback(self.scene.plug, None)
             stack.callback(self.paper.plug, None)
             self._stages = [
@@ -94,7 +86,6 @@ class Studio:
                 Stage("paper reader", self.paper.step),
                 Stage("edit watcher", self.editing.poll, pause=0.15),
                 Stage("saving", self._save, pause=1.0),
-                Stage("trainer's keeper", self._keep_trainer, pause=0.5),
             ]
             for stage in self._stages:
                 stack.callback(stage.stop)
@@ -111,9 +102,29 @@ class Studio:
 
     def choose_engine(self, name: str) -> None:
         """The first time on a machine, this takes as long as compiling the engine's kernels."""
+        engine = make_engine(name)
+        if name == "face":
+            self._stop_learning()
+        else:
+            from . import learning
+
+            self.learning = self.learning or learning.Learning(
+                self.project, self._trainer, self._preset
+            )
+            self.learning.link.gaussians = engine.wants_gaussians
         compile_kernels(name)
-        self.engine_name, self.engine = name, make_engine(name)
-        self.link.gaussians = self.engine.wants_gaussians
+        self.engine_name, self.engine = name, engine
+        self.project.remember(engine=name)
+
+    def _stop_learning(self) -> None:
+        learning, self.learning = self.learning, None
+        if learning:
+            learning.close()
+
+    @property
+    def training(self) -> Status | None:
+        """The trainer's last word, if there is one."""
+        return learning.link.status if (learning := self.learning) else None
 
     def choose_source(self, name: str, now: bool = True) -> None:
         """Unless `now`, a camera that is away is waited for, and not refused."""
@@ -167,44 +178,35 @@ class Studio:
     @property
     def problems(self) -> list[str]:
         """What is wrong at present, a sentence each."""
-        starting = self.embedded and time.monotonic() - self._started_at < TRAINER_START_S
-        parts = [self.scene, self.paper, *self._stages, *([] if starting else [self.link])]
-        return [problem for part in parts if (problem := part.problem)]
-
-    def _restore_style(self) -> None:
-        try:
-            if self.project.weights:
-                self._take_weights(Weights("", self.project.weights))
-        except WetpaintError as error:
-            self.project.weights = None
-            self.project.notices.append(str(error))
-
-    def _take_weights(self, weights: Weights) -> None:
-        self._learnt = Network(weights.data, self._device), weights.revision
-        self.project.weights = weights.data
+        parts = filter(None, [self.scene, self.paper, *self._stages, self.learning])
+        return [*filter(None, [self._style_problem, *(part.problem for part in parts)])]
 
     def _save(self) -> None:
         self.project.save()
         if self.controls != self.project.settings.controls:
             self.project.remember(controls=self.controls)
 
-    def _keep_trainer(self) -> None:
-        if self.embedded and (address := self.embedded.keep_alive()) != self.link.address:
-            self.link.address, self._started_at = address, time.monotonic()
+    def _style(self) -> Style:
+        self._style_problem, painted, learning = "", self.project.in_use, self.learning
+        if self.engine_name != "face":
+            return (
+                Style(painted, *learning.newest, self.controls) if painted and learning else Style()
+            )
+        try:
+            return Style(controls=self.controls, portrait=self.portraits.current())
+        except WetpaintError as error:
+            self._style_problem = str(error)
+            return Style()
 
     def _stylize(self) -> None:
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
-        if self._last_frame is None:
-            use_half_the_cores()
-        self._last_frame = frame
-        painted = self.project.in_use
-        style = Style(painted, *self._learnt, self.controls) if painted else Style()
+        self._last_frame, style = frame, self._style()
         engine, started = self.engine, time.monotonic()
         result, now = engine.stylize(frame.image, style), time.monotonic()
         if isinstance(engine, LiveEngine) and result.uncovered is not None:
-            self._governor.record(now - started, now)
-            engine.detail = self._governor.detail
+            self.governor.record(now - started, now)
+            engine.detail = self.governor.detail
             self.coach.watch(frame.image, result.uncovered, result.revision or 0, now)
         self._made_at.append(now)
         self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered))

@@ -3,7 +3,6 @@
 import itertools
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,35 +10,38 @@ from ..media.errors import WetpaintError
 from ..media.footage import Footage
 from ..media.keyframes import Keyframe
 from .live.engine import LiveEngine
-from .network.devices import use_half_the_cores
-from .network.engine import NetworkEngine
-from .style import Engine, Style
+from .style import Engine
 
-ENGINES = ("live", "network")
+ENGINES = ("live", "network", "face")
 
 
 def make_engine(name: str, gaussians: bool = True, denoise: bool = True) -> Engine:
-    """The two switches are the network engine's. The live engine always filters, and has no use
-    for Gaussians: it copies paint where they could be placed, and uses the network elsewhere."""
-    if name not in ENGINES:
-        raise WetpaintError(f'There is no engine "{name}": choose {" or ".join(ENGINES)}.')
-    return LiveEngine() if name == "live" else NetworkEngine(gaussians, denoise)
+    """The two switches are the network engine's. Only that one imports torch."""
+    match name:
+        case "live":
+            return LiveEngine()
+        case "network":
+            from .network.engine import NetworkEngine
+
+            return NetworkEngine(gaussians, denoise)
+        case "face":
+            from .face.engine import FaceEngine
+
+            return FaceEngine()
+    raise WetpaintError(f'There is no engine "{name}": choose {", ".join(ENGINES)}.')
 
 
 def compile_kernels(name: str) -> None:
     """Run an engine once on a scrap, so that no real frame waits for Numba."""
     frame = np.random.default_rng(0).integers(256, size=(96, 128, 3), dtype=np.uint8)
-    key = Keyframe(0, frame, frame, np.full(frame.shape[:2], 255, np.uint8))
-    engine = make_engine(name)
-    if isinstance(engine, NetworkEngine):
-        engine.compile(key)
-    else:
-        engine.stylize(frame, Style({0: key, 1: replace(key, number=1)}))
+    make_engine(name).compile(Keyframe(0, frame, frame, np.full(frame.shape[:2], 255, np.uint8)))
 
 
 def share_cores(engine: Engine) -> None:
     """The live engine runs the network beside its own work, so each should get half the cores."""
     if isinstance(engine, LiveEngine):
+        from .network.devices import use_half_the_cores
+
         use_half_the_cores()
 
 

@@ -12,6 +12,10 @@ if TYPE_CHECKING:
     from .network.inference import Network
 
 
+BOIL_HOLD = 3
+"""Frames for which one drawing is held, as when animating on threes."""
+
+
 @dataclass(frozen=True)
 class Controls:
     """The artist's controls, each from 0 to 1."""
@@ -22,10 +26,22 @@ class Controls:
     """How closely the picture follows the scene where it differs from the keyframes."""
     boil: float = 0.0
     """How much strokes tremble, as if each frame were drawn anew."""
+    likeness: float = 0.5
+    """The face engine's balance, from the portrait's look to the sitter's."""
+    whole: bool = False
+    """The face engine moves the whole painting, and does not blend its face into the video."""
 
     def __post_init__(self) -> None:
         if not all(0 <= value <= 1 for value in vars(self).values()):
             raise ValueError("Controls run from 0 to 1.")
+
+
+@dataclass(frozen=True, eq=False)
+class Portrait:
+    image: np.ndarray
+    points: np.ndarray
+    """Its face's landmarks. New paint on the same face comes with the very same array."""
+    revision: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +54,7 @@ class Style:
     learnt: int = 0
     """The highest painting revision that the network has been trained on."""
     controls: Controls = Controls()
+    portrait: Portrait | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +71,10 @@ class Engine(Protocol):
     """How many frames to either side it uses, if it is given them."""
     wants_gaussians: bool
     """Whether its network should be trained with the auxiliary layer."""
+
+    def compile(self, scrap: Keyframe) -> None:
+        """Call every kernel once."""
+        ...
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None

@@ -6,13 +6,16 @@ from .jit import inline, kernel, nearest, sample, scramble
 
 
 @inline
-def nearest_seed(x: float, y: float, spacing: int, seed: int) -> tuple[int, int]:
-    """The closest point of a grid whose every point is jittered within its cell."""
+def nearest_seed(x: float, y: float, spacing: int, seed: int, period: int) -> tuple[int, int]:
+    """The closest point of a grid whose every point is jittered within its cell.
+
+    The jitter repeats after `period` cells, a power of two, or never if that is zero.
+    """
     column, row = int(np.floor(x / spacing)), int(np.floor(y / spacing))
     best, best_x, best_y = 1e18, 0, 0
     for j in range(row - 1, row + 2):
         for i in range(column - 1, column + 2):
-            jitter = scramble(i, j, seed + spacing)
+            jitter = scramble(i & period - 1, j & period - 1, seed + spacing)
             u = i * spacing + ((jitter & 255) * spacing >> 8)
             v = j * spacing + ((jitter >> 8 & 255) * spacing >> 8)
             distance = (u - x) ** 2 + (v - y) ** 2
@@ -37,7 +40,7 @@ def chunk_shift(
     dx, dy = displacement_at(field, scale, x, y)
     spacing = largest
     while spacing >= 8:
-        u, v = nearest_seed(x, y, spacing, seed)
+        u, v = nearest_seed(x, y, spacing, seed, 0)
         seed_dx, seed_dy = displacement_at(field, scale, u, v)
         shift_x, shift_y = nearest(seed_dx), nearest(seed_dy)
         if (shift_x - dx) ** 2 + (shift_y - dy) ** 2 < threshold**2:

@@ -8,14 +8,22 @@ from PyQt6.QtWidgets import QComboBox, QGridLayout, QSlider, QWidget
 from ...stylizers.engines import ENGINES
 from ..studio import Studio
 from .actions import Actions
+from .style_picker import StylePicker
 from .theme import button, label
 
-ENGINE_TITLES = {"live": "Brushwork (live)", "network": "Smooth (network)"}
+ENGINE_TITLES = {
+    "live": "Brushwork (live)",
+    "network": "Smooth (network)",
+    "face": "Portrait (face)",
+}
 SLIDERS = {
     "stroke_size": ("Stroke size", "Copy small dabs of the painting, or long strokes."),
     "faithfulness": ("Faithfulness", "Keep to the painting, or follow the scene closely."),
+    "likeness": ("Likeness", "Keep to the portrait, or look more like the sitter."),
     "boil": ("Boil", "Let the strokes tremble, as in hand-drawn animation."),
 }
+
+UNUSED = {"live": {"likeness"}, "network": set(SLIDERS), "face": {"faithfulness"}}
 
 
 class ControlPanel(QWidget):
@@ -27,9 +35,10 @@ class ControlPanel(QWidget):
         self.engine = QComboBox()
         self.engine.addItems([ENGINE_TITLES[name] for name in ENGINES])
         self.engine.setCurrentIndex(ENGINES.index(studio.engine_name))
-        self.engine.currentIndexChanged.connect(self._choose_engine)
+        self.engine.activated.connect(self._choose_engine)
         grid.addWidget(label("LOOK", "heading"), 0, 0)
         grid.addWidget(self.engine, 0, 1)
+        self._titles: dict[str, QWidget] = {}
         self.sliders: dict[str, QSlider] = {}
         for row, (name, (title, tip)) in enumerate(SLIDERS.items(), 1):
             self.sliders[name] = slider = QSlider(Qt.Orientation.Horizontal)
@@ -37,21 +46,39 @@ class ControlPanel(QWidget):
             slider.setValue(round(20 * getattr(studio.controls, name)))
             slider.setToolTip(tip)
             slider.valueChanged.connect(self._slide)
-            grid.addWidget(label(title), row, 0)
+            self._titles[name] = label(title)
+            grid.addWidget(self._titles[name], row, 0)
             grid.addWidget(slider, row, 1)
         self.suggestion = button("", lambda: jobs.later(studio.freeze_suggestion))
         grid.addWidget(self.suggestion, len(SLIDERS) + 1, 0, 1, 2)
+        self.whole = button("Bring the whole painting to life", self._slide)
+        self.whole.setCheckable(True)
+        self.whole.setChecked(studio.controls.whole)
+        self.picker = StylePicker(studio, jobs)
+        grid.addWidget(self.picker, len(SLIDERS) + 2, 0, 1, 2)
+        grid.addWidget(self.whole, len(SLIDERS) + 3, 0, 1, 2)
 
     def _choose_engine(self, index: int) -> None:
         self._jobs.later(lambda: self._studio.choose_engine(ENGINES[index]))
 
     def _slide(self) -> None:
         values = {name: slider.value() / 20 for name, slider in self.sliders.items()}
-        self._studio.controls = replace(self._studio.controls, **values)
+        self._studio.controls = replace(
+            self._studio.controls, whole=self.whole.isChecked(), **values
+        )
 
     def refresh(self) -> None:
-        for slider in self.sliders.values():
-            slider.setEnabled(self._studio.engine_name == "live")
+        engine = self._studio.engine_name
+        if not ((choices := self.engine.view()) and choices.isVisible()):
+            self.engine.setCurrentIndex(ENGINES.index(engine))
+        for name, slider in self.sliders.items():
+            for widget in (slider, self._titles[name]):
+                widget.setVisible(name not in UNUSED[engine])
+        self.suggestion.setVisible(engine == "live")
+        self.whole.setVisible(engine == "face")
+        self.picker.setVisible(engine == "face")
+        if engine == "face":
+            self.picker.refresh()
         found = self._studio.coach.suggestion
         self.suggestion.setEnabled(found is not None)
         if found:

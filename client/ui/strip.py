@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PyQt6.QtCore import QSize, Qt, pyqtSignal
-from PyQt6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QIcon, QPixmap
+from PyQt6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PyQt6.QtWidgets import QListView, QListWidget, QListWidgetItem
 
 from ...media.images import resize, size_of, within
 from ...media.keyframes import Keyframe
-from .views import to_qimage
+from .views import plain_icon
 
 THUMBNAIL = QSize(112, 76)
 NUMBER = Qt.ItemDataRole.UserRole
@@ -49,10 +49,7 @@ class KeyframeStrip(QListWidget):
             item, revision = self._shown[number]
             if revision != keyframe.revision:
                 small = resize(keyframe.composite(), within(size_of(keyframe.frame), 160 * 120))
-                pixmap, icon = QPixmap.fromImage(to_qimage(small)), QIcon()
-                for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
-                    icon.addPixmap(pixmap, mode)
-                item.setIcon(icon)
+                item.setIcon(plain_icon(small))
                 item.setText(f"{number} · {(keyframe.mask[::4, ::4] > 0).mean():.0%} painted")
                 self._shown[number] = item, keyframe.revision
 

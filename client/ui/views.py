@@ -3,7 +3,17 @@
 import cv2
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt6.QtGui import (
+    QColor,
+    QIcon,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+    QPolygonF,
+)
 from PyQt6.QtWidgets import QSizePolicy, QWidget
 
 from .theme import ACCENT, DIM, GOOD, WELL
@@ -14,6 +24,14 @@ def to_qimage(image: np.ndarray) -> QImage:
     height, width = image.shape[:2]
     pixels = cv2.cvtColor(image, cv2.COLOR_RGB2BGRA).tobytes()
     return QImage(pixels, width, height, 4 * width, QImage.Format.Format_RGB32).copy()
+
+
+def plain_icon(image: np.ndarray) -> QIcon:
+    """An icon that keeps its colours when it is selected."""
+    pixmap, icon = QPixmap.fromImage(to_qimage(image)), QIcon()
+    for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+        icon.addPixmap(pixmap, mode)
+    return icon
 
 
 class PictureView(QWidget):
@@ -69,7 +87,9 @@ class SplitView(PictureView):
     def show_live(self, after: np.ndarray, before: np.ndarray | None) -> None:
         """Scaling here is several times faster than Qt's, and lets the other threads run."""
         zoom = min(self.width() / after.shape[1], self.height() / after.shape[0])
-        size = [max(1, round(side * zoom * self.devicePixelRatioF())) for side in after.shape[1::-1]]
+        size = [
+            max(1, round(side * zoom * self.devicePixelRatioF())) for side in after.shape[1::-1]
+        ]
         self.before = None if before is None else to_qimage(cv2.resize(before, size))
         self.image = to_qimage(cv2.resize(after, size))
         self.repaint()

@@ -17,7 +17,7 @@ from .menus import add_menus
 from .side import SidePanel
 from .strip import KeyframeStrip
 from .theme import STYLE, button, label
-from .views import SplitView, to_qimage
+from .views import SplitView
 
 REFRESH_MS = 125
 
@@ -130,7 +130,8 @@ class Window(QMainWindow):
         self.steps[1].setEnabled(studio.scene.source is not None)
         for widget in (*self.steps[2:], self.save):
             widget.setEnabled(self.strip.selected is not None)
-        self.state.setText(f"{describe(studio.link.status)} · {studio.fps:.0f} fps")
+        doing = describe(studio.training) if studio.learning else "No training needed"
+        self.state.setText(f"{doing} · {studio.fps:.0f} fps")
         self.notice.setText("\n".join(filter(None, [self.jobs.notice, *studio.problems])))
         self.notice.setVisible(bool(self.notice.text()))
 

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from ...media.images import Size, resize, shrink, size_of, within
+from ...media.keyframes import Keyframe
 from ...synthesis.alignment import expose
 from ...synthesis.mosaic import Layers
 from ..likeness import Likeness
@@ -72,6 +73,9 @@ class LiveEngine:
         scene = soften(expose(canvas, self._tracker.gain))
         self._strokes.match(scene, fields, tuning, ROUNDS_ANEW if anew else 1)
         return scene, calm, anew
+
+    def compile(self, scrap: Keyframe) -> None:
+        self.stylize(scrap.frame, Style({scrap.number: scrap}))
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None

@@ -10,12 +10,11 @@ from ...synthesis.chunks import CHUNK, advect, respace
 from ...synthesis.matching import match
 from ...synthesis.search import search
 from ...synthesis.styleblit import blit
+from ..style import BOIL_HOLD
 from .shelf import Shelf
 from .tuning import Tuning
 
 FADE_STEP, TINT_STEP = 0.25, 0.34
-BOIL_HOLD = 3
-"""Frames for which one drawing is held, as when animating on threes."""
 BAND_ROWS = 64
 
 

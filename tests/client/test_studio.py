@@ -52,9 +52,9 @@ def test_a_trainer_may_start_late_and_restart_without_losing_the_style(files, ke
         studio.choose_source(str(files / "scene.png"))
         studio.load_painting(studio.freeze(), files / "painting.png")
         trainer = serve(address)
-        wait_for(lambda: (status := studio.link.status) and status.steps > 150)
+        wait_for(lambda: (status := studio.training) and status.steps > 150)
         trainer.kill()
-        wait_for(lambda: studio.link.status is None)
+        wait_for(lambda: studio.training is None)
         last = studio.project.weights
         assert studio.pictures.after(studio.pictures.item, 10) and shows(studio, keyframe.painting)
         serve(address)
@@ -65,7 +65,7 @@ def test_a_trainer_may_start_late_and_restart_without_losing_the_style(files, ke
 
 def test_a_killed_embedded_trainer_is_replaced(files):
     with Studio(files / "project") as studio:
-        studio.embedded.process.kill()
+        studio.learning.embedded.process.kill()
         studio.choose_source(str(files / "scene.png"))
         studio.load_painting(studio.freeze(), files / "painting.png")
         assert wait_for(lambda: studio.project.weights)

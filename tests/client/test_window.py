@@ -128,5 +128,5 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
     assert np.array_equal(studio.project.keyframes[2].frame, keyframe.frame[::-1])
     qtbot.keyClick(panel.sliders["boil"], Qt.Key.Key_End)
     qtbot.waitUntil(lambda: studio.project.settings.controls.boil == 1, timeout=PATIENCE)
-    panel.engine.setCurrentIndex(1)
-    qtbot.waitUntil(lambda: studio.link.gaussians, timeout=PATIENCE)
+    qtbot.keyClick(panel.engine, Qt.Key.Key_Down)
+    qtbot.waitUntil(lambda: studio.learning.link.gaussians, timeout=PATIENCE)

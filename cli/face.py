@@ -1,0 +1,51 @@
+import os
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from . import options
+
+
+def face(
+    footage: Annotated[Path, Argument(help="A video, a picture or a folder of frames.")],
+    style: Annotated[Path, Option(help="A painted portrait.")],
+    output: Annotated[str, Option("--output", "-o", help="A video, a picture, or a folder/.")],
+    whole: Annotated[bool, Option("--whole", help="Bring the whole painting to life.")] = False,
+    likeness: Annotated[float, Option(min=0, max=1, help="From the style to the sitter.")] = 0.5,
+    stroke_size: options.StrokeSize = 0.5,
+    boil: options.Boil = 0.0,
+    landmarks: Annotated[Path | None, Option(help="The portrait's 68 landmarks, as text.")] = None,
+    model: Annotated[Path | None, Option(help="Another dlib model of 68 landmarks.")] = None,
+    threads: Annotated[int | None, Option(min=1, help="Use no more cores than this.")] = None,
+    report: options.Report = None,
+) -> None:
+    """Paint each face in a clip in the style of one portrait. Nothing is trained."""
+    import time
+
+    import cv2
+
+    from ..media.footage import open_footage
+    from ..media.writers import Output
+    from ..stylizers.engines import make_engine
+    from ..stylizers.face.detector import MODEL_VARIABLE
+    from ..stylizers.face.exemplar import load_portrait
+    from ..stylizers.style import Controls, Style
+    from .rendering import render
+    from .reporting import compile_with_message, reporting
+
+    clip, inputs = open_footage(footage), [footage, style, *filter(None, [landmarks, model])]
+    out = Output(output, len(clip), inputs)
+    if threads:
+        cv2.setNumThreads(threads)
+    if model:
+        os.environ[MODEL_VARIABLE] = str(model)
+    with reporting(report, [*inputs, out.path]) as figures:
+        engine, started = make_engine("face"), time.perf_counter()
+        portrait = load_portrait(style, landmarks)
+        figures["style_s"] = time.perf_counter() - started
+        compile_with_message("face")
+        controls = Controls(stroke_size, boil=boil, likeness=likeness, whole=whole)
+        figures |= render(
+            engine, Style(controls=controls, portrait=portrait), clip, clip.span(None), out
+        )

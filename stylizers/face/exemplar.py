@@ -1,0 +1,121 @@
+"""The painted portrait, turned and scaled to suit a sitter and split into layers."""
+
+import math
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from ...media.errors import WetpaintError
+from ...media.images import read_with_alpha, resize, size_of, within
+from ...media.masks import blend
+from ...synthesis.flow import grey
+from ..style import Portrait
+from . import regions
+from .detector import detector
+from .landmarks import (
+    centre_of,
+    check_landmarks,
+    moved,
+    read_landmarks,
+    similarity,
+    tilt_of,
+    width_of,
+)  # fmt: skip
+
+MOST_PIXELS = 3_000_000
+LEAST_SCALE, MOST_SCALE, MOST_TILT = 0.64, 1.4, 12.0
+"""Within these, chunks make up the difference, and the painting's own pixels are used."""
+SCALE_STEP, TILT_STEP = 1.12, 5.0
+BASE_BLUR, FEATURE_BLUR = 0.035, 0.14
+"""As shares of the face's width."""
+
+
+def read_portrait_image(path: Path) -> tuple[np.ndarray, float]:
+    """The picture at a size worth keeping, on white where it is transparent, and its scale."""
+    image, alpha = read_with_alpha(path)
+    size = within(size_of(image), MOST_PIXELS)
+    small = resize(image, size)
+    if alpha.min() < 255:
+        small = blend(small, np.full_like(small, 255), resize(alpha, size))
+    return small, size[0] / image.shape[1]
+
+
+def load_portrait(path: Path, landmarks: Path | None = None) -> Portrait:
+    image, scale = read_portrait_image(path)
+    points = read_landmarks(landmarks) * scale if landmarks else detector().largest(image)
+    if points is None:
+        raise WetpaintError(
+            f"No face was found in {path}: set its landmarks in the studio, or give --landmarks."
+        )
+    check_landmarks(points, size_of(image), path)
+    return Portrait(image, points)
+
+
+def pose_for(
+    portrait: Portrait, points: np.ndarray, held: tuple[float, float] | None
+) -> tuple[float, float]:
+    """The portrait's scale and tilt for a face. The `held` ones stay if they will do."""
+    scale = width_of(points) / width_of(portrait.points)
+    tilt = (tilt_of(points) - tilt_of(portrait.points) + 180) % 360 - 180
+    if (
+        held
+        and LEAST_SCALE * 0.95 < scale / held[0] < MOST_SCALE * 1.05
+        and abs(tilt - held[1]) < MOST_TILT + 3
+    ):
+        return held
+    near_scale = SCALE_STEP ** round(math.log(scale, SCALE_STEP))
+    return (
+        1.0 if LEAST_SCALE < scale < MOST_SCALE else near_scale,
+        0.0 if abs(tilt) < MOST_TILT else TILT_STEP * round(tilt / TILT_STEP),
+    )
+
+
+def features_of(tones: np.ndarray, width: float) -> np.ndarray:
+    """The appearance guide: lightness relative to its surroundings, about 128."""
+    return cv2.addWeighted(tones, 1, regions.soft(tones, FEATURE_BLUR * width), -1, 128)
+
+
+class Exemplar:
+    """The portrait, resampled once through `matrix` into a picture of `size`."""
+
+    def __init__(self, portrait: Portrait, matrix: np.ndarray, size: tuple[int, int]) -> None:
+        image, self.points = portrait.image, moved(portrait.points, matrix)
+        if (scale := float(np.hypot(*matrix[0, :2]))) < 0.7:
+            small = cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+            edge = 0.5 / scale - 0.5
+            image, matrix = (
+                small,
+                matrix @ np.array([[1 / scale, 0, edge], [0, 1 / scale, edge], [0, 0, 1]]),
+            )
+        self.image = image = cv2.warpAffine(
+            image, matrix, size, None, cv2.INTER_CUBIC, cv2.BORDER_REFLECT
+        )
+        self.width = width = width_of(self.points)
+        self.base = regions.soft(image, BASE_BLUR * width)
+        self.detail = cv2.addWeighted(image, 1, self.base, -1, 128)
+        quarter, points = cv2.resize(self.base, None, fx=0.25, fy=0.25), self.points / 4
+        skin, self.skin_colour = regions.skin_likeness(quarter, points)
+        self.reaches = np.maximum(regions.hair_reaches(skin, points), 0.75)
+        face = regions.fill(
+            np.zeros(image.shape[:2], np.uint8),
+            regions.outline(self.points, self.reaches, 0.92),
+            255,
+        )
+        self.features = features_of(cv2.blur(grey(image), (3, 3)), width)
+        self.contrast = float(cv2.meanStdDev(self.features, mask=face)[1][0, 0])
+        self.parts = regions.parts(image.shape, self.points)
+        colours = image[::3, ::3][face[::3, ::3] > 0]
+        colours = (
+            colours[np.argsort(colours @ (0.3, 0.6, 0.1))]
+            if len(colours) >= 32
+            else np.zeros((32, 3))
+        )
+        self.tones = np.array([band.mean(axis=0) for band in np.array_split(colours, 32)])
+        """(32, 3): the face's colours from its darkest to its lightest, equally common."""
+
+    @classmethod
+    def around_face(cls, portrait: Portrait, scale: float, tilt: float) -> "Exemplar":
+        side = round(1.1 * scale * width_of(portrait.points))
+        matrix = similarity(centre_of(portrait.points).round(), tilt, scale, np.array([side, side]))
+        return cls(portrait, matrix, (2 * side, 2 * side))
