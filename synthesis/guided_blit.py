@@ -98,7 +98,7 @@ def _look_up(guides: Guides, rules: Rules, shifts: np.ndarray, level: int, x: in
     dy = nearest(guides.places[y, x, 1]) - y * rules.step
     best_x, best_y, least = dx, dy, _error(guides, rules, x, y, dx, dy)
     old = _error(guides, rules, x, y, old_x, old_y)
-    if old < 0.5 * rules.threshold:
+    if old < 0.4 * rules.threshold:
         return
     # A large chunk must fit all over, so only the small ones stray for their seed's sake.
     stride = rules.reach * max(0, level - 2) // 6
@@ -107,7 +107,7 @@ def _look_up(guides: Guides, rules: Rules, shifts: np.ndarray, level: int, x: in
         error = _error(guides, rules, x, y, u, v)
         if error < least:
             best_x, best_y, least = u, v, error
-    if old > least + 0.5 * rules.threshold:
+    if old > least + 0.4 * rules.threshold:
         shifts[level, y, x, 0], shifts[level, y, x, 1] = best_x, best_y
 
 
@@ -136,7 +136,7 @@ def match_field(guides: Guides, rules: Rules, table: np.ndarray, memory: Memory)
                     shifts[at, unsigned(v), unsigned(u), 0],
                     shifts[at, unsigned(v), unsigned(u), 1],
                 )
-                lenience = 1.0 if before < 0 else 1.35 if level >= before else 0.7
+                lenience = 1.0 if before < 0 else 1.2 if level >= before else 0.85
                 if (
                     level == last
                     or _error(guides, rules, x, y, dx, dy) < lenience * rules.threshold

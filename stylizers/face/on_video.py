@@ -16,7 +16,7 @@ FACE_AT = np.array([0.5, 0.44])
 """The canvas in face widths, and where on it the face is kept."""
 ROOM = 1.2
 """The face may grow or shrink by this much before it needs another canvas."""
-SLACK = 0.007
+SLACK = 0.003
 """The face moves by this share of its width before its strokes follow, so they do not shiver."""
 INSET = 0.94
 """The sitter's outline maps to just inside the portrait's, so that no background leaks in."""
