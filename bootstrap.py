@@ -21,7 +21,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 QT_PACKAGES = """
     fonts-dejavu-core libdbus-1-3 libegl1 libfontconfig1 libgl1 libglib2.0-0 libx11-xcb1
     libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0
-    libxcb-shape0 libxcb-xfixes0 libxcb-xkb1 libxkbcommon-x11-0
+    libxcb-shape0 libxcb-xfixes0 libxcb-xkb1 libxkbcommon-x11-0 libportaudio2
 """
 
 
@@ -78,7 +78,7 @@ def main(arguments: list[str]) -> int:
         sys.exit("Wetpaint needs Python 3.11 or newer. Install it, then run this again.")
     testing = arguments[:1] == ["test"]
     if arguments[:1] != ["serve"]:
-        install_system_packages(QT_PACKAGES.split() + (["xvfb"] if testing else []))
+        install_system_packages(QT_PACKAGES.split() + (["xvfb", "xdotool"] if testing else []))
     install_python_packages("all,dev" if testing else "all")
     if not testing:
         return subprocess.call([str(PYTHON), "-m", "wetpaint", *(arguments or ["demo"])])

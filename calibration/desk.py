@@ -1,6 +1,6 @@
 """Watching sheets through a camera. `scan` and the live paper camera share this."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -74,6 +74,11 @@ class Desk:
             self._advice = OTHER_SHEET
         elif not own:
             self._advice = TOO_FEW if len(found) >= FEWEST_MARKERS else about_photo(photo)
+
+    def keep_only(self, codes: Container[str]) -> None:
+        """Forget what was read of any other sheet."""
+        self.readers = {code: reader for code, reader in self.readers.items() if code in codes}
+        self._in_view = {code: seen for code, seen in self._in_view.items() if code in codes}
 
     def look(self, photo: np.ndarray, sheets: Sequence[Sheet]) -> Sighting:
         plain, same_size = grey(photo), size_of(photo) == self._size

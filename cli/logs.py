@@ -10,12 +10,13 @@ from logging.handlers import RotatingFileHandler
 import platformdirs
 
 
-def log_to_file() -> None:
+def log_to_file(name: str = "wetpaint") -> None:
     try:
         folder = platformdirs.user_log_path("wetpaint", ensure_exists=True)
-        handler = RotatingFileHandler(folder / "wetpaint.log", "a", 2**20, 3, "utf-8", delay=True)
+        handler = RotatingFileHandler(folder / f"{name}.log", "a", 2**20, 3, "utf-8", delay=True)
     except OSError:
-        return
+        handler = logging.NullHandler()
+    logging.raiseExceptions = False  # A full disk is reported once, and not for each line.
     logging.basicConfig(handlers=[handler], format="%(asctime)s %(name)s %(message)s")
 
 
@@ -31,6 +32,7 @@ def echo_problems(problems: Callable[[], list[str]]) -> Generator[None]:
             for sentence in present:
                 if sentence not in known:
                     print(sentence, file=sys.stderr, flush=True)
+                    logging.getLogger("wetpaint").warning(sentence)
             known = present
 
     threading.Thread(target=echo, daemon=True).start()

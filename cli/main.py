@@ -10,6 +10,7 @@ from .calibrate import calibrate
 from .demo import demo
 from .doctor import doctor
 from .face import face
+from .pair import pair
 from .scan import scan
 from .serve import serve
 from .stencil import stencil
@@ -23,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (studio, demo, serve, stencil, scan, stylize, face, calibrate, doctor):
+for command in (studio, demo, serve, stencil, scan, stylize, face, calibrate, pair, doctor):
     app.command()(command)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..media.footage import Footage
+from ..media.footage import Footage, Video
 from ..media.masks import blend
 from ..media.writers import Output
 from ..stylizers.engines import with_neighbours
@@ -22,8 +22,8 @@ def render(
     masks: Iterator[np.ndarray] | None = None,
 ) -> dict[str, float]:
     """Returns the report's figures."""
-    spent = 0.0
-    with progress_bar("Painting the frames") as tell, out.open(clip.size, clip.rate) as write:
+    spent, like = 0.0, (clip, span) if isinstance(clip, Video) else None
+    with progress_bar("Painting the frames") as tell, out.open(clip.size, clip.rate, like) as write:
         for count, (frame, near) in enumerate(with_neighbours(clip, span, engine.reach), 1):
             started = time.perf_counter()
             picture = engine.stylize(frame, style, near).image

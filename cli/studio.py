@@ -1,9 +1,28 @@
+import os
+import signal
+import sys
+import tempfile
+from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from . import options
+
+if TYPE_CHECKING:
+    from ..client.config import Config
+
+
+def _supervise(config: "Config") -> int:
+    from ..client.gallery.supervisor import Supervisor
+    from ..client.ui.standby import run_standby
+
+    with (
+        tempfile.TemporaryDirectory(prefix="wetpaint-") as folder,
+        closing(Supervisor(sys.argv[1:], Path(folder))) as supervisor,
+    ):
+        return run_standby(supervisor, config.display, Path(folder))
 
 
 def studio(
@@ -11,38 +30,70 @@ def studio(
         Path | None, Argument(help="The project folder. By default, Wetpaint in your documents.")
     ] = None,
     source: Annotated[str | None, Option(help=f"The scene. {options.SOURCE_HELP}")] = None,
-    paper: Annotated[
-        str | None, Option(help="The camera above the paper, named alike, or screen.")
-    ] = None,
+    paper: Annotated[str | None, Option(help="The camera above the paper, or screen.")] = None,
     trainer: options.Trainer = None,
     engine: Annotated[
-        str | None, Option(help="live, network or face. By default, as last time.")
+        str | None, Option(help="live, network or face. By default, the last.")
     ] = None,
     style: Annotated[Path | None, Option(help="Add this portrait for the face engine.")] = None,
     preset: options.Preset = "auto",
+    config: Annotated[Path | None, Option(help="An installation's TOML file.")] = None,
+    kiosk: Annotated[bool, Option("--kiosk", help="Run full screen and unattended.")] = False,
+    pulse: Annotated[Path | None, Option(hidden=True)] = None,
     report: options.Report = None,
 ) -> None:
     """Open the window: freeze a frame, print its stencil, and paint."""
+    from ..client.config import Config, read_config
     from ..client.display import display_problem
     from ..media.errors import WetpaintError
+    from .lifeline import when_parent_ends
     from .logs import echo_problems, log_to_file
     from .reporting import compile_with_message, reporting
 
-    if problem := display_problem():
-        raise WetpaintError(problem)
+    settings, home = (read_config(config), config.parent) if config else (Config(), Path())
 
+    def beside_config(name: str | int) -> str:
+        return (
+            str(home / name)
+            if isinstance(name, str) and name and os.path.exists(home / name)
+            else str(name)
+        )
+
+    if not pulse and (problem := display_problem()):
+        raise WetpaintError(problem)
+    log_to_file("supervisor" if kiosk and not pulse else "wetpaint")
+    if kiosk and not pulse:
+        raise Exit(_supervise(settings))
+
+    from ..client.installation import connect_outputs
     from ..client.studio import Studio
+    from ..client.ui.installation import run_kiosk
     from ..client.ui.window import run_window
 
-    log_to_file()
-    compile_with_message(engine := engine or ("face" if style else None))
-    folder = project or options.default_project()
-    with reporting(report), Studio(folder, trainer, engine, preset) as live:
+    wanted = settings.studio
+    engine = engine or wanted.engine or ("face" if style else None)
+    compile_with_message(engine)
+    folder = project or (home / wanted.project if wanted.project else options.default_project())
+    with (
+        reporting(report),
+        Studio(folder, trainer or wanted.trainer or None, engine, preset) as live,
+        echo_problems(lambda: [*live.problems, *live.project.notices]),
+        ExitStack() as stack,
+    ):
+        live.recorder.settings, stored = settings.recording, live.project.settings
+        if wanted.paper_size:
+            live.project.remember(paper_size=wanted.paper_size)
         if style:
             live.portraits.add(style)
-        if source:
-            live.choose_source(source)
-        if paper:
-            live.choose_paper(paper)
-        with echo_problems(lambda: live.problems):
-            run_window(live)
+        # An installation waits for a camera that is away, where a person would rather be told.
+        if name := source or beside_config(wanted.source) or (kiosk and stored.source):
+            live.choose_source(name, now=not kiosk)
+        if name := paper or beside_config(wanted.paper) or (kiosk and stored.paper):
+            live.choose_paper(name, now=not kiosk)
+        if not kiosk:
+            connect_outputs(live, settings, {"press": live.recorder.toggle}, stack)
+            return run_window(live)
+        if live.scene.source is None:
+            raise WetpaintError("The installation has no camera: set source under [studio].")
+        when_parent_ends(lambda: signal.raise_signal(signal.SIGTERM))
+        run_kiosk(live, settings, beside_config(settings.display.attract), pulse)

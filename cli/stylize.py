@@ -8,7 +8,7 @@ from . import options
 
 def stylize(
     footage: Annotated[Path, Argument(help="A video, a picture or a folder of frames.")],
-    keys: Annotated[Path, Option(help="A folder of paintings, each named by its frame's number.")],
+    keys: Annotated[Path, Option(help="Paintings named by frame number, or a project.")],
     output: Annotated[str, Option("--output", "-o", help="A video, a picture, or a folder/.")],
     masks: Annotated[
         Path | None, Option(help="A mask for each frame, or one for all. White is painted.")
@@ -34,6 +34,7 @@ def stylize(
     report: options.Report = None,
 ) -> None:
     """Paint a whole clip from a few painted frames."""
+    from ..client.keyframe_folder import paintings_in
     from ..media.errors import WetpaintError
     from ..media.footage import open_footage
     from ..media.keyframes import read_keys
@@ -44,7 +45,10 @@ def stylize(
     if engine == "face":
         raise WetpaintError("The face engine paints from a portrait: run `wetpaint face`.")
     clip = open_footage(footage)
-    keyframes = {key.number: key for key in read_keys(keys, clip) if key.painted}
+    found = (
+        paintings_in(keys, clip.size) if (keys / "keyframes").is_dir() else read_keys(keys, clip)
+    )
+    keyframes = {key.number: key for key in found if key.painted}
     inputs = [footage, keys, *(keys.iterdir() if keys.is_dir() else [])]
     span = clip.span(frames)
     regions = masks_for(masks, clip, span) if masks else None

@@ -13,7 +13,8 @@ from ..media.sources import Source
 from ..media.writers import video_writer
 from ..rig.sitting import Sitting
 from .meter import Meter
-from .studio import Picture, Studio
+from .picture import Picture
+from .studio import Studio
 
 FILM_HEIGHT, FILM_RATE = 480, 24
 

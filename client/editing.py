@@ -94,6 +94,6 @@ class Editing:
                     self._project.notices.append(str(error))
                 continue
             if file.exists() and _stamp(file) == stamp:
+                self._taken[file] = stamp
                 if mask.any() or keyframe.painted:
                     self._project.replace_painting(number, painting, mask)
-                self._taken[file] = stamp

@@ -11,7 +11,7 @@ import numpy as np
 from ..calibration.layout import Layout
 from ..media.errors import WetpaintError
 from ..media.files import unused_name, write_atomically
-from ..media.images import number_in, read_image, read_with_alpha, size_of, write_image
+from ..media.images import Size, number_in, read_image, read_with_alpha, size_of, write_image
 from ..media.keyframes import Keyframe
 from ..media.masks import read_mask
 
@@ -89,3 +89,14 @@ class KeyframeFolder:
 
     def add_layout(self, layout: Layout) -> None:
         write_atomically(self.path / f"sheet-{layout.code}.json", msgspec.json.encode(layout))
+
+
+def paintings_in(project: Path, size: Size) -> list[Keyframe]:
+    """A project's or a past visit's paintings at a clip's size. A studio may have it open."""
+    folders = [file.parent for file in sorted(project.glob("keyframes/*/painting.png"))]
+    keyframes = [
+        KeyframeFolder(path).load(0, print).in_use for path in folders if path.name.isdecimal()
+    ]
+    if not any(key.painted for key in keyframes):
+        raise WetpaintError(f"{project} has no paintings: paint a keyframe in the studio first.")
+    return [key.resized(size) for key in keyframes]

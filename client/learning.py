@@ -13,7 +13,7 @@ from .link import Link
 from .project import Project
 from .threads import Stage
 
-TRAINER_START_S = 20.0
+TRAINER_START_S, HUNG_S = 60.0, 15.0
 
 
 class Learning:
@@ -23,12 +23,7 @@ class Learning:
         self.newest: tuple[Network | None, int] = None, 0
         """The network, and the highest painting revision that it has been trained on."""
         self._started_at = time.monotonic()
-        try:
-            if project.weights:
-                self._take(Weights("", project.weights))
-        except WetpaintError as error:
-            project.weights = None
-            project.notices.append(str(error))
+        self.restore()
         with ExitStack() as stack:
             self.embedded = None if trainer else EmbeddedTrainer()
             if self.embedded:
@@ -41,6 +36,16 @@ class Learning:
             self._keeper = Stage("trainer's keeper", self._keep_trainer, pause=0.5)
             stack.callback(self._keeper.stop)
             self._cleanup = stack.pop_all()
+
+    def restore(self) -> None:
+        """Go back to the project's weights."""
+        self.newest = None, 0
+        try:
+            if self._project.weights:
+                self._take(Weights("", self._project.weights))
+        except WetpaintError as error:
+            self._project.weights = None
+            self._project.notices.append(str(error))
 
     def close(self) -> None:
         self._cleanup.close()
@@ -55,5 +60,8 @@ class Learning:
         self._project.weights = weights.data
 
     def _keep_trainer(self) -> None:
+        started = time.monotonic() - self._started_at > TRAINER_START_S
+        if self.embedded and started and self.link.silence > HUNG_S:
+            self.embedded.process.kill()
         if self.embedded and (address := self.embedded.keep_alive()) != self.link.address:
             self.link.address, self._started_at = address, time.monotonic()

@@ -1,6 +1,7 @@
 """The client's end of the conversation with a trainer."""
 
 import secrets
+import threading
 import time
 from collections.abc import Callable
 
@@ -35,24 +36,35 @@ class Link:
         self._identity = secrets.token_hex(16).encode()
         self._connected_to, self._socket = address, connect(address, self._identity)
         self._round = self._heard = self._sent_in_round = 0
+        self._session, self._session_round = "", 0
+        self._taking = threading.Lock()
         self._serial, self._status = "", None
         self._heard_at = time.monotonic()
         self._refusal, self._refused_at = "", 0.0
         self._stage = Stage("link to the trainer", self._converse)
 
+    def new_session(self) -> None:
+        """Make the trainer forget this client. From now on, no older weights are passed on."""
+        with self._taking:
+            self._session, self._session_round = secrets.token_hex(8), self._round + 2
+
+    @property
+    def silence(self) -> float:
+        return time.monotonic() - self._heard_at
+
     @property
     def status(self) -> Status | None:
         """The trainer's last word, unless it has fallen silent."""
-        return self._status if time.monotonic() - self._heard_at < SILENCE_S else None
+        return self._status if self.silence < SILENCE_S else None
 
     @property
     def problem(self) -> str:
         if time.monotonic() - self._refused_at < REFUSAL_SHOWN_S:
             return self._refusal
-        if time.monotonic() - self._heard_at > SILENCE_S:
+        if self.silence > SILENCE_S:
             return (
                 f"No trainer answers at {self.address}: "
-                "start `wetpaint serve` there, and Wetpaint will connect by itself."
+                "start `wetpaint serve` there, check any pairing, and Wetpaint will connect."
             )
         return self._stage.problem
 
@@ -74,7 +86,9 @@ class Link:
             self._connected_to, self._socket = self.address, connect(self.address, self._identity)
         self._round += 1
         started, project = time.monotonic(), self._project
-        if (status := self.status) and status.round >= self._sent_in_round:
+        if (status := self.status) and status.round >= max(
+            self._sent_in_round, self._session_round
+        ):
             self._send_what_is_lacking(status)
         beat = Heartbeat(
             self._round,
@@ -84,6 +98,7 @@ class Link:
             preset=self._preset,
             can_run=self._can_run,
             has_weights=project.weights is not None,
+            session=self._session,
             gaussians=self.gaussians,
             same_machine=is_loopback(self.address),
         )
@@ -102,8 +117,10 @@ class Link:
                     self._status, self._heard = message, message.round
                     self._heard_at = time.monotonic()
                 case Weights():
-                    self._serial = message.serial
-                    self._on_weights(message)
+                    with self._taking:
+                        if self._heard >= self._session_round:
+                            self._serial = message.serial
+                            self._on_weights(message)
                 case Refusal():
                     raise WetpaintError(message.reason)
         except WetpaintError as error:

@@ -9,7 +9,7 @@ from ..media.images import size_of
 from ..media.keyframes import Keyframe
 from ..rig.sitting import Mark
 from .feed import Frame
-from .studio import Picture
+from .picture import Picture
 
 MEMORY = 100_000
 """Frames. A window left open for days is measured on its last hour."""

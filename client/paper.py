@@ -49,6 +49,7 @@ class Paper(Feed):
 
     def _read_sheets(self, photo: Frame) -> list[Keyframe | None]:
         sheets = [sheet for _, sheet in self._project.sheets.values()]
+        self._desk.keep_only(self._project.sheets)
         self.sighting = sighting = self._desk.look(photo.image, sheets)
         if isinstance(self.source, Camera) and sighting.codes and not sighting.advice:
             self.source.hold = True

@@ -46,6 +46,8 @@ class Project:
         self.sheets: dict[str, tuple[int, Sheet]] = {}
         """By code. Both dicts are replaced and never changed, so readers need no lock."""
         self._folders: dict[int, KeyframeFolder] = {}
+        self._focus: int | None = None
+        self._highest = 0
         self._overpainted: deque[Keyframe] = deque(maxlen=20)
         self._revisions = itertools.count(1)
         self._changing, self._writing = threading.RLock(), threading.RLock()
@@ -104,7 +106,12 @@ class Project:
 
     def remember(self, **settings: Any) -> None:
         with self._writing:
-            self.settings = msgspec.structs.replace(self.settings, **settings)
+            before, self.settings = (
+                self.settings,
+                msgspec.structs.replace(self.settings, **settings),
+            )
+            if settings and before == self.settings:
+                return  # So a restart needs no free space.
             write_atomically(self._file, msgspec.json.format(msgspec.json.encode(self.settings)))
 
     def _put(self, keyframe: Keyframe) -> Keyframe:
@@ -116,7 +123,13 @@ class Project:
     @property
     def in_use(self) -> dict[int, Keyframe]:
         """The keyframes that have paint within their masks, cut down to that."""
-        return {n: key.in_use for n, key in self.keyframes.items() if key.in_use.painted}
+        wanted = {n: key for n, key in self.keyframes.items() if self._focus in (None, n)}
+        return {n: key.in_use for n, key in wanted.items() if key.in_use.painted}
+
+    def focus_on(self, number: int | None) -> None:
+        """Use one keyframe alone. What is learnt from it meanwhile is never saved."""
+        with self._writing:
+            self._focus, self.weights = number, self._saved_weights if number is None else None
 
     def folder_of(self, number: int) -> KeyframeFolder:
         return self._folders[number]
@@ -127,6 +140,7 @@ class Project:
                 raise WetpaintError(f"A project holds {MAX_KEYFRAMES} keyframes: remove one first.")
             used = [*self.path.glob("keyframes/*"), *self.path.glob("removed/*")]
             number = 1 + max((int(p.name) for p in used if p.name.isdecimal()), default=0)
+            number = self._highest = max(number, self._highest + 1)
             folder = KeyframeFolder(self.path / "keyframes" / f"{number:03}")
             write_image(folder.frame_file, frame)
             self._folders[number] = folder
@@ -134,14 +148,15 @@ class Project:
             self._saved[number] = self._put(Keyframe(number, frame, frame, blank))
         return number
 
-    def remove_keyframe(self, number: int) -> None:
-        """Move a keyframe, with its painting and history, into removed/."""
+    def remove_keyframe(self, number: int, to: Path | None = None) -> None:
+        """Move a keyframe, with its painting and history, into removed/ or else `to`/keyframes/."""
         with self._writing, self._changing:
             self.save()
             folder = self._folders[number].path
             try:
-                (self.path / "removed").mkdir(exist_ok=True)
-                folder.rename(unused_name(self.path / "removed" / folder.name))
+                home = to / "keyframes" if to else self.path / "removed"
+                home.mkdir(parents=True, exist_ok=True)
+                folder.rename(unused_name(home / folder.name))
             except OSError as error:
                 raise cannot_write(self.path, error) from error
             del self._folders[number], self._saved[number]
@@ -172,7 +187,9 @@ class Project:
         with self._changing:
             old = self.keyframes[number]
             lost = cv2.absdiff(old.painting[::4, ::4], painting[::4, ::4]).max(axis=2) > 24
-            if (lost & (old.mask[::4, ::4] > 0)).mean() > LARGE_LOSS:
+            if (
+                lost & (old.mask[::4, ::4] > 0)
+            ).mean() > LARGE_LOSS and old not in self._overpainted:
                 self._overpainted.append(old)
             return self._put(replace(old, painting=painting, mask=mask))
 
@@ -184,8 +201,9 @@ class Project:
     def replace_painting(self, number: int, painting: np.ndarray, mask: np.ndarray) -> None:
         """Both the old painting and the new one go into the history."""
         with self._writing, self._changing:
-            self.save()
-            self._folders[number].archive()
+            # Memory comes first, so that on a full disk both states wait there to be saved.
+            if (old := self.keyframes[number]).painted and old not in self._overpainted:
+                self._overpainted.append(old)
             self.paint(number, painting, mask)
             self.save()
             self._folders[number].archive()
@@ -212,7 +230,11 @@ class Project:
                     self._folders[number].save(keyframe)
                     self._saved[number] = keyframe
                 self._folders[number].archive(only_if_due=True)
-            if (weights := self.weights) is not self._saved_weights and weights:
+            if (
+                (weights := self.weights) is not self._saved_weights
+                and weights
+                and self._focus is None
+            ):
                 write_atomically(self._weights_file, weights)
                 self._saved_weights = weights
 

@@ -4,17 +4,15 @@ import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
-
-import numpy as np
 
 from ..calibration.pdf import stencil_pdf
 from ..media.cameras import Camera
 from ..media.errors import WetpaintError
 from ..media.keyframes import read_painting
 from ..media.sources import lasting_name, open_source
+from ..media.takes import finish, unfinished_takes
 from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
 from ..stylizers.live.engine import LiveEngine
@@ -26,8 +24,10 @@ from .feed import Feed, Frame
 from .governor import Governor
 from .history import History
 from .paper import Paper
+from .picture import Picture
 from .portraits import Portraits
 from .project import Project
+from .recorder import Recorder
 from .threads import Latest, Stage
 
 SCENE_PIXELS = 1920 * 1080
@@ -35,17 +35,6 @@ PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
 
 if TYPE_CHECKING:
     from .learning import Learning
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    """One frame of the live picture."""
-
-    image: np.ndarray
-    frame: Frame
-    revision: int | None
-    """The newest painting revision that it shows. None while it is plain video."""
-    uncovered: np.ndarray | None = None
 
 
 class Studio:
@@ -65,8 +54,8 @@ class Studio:
         self.coach, self.governor = Coach(), Governor()
         self.scene = Feed("scene camera", SCENE_PIXELS, urgent=True)
         self.pictures: Latest[Picture] = Latest()
-        self.on_picture: Callable[[], None] = lambda: None
-        """Called on the stylizer's thread, so it must return quickly."""
+        self.on_picture: list[Callable[[], object]] = []
+        """Called on the stylizer's thread, so they must return quickly."""
         self._last_frame: Frame | None = None
         self._style_problem = ""
         self._made_at: deque[float] = deque(maxlen=60)
@@ -75,19 +64,25 @@ class Studio:
             stack.callback(project.close)
             self.paper, self.editing = Paper(project), Editing(project)
             self.history, self.portraits = History(project), Portraits(project)
+            self.recorder = Recorder(self.pictures, folder / "takes", project.notices.append)
+            stack.callback(self.recorder.stop)
+            for take in unfinished_takes(folder):
+                finish(take)
+                project.notices.append(f"A take was cut short. What was recorded is in {take}.")
             self.controls = project.settings.controls
             stack.callback(self._save)
             stack.callback(self._stop_learning)
             self.choose_engine(engine or project.settings.engine)
             stack.callback(self.scene.plug, None)
             stack.callback(self.paper.plug, None)
-            self._stages = [
+            self.watched = [
                 Stage("stylizer", self._stylize, urgent=True),
                 Stage("paper reader", self.paper.step),
                 Stage("edit watcher", self.editing.poll, pause=0.15),
                 Stage("saving", self._save, pause=1.0),
             ]
-            for stage in self._stages:
+            """The stages whose problems are reported."""
+            for stage in self.watched:
                 stack.callback(stage.stop)
             self._cleanup = stack.pop_all()
 
@@ -162,6 +157,15 @@ class Studio:
             raise WetpaintError("The paintings cover all that was seen: try a new pose.")
         return self.project.add_keyframe(suggestion.frame)
 
+    def focus_on(self, number: int | None) -> None:
+        """Paint with one keyframe alone and a network of its own, or go back to all of them."""
+        if learning := self.learning:
+            learning.link.new_session()
+        self.project.focus_on(number)
+        self.coach = Coach()
+        if learning:
+            learning.restore()
+
     def stencil(self, number: int) -> bytes:
         return stencil_pdf(self.project.sheet_for(number), number)
 
@@ -178,7 +182,7 @@ class Studio:
     @property
     def problems(self) -> list[str]:
         """What is wrong at present, a sentence each."""
-        parts = filter(None, [self.scene, self.paper, *self._stages, self.learning])
+        parts = filter(None, [self.scene, self.paper, *self.watched, self.learning])
         return [*filter(None, [self._style_problem, *(part.problem for part in parts)])]
 
     def _save(self) -> None:
@@ -210,4 +214,5 @@ class Studio:
             self.coach.watch(frame.image, result.uncovered, result.revision or 0, now)
         self._made_at.append(now)
         self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered))
-        self.on_picture()
+        for listener in list(self.on_picture):
+            listener()

@@ -4,6 +4,7 @@ import logging
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
@@ -12,7 +13,21 @@ from ..media.errors import WetpaintError
 T = TypeVar("T")
 RETRY_S = 0.5
 
+_stepping_since: dict[threading.Thread, float] = {}
 log = logging.getLogger(__name__)
+
+
+def give_way() -> None:
+    """Let the live picture's threads go before this one. Only Linux has a priority per thread."""
+    if sys.platform == "linux":
+        thread = threading.get_native_id()
+        os.setpriority(os.PRIO_PROCESS, thread, max(6, os.getpriority(os.PRIO_PROCESS, thread)))
+
+
+def stuck_stages(seconds: float) -> list[str]:
+    """The names of the stages that have been in one step for longer than this."""
+    now = time.monotonic()
+    return [thread.name for thread, since in list(_stepping_since.items()) if now - since > seconds]
 
 
 class Latest(Generic[T]):
@@ -51,10 +66,10 @@ class Stage:
         self._thread.start()
 
     def _run(self) -> None:
-        if not self._urgent and sys.platform == "linux":  # Only Linux has a priority per thread.
-            thread = threading.get_native_id()
-            os.setpriority(os.PRIO_PROCESS, thread, max(6, os.getpriority(os.PRIO_PROCESS, thread)))
+        if not self._urgent:
+            give_way()
         while not self._stop.wait(RETRY_S if self.problem else self._pause):
+            _stepping_since[self._thread] = time.monotonic()
             try:
                 self._step()
                 self.problem = ""
@@ -65,6 +80,7 @@ class Stage:
                 if problem != self.problem:
                     log.exception("The %s failed.", self._thread.name)
                 self.problem = problem
+            del _stepping_since[self._thread]
 
     def stop(self) -> None:
         self._stop.set()

@@ -76,6 +76,7 @@ class Video(Footage):
             with av.open(str(path.resolve())) as container:
                 stream = container.streams.video[0]
                 self.rate = float(stream.average_rate or stream.guessed_rate or DEFAULT_RATE)
+                self._tick = float(stream.time_base or 0)
                 packets = container.demux(stream)
                 stamps = [p.pts for p in packets if p.size and not p.is_discard]
         except (FFmpegError, IndexError) as error:
@@ -83,6 +84,10 @@ class Video(Footage):
         self.numbers = list(range(len(stamps)))
         self._stamps = [] if None in stamps else sorted(s for s in stamps if s is not None)
         self.size = size_of(self.frame(0))
+
+    def time_of(self, index: int) -> float:
+        """When a frame is shown, in seconds on the file's own clock."""
+        return self._stamps[index] * self._tick if self._stamps else index / self.rate
 
     def _unreadable(self) -> WetpaintError:
         return WetpaintError(

@@ -1,51 +1,60 @@
 """Writing frames as a video, a folder of pictures or one picture."""
 
 import itertools
+import math
 from collections.abc import Callable, Generator, Iterable
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
 from fractions import Fraction
 from pathlib import Path
 
 import av
 import numpy as np
-from av.video.reformatter import ColorRange, Colorspace
 
+from .encoding import FAST, FINE, TICK, PictureStream
 from .errors import WetpaintError
 from .files import check_output, replacing
+from .footage import Video
 from .images import WRITABLE, Size, write_image
+from .soundtrack import carry_sound
 
 VIDEO_SUFFIXES = {".mp4", ".mov", ".mkv", ".m4v", ".avi"}
-BT709 = 1
 
 Write = Callable[[np.ndarray], None]
 
 
 @contextmanager
-def video_writer(path: Path, size: Size, rate: float, live: bool = False) -> Generator[Write]:
-    """H.264 tagged as BT.709. `live` trades file size for the least processor time."""
-    with replacing(path) as scratch, av.open(str(scratch.resolve()), "w") as container:
-        options = {"crf": "20", "preset": "ultrafast"} if live else {"crf": "16", "preset": "fast"}
-        stream = container.add_stream("libx264", Fraction(rate).limit_denominator(1001), options)
-        assert isinstance(stream, av.VideoStream)
-        stream.width, stream.height = size
-        # Halved chroma, which every player knows, only exists at even sizes.
-        stream.pix_fmt = "yuv444p" if size[0] % 2 or size[1] % 2 else "yuv420p"
-        codec = stream.codec_context
-        codec.colorspace = codec.color_primaries = codec.color_trc = BT709
-        codec.color_range = ColorRange.MPEG
-        count = itertools.count()
+def video_writer(
+    path: Path, size: Size, rate: float, live: bool = False, like: tuple[Video, range] | None = None
+) -> Generator[Write]:
+    """H.264. `live` trades file size for speed. Sound and timing come from `like`."""
+    with (
+        replacing(path) as scratch,
+        av.open(str(scratch.resolve()), "w") as container,
+        ExitStack() as stack,
+    ):
+        steady = path.suffix.lower() == ".avi"
+        tick = 1 / Fraction(rate).limit_denominator(1001) if steady else TICK
+        stream = PictureStream(container, size, rate, FAST if live else FINE, tick=tick)
+        times, start, sound = (i / rate for i in itertools.count()), 0.0, None
+        if like:
+            video, span = like
+            times, start = map(video.time_of, span), video.time_of(span.start)
+            end = video.time_of(span.stop) if span.stop < len(video) else math.inf
+            next(
+                sound := stack.enter_context(
+                    closing(carry_sound(video.path, start, end, container))
+                )
+            )
 
         def write(image: np.ndarray) -> None:
-            frame = av.VideoFrame.from_ndarray(image, format="rgb24").reformat(
-                format=stream.pix_fmt,
-                dst_colorspace=Colorspace.ITU709,
-                dst_color_range=ColorRange.MPEG,
-            )
-            frame.pts = next(count)
-            container.mux(stream.encode(frame))
+            stream.write(image, seconds := next(times) - start)
+            if sound:
+                sound.send(seconds)
 
         yield write
-        container.mux(stream.encode())
+        stream.flush()
+        if sound:
+            sound.send(math.inf)
 
 
 class Output:
@@ -67,11 +76,13 @@ class Output:
                 f"{name} cannot hold {frames} frames: end it with .mp4, or with / for a folder."
             )
 
-    def open(self, size: Size, rate: float) -> AbstractContextManager[Write]:
+    def open(
+        self, size: Size, rate: float, like: tuple[Video, range] | None = None
+    ) -> AbstractContextManager[Write]:
         if self.is_folder:
             digits = max(5, len(str(self.frames)))
             paths = (self.path / f"{i:0{digits}}.png" for i in itertools.count())
             return nullcontext(lambda image: write_image(next(paths), image))
         if self.path.suffix.lower() in VIDEO_SUFFIXES:
-            return video_writer(self.path, size, rate)
+            return video_writer(self.path, size, rate, like=like)
         return nullcontext(lambda image: write_image(self.path, image))

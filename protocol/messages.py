@@ -36,6 +36,8 @@ class Heartbeat(Struct, tag="heartbeat", frozen=True):
     has_weights: bool = False
     """The client holds weights from which a new trainer can go on."""
     same_machine: bool = False
+    session: Name = ""
+    """When this changes, the trainer drops all that it holds for the client."""
     gaussians: bool = False
     """Train with the auxiliary layer, which both sides draw from the keyframe's number."""
 

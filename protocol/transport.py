@@ -5,10 +5,12 @@ import re
 from contextlib import suppress
 
 import zmq
+from zmq.auth.thread import ThreadAuthenticator
 
 from ..media.errors import WetpaintError
 from .codec import encode
 from .messages import MAX_MESSAGE_BYTES, Message
+from .pairing import allowed_keys, pairing_for, trainer_keys
 
 DEFAULT_ADDRESS = "tcp://127.0.0.1:7531"
 
@@ -37,11 +39,33 @@ def _socket(kind: int, address: str) -> zmq.Socket:
     socket.setsockopt(zmq.MAXMSGSIZE, 2 * MAX_MESSAGE_BYTES)
     socket.setsockopt(zmq.SNDHWM, 16)
     socket.setsockopt(zmq.RCVHWM, 16)
+    # A cut link is given up after this long without an acknowledgement. A slow one never is.
+    socket.setsockopt(zmq.TCP_MAXRT, 5000)
     return socket
 
 
-def listen(address: str) -> zmq.Socket:
+class _AllowList:
+    def callback(self, _domain: str, key: bytes) -> bool:
+        return key.decode() in allowed_keys()
+
+
+def _demand_keys(socket: zmq.Socket) -> None:
+    if not allowed_keys():
+        socket.close()
+        raise WetpaintError("No booth may use this trainer yet: invite one with `wetpaint pair`.")
+    guard = ThreadAuthenticator(socket.context)
+    guard.start()
+    guard.configure_curve_callback("wetpaint", _AllowList())
+    socket.setsockopt(zmq.CURVE_SECRETKEY, trainer_keys().secret.encode())
+    socket.setsockopt(zmq.CURVE_SERVER, 1)
+    socket.setsockopt(zmq.ZAP_DOMAIN, b"wetpaint")
+
+
+def listen(address: str, secure: bool = False) -> zmq.Socket:
+    """Beyond loopback, or if `secure`, only invited booths get in, and all is encrypted."""
     socket = _socket(zmq.ROUTER, address)
+    if secure or not is_loopback(address):
+        _demand_keys(socket)
     socket.setsockopt(zmq.ROUTER_HANDOVER, 1)
     try:
         socket.bind(address.replace("//localhost:", "//127.0.0.1:"))
@@ -55,7 +79,13 @@ def listen(address: str) -> zmq.Socket:
 
 
 def connect(address: str, identity: bytes) -> zmq.Socket:
+    if (keys := pairing_for(address)) is None and not is_loopback(address):
+        raise WetpaintError(f"This machine is not paired with {address}: run `wetpaint pair`.")
     socket = _socket(zmq.DEALER, address)
+    if keys:
+        socket.setsockopt(zmq.CURVE_SERVERKEY, keys.trainer.encode())
+        socket.setsockopt(zmq.CURVE_PUBLICKEY, keys.public.encode())
+        socket.setsockopt(zmq.CURVE_SECRETKEY, keys.secret.encode())
     socket.setsockopt(zmq.ROUTING_ID, identity)
     socket.setsockopt(zmq.IMMEDIATE, 1)  # Nothing queues up for a trainer that is not there.
     try:

@@ -25,10 +25,14 @@ def run(*arguments, cwd=None, display=False):
     return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=env)
 
 
-def free_address():
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+        return probe.getsockname()[1]
+
+
+def free_address():
+    return f"tcp://127.0.0.1:{free_port()}"
 
 
 def distance(a, b):

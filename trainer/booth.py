@@ -31,12 +31,15 @@ class Booth:
         self._gaussians = False
         self._sent_in_round = 0
         self.heard_at = time.monotonic()
+        self.session: str | None = None
         # Only the training thread writes the rest.
         self._learner: Learner | None = None
         self._taught: dict[int, Keyframe] = {}
         self._published: Weights | None = None
         self._published_at = 0.0
         self._training = False
+        self.spent = 0.0
+        """Seconds of training, on the clock by which booths take turns."""
 
     def take_keyframe(self, keyframe: Keyframe) -> None:
         with self._lock:
@@ -89,7 +92,9 @@ class Booth:
         self._training, self._taught = learner.has_work, keyframes
         if not self._training:
             return False
+        started = time.monotonic()
         learner.step()
+        self.spent += time.monotonic() - started
         due = time.monotonic() - self._published_at > PUBLISH_EVERY_S
         ready = learner.steps >= FIRST_PUBLISH_STEPS or not learner.preset.muon_rate
         if (due and ready) or not learner.has_work:

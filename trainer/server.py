@@ -11,12 +11,17 @@ import zmq
 from ..media.errors import WetpaintError
 from ..protocol.codec import ProtocolError, decode, unpack_keyframe
 from ..protocol.messages import Heartbeat, Message, Painting, Refusal, Weights
+from ..protocol.pairing import allowed_keys
 from ..protocol.transport import send
 from .booth import Booth
 from .priority import yield_processor
 
 MAX_BOOTHS = 16
-FORGET_AFTER_S = 30.0
+BOOTHS_FOR_A_KEY = 2
+FORGET_AFTER_S = 90.0
+
+Peer = tuple[str, bytes]
+"""A client's public key, which is empty without pairing, and its routing id."""
 
 log = logging.getLogger(__name__)
 
@@ -30,21 +35,33 @@ class Server:
         vgg: Path | None = None,
     ) -> None:
         self._socket, self._device, self._preset, self._vgg = socket, device, preset, vgg
-        self.booths: dict[bytes, Booth] = {}
+        self.booths: dict[Peer, Booth] = {}
         self._beside_client = False
 
-    def _booth(self, peer: bytes) -> Booth:
+    def _booth(self, peer: Peer, session: str | None = None) -> Booth:
+        if peer in self.booths and session not in (None, self.booths[peer].session):
+            if self.booths[peer].session is None:
+                self.booths[peer].session = session
+            else:
+                self.booths.pop(peer, None)
         if peer not in self.booths:
+            # A restarted client takes the place of its former self, and no key crowds others out.
+            own = sorted(
+                (b.heard_at, p) for p, b in list(self.booths.items()) if peer[0] and p[0] == peer[0]
+            )
+            for _, old in own[: max(0, len(own) + 1 - BOOTHS_FOR_A_KEY)]:
+                self.booths.pop(old, None)
             if len(self.booths) >= MAX_BOOTHS:
                 raise ProtocolError(f"The trainer already serves {MAX_BOOTHS} clients: try later.")
             self.booths[peer] = Booth(self._device, self._preset, self._vgg)
+            self.booths[peer].session = session
         return self.booths[peer]
 
-    def _handle(self, peer: bytes, parts: list[bytes]) -> list[Message]:
+    def _handle(self, peer: Peer, parts: list[bytes]) -> list[Message]:
         match message := decode(parts):
             case Heartbeat():
                 self._beside_client |= message.same_machine
-                return [*self._booth(peer).answer(message)]
+                return [*self._booth(peer, message.session).answer(message)]
             case Painting():
                 keyframe = unpack_keyframe(message)
                 self._booth(peer).take_keyframe(keyframe)
@@ -55,16 +72,23 @@ class Server:
         return []
 
     def _train(self, stop: threading.Event) -> None:
-        yielded = False
+        yielded, clock = False, 0.0
         while not stop.is_set():
             worked = False
-            for peer, booth in list(self.booths.items()):
+            # Whoever has had the least time goes next, so a heavy preset gets only its share.
+            waiting = sorted(list(self.booths.items()), key=lambda item: item[1].spent)
+            for index, (peer, booth) in enumerate(waiting):
                 try:
-                    worked |= booth.work()
+                    worked = booth.work()
                 except Exception:
                     log.exception("Training failed; the client will be asked for its paintings.")
                     self.booths.pop(peer, None)
                     stop.wait(1)
+                if worked:
+                    for _, idle in waiting[:index]:
+                        idle.spent = booth.spent  # Resting earns no credit.
+                    clock = booth.spent = max(booth.spent, clock - 1)
+                    break
             # Only now, so that the slow setting up of the first learner was not held back.
             if worked and self._beside_client and not yielded:
                 yield_processor()
@@ -75,6 +99,7 @@ class Server:
     def run(self, stop: threading.Event) -> None:
         training = threading.Thread(target=self._train, args=[stop], name="training")
         training.start()
+        paired = self._socket.getsockopt(zmq.CURVE_SERVER)
         try:
             while not stop.is_set():
                 for peer, booth in list(self.booths.items()):
@@ -82,13 +107,16 @@ class Server:
                         self.booths.pop(peer, None)
                 if not self._socket.poll(200):
                     continue
-                peer, *parts = self._socket.recv_multipart()
+                route, *parts = self._socket.recv_multipart(copy=False)
+                key = str(parts[0].get("User-Id")) if paired else ""
+                if key and key not in allowed_keys():  # It was revoked while connected.
+                    continue
                 try:
-                    replies = self._handle(peer, parts)
+                    replies = self._handle((key, route.bytes), [part.bytes for part in parts])
                 except WetpaintError as error:
                     replies = [Refusal(str(error)[:1000])]
                 for reply in replies:
-                    send(self._socket, reply, peer)
+                    send(self._socket, reply, route.bytes)
         finally:
             stop.set()
             training.join()

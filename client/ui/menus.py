@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+import msgspec
 from PyQt6.QtCore import QUrl
 from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices
 from PyQt6.QtWidgets import QMenu
@@ -11,6 +12,9 @@ from ...calibration.layout import PAPERS
 
 if TYPE_CHECKING:
     from .window import Window
+
+FORMATS = {"mp4": "MP4", "prores": "ProRes", "png": "PNG frames"}
+LAYOUTS = {"plain": "As shown", "side-by-side": "Side by side", "portrait": "Upright, 9:16"}
 
 
 def add_menus(window: "Window") -> None:
@@ -51,6 +55,26 @@ def add_menus(window: "Window") -> None:
     item(keyframe, "Save a time-lapse…", window.on_keyframe(jobs.save_time_lapse))
     keyframe.addSeparator()
     item(keyframe, "Remove", window.on_keyframe(jobs.remove_keyframe))
+
+    recorder, take = window.studio.recorder, menu("&Take")
+    item(take, "Start or stop recording", lambda: jobs.later(recorder.toggle), "R")
+    item(take, "Save a still", lambda: jobs.tell(f"Saved {recorder.still()}."), "S")
+
+    def setting(name: str, value: object) -> None:
+        recorder.settings = msgspec.structs.replace(recorder.settings, **{name: value})
+
+    for name, titles in [("format", FORMATS), ("layout", LAYOUTS)]:
+        take.addSeparator()
+        group = QActionGroup(take)
+        for value, title in titles.items():
+            choice = item(take, title, lambda name=name, value=value: setting(name, value))
+            choice.setCheckable(True)
+            choice.setChecked(value == getattr(recorder.settings, name))
+            group.addAction(choice)
+    take.addSeparator()
+    raw = item(take, "Keep the raw take too", lambda: setting("keep_raw", raw.isChecked()))
+    raw.setCheckable(True)
+    raw.setChecked(recorder.settings.keep_raw)
 
     paper = menu("Pa&per")
     sizes = QActionGroup(paper)

@@ -2,11 +2,13 @@
 
 from PyQt6.QtCore import QRectF, QSizeF, Qt
 from PyQt6.QtGui import QPageLayout, QPageSize, QPainter
-from PyQt6.QtPrintSupport import QPrinter
+from PyQt6.QtPrintSupport import QPrinter, QPrinterInfo
 
 from ...calibration.layout import Layout
 from ...calibration.pdf import render_pdf
 from ...media.errors import WetpaintError
+from ...media.files import write_atomically
+from ..studio import Studio
 from .views import to_qimage
 
 DOTS_PER_MM = 300 / 25.4
@@ -29,3 +31,17 @@ def print_pdf(pdf: bytes, printer: QPrinter) -> None:
     size = image.size().scaled(painter.viewport().size(), Qt.AspectRatioMode.KeepAspectRatio)
     painter.drawImage(QRectF(0, 0, size.width(), size.height()), image)
     painter.end()
+
+
+def print_unasked(studio: Studio, number: int, name: str) -> None:
+    """Print with no dialog on the named printer, the default one, or none if it is "off"."""
+    pdf, file = studio.stencil(number), studio.project.folder_of(number).path / "stencil.pdf"
+    write_atomically(file, pdf)
+    if name == "off":
+        return
+    found = QPrinterInfo.printerInfo(name) if name else QPrinterInfo.defaultPrinter()
+    if found.isNull():
+        raise WetpaintError(f"There is no {name or 'default'} printer: print {file} by hand.")
+    printer = printer_for(studio.project.sheet_for(number).layout)
+    printer.setPrinterName(found.printerName())
+    print_pdf(pdf, printer)

@@ -1,17 +1,18 @@
 """The studio's window. It only shows a Studio and passes wishes on to it."""
 
-import signal
 from collections.abc import Callable
 
 from PyQt6.QtCore import QTimer, pyqtSignal
 from PyQt6.QtGui import QCloseEvent
-from PyQt6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QHBoxLayout, QMainWindow, QVBoxLayout, QWidget
 
 from ...protocol.messages import Status
 from ..coach import hatched
 from ..guide import TITLES, next_step
-from ..studio import Picture, Studio
+from ..picture import Picture
+from ..studio import Studio
 from .actions import Actions
+from .application import application, run_application
 from .controls import ControlPanel
 from .menus import add_menus
 from .side import SidePanel
@@ -48,6 +49,7 @@ class Window(QMainWindow):
         self.overlay.setCheckable(True)
         self.controls = ControlPanel(studio, jobs)
         self.side.column.addWidget(self.controls)
+        self.record = button("Record", lambda: jobs.later(studio.recorder.toggle))
         self.save = button("Save it as PDF…", self.on_keyframe(jobs.save_stencil))
         steps = [
             lambda: jobs.attempt(jobs.choose_cameras),
@@ -60,7 +62,8 @@ class Window(QMainWindow):
         add_menus(self)
         self.strip.dropped.connect(jobs.load_painting)
         self.picture_ready.connect(self._show_picture)
-        studio.on_picture = self.picture_ready.emit
+        studio.on_picture.append(listener := self.picture_ready.emit)
+        self._listener = listener
         self._timer = QTimer(self)
         self._timer.timeout.connect(self.refresh)
         self._timer.start(REFRESH_MS)
@@ -74,6 +77,7 @@ class Window(QMainWindow):
         top, left, middle, bottom = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
         for widget in (*self.steps[:3], self.save, self.steps[3]):
             top.addWidget(widget)
+        top.addWidget(self.record)
         top.addStretch()
         top.addWidget(self.overlay)
         top.addWidget(self.compare)
@@ -117,6 +121,9 @@ class Window(QMainWindow):
     def refresh(self) -> None:
         studio = self.studio
         self.side.refresh()
+        if self.record.text() != (text := "● Recording" if studio.recorder.recording else "Record"):
+            self.record.setText(text)
+            self.record.setStyleSheet("background: #d21414" if studio.recorder.recording else "")
         self.controls.refresh()
         self.overlay.setEnabled(studio.engine_name == "live")
         self.strip.show_keyframes(studio.project.keyframes)
@@ -136,7 +143,8 @@ class Window(QMainWindow):
         self.notice.setVisible(bool(self.notice.text()))
 
     def closeEvent(self, a0: QCloseEvent | None) -> None:
-        self.studio.on_picture = lambda: None
+        if self._listener in self.studio.on_picture:
+            self.studio.on_picture.remove(self._listener)
         self._timer.stop()
         self.jobs.finish()
 
@@ -145,13 +153,10 @@ def run_window(
     studio: Studio, seconds: float | None = None, on_shown: Callable[[Picture], None] | None = None
 ) -> None:
     """Show the window until it is closed, interrupted or `seconds` have passed."""
-    application = QApplication.instance() or QApplication(["wetpaint"])
-    QApplication.setStyle("Fusion")
+    application()
     window = Window(studio, on_shown)
     window.show()
     if seconds:
         QTimer.singleShot(round(1000 * seconds), window.close)
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: application.exit())
-    application.exec()
+    run_application()
     window.close()

@@ -1,0 +1,75 @@
+"""A kiosk with a simulated visitor each minute. It needs a display. The argument is the minutes."""
+
+import os
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import numpy as np
+import psutil
+from PyQt6.QtCore import QMetaObject
+
+from wetpaint.client.config import Config, Recording, Visitors
+from wetpaint.client.feed import Feed
+from wetpaint.client.gallery.flow import Gallery, State
+from wetpaint.client.studio import Studio
+from wetpaint.client.threads import Stage
+from wetpaint.client.ui.application import application
+from wetpaint.client.ui.kiosk import Kiosk
+from wetpaint.media.sources import Playback
+from wetpaint.rig.camera import View
+from wetpaint.rig.scene import Portrait
+from wetpaint.rig.sitting import Sitting
+
+MINUTES, WARM_UP = int(sys.argv[1]) if sys.argv[1:] else 30, 5
+config = Config(visitors=Visitors(print_s=1, record_s=5, reset_s=1, keep_hours=0.05))
+
+
+def lay_sheet(number: int) -> None:
+    view = View((1280, 720), fill=0.95)
+    studio.paper.plug(Sitting(studio.project.sheet_for(number), 15, view))
+
+
+def visit() -> bool:
+    """Returns whether the visitor's paint reached the picture and the network."""
+    for state, seconds in [(State.POSE, 1), (State.PAINT, 25)]:
+        gallery.press()
+        while gallery.state != state:
+            time.sleep(0.1)
+        time.sleep(seconds)
+    styled = studio.pictures.item.revision is not None and studio.project.weights is not None
+    studio.paper.plug(None)
+    gallery.press()
+    return styled
+
+
+def visitors() -> None:
+    rows, started, me = [], time.monotonic(), psutil.Process()
+    for minute in range(1, MINUTES + 1):
+        styled = visit()
+        time.sleep(max(10.0, started + 60 * minute - time.monotonic()))
+        family = [me, *me.children()]
+        usage = [(p.memory_info().rss / 2**20, p.num_fds(), p.num_threads()) for p in family]
+        rows.append(np.sum(usage, axis=0))
+        print(
+            f"minute {minute}: styled {styled}; MB, handles, threads", rows[-1].round(), flush=True
+        )
+    early, late = np.mean(rows[WARM_UP : WARM_UP + 3], axis=0), np.mean(rows[-3:], axis=0)
+    print("growth after warm-up, in %:", (100 * (late / early - 1)).round(1), flush=True)
+    QMetaObject.invokeMethod(application(), "quit")
+
+
+with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "soak") as studio:
+    application()
+    studio.recorder.settings = Recording(microphone="off")
+    studio.scene.plug(Playback(Portrait((320, 240))))
+    gallery = Gallery(studio, config, lay_sheet)
+    flow = Stage("flow", gallery.tick, pause=0.05)
+    window = Kiosk(studio, gallery, config, Feed("none", 1), None)
+    threading.Thread(target=visitors, daemon=True).start()
+    application().exec()
+    flow.stop()

@@ -1,0 +1,1 @@
+"""An unattended installation: its visitors, what is kept of them, and its supervision."""

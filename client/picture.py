@@ -1,0 +1,26 @@
+"""One frame of the live picture, and the layouts in which it is recorded."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .feed import Frame
+
+Layout = Literal["plain", "side-by-side", "portrait"]
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    image: np.ndarray
+    frame: Frame
+    revision: int | None
+    """The newest painting revision that it shows. None while it is plain video."""
+    uncovered: np.ndarray | None = None
+
+    def laid_out(self, layout: Layout) -> np.ndarray:
+        if layout == "side-by-side":
+            return np.hstack([self.frame.image, self.image])
+        height, width = self.image.shape[:2]
+        spare = max(0, width - max(2, height * 9 // 16)) if layout == "portrait" else 0
+        return self.image[:, spare // 2 : width - (spare - spare // 2)]

@@ -1,0 +1,45 @@
+"""Carrying a video's sound over into a new file."""
+
+from collections.abc import Generator
+from pathlib import Path
+
+import av
+from av.container import OutputContainer
+
+
+def carry_sound(
+    source: Path, start: float, end: float, target: OutputContainer
+) -> Generator[None, float]:
+    """Send it a time in the new file, and it writes the source's sound up to there.
+
+    Priming it adds the stream. AAC is copied as it is, and anything else becomes AAC.
+    """
+    with av.open(str(source.resolve())) as container:
+        if not container.streams.audio:
+            while True:
+                yield
+        theirs = container.streams.audio[0]
+        copied = theirs.codec_context.name == "aac" and target.format.name != "avi"
+        ours = (
+            target.add_stream_from_template(theirs) if copied else target.add_stream("aac", 48_000)
+        )
+        assert isinstance(ours, av.AudioStream)
+        until = yield
+        for item in container.demux(theirs) if copied else container.decode(theirs):
+            if item.pts is None or item.time_base is None:
+                continue
+            at = float(item.pts * item.time_base) - start
+            if not -0.05 < at < end - start:
+                continue
+            while at > until:
+                until = yield
+            item.pts -= round(start / item.time_base)
+            if isinstance(item, av.Packet):
+                item.dts, item.stream = item.pts, ours
+                target.mux(item)
+            else:
+                target.mux(ours.encode(item))
+        if not copied:
+            target.mux(ours.encode())
+    while True:
+        yield
