@@ -1,0 +1,33 @@
+"""How soon an installation's live picture is back after a fault. It needs a display."""
+
+import signal
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("tests", "tests/client")]
+
+from test_faults import GREEN, Booth
+
+from wetpaint.rig.scene import Portrait
+
+with tempfile.TemporaryDirectory() as scratch:
+    booth = Booth(Path(scratch), Portrait((320, 240)).frame(0))
+    try:
+        booth.press(2)
+        booth.paint(GREEN)
+        for name in ["trainer killed", "client killed", "client killed", "client hung"]:
+            time.sleep(6)
+            victim = booth.client.children()[0] if name.startswith("trainer") else booth.client
+            started = time.monotonic()
+            victim.send_signal(signal.SIGSTOP if name.endswith("hung") else signal.SIGKILL)
+            while victim.is_running():
+                time.sleep(0.02)
+            gone = time.monotonic()
+            booth.shows(GREEN)
+            print(f"{name}: gone after {gone - started:.1f} s,", end=" ")
+            print(f"and painted frames flow {time.monotonic() - gone:.1f} s after that")
+    finally:
+        booth.supervisor.terminate()
+        booth.supervisor.wait()
