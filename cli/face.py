@@ -27,7 +27,7 @@ def face(
 
     from ..media.footage import open_footage
     from ..media.writers import Output
-    from ..stylizers.engines import make_engine
+    from ..stylizers.engines import make_engine, paint_footage
     from ..stylizers.face.detector import MODEL_VARIABLE
     from ..stylizers.face.exemplar import load_portrait
     from ..stylizers.style import Controls, Style
@@ -46,6 +46,5 @@ def face(
         figures["style_s"] = time.perf_counter() - started
         compile_with_message("face")
         controls = Controls(stroke_size, boil=boil, likeness=likeness, whole=whole)
-        figures |= render(
-            engine, Style(controls=controls, portrait=portrait), clip, clip.span(None), out
-        )
+        painted, span = Style(controls=controls, portrait=portrait), clip.span(None)
+        figures |= render(paint_footage(engine, painted, clip, span), clip, span, out)

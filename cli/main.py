@@ -9,6 +9,7 @@ from ..media.errors import WetpaintError
 from .calibrate import calibrate
 from .demo import demo
 from .doctor import doctor
+from .enlarge import enlarge
 from .face import face
 from .pair import pair
 from .scan import scan
@@ -16,6 +17,9 @@ from .serve import serve
 from .stencil import stencil
 from .studio import studio
 from .stylize import stylize
+from .synth import synth
+from .synth_arguments import USAGE
+from .tune import tune
 
 app = typer.Typer(
     help="Paint on paper and watch live video turn into your painting. Alone, opens the studio.",
@@ -24,7 +28,15 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (studio, demo, serve, stencil, scan, stylize, face, calibrate, pair, doctor):
+for command in (studio, demo, serve, stencil, scan, stylize, face, enlarge):
+    app.command()(command)
+app.command(
+    epilog=USAGE,
+    context_settings={
+        "ignore_unknown_options": True, "allow_extra_args": True, "help_option_names": ["--help"],
+    },
+)(synth)  # fmt: skip
+for command in (tune, calibrate, pair, doctor):
     app.command()(command)
 
 

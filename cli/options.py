@@ -9,10 +9,13 @@ SOURCE_HELP = "A camera's number or name, a stream's URL, a video, a picture or 
 
 Report = Annotated[Path | None, Option(help="Write what was measured to this JSON file.")]
 Engine = Annotated[str, Option(help="How frames are painted: live, network or face.")]
-Preset = Annotated[str, Option(help="The network: auto, lean, large or paper.")]
+Preset = Annotated[str, Option(help="The network: auto, lean, large, paper, or a file from tune.")]
 Device = Annotated[str, Option(help="Where to train: auto, cuda, mps or cpu.")]
 Trainer = Annotated[
     str | None, Option(metavar="tcp://HOST:PORT", help="Use this trainer instead of starting one.")
+]
+Cluster = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Spread the work over this Dask scheduler.")
 ]
 StrokeSize = Annotated[float, Option(min=0, max=1, help="From small dabs to long strokes.")]
 Boil = Annotated[float, Option(min=0, max=1, help="How much strokes tremble.")]

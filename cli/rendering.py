@@ -1,34 +1,51 @@
-"""Running an engine over footage into a file."""
+"""Writing painted footage into a file, with progress."""
 
-import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 
-from ..media.footage import Footage, Video
+from ..media.footage import Footage
+from ..media.keyframes import Keyframe
 from ..media.masks import blend
 from ..media.writers import Output
-from ..stylizers.engines import with_neighbours
-from ..stylizers.style import Engine, Style
-from .reporting import progress_bar
+from ..stylizers.engines import Timed
+from ..stylizers.workers import Workers
+from .reporting import progress_bar, while_compiling
+
+
+def announce(out: Output) -> None:
+    print(f"Wrote {out.frames} frame{'s' * (out.frames != 1)} to {out.path}.")
 
 
 def render(
-    engine: Engine,
-    style: Style,
+    pictures: Iterable[Timed],
     clip: Footage,
     span: range,
     out: Output,
     masks: Iterator[np.ndarray] | None = None,
 ) -> dict[str, float]:
     """Returns the report's figures."""
-    spent, like = 0.0, (clip, span) if isinstance(clip, Video) else None
-    with progress_bar("Painting the frames") as tell, out.open(clip.size, clip.rate, like) as write:
-        for count, (frame, near) in enumerate(with_neighbours(clip, span, engine.reach), 1):
-            started = time.perf_counter()
-            picture = engine.stylize(frame, style, near).image
-            spent += time.perf_counter() - started
+    spent = 0.0
+    with progress_bar("Painting the frames") as tell, out.like(clip, span) as write:
+        for count, (frame, picture, seconds) in enumerate(pictures, 1):
+            spent += seconds
             write(blend(picture, frame, next(masks)) if masks else picture)
             tell(count / len(span))
-    print(f"Wrote {len(span)} frame{'s' * (len(span) != 1)} to {out.path}.")
+    announce(out)
     return {"stylize_fps": len(span) / spent, "frames": len(span)}
+
+
+def render_patches(
+    clip: Footage, keys: Mapping[int, Keyframe], span: range, out: Output, masks: Path | None,
+    weights: Sequence[float], workers: Workers,
+) -> dict[str, float]:  # fmt: skip
+    from ..stylizers.video.rendering import compile_film, render_film
+    from ..stylizers.video.steps import Weights
+
+    with while_compiling():
+        compile_film()
+    with progress_bar("Painting the frames") as tell:
+        figures = render_film(clip, keys, out, tell, span, masks, Weights(*weights), workers)
+    announce(out)
+    return figures

@@ -9,8 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from rich.console import Console
-from rich.progress import Progress
 
 from ..media.files import check_output, write_atomically
 
@@ -18,6 +16,9 @@ from ..media.files import check_output, write_atomically
 @contextmanager
 def progress_bar(title: str) -> Generator[Callable[[float], None]]:
     """Yields a function that takes the share done."""
+    from rich.console import Console
+    from rich.progress import Progress
+
     with Progress(console=Console(stderr=True), refresh_per_second=3) as progress:
         task = progress.add_task(title, total=1)
         yield lambda done: progress.update(task, completed=done)
@@ -68,14 +69,20 @@ def reporting(path: Path | None, others: Iterable[Path] = ()) -> Generator[dict[
     write_atomically(path, json.dumps(rounded, indent=2).encode() + b"\n")
 
 
-def compile_with_message(engine: str | None) -> None:
-    """Get an engine's kernels ready, and say why if it takes long."""
-    from ..stylizers.engines import compile_kernels
-
+@contextmanager
+def while_compiling() -> Generator[None]:
+    """Say why, if the block takes long."""
     message = "Preparing the brushes for this computer. This happens once, in about half a minute."
     timer = threading.Timer(1.5, lambda: print(message, file=sys.stderr, flush=True))
     timer.start()
     try:
-        compile_kernels(engine or "live")
+        yield
     finally:
         timer.cancel()
+
+
+def compile_with_message(engine: str | None) -> None:
+    from ..stylizers.engines import compile_kernels
+
+    with while_compiling():
+        compile_kernels(engine or "live")

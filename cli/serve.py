@@ -21,12 +21,11 @@ def serve(
     import zmq
 
     from ..protocol.transport import listen
-    from ..stylizers.network.presets import preset_named
+    from ..stylizers.network.presets import preset_name
     from .lifeline import when_parent_ends
     from .reporting import reporting
 
-    if preset != "auto":
-        preset_named(preset)
+    preset = preset_name(preset)
     socket, stop = listen(bind, secure), threading.Event()
     announcement = f"Listening on {socket.getsockopt_string(zmq.LAST_ENDPOINT)}"
     if embedded:  # The client waits for this line, so it goes out before the slow imports.

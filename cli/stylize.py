@@ -5,6 +5,8 @@ from typer import Argument, Option
 
 from . import options
 
+ENGINES = ("live", "network", "patch")
+
 
 def stylize(
     footage: Annotated[Path, Argument(help="A video, a picture or a folder of frames.")],
@@ -13,7 +15,9 @@ def stylize(
     masks: Annotated[
         Path | None, Option(help="A mask for each frame, or one for all. White is painted.")
     ] = None,
-    engine: Annotated[str, Option(help="How frames are painted: live or network.")] = "live",
+    engine: Annotated[
+        str, Option(help="live is quick, network is smooth, and patch is the finest.")
+    ] = "live",
     train_seconds: Annotated[float, Option(min=0.01, help="How long to learn the style.")] = 16,
     train_steps: Annotated[
         int | None, Option(min=1, help="Learn for this many steps instead, so that runs repeat.")
@@ -28,51 +32,54 @@ def stylize(
     boil: options.Boil = 0.0,
     gaussians: Annotated[bool, Option(help="The network engine's auxiliary layer.")] = True,
     denoise: Annotated[bool, Option(help="The network engine's temporal filter.")] = True,
+    weights: Annotated[
+        tuple[float, float, float, float, float],
+        Option(help="The patch engine's colour, position, edge, temporal and mask weights."),
+    ] = (6, 2, 0.5, 0.5, 1),
+    alpha: Annotated[
+        bool, Option("--alpha", help="Write the patch engine's paint alone, on transparency.")
+    ] = False,
+    cluster: options.Cluster = None,
     preset: options.Preset = "auto",
     device: options.Device = "auto",
     vgg: options.Vgg = None,
     report: options.Report = None,
 ) -> None:
     """Paint a whole clip from a few painted frames."""
-    from ..client.keyframe_folder import paintings_in
+    from ..client.keyframe_folder import keys_for
     from ..media.errors import WetpaintError
     from ..media.footage import open_footage
-    from ..media.keyframes import read_keys
     from ..media.masks import masks_for
     from ..media.writers import Output
-    from .reporting import compile_with_message, progress_bar, reporting
+    from ..stylizers.style import Controls
+    from ..stylizers.workers import workers_at
+    from . import rendering
+    from .reporting import reporting
 
     if engine == "face":
         raise WetpaintError("The face engine paints from a portrait: run `wetpaint face`.")
+    if engine not in ENGINES:
+        raise WetpaintError(f'There is no engine "{engine}": choose {", ".join(ENGINES)}.')
+    if cluster and engine == "live":
+        raise WetpaintError("The live engine paints in sequence: add --engine patch or network.")
+    if alpha and engine != "patch":
+        raise WetpaintError("Only the patch engine writes transparency: add --engine patch.")
+    if not all(0 <= weight <= 1e6 for weight in weights):
+        raise WetpaintError("A weight is negative or too large: give five from 0 to 1000000.")
     clip = open_footage(footage)
-    found = (
-        paintings_in(keys, clip.size) if (keys / "keyframes").is_dir() else read_keys(keys, clip)
-    )
-    keyframes = {key.number: key for key in found if key.painted}
-    inputs = [footage, keys, *(keys.iterdir() if keys.is_dir() else [])]
-    span = clip.span(frames)
+    keyframes, span = keys_for(keys, clip), clip.span(frames)
+    inputs = [footage, keys, *(keys.iterdir() if keys.is_dir() else []), *filter(None, [masks])]
     regions = masks_for(masks, clip, span) if masks else None
-    inputs += [masks] if masks else []
-    out = Output(output, len(span), inputs)
+    out = Output(output, len(span), inputs, alpha)
+    with reporting(report, [*inputs, out.path]) as figures, workers_at(cluster) as workers:
+        if engine == "patch":
+            figures |= rendering.render_patches(clip, keyframes, span, out, masks, weights, workers)
+            return
+        from .training import train
 
-    from ..stylizers.engines import make_engine, share_cores
-    from ..stylizers.network.devices import choose_device
-    from ..stylizers.network.inference import Network
-    from ..stylizers.network.presets import agree, best_for
-    from ..stylizers.style import Controls, Style
-    from ..trainer.learner import Learner
-    from .rendering import render
-
-    painter, where = make_engine(engine, gaussians, denoise), choose_device(device)
-    with reporting(report, [*inputs, out.path]) as figures:
-        learner = Learner(agree(preset, where.type, best_for(where.type).name), where, vgg=vgg)
-        compile_with_message(engine)
-        learner.use_gaussians(painter.wants_gaussians)
-        for keyframe in keyframes.values():
-            learner.put(keyframe)
-        with progress_bar("Learning the style") as tell:
-            learner.train(train_seconds, train_steps, tell)
-        controls = Controls(stroke_size, faithfulness, boil)
-        style = Style(keyframes, Network(learner.weights(), where), controls=controls)
-        share_cores(painter)
-        figures |= render(painter, style, clip, span, out, regions) | {"train_steps": learner.steps}
+        choice, controls = (engine, gaussians, denoise), Controls(stroke_size, faithfulness, boil)
+        job, figures["train_steps"] = train(
+            choice, keyframes, controls, train_seconds, train_steps, preset, device, vgg
+        )
+        pictures = job.spread(clip, span, workers) if cluster else job.pictures(clip, span)
+        figures |= rendering.render(pictures, clip, span, out, regions)

@@ -11,8 +11,9 @@ import numpy as np
 from ..calibration.layout import Layout
 from ..media.errors import WetpaintError
 from ..media.files import unused_name, write_atomically
-from ..media.images import Size, number_in, read_image, read_with_alpha, size_of, write_image
-from ..media.keyframes import Keyframe
+from ..media.footage import Footage
+from ..media.images import number_in, read_image, read_with_alpha, size_of, write_image
+from ..media.keyframes import Keyframe, placed_by_likeness, read_keys
 from ..media.masks import read_mask
 
 HISTORY_EVERY_S = 10.0
@@ -91,12 +92,16 @@ class KeyframeFolder:
         write_atomically(self.path / f"sheet-{layout.code}.json", msgspec.json.encode(layout))
 
 
-def paintings_in(project: Path, size: Size) -> list[Keyframe]:
-    """A project's or a past visit's paintings at a clip's size. A studio may have it open."""
-    folders = [file.parent for file in sorted(project.glob("keyframes/*/painting.png"))]
-    keyframes = [
-        KeyframeFolder(path).load(0, print).in_use for path in folders if path.name.isdecimal()
-    ]
-    if not any(key.painted for key in keyframes):
-        raise WetpaintError(f"{project} has no paintings: paint a keyframe in the studio first.")
-    return [key.resized(size) for key in keyframes]
+def keys_for(path: Path, footage: Footage) -> dict[int, Keyframe]:
+    """The paintings in a folder of keys, a project or a past visit, by their frames' indices.
+
+    A studio may have the project open.
+    """
+    if not (path / "keyframes").is_dir():
+        keys = read_keys(path, footage)
+        return {footage.numbers.index(key.number): key for key in keys if key.painted}
+    folders = [file.parent for file in sorted(path.glob("keyframes/*/painting.png"))]
+    found = [KeyframeFolder(f).load(0, print).in_use for f in folders if f.name.isdecimal()]
+    if not (painted := [key for key in found if key.painted]):
+        raise WetpaintError(f"{path} has no paintings: paint a keyframe in the studio first.")
+    return placed_by_likeness(painted, footage)

@@ -16,11 +16,12 @@ from ..media.takes import finish, unfinished_takes
 from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
 from ..stylizers.live.engine import LiveEngine
-from ..stylizers.network.presets import preset_named
+from ..stylizers.network.presets import preset_name
 from ..stylizers.style import Style
 from .coach import Coach
 from .editing import Editing
 from .feed import Feed, Frame
+from .finishing import Finishing
 from .governor import Governor
 from .history import History
 from .paper import Paper
@@ -46,9 +47,7 @@ class Studio:
         preset: str = "auto",
     ) -> None:
         """Without an `engine`, the project goes on with the one that it last used."""
-        if preset != "auto":
-            preset_named(preset)
-        self._trainer, self._preset = trainer, preset
+        self._trainer, self._preset = trainer, preset_name(preset)
         self.learning: Learning | None = None
         """None while the face engine is in use, which needs neither a trainer nor torch."""
         self.coach, self.governor = Coach(), Governor()
@@ -66,6 +65,8 @@ class Studio:
             self.history, self.portraits = History(project), Portraits(project)
             self.recorder = Recorder(self.pictures, folder / "takes", project.notices.append)
             stack.callback(self.recorder.stop)
+            self.finishing = Finishing(project)
+            stack.callback(self.finishing.close)
             for take in unfinished_takes(folder):
                 finish(take)
                 project.notices.append(f"A take was cut short. What was recorded is in {take}.")

@@ -41,6 +41,16 @@ class Footage(ABC):
             )
         return range(self.numbers.index(ends[0]), self.numbers.index(ends[-1]) + 1)
 
+    def broken_off(self, index: int) -> WetpaintError:
+        return WetpaintError(f"{self.path} breaks off at frame {index}: export it again.")
+
+    def exactly(self, span: range) -> Generator[np.ndarray]:
+        with closing(self.frames(span.start)) as frames:
+            for index in span:
+                if (frame := next(frames, None)) is None:
+                    raise self.broken_off(index)
+                yield frame
+
     def frame(self, index: int) -> np.ndarray:
         with closing(self.frames(index)) as frames:
             return next(frames)

@@ -97,10 +97,28 @@ def encode_image(image: np.ndarray, mask: np.ndarray | None = None, suffix: str 
     return cv2.imencode(suffix, pixels)[1].tobytes()
 
 
-def write_image(path: Path, image: np.ndarray, mask: np.ndarray | None = None) -> None:
+def check_picture_name(path: Path) -> None:
     if path.suffix.lower() not in WRITABLE:
         raise WetpaintError(f"Cannot write a picture named {path}: end its name with .png.")
+
+
+def write_image(path: Path, image: np.ndarray, mask: np.ndarray | None = None) -> None:
+    check_picture_name(path)
     write_atomically(path, encode_image(image, mask, path.suffix.lower()))
+
+
+def write_channels(path: Path, image: np.ndarray) -> None:
+    """(H, W, n): grey, grey and alpha, RGB, or RGBA."""
+    if image.shape[2] == 2 and path.suffix.lower() == ".png":
+        Image.fromarray(image).save(data := io.BytesIO(), "PNG")
+        write_atomically(path, data.getvalue())
+    elif image.shape[2] == 1:
+        write_image(path, image[..., 0])
+    elif image.shape[2] == 3:
+        write_image(path, image)
+    else:
+        colours = image[..., [0, 1, 2] if image.shape[2] == 4 else [0, 0, 0]]
+        write_image(path, np.ascontiguousarray(colours), image[..., -1])
 
 
 def number_in(path: Path) -> int | None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .errors import WetpaintError
 from .footage import Footage
-from .images import Size, list_images, number_in, read_with_alpha, resize, size_of
+from .images import Size, list_images, number_in, read_with_alpha, resize, shrink, size_of
 
 SHAPE_TOLERANCE = 0.02
 UNTOUCHED_SHARE = 0.15
@@ -108,3 +108,19 @@ def read_keys(folder: Path, footage: Footage) -> list[Keyframe]:
     if not any(keyframe.painted for keyframe in keyframes):
         raise WetpaintError(f"The pictures in {folder} are wholly transparent: paint on one first.")
     return keyframes
+
+
+def placed_by_likeness(keyframes: list[Keyframe], footage: Footage) -> dict[int, Keyframe]:
+    """Keyframes from elsewhere, at the footage's size, by the index of the frame most like each.
+
+    Of two that are most like one frame, the second gets its next best, if any is left.
+    """
+    size = 64, 48
+    looks = [shrink(key.frame, size) for key in keyframes]
+    thumbnails = (shrink(frame, size) for frame in footage.frames())
+    gaps = np.array([[cv2.norm(small, look) for look in looks] for small in thumbnails])
+    placed: dict[int, Keyframe] = {}
+    for which in np.argsort(gaps.min(axis=0))[: len(gaps)]:
+        index = next(int(i) for i in np.argsort(gaps[:, which], kind="stable") if i not in placed)
+        placed[index] = keyframes[which].resized(footage.size)
+    return placed

@@ -13,8 +13,8 @@ import numpy as np
 from .encoding import FAST, FINE, TICK, PictureStream
 from .errors import WetpaintError
 from .files import check_output, replacing
-from .footage import Video
-from .images import WRITABLE, Size, write_image
+from .footage import Footage, Video
+from .images import WRITABLE, Size, write_channels
 from .soundtrack import carry_sound
 
 VIDEO_SUFFIXES = {".mp4", ".mov", ".mkv", ".m4v", ".avi"}
@@ -60,11 +60,16 @@ def video_writer(
 class Output:
     """A command's OUT, checked at once and opened later."""
 
-    def __init__(self, name: str, frames: int, inputs: Iterable[Path] = ()) -> None:
-        self.path, self.frames = Path(name), frames
+    def __init__(
+        self, name: str, frames: int, inputs: Iterable[Path] = (), alpha: bool = False
+    ) -> None:
+        """With `alpha`, the frames are RGBA."""
+        self.path, self.frames, self.alpha = Path(name), frames, alpha
         self.is_folder = name.endswith(("/", "\\")) or self.path.is_dir()
         check_output(self.path, inputs, self.is_folder)
         suffix = self.path.suffix.lower()
+        if alpha and not self.is_folder and suffix != ".png":
+            raise WetpaintError(f"{name} cannot hold transparency: end it with / for PNG frames.")
         if self.is_folder or suffix in VIDEO_SUFFIXES:
             return
         if suffix not in WRITABLE:
@@ -82,7 +87,12 @@ class Output:
         if self.is_folder:
             digits = max(5, len(str(self.frames)))
             paths = (self.path / f"{i:0{digits}}.png" for i in itertools.count())
-            return nullcontext(lambda image: write_image(next(paths), image))
+            return nullcontext(lambda image: write_channels(next(paths), image))
         if self.path.suffix.lower() in VIDEO_SUFFIXES:
             return video_writer(self.path, size, rate, like=like)
-        return nullcontext(lambda image: write_image(self.path, image))
+        return nullcontext(lambda image: write_channels(self.path, image))
+
+    def like(self, footage: Footage, span: range) -> AbstractContextManager[Write]:
+        """Open it with the footage's size, timing and sound."""
+        like = (footage, span) if isinstance(footage, Video) else None
+        return self.open(footage.size, footage.rate, like)

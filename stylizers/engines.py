@@ -1,6 +1,7 @@
 """Choosing an engine, and running one over footage."""
 
 import itertools
+import time
 from collections import deque
 from collections.abc import Iterator
 
@@ -10,9 +11,11 @@ from ..media.errors import WetpaintError
 from ..media.footage import Footage
 from ..media.keyframes import Keyframe
 from .live.engine import LiveEngine
-from .style import Engine
+from .style import Engine, Style
 
 ENGINES = ("live", "network", "face")
+Timed = tuple[np.ndarray, np.ndarray, float]
+"""A frame, its picture, and the seconds that painting it took."""
 
 
 def make_engine(name: str, gaussians: bool = True, denoise: bool = True) -> Engine:
@@ -58,5 +61,12 @@ def with_neighbours(
             window.popleft()
         near = dict(window)
         if index not in near:
-            raise WetpaintError(f"{footage.path} breaks off at frame {index}: export it again.")
+            raise footage.broken_off(index)
         yield near.pop(index), list(near.values())
+
+
+def paint_footage(engine: Engine, style: Style, footage: Footage, span: range) -> Iterator[Timed]:
+    for frame, near in with_neighbours(footage, span, engine.reach):
+        started = time.perf_counter()
+        picture = engine.stylize(frame, style, near).image
+        yield frame, picture, time.perf_counter() - started

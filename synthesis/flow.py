@@ -42,6 +42,17 @@ class Flow:
         return self._search.calc(here, there, None)  # pyright: ignore[reportCallIssue, reportArgumentType]
 
 
+def fine_flow(here: np.ndarray, there: np.ndarray) -> np.ndarray:
+    """Between RGB images, for finished work: many times slower than `Flow`."""
+    here, there = grey(here), grey(there)
+    if min(here.shape) < SMALLEST_SIDE or np.array_equal(here, there):
+        return np.zeros((*here.shape, 2), np.float32)
+    search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
+    search.setFinestScale(0 if here.size < 1_000_000 else 1)
+    flow = search.calc(here, there, None)  # pyright: ignore[reportCallIssue, reportArgumentType]
+    return without_noise(flow, here, there)
+
+
 def without_noise(flow: np.ndarray, here: np.ndarray, there: np.ndarray) -> np.ndarray:
     """The flow, set to zero wherever standing still explains the two grey images as well."""
     still, moved = (

@@ -14,6 +14,7 @@ from ..studio import Studio
 from .actions import Actions
 from .application import application, run_application
 from .controls import ControlPanel
+from .finishing import FinishingBar
 from .menus import add_menus
 from .side import SidePanel
 from .strip import KeyframeStrip
@@ -49,6 +50,8 @@ class Window(QMainWindow):
         self.overlay.setCheckable(True)
         self.controls = ControlPanel(studio, jobs)
         self.side.column.addWidget(self.controls)
+        self.finishing = FinishingBar(studio, jobs, self.strip)
+        self.side.column.addWidget(self.finishing)
         self.record = button("Record", lambda: jobs.later(studio.recorder.toggle))
         self.save = button("Save it as PDF…", self.on_keyframe(jobs.save_stencil))
         steps = [
@@ -125,6 +128,7 @@ class Window(QMainWindow):
             self.record.setText(text)
             self.record.setStyleSheet("background: #d21414" if studio.recorder.recording else "")
         self.controls.refresh()
+        self.finishing.refresh()
         self.overlay.setEnabled(studio.engine_name == "live")
         self.strip.show_keyframes(studio.project.keyframes)
         studio.paper.selected = self.strip.selected

@@ -1,8 +1,14 @@
 """The networks on offer, and how each is trained."""
 
-from dataclasses import dataclass
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
 
 from ...media.errors import WetpaintError
+from ...media.files import write_atomically
 from ...media.images import Size, within
 
 
@@ -53,10 +59,61 @@ LARGE = Preset(
 PRESETS = {preset.name: preset for preset in (PAPER, LEAN, LARGE)}
 
 
+FORMAT = 1
+TUNED = re.compile(r"(lean|large)-p(32|48|64|80|96)-b([1-9]\d?)-r(\d(?:\.\d\d?)?)-d([2-5])")
+"""A tuned preset's name spells its settings, so weights and messages need carry nothing more."""
+
+
+class Tuning(NamedTuple):
+    base: str
+    patch: int
+    batch: int
+    rate: float
+    """Times the base's learning rates."""
+    depth: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.base}-p{self.patch}-b{self.batch}-r{self.rate}-d{self.depth}"
+
+    def preset(self) -> Preset:
+        base = PRESETS[self.base]
+        return replace(
+            base, name=self.name, widths=(base.widths + base.widths[-1:] * 2)[: self.depth],
+            patch=self.patch, batch=self.batch, adam_rate=self.rate * base.adam_rate,
+            muon_rate=self.rate * base.muon_rate, texture_patch=min(base.texture_patch, self.patch),
+        )  # fmt: skip
+
+
 def preset_named(name: str) -> Preset:
+    if tuned := TUNED.fullmatch(name):
+        base, patch, batch, rate, depth = tuned.groups()
+        return Tuning(base, int(patch), int(batch), float(rate), int(depth)).preset()
     if name not in PRESETS:
         raise WetpaintError(f'There is no preset "{name}": choose auto, {", ".join(PRESETS)}.')
     return PRESETS[name]
+
+
+def save_preset(path: Path, tuning: Tuning, measured: Mapping[str, float | None]) -> None:
+    content = {"format": FORMAT, **tuning._asdict(), "measured": measured}
+    write_atomically(path, json.dumps(content, indent=2).encode() + b"\n")
+
+
+def preset_name(choice: str) -> str:
+    """What a user gave, which may be "auto" or a file from `tune`, as a checked name."""
+    if not choice.lower().endswith(".json"):
+        return choice if choice == "auto" else preset_named(choice).name
+    try:
+        content = json.loads(Path(choice).read_bytes())
+        if content["format"] > FORMAT:
+            raise WetpaintError(f"{choice} was made by a newer Wetpaint: update this one.")
+        if TUNED.fullmatch(name := Tuning(*(content[key] for key in Tuning._fields)).name):
+            return preset_named(name).name
+    except (OSError, ValueError, KeyError, TypeError):
+        pass
+    raise WetpaintError(
+        f"Cannot read {choice} as a preset: check it, or run `wetpaint tune` again."
+    )
 
 
 def best_for(device_type: str) -> Preset:

@@ -1,0 +1,1 @@
+"""Large prints by neurally-guided patch synthesis (Texler et al., 2020)."""

@@ -1,0 +1,1 @@
+"""Finished films by patch synthesis (Jamriška et al., 2019)."""

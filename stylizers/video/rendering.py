@@ -1,0 +1,49 @@
+"""Rendering a film into its file, for the command and for the studio."""
+
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import numpy as np
+
+from ...media.checkpoints import folder_beside
+from ...media.footage import Footage
+from ...media.keyframes import Keyframe
+from ...media.masks import blend
+from ...media.writers import Output
+from ..workers import Workers
+from .film import Film
+from .steps import Shot, Weights, advance, at_keyframe
+
+PAINTING_SHARE = 0.9
+
+
+def compile_film() -> None:
+    paint = np.random.default_rng(0).integers(256, size=(48, 48, 4), dtype=np.uint8)
+    one, two = (Shot(np.ascontiguousarray(paint[..., n : n + 3]), None) for n in (0, 1))
+    advance(one, paint, one, at_keyframe(paint), two, Weights())
+
+
+def render_film(
+    footage: Footage,
+    keys: Mapping[int, Keyframe],
+    out: Output,
+    tell: Callable[[float], None],
+    span: range | None = None,
+    masks: Path | None = None,
+    weights: Weights | None = None,
+    workers: Workers | None = None,
+) -> dict[str, float]:
+    """Returns the report's figures. If `tell` raises, the work so far is kept for next time."""
+    span = span or footage.span(None)
+    film = Film(footage, keys, span, folder_beside(out.path), masks, weights)
+    started = time.perf_counter()
+    film.paint(workers or Workers(), lambda done: tell(PAINTING_SHARE * done))
+    spent = time.perf_counter() - started
+    with out.like(footage, span) as write:
+        for count, (frame, paint, alpha) in enumerate(film.frames(), 1):
+            write(np.dstack([paint, alpha]) if out.alpha else blend(paint, frame, alpha))
+            tell(PAINTING_SHARE + (1 - PAINTING_SHARE) * count / len(span))
+    film.finish()
+    fps = len(span) / (spent + film.merging_s)
+    return {"stylize_fps": fps, "frames": len(span), "steps_painted": film.painted}

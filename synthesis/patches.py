@@ -1,0 +1,194 @@
+"""Guided patch-based synthesis: search and vote, from coarse to fine (Fišer et al., 2016).
+
+A field is (h, w, 2) int16: the x and y of the source patch that each target pixel shows.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from . import patchmatch
+from .exemplar import Exemplar, halved, planes
+from .parallel import spread
+from .patchmatch import PHASES, Packed, Search
+from .simd import WIDE_LANES
+
+MAX_PIXELS, MAX_SIDE = 64_000_000, 16_000
+"""A field's positions have 16 bits."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    uniformity: float = 3500
+    """The error that it costs to use a part of the source once more than its share."""
+    levels: int | None = None
+    """The most sizes to work at. None goes down to twice a patch."""
+    rounds: int = 6
+    """Searches and votes at each size."""
+    sweeps: int = 4
+    """PatchMatch passes in each search."""
+    settled: int = 5
+    """A patch is left alone once a vote moves none of its pixels by this many levels."""
+    seed: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Synthesis:
+    image: np.ndarray
+    field: np.ndarray
+    error: np.ndarray
+    """(h, w) float32: each patch's weighted sum of squared differences."""
+
+
+class Level:
+    """The search at one size."""
+
+    def __init__(
+        self,
+        exemplar: Exemplar,
+        guides: Sequence[np.ndarray],
+        field: np.ndarray,
+        wanted: np.ndarray | None = None,
+    ) -> None:
+        self._exemplar, shape, patch = exemplar, field.shape[:2], exemplar.patch
+        self._square = np.ones((patch, patch), np.uint8)
+        self._wanted = np.ones(shape, np.uint8)
+        if wanted is not None:  # Patches just outside vote on the pixels at its edge.
+            self._wanted = cv2.dilate((wanted > 0).view(np.uint8), self._square)
+        self._target = exemplar.packed([None, *guides] if guides else [np.zeros(shape, np.uint8)])
+        self._packed = Packed(
+            exemplar.source.reshape(-1), self._target.reshape(-1), exemplar.row_weights,
+            exemplar.channels, patch, exemplar.source.shape[1], self._target.shape[1],
+        )  # fmt: skip
+        self._search = Search(
+            exemplar.matches_of(field), np.zeros(shape, np.uint32), self._wanted.copy(),
+            exemplar.barred.reshape(-1), 0,
+        )  # fmt: skip
+        self._picture, self._change = np.zeros((*shape, 4), np.uint8), np.zeros(shape, np.uint8)
+        self._vote(self._wanted)
+
+    def _vote(self, where: np.ndarray) -> None:
+        exemplar, words = self._exemplar, self._picture.view(np.uint32)[..., 0]
+        matches, pixels = self._search.matches, where.size
+        spread(
+            patchmatch.vote, pixels, matches, exemplar.words, exemplar.patch, where, words,
+            self._change,
+        )  # fmt: skip
+        spread(patchmatch.pack, pixels, self._picture, exemplar.tables[0], self._target, 0)
+
+    def _count_uses(self, uniformity: float) -> np.ndarray:
+        """Start the crowd map. Returns the tent with which it is kept up."""
+        exemplar, search, patch = self._exemplar, self._search, self._exemplar.patch
+        used = search.matches if self._wanted.all() else search.matches[self._wanted > 0]
+        uses = np.bincount(used.reshape(-1), minlength=exemplar.barred.size)
+        uses = uses.astype(np.int32).reshape(exemplar.barred.shape)
+        for _ in range(2):
+            uses = cv2.boxFilter(uses, -1, (patch, patch), None, (-1, -1), False, 0)
+        slack = patch * uses.shape[1] + 4 * WIDE_LANES
+        crowd = np.pad((uses + exemplar.barred).reshape(-1), slack)[slack:-slack]
+        fair_share = max(used.size, 1) / np.count_nonzero(exemplar.allowed) * patch**4
+        cost = round(min(256 * uniformity * exemplar.unit / fair_share, 2**31))
+        self._search = search._replace(crowd=crowd, crowd_cost=cost)
+        ramp = patch - np.abs(np.arange(1 - patch, patch, dtype=np.int32))
+        return np.outer(ramp, np.pad(ramp, (0, -len(ramp) % WIDE_LANES)))
+
+    def improve(self, effort: Effort, tell: Callable[[float], None] | None = None) -> None:
+        tent = self._count_uses(effort.uniformity) if effort.uniformity else None
+        packed, search, exemplar = self._packed, self._search, self._exemplar
+        counted, octaves = search.matches.copy(), max(exemplar.width, exemplar.height).bit_length()
+        # Small levels cost little, and what they get wrong is hard to mend later.
+        tries = 6 if counted.size < 60_000 else 2 if counted.size < 250_000 else 1
+        for round_ in range(effort.rounds):
+            if not (busy := cv2.countNonZero(search.active)):
+                break
+            spread(patchmatch.measure, busy, packed, search)
+            for turn in range(round_ * effort.sweeps, (round_ + 1) * effort.sweeps):
+                for phase in range(PHASES):
+                    choice = turn, effort.seed & 0xFFFFFF, tries, octaves, phase
+                    spread(patchmatch.sweep, busy // PHASES, packed, search, *choice)
+                    if tent is not None:
+                        patchmatch.recount(packed, search, counted, tent, phase)
+            self._vote(cv2.dilate(search.active, self._square) & self._wanted)
+            moved = (self._change >= min(effort.settled, 255)).view(np.uint8)
+            search.active[:] = cv2.dilate(moved, self._square) & self._wanted
+            if tell:
+                tell((round_ + 1) / effort.rounds)
+
+    @property
+    def field(self) -> np.ndarray:
+        return self._exemplar.field_of(self._search.matches)
+
+    @property
+    def image(self) -> np.ndarray:
+        count = self._exemplar.colours
+        if count == 3:
+            return cv2.cvtColor(self._picture, cv2.COLOR_RGBA2RGB)
+        return np.ascontiguousarray(self._picture[..., :count])
+
+    @property
+    def error(self) -> np.ndarray:
+        everywhere = self._search._replace(active=self._wanted)
+        spread(patchmatch.measure, self._wanted.size, self._packed, everywhere)
+        return self._search.errors.astype(np.float32) / np.float32(self._exemplar.unit)
+
+
+def level_count(exemplar: Exemplar, shape: tuple[int, ...], most: int | None = None) -> int:
+    side, count = min(exemplar.width, exemplar.height, *shape[:2]), 1
+    while side >> count > 2 * exemplar.patch and count != most:
+        count += 1
+    return count
+
+
+def random_field(exemplar: Exemplar, shape: tuple[int, ...], seed: int) -> np.ndarray:
+    limits = [exemplar.width, exemplar.height]
+    return np.random.default_rng(seed).integers(limits, size=(*shape[:2], 2), dtype=np.int16)
+
+
+def doubled(field: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """A field for the next finer level, which has `shape`."""
+    result = cv2.resize(2 * field, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)
+    result[:, 1::2, 0] += 1
+    result[1::2, :, 1] += 1
+    return result[: shape[0], : shape[1]]
+
+
+def _better_start(
+    exemplar: Exemplar, guides: list[np.ndarray], field: np.ndarray, hint: np.ndarray,
+    wanted: np.ndarray | None,
+) -> np.ndarray:  # fmt: skip
+    """The hint, except where the field fits clearly better."""
+    fits = [cv2.blur(Level(exemplar, guides, f, wanted).error, (9, 9)) for f in (field, hint)]
+    return np.where((1.2 * fits[0] < fits[1])[..., None], field, hint)
+
+
+def synthesize(
+    exemplar: Exemplar,
+    guides: Sequence[np.ndarray],
+    effort: Effort | None = None,
+    wanted: np.ndarray | None = None,
+    start: np.ndarray | None = None,
+    tell: Callable[[float], None] | None = None,
+) -> Synthesis:
+    """Paint the target's `guides`, where the mask `wanted` holds, perhaps from a `start` field.
+
+    The result is the same on any number of threads. `tell` hears the share done.
+    """
+    effort, pyramid = effort or Effort(), [[planes(guide) for guide in guides]]
+    for _ in range(1, level_count(exemplar, guides[0].shape, effort.levels)):
+        pyramid.append([halved(guide, 1) for guide in pyramid[-1]])
+    search = None
+    for level, small in reversed(list(enumerate(pyramid))):
+        source, shape = exemplar.at(level), small[0].shape
+        mask = None if wanted is None else halved(wanted, level)
+        hint = None if start is None else start[:: 2**level, :: 2**level] >> level
+        if search is None:
+            field = random_field(source, shape, effort.seed) if hint is None else hint
+        else:
+            field = doubled(search.field, shape)
+            field = field if hint is None else _better_start(source, small, field, hint, mask)
+        search = Level(source, small, field, mask)
+        search.improve(effort, tell and (lambda done, n=level: tell((1 + 3 * done) / 4 ** (n + 1))))
+    assert search
+    return Synthesis(search.image, search.field, search.error)

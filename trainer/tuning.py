@@ -1,0 +1,107 @@
+"""The thesis's search for patch size, batch size, learning rate and depth (section 6.3.2)."""
+
+import math
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+import optuna
+import torch
+
+from ..media.errors import WetpaintError
+from ..media.footage import Footage
+from ..media.keyframes import Keyframe
+from ..media.masks import blend
+from ..stylizers.network.devices import choose_device
+from ..stylizers.network.inference import Network
+from ..stylizers.network.presets import Tuning, best_for
+from ..stylizers.video.film import Film
+from ..stylizers.workers import Task, Workers
+from .learner import L1_WEIGHT, Learner
+from .losses import VggLoss
+
+SPAN, COMPARED = 12, 4
+Pairs = list[tuple[np.ndarray, np.ndarray]]
+"""Frames, each with its painting by patch synthesis."""
+
+
+def references(
+    footage: Footage, keys: Mapping[int, Keyframe], workers: Workers, tell: Callable[[float], None]
+) -> Pairs:
+    start = max(0, min(min(keys), len(footage) - SPAN))
+    span = range(start, min(start + SPAN, len(footage)))
+    unpainted = [index for index in span if index not in keys]
+    if not unpainted:
+        raise WetpaintError(f"{footage.path} has no unpainted frames: give a longer clip.")
+    chosen = unpainted[:: -max(1, len(unpainted) // COMPARED)][:COMPARED]
+    with tempfile.TemporaryDirectory() as scratch:
+        film = Film(footage, keys, span, Path(scratch) / "film")
+        film.paint(workers, tell)
+        made = zip(span, film.frames(), strict=True)
+        return [(f, blend(paint, f, alpha)) for i, (f, paint, alpha) in made if i in chosen]
+
+
+def attempt(
+    tuning: Tuning, keyframes: list[Keyframe], pairs: Pairs, seconds: float, most_ms: float,
+    device: str,
+) -> tuple[float, float]:  # fmt: skip
+    """The loss against the references, and the milliseconds that a frame takes."""
+    where = choose_device(device)
+    learner, spans = Learner(tuning.preset(), where), []
+    network = Network(learner.weights(), where)
+    for _ in range(5):
+        started = time.perf_counter()
+        network.stylize(pairs[0][0])
+        spans.append(1000 * (time.perf_counter() - started))
+    if min(spans) > most_ms:
+        return math.inf, min(spans)
+    for keyframe in keyframes:
+        learner.put(keyframe)
+    learner.train(seconds)
+    network, vgg, losses = Network(learner.weights(), where), VggLoss(where), []
+    for frame, reference in pairs:
+        made, wanted = (
+            torch.as_tensor(image, device=where)[None].permute(0, 3, 1, 2) / 127.5 - 1
+            for image in (network.stylize(frame), reference)
+        )
+        texture = [vgg(*rows) for rows in zip(made.chunk(2, 2), wanted.chunk(2, 2), strict=True)]
+        losses.append(float(L1_WEIGHT * (made - wanted).abs().mean() + sum(texture) / 2))
+    return float(np.mean(losses)), min(spans)
+
+
+def search(
+    keyframes: list[Keyframe], pairs: Pairs, seconds: float, most_ms: float, device: str,
+    trials: int, workers: Workers, tell: Callable[[float], None],
+) -> tuple[Tuning, dict[str, float | None]]:  # fmt: skip
+    """The best setting and its figures. The first trial is the default, so none worse is chosen."""
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    base, asked, results = best_for(choose_device(device).type), [], []
+    study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0, n_startup_trials=6))
+    study.enqueue_trial(
+        {"patch": base.patch, "batch": base.batch, "rate": 1.0, "depth": len(base.widths)}
+    )
+
+    def tasks() -> Iterator[Task]:
+        for _ in range(trials):
+            trial = study.ask()
+            tuning = Tuning(
+                base.name,
+                trial.suggest_int("patch", 32, 96, step=16),
+                trial.suggest_int("batch", 2, 64, log=True),
+                round(trial.suggest_float("rate", 0.2, 4, log=True), 2),
+                trial.suggest_int("depth", 2, 5),
+            )
+            asked.append((trial, tuning))
+            yield attempt, tuning, keyframes, pairs, seconds, most_ms, device
+
+    for number, (loss, ms) in enumerate(workers.in_order(tasks())):
+        study.tell(asked[number][0], loss)
+        results.append((loss, ms, number))
+        tell((number + 1) / trials)
+    loss, ms, number = min(results)
+    if loss == math.inf:
+        raise WetpaintError(f"The fastest network took {ms:.1f} ms a frame: raise --inference-ms.")
+    default = results[0][0] if results[0][0] < math.inf else None
+    return asked[number][1], {"loss": loss, "default_loss": default, "inference_ms": ms}
