@@ -1,7 +1,7 @@
 """`wetpaint synth` beside ebsynth, whose CPU binary is the argument. Whole commands are timed.
 
 The patch error is the mean, over sampled output patches, of the least weighted squared difference
-from any source patch in style and guides. It is found by exhaustive search, from the pictures alone.
+from any source patch in style and guides. It is found by exhaustive search, from the files alone.
 """
 
 import subprocess

@@ -93,4 +93,6 @@ class SheetState:
         crisp = cv2.addWeighted(
             self.picture, 1.5, cv2.GaussianBlur(self.picture, (3, 3), 0), -0.5, 0
         )
+        # The outermost pixels are mixed with the white margin, and would draw a line when moved.
+        crisp = cv2.copyMakeBorder(crisp[1:-1, 1:-1], 1, 1, 1, 1, cv2.BORDER_REPLICATE)
         return Scan(sheet.layout.code, resize(crisp, size), mask, changed)

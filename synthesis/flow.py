@@ -49,8 +49,7 @@ def fine_flow(here: np.ndarray, there: np.ndarray) -> np.ndarray:
         return np.zeros((*here.shape, 2), np.float32)
     search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
     search.setFinestScale(0 if here.size < 1_000_000 else 1)
-    flow = search.calc(here, there, None)  # pyright: ignore[reportCallIssue, reportArgumentType]
-    return without_noise(flow, here, there)
+    return search.calc(here, there, None)  # pyright: ignore[reportCallIssue, reportArgumentType]
 
 
 def without_noise(flow: np.ndarray, here: np.ndarray, there: np.ndarray) -> np.ndarray:

@@ -17,6 +17,7 @@ from .simd import WIDE_LANES
 
 MAX_PIXELS, MAX_SIDE = 64_000_000, 16_000
 """A field's positions have 16 bits."""
+CLEARLY_BETTER = 0.6
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Level:
     ) -> None:
         self._exemplar, shape, patch = exemplar, field.shape[:2], exemplar.patch
         self._square = np.ones((patch, patch), np.uint8)
-        self._wanted = np.ones(shape, np.uint8)
+        self._wanted: np.ndarray = np.ones(shape, np.uint8)
         if wanted is not None:  # Patches just outside vote on the pixels at its edge.
             self._wanted = cv2.dilate((wanted > 0).view(np.uint8), self._square)
         self._target = exemplar.packed([None, *guides] if guides else [np.zeros(shape, np.uint8)])
@@ -86,7 +87,7 @@ class Level:
         uses = uses.astype(np.int32).reshape(exemplar.barred.shape)
         for _ in range(2):
             uses = cv2.boxFilter(uses, -1, (patch, patch), None, (-1, -1), False, 0)
-        slack = patch * uses.shape[1] + 4 * WIDE_LANES
+        slack = patch * exemplar.barred.shape[1] + 4 * WIDE_LANES
         crowd = np.pad((uses + exemplar.barred).reshape(-1), slack)[slack:-slack]
         fair_share = max(used.size, 1) / np.count_nonzero(exemplar.allowed) * patch**4
         cost = round(min(256 * uniformity * exemplar.unit / fair_share, 2**31))
@@ -158,9 +159,9 @@ def _better_start(
     exemplar: Exemplar, guides: list[np.ndarray], field: np.ndarray, hint: np.ndarray,
     wanted: np.ndarray | None,
 ) -> np.ndarray:  # fmt: skip
-    """The hint, except where the field fits clearly better."""
+    """The field, but the hint where it fits clearly better. A hint that is trusted more frays."""
     fits = [cv2.blur(Level(exemplar, guides, f, wanted).error, (9, 9)) for f in (field, hint)]
-    return np.where((1.2 * fits[0] < fits[1])[..., None], field, hint)
+    return np.where((fits[1] <= CLEARLY_BETTER * fits[0])[..., None], hint, field)
 
 
 def synthesize(

@@ -47,9 +47,10 @@ class Search(NamedTuple):
 @inline
 def _error(packed: Packed, x: int, y: int, match: int, first: int, rows: int) -> int:
     step, radius, width = packed.channels, packed.patch // 2, packed.source_width
+    stride = packed.target_width * step
     return weighted_squares(
         packed.source, (match + (first - radius) * width - radius) * step, width * step,
-        packed.target, (y + first) * packed.target_width * step + x * step, packed.target_width * step,
+        packed.target, (y + first) * stride + x * step, stride,
         packed.weights, len(packed.weights), rows,
     )  # fmt: skip
 

@@ -24,6 +24,8 @@ QLabel#notice {{ background: #5b2c26; border-radius: 5px; padding: 8px; }}
 QListWidget {{ background: {WELL}; border: none; outline: none; }}
 QListWidget::item {{ border: 2px solid transparent; border-radius: 4px; color: {DIM}; }}
 QListWidget::item:selected {{ border-color: {ACCENT}; color: {TEXT}; background: {WELL}; }}
+QProgressBar {{ background: {WELL}; border: none; border-radius: 5px; text-align: center; }}
+QProgressBar::chunk {{ background: #5a4a2e; border-radius: 5px; }}
 QSlider::groove:horizontal {{ height: 4px; background: {RAISED}; border-radius: 2px; }}
 QSlider::handle:horizontal {{
     background: {ACCENT}; width: 14px; margin: -5px 0; border-radius: 7px;

@@ -8,11 +8,11 @@ import numpy as np
 
 from ...synthesis.diffusion import diffuse
 from ...synthesis.exemplar import Exemplar
-from ...synthesis.flow import fine_flow, pixel_grid, remap, warp
+from ...synthesis.flow import fine_flow, grey, pixel_grid, remap, warp
 from ...synthesis.patches import Effort, synthesize
 
 EDGE_SIGMA = 6
-EFFORT = Effort(uniformity=1000, levels=4, rounds=6, sweeps=3)
+EFFORT = Effort(levels=4, rounds=6, sweeps=3)
 
 
 class Weights(NamedTuple):
@@ -51,10 +51,19 @@ def at_keyframe(paint: np.ndarray) -> Carried:
 
 def _guides(shot: Shot, places: np.ndarray, paint: np.ndarray) -> list[np.ndarray]:
     frame = shot.frame
-    position = (places * np.float32(255) / np.float32(frame.shape[1::-1])).clip(0, 255)
+    position = (places * (255 / np.array(frame.shape[1::-1], np.float32))).clip(0, 255)
     edges = cv2.addWeighted(frame, 1, cv2.GaussianBlur(frame, (0, 0), EDGE_SIGMA), -1, 128)
     guides = [frame, position.astype(np.uint8), edges, paint[..., :3]]
     return guides if shot.mask is None else [*guides, shot.mask]
+
+
+def _unmoved(frame: np.ndarray, key: np.ndarray, moved: np.ndarray) -> np.ndarray:
+    """Where the keyframe fits as it lies. There, the flow's noise must not add up to a drift."""
+    resting, moving = (
+        cv2.blur(grey(cv2.absdiff(frame, other)).astype(np.float32), (41, 41))
+        for other in (key, warp(key, moved))
+    )
+    return (resting < 1.15 * moving + 0.1) & (resting < 6)
 
 
 def advance(
@@ -70,12 +79,15 @@ def advance(
     known = warp(np.pad(np.ones(np.subtract(grid.shape[:2], 2), np.uint8), 1), flow) > 0
     if shot.mask is not None and last.mask is not None:
         known &= (shot.mask > 127) & (warp(last.mask, flow) > 127)
-    places = grid + diffuse(warp(before.places, flow) - grid, known)
-    # The matches move by whole pixels, so that a chunk of the painting stays in one piece.
-    whole = np.rint(cv2.medianBlur(flow[..., 0], 5)), np.rint(cv2.medianBlur(flow[..., 1], 5))
-    start = remap(before.field, grid + np.dstack(whole), cv2.INTER_NEAREST)
+    moved = diffuse(warp(before.places, flow) - grid, known)
+    still = _unmoved(shot.frame, key.frame, moved)
+    flow[still & (before.places == grid).all(axis=2)] = moved[still] = 0
+    places = grid + moved
+    # Carrying the matches themselves would round away any motion under half a pixel a frame.
+    strayed = remap(before.field - np.rint(before.places), grid + flow, cv2.INTER_NEAREST)
+    start = (np.rint(places) + strayed * ~still[..., None]).astype(np.int16)
     bare = painting[..., 3].min() < 255
-    guides = _guides(shot, places, warp(before.paint, flow))
+    guides = _guides(shot, places, remap(before.paint, grid + flow, cv2.INTER_CUBIC))
     exemplar = Exemplar(
         painting if bare else painting[..., :3],
         _guides(key, grid, painting),

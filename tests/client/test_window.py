@@ -10,7 +10,8 @@ from wetpaint.calibration.pdf import read_stencil, render_pdf
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.printing import print_pdf, printer_for
 from wetpaint.client.ui.window import Window
-from wetpaint.media.images import resize, size_of, write_image
+from wetpaint.media.footage import open_footage
+from wetpaint.media.images import read_image, resize, size_of, write_image
 from wetpaint.rig.page import Page
 
 LEFT = Qt.MouseButton.LeftButton
@@ -130,3 +131,29 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
     qtbot.waitUntil(lambda: studio.project.settings.controls.boil == 1, timeout=PATIENCE)
     qtbot.keyClick(panel.engine, Qt.Key.Key_Down)
     qtbot.waitUntil(lambda: studio.learning.link.gaussians, timeout=PATIENCE)
+
+
+def test_a_film_is_cancelled_and_goes_on_and_a_print_is_made(qtbot, window, keyframe, monkeypatch):
+    studio, bar, folder = window.studio, window.finishing, window.studio.project.path.parent
+    studio.choose_source(str(folder / "clip"))
+    studio.project.replace_painting(studio.freeze(), keyframe.painting, keyframe.mask)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *a: (a[2], ""))
+    qtbot.waitUntil(lambda: bar.film.isEnabled() and bool(studio.pictures.item.revision))
+    film = studio.project.path / "film.mp4"
+    for told in ("cancelled", "Wrote"):
+        assert not film.exists()
+        qtbot.mouseClick(bar.film, LEFT)
+        if told == "cancelled":
+            bar.cancel.click()
+        qtbot.waitUntil(lambda told=told: told in window.notice.text(), timeout=PATIENCE)
+    assert distance(open_footage(film).frame(1), keyframe.painting) < 10
+
+    def fill():
+        QApplication.activeModalWidget().width_cm.setValue(5)
+        QApplication.activeModalWidget().accept()
+
+    QTimer.singleShot(100, fill)
+    bar.print.click()
+    qtbot.waitUntil((studio.project.path / "print.tif").exists, timeout=PATIENCE)
+    made = read_image(studio.project.path / "print.tif")
+    assert made.shape[1] == 591 and distance(resize(made, (320, 240)), keyframe.painting) < 12
