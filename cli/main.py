@@ -11,6 +11,7 @@ from .demo import demo
 from .doctor import doctor
 from .enlarge import enlarge
 from .face import face
+from .model import model
 from .pair import pair
 from .scan import scan
 from .serve import serve
@@ -36,6 +37,7 @@ app.command(
         "ignore_unknown_options": True, "allow_extra_args": True, "help_option_names": ["--help"],
     },
 )(synth)  # fmt: skip
+app.add_typer(model, name="model")
 for command in (tune, calibrate, pair, doctor):
     app.command()(command)
 

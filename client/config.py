@@ -1,8 +1,6 @@
 """An installation's settings, and reading them from its TOML file."""
 
-import codecs
 import difflib
-import re
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
@@ -11,10 +9,10 @@ import msgspec
 from msgspec import Meta, Struct, field
 
 from ..media.errors import WetpaintError
+from ..media.text import read_text
 from .picture import Layout
 
 FORMAT = 1
-MAX_BYTES = 2**20
 Seconds = Annotated[float, Meta(ge=0, le=86_400)]
 Port = Annotated[int, Meta(ge=0, le=65_535)]
 
@@ -86,28 +84,6 @@ class Config(Struct, frozen=True):
     outputs: Outputs = field(default_factory=Outputs)
 
 
-def _text_of(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise WetpaintError(f"Cannot read {path} ({error.strerror}): check its name.") from error
-    if len(data) > MAX_BYTES:
-        raise WetpaintError(f"{path} is over 1 MB, so it is no configuration: check its name.")
-    encoding = "utf-8-sig"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data[:2]:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    try:
-        return re.sub(r"\r+\n?", "\n", data.decode(encoding)).rstrip("\x1a")
-    except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
-        raise WetpaintError(
-            f"{path}, line {line}: this is not UTF-8. Save the file as UTF-8."
-        ) from None
-
-
 def _line_of(text: str, keys: list[str]) -> int:
     """The first line after which the file defines the key, however it is spelt."""
     lines, whole = text.split("\n"), 0
@@ -148,7 +124,7 @@ def _check(table: dict[str, Any], kind: Any, keys: list[str]) -> tuple[list[str]
 
 
 def read_config(path: Path) -> Config:
-    text = _text_of(path)
+    text = read_text(path, most_mb=1)
     try:
         table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -27,6 +27,10 @@ def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
         )
     if studio.engine_name == "face" and number not in project.keyframes:
         return Step.FREEZE, "Add a painted portrait on the right, or freeze a face and paint it."
+    if studio.engine_name == "model" and (picture := studio.pictures.item) and picture.revision:
+        return Step.PAINT, "Keep painting the sphere. Drag the model to turn it."
+    if studio.engine_name == "model" and number not in project.keyframes:
+        return Step.FREEZE, "Freeze a frame to get a sphere. As you paint it, the model changes."
     if studio.engine_name == "live" and studio.governor.struggling:
         return Step.PAINT, "This computer is slow for Brushwork: under Look, try Portrait."
     if number not in project.keyframes:

@@ -11,11 +11,13 @@ from ..calibration.pdf import stencil_pdf
 from ..media.cameras import Camera
 from ..media.errors import WetpaintError
 from ..media.keyframes import read_painting
+from ..media.meshes import SUFFIXES as MESH_SUFFIXES
 from ..media.sources import lasting_name, open_source
 from ..media.takes import finish, unfinished_takes
 from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
 from ..stylizers.live.engine import LiveEngine
+from ..stylizers.model.skins import bare_sphere
 from ..stylizers.network.presets import preset_name
 from ..stylizers.style import Style
 from .coach import Coach
@@ -30,6 +32,7 @@ from .portraits import Portraits
 from .project import Project
 from .recorder import Recorder
 from .threads import Latest, Stage
+from .turntable import SphereEngine, Turntable
 
 SCENE_PIXELS = 1920 * 1080
 PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
@@ -49,7 +52,7 @@ class Studio:
         """Without an `engine`, the project goes on with the one that it last used."""
         self._trainer, self._preset = trainer, preset_name(preset)
         self.learning: Learning | None = None
-        """None while the face engine is in use, which needs neither a trainer nor torch."""
+        """None for faces and models, which need neither a trainer nor torch."""
         self.coach, self.governor = Coach(), Governor()
         self.scene = Feed("scene camera", SCENE_PIXELS, urgent=True)
         self.pictures: Latest[Picture] = Latest()
@@ -98,6 +101,8 @@ class Studio:
 
     def choose_engine(self, name: str) -> None:
         """The first time on a machine, this takes as long as compiling the engine's kernels."""
+        if isinstance(self.scene.source, Turntable):
+            raise WetpaintError("A model is painted from a sphere: choose a camera first.")
         engine = make_engine(name)
         if name == "face":
             self._stop_learning()
@@ -124,7 +129,16 @@ class Studio:
 
     def choose_source(self, name: str, now: bool = True) -> None:
         """Unless `now`, a camera that is away is waited for, and not refused."""
-        self.scene.plug(source := open_source(name, now=now))
+        if Path(name).suffix.lower() in MESH_SUFFIXES and "://" not in name:
+            engine = SphereEngine(source := Turntable(Path(name)))
+            engine.compile()
+            self._stop_learning()
+            self.engine_name, self.engine = "model", engine
+            self.scene.plug(source)
+        else:
+            self.scene.plug(source := open_source(name, now=now))
+            if self.engine_name == "model":
+                self.choose_engine(self.project.settings.engine)
         self.project.remember(source=lasting_name(name, source))
 
     def choose_paper(self, name: str, now: bool = True, just_shown: bool = False) -> None:
@@ -145,7 +159,9 @@ class Studio:
             self.choose_paper(paper)
 
     def freeze(self) -> int:
-        """Make the scene's newest frame a keyframe, and return its number."""
+        """Make a keyframe of the newest frame, or for a model of a sphere. Returns its number."""
+        if isinstance(self.scene.source, Turntable):
+            return self.project.add_keyframe(bare_sphere())
         if (frame := self.scene.frames.after(None, timeout=2)) is None:
             raise WetpaintError("There is no picture to freeze: choose a camera or a video first.")
         if isinstance(self.scene.source, Camera):
@@ -193,6 +209,8 @@ class Studio:
 
     def _style(self) -> Style:
         self._style_problem, painted, learning = "", self.project.in_use, self.learning
+        if self.engine_name == "model":
+            return Style(painted, controls=self.controls)
         if self.engine_name != "face":
             return (
                 Style(painted, *learning.newest, self.controls) if painted and learning else Style()

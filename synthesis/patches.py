@@ -33,6 +33,8 @@ class Effort:
     settled: int = 5
     """A patch is left alone once a vote moves none of its pixels by this many levels."""
     seed: int = 0
+    tries: int | None = None
+    """Random offers to each patch in a sweep. None makes more at the smaller sizes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,12 +97,22 @@ class Level:
         ramp = patch - np.abs(np.arange(1 - patch, patch, dtype=np.int32))
         return np.outer(ramp, np.pad(ramp, (0, -len(ramp) % WIDE_LANES)))
 
+    def offer(self, field: np.ndarray, where: np.ndarray) -> None:
+        """Take those of a field's matches that fit the picture better than the present ones."""
+        search, matches = self._search, self._exemplar.matches_of(field)
+        differing = ((matches != search.matches) & (where > 0) & (search.active > 0)).view(np.uint8)
+        rival = Search(matches, np.zeros_like(search.errors), differing, search.crowd, 0)
+        for each in (rival, search._replace(active=differing)):
+            spread(patchmatch.measure, cv2.countNonZero(differing), self._packed, each)
+        np.copyto(search.matches, matches, where=(differing > 0) & (rival.errors < search.errors))
+
     def improve(self, effort: Effort, tell: Callable[[float], None] | None = None) -> None:
         tent = self._count_uses(effort.uniformity) if effort.uniformity else None
         packed, search, exemplar = self._packed, self._search, self._exemplar
         counted, octaves = search.matches.copy(), max(exemplar.width, exemplar.height).bit_length()
         # Small levels cost little, and what they get wrong is hard to mend later.
         tries = 6 if counted.size < 60_000 else 2 if counted.size < 250_000 else 1
+        tries = tries if effort.tries is None else effort.tries
         for round_ in range(effort.rounds):
             if not (busy := cv2.countNonZero(search.active)):
                 break

@@ -31,7 +31,7 @@ class SourceBox(QComboBox):
             self.setCurrentIndex(-1)
             self.setEditText(current)
         if edit := self.lineEdit():
-            edit.setPlaceholderText("A camera, a video file or a stream's address")
+            edit.setPlaceholderText("A camera, a video, a 3D model or a stream's address")
 
     @property
     def choice(self) -> str:
@@ -39,7 +39,7 @@ class SourceBox(QComboBox):
         return (self.itemData(index) if index >= 0 else None) or self.currentText().strip()
 
     def browse(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Choose a video or a picture")[0]:
+        if name := QFileDialog.getOpenFileName(self, "Choose a video, a picture or a model")[0]:
             self.setEditText(name)
 
 

@@ -23,7 +23,12 @@ SLIDERS = {
     "boil": ("Boil", "Let the strokes tremble, as in hand-drawn animation."),
 }
 
-UNUSED = {"live": {"likeness"}, "network": set(SLIDERS), "face": {"faithfulness"}}
+UNUSED = {
+    "live": {"likeness"},
+    "network": set(SLIDERS),
+    "face": {"faithfulness"},
+    "model": {"faithfulness", "likeness"},
+}
 
 
 class ControlPanel(QWidget):
@@ -34,7 +39,7 @@ class ControlPanel(QWidget):
         grid.setContentsMargins(0, 0, 0, 0)
         self.engine = QComboBox()
         self.engine.addItems([ENGINE_TITLES[name] for name in ENGINES])
-        self.engine.setCurrentIndex(ENGINES.index(studio.engine_name))
+        self.engine.setPlaceholderText("Painted sphere (model)")
         self.engine.activated.connect(self._choose_engine)
         grid.addWidget(label("LOOK", "heading"), 0, 0)
         grid.addWidget(self.engine, 0, 1)
@@ -70,7 +75,8 @@ class ControlPanel(QWidget):
     def refresh(self) -> None:
         engine = self._studio.engine_name
         if not ((choices := self.engine.view()) and choices.isVisible()):
-            self.engine.setCurrentIndex(ENGINES.index(engine))
+            self.engine.setCurrentIndex(ENGINES.index(engine) if engine in ENGINES else -1)
+        self.engine.setEnabled(engine in ENGINES)
         for name, slider in self.sliders.items():
             for widget in (slider, self._titles[name]):
                 widget.setVisible(name not in UNUSED[engine])

@@ -11,11 +11,13 @@ from ..coach import hatched
 from ..guide import TITLES, next_step
 from ..picture import Picture
 from ..studio import Studio
+from ..turntable import Turntable
 from .actions import Actions
 from .application import application, run_application
 from .controls import ControlPanel
 from .finishing import FinishingBar
 from .menus import add_menus
+from .orbit import Orbit
 from .side import SidePanel
 from .strip import KeyframeStrip
 from .theme import STYLE, button, label
@@ -63,6 +65,7 @@ class Window(QMainWindow):
         self.steps = [button(f"{i + 1}  {TITLES[i]}", step) for i, step in enumerate(steps)]
         self._arrange()
         add_menus(self)
+        Orbit(self.view, self._turn)
         self.strip.dropped.connect(jobs.load_painting)
         self.picture_ready.connect(self._show_picture)
         studio.on_picture.append(listener := self.picture_ready.emit)
@@ -109,6 +112,10 @@ class Window(QMainWindow):
                 self.jobs.attempt(lambda: job(number))
 
         return run
+
+    def _turn(self, yaw: float, pitch: float, zoom: float) -> None:
+        if isinstance(source := self.studio.scene.source, Turntable) and not self.view.before:
+            source.turn(yaw, pitch, zoom)
 
     def _show_picture(self) -> None:
         picture = self.studio.pictures.item

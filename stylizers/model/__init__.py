@@ -1,0 +1,1 @@
+"""Painted 3D models: StyleBlit on meshes, and StyleProp (Hauptfleisch et al., 2020)."""

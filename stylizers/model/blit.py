@@ -1,0 +1,90 @@
+"""StyleBlit on a mesh: its normals or texture coordinates are the local guide."""
+
+import cv2
+import numpy as np
+
+from ...media.images import Size, size_of
+from ...media.meshes import Mesh
+from ...synthesis.flow import pixel_grid, remap
+from ...synthesis.guided_blit import (
+    Guides,
+    Memory,
+    Rules,
+    match_field,
+    new_memory,
+    seed_table,
+    vote,
+)
+from ..style import BOIL_HOLD, Controls
+from .skins import Skin, bare_sphere, sphere_skin
+from .views import PAPER, Pose, View
+
+THRESHOLD = 60.0
+BASE_SHARE = 1 / 70
+"""The blur that parts base from detail, as a share of the painting's width."""
+
+
+class ModelBlitter:
+    def __init__(
+        self, mesh: Mesh, skin: Skin, size: Size, exact: bool = False, layers: bool = True,
+        background: tuple[int, ...] = (PAPER,) * 3,
+    ) -> None:  # fmt: skip
+        """With `exact`, every pixel of the model is one of the painting's, unmixed."""
+        self._mesh, self.size, self._exact, self._layers = mesh, size, exact, layers and not exact
+        self._step, self._frames = 1 if exact else 2, 0
+        self._memory = new_memory(*(-(-side // self._step) for side in size[::-1]))
+        self._ground = np.full((*size[::-1], 3), background, np.uint8)
+        self.wear(skin)
+
+    def wear(self, skin: Skin) -> None:
+        self._skin, self._on_sphere = skin, skin.places.shape[2] == 3
+        self._span = 2 * skin.places[..., 2].max() if self._on_sphere else min(self.size) / 3
+        self._base = cv2.GaussianBlur(skin.image, (0, 0), max(1.0, self._span * BASE_SHARE))
+        self._chunks = skin.image
+        if self._layers:
+            self._chunks = cv2.addWeighted(skin.image, 1, self._base, -1, 128)
+
+    def _field(self, view: View, places: np.ndarray, controls: Controls) -> np.ndarray:
+        """For the whole frame's cells, so that seeds and their memory keep still on the screen."""
+        step, skin = self._step, self._skin
+        shape = self._memory.levels.shape
+        cells = tuple(slice(part.start // step, -(-part.stop // step)) for part in view.box)
+        # A cell on the outline takes its guide from whichever of its pixels the model covers.
+        chosen, covered = places[::step, ::step].copy(), view.mask[::step, ::step].copy()
+        for y, x in [(0, 1), (1, 0), (1, 1)] if step > 1 else []:
+            mask = view.mask[y::step, x::step]
+            near = slice(mask.shape[0]), slice(mask.shape[1])
+            rows, columns = np.nonzero(mask > covered[near])
+            chosen[rows, columns], covered[rows, columns] = places[y::2, x::2][rows, columns], 255
+        all_places, wanted = np.zeros((*shape, 2), np.float32), np.zeros(shape, np.uint8)
+        marks = np.zeros((*shape, 3), np.uint8)
+        all_places[cells], wanted[cells] = chosen, covered
+        marks[cells] = remap(skin.segments, chosen, cv2.INTER_NEAREST)
+        reach = self._span * 0.11 * 3 ** (2 * controls.stroke_size - 1)
+        shuffle = 1 + self._frames // BOIL_HOLD if controls.boil else 0
+        rules = Rules(step, THRESHOLD, THRESHOLD / float(reach), 0, shuffle, 12.0 * controls.boil)
+        # Paint that is fixed to the surface must move with it, and so remembers nothing.
+        memory: Memory = self._memory if self._on_sphere else new_memory(*shape)
+        guides = Guides(all_places, marks, skin.segments, wanted)
+        corner = np.array([view.box[1].start, view.box[0].start], np.int16)
+        return match_field(guides, rules, seed_table(), memory)[cells] + corner
+
+    def paint(self, view: View, controls: Controls) -> np.ndarray:
+        places = view.paint(self._skin.places_in(view))
+        field, (height, width) = self._field(view, places, controls), view.faces.shape
+        self._frames += 1
+        if self._exact:
+            picture = remap(self._chunks, pixel_grid(height, width) + field, cv2.INTER_NEAREST)
+            return view.on(picture, self._ground.copy(), smooth=False)
+        wanted = cv2.dilate(view.mask, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2]
+        picture = vote(field, self._chunks, np.ascontiguousarray(wanted), 2)[:height, :width]
+        if self._layers:
+            picture = cv2.addWeighted(remap(self._base, places), 1, picture, 1, -128)
+        return view.on(picture, self._ground.copy())
+
+
+def compile_blit() -> None:
+    corners = np.eye(3, dtype=np.float32)[None]
+    mesh, sphere = Mesh(corners, corners, np.zeros(1, np.int32), ["a"]), bare_sphere()[::16, ::16]
+    skin = sphere_skin(mesh, {"": (sphere, np.zeros((32, 32), np.uint8))}, size_of(sphere), False)
+    ModelBlitter(mesh, skin, (32, 32)).paint(View(mesh, Pose(), (32, 32)), Controls())
