@@ -55,7 +55,7 @@ def identity(size: Size) -> np.ndarray:
 def backdrop(source: Source) -> np.ndarray:
     """A field that shows the painting's background, continued behind the model."""
     size = size_of(source.painting)
-    hole, field = View(source.mesh, source.pose, size, whole=True).within(SPILL), identity(size)
+    hole, field = View(source.mesh, source.pose, size, whole=True).within(HALO), identity(size)
     if (clear := ~grown(hole, 4)).mean() < 2:
         return field
     # What the background's colours would be, spread inwards, guides what is copied there.

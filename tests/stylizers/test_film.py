@@ -8,10 +8,12 @@ import cv2
 import numpy as np
 import psutil
 import pytest
+import trimesh
 from helpers import WETPAINT, distance, free_address, full_mask, run, wait_for
 
 from wetpaint.media.footage import open_footage
 from wetpaint.media.images import read_image, read_with_alpha, write_image
+from wetpaint.stylizers.model.bundle import Bundle
 from wetpaint.stylizers.network.presets import preset_name, preset_named
 
 COUNT = 14
@@ -110,6 +112,13 @@ def test_a_cluster_gives_the_same_frames_though_a_worker_is_killed(clip, tmp_pat
         network = [*clip[:-1], "network", "--train-steps", "5"]
         far = film(network, tmp_path / "far-net", "--cluster", address)
         assert np.array_equal(far, film(network, tmp_path / "near-net"))
+
+        trimesh.creation.box().export(tmp_path / "box.obj")
+        bake = "model", "bake", tmp_path / "box.obj", "--painting", tmp_path / "keys/2.png"
+        for name, more in [("far.wpb", ["--cluster", address]), ("near.wpb", [])]:
+            assert run(*bake, "--yaw=0:10", "-o", tmp_path / name, *more).returncode == 0
+        fields = [Bundle(tmp_path / name).field((1, 0, 0)) for name in ("far.wpb", "near.wpb")]
+        assert np.array_equal(*fields)
 
 
 def test_a_tuned_preset_can_be_trained_with(clip, tmp_path):
