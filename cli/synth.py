@@ -27,12 +27,14 @@ def _read(wish: Arguments) -> "tuple[np.ndarray, list[list[np.ndarray]]]":
     from concurrent.futures import ThreadPoolExecutor
 
     from ..media.images import read_with_alpha, size_of
-    from ..synthesis.patches import MAX_PIXELS, MAX_SIDE
 
     style = wish.files["-style"]
     paths = list(dict.fromkeys([style, *(path for pair in wish.guides for path in pair)]))
     with ThreadPoolExecutor(4) as pool:
-        pictures = dict(zip(paths, pool.map(read_with_alpha, paths), strict=True))
+        reading = pool.map(read_with_alpha, paths)
+        from ..synthesis.patches import MAX_PIXELS, MAX_SIDE  # Numba loads while they are read.
+
+        pictures = dict(zip(paths, reading, strict=True))
     for pair in wish.guides:
         for path, model in zip(pair, (style, wish.guides[0][1]), strict=True):
             size, wanted = size_of(pictures[path][0]), size_of(pictures[model][0])
@@ -53,12 +55,14 @@ def _read(wish: Arguments) -> "tuple[np.ndarray, list[list[np.ndarray]]]":
 def _run(wish: Arguments) -> "tuple[Synthesis, np.ndarray | None]":
     from dataclasses import replace
 
+    style, pairs = _read(wish)
+
     from ..media.images import size_of
     from ..media.masks import read_mask
     from ..synthesis.exemplar import Exemplar
     from ..synthesis.patches import Effort, synthesize
 
-    (style, pairs), numbers = _read(wish), {name: int(n) for name, n in wish.numbers.items()}
+    numbers = {name: int(n) for name, n in wish.numbers.items()}
     theirs, ours = ([pair[side] for pair in pairs] for side in (0, 1))
     weights = [wish.weights.get(i, 1 / len(pairs) if i else 1) for i in range(len(pairs) + 1)]
     allowed, wanted = (

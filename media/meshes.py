@@ -64,6 +64,7 @@ def _load_obj(path: Path) -> Any:
 
 def _load_gltf(path: Path) -> Any:
     import trimesh
+    from trimesh.resolvers import FilePathResolver
 
     with path.open("rb") as file:
         start = file.read(20)
@@ -82,7 +83,7 @@ def _load_gltf(path: Path) -> Any:
     placed = [counts[node["mesh"]] for node in header.get("nodes", []) if "mesh" in node]
     _check_count(path, max(sum(counts), sum(placed)))
     source = io.BytesIO(path.read_bytes() if binary else json.dumps(header).encode())
-    beside = trimesh.resolvers.FilePathResolver(str(path))
+    beside = FilePathResolver(str(path))
     try:
         return trimesh.load_scene(source, "glb" if binary else "gltf", beside, process=False)
     except FileNotFoundError as error:

@@ -5,6 +5,7 @@ A field is (h, w, 2) int16: the x and y of the source patch that each target pix
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -12,12 +13,15 @@ import numpy as np
 from . import patchmatch
 from .exemplar import Exemplar, halved, planes
 from .parallel import spread
-from .patchmatch import PHASES, Packed, Search
+from .patchmatch import NEAR, Crowd, Packed, Search
 from .simd import WIDE_LANES
 
 MAX_PIXELS, MAX_SIDE = 64_000_000, 16_000
 """A field's positions have 16 bits."""
 CLEARLY_BETTER = 0.6
+STRIP_PIXELS, MOST_STRIPS = 40_000, 16
+FAR_PIXELS = 60_000
+"""Smaller levels search the whole source. They cost little, and larger ones only refine them."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,9 @@ class Level:
         guides: Sequence[np.ndarray],
         field: np.ndarray,
         wanted: np.ndarray | None = None,
+        from_scratch: bool = False,
     ) -> None:
+        self._from_scratch = from_scratch
         self._exemplar, shape, patch = exemplar, field.shape[:2], exemplar.patch
         self._square = np.ones((patch, patch), np.uint8)
         self._wanted: np.ndarray = np.ones(shape, np.uint8)
@@ -65,10 +71,8 @@ class Level:
             exemplar.source.reshape(-1), self._target.reshape(-1), exemplar.row_weights,
             exemplar.channels, patch, exemplar.source.shape[1], self._target.shape[1],
         )  # fmt: skip
-        self._search = Search(
-            exemplar.matches_of(field), np.zeros(shape, np.uint32), self._wanted.copy(),
-            exemplar.barred.reshape(-1), 0,
-        )  # fmt: skip
+        matches = exemplar.matches_of(field)
+        self._search = Search(matches, np.zeros(shape, np.uint32), self._wanted.copy())
         self._picture, self._change = np.zeros((*shape, 4), np.uint8), np.zeros(shape, np.uint8)
         self._vote(self._wanted)
 
@@ -81,48 +85,62 @@ class Level:
         )  # fmt: skip
         spread(patchmatch.pack, pixels, self._picture, exemplar.tables[0], self._target, 0)
 
-    def _count_uses(self, uniformity: float) -> np.ndarray:
-        """Start the crowd map. Returns the tent with which it is kept up."""
-        exemplar, search, patch = self._exemplar, self._search, self._exemplar.patch
-        used = search.matches if self._wanted.all() else search.matches[self._wanted > 0]
+    def _crowd(self, uniformity: float) -> Crowd:
+        exemplar, matches, patch = self._exemplar, self._search.matches, self._exemplar.patch
+        if not uniformity:
+            return Crowd(exemplar.barred.reshape(-1), 0, np.zeros((0, 0), np.int32))
+        used = matches if self._wanted.all() else matches[self._wanted > 0]
         uses = np.bincount(used.reshape(-1), minlength=exemplar.barred.size)
         uses = uses.astype(np.int32).reshape(exemplar.barred.shape)
         for _ in range(2):
             uses = cv2.boxFilter(uses, -1, (patch, patch), None, (-1, -1), False, 0)
-        slack = patch * exemplar.barred.shape[1] + 4 * WIDE_LANES
-        crowd = np.pad((uses + exemplar.barred).reshape(-1), slack)[slack:-slack]
         fair_share = max(used.size, 1) / np.count_nonzero(exemplar.allowed) * patch**4
         cost = round(min(256 * uniformity * exemplar.unit / fair_share, 2**31))
-        self._search = search._replace(crowd=crowd, crowd_cost=cost)
         ramp = patch - np.abs(np.arange(1 - patch, patch, dtype=np.int32))
-        return np.outer(ramp, np.pad(ramp, (0, -len(ramp) % WIDE_LANES)))
+        tent = np.outer(ramp, np.pad(ramp, (0, -len(ramp) % WIDE_LANES)))
+        return Crowd((uses + exemplar.barred).reshape(-1), cost, tent)
+
+    def _search_strips(
+        self, crowd: Crowd, cuts: list[int], turns: range, choice: tuple[int, int, int], share: int,
+        shares: int,
+    ) -> None:  # fmt: skip
+        """Each strip keeps its own count of uses, so that none depends on another's progress."""
+        slack = self._packed.patch * self._packed.source_width + 4 * WIDE_LANES
+        uses = np.empty(len(crowd.uses) + 2 * slack, np.int32)[slack:-slack]
+        own = crowd._replace(uses=uses) if crowd.tent.size else crowd
+        for rows in list(pairwise(cuts))[share::shares]:
+            if own is not crowd:
+                uses[:] = crowd.uses
+            for turn in turns:
+                patchmatch.sweep(self._packed, self._search, own, *rows, turn, *choice)
 
     def offer(self, field: np.ndarray, where: np.ndarray) -> None:
         """Take those of a field's matches that fit the picture better than the present ones."""
         search, matches = self._search, self._exemplar.matches_of(field)
         differing = ((matches != search.matches) & (where > 0) & (search.active > 0)).view(np.uint8)
-        rival = Search(matches, np.zeros_like(search.errors), differing, search.crowd, 0)
+        rival = Search(matches, np.zeros_like(search.errors), differing)
         for each in (rival, search._replace(active=differing)):
             spread(patchmatch.measure, cv2.countNonZero(differing), self._packed, each)
         np.copyto(search.matches, matches, where=(differing > 0) & (rival.errors < search.errors))
 
     def improve(self, effort: Effort, tell: Callable[[float], None] | None = None) -> None:
-        tent = self._count_uses(effort.uniformity) if effort.uniformity else None
-        packed, search, exemplar = self._packed, self._search, self._exemplar
-        counted, octaves = search.matches.copy(), max(exemplar.width, exemplar.height).bit_length()
-        # Small levels cost little, and what they get wrong is hard to mend later.
-        tries = 6 if counted.size < 60_000 else 2 if counted.size < 250_000 else 1
-        tries = tries if effort.tries is None else effort.tries
+        search, pixels = self._search, cv2.countNonZero(self._wanted)
+        far = self._from_scratch or pixels < FAR_PIXELS
+        side = max(self._exemplar.width, self._exemplar.height)
+        tries, octaves = (4, side.bit_length()) if far else (1, NEAR)
+        choice = effort.seed & 0xFFFFFF, tries if effort.tries is None else effort.tries, octaves
+        strips = min(MOST_STRIPS, 1 << (pixels // STRIP_PIXELS).bit_length())
         for round_ in range(effort.rounds):
-            if not (busy := cv2.countNonZero(search.active)):
+            if not (busy := np.cumsum(np.count_nonzero(search.active, axis=1)))[-1]:
                 break
-            spread(patchmatch.measure, busy, packed, search)
-            for turn in range(round_ * effort.sweeps, (round_ + 1) * effort.sweeps):
-                for phase in range(PHASES):
-                    choice = turn, effort.seed & 0xFFFFFF, tries, octaves, phase
-                    spread(patchmatch.sweep, busy // PHASES, packed, search, *choice)
-                    if tent is not None:
-                        patchmatch.recount(packed, search, counted, tent, phase)
+            spread(patchmatch.measure, busy[-1], self._packed, search)
+            # Equal shares of the work, which move a little each round so that no seam stays.
+            marks = (np.arange(1, strips) + 0.04 * (round_ % 3 - 1)) * busy[-1] / strips
+            cuts = [0, *np.searchsorted(busy, marks).tolist(), len(busy)]
+            turns = range(round_ * effort.sweeps, (round_ + 1) * effort.sweeps)
+            spread(
+                self._search_strips, busy[-1], self._crowd(effort.uniformity), cuts, turns, choice
+            )
             self._vote(cv2.dilate(search.active, self._square) & self._wanted)
             moved = (self._change >= min(effort.settled, 255)).view(np.uint8)
             search.active[:] = cv2.dilate(moved, self._square) & self._wanted
@@ -201,7 +219,7 @@ def synthesize(
         else:
             field = doubled(search.field, shape)
             field = field if hint is None else _better_start(source, small, field, hint, mask)
-        search = Level(source, small, field, mask)
+        search = Level(source, small, field, mask, search is None and hint is None)
         search.improve(effort, tell and (lambda done, n=level: tell((1 + 3 * done) / 4 ** (n + 1))))
     assert search
     return Synthesis(search.image, search.field, search.error)

@@ -12,10 +12,10 @@ import numpy as np
 from .jit import inline, kernel, scramble, signed, unsigned
 from .simd import WIDE_LANES, add_scaled, weighted_squares
 
-BAND, PHASES = 16, 4
-"""Rows are searched in bands, and every fourth band at once: those never touch."""
+BAND = 16
+NEAR = 3
 FORBIDDEN = 2**30
-"""In the crowd map, this marks a place that may not be matched."""
+"""Among the uses, this marks a place that may not be matched."""
 
 
 class Packed(NamedTuple):
@@ -38,10 +38,15 @@ class Search(NamedTuple):
     """(h, w) uint32."""
     active: np.ndarray
     """(h, w) uint8: settled patches are zero, and are skipped."""
-    crowd: np.ndarray
+
+
+class Crowd(NamedTuple):
+    uses: np.ndarray
     """Flat int32: how often the pixels of the patch around each source pixel are in use."""
-    crowd_cost: int
+    cost: int
     """The error that 256 of those uses count as."""
+    tent: np.ndarray
+    """How much a patch overlaps those around it, with rows padded to whole vectors."""
 
 
 @inline
@@ -67,81 +72,67 @@ def measure(packed: Packed, search: Search, share: int, shares: int) -> None:
                     errors[x] = _error(packed, x, y, matches[x], 0, packed.patch)
 
 
+@inline
+def _move_use(packed: Packed, crowd: np.ndarray, tent: np.ndarray, old: int, new: int) -> None:
+    across = packed.source_width
+    for row in range(len(tent)):
+        for lane in range(0, tent.shape[1], WIDE_LANES):
+            at, to = row * tent.shape[1] + lane, (row + 1 - packed.patch) * across + lane
+            add_scaled(crowd, old + to + 1 - packed.patch, tent, at, -1)
+            add_scaled(crowd, new + to + 1 - packed.patch, tent, at, 1)
+
+
 @kernel
 def sweep(
-    packed: Packed, search: Search, turn: int, seed: int, tries: int, octaves: int, phase: int,
-    share: int, shares: int,
+    packed: Packed, search: Search, crowd: Crowd, top: int, bottom: int, turn: int, seed: int,
+    tries: int, octaves: int,
 ) -> None:  # fmt: skip
-    """Offer each active patch its two neighbours' matches, and `tries` random ones.
+    """Offer each active patch in some rows its two neighbours' matches, and `tries` random ones.
 
-    Those lie up to 2 ** `octaves` pixels from its own. Odd turns run backwards.
+    Those lie within 2 ** `octaves` pixels of its own. Odd turns run backwards. No match outside
+    the rows is read, so other threads may search those.
     """
-    (height, width), patch, across = search.matches.shape, packed.patch, packed.source_width
+    width, patch, across = search.matches.shape[1], packed.patch, packed.source_width
     matches, errors = search.matches.reshape(-1), search.errors.reshape(-1)
-    active, crowd, cost = search.active.reshape(-1), search.crowd, search.crowd_cost
-    way = 1 - 2 * (turn & 1)
-    for band in range((phase + PHASES * share) * BAND, height, PHASES * shares * BAND):
-        rows = min(BAND, height - band)
-        for j in range(rows):
-            y = band + (j if way > 0 else rows - 1 - j)
-            luck, has_row = unsigned(scramble(y, turn, seed)), 0 <= y - way < height
-            for i in range(width):
-                x = i if way > 0 else width - 1 - i
-                at = unsigned(y * width + x)
-                if not active[at]:
+    active, uses, cost, way = search.active.reshape(-1), crowd.uses, crowd.cost, 1 - 2 * (turn & 1)
+    for j in range(bottom - top):
+        y = top + j if way > 0 else bottom - 1 - j
+        luck = unsigned(scramble(y, turn, seed))
+        for i in range(width):
+            x = i if way > 0 else width - 1 - i
+            at = unsigned(y * width + x)
+            if not active[at]:
+                continue
+            best, error = signed(matches[at]), signed(errors[at])
+            least, last = error + (uses[unsigned(best)] * cost >> 8), best
+            for k in range(2 + tries):
+                if k == 0:
+                    offer = matches[unsigned(signed(at) - way)] + way if i else best
+                elif k == 1:
+                    above = unsigned(signed(at) - way * width)
+                    offer = matches[above] + way * across if j else best
+                else:
+                    luck = luck * unsigned(6364136223846793005) + unsigned(1442695040888963407)
+                    bits = signed(luck >> unsigned(22))
+                    reach = 1 << ((bits & 1023) * octaves >> 10)
+                    dx = ((bits >> 10 & 65535) * (2 * reach + 1) >> 16) - reach
+                    dy = ((bits >> 26) * (2 * reach + 1) >> 16) - reach
+                    offer = best + dy * across + dx
+                if (offer == best) | (offer == last) | (unsigned(offer) >= unsigned(len(uses))):
                     continue
-                best, error = signed(matches[at]), signed(errors[at])
-                least, last = error + (crowd[unsigned(best)] * cost >> 8), best
-                for k in range(2 + tries):
-                    if k == 0:
-                        offer = matches[unsigned(signed(at) - way)] + way if i else best
-                    elif k == 1:
-                        above = unsigned(signed(at) - way * width)
-                        offer = matches[above] + way * across if has_row else best
-                    else:
-                        luck = luck * unsigned(6364136223846793005) + unsigned(1442695040888963407)
-                        bits = signed(luck >> unsigned(22))
-                        reach = 1 << ((bits & 1023) * octaves >> 10)
-                        dx = ((bits >> 10 & 65535) * (2 * reach + 1) >> 16) - reach
-                        dy = ((bits >> 26) * (2 * reach + 1) >> 16) - reach
-                        offer = best + dy * across + dx
-                    if offer in (best, last) or unsigned(offer) >= unsigned(len(crowd)):
-                        continue
-                    last, uses = offer, crowd[unsigned(offer)]
-                    room = least - (uses * cost >> 8)
-                    if uses > FORBIDDEN // 2 or room <= 0:
-                        continue
-                    # One row rules out most random offers, for a fraction of the cache misses.
-                    if k > 1 and _error(packed, x, y, offer, patch // 2, 1) * patch > 2 * room:
-                        continue
-                    new = _error(packed, x, y, offer, 0, patch)
-                    if new < room:
-                        best, error, least = offer, new, least - room + new
+                last, room = offer, least - (uses[unsigned(offer)] * cost >> 8)
+                if (uses[unsigned(offer)] > FORBIDDEN // 2) | (room <= 0):
+                    continue
+                # One row rules out most far offers, for a fraction of the cache misses.
+                far = (k > 1) & (octaves > NEAR)
+                if far and _error(packed, x, y, offer, patch // 2, 1) * patch > 2 * room:
+                    continue
+                new = _error(packed, x, y, offer, 0, patch)
+                if new < room:
+                    best, error, least = offer, new, least - room + new
+            if best != matches[at]:
+                _move_use(packed, uses, crowd.tent, matches[at], best)
                 matches[at], errors[at] = best, error
-
-
-@kernel
-def recount(
-    packed: Packed, search: Search, counted: np.ndarray, tent: np.ndarray, phase: int
-) -> None:
-    """Move each use in one phase's bands from its `counted` match to its present one.
-
-    `tent` is how much a patch overlaps those around it, with rows padded to whole vectors.
-    """
-    (height, width), across = counted.shape, packed.source_width
-    corner = (packed.patch - 1) * (across + 1)
-    for band in range(phase * BAND, height, PHASES * BAND):
-        for y in range(band, min(band + BAND, height)):
-            before, now = counted[y], search.matches[y]
-            for x in range(width):
-                if before[x] == now[x]:
-                    continue
-                for row in range(len(tent)):
-                    for lane in range(0, tent.shape[1], WIDE_LANES):
-                        at, to = row * tent.shape[1] + lane, row * across + lane - corner
-                        add_scaled(search.crowd, before[x] + to, tent, at, -1)
-                        add_scaled(search.crowd, now[x] + to, tent, at, 1)
-                before[x] = now[x]
 
 
 @kernel

@@ -54,8 +54,8 @@ def merge(
     `offsets` (n, 3) lead from the pose to the views, and the pixel's `jitter` is added to them.
     """
     merged = np.zeros(fields.shape[1:], np.int16)
-    for y in range(merged.shape[0]):
-        for x in range(merged.shape[1]):
+    for y in range(fields.shape[1]):
+        for x in range(fields.shape[2]):
             best, least = 0, 1e9
             for n in range(len(fields)):
                 cost = -100.0 * states[n, y, x]

@@ -12,7 +12,8 @@ DEGREES_A_PIXEL = 0.25
 class Orbit(QObject):
     def __init__(self, widget: QWidget, turn: Callable[[float, float, float], None]) -> None:
         """`turn` is given degrees of yaw and pitch, and a factor for the zoom."""
-        super().__init__(widget)
+        super().__init__()
+        self.setParent(widget)
         self._turn, self._last = turn, QPointF()
         widget.installEventFilter(self)
 

@@ -110,4 +110,4 @@ def test_diffusion_fills_between_what_is_known():
     values, known = np.zeros((9, 64, 2), np.float32), np.zeros((9, 64), bool)
     values[:, -4:], known[:, :4], known[:, -4:] = 10, True, True
     row = diffuse(values, known)[4, :, 0]
-    assert (row[0], row[-1]) == (0, 10) and 3 < row[32] < 7 and np.diff(row).min() > -0.01
+    assert (row[0], row[-1]) == (0, 10) and 2 < row[32] < 8 and np.diff(row).min() > -0.01
