@@ -25,8 +25,8 @@ def demo(
     from ..client.display import display_problem
     from ..media.errors import WetpaintError
     from ..media.files import check_output, unused_name
+    from ..media.folders import VIDEO_SUFFIXES
     from ..media.sources import Playback, open_source
-    from ..media.writers import VIDEO_SUFFIXES
     from ..rig.scene import Portrait
     from .logs import echo_problems, log_to_file
     from .reporting import compile_with_message, progress_bar, reporting

@@ -10,7 +10,7 @@ from . import options
 def face(
     footage: Annotated[Path, Argument(help="A video, a picture or a folder of frames.")],
     style: Annotated[Path, Option(help="A painted portrait.")],
-    output: Annotated[str, Option("--output", "-o", help="A video, a picture, or a folder/.")],
+    output: options.Out,
     whole: Annotated[bool, Option("--whole", help="Bring the whole painting to life.")] = False,
     likeness: Annotated[float, Option(min=0, max=1, help="From the style to the sitter.")] = 0.5,
     stroke_size: options.StrokeSize = 0.5,

@@ -1,5 +1,6 @@
 """The `wetpaint` command."""
 
+import io
 import os
 import sys
 
@@ -45,6 +46,9 @@ for command in (tune, calibrate, pair, doctor):
 def main() -> None:
     # OpenBLAS's threads spin after every small product, and Wetpaint has no large ones.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):  # On Windows, a pipe may lack a file name's letters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     arguments = sys.argv[1:]
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         arguments.insert(0, "studio")
@@ -52,3 +56,5 @@ def main() -> None:
         app(arguments, prog_name="wetpaint")
     except WetpaintError as error:
         sys.exit(str(error))
+    except MemoryError:
+        sys.exit("The memory ran out: close other programs, or use smaller pictures.")

@@ -8,6 +8,8 @@ from typer import Option
 SOURCE_HELP = "A camera's number or name, a stream's URL, a video, a picture or a folder of frames."
 
 Report = Annotated[Path | None, Option(help="Write what was measured to this JSON file.")]
+Out = Annotated[str, Option("--output", "-o", help="A video, a picture, or a folder/.")]
+Keys = Annotated[Path | None, Option(help="Paintings named by frame number, or a project.")]
 Engine = Annotated[str, Option(help="How frames are painted: live, network or face.")]
 Preset = Annotated[str, Option(help="The network: auto, lean, large, paper, or a file from tune.")]
 Device = Annotated[str, Option(help="Where to train: auto, cuda, mps or cpu.")]

@@ -31,7 +31,7 @@ def scan(
     if output.suffix.lower() != ".png":
         raise WetpaintError(f"A scan needs transparency: end the name {output} with .png.")
     with reporting(report, [photo, stencil, output]) as figures:
-        sheet, footage = read_stencil(stencil), open_footage(photo)
+        sheet, footage = read_stencil(stencil), open_footage(photo, large=True)
         every = max(1, min(round(footage.rate / LOOKS_A_SECOND), len(footage) // 100))
 
         def with_progress() -> Iterator[Any]:

@@ -69,7 +69,9 @@ def studio(
     from ..client.studio import Studio
     from ..client.ui.installation import run_kiosk
     from ..client.ui.window import run_window
+    from ..media.cameras import ask_permission
 
+    ask_permission()
     wanted = settings.studio
     engine = engine or wanted.engine or ("face" if style else None)
     compile_with_message(engine)

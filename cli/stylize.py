@@ -5,13 +5,11 @@ from typer import Argument, Option
 
 from . import options
 
-ENGINES = ("live", "network", "patch")
-
 
 def stylize(
     footage: Annotated[Path, Argument(help="A video, a picture or a folder of frames.")],
-    keys: Annotated[Path, Option(help="Paintings named by frame number, or a project.")],
-    output: Annotated[str, Option("--output", "-o", help="A video, a picture, or a folder/.")],
+    output: options.Out,
+    keys: options.Keys = None,
     masks: Annotated[
         Path | None, Option(help="A mask for each frame, or one for all. White is painted.")
     ] = None,
@@ -46,40 +44,39 @@ def stylize(
     report: options.Report = None,
 ) -> None:
     """Paint a whole clip from a few painted frames."""
-    from ..client.keyframe_folder import keys_for
+    from ..client.inputs import find_inputs
     from ..media.errors import WetpaintError
-    from ..media.footage import open_footage
     from ..media.masks import masks_for
     from ..media.writers import Output
+    from ..stylizers.engines import check_file_engine
     from ..stylizers.style import Controls
     from ..stylizers.workers import workers_at
     from . import rendering
-    from .reporting import reporting
+    from .reporting import compile_with_message, progress_bar, reporting
 
-    if engine == "face":
-        raise WetpaintError("The face engine paints from a portrait: run `wetpaint face`.")
-    if engine not in ENGINES:
-        raise WetpaintError(f'There is no engine "{engine}": choose {", ".join(ENGINES)}.')
+    check_file_engine(engine)
     if cluster and engine == "live":
         raise WetpaintError("The live engine paints in sequence: add --engine patch or network.")
     if alpha and engine != "patch":
         raise WetpaintError("Only the patch engine writes transparency: add --engine patch.")
     if not all(0 <= weight <= 1e6 for weight in weights):
         raise WetpaintError("A weight is negative or too large: give five from 0 to 1000000.")
-    clip = open_footage(footage)
-    keyframes, span = keys_for(keys, clip), clip.span(frames)
-    inputs = [footage, keys, *(keys.iterdir() if keys.is_dir() else []), *filter(None, [masks])]
+    given = find_inputs(footage, keys, masks)
+    clip, keyframes, masks, inputs = given.footage, given.keys, given.masks, given.paths
+    span = clip.span(frames)
     regions = masks_for(masks, clip, span) if masks else None
     out = Output(output, len(span), inputs, alpha)
     with reporting(report, [*inputs, out.path]) as figures, workers_at(cluster) as workers:
         if engine == "patch":
             figures |= rendering.render_patches(clip, keyframes, span, out, masks, weights, workers)
             return
-        from .training import train
+        from ..trainer.once import train_once
 
         choice, controls = (engine, gaussians, denoise), Controls(stroke_size, faithfulness, boil)
-        job, figures["train_steps"] = train(
-            choice, keyframes, controls, train_seconds, train_steps, preset, device, vgg
-        )
+        compile_with_message(engine)
+        with progress_bar("Learning the style") as tell:
+            job, figures["train_steps"] = train_once(
+                choice, keyframes, controls, train_seconds, train_steps, preset, device, vgg, tell
+            )
         pictures = job.spread(clip, span, workers) if cluster else job.pictures(clip, span)
         figures |= rendering.render(pictures, clip, span, out, regions)

@@ -58,7 +58,7 @@ def _run(wish: Arguments) -> "tuple[Synthesis, np.ndarray | None]":
     style, pairs = _read(wish)
 
     from ..media.images import size_of
-    from ..media.masks import read_mask
+    from ..media.keyframes import read_mask
     from ..synthesis.exemplar import Exemplar
     from ..synthesis.patches import Effort, synthesize
 

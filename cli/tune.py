@@ -8,8 +8,8 @@ from . import options
 
 def tune(
     footage: Annotated[Path, Argument(help="A video or a folder of frames.")],
-    keys: Annotated[Path, Option(help="Paintings named by frame number, or a project.")],
     output: Annotated[Path, Option("--output", "-o", help="The preset to write, as JSON.")],
+    keys: options.Keys = None,
     trials: Annotated[int, Option(min=1, help="How many settings to try.")] = 30,
     train_seconds: Annotated[float, Option(min=0.01, help="The training time of each.")] = 16,
     inference_ms: Annotated[float, Option(min=0, help="The most that a frame may take.")] = 60,
@@ -18,24 +18,23 @@ def tune(
     report: options.Report = None,
 ) -> None:
     """Search for the network settings that learn a style best on this machine."""
-    from ..client.keyframe_folder import keys_for
+    from ..client.inputs import find_inputs
     from ..media.errors import WetpaintError, need_extra
     from ..media.files import check_output
-    from ..media.footage import open_footage
     from ..stylizers.network.presets import save_preset
     from ..stylizers.workers import workers_at
     from .reporting import progress_bar, reporting
 
     need_extra("cluster", "optuna")
-    clip = open_footage(footage)
-    keyframes = keys_for(keys, clip)
-    check_output(output, [footage, keys])
+    given = find_inputs(footage, keys)
+    clip, keyframes = given.footage, given.keys
+    check_output(output, given.paths)
     if output.suffix.lower() != ".json":
         raise WetpaintError(f"A preset is JSON: end the name {output} with .json.")
 
     from ..trainer.tuning import references, search
 
-    with reporting(report, [footage, keys, output]) as figures, workers_at(cluster) as workers:
+    with reporting(report, [*given.paths, output]) as figures, workers_at(cluster) as workers:
         with progress_bar("Painting frames to compare with") as tell:
             pairs = references(clip, keyframes, workers, tell)
         with progress_bar("Trying settings") as tell:

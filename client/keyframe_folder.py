@@ -11,10 +11,9 @@ import numpy as np
 from ..calibration.layout import Layout
 from ..media.errors import WetpaintError
 from ..media.files import unused_name, write_atomically
-from ..media.footage import Footage
-from ..media.images import number_in, read_image, read_with_alpha, size_of, write_image
-from ..media.keyframes import Keyframe, placed_by_likeness, read_keys
-from ..media.masks import read_mask
+from ..media.folders import number_in
+from ..media.images import read_image, read_with_alpha, size_of, write_image
+from ..media.keyframes import Keyframe, read_mask
 
 HISTORY_EVERY_S = 10.0
 
@@ -90,18 +89,3 @@ class KeyframeFolder:
 
     def add_layout(self, layout: Layout) -> None:
         write_atomically(self.path / f"sheet-{layout.code}.json", msgspec.json.encode(layout))
-
-
-def keys_for(path: Path, footage: Footage) -> dict[int, Keyframe]:
-    """The paintings in a folder of keys, a project or a past visit, by their frames' indices.
-
-    A studio may have the project open.
-    """
-    if not (path / "keyframes").is_dir():
-        keys = read_keys(path, footage)
-        return {footage.numbers.index(key.number): key for key in keys if key.painted}
-    folders = [file.parent for file in sorted(path.glob("keyframes/*/painting.png"))]
-    found = [KeyframeFolder(f).load(0, print).in_use for f in folders if f.name.isdecimal()]
-    if not (painted := [key for key in found if key.painted]):
-        raise WetpaintError(f"{path} has no paintings: paint a keyframe in the studio first.")
-    return placed_by_likeness(painted, footage)

@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 class Studio:
     def __init__(
         self,
-        folder: Path,
+        folder: str | Path,
         trainer: str | None = None,
         engine: str | None = None,
         preset: str = "auto",
@@ -62,7 +62,7 @@ class Studio:
         self._style_problem = ""
         self._made_at: deque[float] = deque(maxlen=60)
         with ExitStack() as stack:
-            self.project = project = Project(folder)
+            self.project = project = Project(folder := Path(folder))
             stack.callback(project.close)
             self.paper, self.editing = Paper(project), Editing(project)
             self.history, self.portraits = History(project), Portraits(project)
@@ -183,11 +183,18 @@ class Studio:
         if learning:
             learning.restore()
 
+    def live(self) -> Iterator[Picture]:
+        """Each new picture as it is made. A slow reader misses some, and never lags."""
+        picture = None
+        while True:
+            if fresh := self.pictures.after(picture):
+                yield (picture := fresh)
+
     def stencil(self, number: int) -> bytes:
         return stencil_pdf(self.project.sheet_for(number), number)
 
-    def load_painting(self, number: int, path: Path) -> None:
-        painting, mask = read_painting(path, self.project.keyframes[number].frame)
+    def load_painting(self, number: int, path: str | Path) -> None:
+        painting, mask = read_painting(Path(path), self.project.keyframes[number].frame)
         self.project.replace_painting(number, painting, mask)
 
     @property

@@ -23,6 +23,10 @@ AUTOMATICS = [
 ]
 SETTLING_FRAMES = 8
 PREFIX = "camera:"
+PERMISSION = {
+    "win32": "let desktop apps use cameras in Settings, Privacy",
+    "darwin": "let your terminal use cameras in System Settings, Privacy & Security",
+}.get(sys.platform, "check that you are in the group video")
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,12 @@ def list_cameras() -> list[CameraInfo]:
         CameraInfo(c.index, c.name, _port(c.path or ""), f"{c.vid or 0:04x}:{c.pid or 0:04x}")
         for c in enumerate_cameras(BACKEND)
     ]
+
+
+def ask_permission() -> None:
+    """On macOS, OpenCV can ask only from the main thread, which cameras are not read on."""
+    if sys.platform == "darwin" and (cameras := list_cameras()):
+        cv2.VideoCapture(cameras[0].number, BACKEND).release()
 
 
 def spoken(name: str) -> str:
@@ -132,7 +142,7 @@ class Camera:
         if not arrived or frame is None:
             crowded = capture.isOpened() and not self._frames and len(_open_cameras) > 0
             self.close()
-            remedy = "close other programs that use it, and allow Wetpaint to use cameras"
+            remedy = f"close other programs that use it, and {PERMISSION}"
             if crowded:
                 remedy = "two cameras may be too much for one USB bus, so plug one in elsewhere"
             raise WetpaintError(f'The camera "{spoken(self.name)}" gives no picture: {remedy}.')

@@ -18,7 +18,7 @@ def fingerprint(*parts: object) -> str:
     """Of arrays by content, files and folders by size and date, and the rest as they print."""
     digest = hashlib.sha256()
     for part in parts:
-        if isinstance(part, Path):
+        if isinstance(part, Path) and part.exists():
             files = sorted(part.glob("[!.]*")) if part.is_dir() else [part]
             part = [(file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in files]
         digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())

@@ -1,6 +1,7 @@
 """The one error that users are meant to see."""
 
 import importlib.util
+import sys
 
 
 class WetpaintError(Exception):
@@ -10,6 +11,6 @@ class WetpaintError(Exception):
 def need_extra(extra: str, *modules: str) -> None:
     for module in modules:
         if importlib.util.find_spec(module) is None:
-            raise WetpaintError(
-                f'This needs {module}. In the Wetpaint folder, run: pip install ".[{extra}]"'
-            )
+            python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+            command = f'{python} -m pip install "wetpaint[{extra}]"'
+            raise WetpaintError(f"This needs the extra {extra}. Install it with: {command}")

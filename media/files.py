@@ -2,8 +2,10 @@
 
 import os
 import secrets
+import tempfile
+import time
 from collections.abc import Generator, Iterable
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import WetpaintError
@@ -13,6 +15,16 @@ def cannot_write(path: Path, error: OSError) -> WetpaintError:
     return WetpaintError(
         f"Cannot write {path} ({error.strerror or error}): free some space or choose another place."
     )
+
+
+def _move(scratch: Path, path: Path) -> None:
+    """Windows refuses while a virus scanner or a preview has either file open."""
+    for _ in range(10):
+        with suppress(PermissionError):
+            scratch.replace(path)
+            return
+        time.sleep(0.1)
+    scratch.replace(path)
 
 
 @contextmanager
@@ -25,7 +37,7 @@ def replacing(path: Path) -> Generator[Path]:
             yield scratch
             with scratch.open("r+b") as file:
                 os.fsync(file.fileno())
-            scratch.replace(path)
+            _move(scratch, path)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
@@ -37,19 +49,30 @@ def write_atomically(path: Path, data: bytes) -> None:
         scratch.write_bytes(data)
 
 
+def _same(a: Path, b: Path) -> bool:
+    return os.path.exists(a) and os.path.exists(b) and a.samefile(b)
+
+
 def check_output(path: Path, inputs: Iterable[Path] = (), folder: bool = False) -> None:
     """Refuse, before any long work, an output that is an input or cannot be written."""
     target = path.resolve()
     for source in inputs:
-        if target == source.resolve() or (folder and target == source.resolve().parent):
+        # Comparing the files themselves sees through links, and letter case where that is ignored.
+        homes = [source, source.resolve().parent] if folder and source.is_file() else [source]
+        if target == source.resolve() or any(_same(target, home) for home in homes):
             raise WetpaintError(f"Writing {path} would overwrite {source}: choose another output.")
+    if any(len(os.fsencode(part)) > 255 for part in target.parts):
+        raise WetpaintError(f"Cannot write {path}, whose name is too long: shorten it.")
     if target.exists() and target.is_dir() != folder:
         kind = "a file" if folder else "a folder"
         raise WetpaintError(f"Cannot write {path}, which is {kind}: choose another name.")
     home = target if folder else target.parent
-    nearest = next(p for p in (home, *home.parents) if p.exists())
-    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        raise WetpaintError(f"Cannot write {path}: choose a folder that you may write to.")
+    try:  # Only trying tells, on a read-only disk or with Windows's permissions.
+        tempfile.TemporaryFile(dir=next(p for p in (home, *home.parents) if p.exists())).close()
+    except OSError as error:
+        raise WetpaintError(
+            f"Cannot write {path} ({error.strerror}): choose a folder that you may write to."
+        ) from error
 
 
 def unused_name(path: Path) -> Path:

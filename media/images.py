@@ -1,21 +1,25 @@
 """Still pictures. An image is RGB uint8 (H, W, 3); a mask is uint8 (H, W), 255 where it holds."""
 
 import io
-import re
+import os
 import warnings
+from collections.abc import Generator
+from contextlib import contextmanager
 from pathlib import Path
 
 import cv2
 import numpy as np
-from PIL import Image, ImageCms, ImageOps
+from PIL import Image, ImageOps
 
 from . import layered
+from .colour import srgb_converter
 from .errors import WetpaintError
 from .files import write_atomically
 
-MAX_PIXELS = 150_000_000
+MAX_PIXELS = Image.MAX_IMAGE_PIXELS = 400_000_000
+STRIP_PIXELS = 4_000_000
 WRITABLE = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp"}
-SUFFIXES = WRITABLE | layered.SUFFIXES | {".heic", ".heif"}
+SUFFIXES = WRITABLE | layered.SUFFIXES | {".heic", ".heif", ".avif", ".jfif"}
 
 Size = tuple[int, int]
 """Width and height in pixels."""
@@ -45,49 +49,57 @@ def within(size: Size, pixels: int) -> Size:
     return max(1, int(size[0] * scale + 1e-6)), max(1, int(size[1] * scale + 1e-6))
 
 
-def _to_srgb(picture: Image.Image) -> Image.Image:
-    if picture.mode.startswith("I"):
-        return Image.fromarray((np.asarray(picture) >> 8).astype(np.uint8)).convert("RGB")
-    profile = picture.info.get("icc_profile")
-    colours = picture if picture.mode in ("RGB", "CMYK") else picture.convert("RGBA").convert("RGB")
-    if profile:
-        try:
-            source, srgb = io.BytesIO(profile), ImageCms.createProfile("sRGB")
-            colours = ImageCms.profileToProfile(colours, source, srgb, outputMode="RGB") or colours
-        except ImageCms.PyCMSError:
-            pass  # A profile that does not fit its pixels says nothing about them.
-    return colours.convert("RGB")
-
-
-def read_with_alpha(path: Path) -> tuple[np.ndarray, np.ndarray]:
-    """The picture upright in sRGB, and its alpha, which is 255 where the file has none."""
-    too_large = f"{path} has more than {MAX_PIXELS // 10**6} megapixels: save a smaller copy."
+@contextmanager
+def _opened(path: Path, most: int) -> Generator[Image.Image]:
+    too_large = f"{path} is past the limit of {most // 10**6} megapixels: save a smaller copy."
     try:
-        with (
-            warnings.catch_warnings(action="ignore"),
-            layered.open_flattened(path, MAX_PIXELS) as file,
-        ):
-            if file.width * file.height > MAX_PIXELS:
+        with warnings.catch_warnings(action="ignore"), layered.open_flattened(path, most) as file:
+            if file.width * file.height > most:
                 raise WetpaintError(too_large)
-            picture = ImageOps.exif_transpose(file)
-            image = np.array(_to_srgb(picture))
-            if picture.has_transparency_data:
-                return image, np.array(picture.convert("RGBA").getchannel("A"))
-            return image, np.full(image.shape[:2], 255, np.uint8)
-    except FileNotFoundError:
+            yield file
+    except (FileNotFoundError, IsADirectoryError):
         raise WetpaintError(f"There is no file {path}: check its name.") from None
+    except PermissionError:
+        raise WetpaintError(f"Cannot open {path}: check that you may read it.") from None
     except Image.DecompressionBombError:
         raise WetpaintError(too_large) from None
-    except WetpaintError:
+    except (WetpaintError, MemoryError):
         raise
     except Exception as error:  # Each format's reader has its own types for a half-written file.
         raise WetpaintError(
-            f"Cannot read {path}, which is damaged or not a picture: save it again as PNG or JPEG."
+            f"Cannot read {path}, which is damaged, cut short or not a picture: "
+            "save it again as PNG or JPEG."
         ) from error
 
 
-def read_image(path: Path) -> np.ndarray:
+def read_with_alpha(path: str | Path) -> tuple[np.ndarray, np.ndarray]:
+    """The picture upright in sRGB, and its alpha, which is 255 where the file has none."""
+    with _opened(Path(path), MAX_PIXELS) as file:
+        ImageOps.exif_transpose(file, in_place=True)
+        (width, height), convert = file.size, srgb_converter(file)
+        image, alpha = np.empty((height, width, 3), np.uint8), np.full((height, width), 255, "u1")
+        # In strips, so that a large scan is not held several times over.
+        for top in range(0, height, rows := max(1, STRIP_PIXELS // width)):
+            strip = file if rows >= height else file.crop((0, top, width, min(top + rows, height)))
+            image[top : top + rows] = convert(strip)
+            if file.has_transparency_data:
+                alpha[top : top + rows] = np.asarray(strip.convert("RGBA").getchannel("A"))
+        return image, alpha
+
+
+def read_image(path: str | Path) -> np.ndarray:
     return read_with_alpha(path)[0]
+
+
+def checked_size(path: Path, most: int = MAX_PIXELS) -> Size:
+    """A picture's upright size. It is decoded only if its file does not plainly end well."""
+    with _opened(path, most) as file, path.open("rb") as raw:
+        raw.seek(max(0, raw.seek(0, os.SEEK_END) - 8))
+        if not raw.read().endswith((b"IEND\xaeB`\x82", b"\xff\xd9")):
+            return ImageOps.exif_transpose(file).size
+        # The PNG reader's own method would decode the picture to look for tags behind it.
+        turned = Image.Image.getexif(file).get(0x0112) in (5, 6, 7, 8)
+        return (file.height, file.width) if turned else file.size
 
 
 def encode_image(image: np.ndarray, mask: np.ndarray | None = None, suffix: str = ".png") -> bytes:
@@ -102,8 +114,8 @@ def check_picture_name(path: Path) -> None:
         raise WetpaintError(f"Cannot write a picture named {path}: end its name with .png.")
 
 
-def write_image(path: Path, image: np.ndarray, mask: np.ndarray | None = None) -> None:
-    check_picture_name(path)
+def write_image(path: str | Path, image: np.ndarray, mask: np.ndarray | None = None) -> None:
+    check_picture_name(path := Path(path))
     write_atomically(path, encode_image(image, mask, path.suffix.lower()))
 
 
@@ -119,22 +131,3 @@ def write_channels(path: Path, image: np.ndarray) -> None:
     else:
         colours = image[..., [0, 1, 2] if image.shape[2] == 4 else [0, 0, 0]]
         write_image(path, np.ascontiguousarray(colours), image[..., -1])
-
-
-def number_in(path: Path) -> int | None:
-    """The last number in a file's name."""
-    numbers = re.findall(r"\d+", path.stem)
-    return int(numbers[-1]) if numbers else None
-
-
-def list_images(folder: Path) -> list[Path]:
-    """A folder's pictures in the order of their numbers, without hidden files."""
-    try:
-        files = [p for p in folder.iterdir() if p.suffix.lower() in SUFFIXES and p.name[0] != "."]
-    except OSError as error:
-        raise WetpaintError(
-            f"Cannot open the folder {folder} ({error.strerror}): check its name."
-        ) from error
-    if not files:
-        raise WetpaintError(f"The folder {folder} holds no pictures: choose one with PNG or JPEG.")
-    return sorted(files, key=lambda p: (number_in(p) or 0, p.name))

@@ -9,10 +9,11 @@ import cv2
 import numpy as np
 
 from .errors import WetpaintError
-from .footage import Footage
-from .images import Size, list_images, number_in, read_with_alpha, resize, shrink, size_of
+from .fitting import check_shape, trimmed_to
+from .folders import list_images, number_in, numbered_frames
+from .footage import Footage, Stills
+from .images import Size, read_with_alpha, resize, shrink, size_of
 
-SHAPE_TOLERANCE = 0.02
 UNTOUCHED_SHARE = 0.15
 """A file in which this much equals the frame was painted over the frame, and only in part."""
 
@@ -56,41 +57,51 @@ class Keyframe:
         return cv2.copyTo(self.painting, self.mask, self.frame.copy())
 
 
-def check_shape(path: Path, size: Size, frame: Size) -> None:
-    if abs(size[0] * frame[1] / (size[1] * frame[0]) - 1) > SHAPE_TOLERANCE:
-        raise WetpaintError(
-            f"{path} is {size[0]}x{size[1]} but its frame is {frame[0]}x{frame[1]}: "
-            "crop it to the frame's shape."
-        )
+def read_mask(path: Path, size: Size) -> np.ndarray:
+    """White is inside. In a file with transparency, what is opaque is inside."""
+    image, alpha = read_with_alpha(path)
+    check_shape(path, size_of(image), size)
+    return resize(alpha if alpha.min() < 128 else image.max(axis=2), size)
 
 
-def read_painting(
-    path: Path, frame: np.ndarray, over_frame: bool = False
+def laid_on(
+    image: np.ndarray, alpha: np.ndarray, frame: np.ndarray, over_frame: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A painting file at its frame's size, and its mask. Thin paint lies over the frame.
+    """A painting at its frame's size, and its mask. Thin paint lies over the frame.
 
-    What is transparent is unpainted. So is what still shows the frame, if the file is known to
+    What is transparent is unpainted. So is what still shows the frame, if the picture is known to
     be painted `over_frame` or plainly is.
     """
-    (image, alpha), size = read_with_alpha(path), size_of(frame)
-    check_shape(path, size_of(image), size)
-    opacity = alpha[..., None] / np.float32(255)
-    paint = resize(image * opacity, size)
-    opacity = resize(opacity, size).reshape(*frame.shape[:2], 1).clip(0, 1)
-    painting = (paint + frame * (1 - opacity) + 0.5).clip(0, 255).astype(np.uint8)
-    mask, square = (opacity[..., 0] > 0.1).astype(np.uint8) * 255, np.ones((5, 5), np.uint8)
+    size = size_of(frame)
+    if alpha.min() == 255:
+        painting = np.ascontiguousarray(resize(trimmed_to(image, frame), size))
+        mask = np.full(frame.shape[:2], 255, np.uint8)
+    else:
+        weighted = cv2.multiply(image, cv2.merge([alpha] * 3), scale=1 / 255)
+        paint = resize(trimmed_to(np.dstack([weighted, alpha]), frame), size)
+        shows = cv2.multiply(frame, cv2.merge([255 - paint[..., 3]] * 3), scale=1 / 255)
+        painting, mask = cv2.add(paint[..., :3], shows), (paint[..., 3] > 25) * np.uint8(255)
     same = (cv2.absdiff(painting, frame).max(axis=2) <= 2).astype(np.uint8)
-    untouched = cv2.morphologyEx(same, cv2.MORPH_OPEN, square) > 0
+    untouched = cv2.morphologyEx(same, cv2.MORPH_OPEN, np.ones((5, 5), np.uint8)) > 0
     if over_frame or UNTOUCHED_SHARE < untouched.mean() < 1:
         mask[untouched] = 0
     return painting, mask
 
 
-def read_keys(folder: Path, footage: Footage) -> list[Keyframe]:
-    """The paintings in a folder, each matched to its frame by the last number in its name."""
-    files: dict[int, Path] = {}
+def read_painting(
+    path: Path, frame: np.ndarray, over_frame: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    image, alpha = read_with_alpha(path)
+    check_shape(path, size_of(image), size_of(frame))
+    return laid_on(image, alpha, frame, over_frame)
+
+
+def _key_files(folder: Path, footage: Footage) -> dict[int, Path]:
+    """By the last number in each one's name, unless it is named just like a frame."""
+    names = [file.stem for file in footage.files] if isinstance(footage, Stills) else []
+    named, files = dict(zip(names, footage.numbers, strict=False)), {}
     for file in [folder] if folder.is_file() else list_images(folder):
-        number = footage.numbers[0] if len(footage) == 1 else number_in(file)
+        number = footage.numbers[0] if len(footage) == 1 else named.get(file.stem, number_in(file))
         if number is None:
             raise WetpaintError(f"{file} has no number in its name: add its frame's number.")
         if number not in footage.numbers:
@@ -101,10 +112,18 @@ def read_keys(folder: Path, footage: Footage) -> list[Keyframe]:
         if number in files:
             raise WetpaintError(f"{files[number]} and {file} paint one frame: keep one of them.")
         files[number] = file
-    keyframes = []
-    for number, file in files.items():
+    return dict(sorted(files.items()))
+
+
+def read_keys(folder: Path, footage: Footage, masks: Path | None = None) -> list[Keyframe]:
+    """The paintings in a folder. Where `masks` has one of its number, only that part counts."""
+    keyframes, regions = [], numbered_frames(masks) if masks else {}
+    for number, file in _key_files(folder, footage).items():
         frame = footage.frame(footage.numbers.index(number))
-        keyframes.append(Keyframe(number, frame, *read_painting(file, frame)))
+        painting, mask = read_painting(file, frame)
+        if number in regions:
+            mask[read_mask(regions[number], footage.size) < 128] = 0
+        keyframes.append(Keyframe(number, frame, painting, mask))
     if not any(keyframe.painted for keyframe in keyframes):
         raise WetpaintError(f"The pictures in {folder} are wholly transparent: paint on one first.")
     return keyframes

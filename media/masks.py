@@ -8,16 +8,10 @@ import cv2
 import numpy as np
 
 from .errors import WetpaintError
+from .fitting import check_shape
 from .footage import Footage, Stills, open_footage
-from .images import Size, read_with_alpha, resize, size_of
-from .keyframes import check_shape
-
-
-def read_mask(path: Path, size: Size) -> np.ndarray:
-    """White is inside. In a file with transparency, what is opaque is inside."""
-    image, alpha = read_with_alpha(path)
-    check_shape(path, size_of(image), size)
-    return resize(alpha if alpha.min() < 128 else image.max(axis=2), size)
+from .images import resize
+from .keyframes import read_mask
 
 
 def masks_for(path: Path, footage: Footage, span: range) -> Iterator[np.ndarray]:

@@ -10,8 +10,9 @@ import numpy as np
 from av.error import FFmpegError
 
 from .cameras import PREFIX, Camera
+from .decoding import as_shown
 from .errors import WetpaintError
-from .footage import Footage, open_footage, upright
+from .footage import Footage, open_footage
 from .images import Size
 from .pacing import Metronome
 from .screen import Screen, names_screen
@@ -76,7 +77,7 @@ class Stream:
                 options = {"rtsp_transport": "tcp", "analyzeduration": "500000"}
                 self._container = av.open(self._url, options=options, timeout=STREAM_PATIENCE_S)
                 self._frames = self._container.decode(video=0)
-            return upright(next(self._frames))
+            return as_shown(next(self._frames))
         except (FFmpegError, OSError, StopIteration, IndexError) as error:
             self.close()
             public = re.sub(r"//[^/]*@", "//", self._url)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 from collections.abc import Callable, Generator, Iterable
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
 from fractions import Fraction
@@ -13,11 +14,10 @@ import numpy as np
 from .encoding import FAST, FINE, TICK, PictureStream
 from .errors import WetpaintError
 from .files import check_output, replacing
+from .folders import VIDEO_SUFFIXES
 from .footage import Footage, Video
 from .images import WRITABLE, Size, write_channels
 from .soundtrack import carry_sound
-
-VIDEO_SUFFIXES = {".mp4", ".mov", ".mkv", ".m4v", ".avi"}
 
 Write = Callable[[np.ndarray], None]
 
@@ -65,7 +65,7 @@ class Output:
     ) -> None:
         """With `alpha`, the frames are RGBA."""
         self.path, self.frames, self.alpha = Path(name), frames, alpha
-        self.is_folder = name.endswith(("/", "\\")) or self.path.is_dir()
+        self.is_folder = name.endswith(("/", "\\")) or os.path.isdir(name)
         check_output(self.path, inputs, self.is_folder)
         suffix = self.path.suffix.lower()
         if alpha and not self.is_folder and suffix != ".png":

@@ -34,6 +34,13 @@ def make_engine(name: str, gaussians: bool = True, denoise: bool = True) -> Engi
     raise WetpaintError(f'There is no engine "{name}": choose {", ".join(ENGINES)}.')
 
 
+def check_file_engine(name: str) -> None:
+    if name == "face":
+        raise WetpaintError("The face engine paints from a portrait: run `wetpaint face`.")
+    if name not in ("live", "network", "patch"):
+        raise WetpaintError(f'There is no engine "{name}": choose live, network or patch.')
+
+
 def compile_kernels(name: str) -> None:
     """Run an engine once on a scrap, so that no real frame waits for Numba."""
     frame = np.random.default_rng(0).integers(256, size=(96, 128, 3), dtype=np.uint8)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 FLOORS = {
-    "api": 5, "cli": 4, "client": 3, "trainer": 3, "rig": 2.5,
+    "api": 5, "cli": 4, "scripting": 4, "client": 3, "trainer": 3, "rig": 2.5,
     "stylizers": 2, "calibration": 2, "protocol": 2, "synthesis": 1, "media": 1,
 }  # fmt: skip
 SOURCES = [path.relative_to(ROOT) for name in FLOORS for path in (ROOT / name).rglob("*.py")]

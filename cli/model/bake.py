@@ -33,8 +33,8 @@ def bake(
 
     from ...media.errors import need_extra
     from ...media.files import check_output
+    from ...media.fitting import check_shape
     from ...media.images import read_with_alpha, size_of
-    from ...media.keyframes import check_shape
     from ...media.meshes import read_mesh
     from ...stylizers.model.baking import Bake
     from ...stylizers.model.grid import make_grid, parse_pose

@@ -15,7 +15,7 @@ def _by_material(choices: list[str]) -> dict[str, Path]:
 
 def blit(
     mesh: shared.MeshFile,
-    output: shared.Out,
+    output: options.Out,
     sphere: Annotated[
         list[str] | None,
         Option(metavar="[MATERIAL=]FILE", help="A painted sphere, for one material or the rest."),

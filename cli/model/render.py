@@ -25,7 +25,7 @@ def _open(path: Path, upscale: bool) -> "Viewer":
 
 def render(
     bundle: shared.BundleFile,
-    output: shared.Out,
+    output: options.Out,
     frames: shared.Frames = 120,
     upscale: Upscale = True,
     report: options.Report = None,

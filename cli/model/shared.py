@@ -22,7 +22,6 @@ MeshFile = Annotated[Path, Argument(help="An OBJ, glTF or GLB file.")]
 BundleFile = Annotated[Path, Argument(help="A file from `wetpaint model bake`.")]
 Size = Annotated[str, Option(metavar="WxH", help="In pixels.")]
 Frames = Annotated[int, Option(min=1, max=MAX_FRAMES, help="How many frames to write.")]
-Out = Annotated[str, Option("--output", "-o", help="A video, a picture, or a folder/.")]
 Up = Annotated[str, Option(help="The mesh's upward axis: auto, y or z.")]
 At = Annotated[str, Option(metavar="YAW,PITCH", help="The painted view's pose, in degrees.")]
 

@@ -10,8 +10,7 @@ from PyQt6.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QSlider, QVBoxLay
 
 from ...media.errors import WetpaintError
 from ...media.images import size_of
-from ...media.keyframes import Keyframe
-from ...media.masks import read_mask
+from ...media.keyframes import Keyframe, read_mask
 from .theme import button, label
 from .views import PictureView
 

@@ -4,16 +4,14 @@ from collections.abc import Callable
 
 from PyQt6.QtCore import QEvent, QObject, QPointF
 from PyQt6.QtGui import QMouseEvent, QWheelEvent
-from PyQt6.QtWidgets import QWidget
 
 DEGREES_A_PIXEL = 0.25
 
 
 class Orbit(QObject):
-    def __init__(self, widget: QWidget, turn: Callable[[float, float, float], None]) -> None:
+    def __init__(self, widget: QObject, turn: Callable[[float, float, float], None]) -> None:
         """`turn` is given degrees of yaw and pitch, and a factor for the zoom."""
-        super().__init__()
-        self.setParent(widget)
+        QObject.__init__(self, widget)
         self._turn, self._last = turn, QPointF()
         widget.installEventFilter(self)
 

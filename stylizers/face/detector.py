@@ -10,7 +10,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from ...media.errors import WetpaintError
+from ...media.errors import WetpaintError, need_extra
 from ...media.images import resize, size_of
 from .landmarks import COUNT, centre_of, moved, similarity, tilt_of, width_of
 
@@ -36,10 +36,7 @@ def crop(grey: np.ndarray, matrix: np.ndarray) -> np.ndarray:
 class Detector:
     def __init__(self, model: str) -> None:
         package = importlib.util.find_spec("face_recognition_models")
-        if not importlib.util.find_spec("dlib") or not (model or package):
-            raise WetpaintError(
-                'Faces need an extra: run `pip install ".[face]"` in Wetpaint\'s folder.'
-            )
+        need_extra("face", "dlib", *([] if model else ["face_recognition_models"]))
         if not model and package and package.origin:
             # Importing that package would need pkg_resources.
             model = str(

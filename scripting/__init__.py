@@ -1,0 +1,1 @@
+"""The Python API. The package `wetpaint` hands out these names."""
