@@ -17,7 +17,7 @@ def tune(
     cluster: options.Cluster = None,
     report: options.Report = None,
 ) -> None:
-    """Search for the network settings that learn a style best on this machine."""
+    """Find the network settings that learn a style best."""
     from ..client.inputs import find_inputs
     from ..media.errors import WetpaintError, need_extra
     from ..media.files import check_output

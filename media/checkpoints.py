@@ -56,8 +56,5 @@ class Checkpoints:
                 f"The unfinished work in {self._folder} was damaged: run this again to redo it."
             ) from error
 
-    def drop(self, name: str) -> None:
-        (self._folder / f"{name}.part").unlink(missing_ok=True)
-
     def clear(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)

@@ -52,7 +52,7 @@ def _load_obj(path: Path) -> Any:
     with path.open(encoding=encoding, errors="replace") as file:
         while block := file.read(2**22):
             _check_count(path, faces := faces + block.count("\nf "))
-    text = read_text(path, MAX_MB, "cp1252").replace("\t", " ").replace("\\\n", " ")
+    text = read_text(path, MAX_MB, strict=False).replace("\t", " ").replace("\\\n", " ")
     text = re.sub(r"(?m)^ +|^mtllib.*|(?:^| )#.*", "", text)
     # Only the materials' names matter, so a material file that is missing makes no difference.
     names = dict.fromkeys(["default", *(n.strip() for n in re.findall(r"(?m)^usemtl (.+)", text))])

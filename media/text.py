@@ -17,8 +17,8 @@ def encoding_of(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def read_text(path: Path, most_mb: int, fallback: str | None = None) -> str:
-    """With plain line ends. What is not Unicode is read as `fallback`, or else refused."""
+def read_text(path: Path, most_mb: int, strict: bool = True) -> str:
+    """With plain line ends. Unless `strict`, it is no matter if some letters are misread."""
     try:
         if path.stat().st_size > most_mb * 2**20:
             raise WetpaintError(f"{path} is over the limit of {most_mb} MB: check its name.")
@@ -28,10 +28,14 @@ def read_text(path: Path, most_mb: int, fallback: str | None = None) -> str:
     try:
         text = data.decode(encoding_of(data))
     except UnicodeDecodeError as error:
-        if fallback is None:
+        # In Western text, accents come one or two at a time. Other scripts' code pages are many,
+        # and cannot be told apart.
+        if strict and re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
             line = data[: error.start].count(b"\n") + 1
             raise WetpaintError(
                 f"{path}, line {line}: this is not UTF-8. Save the file as UTF-8."
             ) from None
-        text = data.decode(fallback, "replace")
+        if strict:
+            print(f"{path} is read as Western text: if letters look wrong, save it as UTF-8.")
+        text = data.decode("cp1252", "replace")
     return re.sub(r"\r+\n?", "\n", text).rstrip("\x1a").lstrip("\ufeff")

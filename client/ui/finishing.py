@@ -57,6 +57,8 @@ class FinishingBar(QWidget):
         for widget in (self.film, self.print):
             widget.setVisible(not finishing.busy)
             widget.setEnabled(bool(self._studio.project.in_use))
+        if self._studio.engine_name == "model":
+            self.film.setEnabled(False)
         for widget in (self.progress, self.cancel):
             widget.setVisible(finishing.busy)
         self.progress.setFormat(f"{finishing.title}: %p%")

@@ -24,6 +24,10 @@ from .theme import STYLE, button, label
 from .views import SplitView
 
 REFRESH_MS = 125
+WAYS_TO_PAINT = (
+    "Paint on the printed sheet under the paper camera, drop a painting file on the keyframe, "
+    "or choose Edit in my paint program from the Keyframe menu."
+)
 
 
 def describe(status: Status | None) -> str:
@@ -60,7 +64,7 @@ class Window(QMainWindow):
             lambda: jobs.attempt(jobs.choose_cameras),
             lambda: jobs.later(studio.freeze),
             self.on_keyframe(jobs.print_stencil),
-            lambda: None,
+            lambda: jobs.tell(WAYS_TO_PAINT),
         ]
         self.steps = [button(f"{i + 1}  {TITLES[i]}", step) for i, step in enumerate(steps)]
         self._arrange()
@@ -146,6 +150,7 @@ class Window(QMainWindow):
                 widget.setProperty("next", index == step)
                 widget.setStyleSheet("")  # Makes Qt look at the property again.
         self.steps[1].setEnabled(studio.scene.source is not None)
+        self.record.setEnabled(studio.scene.source is not None or studio.recorder.recording)
         for widget in (*self.steps[2:], self.save):
             widget.setEnabled(self.strip.selected is not None)
         doing = describe(studio.training) if studio.learning else "No training needed"
