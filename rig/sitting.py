@@ -40,10 +40,6 @@ class Sitting:
         self._exposed = self._camera.expose(self.page.image)
         self._metronome, self._started_at, self._done = Metronome(CAMERA_RATE), 0.0, 0
 
-    @property
-    def finished(self) -> bool:
-        return self._done == len(self._strokes)
-
     def _paint_until(self, count: int) -> None:
         picture, before = self.page.picture, self.page.picture.copy()
         for stroke in self._strokes[self._done : count]:

@@ -35,3 +35,9 @@ def test_a_mistake_is_named_with_its_line(tmp_path, line, words):
     (tmp_path / "a.toml").write_bytes(TEXT.encode() + line)
     with pytest.raises(WetpaintError, match=words):
         read_config(tmp_path / "a.toml")
+
+
+def test_western_text_in_its_code_page_is_read_with_a_warning(tmp_path, capsys):
+    (tmp_path / "a.toml").write_text('texts.attract = "Grüße …"', "cp1252")
+    assert read_config(tmp_path / "a.toml").texts.attract == "Grüße …"
+    assert "save it as UTF-8" in capsys.readouterr().out
