@@ -22,9 +22,9 @@ def scan(
     from ..calibration.lens import lens_of
     from ..calibration.pdf import read_stencil
     from ..media.errors import WetpaintError
-    from ..media.files import check_output, unused_name
+    from ..media.files import check_output, write_keeping_earlier
     from ..media.footage import open_footage
-    from ..media.images import encode_image, write_image
+    from ..media.images import encode_image
     from .reporting import progress_bar, reporting
 
     check_output(output, [photo, stencil])
@@ -45,11 +45,7 @@ def scan(
         result, advice = scan_sheet(photos, sheet, lens_of(lens) if lens else None)
         if advice:
             print(advice)
-        if output.exists() and output.read_bytes() != encode_image(result.painting, result.mask):
-            # Hidden, so that a folder of keys still has one painting for each frame.
-            earlier = unused_name(output.with_name(f".earlier-{output.name}"))
-            output.rename(earlier)
+        if earlier := write_keeping_earlier(output, encode_image(result.painting, result.mask)):
             print(f"The earlier {output.name} is kept as {earlier}.")
-        write_image(output, result.painting, result.mask)
         figures["painted_share"] = share = float((result.mask > 0).mean())
     print(f"Wrote {output}: {share:.0%} of the picture is painted.")

@@ -62,6 +62,8 @@ def stylize(
     if not all(0 <= weight <= 1e6 for weight in weights):
         raise WetpaintError("A weight is negative or too large: give five from 0 to 1000000.")
     given = find_inputs(footage, keys, masks)
+    if given.masks and not masks:
+        print(f"Only what is white in the masks of {given.masks} is painted.")
     clip, keyframes, masks, inputs = given.footage, given.keys, given.masks, given.paths
     span = clip.span(frames)
     regions = masks_for(masks, clip, span) if masks else None

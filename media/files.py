@@ -82,3 +82,14 @@ def unused_name(path: Path) -> Path:
         number += 1
         candidate = path.with_stem(f"{path.stem}-{number}")
     return candidate
+
+
+def write_keeping_earlier(path: Path, data: bytes) -> Path | None:
+    """For a file that someone may have painted on. Returns where a different earlier one went."""
+    earlier = None
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)
+        if path.exists() and path.read_bytes() != data:
+            # Hidden, so that a folder of keys still has one painting for each frame.
+            earlier = path.rename(unused_name(path.with_name(f".earlier-{path.name}")))
+    return earlier

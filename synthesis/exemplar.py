@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from .parallel import spread
-from .patchmatch import FORBIDDEN, pack
+from .patchmatch import FORBIDDEN, indices, pack
 from .simd import ROW_BYTES
 
 MAX_PATCH = 31
@@ -102,13 +102,11 @@ class Exemplar:
 
     def matches_of(self, field: np.ndarray) -> np.ndarray:
         """An (h, w, 2) field of source positions, as indices of allowed padded pixels."""
-        x, y = field[..., 0].clip(0, self.width - 1), field[..., 1].clip(0, self.height - 1)
-        margin, across = self.patch // 2, self.words.shape[1]
-        matches = (y.astype(np.int32) + margin) * across + x + margin
+        matches = indices(np.ascontiguousarray(field), self.width, self.height, self.patch // 2)
         if self.mask is not None and (wrong := self.barred.reshape(-1)[matches] > 0).any():
             choices = np.flatnonzero(self.barred == 0)
             matches[wrong] = np.random.default_rng(0).choice(choices, wrong.sum())
-        return np.ascontiguousarray(matches, np.int32)
+        return matches
 
     def field_of(self, matches: np.ndarray) -> np.ndarray:
         y = matches // self.words.shape[1]

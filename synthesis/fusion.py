@@ -45,10 +45,11 @@ def screened_poisson(
 
 def fuse(a: np.ndarray, b: np.ndarray, from_b: np.ndarray, share: np.ndarray) -> np.ndarray:
     """The detail of whichever (H, W, 3) picture `from_b` chooses, on the colours of both."""
-    # Luma and chroma are blended apart, so that matching histograms makes no new hues.
     one, two = (cv2.cvtColor(image, cv2.COLOR_RGB2YCrCb) for image in (a, b))
-    choice = from_b[..., None]
-    base = blend_keeping_contrast(one, two, share, np.where(choice, two, one))
+    choice, base = from_b[..., None], cv2.blendLinear(one, two, 1 - share, share)
+    # Only the luma keeps its contrast. Matching the chroma's histograms would make new hues.
+    lumas = one[..., :1], two[..., :1]
+    base[..., :1] = blend_keeping_contrast(*lumas, share, np.where(choice, lumas[1], lumas[0]))
     first, second = a.astype(np.float32), b.astype(np.float32)
     across = np.where(choice[:, :-1], np.diff(second, axis=1), np.diff(first, axis=1))
     down = np.where(choice[:-1], np.diff(second, axis=0), np.diff(first, axis=0))

@@ -18,3 +18,11 @@ def spread(kernel: Callable[..., object], pixels: int, *arguments: Any) -> None:
     kernel(*arguments, 0, shares)
     for other in others:
         other.result()
+
+
+def together(*jobs: Callable[[], Any]) -> list[Any]:
+    """The results of jobs that release the GIL, done side by side if there are cores for it."""
+    if cv2.getNumThreads() < 2:
+        return [job() for job in jobs]
+    others = [_helpers.submit(job) for job in jobs[1:]]
+    return [jobs[0](), *(other.result() for other in others)]

@@ -114,14 +114,17 @@ class Level:
             for turn in turns:
                 patchmatch.sweep(self._packed, self._search, own, *rows, turn, *choice)
 
-    def offer(self, field: np.ndarray, where: np.ndarray) -> None:
-        """Take those of a field's matches that fit the picture better than the present ones."""
-        search, matches = self._search, self._exemplar.matches_of(field)
-        differing = ((matches != search.matches) & (where > 0) & (search.active > 0)).view(np.uint8)
-        rival = Search(matches, np.zeros_like(search.errors), differing)
-        for each in (rival, search._replace(active=differing)):
-            spread(patchmatch.measure, cv2.countNonZero(differing), self._packed, each)
-        np.copyto(search.matches, matches, where=(differing > 0) & (rival.errors < search.errors))
+    def offer(self, offers: Sequence[tuple[np.ndarray, np.ndarray]]) -> None:
+        """Take from each field, where its mask holds, the matches that fit the picture better."""
+        search = self._search
+        spread(patchmatch.measure, search.active.size, self._packed, search)
+        for field, where in offers:
+            matches = self._exemplar.matches_of(field)
+            differing = (matches != search.matches) & (where > 0) & (search.active > 0)
+            rival = Search(matches, search.errors.copy(), differing.view(np.uint8))
+            spread(patchmatch.measure, cv2.countNonZero(rival.active), self._packed, rival)
+            np.copyto(search.matches, matches, where=rival.errors < search.errors)
+            np.minimum(search.errors, rival.errors, out=search.errors)
 
     def improve(self, effort: Effort, tell: Callable[[float], None] | None = None) -> None:
         search, pixels = self._search, cv2.countNonZero(self._wanted)

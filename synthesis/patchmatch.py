@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inline, kernel, scramble, signed, unsigned
+from .jit import clamp, inline, kernel, scramble, signed, unsigned
 from .simd import WIDE_LANES, add_scaled, weighted_squares
 
 BAND = 16
@@ -170,6 +170,17 @@ def vote(
                     value = ((sums >> lane & 65535) + count // 2) * part >> 24
                     new, most = new | value << byte, max(most, abs(value - (old >> byte & 255)))
                 picture[unsigned(y), unsigned(x)], change[unsigned(y), unsigned(x)] = new, most
+
+
+@kernel
+def indices(field: np.ndarray, width: int, height: int, margin: int) -> np.ndarray:
+    """An (h, w, 2) field of positions, held within a picture, as indices of its padded pixels."""
+    matches = np.empty(field.shape[:2], np.int32)
+    places, flat = field.reshape(-1), matches.reshape(-1)
+    for n in range(len(flat)):
+        x, y = clamp(places[2 * n], width), clamp(places[2 * n + 1], height)
+        flat[n] = (y + margin) * (width + 2 * margin) + x + margin
+    return matches
 
 
 @kernel

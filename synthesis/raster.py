@@ -22,6 +22,9 @@ def _cover(
             continue
         left, right = max(np.ceil(x0 + min(0, ax, bx)), 0), min(x0 + max(0, ax, bx), width - 1)
         top, bottom = max(np.ceil(y0 + min(0, ay, by)), 0), min(y0 + max(0, ay, by), height - 1)
+        first = int(top) // BAND
+        if top > bottom or (first == int(bottom) // BAND and first % shares != share):
+            continue
         scale = 1 / area
         for y in range(int(top), int(np.floor(bottom)) + 1):
             if y // BAND % shares != share:
@@ -73,6 +76,26 @@ def interpolate(corners: np.ndarray, faces: np.ndarray, values: np.ndarray) -> n
     out = np.zeros((*faces.shape, values.shape[2]), np.float32)
     spread(_interpolate, faces.size, corners, faces, np.ascontiguousarray(values, np.float32), out)
     return out
+
+
+@kernel
+def sample_cells(
+    places: np.ndarray, faces: np.ndarray, step: int, left: int, top: int, shape: tuple[int, int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """(H, W, 2) values for cells of one or two pixels, each from a pixel that a triangle covers.
+
+    Also a mask of the cells that have one. Both have `shape`, with the pixels at `left`, `top`.
+    """
+    cells, covered = np.zeros((shape[0], shape[1], 2), np.float32), np.zeros(shape, np.uint8)
+    for y in range(len(faces) - 1, -1, -1):
+        row = unsigned((y + top) // step)
+        for x in range(faces.shape[1] - 1, -1, -1):
+            down, across = unsigned(y), unsigned(x)
+            if faces[down, across] >= 0:
+                column = unsigned((x + left) >> step - 1)
+                cells[row, column, 0] = places[down, across, 0]
+                cells[row, column, 1], covered[row, column] = places[down, across, 1], 255
+    return cells, covered
 
 
 @kernel

@@ -47,7 +47,11 @@ def reproject(
 
 @kernel
 def merge(
-    fields: np.ndarray, states: np.ndarray, offsets: np.ndarray, jitter: np.ndarray
+    fields: np.ndarray,
+    states: np.ndarray,
+    wanted: np.ndarray,
+    offsets: np.ndarray,
+    jitter: np.ndarray,
 ) -> np.ndarray:
     """Of (n, h, w, 2) fields, each pixel's from the nearest view that sees it best.
 
@@ -56,6 +60,8 @@ def merge(
     merged = np.zeros(fields.shape[1:], np.int16)
     for y in range(fields.shape[1]):
         for x in range(fields.shape[2]):
+            if not wanted[y, x]:
+                continue
             best, least = 0, 1e9
             for n in range(len(fields)):
                 cost = -100.0 * states[n, y, x]

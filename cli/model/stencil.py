@@ -19,8 +19,8 @@ def stencil(
     report: options.Report = None,
 ) -> None:
     """Draw a view of a mesh, its unwrap, or a sphere, to paint over."""
-    from ...media.files import check_output, write_atomically
-    from ...media.images import check_picture_name, write_image
+    from ...media.files import check_output, write_atomically, write_keeping_earlier
+    from ...media.images import check_picture_name, encode_image, write_image
     from ...media.meshes import read_mesh
     from ...stylizers.model.grid import parse_pose
     from ...stylizers.model.lighting import render_passes
@@ -29,7 +29,7 @@ def stencil(
 
     inputs, shape, pose = [mesh] if mesh else [], shared.parse_size(size), parse_pose(at)
     check_output(output, inputs)
-    if not (printed := output.suffix.lower() == ".pdf"):
+    if not (printed := (kind := output.suffix.lower()) == ".pdf"):
         check_picture_name(output)
     with reporting(report, [*inputs, output]) as figures:
         if mesh is None:
@@ -46,6 +46,6 @@ def stencil(
 
             write_atomically(output, stencil_pdf(sheet := make_sheet(picture, paper)))
             figures["picture_box_mm"] = sheet.layout.picture_box_mm
-        else:
-            write_image(output, picture)
+        elif earlier := write_keeping_earlier(output, encode_image(picture, suffix=kind)):
+            print(f"The earlier {output.name} is kept as {earlier}.")
     print(f"Wrote {output}.")

@@ -13,8 +13,8 @@ from ...synthesis.upscaling import shifts_of, vote_upscaled
 
 WORKING_PIXELS, PHOTO_PIXELS = 4_200_000, 2_000_000
 SOURCE_PIXELS = 12_000_000
-SMALLEST_SOURCE = 256
-"""A painting whose working copy would be narrower than this has too few patches to choose from."""
+MOST_SPREAD = 5
+"""A painting that had to fill a print more than this many times as wide would repeat visibly."""
 STRIP = 256
 DRAFT_WEIGHT, FEATURE_WEIGHT, TONE_WEIGHT = 5.0, 6.0, 2.0
 EFFORT = Effort(uniformity=600, rounds=5, sweeps=3)
@@ -61,8 +61,8 @@ class Print:
         most = PHOTO_PIXELS if is_photo else WORKING_PIXELS
         ratios = math.prod(self.size) / most, math.prod(size_of(painting)) / SOURCE_PIXELS
         self.scale = max(1, math.ceil(math.sqrt(max(ratios))))
-        least = SMALLEST_SOURCE * self.scale if self.scale > 1 else 0
-        self.zoom = max(1.0, least / max(size_of(painting)))
+        spread = math.sqrt(math.prod(self.size) / math.prod(size_of(painting)))
+        self.zoom = max(1.0, spread / MOST_SPREAD)
         """How much the painting had to be enlarged. At 1, its pixels are copied as they are."""
         if self.zoom > 1:
             painting = cv2.resize(painting, None, None, self.zoom, self.zoom, cv2.INTER_CUBIC)

@@ -15,6 +15,8 @@ from ...synthesis.guided_blit import (
     seed_table,
     vote,
 )
+from ...synthesis.parallel import together
+from ...synthesis.raster import sample_cells
 from ..style import BOIL_HOLD, Controls
 from .skins import Skin, bare_sphere, sphere_skin
 from .views import PAPER, Pose, View
@@ -49,38 +51,45 @@ class ModelBlitter:
         step, skin = self._step, self._skin
         shape = self._memory.levels.shape
         cells = tuple(slice(part.start // step, -(-part.stop // step)) for part in view.box)
-        # A cell on the outline takes its guide from whichever of its pixels the model covers.
-        chosen, covered = places[::step, ::step].copy(), view.mask[::step, ::step].copy()
-        for y, x in [(0, 1), (1, 0), (1, 1)] if step > 1 else []:
-            mask = view.mask[y::step, x::step]
-            near = slice(mask.shape[0]), slice(mask.shape[1])
-            rows, columns = np.nonzero(mask > covered[near])
-            chosen[rows, columns], covered[rows, columns] = places[y::2, x::2][rows, columns], 255
-        all_places, wanted = np.zeros((*shape, 2), np.float32), np.zeros(shape, np.uint8)
+        top, left = (int(part.start) for part in view.box)
+        all_places, wanted = sample_cells(places, view.faces, step, left, top, (shape[0], shape[1]))
         marks = np.zeros((*shape, 3), np.uint8)
-        all_places[cells], wanted[cells] = chosen, covered
-        marks[cells] = remap(skin.segments, chosen, cv2.INTER_NEAREST)
+        marks[cells] = remap(skin.segments, all_places[cells], cv2.INTER_NEAREST)
         reach = self._span * 0.11 * 3 ** (2 * controls.stroke_size - 1)
         shuffle = 1 + self._frames // BOIL_HOLD if controls.boil else 0
         rules = Rules(step, THRESHOLD, THRESHOLD / float(reach), 0, shuffle, 12.0 * controls.boil)
         # Paint that is fixed to the surface must move with it, and so remembers nothing.
         memory: Memory = self._memory if self._on_sphere else new_memory(*shape)
         guides = Guides(all_places, marks, skin.segments, wanted)
-        corner = np.array([view.box[1].start, view.box[0].start], np.int16)
-        return match_field(guides, rules, seed_table(), memory)[cells] + corner
+        return cv2.add(match_field(guides, rules, seed_table(), memory)[cells], (left, top, 0, 0))
+
+    def _voted(self, field: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+        """In two halves, which overlap by the row of cells that votes across."""
+        middle = len(field) // 2
+        start = max(0, middle - 1)
+        upper, lower = together(
+            lambda: vote(field[: middle + 1], self._chunks, wanted[: middle + 1], 2),
+            lambda: vote(
+                cv2.add(field[start:], (0, 2 * start, 0, 0)), self._chunks, wanted[start:], 2
+            ),
+        )
+        return np.vstack([upper[: 2 * middle], lower[2 * (middle - start) :]])
 
     def paint(self, view: View, controls: Controls) -> np.ndarray:
-        places = view.paint(self._skin.places_in(view))
-        field, (height, width) = self._field(view, places, controls), view.faces.shape
+        places, (height, width) = view.paint(self._skin.places_in(view)), view.faces.shape
+        field, (base, ground, mask) = together(
+            lambda: self._field(view, places, controls),
+            lambda: (remap(self._base, places), self._ground.copy(), view.mask),
+        )
         self._frames += 1
         if self._exact:
             picture = remap(self._chunks, pixel_grid(height, width) + field, cv2.INTER_NEAREST)
-            return view.on(picture, self._ground.copy(), smooth=False)
-        wanted = cv2.dilate(view.mask, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2]
-        picture = vote(field, self._chunks, np.ascontiguousarray(wanted), 2)[:height, :width]
+            return view.on(picture, ground, smooth=False)
+        wanted = cv2.dilate(mask, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2].copy()
+        picture = self._voted(field, wanted)[:height, :width]
         if self._layers:
-            picture = cv2.addWeighted(remap(self._base, places), 1, picture, 1, -128)
-        return view.on(picture, self._ground.copy())
+            picture = cv2.addWeighted(base, 1, picture, 1, -128)
+        return view.on(picture, ground)
 
 
 def compile_blit() -> None:

@@ -33,8 +33,12 @@ class Skin:
     def places_in(self, view: View) -> np.ndarray:
         if self.places.shape[2] == 2:
             return self.places
-        flat = view.corner_normals()[..., :2] * np.array([1, -1], np.float32)
-        return self.places[..., :2] + self.places[..., 2:] * flat
+        circles, normals = self.places[:, 0], view.corner_normals()
+        x, y = (
+            circles[:, n, None] + way * circles[:, 2:] * normals[..., n]
+            for n, way in ((0, 1), (1, -1))
+        )
+        return cv2.merge([x, y])
 
 
 @functools.cache

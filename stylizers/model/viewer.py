@@ -1,6 +1,6 @@
 """Painting any pose from a bundle's nearest samples (Hauptfleisch et al., 2020, section 3.3)."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import cv2
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from ...media.images import resize
 from ...media.masks import blend
 from ...synthesis.exemplar import Exemplar
+from ...synthesis.parallel import together
 from ...synthesis.patches import Effort, Level
 from ...synthesis.reprojection import merge
 from ...synthesis.upscaling import shifts_of, vote_upscaled
@@ -50,15 +51,17 @@ class Viewer:
     def paint(self, pose: Pose) -> np.ndarray:
         pose = self.grid.hold(pose)
         view, near = View(self._bundle.mesh, pose, self._size), self.grid.around(pose)
-        moved = [moved_field(view, *self._sample(index)) for index in near]
+        together(lambda: view.points, lambda: (view.anchors, view.ids))
+        moved = together(*(partial(moved_field, view, *self._sample(index)) for index in near))
         fields, states = (np.stack(parts) for parts in zip(*moved, strict=True))
         jitter = np.ascontiguousarray(self._jitter[view.box])
-        field = merge(fields, states, np.array([*near.values()], np.float32), jitter)
+        field = merge(
+            fields, states, view.within(HALO), np.array([*near.values()], np.float32), jitter
+        )
         # Patches at the halo's very edge would be voted on by matches that mean nothing.
         level = Level(self._exemplar, [], field, view.within(HALO - 2))
         if len(near) > 1:
-            for candidate, state in moved:
-                level.offer(candidate, state)
+            level.offer(moved)
             level.improve(TIDYING)
         share = cv2.blur(view.within(SPILL), (3, 3))
         picture, scale = self._ground.copy(), self._scale

@@ -208,3 +208,19 @@ def test_the_studio_paints_a_model_as_its_sphere_is_painted(tmp_path, file, fram
             )
         studio.choose_source(str(tmp_path / "scene.png"))
         assert studio.engine_name == "live" and studio.learning
+
+
+def test_a_stencil_never_replaces_paint(tmp_path, keyframe):
+    write_image(tmp_path / "a.png", keyframe.painting)
+    assert run("model", "stencil", "-o", tmp_path / "a.png").returncode == 0
+    assert np.array_equal(read_image(tmp_path / "a.png"), bare_sphere())
+    assert np.array_equal(read_image(tmp_path / ".earlier-a.png"), keyframe.painting)
+
+
+def test_the_blit_command_turns_the_model(tmp_path, file):
+    write_image(tmp_path / "a=b.png", *plain(RED))
+    write_image(tmp_path / "c.png", *plain(BLUE))
+    line = "--sphere a=b.png --sphere nose=c.png --size 161x120 --frames 2 --background black -o o/"
+    assert run("model", "blit", file, *line.split(), cwd=tmp_path).returncode == 0
+    front, back = ((frame == BLUE).all(2).sum() for frame in open_footage(tmp_path / "o").frames())
+    assert front > 500 and back < front / 3 and not read_image(tmp_path / "o/00000.png")[0].any()
