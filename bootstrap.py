@@ -83,7 +83,7 @@ def main(arguments: list[str]) -> int:
     if not testing:
         return subprocess.call([str(PYTHON), "-m", "wetpaint", *(arguments or ["demo"])])
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["pyright"]]
-    for command in [*checks, ["pytest", *arguments[1:]]]:
+    for command in [*checks, ["pytest", "-n", "2", "--dist", "loadfile", *arguments[1:]]]:
         if status := subprocess.call([str(PYTHON), "-m", *command], cwd=ROOT):
             return status
     return 0

@@ -107,7 +107,8 @@ def test_the_manuals_python_examples_run(tmp_path, keyframe, monkeypatch):
     assert distance(wetpaint.read_image("out/00002.png"), np.roll(keyframe.painting, 2, 1)) < 3
     paint = names["painting"][names["painting"][..., 3] > 0]
     assert distance(np.median(paint, 0), (200, 30, 30, 255)) < 8
-    assert distance(wetpaint.read_image("live.png"), keyframe.painting) < 10
+    live = wetpaint.read_image("live.png")
+    assert min(distance(live, np.roll(keyframe.painting, n, 1)) for n in range(-2, 3)) < 6
 
 
 def test_the_api_takes_arrays_and_names_a_wrong_one(keyframe):

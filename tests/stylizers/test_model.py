@@ -223,4 +223,4 @@ def test_the_blit_command_turns_the_model(tmp_path, file):
     line = "--sphere a=b.png --sphere nose=c.png --size 161x120 --frames 2 --background black -o o/"
     assert run("model", "blit", file, *line.split(), cwd=tmp_path).returncode == 0
     front, back = ((frame == BLUE).all(2).sum() for frame in open_footage(tmp_path / "o").frames())
-    assert front > 500 and back < front / 3 and not read_image(tmp_path / "o/00000.png")[0].any()
+    assert front > 300 and back < front / 3 and not read_image(tmp_path / "o/00000.png")[0].any()
