@@ -139,17 +139,17 @@ def _parts(scene: Any) -> list[tuple[np.ndarray, np.ndarray, np.ndarray, str]]:
     return parts
 
 
-def _stands_on(points: np.ndarray, axis: int) -> bool:
-    """Whether the points' middle lies over those that are lowest along an axis."""
-    lowest = points[:, axis] < points[:, axis].min() + 0.04
+def _footing(points: np.ndarray, axis: int) -> float:
+    """How far the points' middle lies inside the outline of the lowest ones along an axis."""
+    lowest = points[:, axis] < points[:, axis].min() + 0.02
     feet = cv2.convexHull(np.delete(points[lowest], axis, 1).astype(np.float32))
     middle = np.delete(points.mean(0), axis).tolist()
-    return cv2.pointPolygonTest(feet, middle, True) > -0.06
+    return cv2.pointPolygonTest(feet, middle, True)
 
 
 def _z_is_up(points: np.ndarray) -> bool:
     _, height, depth = np.ptp(points, axis=0)
-    return depth > height and _stands_on(points, 2) and not _stands_on(points, 1)
+    return depth > height and _footing(points, 2) > 0.05 and _footing(points, 1) < -0.05
 
 
 def read_mesh(path: Path, up: str = "auto") -> Mesh:
