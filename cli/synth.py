@@ -1,3 +1,5 @@
+import atexit
+import gc
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -87,6 +89,9 @@ def _run(wish: Arguments) -> "tuple[Synthesis, np.ndarray | None]":
 
 def synth(context: Context) -> None:
     """Guided patch synthesis, with ebsynth's command line."""
+    gc.disable()  # Its sweeps over Numba's many objects would be much of a short run.
+    atexit.register(gc.freeze)
+
     import time
 
     import cv2
