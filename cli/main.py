@@ -7,6 +7,7 @@ import sys
 import typer
 
 from ..media.errors import WetpaintError
+from ..media.memory import keep_freed_memory
 from .calibrate import calibrate
 from .demo import demo
 from .doctor import doctor
@@ -46,6 +47,7 @@ for command in (tune, calibrate, pair, doctor):
 def main() -> None:
     # OpenBLAS's threads spin after every small product, and Wetpaint has no large ones.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    keep_freed_memory()
     for stream in (sys.stdout, sys.stderr):  # On Windows, a pipe may lack a file name's letters.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -10,6 +10,7 @@ import numpy as np
 from ..media.errors import WetpaintError
 from ..media.footage import Footage
 from ..media.keyframes import Keyframe
+from ..media.memory import keep_freed_memory
 from .live.engine import LiveEngine
 from .style import Engine, Style
 
@@ -20,6 +21,7 @@ Timed = tuple[np.ndarray, np.ndarray, float]
 
 def make_engine(name: str, gaussians: bool = True, denoise: bool = True) -> Engine:
     """The two switches are the network engine's. Only that one imports torch."""
+    keep_freed_memory()
     match name:
         case "live":
             return LiveEngine()

@@ -22,10 +22,10 @@ def camera_motion(flow: np.ndarray, image: np.ndarray, before: np.ndarray) -> np
     if len(points) < 12:
         return before
     terms = np.column_stack([points, np.ones(len(points))])
-    rim = np.abs(points / image.shape[::-1] - 0.5).max(axis=1) ** 2
+    rim = np.maximum(*np.abs(points / image.shape[::-1] - 0.5).T) ** 2
 
     def agreeing(motion: np.ndarray) -> np.ndarray:
-        return np.abs(terms @ motion.T - shifts).max(axis=1) < AGREEMENT
+        return np.maximum(*np.abs(motion @ terms.T - shifts.T)) < AGREEMENT
 
     fresh, _ = cv2.estimateAffinePartial2D(
         points, points + shifts, None, cv2.RANSAC, AGREEMENT, 200
@@ -43,17 +43,18 @@ def camera_motion(flow: np.ndarray, image: np.ndarray, before: np.ndarray) -> np
 
 def exposure_gain(frame: np.ndarray, key: np.ndarray) -> np.ndarray | None:
     """(3,) gains that make an aligned frame look like the key, or None if too little agrees."""
-    here, there = (image[::5, ::5].reshape(-1, 3).astype(np.float32) for image in (frame, key))
-    usable = (np.minimum(here, there) > 24) & (np.maximum(here, there) < 248)
-    usable = usable[:, 0] & usable[:, 1] & usable[:, 2]
+    both = np.concatenate([image[::5, ::5].transpose(2, 0, 1) for image in (frame, key)])
+    both = np.ascontiguousarray(both.reshape(6, -1))  # NumPy is slow along a short last axis.
+    usable = (both.min(axis=0) > 24) & (both.max(axis=0) < 248)
     if usable.sum() < 0.05 * len(usable) + 3:
         return None
-    ratios = np.log(there[usable] / here[usable])
-    middle = np.median(ratios, axis=0)
-    close = np.abs(ratios - middle).max(axis=1) < 0.05
+    both = both.compress(usable, axis=1).astype(np.float32)
+    ratios = np.log(both[3:] / both[:3])
+    middle = np.sort(ratios)[:, ratios.shape[1] // 2, None]
+    close = np.abs(ratios - middle).max(axis=0) < 0.05
     if close.mean() < 0.35 or np.abs(middle).max() > 0.8:
         return None
-    return np.exp(ratios[close].mean(axis=0))
+    return np.exp(ratios.compress(close, axis=1).mean(axis=1))
 
 
 def expose(image: np.ndarray, gain: np.ndarray) -> np.ndarray:

@@ -53,7 +53,8 @@ class UNet(nn.Module):
             x = down(x)
         for narrow, up in zip(self.narrow, self.up, strict=True):
             skip = skips.pop()
-            x = up(skip + _double(narrow(x), skip))
+            x = _double(narrow(x), skip)
+            x = up(skip + x if torch.is_grad_enabled() else skip.add_(x))
         return self.last(x).float()[:, :5]
 
     def forward(self, image: Tensor, auxiliary: Tensor) -> Tensor:
