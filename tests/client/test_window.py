@@ -136,7 +136,10 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
 def test_a_film_is_cancelled_and_goes_on_and_a_print_is_made(qtbot, window, keyframe, monkeypatch):
     studio, bar, folder = window.studio, window.finishing, window.studio.project.path.parent
     studio.choose_source(str(folder / "clip"))
-    studio.project.replace_painting(studio.freeze(), keyframe.painting, keyframe.mask)
+    studio.scene.source.paused = True
+    studio.scene.source.seek(0)
+    key = studio.project.add_keyframe(keyframe.frame)
+    studio.project.replace_painting(key, keyframe.painting, keyframe.mask)
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *a: (a[2], ""))
     qtbot.waitUntil(lambda: bar.film.isEnabled() and bool(studio.pictures.item.revision))
     film = studio.project.path / "film.mp4"
