@@ -7,7 +7,7 @@ import numpy as np
 
 from ..media.images import resize, size_of, within
 from ..media.sources import Source
-from .threads import Latest, Stage
+from .threads import PATIENT, Latest, Stage
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,10 +20,10 @@ class Frame:
 class Feed:
     """The newest frame of whichever source is plugged in."""
 
-    def __init__(self, name: str, max_pixels: int, urgent: bool = False) -> None:
+    def __init__(self, name: str, max_pixels: int, niceness: int = PATIENT) -> None:
         self.frames: Latest[Frame] = Latest()
         self.source: Source | None = None
-        self._name, self._max_pixels, self._urgent = name, max_pixels, urgent
+        self._name, self._max_pixels, self._niceness = name, max_pixels, niceness
         self._stage: Stage | None = None
 
     @property
@@ -38,7 +38,9 @@ class Feed:
         self.frames.put(None)
         self.source = source
         self._stage = (
-            Stage(self._name, lambda: self._read(source), urgent=self._urgent) if source else None
+            Stage(self._name, lambda: self._read(source), niceness=self._niceness)
+            if source
+            else None
         )
 
     def _read(self, source: Source) -> None:

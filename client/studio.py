@@ -31,7 +31,7 @@ from .picture import Picture
 from .portraits import Portraits
 from .project import Project
 from .recorder import Recorder
-from .threads import Latest, Stage
+from .threads import PROMPT, URGENT, Latest, Stage
 from .turntable import SphereEngine, Turntable
 
 SCENE_PIXELS = 1920 * 1080
@@ -54,7 +54,7 @@ class Studio:
         self.learning: Learning | None = None
         """None for faces and models, which need neither a trainer nor torch."""
         self.coach, self.governor = Coach(), Governor()
-        self.scene = Feed("scene camera", SCENE_PIXELS, urgent=True)
+        self.scene = Feed("scene camera", SCENE_PIXELS, niceness=URGENT)
         self.pictures: Latest[Picture] = Latest()
         self.on_picture: list[Callable[[], object]] = []
         """Called on the stylizer's thread, so they must return quickly."""
@@ -80,8 +80,8 @@ class Studio:
             stack.callback(self.scene.plug, None)
             stack.callback(self.paper.plug, None)
             self.watched = [
-                Stage("stylizer", self._stylize, urgent=True),
-                Stage("paper reader", self.paper.step),
+                Stage("stylizer", self._stylize, niceness=URGENT),
+                Stage("paper reader", self.paper.step, niceness=PROMPT),
                 Stage("edit watcher", self.editing.poll, pause=0.15),
                 Stage("saving", self._save, pause=1.0),
             ]

@@ -12,16 +12,19 @@ from ..media.errors import WetpaintError
 
 T = TypeVar("T")
 RETRY_S = 0.5
+URGENT, PROMPT, PATIENT = 0, 2, 6
+"""A thread's niceness: those of the live picture, the one that brings new strokes, and the rest."""
 
 _stepping_since: dict[threading.Thread, float] = {}
 log = logging.getLogger(__name__)
 
 
-def give_way() -> None:
+def give_way(niceness: int = PATIENT) -> None:
     """Let the live picture's threads go before this one. Only Linux has a priority per thread."""
     if sys.platform == "linux":
         thread = threading.get_native_id()
-        os.setpriority(os.PRIO_PROCESS, thread, max(6, os.getpriority(os.PRIO_PROCESS, thread)))
+        now = os.getpriority(os.PRIO_PROCESS, thread)
+        os.setpriority(os.PRIO_PROCESS, thread, max(niceness, now))
 
 
 def stuck_stages(seconds: float) -> list[str]:
@@ -50,24 +53,20 @@ class Latest(Generic[T]):
 
 
 class Stage:
-    """Repeats one step on a thread of its own. A step that fails is reported and tried again.
-
-    Stages that are not `urgent` give way to those that make the live picture.
-    """
+    """Repeats one step on a thread of its own. A step that fails is reported and tried again."""
 
     def __init__(
-        self, name: str, step: Callable[[], object], pause: float = 0.0, urgent: bool = False
+        self, name: str, step: Callable[[], object], pause: float = 0.0, niceness: int = PATIENT
     ) -> None:
         self.problem = ""
         """Why the last step failed, in a sentence for the user. Empty if it did not."""
         self._step, self._pause, self._stop = step, pause, threading.Event()
-        self._urgent = urgent
+        self._niceness = niceness
         self._thread = threading.Thread(target=self._run, name=name, daemon=True)
         self._thread.start()
 
     def _run(self) -> None:
-        if not self._urgent:
-            give_way()
+        give_way(self._niceness)
         while not self._stop.wait(RETRY_S if self.problem else self._pause):
             _stepping_since[self._thread] = time.monotonic()
             try:
