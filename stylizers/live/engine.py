@@ -92,6 +92,7 @@ class LiveEngine:
             coverage = cv2.resize(coverage, shelf.size)
         finally:
             scene, calm, anew = matching.result()
+        coverage = shelf.margins.trim(coverage, shelf.homes)
         guide = cv2.resize(with_lines(colours, calm, tuning.ink), shelf.size)
         self._strokes.search(guide, tuning, ROUNDS_ANEW if anew else 1)
         self._strokes.ease(at_once=anew)

@@ -11,6 +11,7 @@ from ...synthesis.alignment import expose, exposure_gain
 from ...synthesis.flow import grey
 from ...synthesis.matching import Sources
 from ...synthesis.search import index_colours
+from .margins import Margins
 
 MOST_SLOTS = 12
 """With more keyframes than this, those least like the frame wait their turn."""
@@ -34,6 +35,7 @@ class Shelf:
         self.greys = np.zeros((slots, small[1], small[0]), np.uint8)
         self.homes = np.zeros((slots, 2, 3))
         """The camera's motion into each keyframe, in small pixels."""
+        self.margins = Margins(small, slots)
         self._places: np.ndarray | None = None
 
     def slot_of(self, number: int) -> int | None:
@@ -79,6 +81,8 @@ class Shelf:
             spread = cv2.divide(
                 cv2.blur(cv2.bitwise_and(paint, paint, mask=mask), reach), weight, scale=255
             )
+            # Further out lies the frame, since a seam mixes in the colour of bare places too.
+            spread = cv2.copyTo(spread, weight, key.frame.copy())
             paint = cv2.copyTo(paint, mask, spread)
         sources = self.sources
         cv2.mixChannels(
@@ -88,6 +92,7 @@ class Shelf:
         )
         sources.base[slot] = cv2.GaussianBlur(paint, (round(4 * scale) | 1,) * 2, BASE_BLUR * scale)
         sources.solid[slot] = cv2.erode(mask, np.ones((round(4 * scale) | 1,) * 2, np.uint8))
+        self.margins.load(slot, mask)
         self.keys[slot], self._places = keyframe, None
 
     @property

@@ -54,6 +54,29 @@ def test_a_new_stroke_shows_in_the_next_frame_and_bare_paper_shows_video(keyfram
     assert result.revision == 9 and (result.uncovered > 0).mean() == pytest.approx(0.375, abs=0.05)
 
 
+def test_what_a_drifting_camera_uncovers_is_painted_only_beside_paint(style, keyframe):
+    """The network was trained on a finished painting, so it would paint everything."""
+    mask = np.zeros_like(keyframe.mask)
+    mask[:80] = 255
+    views = [np.s_[:, shift : shift + 288] for shift in range(0, 25, 2)]
+    key = Keyframe(1, *(a[views[0]].copy() for a in (keyframe.frame, keyframe.painting, mask)))
+    frames = [keyframe.frame[view].copy() for view in views]
+    picture = play(frames, replace(style, keyframes={1: key}))[-1]
+    assert distance(picture[100:, -24:], frames[-1][100:, -24:]) < 0.5
+    assert distance(picture[:70, -24:], frames[-1][:70, -24:]) > 15
+
+
+def test_white_paint_on_a_bare_wall_gets_no_dark_outline(frame):
+    wall, mask = np.full_like(frame, 200), np.zeros(frame.shape[:2], np.uint8)
+    before, after = (cv2.circle(wall.copy(), (x, 120), 40, (230, 90, 90), -1) for x in (50, 250))
+    cv2.circle(mask, (50, 120), 40, 255, -1)
+    after = np.minimum(before, after)
+    style = Style({1: Keyframe(1, before, np.full_like(wall, 255), mask)})
+    picture = play([before, after, after], style)[-1]
+    assert picture[110:130, 240:260].min() > 230
+    assert (after.astype(int) - picture)[after == wall].max() < 12
+
+
 def test_still_things_stand_still_in_camera_noise(style, frame):
     pictures = play(noisy(with_visitor(frame), 16), style)
     assert distance(pictures[-1], pictures[-2]) < 0.25
