@@ -44,6 +44,7 @@ class Demo:
 
     def film(self, path: Path, stop: threading.Event) -> None:
         """Record the desk beside the live picture, at a steady rate, until told to stop."""
+        self.studio.paper.frames.after(None, 10)
         picture = self.studio.pictures.after(None, 10)
         assert picture
         width = 2 * max(1, round(FILM_HEIGHT * picture.image.shape[1] / picture.image.shape[0] / 2))

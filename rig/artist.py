@@ -20,8 +20,10 @@ class Stroke:
     path: np.ndarray
     """(N, 2) pixels in the picture."""
     radius: float
-    colour: np.ndarray
-    seed: int
+    lines: np.ndarray
+    """(K, N, 2) in fixed point: the body of paint, and then its bristle tracks."""
+    colours: np.ndarray
+    widths: np.ndarray
 
 
 def palette(frame: np.ndarray) -> np.ndarray:
@@ -68,22 +70,34 @@ def _trace(
     return [path[REACH - back : REACH + forth + 1] for path, back, forth in ends]
 
 
-def _line(paper: np.ndarray, points: np.ndarray, colour: np.ndarray, width: float) -> None:
-    fixed, rgb = (points * 2**SUBPIXEL).astype(np.int32), colour.clip(0, 255).tolist()
-    cv2.polylines(paper, [fixed], False, rgb, max(1, round(width)), cv2.LINE_AA, SUBPIXEL)
+def _bristle(
+    paths: np.ndarray, radius: float, colours: np.ndarray, rng: np.random.Generator
+) -> list[Stroke]:
+    """Strokes along (N, L, 2) paths: a body of paint, then lighter and darker bristle tracks."""
+    across = np.gradient(paths, axis=1)[..., ::-1] * (1, -1)
+    across /= np.linalg.norm(across, axis=2, keepdims=True) + 1e-6
+    offsets = np.linspace(-0.9, 0.9, max(2, int(radius * 0.8)))
+    each = len(paths), len(offsets)
+    sideways = radius * rng.normal(offsets, 0.05, each)
+    tracks = paths[:, None] + across[:, None] * sideways[..., None, None]
+    ends = tracks[:, :, [0, -1]] - tracks[:, :, [1, -2]]
+    tracks[:, :, [0, -1]] += ends * rng.uniform(-0.3, 0.9, (*each, 2, 1))
+    shades = colours[:, None] * rng.normal(1, 0.05, (*each, 1))
+    shades += rng.normal(5 * offsets, 5, each)[..., None]
+    widths = np.hstack([np.full((len(paths), 1), 1.6 * radius), rng.uniform(1, 2.4, each)])
+    lines = (np.hstack([paths[:, None], tracks]) * 2**SUBPIXEL).astype(np.int32)
+    shades = np.hstack([colours[:, None], shades]).clip(0, 255)
+    parts = zip(paths, lines, shades, widths.round().astype(int), strict=True)
+    return [Stroke(path, radius, *drawing) for path, *drawing in parts]
+
+
+def _line(paper: np.ndarray, points: np.ndarray, colour: list[float], width: int) -> None:
+    cv2.polylines(paper, [points], False, colour, width, cv2.LINE_AA, SUBPIXEL)
 
 
 def draw_stroke(paper: np.ndarray, stroke: Stroke) -> None:
-    """A body of paint, then bristle tracks of lighter and darker paint along it."""
-    rng, path, radius = np.random.default_rng(stroke.seed), stroke.path, stroke.radius
-    _line(paper, path, stroke.colour, 1.6 * radius)
-    across = np.gradient(path, axis=0)[:, ::-1] * (1, -1)
-    across /= np.linalg.norm(across, axis=1, keepdims=True) + 1e-6
-    for offset in np.linspace(-0.9, 0.9, max(2, int(radius * 0.8))):
-        track = path + across * radius * (offset + rng.normal(0, 0.05))
-        track[[0, -1]] += (track[[0, -1]] - track[[1, -2]]) * rng.uniform(-0.3, 0.9, (2, 1))
-        shade = stroke.colour * (1 + rng.normal(0, 0.05)) + rng.normal(5 * offset, 5)
-        _line(paper, track, shade, rng.uniform(1, 2.4))
+    for line in zip(stroke.lines, stroke.colours.tolist(), stroke.widths.tolist(), strict=True):
+        _line(paper, *line)
 
 
 def plan_strokes(frame: np.ndarray, size: Size, seed: int = 0) -> list[Stroke]:
@@ -105,12 +119,13 @@ def plan_strokes(frame: np.ndarray, size: Size, seed: int = 0) -> list[Stroke]:
         tints = target[y, x] * rng.normal(1, 0.04, (len(x), 1)) + rng.normal(0, 6, (len(x), 3))
         turns = reach + rng.uniform(0, 0.05, len(x)) + (0.1 + 0.03 * layer) * (layer > 0)
         paths = _trace(starts[needed], 0.9 * radius, grain, target)
-        strokes = [
-            (turn, Stroke(path, radius, tint, int(rng.integers(2**31))))
-            for turn, path, tint in zip(turns[needed], paths, tints[needed], strict=True)
-        ]
+        lengths, strokes = np.array([len(path) for path in paths]), []
+        for length in np.unique(lengths):
+            alike = np.flatnonzero(lengths == length)
+            made = _bristle(np.array([paths[i] for i in alike]), radius, tints[needed][alike], rng)
+            strokes += zip(turns[needed][alike], made, strict=True)
         for _, stroke in sorted(strokes, key=lambda pair: pair[0]):
-            _line(paper, stroke.path, stroke.colour, 1.8 * radius)
+            _line(paper, stroke.lines[0], stroke.colours[0].tolist(), round(1.8 * radius))
         timed += strokes
     return [stroke for _, stroke in sorted(timed, key=lambda pair: pair[0])]
 

@@ -44,5 +44,11 @@ def overlap(a, b):
     return ((a > 0) & (b > 0)).sum() / ((a > 0) | (b > 0)).sum()
 
 
+def teal_in_film(frame):
+    """The shares of a demo film's desk and live picture that hold a colour the scene lacks."""
+    teal = frame[..., 1:].min(axis=2) > frame[..., 0].astype(int) + 25
+    return teal[:, :640].mean(), teal[:, 640:].mean()
+
+
 def full_mask(image):
     return np.full(image.shape[:2], 255, np.uint8)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import distance, free_address
+from helpers import distance, free_address, teal_in_film
 
 import wetpaint
 from wetpaint.calibration.pdf import render_pdf
@@ -44,9 +44,9 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path, monkeypatch):
     )
     assert home.name.encode() in where and str(ROOT).encode() not in where
     command = shutil.which("wetpaint", path=paths["scripts"])
-    subprocess.run([command, "demo", "--seconds", "6"], cwd=tmp_path, check=True)
+    subprocess.run([command, "demo", "--seconds", "10"], cwd=tmp_path, check=True)
     film = open_footage(tmp_path / "wetpaint-demo.mp4")
-    assert distance(film.frame(0), film.frame(len(film) - 1)) > 5
+    assert min(teal_in_film(film.frame(len(film) - 1))) > 0.005
 
 
 def test_the_trainer_needs_no_display_libraries():

@@ -3,7 +3,7 @@ import json
 import cv2
 import numpy as np
 import pytest
-from helpers import distance, free_address, overlap, run
+from helpers import distance, free_address, overlap, run, teal_in_film
 
 from wetpaint.calibration.pdf import render_pdf
 from wetpaint.media.footage import open_footage
@@ -60,8 +60,9 @@ def test_with_no_display_the_demo_writes_a_film(tmp_path):
         open_footage(tmp_path / "wetpaint-demo.mp4"),
         json.loads((tmp_path / "r.json").read_text()),
     )
-    first, last = (film.frame(i)[:, 640:].mean(axis=(0, 1)) for i in (0, len(film) - 1))
-    assert distance(first, last) > 10
+    assert film.frame(0)[:, :640].mean() > 50
+    assert max(teal_in_film(film.frame(0))) < 0.001
+    assert min(teal_in_film(film.frame(len(film) - 1))) > 0.005
     assert all(
         report[key] > 0 for key in ("fps", "latency_ms_p95", "first_style_s", "stroke_to_screen_s")
     )
