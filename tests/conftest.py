@@ -17,6 +17,8 @@ from wetpaint.trainer.learner import Learner
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 torch.set_num_threads(1)
+# Tests run two at a time, and a command's idle threads would otherwise spin on the other's core.
+os.environ["OMP_WAIT_POLICY"] = "PASSIVE"
 
 
 @pytest.fixture(scope="session", autouse=True)
