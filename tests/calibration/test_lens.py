@@ -1,4 +1,5 @@
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -28,7 +29,9 @@ def test_a_wide_lens_is_measured_stored_and_used(tmp_path, frame):
             assert "Move the board to the" in run("calibrate", views).stderr
             with pytest.raises(WetpaintError, match="no stored lens"):
                 lens_of(str(views))
-    assert (result := run("calibrate", views)).returncode == 0, result.stderr
+    result = run("calibrate", views, "--report", report := tmp_path / "report.json")
+    assert result.returncode == 0, result.stderr
+    assert json.loads(report.read_text())["error_px"] < 1
     page, desk = Page(make_sheet(frame)), Desk(lens_of(str(views)))
     camera = DeskCamera(page.size, View(fill=1.1, shift=(0.3, 0), turn=2, tilt=5, **WIDE))
     desk.look(camera.photograph(page.image), [page.sheet])
