@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from wetpaint.stylizers.network.architectures import build
 from wetpaint.stylizers.network.inference import Network
-from wetpaint.stylizers.network.models import build
 from wetpaint.stylizers.network.presets import PAPER, Preset
 from wetpaint.stylizers.network.weights import save_weights
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from wetpaint.calibration.desk import Desk
 from wetpaint.calibration.markers import detect_markers, markers_of, page_corners
-from wetpaint.media.images import resize, size_of
-from wetpaint.rig.artist import paint
-from wetpaint.rig.camera import DeskCamera, View
-from wetpaint.rig.ordeal import Ordeal, colour_error, misregistration
-from wetpaint.rig.page import Page
-from wetpaint.rig.scene import Portrait, sample_picture
+from wetpaint.media.pictures.images import resize, size_of
+from wetpaint.simulator.artist import paint
+from wetpaint.simulator.camera import DeskCamera, View
+from wetpaint.simulator.ordeal import Ordeal, colour_error, misregistration
+from wetpaint.simulator.page import Page
+from wetpaint.simulator.scene import Portrait, sample_picture
 
 SPOILED = 15
 """CIE76, as the median of 5x5 pixels."""

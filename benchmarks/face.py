@@ -8,10 +8,10 @@ import cv2
 import numpy as np
 from common import DATA, SHARED, baseline_fps, report_of, seconds_each
 
-from wetpaint.media.images import read_image, resize
+from wetpaint.media.pictures.images import read_image, resize
 from wetpaint.stylizers.face.detector import detector
-from wetpaint.synthesis import guided_blit as blit
-from wetpaint.synthesis.flow import pixel_grid, remap
+from wetpaint.synthesis.motion.flow import pixel_grid, remap
+from wetpaint.synthesis.styleblit import every_pixel as blit
 
 sys.path.insert(0, str(SHARED))
 import judge

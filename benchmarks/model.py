@@ -11,14 +11,14 @@ import cv2
 import numpy as np
 from common import DATA, SHARED, baseline_fps, report_of
 
-from wetpaint.media.images import read_image, write_image
 from wetpaint.media.meshes import read_mesh
-from wetpaint.rig.artist import paint
+from wetpaint.media.pictures.images import read_image, write_image
+from wetpaint.simulator.artist import paint
 from wetpaint.stylizers.model.bundle import Bundle
 from wetpaint.stylizers.model.samples import identity, moved_field
 from wetpaint.stylizers.model.viewer import Viewer
 from wetpaint.stylizers.model.views import Pose, View
-from wetpaint.synthesis.reprojection import SEEN
+from wetpaint.synthesis.meshes.reprojection import SEEN
 
 sys.path.append(str(SHARED))
 from judge import strokes

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from common import DATA, baseline_fps, report_of
 
-from wetpaint.media.images import read_image, resize, write_image
+from wetpaint.media.pictures.images import read_image, resize, write_image
 
 baseline_fps()
 with tempfile.TemporaryDirectory() as name:

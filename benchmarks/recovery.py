@@ -6,11 +6,13 @@ import tempfile
 import time
 from pathlib import Path
 
-sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("tests", "tests/client")]
+sys.path += [
+    str(Path(__file__).parents[1] / folder) for folder in ("tests", "tests/client/gallery")
+]
 
 from test_faults import GREEN, Booth
 
-from wetpaint.rig.scene import Portrait
+from wetpaint.simulator.scene import Portrait
 
 with tempfile.TemporaryDirectory() as scratch:
     booth = Booth(Path(scratch), Portrait((320, 240)).frame(0))

@@ -6,10 +6,10 @@ import numpy as np
 import torch
 from common import DATA, baseline_fps
 
-from wetpaint.media.footage import open_footage
-from wetpaint.media.images import Size, resize
-from wetpaint.media.keyframes import Keyframe, read_keys
-from wetpaint.rig.artist import paint
+from wetpaint.media.paintings.keyframes import Keyframe, read_keys
+from wetpaint.media.pictures.images import Size, resize
+from wetpaint.media.video.footage import open_footage
+from wetpaint.simulator.artist import paint
 from wetpaint.stylizers.engines import compile_kernels, make_engine, share_cores
 from wetpaint.stylizers.network.inference import Network
 from wetpaint.stylizers.network.presets import LEAN

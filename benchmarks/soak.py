@@ -14,16 +14,16 @@ import psutil
 from PyQt6.QtCore import QMetaObject
 
 from wetpaint.client.config import Config, Recording, Visitors
-from wetpaint.client.feed import Feed
 from wetpaint.client.gallery.flow import Gallery, State
+from wetpaint.client.pipeline.feed import Feed
+from wetpaint.client.pipeline.threads import Stage
 from wetpaint.client.studio import Studio
-from wetpaint.client.threads import Stage
 from wetpaint.client.ui.application import application
-from wetpaint.client.ui.kiosk import Kiosk
-from wetpaint.media.sources import Playback
-from wetpaint.rig.camera import View
-from wetpaint.rig.scene import Portrait
-from wetpaint.rig.sitting import Sitting
+from wetpaint.client.ui.gallery.kiosk import Kiosk
+from wetpaint.media.devices.sources import Playback
+from wetpaint.simulator.camera import View
+from wetpaint.simulator.scene import Portrait
+from wetpaint.simulator.sitting import Sitting
 
 MINUTES, WARM_UP = int(sys.argv[1]) if sys.argv[1:] else 30, 5
 config = Config(visitors=Visitors(print_s=1, record_s=5, reset_s=1, keep_hours=0.05))

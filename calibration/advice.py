@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from ..media.images import shrink, size_of, within
-from ..synthesis.flow import grey
+from ..media.pictures.images import shrink, size_of, within
+from ..synthesis.motion.flow import grey
 from .canvas import Canvas
 
 NO_SHEET = "No sheet is in view: show the whole page, flat and well lit."

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..synthesis.flow import grey
+from ..synthesis.motion.flow import grey
 from .canvas import Canvas
 
 PROBE_MM, WINDOW_MM, BUMP_MM = 8.0, 10.0, 28.0

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from ..media.images import Size, resize, size_of
-from ..synthesis.flow import remap
+from ..media.pictures.images import Size, resize, size_of
 from ..synthesis.masks import disc
+from ..synthesis.motion.flow import remap
 from .layout import MARKER_CELLS, Sheet, faint_print, marker_cells
 from .registration import Registration
 

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from ..media.errors import WetpaintError
-from ..media.images import Size, size_of
+from ..media.pictures.images import Size, size_of
 from .lens import FORMAT, Lens
 
 SQUARES = (10, 7)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..media.errors import WetpaintError
-from ..media.images import size_of
-from ..synthesis.flow import grey
+from ..media.pictures.images import size_of
+from ..synthesis.motion.flow import grey
 from .advice import OTHER_SHEET, TOO_FEW, about_photo
 from .layout import Sheet
 from .lens import Lens

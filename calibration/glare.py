@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from ..media.images import size_of
-from ..synthesis.flow import grey
+from ..media.pictures.images import size_of
 from ..synthesis.masks import grown, where
+from ..synthesis.motion.flow import grey
 
 BRIGHTER_THAN_PAPER = 1.2
 """No paint is whiter than the paper by this much, so anything that is must be a reflection."""

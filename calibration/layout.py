@@ -9,7 +9,7 @@ import numpy as np
 from msgspec import Struct
 
 from ..media.errors import WetpaintError
-from ..media.images import Size, size_of
+from ..media.pictures.images import Size, size_of
 
 FORMAT = 1
 PAPERS = {"A4": (210.0, 297.0), "A3": (297.0, 420.0), "Letter": (215.9, 279.4)}

@@ -8,11 +8,11 @@ import msgspec
 import numpy as np
 import platformdirs
 
-from ..media.cameras import find_camera
+from ..media.devices.cameras import find_camera
+from ..media.devices.sources import lasting_name
 from ..media.errors import WetpaintError
 from ..media.files import write_atomically
-from ..media.images import Size
-from ..media.sources import lasting_name
+from ..media.pictures.images import Size
 
 FORMAT = 1
 

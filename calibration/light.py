@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..media.images import size_of
-from ..synthesis.flow import remap
+from ..media.pictures.images import size_of
+from ..synthesis.motion.flow import remap
 from .canvas import Canvas
 
 SAMPLE_MM = 2.5

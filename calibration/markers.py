@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..media.images import resize, size_of, within
-from ..synthesis.flow import remap
+from ..media.pictures.images import resize, size_of, within
+from ..synthesis.motion.flow import remap
 from .layout import DICTIONARY, DIGITS, Layout
 
 DETECTION_PIXELS = 2_200_000

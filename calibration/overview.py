@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from ..media.images import resize, shrink, size_of
-from ..synthesis.flow import remap
+from ..media.pictures.images import resize, shrink, size_of
+from ..synthesis.motion.flow import remap
 from .canvas import Canvas
 from .registration import Registration
 

@@ -14,7 +14,7 @@ from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
 from ..media.errors import WetpaintError
-from ..media.images import encode_image
+from ..media.pictures.images import encode_image
 from .layout import FORMAT, MARKER_CELLS, Layout, Sheet, faint_print, marker_cells
 
 LAYOUT_FILE, FRAME_FILE = "wetpaint-sheet.json", "wetpaint-keyframe.png"

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from ..media.images import size_of
-from ..synthesis.flow import remap, warp
+from ..media.pictures.images import size_of
+from ..synthesis.motion.flow import remap, warp
 from .advice import FocusMeter, about_sheet
 from .arms import ArmWatch
 from .buckling import Buckling

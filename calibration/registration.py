@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from scipy.optimize import least_squares
 
-from ..media.images import Size
+from ..media.pictures.images import Size
 from .layout import Layout
 from .lens import Lens
 from .markers import Markers, page_corners

@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 
 from ..media.errors import WetpaintError
-from ..media.images import resize, size_of
-from ..media.keyframes import Keyframe
-from ..synthesis.flow import grey
+from ..media.paintings.keyframes import Keyframe
+from ..media.pictures.images import resize, size_of
+from ..synthesis.motion.flow import grey
 from .paint import departure, painted_mask
 
 WIDTH_MM = 200

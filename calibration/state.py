@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..media.images import resize, size_of
+from ..media.pictures.images import resize, size_of
 from ..synthesis.masks import disc, regions_touching
 from .canvas import Canvas
 from .paint import departure, painted_mask, strongest_channel

@@ -18,9 +18,9 @@ def calibrate(
     """Measure a wide lens with a printed board. The studio then uses it for that camera."""
     from ..calibration.charuco import Calibration, board_pdf
     from ..calibration.lens import save_lens
+    from ..media.devices.sources import Playback, lasting_name, open_source
     from ..media.errors import WetpaintError
     from ..media.files import check_output, write_atomically
-    from ..media.sources import Playback, lasting_name, open_source
     from .reporting import reporting
 
     if not board and not source:

@@ -22,12 +22,12 @@ def demo(
     report: options.Report = None,
 ) -> None:
     """Watch a simulated artist paint a sheet. It needs no camera or printer."""
-    from ..client.display import display_problem
+    from ..client.window_check import display_problem
+    from ..media.devices.sources import Playback, open_source
     from ..media.errors import WetpaintError
     from ..media.files import check_output, unused_name
-    from ..media.folders import VIDEO_SUFFIXES
-    from ..media.sources import Playback, open_source
-    from ..rig.scene import Portrait
+    from ..media.video.folders import VIDEO_SUFFIXES
+    from ..simulator.scene import Portrait
     from .logs import echo_problems, log_to_file
     from .reporting import compile_with_message, progress_bar, reporting
 
@@ -44,7 +44,7 @@ def demo(
             raise WetpaintError(f"Cannot record to {record}: end its name with .mp4.")
     scene = open_source(source) if source else Playback(Portrait())
 
-    from ..client.demo import Demo
+    from ..client.demo.show import Demo
     from ..client.studio import Studio
 
     log_to_file()

@@ -17,8 +17,8 @@ def enlarge(
 ) -> None:
     """Make a large print out of the painting's own strokes."""
     from ..media.errors import WetpaintError
-    from ..media.images import read_image, read_with_alpha, size_of
-    from ..media.prints import check_print, write_print
+    from ..media.pictures.images import read_image, read_with_alpha, size_of
+    from ..media.pictures.prints import check_print, write_print
     from ..stylizers.enlarge.prints import Print, print_size
     from .reporting import progress_bar, reporting
 

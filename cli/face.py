@@ -25,8 +25,8 @@ def face(
 
     import cv2
 
-    from ..media.footage import open_footage
-    from ..media.writers import Output
+    from ..media.video.footage import open_footage
+    from ..media.video.writers import Output
     from ..stylizers.engines import make_engine, paint_footage
     from ..stylizers.face.detector import MODEL_VARIABLE
     from ..stylizers.face.exemplar import load_portrait

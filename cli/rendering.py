@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..media.footage import Footage
-from ..media.keyframes import Keyframe
-from ..media.masks import blend
-from ..media.writers import Output
+from ..media.paintings.keyframes import Keyframe
+from ..media.paintings.masks import blend
+from ..media.video.footage import Footage
+from ..media.video.writers import Output
 from ..stylizers.engines import Timed
 from ..stylizers.workers import Workers
 from .reporting import progress_bar, while_compiling

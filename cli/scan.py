@@ -23,8 +23,8 @@ def scan(
     from ..calibration.pdf import read_stencil
     from ..media.errors import WetpaintError
     from ..media.files import check_output, write_keeping_earlier
-    from ..media.footage import open_footage
-    from ..media.images import encode_image
+    from ..media.pictures.images import encode_image
+    from ..media.video.footage import open_footage
     from .reporting import progress_bar, reporting
 
     check_output(output, [photo, stencil])

@@ -17,7 +17,7 @@ def stencil(
     from ..calibration.pdf import stencil_pdf
     from ..media.errors import WetpaintError
     from ..media.files import check_output, write_atomically
-    from ..media.images import read_image
+    from ..media.pictures.images import read_image
     from .reporting import reporting
 
     check_output(output, [image])

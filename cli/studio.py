@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def _supervise(config: "Config") -> int:
     from ..client.gallery.supervisor import Supervisor
-    from ..client.ui.standby import run_standby
+    from ..client.ui.gallery.standby import run_standby
 
     with (
         tempfile.TemporaryDirectory(prefix="wetpaint-") as folder,
@@ -44,7 +44,7 @@ def studio(
 ) -> None:
     """Open the window: freeze a frame, print its stencil, and paint."""
     from ..client.config import Config, read_config
-    from ..client.display import display_problem
+    from ..client.window_check import display_problem
     from ..media.errors import WetpaintError
     from .lifeline import when_parent_ends
     from .logs import echo_problems, log_to_file
@@ -65,11 +65,11 @@ def studio(
     if kiosk and not pulse:
         raise Exit(_supervise(settings))
 
-    from ..client.installation import connect_outputs
+    from ..client.gallery.connections import connect_outputs
     from ..client.studio import Studio
-    from ..client.ui.installation import run_kiosk
+    from ..client.ui.gallery.installation import run_kiosk
     from ..client.ui.window import run_window
-    from ..media.cameras import ask_permission
+    from ..media.devices.cameras import ask_permission
 
     ask_permission()
     wanted = settings.studio

@@ -44,10 +44,10 @@ def stylize(
     report: options.Report = None,
 ) -> None:
     """Paint a whole clip from a few painted frames."""
-    from ..client.inputs import find_inputs
+    from ..client.store.clip_paintings import find_inputs
     from ..media.errors import WetpaintError
-    from ..media.masks import masks_for
-    from ..media.writers import Output
+    from ..media.paintings.masks import masks_for
+    from ..media.video.writers import Output
     from ..stylizers.engines import check_file_engine
     from ..stylizers.style import Controls
     from ..stylizers.workers import workers_at

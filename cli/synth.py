@@ -11,7 +11,7 @@ from .synth_arguments import Arguments, parse
 if TYPE_CHECKING:
     import numpy as np
 
-    from ..synthesis.patches import Synthesis
+    from ..synthesis.patch_search.coarse_to_fine import Synthesis
 
 
 def _channels(pictures: "list[tuple[np.ndarray, np.ndarray]]") -> "list[np.ndarray]":
@@ -28,13 +28,16 @@ def _read(wish: Arguments) -> "tuple[np.ndarray, list[list[np.ndarray]]]":
     """The style, and the pairs of guides."""
     from concurrent.futures import ThreadPoolExecutor
 
-    from ..media.images import read_with_alpha, size_of
+    from ..media.pictures.images import read_with_alpha, size_of
 
     style = wish.files["-style"]
     paths = list(dict.fromkeys([style, *(path for pair in wish.guides for path in pair)]))
     with ThreadPoolExecutor(4) as pool:
         reading = pool.map(read_with_alpha, paths)
-        from ..synthesis.patches import MAX_PIXELS, MAX_SIDE  # Numba loads while they are read.
+        from ..synthesis.patch_search.coarse_to_fine import (  # Numba loads while they are read.
+            MAX_PIXELS,
+            MAX_SIDE,
+        )
 
         pictures = dict(zip(paths, reading, strict=True))
     for pair in wish.guides:
@@ -59,10 +62,10 @@ def _run(wish: Arguments) -> "tuple[Synthesis, np.ndarray | None]":
 
     style, pairs = _read(wish)
 
-    from ..media.images import size_of
-    from ..media.keyframes import read_mask
-    from ..synthesis.exemplar import Exemplar
-    from ..synthesis.patches import Effort, synthesize
+    from ..media.paintings.keyframes import read_mask
+    from ..media.pictures.images import size_of
+    from ..synthesis.patch_search.coarse_to_fine import Effort, synthesize
+    from ..synthesis.patch_search.exemplar import Exemplar
 
     numbers = {name: int(n) for name, n in wish.numbers.items()}
     theirs, ours = ([pair[side] for pair in pairs] for side in (0, 1))
@@ -98,7 +101,7 @@ def synth(context: Context) -> None:
     import numpy as np
 
     from ..media.files import check_output, replacing
-    from ..media.images import check_picture_name, write_channels
+    from ..media.pictures.images import check_picture_name, write_channels
     from .reporting import reporting
 
     wish = parse(context.args)

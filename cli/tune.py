@@ -18,7 +18,7 @@ def tune(
     report: options.Report = None,
 ) -> None:
     """Find the network settings that learn a style best."""
-    from ..client.inputs import find_inputs
+    from ..client.store.clip_paintings import find_inputs
     from ..media.errors import WetpaintError, need_extra
     from ..media.files import check_output
     from ..stylizers.network.presets import save_preset

@@ -6,15 +6,15 @@ import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from ..media.cameras import Camera, list_cameras
+from ..media.devices.cameras import Camera, list_cameras
 from ..media.errors import WetpaintError
 from ..media.files import check_output
-from ..media.images import size_of
+from ..media.pictures.images import size_of
 from ..protocol.codec import decode
 from ..protocol.messages import Heartbeat, Refusal, Status
 from ..protocol.transport import connect, send
-from .display import display_problem
-from .embedded import EmbeddedTrainer
+from .training.embedded import EmbeddedTrainer
+from .window_check import display_problem
 
 LEAST_FREE_GB = 1.0
 

@@ -10,7 +10,7 @@ from msgspec import Meta, Struct, field
 
 from ..media.errors import WetpaintError
 from ..media.text import read_text
-from .picture import Layout
+from .pipeline.picture import Layout
 
 FORMAT = 1
 Seconds = Annotated[float, Meta(ge=0, le=86_400)]

@@ -8,37 +8,37 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from ..calibration.pdf import stencil_pdf
-from ..media.cameras import Camera
+from ..media.devices.cameras import Camera
+from ..media.devices.sources import lasting_name, open_source
 from ..media.errors import WetpaintError
-from ..media.keyframes import read_painting
 from ..media.meshes import SUFFIXES as MESH_SUFFIXES
-from ..media.sources import lasting_name, open_source
-from ..media.takes import finish, unfinished_takes
+from ..media.paintings.keyframes import read_painting
+from ..media.video.takes import finish, unfinished_takes
 from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
 from ..stylizers.live.engine import LiveEngine
 from ..stylizers.model.skins import bare_sphere
 from ..stylizers.network.presets import preset_name
 from ..stylizers.style import Style
-from .coach import Coach
-from .editing import Editing
-from .feed import Feed, Frame
-from .finishing import Finishing
-from .governor import Governor
-from .history import History
-from .paper import Paper
-from .picture import Picture
-from .portraits import Portraits
-from .project import Project
-from .recorder import Recorder
-from .threads import PROMPT, URGENT, Latest, Stage
-from .turntable import SphereEngine, Turntable
+from .outputs.films_and_prints import FilmsAndPrints
+from .outputs.recorder import Recorder
+from .painting.paint_program import Editing
+from .painting.paper import Paper
+from .pipeline.feed import Feed, Frame
+from .pipeline.governor import Governor
+from .pipeline.next_pose import NextPose
+from .pipeline.picture import Picture
+from .pipeline.threads import PROMPT, URGENT, Latest, Stage
+from .pipeline.turntable import SphereEngine, Turntable
+from .store.history import History
+from .store.portraits import Portraits
+from .store.project import Project
 
 SCENE_PIXELS = 1920 * 1080
 PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
 
 if TYPE_CHECKING:
-    from .learning import Learning
+    from .training.learning import Learning
 
 
 class Studio:
@@ -53,7 +53,7 @@ class Studio:
         self._trainer, self._preset = trainer, preset_name(preset)
         self.learning: Learning | None = None
         """None for faces and models, which need neither a trainer nor torch."""
-        self.coach, self.governor = Coach(), Governor()
+        self.next_pose, self.governor = NextPose(), Governor()
         self.scene = Feed("scene camera", SCENE_PIXELS, niceness=URGENT)
         self.pictures: Latest[Picture] = Latest()
         self.on_picture: list[Callable[[], object]] = []
@@ -68,8 +68,8 @@ class Studio:
             self.history, self.portraits = History(project), Portraits(project)
             self.recorder = Recorder(self.pictures, folder / "takes", project.notices.append)
             stack.callback(self.recorder.stop)
-            self.finishing = Finishing(project)
-            stack.callback(self.finishing.close)
+            self.films_and_prints = FilmsAndPrints(project)
+            stack.callback(self.films_and_prints.close)
             for take in unfinished_takes(folder):
                 finish(take)
                 project.notices.append(f"A take was cut short. What was recorded is in {take}.")
@@ -107,7 +107,7 @@ class Studio:
         if name == "face":
             self._stop_learning()
         else:
-            from . import learning
+            from .training import learning
 
             self.learning = self.learning or learning.Learning(
                 self.project, self._trainer, self._preset
@@ -170,7 +170,7 @@ class Studio:
 
     def freeze_suggestion(self) -> int:
         """Make a keyframe of the recent pose that the paintings cover least."""
-        if (suggestion := self.coach.suggestion) is None:
+        if (suggestion := self.next_pose.suggestion) is None:
             raise WetpaintError("The paintings cover all that was seen: try a new pose.")
         return self.project.add_keyframe(suggestion.frame)
 
@@ -179,7 +179,7 @@ class Studio:
         if learning := self.learning:
             learning.link.new_session()
         self.project.focus_on(number)
-        self.coach = Coach()
+        self.next_pose = NextPose()
         if learning:
             learning.restore()
 
@@ -237,7 +237,7 @@ class Studio:
         if isinstance(engine, LiveEngine) and result.uncovered is not None:
             self.governor.record(now - started, now)
             engine.detail = self.governor.detail
-            self.coach.watch(frame.image, result.uncovered, result.revision or 0, now)
+            self.next_pose.watch(frame.image, result.uncovered, result.revision or 0, now)
         self._made_at.append(now)
         self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered))
         for listener in list(self.on_picture):

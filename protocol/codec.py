@@ -6,8 +6,8 @@ import msgspec
 import numpy as np
 
 from ..media.errors import WetpaintError
-from ..media.images import size_of, within
-from ..media.keyframes import Keyframe
+from ..media.paintings.keyframes import Keyframe
+from ..media.pictures.images import size_of, within
 from .messages import MAX_MESSAGE_BYTES, MAX_PICTURE_PIXELS, VERSION, Message, Painting
 
 MAGIC = b"WETP"

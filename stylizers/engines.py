@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..media.errors import WetpaintError
-from ..media.footage import Footage
-from ..media.keyframes import Keyframe
 from ..media.memory import keep_freed_memory
+from ..media.paintings.keyframes import Keyframe
+from ..media.video.footage import Footage
 from .live.engine import LiveEngine
 from .style import Engine, Style
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import cv2
 import numpy as np
 
-from ..media.keyframes import Keyframe
+from ..media.paintings.keyframes import Keyframe
 
 THUMBNAIL = (32, 24)
 

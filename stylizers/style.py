@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from ..media.keyframes import Keyframe
+from ..media.paintings.keyframes import Keyframe
 
 if TYPE_CHECKING:
     from .network.inference import Network

@@ -7,8 +7,8 @@ from itertools import islice
 
 import numpy as np
 
-from ..media.footage import Footage
-from ..media.keyframes import Keyframe
+from ..media.paintings.keyframes import Keyframe
+from ..media.video.footage import Footage
 from .engines import Timed, make_engine, paint_footage, share_cores, with_neighbours
 from .network.devices import choose_device
 from .network.inference import Network

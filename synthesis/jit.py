@@ -26,7 +26,7 @@ ROWS = 6
 WORST = 1000.0
 
 # Numba's cache notices a change only in a kernel's own file, not in the kernels that it calls.
-_sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
 _cache = platformdirs.user_cache_path("wetpaint") / hashlib.sha256(_sources).hexdigest()[:12]
 
 

@@ -8,9 +8,9 @@ import torch
 from helpers import WETPAINT, full_mask
 from hypothesis import settings
 
-from wetpaint.media.keyframes import Keyframe
-from wetpaint.rig.artist import paint
-from wetpaint.rig.scene import Portrait
+from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.simulator.artist import paint
+from wetpaint.simulator.scene import Portrait
 from wetpaint.stylizers.network.presets import LEAN
 from wetpaint.trainer.learner import Learner
 

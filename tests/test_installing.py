@@ -12,7 +12,7 @@ from helpers import distance, free_address, teal_in_film
 
 import wetpaint
 from wetpaint.calibration.pdf import render_pdf
-from wetpaint.media.footage import open_footage
+from wetpaint.media.video.footage import open_footage
 
 ROOT = Path(__file__).parent.parent
 

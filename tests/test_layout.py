@@ -4,8 +4,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 FLOORS = {
-    "api": 5, "cli": 4, "scripting": 4, "client": 3, "trainer": 3, "rig": 2.5,
-    "stylizers": 2, "calibration": 2, "protocol": 2, "synthesis": 1, "media": 1,
+    "api": 4, "cli": 4, "client": 3, "trainer": 3, "simulator": 2.5, "stylizers": 2,
+    "calibration": 2, "protocol": 2, "pretrained": 1.5, "synthesis": 1, "media": 1,
 }  # fmt: skip
 SOURCES = [path.relative_to(ROOT) for name in FLOORS for path in (ROOT / name).rglob("*.py")]
 
@@ -29,12 +29,12 @@ def test_heavy_libraries_stay_in_their_folders():
     def users(library):
         return {p.parent.as_posix() for p in SOURCES if (library, False) in set(imports(p))}
 
-    assert users("PyQt6") == {"client/ui"}
-    assert users("torch") <= {"trainer", "stylizers/network", "client"}
+    assert {folder[:9] for folder in users("PyQt6")} == {"client/ui"}
+    assert users("torch") <= {"trainer", "stylizers/network", "pretrained", "client"}
     assert users("pickle") == set()
 
 
 def test_every_folder_is_packaged():
     packages = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
     folders = {".".join(("wetpaint", *path.parent.parts)) for path in SOURCES}
-    assert {name.replace(".api", "") for name in folders} == set(packages["packages"])
+    assert {"wetpaint", *folders} == set(packages["packages"])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import torch
 
-from ..media.keyframes import Keyframe
+from ..media.paintings.keyframes import Keyframe
 from ..protocol.codec import ProtocolError
 from ..protocol.messages import MAX_KEYFRAMES, Heartbeat, Status, Weights
 from ..stylizers.network.presets import agree

@@ -9,14 +9,14 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from ..media.keyframes import Keyframe
+from ..media.paintings.keyframes import Keyframe
+from ..stylizers.network.architectures import build
 from ..stylizers.network.devices import fastest_dtype
-from ..stylizers.network.models import build
 from ..stylizers.network.presets import Preset
 from ..stylizers.network.weights import load_weights, save_weights
+from .crops import Sampler
 from .losses import Adversary, VggLoss
 from .muon import Muon
-from .patches import Sampler
 from .schedule import Plateau
 
 L1_WEIGHT, COVERAGE_WEIGHT = 4.0, 0.5

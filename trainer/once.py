@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from ..media.keyframes import Keyframe
+from ..media.paintings.keyframes import Keyframe
 from ..stylizers.engines import make_engine
 from ..stylizers.network.devices import choose_device
 from ..stylizers.network.presets import agree, best_for, preset_name

@@ -11,9 +11,9 @@ import optuna
 import torch
 
 from ..media.errors import WetpaintError
-from ..media.footage import Footage
-from ..media.keyframes import Keyframe
-from ..media.masks import blend
+from ..media.paintings.keyframes import Keyframe
+from ..media.paintings.masks import blend
+from ..media.video.footage import Footage
 from ..stylizers.network.devices import choose_device
 from ..stylizers.network.inference import Network
 from ..stylizers.network.presets import Tuning, best_for

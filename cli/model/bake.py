@@ -33,9 +33,9 @@ def bake(
 
     from ...media.errors import need_extra
     from ...media.files import check_output
-    from ...media.fitting import check_shape
-    from ...media.images import read_with_alpha, size_of
     from ...media.meshes import read_mesh
+    from ...media.paintings.fitting import check_shape
+    from ...media.pictures.images import read_with_alpha, size_of
     from ...stylizers.model.baking import Bake
     from ...stylizers.model.grid import make_grid, parse_pose
     from ...stylizers.workers import workers_at

@@ -41,9 +41,9 @@ def blit(
     from PIL import ImageColor
 
     from ...media.errors import WetpaintError
-    from ...media.images import read_image, read_with_alpha
     from ...media.meshes import read_mesh
-    from ...media.writers import Output
+    from ...media.pictures.images import read_image, read_with_alpha
+    from ...media.video.writers import Output
     from ...stylizers.model import skins
     from ...stylizers.model.blit import ModelBlitter, compile_blit
     from ...stylizers.model.grid import parse_pose

@@ -31,7 +31,7 @@ def render(
     report: options.Report = None,
 ) -> None:
     """Film a baked model from one end of its range to the other."""
-    from ...media.writers import Output
+    from ...media.video.writers import Output
     from ..reporting import reporting
 
     out = Output(output, frames, [bundle])
@@ -42,7 +42,7 @@ def render(
 
 def view(bundle: shared.BundleFile, upscale: Upscale = True, report: options.Report = None) -> None:
     """Turn a baked model with the mouse."""
-    from ...client.display import display_problem
+    from ...client.window_check import display_problem
     from ...media.errors import WetpaintError
     from ..reporting import reporting
 

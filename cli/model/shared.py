@@ -13,7 +13,7 @@ from ...media.errors import WetpaintError
 if TYPE_CHECKING:
     import numpy as np
 
-    from ...media.writers import Output
+    from ...media.video.writers import Output
     from ...stylizers.model.views import Pose
 
 MAX_SIDE, MAX_FRAMES, RATE = 4096, 100_000, 30

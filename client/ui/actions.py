@@ -13,12 +13,12 @@ from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from ...media.errors import WetpaintError
 from ...media.files import write_atomically
-from ..editing import paint_program
+from ..painting.paint_program import paint_program
 from ..studio import Studio
-from .cameras import CameraDialog
-from .mask_editor import MaskEditor
-from .printing import print_pdf, printer_for
-from .region_picker import RegionPicker
+from .dialogs.cameras import CameraDialog
+from .dialogs.mask_editor import MaskEditor
+from .dialogs.printing import print_pdf, printer_for
+from .dialogs.region_picker import RegionPicker
 
 NOTICE_S = 12.0
 

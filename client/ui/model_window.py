@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ...media.errors import WetpaintError
 from ...media.files import unused_name
-from ...media.writers import video_writer
+from ...media.video.writers import video_writer
 from ...stylizers.model.viewer import Viewer
 from ...stylizers.model.views import Pose
 from .application import application, run_application

@@ -7,19 +7,19 @@ from PyQt6.QtGui import QCloseEvent
 from PyQt6.QtWidgets import QHBoxLayout, QMainWindow, QVBoxLayout, QWidget
 
 from ...protocol.messages import Status
-from ..coach import hatched
-from ..guide import TITLES, next_step
-from ..picture import Picture
+from ..first_steps import TITLES, next_step
+from ..pipeline.next_pose import hatched
+from ..pipeline.picture import Picture
+from ..pipeline.turntable import Turntable
 from ..studio import Studio
-from ..turntable import Turntable
 from .actions import Actions
 from .application import application, run_application
-from .controls import ControlPanel
-from .finishing import FinishingBar
 from .menus import add_menus
 from .orbit import Orbit
-from .side import SidePanel
-from .strip import KeyframeStrip
+from .panels.controls import ControlPanel
+from .panels.films_and_prints import FilmsAndPrintsBar
+from .panels.side import SidePanel
+from .panels.strip import KeyframeStrip
 from .theme import STYLE, button, label
 from .views import SplitView
 
@@ -56,8 +56,8 @@ class Window(QMainWindow):
         self.overlay.setCheckable(True)
         self.controls = ControlPanel(studio, jobs)
         self.side.column.addWidget(self.controls)
-        self.finishing = FinishingBar(studio, jobs, self.strip)
-        self.side.column.addWidget(self.finishing)
+        self.films_and_prints = FilmsAndPrintsBar(studio, jobs, self.strip)
+        self.side.column.addWidget(self.films_and_prints)
         self.record = button("Record", lambda: jobs.later(studio.recorder.toggle))
         self.save = button("Save it as PDF…", self.on_keyframe(jobs.save_stencil))
         steps = [
@@ -139,7 +139,7 @@ class Window(QMainWindow):
             self.record.setText(text)
             self.record.setStyleSheet("background: #d21414" if studio.recorder.recording else "")
         self.controls.refresh()
-        self.finishing.refresh()
+        self.films_and_prints.refresh()
         self.overlay.setEnabled(studio.engine_name == "live")
         self.strip.show_keyframes(studio.project.keyframes)
         studio.paper.selected = self.strip.selected

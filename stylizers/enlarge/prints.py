@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 import cv2
 import numpy as np
 
-from ...media.images import Size, resize, size_of, within
-from ...synthesis.exemplar import Exemplar
-from ...synthesis.patches import Effort, synthesize
-from ...synthesis.upscaling import shifts_of, vote_upscaled
+from ...media.pictures.images import Size, resize, size_of, within
+from ...synthesis.patch_search.coarse_to_fine import Effort, synthesize
+from ...synthesis.patch_search.exemplar import Exemplar
+from ...synthesis.patch_search.upscaling import shifts_of, vote_upscaled
 
 WORKING_PIXELS, PHOTO_PIXELS = 4_200_000, 2_000_000
 SOURCE_PIXELS = 12_000_000

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError, need_extra
-from ...media.images import resize, size_of
+from ...media.pictures.images import resize, size_of
 from .landmarks import COUNT, centre_of, moved, similarity, tilt_of, width_of
 
 MODEL_VARIABLE = "WETPAINT_FACE_MODEL"

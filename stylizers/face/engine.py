@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...media.images import size_of
-from ...media.keyframes import Keyframe
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import size_of
 from ..style import Controls, Painted, Portrait, Style
 from .detector import detector
 from .exemplar import pose_for

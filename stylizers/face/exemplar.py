@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError
-from ...media.images import read_with_alpha, resize, size_of, within
-from ...media.masks import blend
-from ...synthesis.flow import grey
+from ...media.paintings.masks import blend
+from ...media.pictures.images import read_with_alpha, resize, size_of, within
+from ...synthesis.motion.flow import grey
 from ..style import Portrait
 from . import regions
 from .detector import detector

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ...synthesis.flow import grey, remap
+from ...synthesis.motion.flow import grey, remap
 from . import regions
 from .landmarks import EYES, MOUTH, width_of
 

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError
-from ...media.images import Size
+from ...media.pictures.images import Size
 
 COUNT = 68
 JAW, BROWS, NOSE = slice(0, 17), (slice(17, 22), slice(22, 27)), slice(27, 36)

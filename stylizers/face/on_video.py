@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from ...media.images import size_of
-from ...synthesis.layers import compose
+from ...media.pictures.images import size_of
+from ...synthesis.styleblit.layers import compose
 from ..style import Controls, Portrait
 from . import regions
 from .exemplar import Exemplar

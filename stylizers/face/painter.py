@@ -3,11 +3,11 @@
 import cv2
 import numpy as np
 
-from ...media.images import Size
-from ...synthesis import guided_blit
-from ...synthesis.flow import grey, remap
-from ...synthesis.mls import deform
-from ...synthesis.temporal import MEMORY, bilateral_mean
+from ...media.pictures.images import Size
+from ...synthesis.motion.flow import grey, remap
+from ...synthesis.motion.mls import deform
+from ...synthesis.motion.temporal import MEMORY, bilateral_mean
+from ...synthesis.styleblit import every_pixel
 from ..style import BOIL_HOLD, Controls
 from . import regions
 from .exemplar import Exemplar, features_of
@@ -36,7 +36,7 @@ def dense_places(here: np.ndarray, there: np.ndarray, cells: Size, stride: int) 
 
 class Painter:
     def __init__(self, exemplar: Exemplar, cells: Size) -> None:
-        self._cells, self._memory = cells, guided_blit.new_memory(cells[1], cells[0])
+        self._cells, self._memory = cells, every_pixel.new_memory(cells[1], cells[0])
         self._expression, self._count = Expression(), 0
         self._calm: np.ndarray | None = None
         self.use(exemplar)
@@ -85,7 +85,7 @@ class Painter:
         self._count += 1
         size = 2 ** (2 * controls.stroke_size - 1)
         shuffle = 1 + self._count // BOIL_HOLD if controls.boil else 0
-        rules = guided_blit.Rules(
+        rules = every_pixel.Rules(
             STEP,
             THRESHOLD * size,
             STRAY_COST / width,
@@ -93,8 +93,8 @@ class Painter:
             shuffle,
             controls.boil * width / 120,
         )
-        guides = guided_blit.Guides(places, marks, self._source_marks, opacity)
-        field = guided_blit.match_field(guides, rules, guided_blit.seed_table(), self._memory)
+        guides = every_pixel.Guides(places, marks, self._source_marks, opacity)
+        field = every_pixel.match_field(guides, rules, every_pixel.seed_table(), self._memory)
 
         # Shading multiplies, since adding grey would drain the paint's colour.
         change = regions.soft(change, 0.02 * width / STEP)
@@ -111,4 +111,4 @@ class Painter:
             weight = share[box] * np.float32(0.85 / 255)
             base[box] = cv2.blendLinear(mine, base[box], weight, 1 - weight)
             opacity = cv2.multiply(opacity, 255 - share // 8 * 7, scale=1 / 255)
-        return base, guided_blit.vote(field, exemplar.detail, opacity, STEP)
+        return base, every_pixel.vote(field, exemplar.detail, opacity, STEP)

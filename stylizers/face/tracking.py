@@ -5,7 +5,7 @@ import itertools
 import cv2
 import numpy as np
 
-from ...synthesis.flow import grey
+from ...synthesis.motion.flow import grey
 from .detector import CROP, Detector, crop, crop_matrix
 from .landmarks import centre_of, moved, width_of
 

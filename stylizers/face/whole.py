@@ -5,7 +5,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ...media.images import Size
+from ...media.pictures.images import Size
 from ..style import Controls, Portrait
 from . import regions
 from .exemplar import Exemplar

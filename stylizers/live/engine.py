@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import cv2
 import numpy as np
 
-from ...media.images import Size, resize, shrink, size_of, within
-from ...media.keyframes import Keyframe
-from ...synthesis.alignment import expose
-from ...synthesis.mosaic import Layers
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import Size, resize, shrink, size_of, within
+from ...synthesis.motion.camera import expose
+from ...synthesis.strokes.mosaic import Layers
 from ..likeness import Likeness
 from ..style import Painted, Style
 from .guide import Guide, with_lines

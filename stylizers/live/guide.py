@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from ...media.images import size_of, within
-from ...synthesis.flow import grey
-from ...synthesis.temporal import MEMORY, bilateral_mean
+from ...media.pictures.images import size_of, within
+from ...synthesis.motion.flow import grey
+from ...synthesis.motion.temporal import MEMORY, bilateral_mean
 from ..style import Style
 from .palette import Palette
 

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ...media.images import Size, resize, size_of
+from ...media.pictures.images import Size, resize, size_of
 
 REACH = 1 / 8
 """The margin's width, as a share of the frame's longer side. Beyond it the network decides."""

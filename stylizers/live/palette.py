@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import cv2
 import numpy as np
 
-from ...media.keyframes import Keyframe
+from ...media.paintings.keyframes import Keyframe
 
 LEVELS = 16
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import cv2
 import numpy as np
 
-from ...media.images import Size, resize, shrink
-from ...media.keyframes import Keyframe
-from ...synthesis.alignment import expose, exposure_gain
-from ...synthesis.flow import grey
-from ...synthesis.matching import Sources
-from ...synthesis.search import index_colours
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import Size, resize, shrink
+from ...synthesis.motion.camera import expose, exposure_gain
+from ...synthesis.motion.flow import grey
+from ...synthesis.strokes.matching import Sources
+from ...synthesis.strokes.search import index_colours
 from .margins import Margins
 
 MOST_SLOTS = 12

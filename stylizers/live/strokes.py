@@ -5,11 +5,11 @@ from concurrent.futures import Executor
 import cv2
 import numpy as np
 
-from ...synthesis import mosaic, territory
-from ...synthesis.chunks import CHUNK, advect, respace
-from ...synthesis.matching import match
-from ...synthesis.search import search
-from ...synthesis.styleblit import blit
+from ...synthesis.strokes import mosaic, territory
+from ...synthesis.strokes.chunks import CHUNK, advect, respace
+from ...synthesis.strokes.matching import match
+from ...synthesis.strokes.search import search
+from ...synthesis.styleblit.at_points import blit
 from ..style import BOIL_HOLD
 from .shelf import Shelf
 from .tuning import Tuning

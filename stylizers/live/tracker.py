@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from ...synthesis.alignment import camera_motion, expose, exposure_gain
-from ...synthesis.flow import Flow, grey
-from ...synthesis.temporal import CausalFilter
+from ...synthesis.motion.camera import camera_motion, expose, exposure_gain
+from ...synthesis.motion.flow import Flow, grey
+from ...synthesis.motion.temporal import CausalFilter
 from .shelf import Shelf
 
 CUT_LEVELS = 18.0

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ...synthesis.matching import Matching
-from ...synthesis.search import Searching
-from ...synthesis.territory import UNITS
+from ...synthesis.strokes.matching import Matching
+from ...synthesis.strokes.search import Searching
+from ...synthesis.strokes.territory import UNITS
 from ..style import Controls
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from ...media.checkpoints import Checkpoints, fingerprint, folder_beside
-from ...media.images import Size, resize, size_of
-from ...media.masks import blend
 from ...media.meshes import Mesh
+from ...media.paintings.masks import blend
+from ...media.pictures.images import Size, resize, size_of
 from ..workers import Task, Workers
 from .bundle import FORMAT, Manifest, write_bundle
 from .grid import Grid, Index

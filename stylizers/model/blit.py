@@ -3,10 +3,12 @@
 import cv2
 import numpy as np
 
-from ...media.images import Size, size_of
 from ...media.meshes import Mesh
-from ...synthesis.flow import pixel_grid, remap
-from ...synthesis.guided_blit import (
+from ...media.pictures.images import Size, size_of
+from ...synthesis.meshes.raster import sample_cells
+from ...synthesis.motion.flow import pixel_grid, remap
+from ...synthesis.parallel import together
+from ...synthesis.styleblit.every_pixel import (
     Guides,
     Memory,
     Rules,
@@ -15,8 +17,6 @@ from ...synthesis.guided_blit import (
     seed_table,
     vote,
 )
-from ...synthesis.parallel import together
-from ...synthesis.raster import sample_cells
 from ..style import BOIL_HOLD, Controls
 from .skins import Skin, bare_sphere, sphere_skin
 from .views import PAPER, Pose, View

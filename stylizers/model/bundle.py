@@ -12,8 +12,8 @@ import safetensors.numpy
 
 from ...media.errors import WetpaintError
 from ...media.files import replacing
-from ...media.images import Size, encode_image
 from ...media.meshes import Mesh
+from ...media.pictures.images import Size, encode_image
 from .grid import Grid, Index
 
 FORMAT = 1

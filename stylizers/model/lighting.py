@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from ...media.errors import need_extra
-from ...media.images import Size, resize
-from ...media.masks import blend
 from ...media.meshes import Mesh
+from ...media.paintings.masks import blend
+from ...media.pictures.images import Size, resize
 from ...synthesis.diffusion import diffuse
 from .views import DISTANCE, LIGHT, PAPER, Pose
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ...media.images import Size, size_of
 from ...media.meshes import Mesh
+from ...media.pictures.images import Size, size_of
 from ...synthesis.diffusion import diffuse
-from ...synthesis.exemplar import Exemplar, halved
-from ...synthesis.flow import pixel_grid, remap
 from ...synthesis.masks import grown
-from ...synthesis.patches import Effort, Level, doubled, synthesize
-from ...synthesis.reprojection import SEEN, reproject
+from ...synthesis.meshes.reprojection import SEEN, reproject
+from ...synthesis.motion.flow import pixel_grid, remap
+from ...synthesis.patch_search.coarse_to_fine import Effort, Level, doubled, synthesize
+from ...synthesis.patch_search.exemplar import Exemplar, halved
 from .lighting import render_passes
 from .views import HALO, SPILL, Pose, View
 

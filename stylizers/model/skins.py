@@ -8,11 +8,11 @@ import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError
-from ...media.images import Size, resize, size_of
-from ...media.masks import blend
 from ...media.meshes import Mesh, face_normals
+from ...media.paintings.masks import blend
+from ...media.pictures.images import Size, resize, size_of
 from ...synthesis.diffusion import diffuse
-from ...synthesis.raster import interpolate, rasterize
+from ...synthesis.meshes.raster import interpolate, rasterize
 from .views import FILL, LIGHT, PAPER, Pose, View, shade
 
 SPHERE_SIDE, RIM = 512, 0.96

@@ -5,13 +5,13 @@ from functools import lru_cache, partial
 import cv2
 import numpy as np
 
-from ...media.images import resize
-from ...media.masks import blend
-from ...synthesis.exemplar import Exemplar
+from ...media.paintings.masks import blend
+from ...media.pictures.images import resize
+from ...synthesis.meshes.reprojection import merge
 from ...synthesis.parallel import together
-from ...synthesis.patches import Effort, Level
-from ...synthesis.reprojection import merge
-from ...synthesis.upscaling import shifts_of, vote_upscaled
+from ...synthesis.patch_search.coarse_to_fine import Effort, Level
+from ...synthesis.patch_search.exemplar import Exemplar
+from ...synthesis.patch_search.upscaling import shifts_of, vote_upscaled
 from .bundle import Bundle
 from .grid import Index
 from .samples import moved_field

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.images import Size
 from ...media.meshes import Mesh, face_normals
-from ...synthesis.raster import anchors, interpolate, rasterize
+from ...media.pictures.images import Size
+from ...synthesis.meshes.raster import anchors, interpolate, rasterize
 
 DISTANCE, FILL = 5.0, 0.97
 """In radii of the model; and how much of the picture's shorter side its sphere fills."""

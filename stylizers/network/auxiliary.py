@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import cv2
 import numpy as np
 
-from ...media.images import Size, resize, size_of
-from ...media.keyframes import Keyframe
-from ...synthesis import arap, gaussians
-from ...synthesis.alignment import expose, exposure_gain
-from ...synthesis.flow import SMALLEST_SIDE, grey, remap
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import Size, resize, size_of
+from ...synthesis.motion import arap, gaussians
+from ...synthesis.motion.camera import expose, exposure_gain
+from ...synthesis.motion.flow import SMALLEST_SIDE, grey, remap
 from ..likeness import Likeness
 
 MOST_GRIDS = 3

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...media.images import shrink, size_of
-from ...media.keyframes import Keyframe
-from ...synthesis.temporal import CausalFilter, filter_between
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import shrink, size_of
+from ...synthesis.motion.temporal import CausalFilter, filter_between
 from ..style import Painted, Style
 from .auxiliary import AuxiliaryLayer
 from .inference import finish

@@ -5,7 +5,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from ...media.images import resize, size_of
+from ...media.pictures.images import resize, size_of
 from .devices import choose_device, fastest_dtype
 from .vgg import MEAN, pastiche_layers
 

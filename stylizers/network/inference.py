@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 import torch
 
-from ...media.images import resize, size_of
+from ...media.pictures.images import resize, size_of
+from .architectures import UNet
 from .devices import choose_device, fastest_dtype
-from .models import UNet
 from .weights import load_weights
 
 RIM = 4

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...media.errors import WetpaintError
 from ...media.files import write_atomically
-from ...media.images import Size, within
+from ...media.pictures.images import Size, within
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import torch
 from torch import nn
 
 from ...media.errors import WetpaintError
-from .models import PaperNet, UNet, build
+from .architectures import PaperNet, UNet, build
 from .presets import Preset, preset_named
 
 FORMAT = 1

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from ...media.checkpoints import fingerprint
-from ...media.footage import Footage
-from ...media.keyframes import Keyframe
-from ...media.masks import masks_for
+from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.masks import masks_for
+from ...media.video.footage import Footage
 from ..workers import Chain, Workers
 from .merging import Merger
 from .steps import Shot, Weights, advance, at_keyframe

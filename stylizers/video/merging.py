@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from ...synthesis.flow import fine_flow, warp
-from ...synthesis.fusion import fuse
+from ...synthesis.motion.flow import fine_flow, warp
+from ...synthesis.patch_search.fusion import fuse
 
 FLOOR = 2000.0
 """Differences between errors this small are noise."""

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from ...media.checkpoints import folder_beside
-from ...media.footage import Footage
-from ...media.keyframes import Keyframe
-from ...media.masks import blend
-from ...media.writers import Output
+from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.masks import blend
+from ...media.video.footage import Footage
+from ...media.video.writers import Output
 from ..workers import Workers
 from .film import Film
 from .steps import Shot, Weights, advance, at_keyframe

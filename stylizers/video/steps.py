@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from ...synthesis.diffusion import diffuse
-from ...synthesis.exemplar import Exemplar
-from ...synthesis.flow import fine_flow, grey, pixel_grid, remap, warp
-from ...synthesis.patches import Effort, synthesize
+from ...synthesis.motion.flow import fine_flow, grey, pixel_grid, remap, warp
+from ...synthesis.patch_search.coarse_to_fine import Effort, synthesize
+from ...synthesis.patch_search.exemplar import Exemplar
 
 EDGE_SIGMA = 6
 EFFORT = Effort(levels=4, rounds=6, sweeps=3)

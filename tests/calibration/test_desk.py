@@ -8,13 +8,13 @@ from helpers import overlap
 from wetpaint.calibration import advice
 from wetpaint.calibration.desk import Desk, scan_sheet
 from wetpaint.calibration.layout import make_sheet
-from wetpaint.media.images import resize
-from wetpaint.rig.artist import paint
-from wetpaint.rig.camera import DeskCamera, View
-from wetpaint.rig.ordeal import Ordeal, colour_error
-from wetpaint.rig.page import Page
-from wetpaint.rig.scene import Portrait, sample_picture
-from wetpaint.rig.troubles import Arm, troubled_photo
+from wetpaint.media.pictures.images import resize
+from wetpaint.simulator.artist import paint
+from wetpaint.simulator.camera import DeskCamera, View
+from wetpaint.simulator.ordeal import Ordeal, colour_error
+from wetpaint.simulator.page import Page
+from wetpaint.simulator.scene import Portrait, sample_picture
+from wetpaint.simulator.troubles import Arm, troubled_photo
 
 VIEW = View(size=(1280, 720), fill=0.92, turn=3)
 

@@ -10,10 +10,10 @@ from wetpaint.calibration.layout import make_sheet
 from wetpaint.calibration.lens import lens_of
 from wetpaint.calibration.pdf import render_pdf
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.images import size_of, write_image
-from wetpaint.rig.camera import DeskCamera, View
-from wetpaint.rig.ordeal import misregistration
-from wetpaint.rig.page import Page
+from wetpaint.media.pictures.images import size_of, write_image
+from wetpaint.simulator.camera import DeskCamera, View
+from wetpaint.simulator.ordeal import misregistration
+from wetpaint.simulator.page import Page
 
 WIDE = {"size": (1280, 720), "barrel": 0.25}
 

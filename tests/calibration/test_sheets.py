@@ -8,11 +8,11 @@ from wetpaint.calibration.layout import PAPERS, make_sheet
 from wetpaint.calibration.markers import detect_markers
 from wetpaint.calibration.pdf import read_stencil, stencil_pdf
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.images import resize
-from wetpaint.rig.camera import DeskCamera, View
-from wetpaint.rig.ordeal import misregistration
-from wetpaint.rig.page import Page
-from wetpaint.rig.scene import Portrait
+from wetpaint.media.pictures.images import resize
+from wetpaint.simulator.camera import DeskCamera, View
+from wetpaint.simulator.ordeal import misregistration
+from wetpaint.simulator.page import Page
+from wetpaint.simulator.scene import Portrait
 
 
 @pytest.mark.parametrize("paper", PAPERS)

@@ -6,8 +6,8 @@ import pytest
 from helpers import distance, free_address, overlap, run, teal_in_film
 
 from wetpaint.calibration.pdf import render_pdf
-from wetpaint.media.footage import open_footage
-from wetpaint.media.images import read_image, read_with_alpha, write_image
+from wetpaint.media.pictures.images import read_image, read_with_alpha, write_image
+from wetpaint.media.video.footage import open_footage
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ from PIL import Image
 
 from wetpaint.cli.synth_arguments import parse
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.images import read_image, write_image
+from wetpaint.media.pictures.images import read_image, write_image
 
 
 def test_ebsynths_line_in_any_order():

@@ -5,11 +5,11 @@ import psutil
 import pytest
 from helpers import distance, free_address, wait_for
 
+from wetpaint.client.pipeline.threads import Latest
 from wetpaint.client.studio import Studio
-from wetpaint.client.threads import Latest
-from wetpaint.media.images import write_image
-from wetpaint.rig.camera import DeskCamera, View
-from wetpaint.rig.page import Page
+from wetpaint.media.pictures.images import write_image
+from wetpaint.simulator.camera import DeskCamera, View
+from wetpaint.simulator.page import Page
 from wetpaint.stylizers.network.inference import Network
 
 
@@ -73,7 +73,7 @@ def test_a_killed_embedded_trainer_is_replaced(files):
 
 def test_the_embedded_trainer_ends_with_a_killed_client():
     script = (
-        "from wetpaint.client.embedded import EmbeddedTrainer; trainer = EmbeddedTrainer();"
+        "from wetpaint.client.training.embedded import EmbeddedTrainer; trainer = EmbeddedTrainer();"
         "print(trainer.process.pid, flush=True); trainer.process.wait()"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as client:

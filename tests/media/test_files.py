@@ -5,10 +5,10 @@ from PIL import Image
 
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.files import replacing
-from wetpaint.media.footage import open_footage
-from wetpaint.media.images import read_image, write_image
-from wetpaint.media.keyframes import read_keys, read_painting
-from wetpaint.media.writers import Output
+from wetpaint.media.paintings.keyframes import read_keys, read_painting
+from wetpaint.media.pictures.images import read_image, write_image
+from wetpaint.media.video.footage import open_footage
+from wetpaint.media.video.writers import Output
 
 
 def write_clip(name, size, count=40):

@@ -12,9 +12,9 @@ import wetpaint
 from wetpaint.calibration.lens import load_lens
 from wetpaint.calibration.pdf import read_stencil, render_pdf
 from wetpaint.client.config import read_config
-from wetpaint.client.history import History
-from wetpaint.client.project import Project
-from wetpaint.media.images import read_image
+from wetpaint.client.store.history import History
+from wetpaint.client.store.project import Project
+from wetpaint.media.pictures.images import read_image
 from wetpaint.protocol import pairing
 from wetpaint.protocol.codec import decode, unpack_keyframe
 from wetpaint.protocol.messages import Heartbeat, Refusal, Status, Weights

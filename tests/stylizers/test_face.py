@@ -8,9 +8,9 @@ import pytest
 from helpers import distance, run
 
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.images import read_image, resize, write_image
-from wetpaint.rig.artist import paint
-from wetpaint.rig.scene import sample_picture
+from wetpaint.media.pictures.images import read_image, resize, write_image
+from wetpaint.simulator.artist import paint
+from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.face import landmarks, regions
 from wetpaint.stylizers.face.detector import detector
 from wetpaint.stylizers.face.engine import FaceEngine

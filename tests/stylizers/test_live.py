@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from helpers import distance, full_mask
 
-from wetpaint.media.images import resize
-from wetpaint.media.keyframes import Keyframe
-from wetpaint.rig.artist import palette
-from wetpaint.rig.scene import sample_picture
+from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.media.pictures.images import resize
+from wetpaint.simulator.artist import palette
+from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.network.inference import Network
 from wetpaint.stylizers.style import Controls, Style

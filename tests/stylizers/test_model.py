@@ -12,10 +12,10 @@ from PyQt6.QtCore import QPoint, Qt
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.model_window import ModelWindow
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.footage import open_footage
-from wetpaint.media.images import read_image, resize, write_image
 from wetpaint.media.meshes import Mesh, read_mesh
-from wetpaint.rig.artist import paint
+from wetpaint.media.pictures.images import read_image, resize, write_image
+from wetpaint.media.video.footage import open_footage
+from wetpaint.simulator.artist import paint
 from wetpaint.stylizers.model.blit import ModelBlitter
 from wetpaint.stylizers.model.bundle import Bundle
 from wetpaint.stylizers.model.grid import make_grid
@@ -26,7 +26,7 @@ from wetpaint.stylizers.model.viewer import Viewer
 from wetpaint.stylizers.model.views import Pose, View
 from wetpaint.stylizers.style import Controls
 from wetpaint.synthesis.masks import shrunk
-from wetpaint.synthesis.reprojection import SEEN
+from wetpaint.synthesis.meshes.reprojection import SEEN
 
 SIZE = 161, 120
 RED, BLUE = (200, 30, 30), (30, 30, 200)

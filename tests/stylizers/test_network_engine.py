@@ -2,16 +2,16 @@ import numpy as np
 import torch
 from helpers import distance, full_mask
 
-from wetpaint.media.images import resize, size_of
-from wetpaint.media.keyframes import Keyframe
-from wetpaint.rig.scene import Portrait, sample_picture
+from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.media.pictures.images import resize, size_of
+from wetpaint.simulator.scene import Portrait, sample_picture
 from wetpaint.stylizers.engines import with_neighbours
 from wetpaint.stylizers.network.auxiliary import AuxiliaryLayer, keyframe_layer
 from wetpaint.stylizers.network.engine import NetworkEngine
 from wetpaint.stylizers.network.inference import Network
 from wetpaint.stylizers.network.presets import LEAN
 from wetpaint.stylizers.style import Style
-from wetpaint.synthesis.temporal import CausalFilter, filter_between
+from wetpaint.synthesis.motion.temporal import CausalFilter, filter_between
 from wetpaint.trainer.learner import Learner
 
 

@@ -6,12 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wetpaint.synthesis import arap, gaussians, mosaic, search, temporal, territory
-from wetpaint.synthesis.chunks import CHUNK, CROWDED, advect, respace
-from wetpaint.synthesis.flow import pixel_grid, warp
 from wetpaint.synthesis.jit import WORST, patch_error, scramble
-from wetpaint.synthesis.matching import Matching, Sources, match
-from wetpaint.synthesis.styleblit import blit
+from wetpaint.synthesis.motion import arap, gaussians, temporal
+from wetpaint.synthesis.motion.flow import pixel_grid, warp
+from wetpaint.synthesis.strokes import mosaic, search, territory
+from wetpaint.synthesis.strokes.chunks import CHUNK, CROWDED, advect, respace
+from wetpaint.synthesis.strokes.matching import Matching, Sources, match
+from wetpaint.synthesis.styleblit.at_points import blit
 
 HEIGHT, WIDTH = 48, 64
 

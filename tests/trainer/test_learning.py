@@ -6,13 +6,13 @@ import torch
 from helpers import distance, full_mask
 
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.keyframes import Keyframe
+from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.stylizers.network.inference import Network
 from wetpaint.stylizers.network.presets import LARGE, LEAN, PAPER, agree
+from wetpaint.trainer.crops import Sampler
 from wetpaint.trainer.learner import Learner
 from wetpaint.trainer.losses import VggLoss, vgg_layers
 from wetpaint.trainer.muon import orthogonalise
-from wetpaint.trainer.patches import Sampler
 
 CPU = torch.device("cpu")
 

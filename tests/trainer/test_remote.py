@@ -7,8 +7,8 @@ import pytest
 import zmq
 from helpers import free_address, run, wait_for
 
-from wetpaint.client.link import Link
-from wetpaint.client.project import Project
+from wetpaint.client.store.project import Project
+from wetpaint.client.training.link import Link
 from wetpaint.protocol import pairing
 from wetpaint.protocol.codec import encode
 from wetpaint.protocol.messages import Heartbeat

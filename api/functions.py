@@ -1,0 +1,104 @@
+"""Stylizing frames and reading sheets from a script. Images are RGB uint8 (H, W, 3) arrays."""
+
+import os
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..media.errors import WetpaintError
+from ..media.paintings.fitting import check_shape
+from ..media.paintings.keyframes import Keyframe, laid_on
+from ..media.paintings.masks import blend
+from ..media.pictures.images import read_with_alpha, size_of
+from ..media.video.footage import Footage, InMemory, open_footage
+
+PathLike = str | os.PathLike[str]
+
+
+def _checked(image: np.ndarray, name: str, channels: tuple[int, ...] = (3,)) -> np.ndarray:
+    if image.dtype != np.uint8 or image.ndim != 3 or image.shape[2] not in channels:
+        raise WetpaintError(f"{name} is {image.dtype} {image.shape}: give RGB uint8 (H, W, 3).")
+    return np.ascontiguousarray(image)
+
+
+def _footage(frames: PathLike | Sequence[np.ndarray]) -> Footage:
+    if isinstance(frames, str | os.PathLike):
+        return open_footage(Path(frames))
+    return InMemory([_checked(frame, f"Frame {i}") for i, frame in enumerate(frames)])
+
+
+def _keyframe(footage: Footage, index: int, painting: PathLike | np.ndarray) -> Keyframe:
+    if not 0 <= index < len(footage):
+        raise WetpaintError(f"There is no frame {index}: count from 0 to {len(footage) - 1}.")
+    if isinstance(painting, np.ndarray):
+        name = Path(f"The painting of frame {index}")
+        image = _checked(painting, str(name), (3, 4))
+        alpha = image[..., 3] if image.shape[2] == 4 else np.full(image.shape[:2], 255, np.uint8)
+    else:
+        image, alpha = read_with_alpha(name := Path(painting))
+    check_shape(name, size_of(image), footage.size)
+    frame = footage.frame(index)
+    return Keyframe(index, frame, *laid_on(image[..., :3], alpha, frame))
+
+
+def _by_patches(footage: Footage, keys: Mapping[int, Keyframe]) -> Iterator[np.ndarray]:
+    from ..stylizers.video.film import Film
+    from ..stylizers.workers import Workers
+
+    with tempfile.TemporaryDirectory() as scratch:
+        film = Film(footage, keys, footage.span(None), Path(scratch) / "film")
+        film.paint(Workers(), lambda _: None)
+        yield from (blend(paint, frame, alpha) for frame, paint, alpha in film.frames())
+
+
+def stylize(
+    frames: PathLike | Sequence[np.ndarray],
+    paintings: Mapping[int, PathLike | np.ndarray],
+    engine: str = "live",
+    *,
+    train_seconds: float = 16,
+    train_steps: int | None = None,
+    stroke_size: float = 0.5,
+    faithfulness: float = 0.5,
+    boil: float = 0.0,
+) -> Iterator[np.ndarray]:
+    """Every frame, painted. `paintings` go by their frames' indices, and may be RGBA."""
+    from ..stylizers.engines import check_file_engine
+    from ..stylizers.style import Controls
+
+    check_file_engine(engine)
+    footage, controls = _footage(frames), Controls(stroke_size, faithfulness, boil)
+    keys = {index: _keyframe(footage, index, painting) for index, painting in paintings.items()}
+    if not (keys := {index: key for index, key in keys.items() if key.painted}):
+        raise WetpaintError("There is no paint to learn from: give at least one painting.")
+    if engine == "patch":
+        return _by_patches(footage, keys)
+
+    from ..trainer.once import train_once
+
+    style, _ = train_once((engine, True, True), keys, controls, train_seconds, train_steps)
+    return (picture for _, picture, _ in style.pictures(footage, footage.span(None)))
+
+
+def stencil(image: np.ndarray, paper: str = "A4") -> bytes:
+    """A PDF of a sheet to paint on."""
+    from ..calibration.layout import make_sheet
+    from ..calibration.pdf import stencil_pdf
+
+    return stencil_pdf(make_sheet(_checked(image, "The picture"), paper))
+
+
+def scan(photo: PathLike | np.ndarray, stencil: PathLike) -> np.ndarray:
+    """The painting on a sheet, as RGBA at its keyframe's size. Alpha says what is painted."""
+    from ..calibration.desk import scan_sheet
+    from ..calibration.pdf import read_stencil
+
+    sheet = read_stencil(Path(stencil))
+    if isinstance(photo, np.ndarray):
+        photos = [_checked(photo, "The photo")]
+    else:
+        photos = open_footage(Path(photo), large=True).frames()
+    result, _ = scan_sheet(photos, sheet)
+    return np.dstack([result.painting, result.mask])

@@ -1,0 +1,1 @@
+"""A simulated sitting through the real pipeline, and its measurements."""

@@ -1,0 +1,1 @@
+"""Where the picture goes: takes, films, prints and other programs."""

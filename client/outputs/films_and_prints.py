@@ -1,0 +1,100 @@
+"""Finished films and prints from the studio's paintings, one at a time, with progress."""
+
+import logging
+import threading
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from ...media.errors import WetpaintError
+from ...media.paintings.keyframes import placed_by_likeness
+from ...media.pictures.images import read_with_alpha, size_of
+from ...media.pictures.prints import check_print, write_print
+from ...media.video.footage import open_footage
+from ...media.video.writers import Output
+from ...stylizers.enlarge.prints import Print, print_size
+from ...stylizers.video.rendering import render_film
+from ..store.project import Project
+
+DPI = 300
+
+log = logging.getLogger(__name__)
+
+
+class Cancelled(Exception):
+    pass
+
+
+class FilmsAndPrints:
+    def __init__(self, project: Project) -> None:
+        self._project, self._thread, self._stop = project, threading.Thread(), threading.Event()
+        self.title, self.progress = "", 0.0
+
+    @property
+    def busy(self) -> bool:
+        return self._thread.is_alive()
+
+    def cancel(self) -> None:
+        self._stop.set()
+
+    def close(self) -> None:
+        self.cancel()
+        if self.busy:
+            self._thread.join()
+
+    def _tell(self, done: float) -> None:
+        self.progress = done
+        if self._stop.is_set():
+            raise Cancelled
+
+    def _start(self, title: str, job: Callable[[], object], path: Path, if_cancelled: str) -> None:
+        if self.busy:
+            raise WetpaintError(f"{self.title} is under way: wait for it, or cancel it.")
+
+        def run() -> None:
+            try:
+                job()
+                notice = f"Wrote {path}."
+            except Cancelled:
+                notice = if_cancelled
+            except WetpaintError as error:
+                notice = str(error)
+            except Exception as error:
+                log.exception("%s failed.", title)
+                notice = f"{title} failed ({error}): try it again."
+            self._project.notices.append(notice)
+
+        self._stop.clear()
+        self.title, self.progress = title, 0.0
+        self._thread = threading.Thread(target=run, name="finishing")
+        self._thread.start()
+
+    def film(self, footage: Path, output: Path) -> None:
+        if not (keyframes := list(self._project.in_use.values())):
+            raise WetpaintError("There is no painting yet: paint a keyframe first.")
+
+        def job() -> None:
+            clip = open_footage(footage)
+            out = Output(str(output), len(clip), [footage])
+            render_film(clip, placed_by_likeness(keyframes, clip), out, self._tell)
+
+        again = "The film was cancelled. Render it to the same file to go on from there."
+        self._start("The film", job, output, again)
+
+    def print(self, draft: np.ndarray, painting: Path | int, width_cm: float, output: Path) -> None:
+        """`painting` is a scan, or the number of a keyframe."""
+        size = print_size(size_of(draft), round(width_cm / 2.54 * DPI))
+        check_print(output, size, [painting] if isinstance(painting, Path) else [])
+        if isinstance(painting, int) and not self._project.keyframes[painting].painted:
+            raise WetpaintError(f"Keyframe {painting} has no paint: choose a painted one.")
+
+        def job() -> None:
+            if isinstance(painting, Path):
+                image, mask = read_with_alpha(painting)
+            else:
+                image, mask = (key := self._project.keyframes[painting]).composite(), key.mask
+            strips = Print(image, draft, size[0], mask=mask).strips(self._tell)
+            write_print(output, size, strips, DPI)
+
+        self._start("The print", job, output, "The print was cancelled.")

@@ -1,0 +1,1 @@
+"""Where paint comes from: paper, the screen and paint programs."""

@@ -1,0 +1,99 @@
+"""Painting in another program: each save in a keyframe's edit folder becomes its painting."""
+
+import shutil
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ...calibration.pdf import render_pdf, stencil_pdf
+from ...media.errors import WetpaintError
+from ...media.files import unused_name
+from ...media.paintings.keyframes import read_painting
+from ...media.pictures.images import SUFFIXES, read_image, write_image
+from ..store.project import Project
+
+PROGRAMS = ("krita", "gimp", "mypaint", "pinta", "kolourpaint", "mspaint")
+BROKEN_AFTER_S = 5.0
+
+Stamp = tuple[int, int, int]
+
+
+def paint_program() -> str | None:
+    return next((path for name in PROGRAMS if (path := shutil.which(name))), None)
+
+
+def _stamp(file: Path) -> Stamp:
+    status = file.stat()
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+class Editing:
+    """It polls, because a handful of files cost nothing, and that works on network drives too."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._waiting: dict[Path, tuple[Stamp, float]] = {}
+        self._taken: dict[Path, Stamp] = {}
+        for file, (number, stamp) in self._files().items():
+            painting = project.folder_of(number).painting_file
+            # What was saved while the studio was closed is still to be taken.
+            if not painting.exists() or stamp[0] > painting.stat().st_mtime_ns:
+                continue
+            self._taken[file] = stamp
+
+    def _files(self) -> dict[Path, tuple[int, Stamp]]:
+        found = {}
+        for file in self._project.path.glob("keyframes/*/edit/*"):
+            name = file.parent.parent.name
+            scratch = file.name[0] in ".~" or "autosave" in file.name
+            if file.suffix.lower() in SUFFIXES and not scratch and name.isdecimal():
+                with suppress(OSError):  # It may be gone already, in a save by renaming.
+                    found[file] = int(name), _stamp(file)
+        return {file: pair for file, pair in found.items() if pair[0] in self._project.keyframes}
+
+    def export(self, number: int) -> Path:
+        """A file to paint on, which shows the painting as it is. No earlier file is replaced."""
+        picture = self._project.keyframes[number].composite()
+        folder = self._project.folder_of(number).path / "edit"
+        for file in folder.glob("*.png"):
+            with suppress(WetpaintError):
+                if np.array_equal(read_image(file), picture):
+                    return file
+        file = unused_name(folder / f"keyframe-{number}.png")
+        write_image(file, picture)
+        self._taken[file] = _stamp(file)
+        return file
+
+    def export_sheet(self, number: int) -> Path:
+        """The sheet as a picture, for a paint program whose window the screen source reads."""
+        sheet = self._project.sheet_for(number)
+        file = self._project.folder_of(number).path / f"screen-sheet-{sheet.layout.code[:6]}.png"
+        if not file.exists():
+            per_mm = max(5.0, sheet.frame.shape[1] / sheet.layout.picture_box_mm[2])
+            write_image(file, render_pdf(stencil_pdf(sheet, number), per_mm))
+        return file
+
+    def poll(self) -> None:
+        """Take each file that has changed, is whole, and was the same at the last call."""
+        waiting, self._waiting, now = self._waiting, {}, time.monotonic()
+        for file, (number, stamp) in sorted(self._files().items(), key=lambda item: item[1][1]):
+            if self._taken.get(file) == stamp:
+                continue
+            before, since = waiting.get(file, (None, now))
+            self._waiting[file] = stamp, since if before == stamp else now
+            if before != stamp:
+                continue
+            keyframe = self._project.keyframes[number]
+            try:
+                painting, mask = read_painting(file, keyframe.frame, over_frame=True)
+            except WetpaintError as error:
+                if now - since > BROKEN_AFTER_S:
+                    self._taken[file] = stamp
+                    self._project.notices.append(str(error))
+                continue
+            if file.exists() and _stamp(file) == stamp:
+                self._taken[file] = stamp
+                if mask.any() or keyframe.painted:
+                    self._project.replace_painting(number, painting, mask)

@@ -1,0 +1,48 @@
+"""A source, read on its own thread."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...media.devices.sources import Source
+from ...media.pictures.images import resize, size_of, within
+from .threads import PATIENT, Latest, Stage
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    image: np.ndarray
+    captured_at: float
+    """By time.monotonic()."""
+
+
+class Feed:
+    """The newest frame of whichever source is plugged in."""
+
+    def __init__(self, name: str, max_pixels: int, niceness: int = PATIENT) -> None:
+        self.frames: Latest[Frame] = Latest()
+        self.source: Source | None = None
+        self._name, self._max_pixels, self._niceness = name, max_pixels, niceness
+        self._stage: Stage | None = None
+
+    @property
+    def problem(self) -> str:
+        return self._stage.problem if self._stage else ""
+
+    def plug(self, source: Source | None) -> None:
+        """Close the present source, and read this one from now on."""
+        if self._stage and self.source:
+            self._stage.stop()
+            self.source.close()
+        self.frames.put(None)
+        self.source = source
+        self._stage = (
+            Stage(self._name, lambda: self._read(source), niceness=self._niceness)
+            if source
+            else None
+        )
+
+    def _read(self, source: Source) -> None:
+        image, now = source.read(), time.monotonic()
+        self.frames.put(Frame(resize(image, within(size_of(image), self._max_pixels)), now))

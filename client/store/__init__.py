@@ -1,0 +1,1 @@
+"""The project folder, and reading paintings out of it."""

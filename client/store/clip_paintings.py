@@ -1,0 +1,54 @@
+"""Finding a clip's paintings: in a folder of keys, a project, or another tool's layout."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...media.errors import WetpaintError
+from ...media.paintings.keyframes import Keyframe, placed_by_likeness, read_keys
+from ...media.video.folders import FRAME_FOLDERS, project_in, subfolder
+from ...media.video.footage import Footage, Stills, open_footage
+from .keyframe_folder import KeyframeFolder
+
+
+@dataclass(frozen=True)
+class Inputs:
+    footage: Footage
+    keys: dict[int, Keyframe]
+    """By their frames' indices."""
+    masks: Path | None
+    paths: list[Path]
+    """All that an output must not replace."""
+
+
+def _from_project(files: list[Path], footage: Footage) -> dict[int, Keyframe]:
+    """A studio may have the project open."""
+    found = [KeyframeFolder(file.parent).load(0, print).in_use for file in files]
+    if not (painted := [key for key in found if key.painted]):
+        raise WetpaintError(f"{files[0].parents[2]} has no paintings: paint a keyframe first.")
+    return placed_by_likeness(painted, footage)
+
+
+def _keys(path: Path, footage: Footage) -> dict[int, Keyframe]:
+    if files := sorted(path.glob("keyframes/[0-9]*/frame.png")):
+        return _from_project(files, footage)
+    if paintings := subfolder(path, "output"):
+        own, masks = subfolder(path, *FRAME_FOLDERS), subfolder(path, "mask")
+        if own and not set((trained_on := Stills(own)).numbers) <= set(footage.numbers):
+            return placed_by_likeness(read_keys(paintings, trained_on, masks), footage)
+        keys = read_keys(paintings, footage, masks)
+    else:
+        keys = read_keys(subfolder(path, "keys") or path, footage)
+    return {footage.numbers.index(key.number): key for key in keys if key.painted}
+
+
+def find_inputs(footage: Path, keys: Path | None, masks: Path | None = None) -> Inputs:
+    clip, layout = open_footage(footage), project_in(footage)
+    if (keys := keys or layout.keys) is None:
+        raise WetpaintError(
+            f"No paintings were found for {footage}: name their folder with --keys."
+        )
+    found, masks = _keys(keys, clip), masks or layout.masks
+    inside = [subfolder(keys, name) for name in ("output", "keys", "mask", *FRAME_FOLDERS)]
+    paths = [*filter(None, [footage, clip.path, keys, masks, *inside]), *keys.glob("keyframes/*")]
+    files = [file for path in paths if path.is_dir() for file in path.iterdir() if file.is_file()]
+    return Inputs(clip, found, masks, paths + files)

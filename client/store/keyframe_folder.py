@@ -1,0 +1,91 @@
+"""One keyframe on disk: its frame, its painting, its sheets and the painting's history."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import msgspec
+import numpy as np
+
+from ...calibration.layout import Layout
+from ...media.errors import WetpaintError
+from ...media.files import unused_name, write_atomically
+from ...media.paintings.keyframes import Keyframe, read_mask
+from ...media.pictures.images import read_image, read_with_alpha, size_of, write_image
+from ...media.video.folders import number_in
+
+HISTORY_EVERY_S = 10.0
+
+
+class KeyframeFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.frame_file, self.painting_file = path / "frame.png", path / "painting.png"
+        self.mask_file = path / "mask.png"
+        self._archived_at = -HISTORY_EVERY_S
+        self._unarchived = True
+
+    def history(self) -> list[Path]:
+        """Earlier states of the painting, oldest first."""
+        return sorted((self.path / "history").glob("[0-9]*.png"))
+
+    def load(self, revision: int, tell: Callable[[str], None]) -> Keyframe:
+        keyframe = self._load_painting(revision, tell)
+        if self.mask_file.exists():
+            try:
+                region = read_mask(self.mask_file, size_of(keyframe.frame))
+                return replace(keyframe, region=(region > 127) * np.uint8(255))
+            except WetpaintError as error:
+                tell(str(error))
+        return keyframe
+
+    def _load_painting(self, revision: int, tell: Callable[[str], None]) -> Keyframe:
+        number, frame = int(self.path.name), read_image(self.frame_file)
+        history, lost = self.history(), False
+        for file in [self.painting_file, *reversed(history)]:
+            try:
+                painting, mask = read_with_alpha(file)
+            except WetpaintError:
+                painting = mask = None
+            if painting is not None and mask is not None and painting.shape == frame.shape:
+                keyframe = Keyframe(number, frame, painting, (mask > 0) * np.uint8(255), revision)
+                if lost:
+                    self.save(keyframe)
+                    tell(f"Painting {number} was damaged, and was restored from its history.")
+                return keyframe
+            lost = lost or file.exists() or bool(history)
+            if file == self.painting_file and file.exists():
+                file.rename(unused_name(self.path / "painting-damaged.png"))
+        if lost:
+            tell(f"Painting {number} is damaged: show its sheet to the camera to read it again.")
+        return Keyframe(number, frame, frame, np.zeros(frame.shape[:2], np.uint8), revision)
+
+    def save(self, keyframe: Keyframe) -> None:
+        self.archive(only_if_due=True)
+        write_image(self.painting_file, keyframe.painting, keyframe.mask)
+        self._unarchived = True
+
+    def archive(self, only_if_due: bool = False) -> None:
+        """Add the saved painting to the history, unless it is there already."""
+        early = only_if_due and time.monotonic() - self._archived_at < HISTORY_EVERY_S
+        if early or not self._unarchived or not self.painting_file.exists():
+            return
+        data, last = self.painting_file.read_bytes(), self.history()[-1:]
+        if not last or last[0].read_bytes() != data:
+            index = (number_in(last[0]) or 0) + 1 if last else 1
+            write_atomically(self.path / "history" / f"{index:06}.png", data)
+            self._archived_at = time.monotonic()
+        self._unarchived = False
+
+    def layouts(self, tell: Callable[[str], None]) -> list[Layout]:
+        layouts = []
+        for file in sorted(self.path.glob("sheet-*.json")):
+            try:
+                layouts.append(msgspec.json.decode(file.read_bytes(), type=Layout))
+            except (msgspec.DecodeError, ValueError):
+                tell(f"{file} is damaged: save that keyframe's stencil again to mend it.")
+        return layouts
+
+    def add_layout(self, layout: Layout) -> None:
+        write_atomically(self.path / f"sheet-{layout.code}.json", msgspec.json.encode(layout))

@@ -1,0 +1,86 @@
+"""The face engine's styles: portraits kept in the project, and keyframes as they are painted."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ...media.errors import WetpaintError
+from ...media.files import unused_name, write_atomically
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import read_image, size_of, write_image
+from ...stylizers.face.detector import detector
+from ...stylizers.face.exemplar import read_portrait_image
+from ...stylizers.face.landmarks import check_landmarks, landmarks_text, read_landmarks
+from ...stylizers.style import Portrait
+from .project import Project
+
+NO_FACE = "No face was found in this style: set its landmarks by hand."
+
+
+class Portraits:
+    """A style's name is its picture's path in the project, with forward slashes."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._files = sorted(project.path.glob("styles/*.png"))
+        self._points: dict[str, np.ndarray | None] = {}
+        self._current: tuple[str, Keyframe | None, Portrait] | None = None
+
+    def _name(self, file: Path) -> str:
+        return file.relative_to(self._project.path).as_posix()
+
+    def keyframes(self) -> dict[str, Keyframe]:
+        painted = self._project.in_use
+        return {f"keyframes/{number:03}/frame.png": key for number, key in painted.items()}
+
+    def names(self) -> list[str]:
+        return [*map(self._name, self._files), *self.keyframes()]
+
+    @property
+    def chosen(self) -> str | None:
+        """The one that the artist picked, or else the newest."""
+        names, picked = self.names(), self._project.settings.portrait
+        return picked if picked in names else names[-1] if names else None
+
+    def add(self, path: Path) -> str:
+        """Copy a portrait into the project, and choose it."""
+        image, _ = read_portrait_image(path)
+        file = unused_name(
+            self._project.path / "styles" / f"{path.stem.lstrip('.') or 'portrait'}.png"
+        )
+        write_image(file, image)
+        self._files = [*self._files, file]
+        self._project.remember(portrait=self._name(file))
+        return self._name(file)
+
+    def picture(self, name: str) -> np.ndarray:
+        keyframe = self.keyframes().get(name)
+        return keyframe.composite() if keyframe else read_image(self._project.path / name)
+
+    def points(self, name: str) -> np.ndarray | None:
+        """Those that were set by hand, or else found. A keyframe's are found in its bare frame."""
+        if name not in self._points:
+            file = self._project.path / name
+            image, by_hand = read_image(file), file.with_suffix(".txt")
+            points = read_landmarks(by_hand) if by_hand.exists() else detector().largest(image)
+            if points is not None:
+                check_landmarks(points, size_of(image), file)
+            self._points.setdefault(name, points)
+        return self._points[name]
+
+    def set_points(self, name: str, points: np.ndarray) -> None:
+        file = self._project.path / name
+        check_landmarks(points, size_of(self.picture(name)), file)
+        write_atomically(file.with_suffix(".txt"), landmarks_text(points))
+        self._points[name] = points.copy()
+
+    def current(self) -> Portrait | None:
+        if (name := self.chosen) is None:
+            return None
+        if (points := self.points(name)) is None:
+            raise WetpaintError(NO_FACE)
+        keyframe, last = self.keyframes().get(name), self._current
+        if not (last and last[:2] == (name, keyframe) and last[2].points is points):
+            portrait = Portrait(self.picture(name), points, keyframe.revision if keyframe else 0)
+            self._current = last = name, keyframe, portrait
+        return last[2]

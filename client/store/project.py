@@ -1,0 +1,248 @@
+"""The project folder, which is the only lasting state. Any thread may use it."""
+
+import itertools
+import threading
+from collections import deque
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import cv2
+import filelock
+import msgspec
+import numpy as np
+
+from ...calibration.layout import Sheet, make_sheet
+from ...calibration.state import Scan
+from ...media.errors import WetpaintError
+from ...media.files import cannot_write, unused_name, write_atomically
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import write_image
+from ...protocol.messages import MAX_KEYFRAMES
+from ...stylizers.style import Controls
+from .keyframe_folder import KeyframeFolder
+
+FORMAT = 1
+LARGE_LOSS = 0.2
+"""A state goes into the history at once if one step covers this share of the picture's paint."""
+
+
+class Settings(msgspec.Struct, frozen=True):
+    format: int
+    source: str = ""
+    paper: str = ""
+    paper_size: str = "A4"
+    engine: str = "live"
+    portrait: str = ""
+    controls: Controls = msgspec.field(default_factory=Controls)
+
+
+class Project:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.notices: deque[str] = deque(maxlen=20)
+        """Things that the user should hear about once."""
+        self.keyframes: dict[int, Keyframe] = {}
+        self.sheets: dict[str, tuple[int, Sheet]] = {}
+        """By code. Both dicts are replaced and never changed, so readers need no lock."""
+        self._folders: dict[int, KeyframeFolder] = {}
+        self._focus: int | None = None
+        self._highest = 0
+        self._overpainted: deque[Keyframe] = deque(maxlen=20)
+        self._revisions = itertools.count(1)
+        self._changing, self._writing = threading.RLock(), threading.RLock()
+        self._file, self._weights_file = path / "project.json", path / "style.safetensors"
+        self._owner = filelock.FileLock(path / ".lock", timeout=0, thread_local=False)
+        try:
+            self._claim()
+            self._load()
+        except BaseException as error:
+            self._owner.release()
+            if isinstance(error, OSError):
+                raise cannot_write(path, error) from error
+            raise
+        self._saved, self._saved_weights = dict(self.keyframes), self.weights
+
+    def _claim(self) -> None:
+        self.path.mkdir(parents=True, exist_ok=True)
+        names = {p.name for p in self.path.iterdir() if not p.name.startswith(".")}
+        if names and not names & {"project.json", "keyframes"}:
+            raise WetpaintError(
+                f"{self.path} holds other files and no project: choose a new or empty folder."
+            )
+        try:
+            self._owner.acquire()
+        except filelock.Timeout:
+            raise WetpaintError(
+                f"{self.path} is open in another Wetpaint: close that one first."
+            ) from None
+
+    def _load(self) -> None:
+        self.settings = Settings(FORMAT)
+        try:
+            stored = msgspec.json.decode(self._file.read_bytes())
+            if stored["format"] > FORMAT:
+                raise WetpaintError(f"{self.path} was saved by a newer Wetpaint: update this one.")
+            self.settings = msgspec.convert(stored, Settings)
+        except FileNotFoundError:
+            self.remember()
+        except (msgspec.DecodeError, ValueError, KeyError, TypeError):
+            self._file.rename(unused_name(self.path / "project-damaged.json"))
+            self.notices.append("The project's settings were damaged: choose the cameras again.")
+            self.remember()
+        for path in sorted(self.path.glob("keyframes/*/frame.png")):
+            if not path.parent.name.isdecimal():
+                continue
+            folder = KeyframeFolder(path.parent)
+            try:
+                keyframe = folder.load(next(self._revisions), self.notices.append)
+            except WetpaintError as error:
+                self.notices.append(str(error))
+                continue
+            self.keyframes[keyframe.number], self._folders[keyframe.number] = keyframe, folder
+            for layout in folder.layouts(self.notices.append):
+                self.sheets[layout.code] = keyframe.number, Sheet(layout, keyframe.frame)
+        self.weights = self._weights_file.read_bytes() if self._weights_file.exists() else None
+
+    def remember(self, **settings: Any) -> None:
+        with self._writing:
+            before, self.settings = (
+                self.settings,
+                msgspec.structs.replace(self.settings, **settings),
+            )
+            if settings and before == self.settings:
+                return  # So a restart needs no free space.
+            write_atomically(self._file, msgspec.json.format(msgspec.json.encode(self.settings)))
+
+    def _put(self, keyframe: Keyframe) -> Keyframe:
+        with self._changing:
+            keyframe = replace(keyframe, revision=next(self._revisions))
+            self.keyframes = self.keyframes | {keyframe.number: keyframe}
+        return keyframe
+
+    @property
+    def in_use(self) -> dict[int, Keyframe]:
+        """The keyframes that have paint within their masks, cut down to that."""
+        wanted = {n: key for n, key in self.keyframes.items() if self._focus in (None, n)}
+        return {n: key.in_use for n, key in wanted.items() if key.in_use.painted}
+
+    def focus_on(self, number: int | None) -> None:
+        """Use one keyframe alone. What is learnt from it meanwhile is never saved."""
+        with self._writing:
+            self._focus, self.weights = number, self._saved_weights if number is None else None
+
+    def folder_of(self, number: int) -> KeyframeFolder:
+        return self._folders[number]
+
+    def add_keyframe(self, frame: np.ndarray) -> int:
+        with self._writing:
+            if len(self.keyframes) >= MAX_KEYFRAMES:
+                raise WetpaintError(f"A project holds {MAX_KEYFRAMES} keyframes: remove one first.")
+            used = [*self.path.glob("keyframes/*"), *self.path.glob("removed/*")]
+            number = 1 + max((int(p.name) for p in used if p.name.isdecimal()), default=0)
+            number = self._highest = max(number, self._highest + 1)
+            folder = KeyframeFolder(self.path / "keyframes" / f"{number:03}")
+            write_image(folder.frame_file, frame)
+            self._folders[number] = folder
+            blank = np.zeros(frame.shape[:2], np.uint8)
+            self._saved[number] = self._put(Keyframe(number, frame, frame, blank))
+        return number
+
+    def remove_keyframe(self, number: int, to: Path | None = None) -> None:
+        """Move a keyframe, with its painting and history, into removed/ or else `to`/keyframes/."""
+        with self._writing, self._changing:
+            self.save()
+            folder = self._folders[number].path
+            try:
+                home = to / "keyframes" if to else self.path / "removed"
+                home.mkdir(parents=True, exist_ok=True)
+                folder.rename(unused_name(home / folder.name))
+            except OSError as error:
+                raise cannot_write(self.path, error) from error
+            del self._folders[number], self._saved[number]
+            self.keyframes = {n: key for n, key in self.keyframes.items() if n != number}
+            self.sheets = {code: pair for code, pair in self.sheets.items() if pair[0] != number}
+
+    def sheet_for(self, number: int) -> Sheet:
+        """The keyframe's sheet at the chosen paper size. The paper camera knows it from now on."""
+        frame = self.keyframes[number].frame
+        sheet = make_sheet(frame, self.settings.paper_size, frame.tobytes() + b"%d" % number)
+        with self._writing:
+            self._folders[number].add_layout(sheet.layout)
+            self.sheets = self.sheets | {sheet.layout.code: (number, sheet)}
+        return sheet
+
+    def take_scan(self, scan: Scan) -> Keyframe | None:
+        """Lay what changed on a sheet over its keyframe's painting."""
+        with self._changing:
+            if scan.code not in self.sheets:
+                return None
+            old = self.keyframes[self.sheets[scan.code][0]]
+            painting = cv2.copyTo(scan.painting, scan.changed, old.painting.copy())
+            mask = cv2.copyTo(scan.mask, scan.changed, old.mask.copy())
+            return self.paint(old.number, painting, mask)
+
+    def paint(self, number: int, painting: np.ndarray, mask: np.ndarray) -> Keyframe:
+        """One of many small steps, of which the history keeps some."""
+        with self._changing:
+            old = self.keyframes[number]
+            lost = cv2.absdiff(old.painting[::4, ::4], painting[::4, ::4]).max(axis=2) > 24
+            if (
+                lost & (old.mask[::4, ::4] > 0)
+            ).mean() > LARGE_LOSS and old not in self._overpainted:
+                self._overpainted.append(old)
+            return self._put(replace(old, painting=painting, mask=mask))
+
+    def set_region(self, number: int, region: np.ndarray) -> None:
+        with self._writing, self._changing:
+            write_image(self._folders[number].mask_file, region)
+            self._put(replace(self.keyframes[number], region=region))
+
+    def replace_painting(self, number: int, painting: np.ndarray, mask: np.ndarray) -> None:
+        """Both the old painting and the new one go into the history."""
+        with self._writing, self._changing:
+            # Memory comes first, so that on a full disk both states wait there to be saved.
+            if (old := self.keyframes[number]).painted and old not in self._overpainted:
+                self._overpainted.append(old)
+            self.paint(number, painting, mask)
+            self.save()
+            self._folders[number].archive()
+
+    def history(self, number: int) -> list[Path]:
+        """Every kept state of a painting, up to and including the present one."""
+        with self._writing:
+            self.save()
+            self._folders[number].archive()
+            return self._folders[number].history()
+
+    def save(self) -> None:
+        """Write whatever changed. What cannot be written stays in memory for the next call."""
+        with self._writing:
+            while self._overpainted:
+                old = self._overpainted[0]
+                if folder := self._folders.get(old.number):
+                    folder.save(old)
+                    folder.archive()
+                    self._saved[old.number] = old
+                self._overpainted.popleft()
+            for number, keyframe in self.keyframes.items():
+                if self._saved[number] is not keyframe:
+                    self._folders[number].save(keyframe)
+                    self._saved[number] = keyframe
+                self._folders[number].archive(only_if_due=True)
+            if (
+                (weights := self.weights) is not self._saved_weights
+                and weights
+                and self._focus is None
+            ):
+                write_atomically(self._weights_file, weights)
+                self._saved_weights = weights
+
+    def close(self) -> None:
+        try:
+            with self._writing:
+                self.save()
+                for folder in self._folders.values():
+                    folder.archive()
+        finally:
+            self._owner.release()

@@ -1,0 +1,1 @@
+"""The client's link to a trainer."""

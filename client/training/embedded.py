@@ -1,0 +1,42 @@
+"""The trainer that a client starts for itself."""
+
+import subprocess
+import sys
+
+from ...media.errors import WetpaintError
+
+
+class EmbeddedTrainer:
+    """A `wetpaint serve` child. It ends when its standard input closes, as it does if we die."""
+
+    def __init__(self) -> None:
+        self._start()
+
+    def _start(self) -> None:
+        # -P keeps files in the user's working folder from shadowing modules.
+        command = [sys.executable, "-P", "-m", "wetpaint", "serve", "--embedded"]
+        self.process = subprocess.Popen(
+            [*command, "--bind", "tcp://127.0.0.1:*"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        assert self.process.stdout
+        words = self.process.stdout.readline().split()
+        if not words:
+            raise WetpaintError("The trainer did not start: run `wetpaint serve` to see why.")
+        self.address = words[-1]
+
+    def keep_alive(self) -> str:
+        """Start it again if it has died, and return where it listens."""
+        if self.process.poll() is not None:
+            self.close()
+            self._start()
+        return self.address
+
+    def close(self) -> None:
+        self.process.kill()  # It holds nothing that the project folder does not.
+        self.process.wait()
+        for pipe in (self.process.stdin, self.process.stdout):
+            if pipe:
+                pipe.close()

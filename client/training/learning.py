@@ -1,0 +1,67 @@
+"""The client's side of learning a style: its trainer, the link to it, and the newest network."""
+
+import time
+from contextlib import ExitStack
+
+from ...media.errors import WetpaintError
+from ...protocol.messages import Weights
+from ...stylizers.network.devices import choose_device, use_half_the_cores
+from ...stylizers.network.inference import Network
+from ...stylizers.network.presets import best_for
+from ..pipeline.threads import Stage
+from ..store.project import Project
+from .embedded import EmbeddedTrainer
+from .link import Link
+
+TRAINER_START_S, HUNG_S = 60.0, 15.0
+
+
+class Learning:
+    def __init__(self, project: Project, trainer: str | None, preset: str) -> None:
+        use_half_the_cores()
+        self._project, self._device = project, choose_device()
+        self.newest: tuple[Network | None, int] = None, 0
+        """The network, and the highest painting revision that it has been trained on."""
+        self._started_at = time.monotonic()
+        self.restore()
+        with ExitStack() as stack:
+            self.embedded = None if trainer else EmbeddedTrainer()
+            if self.embedded:
+                stack.callback(self.embedded.close)
+                trainer = self.embedded.address
+            self.link = Link(
+                str(trainer), project, self._take, preset, best_for(self._device.type).name
+            )
+            stack.callback(self.link.close)
+            self._keeper = Stage("trainer's keeper", self._keep_trainer, pause=0.5)
+            stack.callback(self._keeper.stop)
+            self._cleanup = stack.pop_all()
+
+    def restore(self) -> None:
+        """Go back to the project's weights."""
+        self.newest = None, 0
+        try:
+            if self._project.weights:
+                self._take(Weights("", self._project.weights))
+        except WetpaintError as error:
+            self._project.weights = None
+            self._project.notices.append(str(error))
+
+    def close(self) -> None:
+        self._cleanup.close()
+
+    @property
+    def problem(self) -> str:
+        starting = self.embedded and time.monotonic() - self._started_at < TRAINER_START_S
+        return self._keeper.problem or ("" if starting else self.link.problem)
+
+    def _take(self, weights: Weights) -> None:
+        self.newest = Network(weights.data, self._device), weights.revision
+        self._project.weights = weights.data
+
+    def _keep_trainer(self) -> None:
+        started = time.monotonic() - self._started_at > TRAINER_START_S
+        if self.embedded and started and self.link.silence > HUNG_S:
+            self.embedded.process.kill()
+        if self.embedded and (address := self.embedded.keep_alive()) != self.link.address:
+            self.link.address, self._started_at = address, time.monotonic()

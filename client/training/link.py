@@ -1,0 +1,131 @@
+"""The client's end of the conversation with a trainer."""
+
+import secrets
+import threading
+import time
+from collections.abc import Callable
+
+from ...media.errors import WetpaintError
+from ...protocol.codec import decode, pack_keyframe
+from ...protocol.messages import Heartbeat, Refusal, Status, Weights
+from ...protocol.transport import connect, is_loopback, send
+from ..pipeline.threads import Stage
+from ..store.project import Project
+
+ROUND_S = 0.1
+PATIENCE_S = 1.0
+"""How long to wait for a Status before sending the next Heartbeat anyway."""
+SILENCE_S = 4.0
+REFUSAL_SHOWN_S = 5.0
+
+
+class Link:
+    def __init__(
+        self,
+        address: str,
+        project: Project,
+        on_weights: Callable[[Weights], None],
+        preset: str = "auto",
+        can_run: str = "lean",
+    ) -> None:
+        self.address = address
+        """May be changed, to follow a trainer that came back elsewhere."""
+        self.gaussians = False
+        self._project, self._on_weights = project, on_weights
+        self._preset, self._can_run = preset, can_run
+        self._identity = secrets.token_hex(16).encode()
+        self._connected_to, self._socket = address, connect(address, self._identity)
+        self._round = self._heard = self._sent_in_round = 0
+        self._session, self._session_round = "", 0
+        self._taking = threading.Lock()
+        self._serial, self._status = "", None
+        self._heard_at = time.monotonic()
+        self._refusal, self._refused_at = "", 0.0
+        self._stage = Stage("link to the trainer", self._converse)
+
+    def new_session(self) -> None:
+        """Make the trainer forget this client. From now on, no older weights are passed on."""
+        with self._taking:
+            self._session, self._session_round = secrets.token_hex(8), self._round + 2
+
+    @property
+    def silence(self) -> float:
+        return time.monotonic() - self._heard_at
+
+    @property
+    def status(self) -> Status | None:
+        """The trainer's last word, unless it has fallen silent."""
+        return self._status if self.silence < SILENCE_S else None
+
+    @property
+    def problem(self) -> str:
+        if time.monotonic() - self._refused_at < REFUSAL_SHOWN_S:
+            return self._refusal
+        if self.silence > SILENCE_S:
+            return (
+                f"No trainer answers at {self.address}: "
+                "start `wetpaint serve` there, check any pairing, and Wetpaint will connect."
+            )
+        return self._stage.problem
+
+    def _send_what_is_lacking(self, status: Status) -> None:
+        keyframes = self._project.in_use.values()
+        lacking = [k for k in keyframes if status.keyframes.get(k.number) != k.revision]
+        if status.wants_weights and (weights := self._project.weights):
+            send(self._socket, Weights("", weights))
+        elif lacking:
+            oldest = min(lacking, key=lambda keyframe: keyframe.revision)
+            send(self._socket, pack_keyframe(oldest, deflate=not is_loopback(self.address)))
+        else:
+            return
+        self._sent_in_round = self._round
+
+    def _converse(self) -> None:
+        if self._connected_to != self.address:
+            self._socket.close()
+            self._connected_to, self._socket = self.address, connect(self.address, self._identity)
+        self._round += 1
+        started, project = time.monotonic(), self._project
+        if (status := self.status) and status.round >= max(
+            self._sent_in_round, self._session_round
+        ):
+            self._send_what_is_lacking(status)
+        beat = Heartbeat(
+            self._round,
+            self._heard,
+            {key.number: key.revision for key in project.in_use.values()},
+            weights=self._serial,
+            preset=self._preset,
+            can_run=self._can_run,
+            has_weights=project.weights is not None,
+            session=self._session,
+            gaussians=self.gaussians,
+            same_machine=is_loopback(self.address),
+        )
+        send(self._socket, beat)
+        while True:
+            wait = PATIENCE_S if self._heard < self._round else ROUND_S
+            left = started + wait - time.monotonic()
+            if left <= 0 or not self._socket.poll(int(1000 * left) + 1):
+                return
+            self._receive()
+
+    def _receive(self) -> None:
+        try:
+            match message := decode(self._socket.recv_multipart()):
+                case Status():
+                    self._status, self._heard = message, message.round
+                    self._heard_at = time.monotonic()
+                case Weights():
+                    with self._taking:
+                        if self._heard >= self._session_round:
+                            self._serial = message.serial
+                            self._on_weights(message)
+                case Refusal():
+                    raise WetpaintError(message.reason)
+        except WetpaintError as error:
+            self._refusal, self._refused_at = str(error), time.monotonic()
+
+    def close(self) -> None:
+        self._stage.stop()
+        self._socket.close()

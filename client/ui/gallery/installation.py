@@ -1,0 +1,39 @@
+"""Running the installation's windows."""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+import wakepy
+
+from ....media.devices.sources import open_source
+from ...config import Config
+from ...gallery.connections import connect_outputs
+from ...gallery.flow import Gallery
+from ...pipeline.feed import Feed
+from ...pipeline.threads import Stage
+from ...studio import SCENE_PIXELS, Studio
+from ..application import application, run_application
+from ..dialogs.printing import print_unasked
+from ..window import Window
+from .full_screen import move_to_screen
+from .kiosk import Kiosk
+
+
+def run_kiosk(studio: Studio, config: Config, attract: str, pulse_folder: Path | None) -> None:
+    application()
+    gallery = Gallery(studio, config, lambda n: print_unasked(studio, n, config.visitors.printer))
+    with ExitStack() as stack:
+        stack.enter_context(wakepy.keep.presenting(on_fail="pass"))
+        loop = Feed("attract loop", SCENE_PIXELS)
+        loop.plug(open_source(attract) if attract else None)
+        stack.callback(loop.plug, None)
+        studio.watched.append(flow := Stage("visitors' flow", gallery.tick, pause=0.05))
+        stack.callback(flow.stop)
+        connect_outputs(studio, config, {"press": gallery.press, "reset": gallery.reset}, stack)
+        if config.display.controls_screen:
+            move_to_screen(controls := Window(studio), config.display.controls_screen)
+            controls.showMaximized()
+            stack.callback(controls.close)
+        stack.callback(Kiosk(studio, gallery, config, loop, pulse_folder).close)
+        stack.callback(studio.on_picture.clear)
+        run_application()

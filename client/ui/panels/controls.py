@@ -1,0 +1,93 @@
+"""The artist's controls over the live picture."""
+
+from dataclasses import replace
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QComboBox, QGridLayout, QSlider, QWidget
+
+from ....stylizers.engines import ENGINES
+from ...studio import Studio
+from ..actions import Actions
+from ..theme import button, label
+from .style_picker import StylePicker
+
+ENGINE_TITLES = {
+    "live": "Brushwork (live)",
+    "network": "Smooth (network)",
+    "face": "Portrait (face)",
+}
+SLIDERS = {
+    "stroke_size": ("Stroke size", "Copy small dabs of the painting, or long strokes."),
+    "faithfulness": ("Faithfulness", "Keep to the painting, or follow the scene closely."),
+    "likeness": ("Likeness", "Keep to the portrait, or look more like the sitter."),
+    "boil": ("Boil", "Let the strokes tremble, as in hand-drawn animation."),
+}
+
+UNUSED = {
+    "live": {"likeness"},
+    "network": set(SLIDERS),
+    "face": {"faithfulness"},
+    "model": {"faithfulness", "likeness"},
+}
+
+
+class ControlPanel(QWidget):
+    def __init__(self, studio: Studio, jobs: Actions) -> None:
+        super().__init__()
+        self._studio, self._jobs = studio, jobs
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        self.engine = QComboBox()
+        self.engine.addItems([ENGINE_TITLES[name] for name in ENGINES])
+        self.engine.setPlaceholderText("Painted sphere (model)")
+        self.engine.activated.connect(self._choose_engine)
+        grid.addWidget(label("LOOK", "heading"), 0, 0)
+        grid.addWidget(self.engine, 0, 1)
+        self._titles: dict[str, QWidget] = {}
+        self.sliders: dict[str, QSlider] = {}
+        for row, (name, (title, tip)) in enumerate(SLIDERS.items(), 1):
+            self.sliders[name] = slider = QSlider(Qt.Orientation.Horizontal)
+            slider.setRange(0, 20)
+            slider.setValue(round(20 * getattr(studio.controls, name)))
+            slider.setToolTip(tip)
+            slider.valueChanged.connect(self._slide)
+            self._titles[name] = label(title)
+            grid.addWidget(self._titles[name], row, 0)
+            grid.addWidget(slider, row, 1)
+        self.suggestion = button("", lambda: jobs.later(studio.freeze_suggestion))
+        grid.addWidget(self.suggestion, len(SLIDERS) + 1, 0, 1, 2)
+        self.whole = button("Bring the whole painting to life", self._slide)
+        self.whole.setCheckable(True)
+        self.whole.setChecked(studio.controls.whole)
+        self.picker = StylePicker(studio, jobs)
+        grid.addWidget(self.picker, len(SLIDERS) + 2, 0, 1, 2)
+        grid.addWidget(self.whole, len(SLIDERS) + 3, 0, 1, 2)
+
+    def _choose_engine(self, index: int) -> None:
+        self._jobs.later(lambda: self._studio.choose_engine(ENGINES[index]))
+
+    def _slide(self) -> None:
+        values = {name: slider.value() / 20 for name, slider in self.sliders.items()}
+        self._studio.controls = replace(
+            self._studio.controls, whole=self.whole.isChecked(), **values
+        )
+
+    def refresh(self) -> None:
+        engine = self._studio.engine_name
+        if not ((choices := self.engine.view()) and choices.isVisible()):
+            self.engine.setCurrentIndex(ENGINES.index(engine) if engine in ENGINES else -1)
+        self.engine.setEnabled(engine in ENGINES)
+        for name, slider in self.sliders.items():
+            for widget in (slider, self._titles[name]):
+                widget.setVisible(name not in UNUSED[engine])
+        self.suggestion.setVisible(engine == "live")
+        self.whole.setVisible(engine == "face")
+        self.picker.setVisible(engine == "face")
+        if engine == "face":
+            self.picker.refresh()
+        found = self._studio.next_pose.suggestion
+        self.suggestion.setEnabled(found is not None)
+        if found:
+            self.suggestion.setText(f"Freeze the pose to paint next ({found.uncovered:.0%} new)")
+        else:
+            self.suggestion.setText("No new pose to suggest")

@@ -1,0 +1,98 @@
+"""The side panel: what each camera sees."""
+
+import cv2
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QHBoxLayout, QSlider, QVBoxLayout, QWidget
+
+from ....media.devices.sources import Playback
+from ....media.pictures.images import size_of, within
+from ...pipeline.feed import Feed, Frame
+from ...studio import Studio
+from ..theme import button, label
+from ..views import PictureView
+
+PREVIEW_PIXELS = 640 * 360
+
+
+class Preview(PictureView):
+    def __init__(self, feed: Feed, hint: str) -> None:
+        super().__init__(hint)
+        self._feed = feed
+        self.frame: Frame | None = None
+
+    def refresh(self) -> None:
+        if (frame := self._feed.frames.item) is not self.frame:
+            self.frame = frame
+            small = frame and cv2.resize(frame.image, within(size_of(frame.image), PREVIEW_PIXELS))
+            self.show_image(small)
+
+
+class Scrubber(QWidget):
+    """Shows only while the scene is footage."""
+
+    def __init__(self, feed: Feed) -> None:
+        super().__init__()
+        self._feed = feed
+        self.play = button("Pause", self._toggle)
+        self.play.setFixedWidth(70)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.actionTriggered.connect(self._scrub)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.play)
+        row.addWidget(self.slider)
+
+    @property
+    def _playback(self) -> Playback | None:
+        source = self._feed.source
+        return source if isinstance(source, Playback) and len(source.footage) > 1 else None
+
+    def _toggle(self) -> None:
+        if playback := self._playback:
+            playback.paused = not playback.paused
+
+    def _scrub(self) -> None:
+        if playback := self._playback:
+            playback.paused = True
+            playback.seek(self.slider.sliderPosition())
+
+    def refresh(self) -> None:
+        playback = self._playback
+        self.setVisible(playback is not None)
+        if playback:
+            self.play.setText("Play" if playback.paused else "Pause")
+            self.slider.setMaximum(len(playback.footage) - 1)
+            if not playback.paused:
+                self.slider.setValue(playback.position)
+
+
+class SidePanel(QWidget):
+    def __init__(self, studio: Studio) -> None:
+        super().__init__()
+        self._studio = studio
+        self.scene = Preview(studio.scene, "No scene camera")
+        self.paper = Preview(studio.paper, "No paper camera")
+        self.scrubber = Scrubber(studio.scene)
+        self.advice = label(role="advice", wrap=True)
+        self.advice.setFixedHeight(36)
+        self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setFixedWidth(340)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, 0, 0, 0)
+        headings = label("SCENE", "heading"), label("PAPER", "heading")
+        for widget in (
+            headings[0],
+            self.scene,
+            self.scrubber,
+            headings[1],
+            self.paper,
+            self.advice,
+        ):
+            self.column.addWidget(widget)
+
+    def refresh(self) -> None:
+        for part in (self.scene, self.paper, self.scrubber):
+            part.refresh()
+        sighting, photo = self._studio.paper.sighting, self.paper.frame
+        self.paper.outlines = [o / size_of(photo.image) for o in sighting.outlines] if photo else []
+        self.advice.setText(sighting.advice if photo and self._studio.project.keyframes else "")

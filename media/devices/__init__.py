@@ -1,0 +1,1 @@
+"""Cameras, streams, the screen and the microphone."""

@@ -1,0 +1,125 @@
+"""Live sources behind one small interface: cameras, streams and looping footage."""
+
+import os
+import re
+from pathlib import Path
+from typing import Protocol
+
+import av
+import numpy as np
+from av.error import FFmpegError
+
+from ..errors import WetpaintError
+from ..pacing import Metronome
+from ..pictures.images import Size
+from ..video.decoding import as_shown
+from ..video.footage import Footage, open_footage
+from .cameras import PREFIX, Camera
+from .screen import Screen, names_screen
+
+STREAM_PATIENCE_S = 5.0
+
+
+class Source(Protocol):
+    def read(self) -> np.ndarray:
+        """Wait for the next frame. After a WetpaintError, the next call tries to reconnect."""
+        ...
+
+    def close(self) -> None: ...
+
+
+class Playback:
+    """Footage in a loop at its own rate. Other threads may pause it and seek."""
+
+    def __init__(self, footage: Footage) -> None:
+        self.footage = footage
+        self.position = 0
+        self.paused = len(footage) == 1
+        self._metronome = Metronome(footage.rate)
+        self._frames = footage.frames()
+        self._image = next(self._frames)
+        self._wanted = [0]
+
+    def seek(self, index: int) -> None:
+        self._wanted.append(min(max(index, 0), len(self.footage) - 1))
+
+    def _jump(self, index: int) -> None:
+        self._frames.close()
+        self._frames = self.footage.frames(index)
+        self._image, self.position = next(self._frames), index
+
+    def read(self) -> np.ndarray:
+        if self._wanted:
+            wanted, self._wanted = self._wanted, []
+            self._jump(wanted[-1])
+        elif not self.paused:
+            if (image := next(self._frames, None)) is None:
+                self._jump(0)
+            else:
+                self._image, self.position = image, self.position + 1
+        self._metronome.wait()
+        return self._image
+
+    def close(self) -> None:
+        self._frames.close()
+
+
+class Stream:
+    """A network camera: MJPEG over HTTP, RTSP, or anything else that FFmpeg opens."""
+
+    def __init__(self, url: str) -> None:
+        self._url = url
+        self._container = None
+
+    def read(self) -> np.ndarray:
+        try:
+            if self._container is None:
+                options = {"rtsp_transport": "tcp", "analyzeduration": "500000"}
+                self._container = av.open(self._url, options=options, timeout=STREAM_PATIENCE_S)
+                self._frames = self._container.decode(video=0)
+            return as_shown(next(self._frames))
+        except (FFmpegError, OSError, StopIteration, IndexError) as error:
+            self.close()
+            public = re.sub(r"//[^/]*@", "//", self._url)
+            raise WetpaintError(
+                f"No picture comes from {public}: check the address and that the camera is on."
+            ) from error
+
+    def close(self) -> None:
+        if self._container is not None:
+            self._container.close()
+            self._container = None
+
+
+def open_source(
+    name: str, size: Size = (640, 480), rate: float | None = None, now: bool = True
+) -> Source:
+    """Open a URL, the screen, a path, or a camera. Only cameras heed `size` and `rate`.
+
+    Unless a picture is needed `now`, a device that is away is no error until it is read.
+    """
+    looks_like_file = re.search(r"[/\\]|\.[A-Za-z]\w{1,3}$", name) and not name.startswith(
+        ("/dev/", PREFIX)
+    )
+    if "://" in name:
+        source = Stream(name)
+    elif names_screen(name):
+        source = Screen(name)
+    elif _is_path(name) or looks_like_file:
+        return Playback(open_footage(Path(name)))
+    else:
+        source = Camera(name, size, rate)
+    if now:
+        source.read()
+    return source
+
+
+def _is_path(name: str) -> bool:
+    return not name.isdecimal() and (os.path.isfile(name) or os.path.isdir(name))
+
+
+def lasting_name(name: str, source: Source | None = None) -> str:
+    """A source's name in a form that holds after a restart, and from another working folder."""
+    if isinstance(source, Camera):
+        return source.name
+    return os.path.abspath(name) if _is_path(name) else name

@@ -1,0 +1,1 @@
+"""Paintings and masks, laid on their frames."""

@@ -1,0 +1,145 @@
+"""Keyframes with their paintings, and reading them from an artist's files."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import cast
+
+import cv2
+import numpy as np
+
+from ..errors import WetpaintError
+from ..pictures.images import Size, read_with_alpha, resize, shrink, size_of
+from ..video.folders import list_images, number_in, numbered_frames
+from ..video.footage import Footage, Stills
+from .fitting import check_shape, trimmed_to
+
+UNTOUCHED_SHARE = 0.15
+"""A file in which this much equals the frame was painted over the frame, and only in part."""
+
+
+@dataclass(frozen=True, eq=False)
+class Keyframe:
+    """One frame and its painting. The arrays never change: a new stroke makes a new Keyframe."""
+
+    number: int
+    frame: np.ndarray
+    painting: np.ndarray
+    mask: np.ndarray
+    """255 where there is paint."""
+    revision: int = 0
+    """Higher for each later painting, across all keyframes."""
+    region: np.ndarray | None = None
+    """The artist's mask: 255 where the painting is to be used. None means everywhere."""
+
+    @cached_property
+    def painted(self) -> bool:
+        return bool(self.mask.any())
+
+    @cached_property
+    def _masked(self) -> "Keyframe":
+        return replace(self, mask=np.minimum(self.mask, cast(np.ndarray, self.region)), region=None)
+
+    @property
+    def in_use(self) -> "Keyframe":
+        """What the trainer and the engines get: the paint within the region."""
+        return self if self.region is None else self._masked
+
+    def resized(self, size: Size) -> "Keyframe":
+        if size == size_of(self.frame):
+            return self
+        mask = cv2.resize(self.mask, size, interpolation=cv2.INTER_NEAREST_EXACT)
+        frame, painting = resize(self.frame, size), resize(self.painting, size)
+        return Keyframe(self.number, frame, painting, mask, self.revision)
+
+    def composite(self) -> np.ndarray:
+        """The painting, with the plain frame where there is no paint."""
+        return cv2.copyTo(self.painting, self.mask, self.frame.copy())
+
+
+def read_mask(path: Path, size: Size) -> np.ndarray:
+    """White is inside. In a file with transparency, what is opaque is inside."""
+    image, alpha = read_with_alpha(path)
+    check_shape(path, size_of(image), size)
+    return resize(alpha if alpha.min() < 128 else image.max(axis=2), size)
+
+
+def laid_on(
+    image: np.ndarray, alpha: np.ndarray, frame: np.ndarray, over_frame: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """A painting at its frame's size, and its mask. Thin paint lies over the frame.
+
+    What is transparent is unpainted. So is what still shows the frame, if the picture is known to
+    be painted `over_frame` or plainly is.
+    """
+    size = size_of(frame)
+    if alpha.min() == 255:
+        painting = np.ascontiguousarray(resize(trimmed_to(image, frame), size))
+        mask = np.full(frame.shape[:2], 255, np.uint8)
+    else:
+        weighted = cv2.multiply(image, cv2.merge([alpha] * 3), scale=1 / 255)
+        paint = resize(trimmed_to(np.dstack([weighted, alpha]), frame), size)
+        shows = cv2.multiply(frame, cv2.merge([255 - paint[..., 3]] * 3), scale=1 / 255)
+        painting, mask = cv2.add(paint[..., :3], shows), (paint[..., 3] > 25) * np.uint8(255)
+    same = (cv2.absdiff(painting, frame).max(axis=2) <= 2).astype(np.uint8)
+    untouched = cv2.morphologyEx(same, cv2.MORPH_OPEN, np.ones((5, 5), np.uint8)) > 0
+    if over_frame or UNTOUCHED_SHARE < untouched.mean() < 1:
+        mask[untouched] = 0
+    return painting, mask
+
+
+def read_painting(
+    path: Path, frame: np.ndarray, over_frame: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    image, alpha = read_with_alpha(path)
+    check_shape(path, size_of(image), size_of(frame))
+    return laid_on(image, alpha, frame, over_frame)
+
+
+def _key_files(folder: Path, footage: Footage) -> dict[int, Path]:
+    """By the last number in each one's name, unless it is named just like a frame."""
+    names = [file.stem for file in footage.files] if isinstance(footage, Stills) else []
+    named, files = dict(zip(names, footage.numbers, strict=False)), {}
+    for file in [folder] if folder.is_file() else list_images(folder):
+        number = footage.numbers[0] if len(footage) == 1 else named.get(file.stem, number_in(file))
+        if number is None:
+            raise WetpaintError(f"{file} has no number in its name: add its frame's number.")
+        if number not in footage.numbers:
+            raise WetpaintError(
+                f"{file} is for frame {number}, which {footage.path} lacks: rename it after one "
+                f"of the frames {footage.numbers[0]} to {footage.numbers[-1]}."
+            )
+        if number in files:
+            raise WetpaintError(f"{files[number]} and {file} paint one frame: keep one of them.")
+        files[number] = file
+    return dict(sorted(files.items()))
+
+
+def read_keys(folder: Path, footage: Footage, masks: Path | None = None) -> list[Keyframe]:
+    """The paintings in a folder. Where `masks` has one of its number, only that part counts."""
+    keyframes, regions = [], numbered_frames(masks) if masks else {}
+    for number, file in _key_files(folder, footage).items():
+        frame = footage.frame(footage.numbers.index(number))
+        painting, mask = read_painting(file, frame)
+        if number in regions:
+            mask[read_mask(regions[number], footage.size) < 128] = 0
+        keyframes.append(Keyframe(number, frame, painting, mask))
+    if not any(keyframe.painted for keyframe in keyframes):
+        raise WetpaintError(f"The pictures in {folder} are wholly transparent: paint on one first.")
+    return keyframes
+
+
+def placed_by_likeness(keyframes: list[Keyframe], footage: Footage) -> dict[int, Keyframe]:
+    """Keyframes from elsewhere, at the footage's size, by the index of the frame most like each.
+
+    Of two that are most like one frame, the second gets its next best, if any is left.
+    """
+    size = 64, 48
+    looks = [shrink(key.frame, size) for key in keyframes]
+    thumbnails = (shrink(frame, size) for frame in footage.frames())
+    gaps = np.array([[cv2.norm(small, look) for look in looks] for small in thumbnails])
+    placed: dict[int, Keyframe] = {}
+    for which in np.argsort(gaps.min(axis=0))[: len(gaps)]:
+        index = next(int(i) for i in np.argsort(gaps[:, which], kind="stable") if i not in placed)
+        placed[index] = keyframes[which].resized(footage.size)
+    return placed

@@ -1,0 +1,133 @@
+"""Still pictures. An image is RGB uint8 (H, W, 3); a mask is uint8 (H, W), 255 where it holds."""
+
+import io
+import os
+import warnings
+from collections.abc import Generator
+from contextlib import contextmanager
+from pathlib import Path
+
+import cv2
+import numpy as np
+from PIL import Image, ImageOps
+
+from ..errors import WetpaintError
+from ..files import write_atomically
+from . import layered
+from .colour import srgb_converter
+
+MAX_PIXELS = Image.MAX_IMAGE_PIXELS = 400_000_000
+STRIP_PIXELS = 4_000_000
+WRITABLE = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp"}
+SUFFIXES = WRITABLE | layered.SUFFIXES | {".heic", ".heif", ".avif", ".jfif"}
+
+Size = tuple[int, int]
+"""Width and height in pixels."""
+
+
+def size_of(image: np.ndarray) -> Size:
+    return image.shape[1], image.shape[0]
+
+
+def resize(image: np.ndarray, size: Size) -> np.ndarray:
+    if size_of(image) == size:
+        return image
+    shrinking = size[0] < image.shape[1]
+    return cv2.resize(image, size, interpolation=cv2.INTER_AREA if shrinking else cv2.INTER_CUBIC)
+
+
+def shrink(image: np.ndarray, size: Size) -> np.ndarray:
+    """A several times faster `resize` for live frames, which aliases a little."""
+    while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:
+        image = cv2.resize(image, (image.shape[1] // 2, image.shape[0] // 2))
+    return image if size_of(image) == size else cv2.resize(image, size)
+
+
+def within(size: Size, pixels: int) -> Size:
+    """The largest size of the same shape that is no larger than `size` or `pixels`."""
+    scale = min(1.0, (pixels / (size[0] * size[1])) ** 0.5)
+    return max(1, int(size[0] * scale + 1e-6)), max(1, int(size[1] * scale + 1e-6))
+
+
+@contextmanager
+def _opened(path: Path, most: int) -> Generator[Image.Image]:
+    too_large = f"{path} is past the limit of {most // 10**6} megapixels: save a smaller copy."
+    try:
+        with warnings.catch_warnings(action="ignore"), layered.open_flattened(path, most) as file:
+            if file.width * file.height > most:
+                raise WetpaintError(too_large)
+            yield file
+    except (FileNotFoundError, IsADirectoryError):
+        raise WetpaintError(f"There is no file {path}: check its name.") from None
+    except PermissionError:
+        raise WetpaintError(f"Cannot open {path}: check that you may read it.") from None
+    except Image.DecompressionBombError:
+        raise WetpaintError(too_large) from None
+    except (WetpaintError, MemoryError):
+        raise
+    except Exception as error:  # Each format's reader has its own types for a half-written file.
+        raise WetpaintError(
+            f"Cannot read {path}, which is damaged, cut short or not a picture: "
+            "save it again as PNG or JPEG."
+        ) from error
+
+
+def read_with_alpha(path: str | Path) -> tuple[np.ndarray, np.ndarray]:
+    """The picture upright in sRGB, and its alpha, which is 255 where the file has none."""
+    with _opened(Path(path), MAX_PIXELS) as file:
+        ImageOps.exif_transpose(file, in_place=True)
+        (width, height), convert = file.size, srgb_converter(file)
+        image, alpha = np.empty((height, width, 3), np.uint8), np.full((height, width), 255, "u1")
+        # In strips, so that a large scan is not held several times over.
+        for top in range(0, height, rows := max(1, STRIP_PIXELS // width)):
+            strip = file if rows >= height else file.crop((0, top, width, min(top + rows, height)))
+            image[top : top + rows] = convert(strip)
+            if file.has_transparency_data:
+                alpha[top : top + rows] = np.asarray(strip.convert("RGBA").getchannel("A"))
+        return image, alpha
+
+
+def read_image(path: str | Path) -> np.ndarray:
+    return read_with_alpha(path)[0]
+
+
+def checked_size(path: Path, most: int = MAX_PIXELS) -> Size:
+    """A picture's upright size. It is decoded only if its file does not plainly end well."""
+    with _opened(path, most) as file, path.open("rb") as raw:
+        raw.seek(max(0, raw.seek(0, os.SEEK_END) - 8))
+        if not raw.read().endswith((b"IEND\xaeB`\x82", b"\xff\xd9")):
+            return ImageOps.exif_transpose(file).size
+        # The PNG reader's own method would decode the picture to look for tags behind it.
+        turned = Image.Image.getexif(file).get(0x0112) in (5, 6, 7, 8)
+        return (file.height, file.width) if turned else file.size
+
+
+def encode_image(image: np.ndarray, mask: np.ndarray | None = None, suffix: str = ".png") -> bytes:
+    pixels = image if image.ndim == 2 else cv2.cvtColor(image, cv2.COLOR_RGB2BGR)
+    if mask is not None:
+        pixels = np.dstack([pixels, mask])
+    return cv2.imencode(suffix, pixels)[1].tobytes()
+
+
+def check_picture_name(path: Path) -> None:
+    if path.suffix.lower() not in WRITABLE:
+        raise WetpaintError(f"Cannot write a picture named {path}: end its name with .png.")
+
+
+def write_image(path: str | Path, image: np.ndarray, mask: np.ndarray | None = None) -> None:
+    check_picture_name(path := Path(path))
+    write_atomically(path, encode_image(image, mask, path.suffix.lower()))
+
+
+def write_channels(path: Path, image: np.ndarray) -> None:
+    """(H, W, n): grey, grey and alpha, RGB, or RGBA."""
+    if image.shape[2] == 2 and path.suffix.lower() == ".png":
+        Image.fromarray(image).save(data := io.BytesIO(), "PNG")
+        write_atomically(path, data.getvalue())
+    elif image.shape[2] == 1:
+        write_image(path, image[..., 0])
+    elif image.shape[2] == 3:
+        write_image(path, image)
+    else:
+        colours = image[..., [0, 1, 2] if image.shape[2] == 4 else [0, 0, 0]]
+        write_image(path, np.ascontiguousarray(colours), image[..., -1])

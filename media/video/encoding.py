@@ -1,0 +1,47 @@
+"""Video streams whose colours are converted and tagged as BT.709."""
+
+from fractions import Fraction
+
+import av
+import numpy as np
+from av.container import OutputContainer
+from av.video.reformatter import ColorRange, Colorspace
+
+from ..pictures.images import Size
+
+BT709 = 1
+TICK = Fraction(1, 90_000)
+FINE, FAST = (
+    {"crf": "16", "preset": "fast"},
+    {"crf": "19", "preset": "ultrafast", "tune": "zerolatency"},
+)
+
+
+class PictureStream:
+    def __init__(
+        self, container: OutputContainer, size: Size, rate: float, options: dict[str, str],
+        codec: str = "libx264", tick: Fraction = TICK,
+    ) -> None:  # fmt: skip
+        stream = container.add_stream(codec, Fraction(rate).limit_denominator(1001), dict(options))
+        assert isinstance(stream, av.VideoStream)
+        self._container, self._stream, self._tick, self._last = container, stream, tick, -1
+        stream.width, stream.height = size
+        # Halved chroma, which every player knows, only exists at even sizes.
+        chroma = "yuv444p" if size[0] % 2 or size[1] % 2 else "yuv420p"
+        stream.pix_fmt = chroma if codec == "libx264" else "yuv422p10le"
+        context = stream.codec_context
+        context.colorspace = context.color_primaries = context.color_trc = BT709
+        context.color_range, context.time_base, stream.time_base = ColorRange.MPEG, tick, tick
+
+    def write(self, image: np.ndarray, seconds: float) -> None:
+        frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(image), format="rgb24").reformat(
+            format=self._stream.pix_fmt,
+            dst_colorspace=Colorspace.ITU709,
+            dst_color_range=ColorRange.MPEG,
+        )
+        frame.pts = self._last = max(self._last + 1, round(seconds / self._tick))
+        frame.time_base = self._tick
+        self._container.mux(self._stream.encode(frame))
+
+    def flush(self) -> None:
+        self._container.mux(self._stream.encode())

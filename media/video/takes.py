@@ -1,0 +1,141 @@
+"""Files that are written as things happen, and still play if the writing stops at any moment."""
+
+import os
+import time
+import wave
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import numpy as np
+from av.error import FFmpegError
+
+from ..devices.microphone import RATE
+from ..errors import WetpaintError
+from ..files import replacing
+from ..pictures.images import Size, encode_image
+from .encoding import FAST, PictureStream
+
+FRAME_RATE, FLUSH_S = 30, 0.5
+FRAGMENTED = {
+    "movflags": "delay_moov+empty_moov+default_base_moof",
+    "frag_duration": "500000",
+    "flush_packets": "1",
+    "max_interleave_delta": "500000",
+}
+
+
+def _marker(path: Path) -> Path:
+    return path.with_name(f".{path.name}.unfinished")
+
+
+class MovieTake:
+    """H.264 if `path` ends in .mp4, ProRes if in .mov. It is written in half-second fragments."""
+
+    def __init__(self, path: Path, size: Size, sound: bool, crf: int = 19) -> None:
+        self._path, mp4 = path, path.suffix == ".mp4"
+        _marker(path).touch()
+        self._file, self._flushed_at = path.open("xb", buffering=0), 0.0
+        self._container = av.open(
+            self._file, "w", path.suffix[1:], container_options=dict(FRAGMENTED)
+        )
+        options = FAST | {"crf": str(crf), "g": "30", "threads": "1"} if mp4 else {"profile": "2"}
+        self._video = PictureStream(
+            self._container, size, FRAME_RATE, options, "libx264" if mp4 else "prores"
+        )
+        self._audio, self._samples = None, 0
+        if sound:
+            self._audio = self._container.add_stream(
+                "aac" if mp4 else "pcm_s16le", RATE, layout="mono"
+            )
+
+    def picture(self, image: np.ndarray, seconds: float) -> None:
+        self._video.write(image, seconds)
+        if time.monotonic() - self._flushed_at > FLUSH_S:
+            os.fsync(self._file.fileno())
+            self._flushed_at = time.monotonic()
+
+    def sound(self, samples: np.ndarray) -> None:
+        if self._audio and len(samples):
+            frame = av.AudioFrame.from_ndarray(samples[None], "fltp", "mono")
+            frame.sample_rate, frame.pts, frame.time_base = RATE, self._samples, Fraction(1, RATE)
+            self._samples += len(samples)
+            self._container.mux(self._audio.encode(frame))
+
+    def close(self) -> None:
+        with self._file:
+            # After a failed write the encoders' last frames are lost too, and `finish` cuts there.
+            with suppress(OSError, FFmpegError):
+                self._video.flush()
+                self._container.mux(self._audio.encode() if self._audio else [])
+            with suppress(OSError, FFmpegError):
+                self._container.close()
+        finish(self._path)
+
+
+def _whole_length(path: Path) -> int:
+    """Where the last complete fragment ends."""
+    size, at, whole = path.stat().st_size, 0, 0
+    with path.open("rb") as file:
+        while len(header := file.read(8)) == 8:
+            at += (length := int.from_bytes(header[:4]))
+            if length < 8 or at > size:
+                break
+            whole = whole if header[4:] == b"moof" else at
+            file.seek(at)
+    return whole
+
+
+def finish(path: Path) -> None:
+    """Cut off a torn end, then rewrite the take as an ordinary file if there is room to."""
+    with suppress(OSError, FFmpegError, WetpaintError):
+        os.truncate(path, _whole_length(path))
+        with (
+            replacing(path) as scratch,
+            av.open(str(path.resolve())) as source,
+            av.open(
+                str(scratch.resolve()), "w", container_options={"movflags": "faststart"}
+            ) as target,
+        ):
+            streams = {
+                s.index: target.add_stream_from_template(s, opaque=True) for s in source.streams
+            }
+            for packet in source.demux():
+                if packet.dts is not None:
+                    packet.stream = streams[packet.stream.index]
+                    target.mux(packet)
+    _marker(path).unlink(missing_ok=True)
+
+
+def unfinished_takes(folder: Path) -> list[Path]:
+    return [marker.with_name(marker.stem[1:]) for marker in folder.rglob(".*.unfinished")]
+
+
+class FramesTake:
+    """Numbered PNG frames at a steady rate, in which a frame repeats where others were dropped."""
+
+    def __init__(self, path: Path, sound: bool) -> None:
+        path.mkdir()
+        self._path, self._count, self._data, self._wave = path, 0, b"", None
+        if sound:
+            self._wave_file = (path / "sound.wav").open("xb", buffering=0)
+            self._wave = wave.Wave_write(self._wave_file)
+            self._wave.setparams((1, 2, RATE, 0, "NONE", ""))
+
+    def picture(self, image: np.ndarray, seconds: float) -> None:
+        data, index = encode_image(image), round(seconds * FRAME_RATE)
+        while self._count <= index:
+            with replacing(self._path / f"{self._count:06}.png") as scratch:
+                scratch.write_bytes(self._data if self._data and self._count < index else data)
+            self._count += 1
+        self._data = data
+
+    def sound(self, samples: np.ndarray) -> None:
+        if self._wave:
+            self._wave.writeframes((samples.clip(-1, 1) * 32767).astype("<i2").tobytes())
+
+    def close(self) -> None:
+        if self._wave:
+            with self._wave_file, suppress(OSError):
+                self._wave.close()

@@ -1,0 +1,1 @@
+"""Pretrained models: which there are, where they lie, fetching them and running them."""

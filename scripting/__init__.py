@@ -1,1 +1,0 @@
-"""The Python API. The package `wetpaint` hands out these names."""

@@ -1,0 +1,1 @@
+"""Drawing meshes, and moving matches between their views."""

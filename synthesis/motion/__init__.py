@@ -1,0 +1,1 @@
+"""How a scene moves from one picture to another."""

@@ -1,0 +1,1 @@
+"""Guided patch synthesis, for films, prints and bakes."""

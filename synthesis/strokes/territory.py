@@ -1,0 +1,42 @@
+"""Which chunks own each pixel: a ragged Voronoi diagram, drawn as cones in a depth buffer."""
+
+import functools
+
+import cv2
+import numpy as np
+
+from ..jit import Records, clamp, kernel, nearest
+from ..simd import LANES, keep_two_least
+
+SHAPES = 32
+INDEX_BITS, UNITS = 18, 16
+"""A claim is a distance in 1/UNITS of a pixel, with the chunk's index in its low bits."""
+INDEX_MASK, NO_CLAIM = 2**INDEX_BITS - 1, 2**31 - 1
+
+
+@functools.lru_cache(8)
+def ragged_cones(spacing: float) -> np.ndarray:
+    """(SHAPES, side, side) int32 claims that grow unevenly, so that no seam is straight."""
+    rng, side = np.random.RandomState(0), LANES * int(np.ceil(3 * spacing / LANES))
+    distance = np.hypot(*np.meshgrid(*[np.arange(side) - side // 2] * 2))
+    wobbles = [cv2.resize(rng.normal(size=(7, 7)), (side, side)) for _ in range(SHAPES)]
+    cones = distance * (1 + 0.17 * np.clip(wobbles, -2, 2))
+    return (cones * UNITS).astype(np.int32) << INDEX_BITS
+
+
+@kernel
+def claim(chunks: Records, cones: np.ndarray, top: int, rows: int, width: int) -> np.ndarray:
+    """(2, rows, width + side) int32: the two strongest claims on each pixel of a band.
+
+    Pixel (x, top + row) is at [row, x + side // 2]; the padding spares clipping the cones.
+    """
+    side = cones.shape[1]
+    claims = np.full((2, rows, width + side), NO_CLAIM, np.int32)
+    first, second = claims[0], claims[1]
+    for n in range(len(chunks)):
+        x, y = clamp(nearest(chunks[n].x), width), nearest(chunks[n].y) - side // 2 - top
+        for row in range(max(y, 0), min(y + side, rows)):
+            start = (chunks[n].shape % len(cones) * side + row - y) * side
+            for k in range(0, side, LANES):
+                keep_two_least(cones, start + k, n, first, second, row * (width + side) + x + k)
+    return claims

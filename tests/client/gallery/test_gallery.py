@@ -1,0 +1,94 @@
+import os
+import time
+
+import numpy as np
+import pytest
+from helpers import distance, wait_for
+from PyQt6.QtCore import Qt
+
+from wetpaint.client.config import Config, Display, Recording, Visitors
+from wetpaint.client.gallery.archive import prune
+from wetpaint.client.gallery.flow import Gallery, State
+from wetpaint.client.pipeline.feed import Feed
+from wetpaint.client.studio import Studio
+from wetpaint.client.ui.gallery.kiosk import Kiosk
+from wetpaint.media.pictures.images import read_image, write_image
+
+QUICK = Visitors(countdown_s=0, print_s=0, record_s=1, reset_s=0)
+
+
+@pytest.fixture
+def studio(tmp_path, keyframe):
+    write_image(tmp_path / "scene.png", keyframe.frame)
+    with Studio(tmp_path / "project") as studio:
+        studio.recorder.settings = Recording(microphone="off")
+        studio.choose_source(str(tmp_path / "scene.png"))
+        studio.project.replace_painting(studio.freeze(), keyframe.painting, keyframe.mask)
+        yield studio
+
+
+def reach(gallery, state, press=False):
+    if press:
+        time.sleep(0.45)
+        gallery.press()
+    wait_for(lambda: gallery.tick() or gallery.state == state)
+
+
+def test_a_visit_from_one_button(studio, keyframe):
+    def shows(image):
+        return wait_for(lambda: (p := studio.pictures.item) and distance(p.image, image) < 1)
+
+    printed, project = [], studio.project
+    gallery = Gallery(studio, Config(visitors=QUICK), printed.append)
+    wait_for(lambda: project.weights)
+    reach(gallery, State.POSE, press=True)
+    assert shows(keyframe.painting) and "pose" in gallery.text
+    reach(gallery, State.PAINT, press=True)
+    assert printed == [2] and shows(keyframe.frame) and project.weights is None
+    project.paint(2, keyframe.frame // 3, keyframe.mask)
+    theirs = wait_for(lambda: project.weights)
+    reach(gallery, State.RECORD, press=True)
+    assert studio.recorder.recording and gallery.text == "Move! 1" and shows(keyframe.frame // 3)
+    reach(gallery, State.ATTRACT)
+    assert shows(keyframe.painting) and list(project.keyframes) == [1]
+    assert project.weights != theirs and theirs not in [
+        f.read_bytes() for f in project.path.glob("*.safetensors")
+    ]
+    [visit] = (project.path / "visitors").iterdir()
+    assert np.array_equal(read_image(visit / "keyframes/002/painting.png"), keyframe.frame // 3)
+    assert len(list(visit.glob("take-*.mp4"))) == 1
+
+
+def test_visits_are_kept_no_longer_and_no_larger_than_set(tmp_path):
+    for hours in (0, 1, 2, 30, 40):
+        (visit := tmp_path / f"visit-{hours}").mkdir()
+        (visit / "take.mp4").write_bytes(bytes(1000))
+        os.utime(visit, (0, time.time() - 3600 * hours))
+    for settings, kept in [
+        (Visitors(), 4),
+        (Visitors(keep_gb=2.5e-6), 3),
+        (Visitors(keep_hours=0), 1),
+    ]:
+        prune(tmp_path, settings, tmp_path / "visit-40")
+        assert len(list(tmp_path.iterdir())) == kept
+    assert (tmp_path / "visit-40").exists()
+
+
+def test_the_kiosk_turns_mirrors_takes_touch_and_shows_the_sign(display, qtbot, studio, tmp_path):
+    painting = np.zeros((240, 320, 3), np.uint8)
+    painting[:, :160] = (0, 255, 0)
+    studio.project.paint(1, painting, studio.project.keyframes[1].mask)
+    config = Config(display=Display(mirror=True, rotation=90))
+    gallery = Gallery(studio, config, print)
+    qtbot.addWidget(kiosk := Kiosk(studio, gallery, config, Feed("none", 1), None))
+
+    def green(x, y):
+        return kiosk.grab().toImage().pixelColor(x, y).green() > 200
+
+    qtbot.waitUntil(lambda: green(700, 800) and not green(700, 100), timeout=60_000)
+    assert kiosk.cursor().shape() == Qt.CursorShape.BlankCursor and kiosk.isFullScreen()
+    qtbot.mouseClick(kiosk, Qt.MouseButton.LeftButton)
+    reach(gallery, State.POSE)
+    studio.recorder.start()
+    qtbot.waitUntil(lambda: kiosk.sign == "Recording", timeout=60_000)
+    studio.on_picture.clear()

@@ -1,0 +1,36 @@
+import numpy as np
+
+from wetpaint.client.pipeline.governor import Governor
+from wetpaint.client.pipeline.next_pose import NextPose, hatched
+
+
+def run(governor, cost, start, seconds):
+    now, details = start, []
+    while now < start + seconds:
+        now += (spent := cost * (0.2 + 0.8 * governor.detail**2))
+        governor.record(spent, now)
+        details.append(governor.detail)
+    return details
+
+
+def test_the_working_size_follows_the_machine_without_hunting():
+    governor = Governor()
+    assert set(run(governor, 0.03, 0, 60)) == {1.0}
+    slow = run(governor, 0.1, 60, 600)
+    assert slow[-1] < 0.6 and slow == sorted(slow, reverse=True)
+    assert run(governor, 0.02, 660, 60)[-1] == 1.0
+
+
+def test_the_held_pose_that_is_least_covered_is_suggested(frame):
+    coach, little, much = NextPose(), np.zeros((10, 10), np.uint8), np.zeros((10, 10), np.uint8)
+    little[:1], much[:3] = 255, 255
+    held = frame[::-1].copy()
+    for now, (image, mask) in enumerate(
+        [(frame, little), (frame, little), (held, much), (held, much), (frame, much)]
+    ):
+        coach.watch(image, mask, 1, now)
+    assert coach.suggestion.frame is held and coach.suggestion.uncovered == 0.3
+    coach.watch(held, 0 * much, 2, 5)
+    assert coach.suggestion is None
+    marked = (hatched(frame, much) != frame).any(axis=2)
+    assert marked[:60].mean() > 0.2 and not marked[80:].any()

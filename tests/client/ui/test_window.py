@@ -1,0 +1,162 @@
+import numpy as np
+import pytest
+from helpers import distance, free_address
+from PyQt6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PyQt6.QtGui import QDragEnterEvent, QDropEvent
+from PyQt6.QtWidgets import QApplication, QFileDialog
+
+from wetpaint.calibration.desk import scan_sheet
+from wetpaint.calibration.pdf import read_stencil, render_pdf
+from wetpaint.client.studio import Studio
+from wetpaint.client.ui.dialogs.printing import print_pdf, printer_for
+from wetpaint.client.ui.window import Window
+from wetpaint.media.pictures.images import read_image, resize, size_of, write_image
+from wetpaint.media.video.footage import open_footage
+from wetpaint.simulator.page import Page
+
+LEFT = Qt.MouseButton.LeftButton
+PATIENCE = 60_000
+
+
+@pytest.fixture
+def window(display, qtbot, tmp_path, frame):
+    for i in range(4):
+        write_image(tmp_path / "clip" / f"{i}.png", np.roll(frame, i, axis=1))
+    with Studio(tmp_path / "project") as studio:
+        window = Window(studio)
+        with qtbot.waitExposed(window):
+            window.show()
+        yield window
+        window.close()
+
+
+def on_screen(view):
+    image = view.grab(view.picture_rect().toRect()).toImage()
+    image = image.convertToFormat(image.Format.Format_RGBA8888)
+    pixels = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
+    return resize(pixels.reshape(image.height(), image.width(), 4)[..., :3].copy(), (320, 240))
+
+
+def drop(window, path):
+    data, place = QMimeData(), QPointF(30, 30)
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    rest = Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier
+    QApplication.sendEvent(window.strip.viewport(), QDragEnterEvent(place.toPoint(), *rest))
+    QApplication.sendEvent(window.strip.viewport(), QDropEvent(place, *rest))
+
+
+def choose(qtbot, window, scene, paper=""):
+    def fill():
+        dialog = QApplication.activeModalWidget()
+        dialog.scene.setEditText(str(scene))
+        dialog.paper.setEditText(str(paper))
+        dialog.accept()
+
+    QTimer.singleShot(0, fill)
+    qtbot.mouseClick(window.steps[0], LEFT)
+
+
+def test_a_first_sitting_from_the_buttons_alone(window, qtbot, tmp_path, keyframe, monkeypatch):
+    def led_to(step):
+        qtbot.waitUntil(lambda: window.steps[step].property("next"), timeout=PATIENCE)
+
+    led_to(0)
+    choose(qtbot, window, tmp_path / "clip")
+    led_to(1)
+    qtbot.keyClick(window.side.scrubber.slider, Qt.Key.Key_End)
+    qtbot.keyClick(window.side.scrubber.slider, Qt.Key.Key_Home)
+    qtbot.wait(300)
+    qtbot.mouseClick(window.steps[1], LEFT)
+    led_to(2)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (f"{tmp_path}/sheet", ""))
+    qtbot.mouseClick(window.save, LEFT)
+    qtbot.waitUntil((tmp_path / "sheet.pdf").exists, timeout=PATIENCE)
+    page = Page(read_stencil(tmp_path / "sheet.pdf"))
+    assert np.array_equal(page.sheet.frame, keyframe.frame)
+    page.lay_paint(keyframe.painting, keyframe.mask)
+    write_image(tmp_path / "desk.png", page.image)
+    choose(qtbot, window, tmp_path / "clip" / "0.png", tmp_path / "desk.png")
+    led_to(3)
+    qtbot.waitUntil(
+        lambda: distance(on_screen(window.view), keyframe.painting) < 16, timeout=PATIENCE
+    )
+    markers = len(page.sheet.layout.markers)
+    qtbot.waitUntil(lambda: len(window.side.paper.outlines) == markers, timeout=PATIENCE)
+    qtbot.mouseClick(window.compare, LEFT)
+    qtbot.waitUntil(lambda: window.view.before is not None, timeout=PATIENCE)
+    split = on_screen(window.view)
+    assert distance(split[:, :150], keyframe.frame[:, :150]) < 4
+    assert distance(split[:, 170:], keyframe.frame[:, 170:]) > 15
+
+
+def test_dropped_files_paint_or_are_explained_in_plain_text(window, qtbot, tmp_path, keyframe):
+    window.studio.project.add_keyframe(keyframe.frame)
+    window.refresh()
+    (tmp_path / "<h1>notes.png").write_text("no picture")
+    drop(window, tmp_path / "<h1>notes.png")
+    qtbot.waitUntil(lambda: "<h1>notes.png" in window.notice.text(), timeout=PATIENCE)
+    assert window.notice.textFormat() == Qt.TextFormat.PlainText
+    write_image(tmp_path / "painting.png", keyframe.painting)
+    drop(window, tmp_path / "painting.png")
+    qtbot.waitUntil(lambda: "100%" in window.strip.item(0).text(), timeout=PATIENCE)
+
+
+def test_a_missing_camera_is_explained(window, qtbot):
+    choose(qtbot, window, "99")
+    qtbot.waitUntil(lambda: 'no camera "99"' in window.notice.text(), timeout=PATIENCE)
+
+
+def test_what_goes_to_the_printer_can_be_scanned(display, tmp_path, frame):
+    with Studio(tmp_path / "project", free_address()) as studio:
+        sheet = studio.project.sheet_for(studio.project.add_keyframe(frame))
+        printer = printer_for(sheet.layout)
+        printer.setOutputFileName(str(tmp_path / "printed.pdf"))
+        print_pdf(studio.stencil(1), printer)
+    scan, _ = scan_sheet([render_pdf((tmp_path / "printed.pdf").read_bytes(), 4)], sheet)
+    assert size_of(scan.mask) == size_of(frame) and not scan.mask.any()
+
+
+def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, keyframe):
+    studio, panel = window.studio, window.controls
+    studio.project.replace_painting(
+        studio.project.add_keyframe(keyframe.frame), keyframe.painting, keyframe.mask
+    )
+    write_image(tmp_path / "new.png", keyframe.frame[::-1].copy())
+    studio.choose_source(str(tmp_path / "new.png"))
+    qtbot.waitUntil(panel.suggestion.isEnabled, timeout=PATIENCE)
+    qtbot.mouseClick(panel.suggestion, LEFT)
+    qtbot.waitUntil(lambda: window.strip.count() == 2, timeout=PATIENCE)
+    assert np.array_equal(studio.project.keyframes[2].frame, keyframe.frame[::-1])
+    qtbot.keyClick(panel.sliders["boil"], Qt.Key.Key_End)
+    qtbot.waitUntil(lambda: studio.project.settings.controls.boil == 1, timeout=PATIENCE)
+    qtbot.keyClick(panel.engine, Qt.Key.Key_Down)
+    qtbot.waitUntil(lambda: studio.learning.link.gaussians, timeout=PATIENCE)
+
+
+def test_a_film_is_cancelled_and_goes_on_and_a_print_is_made(qtbot, window, keyframe, monkeypatch):
+    studio, bar, folder = window.studio, window.films_and_prints, window.studio.project.path.parent
+    studio.choose_source(str(folder / "clip"))
+    studio.scene.source.paused = True
+    studio.scene.source.seek(0)
+    key = studio.project.add_keyframe(keyframe.frame)
+    studio.project.replace_painting(key, keyframe.painting, keyframe.mask)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *a: (a[2], ""))
+    qtbot.waitUntil(lambda: bar.film.isEnabled() and bool(studio.pictures.item.revision))
+    film = studio.project.path / "film.mp4"
+    for told in ("cancelled", "Wrote"):
+        assert not film.exists()
+        qtbot.mouseClick(bar.film, LEFT)
+        if told == "cancelled":
+            bar.cancel.click()
+        qtbot.waitUntil(lambda told=told: told in window.notice.text(), timeout=PATIENCE)
+    assert distance(open_footage(film).frame(1), keyframe.painting) < 10
+
+    def fill():
+        QApplication.activeModalWidget().width_cm.setValue(5)
+        QApplication.activeModalWidget().accept()
+
+    QTimer.singleShot(100, fill)
+    bar.print.click()
+    qtbot.waitUntil((studio.project.path / "print.tif").exists, timeout=PATIENCE)
+    made = read_image(studio.project.path / "print.tif")
+    assert made.shape[1] == 591 and distance(resize(made, (320, 240)), keyframe.painting) < 12

@@ -1,0 +1,84 @@
+import cv2
+import numpy as np
+import pytest
+
+from wetpaint.media.devices import cameras
+from wetpaint.media.devices.cameras import CameraInfo
+from wetpaint.media.devices.sources import lasting_name, open_source
+from wetpaint.media.errors import WetpaintError
+
+EXPOSURE, FOCUS = cv2.CAP_PROP_AUTO_EXPOSURE, cv2.CAP_PROP_AUTOFOCUS
+
+
+@pytest.fixture
+def bus(monkeypatch):
+    """Virtual devices behind the calls of cv2.VideoCapture. Each shows its port's number in red."""
+
+    class Device:
+        room, stale_exposure = 2, False
+
+        def __init__(self, number, backend):
+            self.info = next(info for info in self.plugged if info.number == number)
+
+        def set(self, name, value):
+            self.settings[name] = value
+            return True
+
+        def get(self, name):
+            return self.settings[name]
+
+        def isOpened(self):
+            return True
+
+        def grab(self):
+            if len(self.running) < self.room:
+                self.running.add(self)
+            return self.info in self.plugged and self in self.running
+
+        def retrieve(self):
+            dark = self.stale_exposure and self.settings.get(EXPOSURE) == cameras.MANUAL_EXPOSURE
+            return True, np.full((9, 9, 3), (0, 10 if dark else 100, int(self.info.port)), np.uint8)
+
+        def release(self):
+            self.running.discard(self)
+
+    Device.settings, Device.running = {}, set()
+    Device.plugged = [CameraInfo(0, "Twin Cam", "1"), CameraInfo(2, "Twin Cam", "2")]
+    monkeypatch.setattr(cv2, "VideoCapture", Device)
+    monkeypatch.setattr(cameras, "list_cameras", lambda: Device.plugged)
+    yield Device
+    cameras._open_cameras.clear()
+
+
+def test_a_camera_is_remembered_by_identity_and_comes_back(bus):
+    scene, paper = open_source("twin"), open_source("2")
+    assert bus.settings[cv2.CAP_PROP_FOURCC] == cv2.VideoWriter.fourcc(*"MJPG")
+    name = lasting_name("2", paper)
+    bus.plugged.pop()
+    for words in ("gives no picture", 'no camera "Twin Cam"'):
+        with pytest.raises(WetpaintError, match=words):
+            paper.read()  # Its twin is in use, and is not taken for it.
+    bus.plugged.insert(0, CameraInfo(7, "Twin Cam", "2"))
+    assert (scene.read()[0, 0, 0], paper.read()[0, 0, 0]) == (1, 2)
+    paper.close()
+    bus.plugged[0] = CameraInfo(4, "Twin Cam", "3")
+    assert open_source(name).read()[0, 0, 0] == 3
+
+
+def test_a_full_usb_bus_is_explained(bus):
+    bus.room = 1
+    first = open_source("0")
+    with pytest.raises(WetpaintError, match="USB bus"):
+        open_source("2")
+    first.close()
+
+
+@pytest.mark.parametrize("stale", [False, True])
+def test_automatics_are_held_unless_the_picture_jumps_and_are_given_back(bus, stale):
+    bus.stale_exposure, camera = stale, open_source("0")
+    camera.hold = True
+    assert [camera.read() for _ in range(40)][-1][0, 0, 1] == 100
+    assert bus.settings[FOCUS] == 0
+    assert bus.settings[EXPOSURE] == (cameras.AUTO_EXPOSURE if stale else cameras.MANUAL_EXPOSURE)
+    camera.close()
+    assert (bus.settings[FOCUS], bus.settings[EXPOSURE]) == (1, cameras.AUTO_EXPOSURE)

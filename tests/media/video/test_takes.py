@@ -1,0 +1,95 @@
+import av
+import numpy as np
+import pytest
+from helpers import distance, run
+
+from wetpaint.media.devices.microphone import RATE, SoundClock
+from wetpaint.media.pictures.images import write_image
+from wetpaint.media.video.footage import open_footage
+from wetpaint.media.video.takes import FramesTake, MovieTake, finish, unfinished_takes
+
+COLOUR = (200, 40, 90)
+TIMES = [i / 30 for i in range(120) if not 30 <= i < 50]
+
+
+def film(take):
+    """Four seconds with a gap in the pictures, and a flash and a click at two seconds."""
+    sound, written = np.zeros(4 * RATE, np.float32), 0
+    sound[2 * RATE : 2 * RATE + 200] = 0.9
+    for at in TIMES:
+        take.sound(sound[written : (written := round((at + 1 / 30) * RATE))])
+        take.picture(np.full((48, 64, 3), 255 if at == 2 else COLOUR, np.uint8), at)
+
+
+def flash_and_click(path):
+    with av.open(str(path)) as file:
+        flash = next(
+            f.time for f in file.decode(video=0) if f.to_ndarray(format="gray").mean() > 200
+        )
+    with av.open(str(path)) as file:
+        for frame in file.decode(audio=0):
+            samples = frame.to_ndarray()[0] / (32768 if frame.format.name == "s16" else 1)
+            if samples.max() > 0.3:
+                return flash, frame.time + (samples > 0.3).argmax() / frame.sample_rate
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.mov"])
+def test_a_take_keeps_colour_timing_and_sync(tmp_path, name):
+    film(take := MovieTake(tmp_path / name, (64, 48), sound=True))
+    take.close()
+    footage = open_footage(tmp_path / name)
+    assert [footage.time_of(i) for i in range(len(footage))] == pytest.approx(TIMES, abs=0.002)
+    assert distance(footage.frame(5), COLOUR) < 2
+    assert flash_and_click(tmp_path / name) == pytest.approx((2, 2), abs=0.005)
+    assert b"moof" not in (tmp_path / name).read_bytes() and not unfinished_takes(tmp_path)
+
+
+def test_a_take_torn_anywhere_plays_up_to_its_last_second(tmp_path):
+    film(take := MovieTake(tmp_path / "a.mp4", (64, 48), sound=True))
+    data = (tmp_path / "a.mp4").read_bytes()
+    assert unfinished_takes(tmp_path) == [tmp_path / "a.mp4"]
+    for lost in (0, 7, 150, 400):
+        (tmp_path / "b.mp4").write_bytes(data[: len(data) - lost])
+        finish(tmp_path / "b.mp4")
+        footage = open_footage(tmp_path / "b.mp4")
+        assert footage.time_of(len(list(footage.frames())) - 1) > 2.4
+    take.close()
+
+
+def test_png_frames_keep_time_by_repeating(tmp_path):
+    film(take := FramesTake(tmp_path / "take", sound=True))
+    take.close()
+    footage = open_footage(tmp_path / "take")
+    assert len(footage) == 120 and footage.frame(60).min() == 255
+    with av.open(str(tmp_path / "take/sound.wav")) as file:
+        assert file.duration == 4_000_000
+
+
+@pytest.mark.parametrize("drift", [-300e-6, 300e-6])
+def test_sound_keeps_to_the_clock_for_ten_minutes(drift):
+    clock, rng, block = SoundClock(), np.random.default_rng(0), np.ones(1024, np.float32)
+    for at in np.arange(0, 600, 1024 / RATE / (1 + drift)):
+        if not 100 < at < 101:
+            clock.fit(block, at + rng.uniform(-0.01, 0.01))
+            assert abs((clock.written - 1024) / RATE - at) < 0.02
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.mov"])
+def test_stylize_keeps_sound_and_timing(tmp_path, name):
+    film(take := MovieTake(tmp_path / name, (64, 48), sound=True))
+    take.close()
+    write_image(tmp_path / "project/keyframes/001/frame.png", np.full((48, 64, 3), 255, np.uint8))
+    write_image(
+        tmp_path / "project/keyframes/001/painting.png", np.full((48, 64, 3), 240, np.uint8)
+    )
+    write_image(
+        tmp_path / "project/keyframes/002/frame.png", np.full((48, 64, 3), COLOUR, np.uint8)
+    )
+    write_image(tmp_path / "project/keyframes/002/painting.png", np.zeros((48, 64, 3), np.uint8))
+    result = run(
+        "stylize", name, "--keys", "project", "-o", "b.mp4", "--train-steps", 2, cwd=tmp_path
+    )
+    assert result.returncode == 0, result.stderr
+    footage = open_footage(tmp_path / "b.mp4")
+    assert [footage.time_of(i) for i in range(len(footage))] == pytest.approx(TIMES, abs=0.002)
+    assert flash_and_click(tmp_path / "b.mp4") == pytest.approx((2, 2), abs=0.005)

@@ -1,0 +1,129 @@
+"""Drawing training patches from the keyframes."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..media.paintings.keyframes import Keyframe
+from ..media.pictures.images import Size, size_of, within
+from ..stylizers.network.auxiliary import keyframe_layer
+from ..stylizers.network.presets import Preset
+
+CELL = 8
+FRESH_SHARE = 0.5
+FRESH_DECAY = 0.985
+"""What is left of a stroke's freshness after each batch."""
+STALE = 0.05
+BARE_SHARE = 0.25
+COLOUR_BINS = 12
+GAUSSIAN_SHARE = 0.65
+
+
+@dataclass(eq=False)
+class Example:
+    """A keyframe ready for cutting. All but `pixels` are grids with one value for each cell."""
+
+    pixels: np.ndarray
+    """(H, W, 7): frame, painting, mask."""
+    working_size: Size
+    painted: np.ndarray
+    fresh: np.ndarray
+    colour: np.ndarray
+    bare: np.ndarray
+    """1 where the artist's leaving the cell unpainted should be learnt."""
+    gaussians: np.ndarray | None = None
+    """(H, W, 3), drawn when first needed."""
+
+
+def _cells(image: np.ndarray) -> np.ndarray:
+    size = -(-image.shape[1] // CELL), -(-image.shape[0] // CELL)
+    return cv2.resize(image, size, interpolation=cv2.INTER_AREA)
+
+
+class Sampler:
+    def __init__(self, preset: Preset, seed: int = 0) -> None:
+        self._preset, self._rng = preset, np.random.default_rng(seed)
+        self.examples: dict[int, Example] = {}
+        self._totals: dict[str, tuple[np.ndarray, list[np.ndarray]]] = {}
+        self._freshness = 1.0
+        self.with_gaussians = False
+
+    def put(self, keyframe: Keyframe) -> None:
+        key = keyframe.resized(within(size_of(keyframe.frame), self._preset.max_pixels))
+        pixels = np.dstack([key.frame, key.composite(), key.mask])
+        short = [(0, max(0, self._preset.patch - side)) for side in pixels.shape[:2]]
+        pixels = np.pad(pixels, [*short, (0, 0)], mode="edge")
+        painted = _cells(pixels[..., 6]) / np.float32(255)
+        for example in self.examples.values():
+            example.fresh *= self._freshness
+            example.fresh[example.fresh < STALE] = 0
+        self._freshness, fresh, old = 1.0, painted.copy(), self.examples.pop(key.number, None)
+        if old and old.pixels.shape == pixels.shape:
+            change = cv2.absdiff(pixels[..., 3:6], old.pixels[..., 3:6])
+            fresh = np.maximum(old.fresh, (_cells(change).max(axis=2) > 3) * painted)
+        if painted.any():
+            bins = _cells(pixels[..., :3]).astype(int) * COLOUR_BINS // 256
+            colour = bins @ COLOUR_BINS ** np.arange(3)
+            working = self._preset.working_size(size_of(keyframe.frame))
+            example = Example(pixels, working, painted, fresh, colour, painted == 0)
+            self.examples[key.number] = example
+            if old and old.pixels.shape == pixels.shape:
+                example.gaussians = old.gaussians
+        self._totals = {}
+
+    def remove(self, number: int) -> None:
+        self.examples.pop(number, None)
+        self._totals = {}
+
+    def _weigh(self) -> None:
+        """A bare cell says nothing if another keyframe paints that place, or mostly that colour."""
+        examples, bins = list(self.examples.values()), COLOUR_BINS**3
+        mostly = [
+            np.bincount(e.colour.ravel(), e.painted.ravel() - 0.5, bins) > 0 for e in examples
+        ]
+        votes = np.sum(mostly, axis=0)
+        anywhere: dict[tuple[int, ...], np.ndarray] = {}
+        for e in examples:
+            anywhere[e.painted.shape] = anywhere.get(e.painted.shape, 0) + e.painted
+        for e, own in zip(examples, mostly, strict=True):
+            elsewhere = (anywhere[e.painted.shape] - e.painted > 0.5) | (votes - own > 0)[e.colour]
+            e.bare = (e.painted < 1) & ~elsewhere
+        for kind in ("painted", "fresh", "bare"):
+            within_key = [np.cumsum(getattr(e, kind), dtype=np.float64) for e in examples]
+            self._totals[kind] = np.cumsum([sums[-1] for sums in within_key]), within_key
+
+    def _pick(self, sums: np.ndarray) -> int:
+        return int(np.searchsorted(sums, (1 - self._rng.random()) * sums[-1]))
+
+    def _cut(self, kind: str) -> np.ndarray:
+        across_keys, within_key = self._totals[kind]
+        index, side = self._pick(across_keys), self._preset.patch
+        number, example = list(self.examples.items())[index]
+        cell = np.array(divmod(self._pick(within_key[index]), example.painted.shape[1]))
+        corner = cell * CELL + self._rng.integers(-side // 4, side // 4 + CELL, 2) - side // 2
+        top, left = corner.clip(0, np.subtract(example.pixels.shape[:2], side))
+        patch = np.full((side, side, 11), 128, np.uint8)
+        patch[..., :7] = example.pixels[top : top + side, left : left + side]
+        rows, columns = (np.arange(start, start + side) // CELL for start in (top, left))
+        patch[..., 7] = example.bare[rows][:, columns] * np.uint8(255) | patch[..., 6]
+        # Some patches go without, as does any part of the scene that no keyframe shows.
+        if self.with_gaussians and self._rng.random() < GAUSSIAN_SHARE:
+            if example.gaussians is None:
+                size = size_of(example.pixels)
+                example.gaussians = keyframe_layer(number, example.working_size, size)
+            patch[..., 8:] = example.gaussians[top : top + side, left : left + side]
+        return patch
+
+    def batch(self) -> np.ndarray:
+        """(N, side, side, 11): frame, painting, mask, 255 where the mask counts, Gaussians."""
+        if not self._totals:
+            self._weigh()
+        painted, fresh, bare = (self._totals[k][0][-1] for k in ("painted", "fresh", "bare"))
+        # Even one small stroke gets a good share, and loses it as its freshness fades.
+        fresh_share = FRESH_SHARE * self._freshness * min(1.0, fresh / 4)
+        bare_share = BARE_SHARE * min(1.0, 4 * bare / (painted + bare))
+        self._freshness *= FRESH_DECAY
+        shares = [1 - fresh_share - bare_share, fresh_share, bare_share]
+        kinds = self._rng.choice(["painted", "fresh", "bare"], self._preset.batch, p=shares)
+        return np.stack([self._cut(kind) for kind in kinds])
