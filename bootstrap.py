@@ -73,6 +73,13 @@ def install_python_packages(extras: str) -> None:
     stamp.write_text(digest)
 
 
+def fetch_models() -> None:
+    """Once. Should it fail, Wetpaint tries again when it first needs them."""
+    if not (stamp := VENV / "models-tried").exists():
+        subprocess.call([str(PYTHON), "-m", "wetpaint", "models", "get", "dinov2", "resnet18"])
+        stamp.touch()
+
+
 def main(arguments: list[str]) -> int:
     if tuple(sys.version_info) < (3, 11):
         sys.exit("Wetpaint needs Python 3.11 or newer. Install it, then run this again.")
@@ -80,6 +87,8 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] != ["serve"]:
         install_system_packages(QT_PACKAGES.split() + (["xvfb", "xdotool"] if testing else []))
     install_python_packages("all,dev" if testing else "all")
+    if arguments[:1] != ["models"]:
+        fetch_models()
     if not testing:
         return subprocess.call([str(PYTHON), "-m", "wetpaint", *(arguments or ["demo"])])
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["pyright"]]

@@ -13,6 +13,8 @@ from ..media.paintings.keyframes import Keyframe, laid_on
 from ..media.paintings.masks import blend
 from ..media.pictures.images import read_with_alpha, size_of
 from ..media.video.footage import Footage, InMemory, open_footage
+from ..pretrained.catalogue import everyday_models
+from ..pretrained.errand import fetch_quietly
 
 PathLike = str | os.PathLike[str]
 
@@ -78,6 +80,7 @@ def stylize(
 
     from ..trainer.once import train_once
 
+    fetch_quietly(everyday_models())
     style, _ = train_once((engine, True, True), keys, controls, train_seconds, train_steps)
     return (picture for _, picture, _ in style.pictures(footage, footage.span(None)))
 

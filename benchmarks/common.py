@@ -18,6 +18,8 @@ from wetpaint.stylizers.network.weights import save_weights
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 DATA = SHARED / "data"
+CLIPS = {"lynx": ("frames", "000.jpg", 0), "webcam": ("clip.mkv", "010.png", 10)}
+"""The footage, the painting and its frame."""
 
 
 def seconds_each(job: Callable[[], object], times: int) -> float:
@@ -50,3 +52,17 @@ def report_of(*arguments: object) -> dict[str, float]:
         command = [sys.executable, "-m", "wetpaint", *map(str, arguments), "--report", report]
         subprocess.run(command, check=True, capture_output=True)
         return json.loads(report.read_text())
+
+
+def judged(output: str, name: str) -> dict[str, float]:
+    (clip, key, index), case = CLIPS[name], DATA / name
+    inputs = [
+        "--footage",
+        case / clip,
+        "--painting",
+        case / "keys" / key,
+        "--key-frame",
+        str(index),
+    ]
+    judge = [sys.executable, SHARED / "judge.py", output, *inputs]
+    return json.loads(subprocess.check_output([*judge, "--reference", case / "reference"]))

@@ -13,7 +13,7 @@ def doctor(
     trainer: options.Trainer = None,
     report: options.Report = None,
 ) -> None:
-    """Check the cameras, display, compute device, trainer and disk."""
+    """Check the cameras, display, compute device, trainer, models and disk."""
     from ..client import checks
     from ..media.errors import WetpaintError
     from .reporting import reporting
@@ -23,6 +23,7 @@ def doctor(
         "display": checks.check_display,
         "compute": checks.check_compute,
         "trainer": lambda: checks.check_trainer(trainer),
+        "models": checks.check_models,
         "disk": lambda: checks.check_disk(project or options.default_project()),
     }
     with reporting(report) as passed:

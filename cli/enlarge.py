@@ -20,12 +20,15 @@ def enlarge(
     from ..media.pictures.images import read_image, read_with_alpha, size_of
     from ..media.pictures.prints import check_print, write_print
     from ..stylizers.enlarge.prints import Print, print_size
+    from .models import fetch_for_job
     from .reporting import progress_bar, reporting
 
     if (given := draft or photo) is None or (draft and photo):
         raise WetpaintError("Give either --draft, a small painted picture, or --photo.")
     picture = read_image(given)
     check_print(output, size := print_size(size_of(picture), width), [style, given])
+    if photo:
+        fetch_for_job(textures=True, optional=False)
     with reporting(report, [style, given, output]) as figures:
         painting, alpha = read_with_alpha(style)
         job = Print(painting, picture, width, bool(photo), alpha)

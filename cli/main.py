@@ -14,6 +14,7 @@ from .doctor import doctor
 from .enlarge import enlarge
 from .face import face
 from .model import model
+from .models import models
 from .pair import pair
 from .scan import scan
 from .serve import serve
@@ -40,6 +41,7 @@ app.command(
     },
 )(synth)  # fmt: skip
 app.add_typer(model, name="model")
+app.add_typer(models, name="models")
 for command in (tune, calibrate, pair, doctor):
     app.command()(command)
 

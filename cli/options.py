@@ -21,7 +21,7 @@ Cluster = Annotated[
 ]
 StrokeSize = Annotated[float, Option(min=0, max=1, help="From small dabs to long strokes.")]
 Boil = Annotated[float, Option(min=0, max=1, help="How much strokes tremble.")]
-Vgg = Annotated[Path | None, Option(help="VGG-19 weights in torchvision's format.")]
+Vgg = Annotated[Path | None, Option(help="VGG-19 weights in torchvision's or timm's format.")]
 
 
 def default_project() -> Path:

@@ -32,17 +32,24 @@ def serve(
         print(announcement, flush=True)
         signal.signal(signal.SIGINT, signal.SIG_IGN)
 
+    from ..pretrained.catalogue import RESNET18, VGG19, find
+    from ..pretrained.errand import Errand
+    from ..pretrained.textures import load_textures
     from ..stylizers.network.devices import choose_device
-    from ..trainer.losses import vgg_layers
     from ..trainer.server import Server
 
     server = Server(socket, choose_device(device), preset, vgg)
-    vgg_layers(vgg)
+    if vgg:
+        load_textures(choose_device(device), vgg)
     if embedded:
         when_parent_ends(lambda: os._exit(0))
     else:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: stop.set())
         print(announcement, flush=True)
+        has_vgg = vgg or find(VGG19)
+        Errand(lambda: [] if has_vgg else [RESNET18])
+        ours = "ResNet-18" if find(RESNET18) else "ResNet-18, once that has been fetched"
+        print(f"Textures are compared with {'VGG-19' if has_vgg else ours}.", flush=True)
     with reporting(report):
         server.run(stop)

@@ -52,6 +52,7 @@ def stylize(
     from ..stylizers.style import Controls
     from ..stylizers.workers import workers_at
     from . import rendering
+    from .models import fetch_for_job
     from .reporting import compile_with_message, progress_bar, reporting
 
     check_file_engine(engine)
@@ -75,6 +76,7 @@ def stylize(
         from ..trainer.once import train_once
 
         choice, controls = (engine, gaussians, denoise), Controls(stroke_size, faithfulness, boil)
+        fetch_for_job(textures=True, vgg=vgg)
         compile_with_message(engine)
         with progress_bar("Learning the style") as tell:
             job, figures["train_steps"] = train_once(

@@ -23,6 +23,7 @@ def tune(
     from ..media.files import check_output
     from ..stylizers.network.presets import save_preset
     from ..stylizers.workers import workers_at
+    from .models import fetch_for_job
     from .reporting import progress_bar, reporting
 
     need_extra("cluster", "optuna")
@@ -32,8 +33,12 @@ def tune(
     if output.suffix.lower() != ".json":
         raise WetpaintError(f"A preset is JSON: end the name {output} with .json.")
 
+    from ..pretrained.textures import need_textures
+    from ..stylizers.network.devices import choose_device
     from ..trainer.tuning import references, search
 
+    fetch_for_job(textures=True, optional=False)
+    need_textures(choose_device(device))
     with reporting(report, [*given.paths, output]) as figures, workers_at(cluster) as workers:
         with progress_bar("Painting frames to compare with") as tell:
             pairs = references(clip, keyframes, workers, tell)

@@ -10,6 +10,7 @@ from ..media.devices.cameras import Camera, list_cameras
 from ..media.errors import WetpaintError
 from ..media.files import check_output
 from ..media.pictures.images import size_of
+from ..pretrained.catalogue import VGG19, everyday_models, find, is_whole, remedy
 from ..protocol.codec import decode
 from ..protocol.messages import Heartbeat, Refusal, Status
 from ..protocol.transport import connect, send
@@ -69,6 +70,18 @@ def check_trainer(address: str | None) -> str:
                 case Refusal(reason=reason):
                     raise WetpaintError(reason)
     raise WetpaintError(f"No trainer answers at {where}: run `wetpaint serve` there.")
+
+
+def check_models() -> str:
+    paths = {model: find(model) for model in everyday_models()}
+    if wrong := [model for model, path in paths.items() if not (path and is_whole(model, path))]:
+        names = " and ".join(model.name for model in wrong)
+        raise WetpaintError(
+            f"Missing or damaged: {names}. With a network, {remedy(*wrong)}. Without one, run "
+            "`wetpaint models get --to FOLDER` elsewhere, and name that folder in WETPAINT_MODELS."
+        )
+    textures = "VGG-19" if find(VGG19) else "ResNet-18"
+    return f"DINOv2 recognises sitters, and {textures} compares textures."
 
 
 def check_disk(folder: Path) -> str:

@@ -10,6 +10,7 @@ from msgspec import Meta, Struct, field
 
 from ..media.errors import WetpaintError
 from ..media.text import read_text
+from ..stylizers.engines import ENGINES
 from .pipeline.picture import Layout
 
 FORMAT = 1
@@ -22,7 +23,7 @@ class StudioSettings(Struct, frozen=True):
     source: str | int = ""
     paper: str | int = ""
     trainer: str = ""
-    engine: Literal["", "live", "network", "face"] = ""
+    engine: Literal["", *ENGINES] = ""  # pyright: ignore[reportInvalidTypeForm]
     paper_size: Literal["", "A4", "A3", "Letter"] = ""
 
 

@@ -17,21 +17,21 @@ TITLES = ["Choose cameras", "Freeze a frame", "Print the stencil", "Paint"]
 
 def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
     """The step that the keyframe with this number has reached, and a sentence about it."""
-    project = studio.project
+    project, needs = studio.project, studio.engine.needs
     if studio.scene.source is None:
         return Step.CAMERAS, "Choose a camera or a video to paint, and a camera above your paper."
-    if studio.engine_name == "face" and studio.portraits.chosen:
+    if needs.portrait and studio.portraits.chosen:
         return (
             Step.PAINT,
             "Look into the camera. Add other portraits, or freeze a frame and paint your own.",
         )
-    if studio.engine_name == "face" and number not in project.keyframes:
+    if needs.portrait and number not in project.keyframes:
         return Step.FREEZE, "Add a painted portrait on the right, or freeze a face and paint it."
-    if studio.engine_name == "model" and (picture := studio.pictures.item) and picture.revision:
+    if needs.sphere and (picture := studio.pictures.item) and picture.revision:
         return Step.PAINT, "Keep painting the sphere. Drag the model to turn it."
-    if studio.engine_name == "model" and number not in project.keyframes:
+    if needs.sphere and number not in project.keyframes:
         return Step.FREEZE, "Freeze a frame to get a sphere. As you paint it, the model changes."
-    if studio.engine_name == "live" and studio.governor.struggling:
+    if needs.adapts and studio.governor.struggling:
         return Step.PAINT, "This computer is slow for Brushwork: under Look, try Portrait."
     if number not in project.keyframes:
         return Step.FREEZE, "Strike a pose, then freeze the frame that you want to paint."

@@ -16,10 +16,9 @@ from ..media.paintings.keyframes import read_painting
 from ..media.video.takes import finish, unfinished_takes
 from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
-from ..stylizers.live.engine import LiveEngine
 from ..stylizers.model.skins import bare_sphere
 from ..stylizers.network.presets import preset_name
-from ..stylizers.style import Style
+from ..stylizers.style import Engine, Style
 from .outputs.films_and_prints import FilmsAndPrints
 from .outputs.recorder import Recorder
 from .painting.paint_program import Editing
@@ -104,7 +103,7 @@ class Studio:
         if isinstance(self.scene.source, Turntable):
             raise WetpaintError("A model is painted from a sphere: choose a camera first.")
         engine = make_engine(name)
-        if name == "face":
+        if not engine.needs.trainer:
             self._stop_learning()
         else:
             from .training import learning
@@ -112,7 +111,7 @@ class Studio:
             self.learning = self.learning or learning.Learning(
                 self.project, self._trainer, self._preset
             )
-            self.learning.link.gaussians = engine.wants_gaussians
+            self.learning.link.gaussians = engine.needs.gaussians
         compile_kernels(name)
         self.engine_name, self.engine = name, engine
         self.project.remember(engine=name)
@@ -137,7 +136,7 @@ class Studio:
             self.scene.plug(source)
         else:
             self.scene.plug(source := open_source(name, now=now))
-            if self.engine_name == "model":
+            if self.engine.needs.sphere:
                 self.choose_engine(self.project.settings.engine)
         self.project.remember(source=lasting_name(name, source))
 
@@ -206,7 +205,9 @@ class Studio:
     @property
     def problems(self) -> list[str]:
         """What is wrong at present, a sentence each."""
-        parts = filter(None, [self.scene, self.paper, *self.watched, self.learning])
+        parts = [self.scene, self.paper, *self.watched]
+        if learning := self.learning:
+            parts += [learning, learning.errand]
         return [*filter(None, [self._style_problem, *(part.problem for part in parts)])]
 
     def _save(self) -> None:
@@ -214,14 +215,12 @@ class Studio:
         if self.controls != self.project.settings.controls:
             self.project.remember(controls=self.controls)
 
-    def _style(self) -> Style:
-        self._style_problem, painted, learning = "", self.project.in_use, self.learning
-        if self.engine_name == "model":
-            return Style(painted, controls=self.controls)
-        if self.engine_name != "face":
-            return (
-                Style(painted, *learning.newest, self.controls) if painted and learning else Style()
-            )
+    def _style(self, engine: Engine) -> Style:
+        self._style_problem, learning = "", self.learning
+        if not engine.needs.portrait:
+            painted = self.project.in_use
+            network, learnt = learning.newest if painted and learning else (None, 0)
+            return Style(painted, network, learnt, self.controls, detail=self.governor.detail)
         try:
             return Style(controls=self.controls, portrait=self.portraits.current())
         except WetpaintError as error:
@@ -231,12 +230,11 @@ class Studio:
     def _stylize(self) -> None:
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
-        self._last_frame, style = frame, self._style()
-        engine, started = self.engine, time.monotonic()
+        self._last_frame, style = frame, self._style(engine := self.engine)
+        started = time.monotonic()
         result, now = engine.stylize(frame.image, style), time.monotonic()
-        if isinstance(engine, LiveEngine) and result.uncovered is not None:
+        if engine.needs.adapts and result.uncovered is not None:
             self.governor.record(now - started, now)
-            engine.detail = self.governor.detail
             self.next_pose.watch(frame.image, result.uncovered, result.revision or 0, now)
         self._made_at.append(now)
         self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered))

@@ -3,7 +3,7 @@
 import itertools
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -11,29 +11,44 @@ from ..media.errors import WetpaintError
 from ..media.memory import keep_freed_memory
 from ..media.paintings.keyframes import Keyframe
 from ..media.video.footage import Footage
-from .live.engine import LiveEngine
 from .style import Engine, Style
 
-ENGINES = ("live", "network", "face")
 Timed = tuple[np.ndarray, np.ndarray, float]
 """A frame, its picture, and the seconds that painting it took."""
 
 
+def _live(**_: bool) -> Engine:
+    from .live.engine import LiveEngine
+
+    return LiveEngine()
+
+
+def _network(gaussians: bool, denoise: bool) -> Engine:
+    from .network.engine import NetworkEngine
+
+    return NetworkEngine(gaussians, denoise)
+
+
+def _face(**_: bool) -> Engine:
+    from .face.engine import FaceEngine
+
+    return FaceEngine()
+
+
+ENGINES: dict[str, tuple[str, Callable[..., Engine]]] = {
+    "live": ("Brushwork (live)", _live),
+    "network": ("Smooth (network)", _network),
+    "face": ("Portrait (face)", _face),
+}
+"""Each one's title in the window, and what makes it. Its libraries load only when it is made."""
+
+
 def make_engine(name: str, gaussians: bool = True, denoise: bool = True) -> Engine:
-    """The two switches are the network engine's. Only that one imports torch."""
+    """The two switches are the network engine's."""
+    if name not in ENGINES:
+        raise WetpaintError(f'There is no engine "{name}": choose {", ".join(ENGINES)}.')
     keep_freed_memory()
-    match name:
-        case "live":
-            return LiveEngine()
-        case "network":
-            from .network.engine import NetworkEngine
-
-            return NetworkEngine(gaussians, denoise)
-        case "face":
-            from .face.engine import FaceEngine
-
-            return FaceEngine()
-    raise WetpaintError(f'There is no engine "{name}": choose {", ".join(ENGINES)}.')
+    return ENGINES[name][1](gaussians=gaussians, denoise=denoise)
 
 
 def check_file_engine(name: str) -> None:
@@ -50,8 +65,8 @@ def compile_kernels(name: str) -> None:
 
 
 def share_cores(engine: Engine) -> None:
-    """The live engine runs the network beside its own work, so each should get half the cores."""
-    if isinstance(engine, LiveEngine):
+    """An engine that adapts its size runs two threads, so each should get half the cores."""
+    if engine.needs.adapts:
         from .network.devices import use_half_the_cores
 
         use_half_the_cores()

@@ -55,6 +55,8 @@ class Style:
     """The highest painting revision that the network has been trained on."""
     controls: Controls = Controls()
     portrait: Portrait | None = None
+    detail: float = 1.0
+    """From 0 to 1: scales the working size, to hold the frame rate on a slow machine."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +68,29 @@ class Painted:
     """A small mask of what no painting covers, if the engine can tell."""
 
 
+@dataclass(frozen=True)
+class Needs:
+    """What the studio must provide for an engine, and show beside it."""
+
+    controls: tuple[str, ...] = ()
+    """The fields of Controls that it heeds."""
+    trainer: bool = False
+    gaussians: bool = False
+    """Its network is trained with the auxiliary layer."""
+    portrait: bool = False
+    """It paints from one portrait, and not from the keyframes."""
+    sphere: bool = False
+    """Its keyframes are painted spheres."""
+    recognition: bool = False
+    """It uses DINOv2 where that is present."""
+    adapts: bool = False
+    """It heeds Style.detail, and says what no painting covers."""
+
+
 class Engine(Protocol):
+    needs: Needs
     reach: int
     """How many frames to either side it uses, if it is given them."""
-    wants_gaussians: bool
-    """Whether its network should be trained with the auxiliary layer."""
 
     def compile(self, scrap: Keyframe) -> None:
         """Call every kernel once."""

@@ -19,6 +19,7 @@ settings.load_profile("seeded")
 torch.set_num_threads(1)
 # Tests run two at a time, and a command's idle threads would otherwise spin on the other's core.
 os.environ["OMP_WAIT_POLICY"] = "PASSIVE"
+os.environ.pop("WETPAINT_MODELS", None)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,6 +1,7 @@
 """The training loop: one network that goes on learning while its paintings change."""
 
 import copy
+import logging
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -9,19 +10,22 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
+from ..pretrained.textures import Textures, load_textures
 from ..stylizers.network.architectures import build
 from ..stylizers.network.devices import fastest_dtype
 from ..stylizers.network.presets import Preset
 from ..stylizers.network.weights import load_weights, save_weights
 from .crops import Sampler
-from .losses import Adversary, VggLoss
+from .losses import Adversary, perceptual_loss
 from .muon import Muon
 from .schedule import Plateau
 
 L1_WEIGHT, COVERAGE_WEIGHT = 4.0, 0.5
 WARM_UP_STEPS = 10
 AVERAGE_STEPS = 30
+log = logging.getLogger(__name__)
 
 
 class Learner:
@@ -40,8 +44,19 @@ class Learner:
         self._resumed = its_preset == preset
         self._network = (earlier if earlier and self._resumed else build(preset)).to(device).train()
         self._average = copy.deepcopy(self._network).eval()
-        self._vgg = VggLoss(device, vgg)
+        self._vgg = vgg
+        self._textures = self._find_textures()
         self._reset_optimizers()
+
+    def _find_textures(self) -> Textures | None:
+        """Without a model, learning goes on with the other losses."""
+        try:
+            return load_textures(self._device, self._vgg)
+        except WetpaintError as error:
+            if self._vgg:
+                raise
+            log.warning("%s", error)
+            return None
 
     def _reset_optimizers(self) -> None:
         inner, outer = [], []
@@ -55,6 +70,7 @@ class Learner:
 
     def put(self, keyframe: Keyframe) -> None:
         self.sampler.put(keyframe)
+        self._textures = self._textures or self._find_textures()  # It may have been fetched since.
         self._plateau.restart()
 
     def use_gaussians(self, wanted: bool) -> None:
@@ -79,9 +95,11 @@ class Learner:
         middle = slice(edge, edge + preset.texture_patch)
         made, painted = (x[: preset.texture_batch, :, middle, middle] for x in (made, painted))
         self._adversary.learn(made, painted)
+        loss = preset.adversarial_weight * self._adversary(made)
+        if self._textures is None:
+            return loss
         with self._precision():
-            vgg = self._vgg(made, painted)
-        return preset.vgg_weight * vgg + preset.adversarial_weight * self._adversary(made)
+            return loss + preset.perceptual_weight * perceptual_loss(self._textures, made, painted)
 
     def _precision(self) -> torch.autocast:
         return torch.autocast(self._device.type, torch.bfloat16, self._dtype == torch.bfloat16)

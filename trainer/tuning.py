@@ -14,13 +14,14 @@ from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
 from ..media.paintings.masks import blend
 from ..media.video.footage import Footage
+from ..pretrained.textures import need_textures
 from ..stylizers.network.devices import choose_device
 from ..stylizers.network.inference import Network
 from ..stylizers.network.presets import Tuning, best_for
 from ..stylizers.video.film import Film
 from ..stylizers.workers import Task, Workers
 from .learner import L1_WEIGHT, Learner
-from .losses import VggLoss
+from .losses import perceptual_loss
 
 SPAN, COMPARED = 12, 4
 Pairs = list[tuple[np.ndarray, np.ndarray]]
@@ -60,13 +61,14 @@ def attempt(
     for keyframe in keyframes:
         learner.put(keyframe)
     learner.train(seconds)
-    network, vgg, losses = Network(learner.weights(), where), VggLoss(where), []
+    network, textures, losses = Network(learner.weights(), where), need_textures(where), []
     for frame, reference in pairs:
         made, wanted = (
             torch.as_tensor(image, device=where)[None].permute(0, 3, 1, 2) / 127.5 - 1
             for image in (network.stylize(frame), reference)
         )
-        texture = [vgg(*rows) for rows in zip(made.chunk(2, 2), wanted.chunk(2, 2), strict=True)]
+        halves = zip(made.chunk(2, 2), wanted.chunk(2, 2), strict=True)
+        texture = [perceptual_loss(textures, *rows) for rows in halves]
         losses.append(float(L1_WEIGHT * (made - wanted).abs().mean() + sum(texture) / 2))
     return float(np.mean(losses)), min(spans)
 

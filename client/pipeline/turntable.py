@@ -12,7 +12,7 @@ from ...media.paintings.keyframes import Keyframe
 from ...stylizers.model.blit import ModelBlitter, compile_blit
 from ...stylizers.model.skins import bare_sphere, sphere_skin
 from ...stylizers.model.views import Pose, View
-from ...stylizers.style import Painted, Style
+from ...stylizers.style import Needs, Painted, Style
 
 SIZE, RATE = (800, 600), 30
 DEGREES_A_SECOND, REST_S = 15, 5.0
@@ -46,7 +46,7 @@ class SphereEngine:
     """The spheres go to the materials in order. The last also covers any that are left."""
 
     reach = 0
-    wants_gaussians = False
+    needs = Needs(("stroke_size", "boil"), sphere=True)
 
     def __init__(self, turntable: Turntable) -> None:
         self._turntable, self._painter = turntable, None

@@ -4,6 +4,8 @@ import time
 from contextlib import ExitStack
 
 from ...media.errors import WetpaintError
+from ...pretrained.catalogue import everyday_models
+from ...pretrained.errand import Errand
 from ...protocol.messages import Weights
 from ...stylizers.network.devices import choose_device, use_half_the_cores
 from ...stylizers.network.inference import Network
@@ -33,6 +35,8 @@ class Learning:
                 str(trainer), project, self._take, preset, best_for(self._device.type).name
             )
             stack.callback(self.link.close)
+            self.errand = Errand(everyday_models)
+            stack.callback(self.errand.close)
             self._keeper = Stage("trainer's keeper", self._keep_trainer, pause=0.5)
             stack.callback(self._keeper.stop)
             self._cleanup = stack.pop_all()

@@ -1,24 +1,26 @@
 """The menu bar."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import msgspec
 from PyQt6.QtCore import QUrl
 from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices
-from PyQt6.QtWidgets import QMenu
+from PyQt6.QtWidgets import QMainWindow, QMenu
 
 from ...calibration.layout import PAPERS
-
-if TYPE_CHECKING:
-    from .window import Window
+from ..studio import Studio
+from .actions import Actions
 
 FORMATS = {"mp4": "MP4", "prores": "ProRes", "png": "PNG frames"}
 LAYOUTS = {"plain": "As shown", "side-by-side": "Side by side", "portrait": "Upright, 9:16"}
 
 
-def add_menus(window: "Window") -> None:
-    bar, jobs, project = window.menuBar(), window.jobs, window.studio.project
+OnKeyframe = Callable[[Callable[[int], object]], Callable[[], None]]
+"""Makes a job for a keyframe into one for whichever keyframe is selected."""
+
+
+def add_menus(window: QMainWindow, studio: Studio, jobs: Actions, on_keyframe: OnKeyframe) -> None:
+    bar, project = window.menuBar(), studio.project
     assert bar
 
     def menu(title: str) -> QMenu:
@@ -40,23 +42,23 @@ def add_menus(window: "Window") -> None:
     item(file, "Quit", window.close, "Ctrl+Q")
 
     keyframe = menu("&Keyframe")
-    item(keyframe, "Freeze this frame", lambda: jobs.later(window.studio.freeze), "F")
-    item(keyframe, "Print the stencil…", window.on_keyframe(jobs.print_stencil), "Ctrl+P")
-    item(keyframe, "Save the stencil…", window.on_keyframe(jobs.save_stencil), "Ctrl+S")
-    item(keyframe, "Load a painting…", window.on_keyframe(jobs.load_painting), "Ctrl+O")
-    item(keyframe, "Draw or load a mask…", window.on_keyframe(jobs.draw_mask))
+    item(keyframe, "Freeze this frame", lambda: jobs.later(studio.freeze), "F")
+    item(keyframe, "Print the stencil…", on_keyframe(jobs.print_stencil), "Ctrl+P")
+    item(keyframe, "Save the stencil…", on_keyframe(jobs.save_stencil), "Ctrl+S")
+    item(keyframe, "Load a painting…", on_keyframe(jobs.load_painting), "Ctrl+O")
+    item(keyframe, "Draw or load a mask…", on_keyframe(jobs.draw_mask))
     keyframe.addSeparator()
-    item(keyframe, "Edit in my paint program", window.on_keyframe(jobs.edit), "Ctrl+E")
-    item(keyframe, "Paint its sheet on screen", window.on_keyframe(jobs.paint_on_screen))
-    item(keyframe, "Follow a region of the screen…", window.on_keyframe(jobs.follow_region))
+    item(keyframe, "Edit in my paint program", on_keyframe(jobs.edit), "Ctrl+E")
+    item(keyframe, "Paint its sheet on screen", on_keyframe(jobs.paint_on_screen))
+    item(keyframe, "Follow a region of the screen…", on_keyframe(jobs.follow_region))
     keyframe.addSeparator()
-    item(keyframe, "Undo", window.on_keyframe(window.studio.history.undo), "Ctrl+Z")
-    item(keyframe, "Redo", window.on_keyframe(window.studio.history.redo), "Ctrl+Shift+Z")
-    item(keyframe, "Save a time-lapse…", window.on_keyframe(jobs.save_time_lapse))
+    item(keyframe, "Undo", on_keyframe(studio.history.undo), "Ctrl+Z")
+    item(keyframe, "Redo", on_keyframe(studio.history.redo), "Ctrl+Shift+Z")
+    item(keyframe, "Save a time-lapse…", on_keyframe(jobs.save_time_lapse))
     keyframe.addSeparator()
-    item(keyframe, "Remove", window.on_keyframe(jobs.remove_keyframe))
+    item(keyframe, "Remove", on_keyframe(jobs.remove_keyframe))
 
-    recorder, take = window.studio.recorder, menu("&Take")
+    recorder, take = studio.recorder, menu("&Take")
     item(take, "Start or stop recording", lambda: jobs.later(recorder.toggle), "R")
     item(take, "Save a still", lambda: jobs.tell(f"Saved {recorder.still()}."), "S")
 

@@ -68,7 +68,7 @@ class Window(QMainWindow):
         ]
         self.steps = [button(f"{i + 1}  {TITLES[i]}", step) for i, step in enumerate(steps)]
         self._arrange()
-        add_menus(self)
+        add_menus(self, studio, jobs, self.on_keyframe)
         Orbit(self.view, self._turn)
         self.strip.dropped.connect(jobs.load_painting)
         self.picture_ready.connect(self._show_picture)
@@ -140,7 +140,7 @@ class Window(QMainWindow):
             self.record.setStyleSheet("background: #d21414" if studio.recorder.recording else "")
         self.controls.refresh()
         self.films_and_prints.refresh()
-        self.overlay.setEnabled(studio.engine_name == "live")
+        self.overlay.setEnabled(studio.engine.needs.adapts)
         self.strip.show_keyframes(studio.project.keyframes)
         studio.paper.selected = self.strip.selected
         step, hint = next_step(studio, self.strip.selected)
@@ -154,6 +154,7 @@ class Window(QMainWindow):
         for widget in (*self.steps[2:], self.save):
             widget.setEnabled(self.strip.selected is not None)
         doing = describe(studio.training) if studio.learning else "No training needed"
+        doing = (studio.learning and studio.learning.errand.progress) or doing
         self.state.setText(f"{doing} · {studio.fps:.0f} fps")
         self.notice.setText("\n".join(filter(None, [self.jobs.notice, *studio.problems])))
         self.notice.setVisible(bool(self.notice.text()))

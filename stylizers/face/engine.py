@@ -6,7 +6,7 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
-from ..style import Controls, Painted, Portrait, Style
+from ..style import Controls, Needs, Painted, Portrait, Style
 from .detector import detector
 from .exemplar import pose_for
 from .landmarks import template
@@ -20,7 +20,7 @@ CROSS_FADE = 5
 
 class FaceEngine:
     reach = 0
-    wants_gaussians = False
+    needs = Needs(("stroke_size", "likeness", "boil", "whole"), portrait=True)
 
     def __init__(self) -> None:
         self._tracker = FaceTracker(detector())

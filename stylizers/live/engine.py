@@ -11,7 +11,7 @@ from ...media.pictures.images import Size, resize, shrink, size_of, within
 from ...synthesis.motion.camera import expose
 from ...synthesis.strokes.mosaic import Layers
 from ..likeness import Likeness
-from ..style import Painted, Style
+from ..style import Needs, Painted, Style
 from .guide import Guide, with_lines
 from .shelf import MOST_SLOTS, Shelf, soften
 from .strokes import StrokePass
@@ -26,21 +26,19 @@ ROUNDS_ANEW = 4
 
 class LiveEngine:
     reach = 0
-    wants_gaussians = False
+    needs = Needs(("stroke_size", "faithfulness", "boil"), trainer=True, adapts=True)
 
     def __init__(self) -> None:
-        self.detail = 1.0
-        """From 0 to 1: scales the working size, to hold the frame rate on a slow machine."""
         self._pool, self._likeness = ThreadPoolExecutor(1, "strokes"), Likeness()
         self._shelf: Shelf | None = None
         self._guide = Guide()
         self._turn = 0
 
-    def _sizes(self, frame: Size) -> tuple[Size, Size]:
+    def _sizes(self, frame: Size, detail: float) -> tuple[Size, Size]:
         """Those of the picture that strokes are laid on, and of the small frame."""
         half = (frame[0] + 1) // 2, (frame[1] + 1) // 2
-        small = within(half, round(min(SMALL_PIXELS, half[0] * half[1]) * self.detail**2))
-        size = frame if self.detail == 1 else within(frame, 9 * small[0] * small[1])
+        small = within(half, round(min(SMALL_PIXELS, half[0] * half[1]) * detail**2))
+        size = frame if detail == 1 else within(frame, 9 * small[0] * small[1])
         if min(small) >= SHORTEST_SIDE // 2:
             return size, small
         small = max(small[0], SHORTEST_SIDE // 2), max(small[1], SHORTEST_SIDE // 2)
@@ -48,7 +46,7 @@ class LiveEngine:
 
     def _prepare(self, frame: np.ndarray, style: Style) -> tuple[Shelf, list[int]]:
         """The shelf, stocked for this frame, and its slots from the likest keyframe on."""
-        size, small = self._sizes(size_of(frame))
+        size, small = self._sizes(size_of(frame), style.detail)
         slots, shelf = min(len(style.keyframes), MOST_SLOTS), self._shelf
         if not shelf or (shelf.size, shelf.small_size, len(shelf.keys)) != (size, small, slots):
             self._shelf = shelf = Shelf(size, small, slots)

@@ -7,14 +7,14 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion.temporal import CausalFilter, filter_between
-from ..style import Painted, Style
+from ..style import Needs, Painted, Style
 from .auxiliary import AuxiliaryLayer
 from .inference import finish
 
 
 class NetworkEngine:
     def __init__(self, gaussians: bool = True, denoise: bool = True) -> None:
-        self.wants_gaussians, self.reach = gaussians, int(denoise)
+        self.needs, self.reach = Needs(trainer=True, gaussians=gaussians), int(denoise)
         self._layer, self._filter = AuxiliaryLayer(), CausalFilter()
 
     def compile(self, scrap: Keyframe) -> None:
@@ -33,6 +33,6 @@ class NetworkEngine:
         elif self.reach:
             calm, _ = self._filter(small)
         layer = None
-        if self.wants_gaussians and style.keyframes:
+        if self.needs.gaussians and style.keyframes:
             layer = self._layer.draw(calm, style.keyframes, live=neighbours is None)
         return Painted(finish(frame, small, style.network.draft(calm, layer)), style.learnt)

@@ -26,10 +26,10 @@ class Preset:
     adam_rate: float
     muon_rate: float
     """For the inner convolutions. At zero, Adam trains them too."""
-    vgg_weight: float
+    perceptual_weight: float
     adversarial_weight: float
     texture_every: int
-    """The VGG and adversarial losses are taken on one step in this many,"""
+    """The perceptual and adversarial losses are taken on one step in this many,"""
     texture_batch: int
     """on this many patches,"""
     texture_patch: int
@@ -43,17 +43,17 @@ class Preset:
 
 PAPER = Preset(
     "paper", widths=(), shrink=1, max_pixels=1920 * 1080, patch=32, batch=40,
-    adam_rate=4e-4, muon_rate=0, vgg_weight=6, adversarial_weight=0.5,
+    adam_rate=4e-4, muon_rate=0, perceptual_weight=6, adversarial_weight=0.5,
     texture_every=1, texture_batch=40, texture_patch=32,
 )  # fmt: skip
 LEAN = Preset(
     "lean", widths=(16, 32, 64), shrink=2, max_pixels=960 * 540, patch=64, batch=12,
-    adam_rate=4e-3, muon_rate=0.015, vgg_weight=0.5, adversarial_weight=0.02,
+    adam_rate=4e-3, muon_rate=0.015, perceptual_weight=0.5, adversarial_weight=0.02,
     texture_every=8, texture_batch=2, texture_patch=32,
 )  # fmt: skip
 LARGE = Preset(
     "large", widths=(32, 64, 96, 128), shrink=1, max_pixels=1920 * 1080, patch=64, batch=32,
-    adam_rate=2e-3, muon_rate=0.01, vgg_weight=3, adversarial_weight=0.1,
+    adam_rate=2e-3, muon_rate=0.01, perceptual_weight=3, adversarial_weight=0.1,
     texture_every=1, texture_batch=32, texture_patch=64,
 )  # fmt: skip
 PRESETS = {preset.name: preset for preset in (PAPER, LEAN, LARGE)}

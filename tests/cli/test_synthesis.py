@@ -67,6 +67,6 @@ def test_a_photo_is_painted_through_its_features(tmp_path, keyframe):
     write_image(tmp_path / "scan.png", keyframe.painting)
     write_image(tmp_path / "photo.png", photo := keyframe.frame[:, ::-1].copy())
     line = "enlarge --style scan.png --photo photo.png --width 320 -o a.png"
-    assert run(*line.split(), cwd=tmp_path).returncode == 0
+    assert "compared with ResNet-18" in run(*line.split(), cwd=tmp_path).stdout
     ideal = keyframe.painting[:, ::-1]
     assert distance(read_image(tmp_path / "a.png"), ideal) < 0.7 * distance(photo, ideal)

@@ -73,7 +73,8 @@ def test_a_killed_embedded_trainer_is_replaced(files):
 
 def test_the_embedded_trainer_ends_with_a_killed_client():
     script = (
-        "from wetpaint.client.training.embedded import EmbeddedTrainer; trainer = EmbeddedTrainer();"
+        "from wetpaint.client.training.embedded import EmbeddedTrainer;"
+        "trainer = EmbeddedTrainer();"
         "print(trainer.process.pid, flush=True); trainer.process.wait()"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as client:

@@ -155,9 +155,8 @@ def test_the_controls(style, frame):
 @pytest.mark.parametrize("size", [(1, 1), (9, 200), (333, 21), (65, 67), (641, 479)])
 @pytest.mark.parametrize("detail", [1.0, 0.36])
 def test_any_size_at_any_detail(style, frame, size, detail):
-    engine = LiveEngine()
-    engine.detail = detail
-    pictures = play([resize(frame, size), resize(with_visitor(frame), size)], style, engine)
+    style = replace(style, detail=detail)
+    pictures = play([resize(frame, size), resize(with_visitor(frame), size)], style)
     assert [picture.shape for picture in pictures] == 2 * [(size[1], size[0], 3)]
 
 

@@ -5,13 +5,11 @@ import pytest
 import torch
 from helpers import distance, full_mask
 
-from wetpaint.media.errors import WetpaintError
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.stylizers.network.inference import Network
 from wetpaint.stylizers.network.presets import LARGE, LEAN, PAPER, agree
 from wetpaint.trainer.crops import Sampler
 from wetpaint.trainer.learner import Learner
-from wetpaint.trainer.losses import VggLoss, vgg_layers
 from wetpaint.trainer.muon import orthogonalise
 
 CPU = torch.device("cpu")
@@ -108,20 +106,6 @@ def test_the_default_suits_the_weaker_side():
         agree("auto", *sides) for sides in [("cuda", "large"), ("cuda", "lean"), ("cpu", "large")]
     ]
     assert chosen == [LARGE, LEAN, LEAN]
-
-
-def test_vgg_weights_are_trained_ones_and_torchvision_files_load(tmp_path):
-    layers = vgg_layers()
-    filters = layers[0][0]
-    # Trained first-layer filters are smooth, where random ones have unrelated neighbours.
-    pairs = torch.stack([filters[..., :-1].flatten(), filters[..., 1:].flatten()])
-    assert torch.corrcoef(pairs)[0, 1] > 0.3
-    names = [f"features.{i}.{part}" for i in (0, 2, 5) for part in ("weight", "bias")]
-    torch.save(dict(zip(names, sum(layers, ()), strict=True)), tmp_path / "vgg.pth")
-    loss, image = VggLoss(CPU, tmp_path / "vgg.pth"), torch.rand(1, 3, 16, 16)
-    assert loss(image, image) == 0 < loss(-image, image)
-    with pytest.raises(WetpaintError, match="VGG-19"):
-        vgg_layers(tmp_path / "missing.pth")
 
 
 def test_orthogonalising_evens_out_singular_values():

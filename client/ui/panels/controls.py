@@ -11,23 +11,11 @@ from ..actions import Actions
 from ..theme import button, label
 from .style_picker import StylePicker
 
-ENGINE_TITLES = {
-    "live": "Brushwork (live)",
-    "network": "Smooth (network)",
-    "face": "Portrait (face)",
-}
 SLIDERS = {
     "stroke_size": ("Stroke size", "Copy small dabs of the painting, or long strokes."),
     "faithfulness": ("Faithfulness", "Keep to the painting, or follow the scene closely."),
     "likeness": ("Likeness", "Keep to the portrait, or look more like the sitter."),
     "boil": ("Boil", "Let the strokes tremble, as in hand-drawn animation."),
-}
-
-UNUSED = {
-    "live": {"likeness"},
-    "network": set(SLIDERS),
-    "face": {"faithfulness"},
-    "model": {"faithfulness", "likeness"},
 }
 
 
@@ -38,7 +26,7 @@ class ControlPanel(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         self.engine = QComboBox()
-        self.engine.addItems([ENGINE_TITLES[name] for name in ENGINES])
+        self.engine.addItems([title for title, _ in ENGINES.values()])
         self.engine.setPlaceholderText("Painted sphere (model)")
         self.engine.activated.connect(self._choose_engine)
         grid.addWidget(label("LOOK", "heading"), 0, 0)
@@ -64,7 +52,7 @@ class ControlPanel(QWidget):
         grid.addWidget(self.whole, len(SLIDERS) + 3, 0, 1, 2)
 
     def _choose_engine(self, index: int) -> None:
-        self._jobs.later(lambda: self._studio.choose_engine(ENGINES[index]))
+        self._jobs.later(lambda: self._studio.choose_engine(list(ENGINES)[index]))
 
     def _slide(self) -> None:
         values = {name: slider.value() / 20 for name, slider in self.sliders.items()}
@@ -73,17 +61,17 @@ class ControlPanel(QWidget):
         )
 
     def refresh(self) -> None:
-        engine = self._studio.engine_name
+        engine, needs = self._studio.engine_name, self._studio.engine.needs
         if not ((choices := self.engine.view()) and choices.isVisible()):
-            self.engine.setCurrentIndex(ENGINES.index(engine) if engine in ENGINES else -1)
+            self.engine.setCurrentIndex(list(ENGINES).index(engine) if engine in ENGINES else -1)
         self.engine.setEnabled(engine in ENGINES)
         for name, slider in self.sliders.items():
             for widget in (slider, self._titles[name]):
-                widget.setVisible(name not in UNUSED[engine])
-        self.suggestion.setVisible(engine == "live")
-        self.whole.setVisible(engine == "face")
-        self.picker.setVisible(engine == "face")
-        if engine == "face":
+                widget.setVisible(name in needs.controls)
+        self.suggestion.setVisible(needs.adapts)
+        self.whole.setVisible("whole" in needs.controls)
+        self.picker.setVisible(needs.portrait)
+        if needs.portrait:
             self.picker.refresh()
         found = self._studio.next_pose.suggestion
         self.suggestion.setEnabled(found is not None)
