@@ -23,6 +23,7 @@ def without(modules, *words):
     return [sys.executable, "-P", "-c", script + "import wetpaint.__main__", *map(str, words)]
 
 
+@pytest.mark.slow
 def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path, monkeypatch):
     """Its dependencies are lent from this environment, to spare downloading them again."""
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM", "PYTHONPATH"):
@@ -49,6 +50,7 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path, monkeypatch):
     assert min(teal_in_film(film.frame(len(film) - 1))) > 0.005
 
 
+@pytest.mark.slow
 def test_the_trainer_needs_no_display_libraries():
     command = without("PyQt6 mss sounddevice pyvirtualcam", "serve", "--bind", free_address())
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as trainer:
@@ -71,6 +73,7 @@ def test_help_loads_nothing_heavy():
         assert result.returncode == 0 and b"Usage" in result.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "line", "extra"),
     [
@@ -92,6 +95,7 @@ def test_a_missing_extra_names_its_command(tmp_path, frame, module, line, extra)
     assert result.returncode == 1 and f'pip install "wetpaint[{extra}]"' in result.stderr
 
 
+@pytest.mark.slow
 def test_the_manuals_python_examples_run(tmp_path, keyframe, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for index in range(3):
@@ -111,6 +115,7 @@ def test_the_manuals_python_examples_run(tmp_path, keyframe, monkeypatch):
     assert min(distance(live, np.roll(keyframe.painting, n, 1)) for n in range(-2, 3)) < 6
 
 
+@pytest.mark.slow
 def test_the_api_takes_arrays_and_names_a_wrong_one(keyframe):
     [made] = wetpaint.stylize([keyframe.frame], {0: keyframe.painting}, train_steps=3)
     assert distance(made, keyframe.painting) < 2

@@ -47,6 +47,7 @@ def table(keyframe):
     return Table(keyframe)
 
 
+@pytest.mark.slow
 def test_everything_at_once():
     frame = Portrait().frame(40)
     ordeal, desk, errors = Ordeal(frame, paint(frame), seed=4), Desk(), []
@@ -58,6 +59,7 @@ def test_everything_at_once():
     assert colour_error(scan.painting, ordeal.truth)[ordeal.mask > 0].mean() < 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arm",
     [
@@ -93,6 +95,7 @@ def test_a_single_photo_keeps_its_paint_and_not_the_hand_on_it(table):
     assert overlap(scan.mask, table.mask) > 0.85
 
 
+@pytest.mark.slow
 def test_an_untouched_sheet_sends_nothing_through_drift_glare_and_a_nudge(table):
     first, *_, settled = table.scans(10)
     truth = resize(table.page.picture, (320, 240))
@@ -105,12 +108,14 @@ def test_an_untouched_sheet_sends_nothing_through_drift_glare_and_a_nudge(table)
     assert all(table.wrong(scan) < 0.003 for scan in table.scans(9))
 
 
+@pytest.mark.slow
 def test_a_fresh_print_of_the_same_sheet_erases_nothing(table):
     table.scans(2)
     table.page = Page(table.sheet)
     assert table.scans(10) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "view",
     [
@@ -128,6 +133,7 @@ def test_one_photo_is_enough(keyframe, view):
     assert overlap(scan.mask, table.mask) > 0.95 and table.wrong(scan) < 0.01 and not said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("view", "sentence"),
     [

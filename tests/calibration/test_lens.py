@@ -18,6 +18,7 @@ from wetpaint.simulator.page import Page
 WIDE = {"size": (1280, 720), "barrel": 0.25}
 
 
+@pytest.mark.slow
 def test_a_wide_lens_is_measured_stored_and_used(tmp_path, frame):
     assert run("calibrate", "--board", tmp_path / "board.pdf").returncode == 0
     board, views = render_pdf((tmp_path / "board.pdf").read_bytes(), 2.5), tmp_path / "views"

@@ -26,6 +26,7 @@ def test_the_pdf_carries_its_sheet_and_prints_a_readable_ring(tmp_path, frame, p
     assert page.picture.min() > 140
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("turn", "fill"), [(0, 0.9), (47, 0.95), (90, 0.9), (180, 0.6), (290, 0.9)]
 )
@@ -39,6 +40,7 @@ def test_registration_is_sub_pixel_with_markers_covered(turn, fill):
     assert np.percentile(misregistration(desk.readers[sheet.layout.code], page, camera), 95) < 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("toner", [0.7, 1.0, 1.4])
 def test_paint_is_told_from_print_whatever_the_printer(keyframe, toner):
     sheet = make_sheet(keyframe.frame)

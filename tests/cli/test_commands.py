@@ -22,6 +22,7 @@ def work(tmp_path_factory, keyframe):
     return folder
 
 
+@pytest.mark.slow
 def test_paint_inside_the_reported_box_is_scanned_where_it_lies(work):
     x, y, width, height = (
         np.array(json.loads((work / "sheet.json").read_text())["picture_box_mm"]) * 5
@@ -42,6 +43,7 @@ def test_paint_inside_the_reported_box_is_scanned_where_it_lies(work):
     assert (work / ".earlier-scan.png").read_text() == "an earlier painting"
 
 
+@pytest.mark.slow
 def test_stylize_writes_every_frame_and_a_report(work):
     arguments = ["--engine", "network", "--train-steps", 200, "--report", "r.json"]
     assert (
@@ -53,6 +55,7 @@ def test_stylize_writes_every_frame_and_a_report(work):
     assert report["stylize_fps"] > 0 and report["peak_rss_mb"] > 100
 
 
+@pytest.mark.slow
 def test_with_no_display_the_demo_writes_a_film(tmp_path):
     result = run("demo", "--seconds", 15, "--report", "r.json", cwd=tmp_path)
     assert result.returncode == 0, result.stderr
@@ -68,12 +71,14 @@ def test_with_no_display_the_demo_writes_a_film(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_demo_opens_a_window(display, tmp_path):
     result = run("demo", "--seconds", 12, "--report", "r.json", cwd=tmp_path, display=True)
     assert (result.returncode, result.stdout) == (0, "")
     assert json.loads((tmp_path / "r.json").read_text())["fps"] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "words"),
     [
@@ -97,6 +102,7 @@ def test_mistakes_get_one_sentence(work, command, words):
     assert words in result.stderr and len(result.stderr.splitlines()) == 1
 
 
+@pytest.mark.slow
 def test_masks_limit_the_effect_frame_by_frame(work):
     for i in range(3):
         mask = np.zeros((239, 317), np.uint8)
@@ -122,6 +128,7 @@ def test_masks_limit_the_effect_frame_by_frame(work):
     assert "no mask for frame 1" in run(*command, cwd=work).stderr
 
 
+@pytest.mark.slow
 def test_the_doctor_says_what_works_and_how_to_mend_the_rest(work):
     result = run("doctor", "broken.mp4/project", cwd=work)
     lines = {line.split()[1]: line for line in result.stdout.splitlines()}

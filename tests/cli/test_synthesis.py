@@ -32,6 +32,7 @@ def test_a_wrong_line_is_named(line, cause):
         parse(line.split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["L", "LA", "RGB", "RGBA"])
 def test_synth_keeps_the_styles_channels(tmp_path, keyframe, mode):
     rgba = np.dstack([keyframe.painting, keyframe.frame[..., 1]])
@@ -48,6 +49,7 @@ def test_synth_keeps_the_styles_channels(tmp_path, keyframe, mode):
     assert "one size" in run(*line.split(), "-guide", "a.png", "a.png", cwd=tmp_path).stderr
 
 
+@pytest.mark.slow
 def test_a_print_follows_its_draft_with_the_paintings_own_grain(tmp_path, keyframe):
     scan = cv2.resize(keyframe.painting, None, fx=5, fy=5)
     grain = np.random.default_rng(0).integers(-12, 13, (*scan.shape[:2], 1))
@@ -63,6 +65,7 @@ def test_a_print_follows_its_draft_with_the_paintings_own_grain(tmp_path, keyfra
     assert fine[0] > 0.7 * fine[1]
 
 
+@pytest.mark.slow
 def test_a_photo_is_painted_through_its_features(tmp_path, keyframe):
     write_image(tmp_path / "scan.png", keyframe.painting)
     write_image(tmp_path / "photo.png", photo := keyframe.frame[:, ::-1].copy())

@@ -32,6 +32,7 @@ def test_only_the_newest_item_is_handed_on():
     assert latest.after(None) == "c" and latest.after("c", 0.01) is None
 
 
+@pytest.mark.slow
 def test_paint_on_paper_reaches_the_picture_and_is_there_on_reopening(files, keyframe):
     with Studio(files / "project", engine="network") as studio:
         studio.choose_source(str(files / "scene.png"))
@@ -47,6 +48,7 @@ def test_paint_on_paper_reaches_the_picture_and_is_there_on_reopening(files, key
         assert "No trainer answers" in wait_for(lambda: studio.problems)[0]
 
 
+@pytest.mark.slow
 def test_a_trainer_may_start_late_and_restart_without_losing_the_style(files, keyframe, serve):
     with Studio(files / "project", address := free_address(), engine="network") as studio:
         studio.choose_source(str(files / "scene.png"))
@@ -63,6 +65,7 @@ def test_a_trainer_may_start_late_and_restart_without_losing_the_style(files, ke
         assert studio.problems == []
 
 
+@pytest.mark.slow
 def test_a_killed_embedded_trainer_is_replaced(files):
     with Studio(files / "project") as studio:
         studio.learning.embedded.process.kill()
@@ -71,6 +74,7 @@ def test_a_killed_embedded_trainer_is_replaced(files):
         assert wait_for(lambda: studio.project.weights)
 
 
+@pytest.mark.slow
 def test_the_embedded_trainer_ends_with_a_killed_client():
     script = (
         "from wetpaint.client.training.embedded import EmbeddedTrainer;"

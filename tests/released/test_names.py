@@ -73,6 +73,7 @@ def test_synth_keeps_its_flags():
     assert set(SYNTH.split()) <= {*FILES, *NUMBERS}
 
 
+@pytest.mark.slow
 def test_python_keeps_its_names(tmp_path):
     def starts_with(function, names):
         return list(inspect.signature(function).parameters)[: len(names.split())] == names.split()

@@ -134,6 +134,7 @@ def test_the_whole_painting_follows_the_sitter_and_rests_without_one(sitter, poi
     assert landmarks.tilt_of(detector().largest(pictures[7])) > landmarks.tilt_of(points) + 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_landmarks_by_hand_stand_in_for_a_face_that_is_not_found(tmp_path, points, encoding):
     write_image(tmp_path / "a.png", np.full((3000, 3000, 3), 90, np.uint8))
@@ -148,6 +149,7 @@ def test_landmarks_by_hand_stand_in_for_a_face_that_is_not_found(tmp_path, point
         load_portrait(tmp_path / "a.png", tmp_path / "a.txt")
 
 
+@pytest.mark.slow
 def test_the_command_and_the_studio_need_no_torch(tmp_path, sitter, points):
     write_image(tmp_path / "sitter.png", sitter)
     write_image(tmp_path / "style.png", sitter[..., ::-1].copy())

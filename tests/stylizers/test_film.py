@@ -39,6 +39,7 @@ def film(command, folder, *more):
     return np.array(list(open_footage(folder).frames()))
 
 
+@pytest.mark.slow
 def test_a_film_passes_from_one_painting_to_the_next(clip, tmp_path, keyframe):
     frames = film(clip, tmp_path / "out")
     gaps = np.array(
@@ -54,6 +55,7 @@ def test_a_film_passes_from_one_painting_to_the_next(clip, tmp_path, keyframe):
     assert not list(tmp_path.glob(".*"))
 
 
+@pytest.mark.slow
 def test_a_killed_render_goes_on_where_it_stopped(clip, tmp_path):
     whole = film(clip, tmp_path / "whole", "--report", tmp_path / "a.json")
     with subprocess.Popen([*WETPAINT, *clip, "-o", f"{tmp_path}/out/"]) as render:
@@ -64,6 +66,7 @@ def test_a_killed_render_goes_on_where_it_stopped(clip, tmp_path):
     assert steps[1] <= steps[0] - 5
 
 
+@pytest.mark.slow
 def test_a_masked_layer_comes_out_on_transparency(clip, tmp_path, keyframe):
     (tmp_path / "keys/11.png").unlink()
     layer = cv2.circle(np.zeros((240, 320), np.uint8), (140, 100), 40, 255, -1)
@@ -75,6 +78,7 @@ def test_a_masked_layer_comes_out_on_transparency(clip, tmp_path, keyframe):
     assert distance(paint[alpha > 0], view(keyframe.painting, 9)[alpha > 0]) < 2
 
 
+@pytest.mark.slow
 def test_what_a_keyframe_leaves_bare_stays_video(clip, tmp_path, keyframe):
     (tmp_path / "keys/11.png").unlink()
     mask = full_mask(painting := view(keyframe.painting, 2))
@@ -85,6 +89,7 @@ def test_what_a_keyframe_leaves_bare_stays_video(clip, tmp_path, keyframe):
     assert distance(last[:58], view(keyframe.painting, 5)[:58]) < 3
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_frames_though_a_worker_is_killed(clip, tmp_path, monkeypatch):
     address = free_address()
     monkeypatch.setenv("DASK_TEMPORARY_DIRECTORY", str(tmp_path / "dask"))
@@ -121,6 +126,7 @@ def test_a_cluster_gives_the_same_frames_though_a_worker_is_killed(clip, tmp_pat
         assert np.array_equal(*fields)
 
 
+@pytest.mark.slow
 def test_a_tuned_preset_can_be_trained_with(clip, tmp_path):
     preset, tune = tmp_path / "mine.json", ["tune", *clip[1:4], "--train-seconds", "0.3"]
     refused = run(*tune, "-o", preset, "--trials", "1", "--inference-ms", "0")

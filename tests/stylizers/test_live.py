@@ -54,6 +54,7 @@ def test_a_new_stroke_shows_in_the_next_frame_and_bare_paper_shows_video(keyfram
     assert result.revision == 9 and (result.uncovered > 0).mean() == pytest.approx(0.375, abs=0.05)
 
 
+@pytest.mark.slow
 def test_what_a_drifting_camera_uncovers_is_painted_only_beside_paint(style, keyframe):
     """The network was trained on a finished painting, so it would paint everything."""
     mask = np.zeros_like(keyframe.mask)

@@ -138,6 +138,7 @@ def baked(file):
     return line, folder
 
 
+@pytest.mark.slow
 def test_a_bake_shows_its_painting_and_holds_together(baked, mesh):
     line, folder = baked
     assert run(*line, "-o", folder / "loose.wpb", "--no-coherence").returncode == 0
@@ -156,10 +157,11 @@ def test_a_bake_shows_its_painting_and_holds_together(baked, mesh):
     assert changes[0] < 0.7 * changes[1]
 
 
+@pytest.mark.slow
 def test_a_killed_bake_goes_on_to_the_same_film(baked):
     line, folder = baked
     with subprocess.Popen([*WETPAINT, *line, "-o", folder / "b.wpb"]) as bake:
-        wait_for(lambda: len(list(folder.glob(".b.wpb*/*.part"))) >= 12)
+        wait_for(lambda: len(list(folder.glob(".b.wpb*/[!.]*.part"))) >= 12)
         bake.kill()
     assert run(*line, "-o", folder / "b.wpb", "--report", folder / "b.json").returncode == 0
     tasks, films = [], []
@@ -170,6 +172,7 @@ def test_a_killed_bake_goes_on_to_the_same_film(baked):
     assert tasks[1] <= tasks[0] - 12 and len(films[0]) == 4 and np.array_equal(*films)
 
 
+@pytest.mark.slow
 def test_a_damaged_or_newer_bundle_is_refused(baked, tmp_path):
     (tmp_path / "cut").write_bytes((baked[1] / "a.wpb").read_bytes()[:5000])
     with zipfile.ZipFile(tmp_path / "new", "w") as archive:
@@ -179,6 +182,7 @@ def test_a_damaged_or_newer_bundle_is_refused(baked, tmp_path):
             Bundle(tmp_path / name)
 
 
+@pytest.mark.slow
 def test_the_window_orbits_and_records(display, qtbot, baked):
     path = baked[1] / "a.wpb"
     qtbot.addWidget(window := ModelWindow(Viewer(Bundle(path), upscale=False), path))
@@ -195,6 +199,7 @@ def test_the_window_orbits_and_records(display, qtbot, baked):
     assert len(open_footage(path.with_name("a-turntable.mp4"))) == 180
 
 
+@pytest.mark.slow
 def test_the_studio_paints_a_model_as_its_sphere_is_painted(tmp_path, file, frame):
     write_image(tmp_path / "scene.png", frame)
     with Studio(tmp_path / "project") as studio:
@@ -217,6 +222,7 @@ def test_a_stencil_never_replaces_paint(tmp_path, keyframe):
     assert np.array_equal(read_image(tmp_path / ".earlier-a.png"), keyframe.painting)
 
 
+@pytest.mark.slow
 def test_the_blit_command_turns_the_model(tmp_path, file):
     write_image(tmp_path / "a=b.png", *plain(RED))
     write_image(tmp_path / "c.png", *plain(BLUE))

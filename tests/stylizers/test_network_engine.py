@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 import torch
 from helpers import distance, full_mask
 
@@ -58,6 +59,7 @@ def test_gaussians_follow_the_scene_fade_on_a_stranger_and_come_back(keyframe):
     assert distance(layer.draw(stranger, keys, live=True), keyframe_layer(2, size, size)) < 2
 
 
+@pytest.mark.slow
 def test_gaussians_let_the_network_place_a_mark_on_a_blank_wall():
     wall = np.full((160, 192, 3), 150, np.uint8)
     painting = wall.copy()

@@ -20,6 +20,7 @@ def test_the_style_is_learnt(keyframe, weights):
     assert distance(Network(weights).stylize(keyframe.frame), keyframe.painting) < plain / 2.5
 
 
+@pytest.mark.slow
 def test_unpainted_things_show_the_plain_video():
     frame = np.full((96, 160, 3), (40, 160, 60), np.uint8)
     frame[:, 80:] = (200, 60, 50)
@@ -45,6 +46,7 @@ def test_a_bare_part_of_one_keyframe_does_not_undo_another(keyframe):
     assert (batch[..., 6] == 0).any() and np.array_equal(batch[..., 7], batch[..., 6])
 
 
+@pytest.mark.slow
 def test_a_fresh_stroke_is_drawn_more_often_for_a_while():
     black = np.zeros((480, 640, 3), np.uint8)
     stroke = black.copy()
@@ -62,6 +64,7 @@ def test_a_fresh_stroke_is_drawn_more_often_for_a_while():
     assert share(50) < 0.08
 
 
+@pytest.mark.slow
 def test_it_rests_when_converged_and_goes_on_from_there_after_a_stroke(keyframe, monkeypatch):
     monkeypatch.setattr("wetpaint.trainer.schedule.WINDOW", 8)
     learner = Learner(LEAN, CPU)

@@ -35,6 +35,7 @@ def answered(caller):
     return False
 
 
+@pytest.mark.slow
 def test_only_an_invited_key_gets_anything(tmp_path, serve):
     address, ticket = free_address(), tmp_path / "booth.pairing"
     assert "invite one" in run("serve", "--bind", address, "--secure").stderr
@@ -56,6 +57,7 @@ def test_only_an_invited_key_gets_anything(tmp_path, serve):
         assert not answered(invited)
 
 
+@pytest.mark.slow
 def test_eight_booths_all_keep_getting_their_own_weights(tmp_path, serve, keyframe):
     serve(address := free_address())
     with ExitStack() as stack:
@@ -95,6 +97,7 @@ class SlowLink:
         self._server.close()
 
 
+@pytest.mark.slow
 def test_a_slow_link_that_is_cut_and_comes_back(tmp_path, serve, keyframe):
     serve(address := free_address())
     with ExitStack() as stack:

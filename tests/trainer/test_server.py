@@ -1,6 +1,7 @@
 import itertools
 import time
 
+import pytest
 from helpers import free_address, wait_for
 
 from wetpaint.protocol.codec import HEADER, decode, encode, pack_keyframe
@@ -32,6 +33,7 @@ class Caller:
         return replies
 
 
+@pytest.mark.slow
 def test_bad_messages_are_refused_and_harm_nothing(serve, keyframe):
     serve(address := free_address())
     caller = Caller(address)
@@ -53,6 +55,7 @@ def test_bad_messages_are_refused_and_harm_nothing(serve, keyframe):
     assert caller.beat({1: 1})[-1].keyframes == {1: 1}
 
 
+@pytest.mark.slow
 def test_weights_do_not_pile_up_and_clients_stay_apart(serve, keyframe):
     serve(address := free_address())
     slow, other = Caller(address), Caller(address, b"other")

@@ -81,6 +81,7 @@ def booth(display, tmp_path, frame):
     booth.supervisor.wait()
 
 
+@pytest.mark.slow
 def test_an_installation_lives_through_kills_a_hang_and_a_full_disk(booth):
     booth.press(2)
     booth.paint(GREEN)
@@ -124,6 +125,7 @@ def test_an_installation_lives_through_kills_a_hang_and_a_full_disk(booth):
     assert not psutil.wait_procs(family, 30)[1]
 
 
+@pytest.mark.slow
 def test_a_client_killed_while_saving_leaves_a_whole_painting(tmp_path):
     script = """
 import sys, pathlib, numpy as np

@@ -34,6 +34,7 @@ def reach(gallery, state, press=False):
     wait_for(lambda: gallery.tick() or gallery.state == state)
 
 
+@pytest.mark.slow
 def test_a_visit_from_one_button(studio, keyframe):
     def shows(image):
         return wait_for(lambda: (p := studio.pictures.item) and distance(p.image, image) < 1)
@@ -74,6 +75,7 @@ def test_visits_are_kept_no_longer_and_no_larger_than_set(tmp_path):
     assert (tmp_path / "visit-40").exists()
 
 
+@pytest.mark.slow
 def test_the_kiosk_turns_mirrors_takes_touch_and_shows_the_sign(display, qtbot, studio, tmp_path):
     painting = np.zeros((240, 320, 3), np.uint8)
     painting[:, :160] = (0, 255, 0)

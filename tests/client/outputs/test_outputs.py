@@ -48,6 +48,7 @@ class Tone:
         self._closed.set()
 
 
+@pytest.mark.slow
 def test_a_take_with_sound_and_its_raw_twin_outlast_a_lost_camera(studio, frame, monkeypatch):
     monkeypatch.setitem(sys.modules, "sounddevice", SimpleNamespace(InputStream=Tone))
     studio.recorder.settings = Recording(layout="side-by-side", keep_raw=True)

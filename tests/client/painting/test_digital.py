@@ -141,6 +141,7 @@ def studio(tmp_path, frame):
         yield studio
 
 
+@pytest.mark.slow
 def test_a_sheet_on_screen_is_followed_at_any_zoom(studio, canvas, qtbot):
     page = read_image(studio.editing.export_sheet(1))
     x, y, width, _ = np.array(studio.project.sheet_for(1).layout.picture_box_mm) * 5
@@ -156,6 +157,7 @@ def test_a_sheet_on_screen_is_followed_at_any_zoom(studio, canvas, qtbot):
         assert overlap(studio.project.keyframes[1].mask, DISC) > 0.92
 
 
+@pytest.mark.slow
 def test_a_dragged_region_is_followed_but_not_a_window_in_front(studio, canvas, qtbot, frame):
     canvas(resize(frame, (640, 480)))
     qtbot.addWidget(picker := RegionPicker(None))

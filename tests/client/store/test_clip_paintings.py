@@ -88,6 +88,7 @@ def test_bad_frames_and_outputs_are_named_at_once(tmp_path):
             Output(f"{tmp_path}/{name}", 1, [tmp_path / "1.png"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["live", "patch"])
 def test_two_hundred_keyframes_of_an_odd_size(tmp_path, keyframe, engine):
     for index in range(203):

@@ -56,6 +56,7 @@ def choose(qtbot, window, scene, paper=""):
     qtbot.mouseClick(window.steps[0], LEFT)
 
 
+@pytest.mark.slow
 def test_a_first_sitting_from_the_buttons_alone(window, qtbot, tmp_path, keyframe, monkeypatch):
     def led_to(step):
         qtbot.waitUntil(lambda: window.steps[step].property("next"), timeout=PATIENCE)
@@ -101,11 +102,13 @@ def test_dropped_files_paint_or_are_explained_in_plain_text(window, qtbot, tmp_p
     qtbot.waitUntil(lambda: "100%" in window.strip.item(0).text(), timeout=PATIENCE)
 
 
+@pytest.mark.slow
 def test_a_missing_camera_is_explained(window, qtbot):
     choose(qtbot, window, "99")
     qtbot.waitUntil(lambda: 'no camera "99"' in window.notice.text(), timeout=PATIENCE)
 
 
+@pytest.mark.slow
 def test_what_goes_to_the_printer_can_be_scanned(display, tmp_path, frame):
     with Studio(tmp_path / "project", free_address()) as studio:
         sheet = studio.project.sheet_for(studio.project.add_keyframe(frame))
@@ -116,6 +119,7 @@ def test_what_goes_to_the_printer_can_be_scanned(display, tmp_path, frame):
     assert size_of(scan.mask) == size_of(frame) and not scan.mask.any()
 
 
+@pytest.mark.slow
 def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, keyframe):
     studio, panel = window.studio, window.controls
     studio.project.replace_painting(
@@ -133,6 +137,7 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
     qtbot.waitUntil(lambda: studio.learning.link.gaussians, timeout=PATIENCE)
 
 
+@pytest.mark.slow
 def test_a_film_is_cancelled_and_goes_on_and_a_print_is_made(qtbot, window, keyframe, monkeypatch):
     studio, bar, folder = window.studio, window.films_and_prints, window.studio.project.path.parent
     studio.choose_source(str(folder / "clip"))

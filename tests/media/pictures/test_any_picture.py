@@ -87,6 +87,7 @@ WAYS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WAYS)
 def test_a_picture_reads_like_the_clean_one(tmp_path, keyframe, name):
     WAYS[name](clean := keyframe.painting, path := tmp_path / name)
@@ -146,6 +147,7 @@ def avi_header(path, side, frames):
     path.write_bytes(data)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="uses an rlimit")
 @pytest.mark.parametrize(
     ("line", "write", "limit"),

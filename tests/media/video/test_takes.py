@@ -74,6 +74,7 @@ def test_sound_keeps_to_the_clock_for_ten_minutes(drift):
             assert abs((clock.written - 1024) / RATE - at) < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["a.mp4", "a.mov"])
 def test_stylize_keeps_sound_and_timing(tmp_path, name):
     film(take := MovieTake(tmp_path / name, (64, 48), sound=True))

@@ -41,6 +41,7 @@ def test_votes_and_errors_match_their_definitions(side, colours, weight):
     assert level.error == pytest.approx(expected, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_shifted_guide_is_found_on_any_number_of_threads(keyframe):
     exemplar = Exemplar(keyframe.painting, [keyframe.frame], [1, 4])
     guide, results, threads = np.roll(keyframe.frame, (9, 31), (0, 1)), [], cv2.getNumThreads()
@@ -81,6 +82,7 @@ def test_pictures_smaller_than_a_patch(shape):
     assert (synthesize(exemplar, [noise(*shape[::-1])]).image == 77).all()
 
 
+@pytest.mark.slow
 def test_upscaled_voting_copies_chunks_and_mixes_only_at_seams():
     source, shifts = noise(80, 120, 3), np.zeros((10, 12, 2), np.int16)
     shifts[:, 6:] = 5, 3
