@@ -13,7 +13,7 @@ from ..media.paintings.keyframes import Keyframe, laid_on
 from ..media.paintings.masks import blend
 from ..media.pictures.images import read_with_alpha, size_of
 from ..media.video.footage import Footage, InMemory, open_footage
-from ..pretrained.catalogue import everyday_models
+from ..pretrained.catalogue import DINOV2, everyday_models
 from ..pretrained.errand import fetch_quietly
 
 PathLike = str | os.PathLike[str]
@@ -76,6 +76,7 @@ def stylize(
     if not (keys := {index: key for index, key in keys.items() if key.painted}):
         raise WetpaintError("There is no paint to learn from: give at least one painting.")
     if engine == "patch":
+        fetch_quietly([DINOV2])
         return _by_patches(footage, keys)
 
     from ..trainer.once import train_once

@@ -71,12 +71,13 @@ def stylize(
     out = Output(output, len(span), inputs, alpha)
     with reporting(report, [*inputs, out.path]) as figures, workers_at(cluster) as workers:
         if engine == "patch":
+            fetch_for_job(textures=False, recognising=True)
             figures |= rendering.render_patches(clip, keyframes, span, out, masks, weights, workers)
             return
         from ..trainer.once import train_once
 
         choice, controls = (engine, gaussians, denoise), Controls(stroke_size, faithfulness, boil)
-        fetch_for_job(textures=True, vgg=vgg)
+        fetch_for_job(textures=True, recognising=engine == "live" or gaussians, vgg=vgg)
         compile_with_message(engine)
         with progress_bar("Learning the style") as tell:
             job, figures["train_steps"] = train_once(

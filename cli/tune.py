@@ -37,7 +37,7 @@ def tune(
     from ..stylizers.network.devices import choose_device
     from ..trainer.tuning import references, search
 
-    fetch_for_job(textures=True, optional=False)
+    fetch_for_job(textures=True, recognising=True, optional=False)
     need_textures(choose_device(device))
     with reporting(report, [*given.paths, output]) as figures, workers_at(cluster) as workers:
         with progress_bar("Painting frames to compare with") as tell:

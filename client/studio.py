@@ -111,7 +111,7 @@ class Studio:
             self.learning = self.learning or learning.Learning(
                 self.project, self._trainer, self._preset
             )
-            self.learning.link.gaussians = engine.needs.gaussians
+            self.learning.link.auxiliary = engine.needs.auxiliary
         compile_kernels(name)
         self.engine_name, self.engine = name, engine
         self.project.remember(engine=name)

@@ -39,7 +39,9 @@ class Heartbeat(Struct, tag="heartbeat", frozen=True):
     session: Name = ""
     """When this changes, the trainer drops all that it holds for the client."""
     gaussians: bool = False
-    """Train with the auxiliary layer, which both sides draw from the keyframe's number."""
+    """Sent by the first release, and ignored: weights of format 1 work without its Gaussians."""
+    auxiliary: bool = False
+    """Train with the auxiliary layer. An older trainer ignores this, and sends format 1."""
 
 
 class Painting(Struct, tag="painting", frozen=True):

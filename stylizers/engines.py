@@ -23,10 +23,10 @@ def _live(**_: bool) -> Engine:
     return LiveEngine()
 
 
-def _network(gaussians: bool, denoise: bool) -> Engine:
+def _network(auxiliary: bool, denoise: bool) -> Engine:
     from .network.engine import NetworkEngine
 
-    return NetworkEngine(gaussians, denoise)
+    return NetworkEngine(auxiliary, denoise)
 
 
 def _face(**_: bool) -> Engine:
@@ -43,12 +43,12 @@ ENGINES: dict[str, tuple[str, Callable[..., Engine]]] = {
 """Each one's title in the window, and what makes it. Its libraries load only when it is made."""
 
 
-def make_engine(name: str, gaussians: bool = True, denoise: bool = True) -> Engine:
+def make_engine(name: str, auxiliary: bool = True, denoise: bool = True) -> Engine:
     """The two switches are the network engine's."""
     if name not in ENGINES:
         raise WetpaintError(f'There is no engine "{name}": choose {", ".join(ENGINES)}.')
     keep_freed_memory()
-    return ENGINES[name][1](gaussians=gaussians, denoise=denoise)
+    return ENGINES[name][1](auxiliary=auxiliary, denoise=denoise)
 
 
 def check_file_engine(name: str) -> None:
@@ -65,8 +65,8 @@ def compile_kernels(name: str) -> None:
 
 
 def share_cores(engine: Engine) -> None:
-    """An engine that adapts its size runs two threads, so each should get half the cores."""
-    if engine.needs.adapts:
+    """An engine that recognises does so beside its own work, so each should get half the cores."""
+    if engine.needs.recognition:
         from .network.devices import use_half_the_cores
 
         use_half_the_cores()

@@ -75,7 +75,7 @@ class Needs:
     controls: tuple[str, ...] = ()
     """The fields of Controls that it heeds."""
     trainer: bool = False
-    gaussians: bool = False
+    auxiliary: bool = False
     """Its network is trained with the auxiliary layer."""
     portrait: bool = False
     """It paints from one portrait, and not from the keyframes."""

@@ -11,11 +11,15 @@ from ..media.paintings.keyframes import Keyframe
 from ..media.video.footage import Footage
 from .engines import Timed, make_engine, paint_footage, share_cores, with_neighbours
 from .network.devices import choose_device
+from .network.engine import Inputs, NetworkEngine
 from .network.inference import Network
 from .style import Controls, Style
 from .workers import Workers
 
 FRAMES_A_TASK = 6
+REEL = 1000
+"""The network engine follows a file afresh from each multiple of this, so that a frame is the same
+alone as in sequence, and never waits for more frames than this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,20 +35,41 @@ class Trained:
         network = Network(self.weights, choose_device(self.device))
         return Style(self.keyframes, network, controls=self.controls)
 
+    def _inputs(self, footage: Footage, span: range) -> Iterator[tuple[Inputs, float]]:
+        """For the network engine: each frame's inputs, and the seconds that they took."""
+        style, engine = self.style(), NetworkEngine(*self.engine[1:])
+        first = span.start - span.start % REEL if engine.needs.auxiliary else span.start
+        for frame in footage.exactly(range(first, span.start)) if first < span.start else ():
+            engine.track(frame, style, live=False)
+        for index, (frame, near) in zip(
+            span, with_neighbours(footage, span, engine.reach), strict=True
+        ):
+            started = time.perf_counter()
+            engine = engine if index % REEL else NetworkEngine(*self.engine[1:])
+            yield engine.inputs(frame, style, near), time.perf_counter() - started
+
     def pictures(self, footage: Footage, span: range) -> Iterator[Timed]:
         share_cores(engine := make_engine(*self.engine))
-        return paint_footage(engine, self.style(), footage, span)
-
-    def _some(self, frames: list[tuple[np.ndarray, list[np.ndarray]]]) -> list[np.ndarray]:
-        engine, style = make_engine(*self.engine), self.style()
-        return [engine.stylize(frame, style, near).image for frame, near in frames]
+        if not isinstance(engine, NetworkEngine):
+            yield from paint_footage(engine, self.style(), footage, span)
+            return
+        network = Network(self.weights, choose_device(self.device))
+        for inputs, seconds in self._inputs(footage, span):
+            started, picture = time.perf_counter(), inputs.painted_by(network)
+            yield inputs.frame, picture, seconds + time.perf_counter() - started
 
     def spread(self, footage: Footage, span: range, workers: Workers) -> Iterator[Timed]:
-        """For the network engine, whose frames do not depend on each other."""
-        frames = with_neighbours(footage, span, make_engine(*self.engine).reach)
+        """For the network engine. The scene is followed here, and the workers run the network."""
+        share_cores(make_engine(*self.engine))
+        frames = (inputs for inputs, _ in self._inputs(footage, span))
         batches = iter(lambda: list(islice(frames, FRAMES_A_TASK)), [])
         plain, started = footage.exactly(span), time.perf_counter()
-        for pictures in workers.in_order((self._some, batch) for batch in batches):
+        for pictures in workers.in_order((_painted, self.weights, self.device, b) for b in batches):
             each = (time.perf_counter() - started) / len(pictures)
             yield from ((next(plain), picture, each) for picture in pictures)
             started = time.perf_counter()
+
+
+def _painted(weights: bytes, device: str, batch: list[Inputs]) -> list[np.ndarray]:
+    network = Network(weights, choose_device(device))
+    return [inputs.painted_by(network) for inputs in batch]

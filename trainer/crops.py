@@ -1,4 +1,4 @@
-"""Drawing training patches from the keyframes."""
+"""Drawing training crops from the keyframes."""
 
 from dataclasses import dataclass
 
@@ -7,8 +7,9 @@ import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import Size, size_of, within
-from ..stylizers.network.auxiliary import keyframe_layer
+from ..stylizers.network.auxiliary import NOTHING, auxiliary_layer
 from ..stylizers.network.presets import Preset
+from .variation import a_little_off, another_light, another_view
 
 CELL = 8
 FRESH_SHARE = 0.5
@@ -17,7 +18,8 @@ FRESH_DECAY = 0.985
 STALE = 0.05
 BARE_SHARE = 0.25
 COLOUR_BINS = 12
-GAUSSIAN_SHARE = 0.65
+AUXILIARY_SHARE = 0.7
+VARIED_SHARE = 0.6
 
 
 @dataclass(eq=False)
@@ -32,7 +34,7 @@ class Example:
     colour: np.ndarray
     bare: np.ndarray
     """1 where the artist's leaving the cell unpainted should be learnt."""
-    gaussians: np.ndarray | None = None
+    auxiliary: np.ndarray | None = None
     """(H, W, 3), drawn when first needed."""
 
 
@@ -47,7 +49,7 @@ class Sampler:
         self.examples: dict[int, Example] = {}
         self._totals: dict[str, tuple[np.ndarray, list[np.ndarray]]] = {}
         self._freshness = 1.0
-        self.with_gaussians = False
+        self.with_auxiliary = False
 
     def put(self, keyframe: Keyframe) -> None:
         key = keyframe.resized(within(size_of(keyframe.frame), self._preset.max_pixels))
@@ -68,8 +70,6 @@ class Sampler:
             working = self._preset.working_size(size_of(keyframe.frame))
             example = Example(pixels, working, painted, fresh, colour, painted == 0)
             self.examples[key.number] = example
-            if old and old.pixels.shape == pixels.shape:
-                example.gaussians = old.gaussians
         self._totals = {}
 
     def remove(self, number: int) -> None:
@@ -99,24 +99,37 @@ class Sampler:
     def _cut(self, kind: str) -> np.ndarray:
         across_keys, within_key = self._totals[kind]
         index, side = self._pick(across_keys), self._preset.patch
-        number, example = list(self.examples.items())[index]
+        example = list(self.examples.values())[index]
         cell = np.array(divmod(self._pick(within_key[index]), example.painted.shape[1]))
         corner = cell * CELL + self._rng.integers(-side // 4, side // 4 + CELL, 2) - side // 2
         top, left = corner.clip(0, np.subtract(example.pixels.shape[:2], side))
-        patch = np.full((side, side, 11), 128, np.uint8)
-        patch[..., :7] = example.pixels[top : top + side, left : left + side]
-        rows, columns = (np.arange(start, start + side) // CELL for start in (top, left))
-        patch[..., 7] = example.bare[rows][:, columns] * np.uint8(255) | patch[..., 6]
-        # Some patches go without, as does any part of the scene that no keyframe shows.
-        if self.with_gaussians and self._rng.random() < GAUSSIAN_SHARE:
-            if example.gaussians is None:
-                size = size_of(example.pixels)
-                example.gaussians = keyframe_layer(number, example.working_size, size)
-            patch[..., 8:] = example.gaussians[top : top + side, left : left + side]
-        return patch
+        view, varied = np.array([[1.0, 0, left], [0, 1, top]]), self._rng.random() < VARIED_SHARE
+        if varied:
+            view = another_view(self._rng, np.array([left, top]) + side / 2, side)
+
+        def cut(image: np.ndarray, view: np.ndarray = view) -> np.ndarray:
+            flags = cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR
+            return cv2.warpAffine(image, view, (side, side), None, flags, cv2.BORDER_REFLECT)
+
+        crop = np.full((side, side, 11), NOTHING, np.uint8)
+        crop[..., :7] = cut(example.pixels)
+        if varied:
+            crop[..., :3] = another_light(self._rng, crop[..., :3])
+        on_cells = (view - [0, 0, (CELL - 1) / 2]) / CELL
+        crop[..., 7] = (cut(example.bare * np.uint8(255), on_cells) > 127) * np.uint8(255) | crop[
+            ..., 6
+        ]
+        # Some crops go without, as does any part of the scene that no keyframe shows.
+        if self.with_auxiliary and self._rng.random() < AUXILIARY_SHARE:
+            if example.auxiliary is None:
+                paint, size = example.pixels[..., 3:6].copy(), size_of(example.pixels)
+                mask = example.pixels[..., 6].copy()
+                example.auxiliary = auxiliary_layer(paint, mask, example.working_size, size)
+            crop[..., 8:] = cut(example.auxiliary, a_little_off(self._rng, view))
+        return crop
 
     def batch(self) -> np.ndarray:
-        """(N, side, side, 11): frame, painting, mask, 255 where the mask counts, Gaussians."""
+        """(N, side, side, 11): frame, painting, mask, 255 where the mask counts, auxiliary."""
         if not self._totals:
             self._weigh()
         painted, fresh, bare = (self._totals[k][0][-1] for k in ("painted", "fresh", "bare"))

@@ -13,7 +13,7 @@ from torch.nn import functional
 from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
 from ..pretrained.textures import Textures, load_textures
-from ..stylizers.network.architectures import build
+from ..stylizers.network.architectures import build, ignore_auxiliary
 from ..stylizers.network.devices import fastest_dtype
 from ..stylizers.network.presets import Preset
 from ..stylizers.network.weights import load_weights, save_weights
@@ -40,11 +40,11 @@ class Learner:
         self.sampler, self._plateau = Sampler(preset), Plateau()
         self.steps, self.loss = 0, 0.0
         torch.manual_seed(0)
-        earlier, its_preset = load_weights(start_from) if start_from else (None, None)
+        earlier, its_preset, aided = load_weights(start_from) if start_from else (None, None, False)
         self._resumed = its_preset == preset
         self._network = (earlier if earlier and self._resumed else build(preset)).to(device).train()
         self._average = copy.deepcopy(self._network).eval()
-        self._vgg = vgg
+        self.sampler.with_auxiliary, self._vgg = aided, vgg
         self._textures = self._find_textures()
         self._reset_optimizers()
 
@@ -73,10 +73,12 @@ class Learner:
         self._textures = self._textures or self._find_textures()  # It may have been fetched since.
         self._plateau.restart()
 
-    def use_gaussians(self, wanted: bool) -> None:
-        if wanted != self.sampler.with_gaussians:
-            self.sampler.with_gaussians = wanted
+    def use_auxiliary(self, wanted: bool) -> None:
+        if wanted != self.sampler.with_auxiliary:
+            self.sampler.with_auxiliary = wanted
             self._plateau.restart()
+            for network in (self._network, self._average):
+                ignore_auxiliary(network)
 
     def remove(self, number: int) -> None:
         self.sampler.remove(number)
@@ -87,7 +89,7 @@ class Learner:
         return bool(self.sampler.examples) and not self._plateau.converged
 
     def weights(self) -> bytes:
-        return save_weights(self._average, self.preset)
+        return save_weights(self._average, self.preset, self.sampler.with_auxiliary)
 
     def _texture_loss(self, made: Tensor, painted: Tensor) -> Tensor:
         preset = self.preset

@@ -21,7 +21,7 @@ def train_once(
     where = choose_device(device)
     chosen = agree(preset_name(preset), where.type, best_for(where.type).name)
     learner = Learner(chosen, where, vgg=vgg)
-    learner.use_gaussians(make_engine(*engine).needs.gaussians)
+    learner.use_auxiliary(make_engine(*engine).needs.auxiliary)
     for keyframe in keys.values():
         learner.put(keyframe)
     learner.train(seconds, steps, tell)

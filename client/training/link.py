@@ -30,7 +30,7 @@ class Link:
     ) -> None:
         self.address = address
         """May be changed, to follow a trainer that came back elsewhere."""
-        self.gaussians = False
+        self.auxiliary = False
         self._project, self._on_weights = project, on_weights
         self._preset, self._can_run = preset, can_run
         self._identity = secrets.token_hex(16).encode()
@@ -99,7 +99,7 @@ class Link:
             can_run=self._can_run,
             has_weights=project.weights is not None,
             session=self._session,
-            gaussians=self.gaussians,
+            auxiliary=self.auxiliary,
             same_machine=is_loopback(self.address),
         )
         send(self._socket, beat)

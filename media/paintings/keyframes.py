@@ -37,6 +37,11 @@ class Keyframe:
         return bool(self.mask.any())
 
     @cached_property
+    def finished(self) -> bool:
+        """Whether it is painted all over, but for specks."""
+        return cv2.countNonZero(self.mask) > 0.99 * self.mask.size
+
+    @cached_property
     def _masked(self) -> "Keyframe":
         return replace(self, mask=np.minimum(self.mask, cast(np.ndarray, self.region)), region=None)
 

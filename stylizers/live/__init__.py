@@ -1,1 +1,1 @@
-"""The live engine: the network decides what goes where, and copied chunks supply the marks."""
+"""The live engine: the painting bends with its subject, and is mended where it tears."""

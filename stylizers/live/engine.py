@@ -1,5 +1,6 @@
-"""The live engine, from a frame to its picture."""
+"""The live engine, from a frame to its picture: bend first, and tear last."""
 
+import functools
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,92 +9,112 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, resize, shrink, size_of, within
-from ...synthesis.motion.camera import expose
-from ...synthesis.strokes.mosaic import Layers
-from ..likeness import Likeness
-from ..style import Needs, Painted, Style
-from .guide import Guide, with_lines
-from .shelf import MOST_SLOTS, Shelf, soften
-from .strokes import StrokePass
-from .tracker import Tracker
-from .tuning import Tuning, tune
+from ...synthesis.masks import where
+from ...synthesis.motion.parts import enlarged_part, part_where
+from ...synthesis.motion.temporal import bilateral_mean
+from ...synthesis.strokes.blending import over
+from ...synthesis.strokes.recolouring import recolour
+from ..style import BOIL_HOLD, Needs, Painted, Style
+from ..tracking.scene import Scene, grid_for
+from ..tracking.tracker import Tracker
+from .bending import Bending, compile_bending
+from .coverage import coverage_of_tears
+from .guide import Guide
+from .mending import Mending
+from .shading import shade
+from .shelf import Shelf
+from .tuning import Tuning, strictness, tune
 
-SMALL_PIXELS = 480 * 270
-"""Motion and the network work at half the picture's size, and at no more than this."""
-SHORTEST_SIDE = 64
-ROUNDS_ANEW = 4
+FAINT = 0.02
+"""A tear that shows less than this is not mended."""
+
+
+def _working_size(scene: Scene, detail: float) -> Size:
+    frame, small = size_of(scene.picture), size_of(scene.small)
+    size = frame if detail == 1 else within(frame, 16 * small[0] * small[1])
+    return max(size[0], scene.grid[0]), max(size[1], scene.grid[1])
 
 
 class LiveEngine:
     reach = 0
-    needs = Needs(("stroke_size", "faithfulness", "boil"), trainer=True, adapts=True)
+    needs = Needs(
+        ("stroke_size", "faithfulness", "boil"), trainer=True, recognition=True, adapts=True
+    )
 
     def __init__(self) -> None:
-        self._pool, self._likeness = ThreadPoolExecutor(1, "strokes"), Likeness()
-        self._shelf: Shelf | None = None
-        self._guide = Guide()
-        self._turn = 0
-
-    def _sizes(self, frame: Size, detail: float) -> tuple[Size, Size]:
-        """Those of the picture that strokes are laid on, and of the small frame."""
-        half = (frame[0] + 1) // 2, (frame[1] + 1) // 2
-        small = within(half, round(min(SMALL_PIXELS, half[0] * half[1]) * detail**2))
-        size = frame if detail == 1 else within(frame, 9 * small[0] * small[1])
-        if min(small) >= SHORTEST_SIDE // 2:
-            return size, small
-        small = max(small[0], SHORTEST_SIDE // 2), max(small[1], SHORTEST_SIDE // 2)
-        return (2 * small[0], 2 * small[1]), small
-
-    def _prepare(self, frame: np.ndarray, style: Style) -> tuple[Shelf, list[int]]:
-        """The shelf, stocked for this frame, and its slots from the likest keyframe on."""
-        size, small = self._sizes(size_of(frame), style.detail)
-        slots, shelf = min(len(style.keyframes), MOST_SLOTS), self._shelf
-        if not shelf or (shelf.size, shelf.small_size, len(shelf.keys)) != (size, small, slots):
-            self._shelf = shelf = Shelf(size, small, slots)
-            self._tracker, self._strokes = Tracker(shelf), StrokePass(shelf)
-        ranking = self._likeness.rank(frame, style.keyframes)
-        if emptied := shelf.stock(style.keyframes, ranking):
-            self._strokes.forget(emptied)
-        return shelf, [slot for n in ranking if (slot := shelf.slot_of(n)) is not None]
-
-    def _match(
-        self, canvas: np.ndarray, small: np.ndarray, cut: bool, slots: list[int], tuning: Tuning
-    ) -> tuple[np.ndarray, np.ndarray, bool]:
-        """Returns the scene, the filtered small frame, and whether the chunks started over."""
-        calm, flow = self._tracker.filter(small)
-        anew = self._strokes.follow(flow, tuning, cut)
-        # The likest keyframe is measured every frame and the rest in turn, which caps their cost.
-        self._turn += 1
-        rivals = (
-            slots[1:4] if anew else sorted(slots[1:])[self._turn % max(1, len(slots) - 1) :][:1]
-        )
-        fields = {slot: self._tracker.field_to(slot, calm) for slot in [slots[0], *rivals]}
-        scene = soften(expose(canvas, self._tracker.gain))
-        self._strokes.match(scene, fields, tuning, ROUNDS_ANEW if anew else 1)
-        return scene, calm, anew
+        self._pool, self._count = ThreadPoolExecutor(1, "strokes"), 0
+        self.tracker, self.mending, self._guide = Tracker(), Mending(), Guide()
+        self._bending = Bending(self.tracker)
+        self._layers: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None
+        """The guide, the coverage and the opacity of the tears. Only the torn part is kept up."""
 
     def compile(self, scrap: Keyframe) -> None:
-        self.stylize(scrap.frame, Style({scrap.number: scrap}))
+        compile_bending(scrap)
+        paint = np.dstack([scrap.painting, scrap.mask])
+        recolour(scrap.frame, scrap.frame, paint, 0 * scrap.mask)
+        bilateral_mean(scrap.frame, scrap.frame[None], np.ones(1, np.float32))
+
+    def _wobble(self, grid: Size, cells: float) -> np.ndarray | None:
+        """A smooth random field, which changes every few frames."""
+        if not cells:
+            return None
+        rng = np.random.default_rng(self._count // BOIL_HOLD)
+        noise = rng.normal(0, 0.7 * cells, (grid[1] // 5, grid[0] // 5, 2))
+        return cv2.resize(noise.astype(np.float32), grid)
+
+    def _mend(
+        self, paint: np.ndarray, scene: Scene, shelf: Shelf, style: Style, tuning: Tuning
+    ) -> None:
+        opened = self.tracker.opened
+        torn = where(cv2.resize(opened, scene.grid) > FAINT)
+        if self.tracker.anew or not torn.any():
+            self.mending.clear()
+        # Chunks beside a tear are searched too, so the guide reaches past it.
+        rim = round(1.5 * tuning.spacing / shelf.scale / 2) + 2
+        if not (part := part_where(torn, shelf.size, rim)):
+            return
+        coarse = shrink(paint, scene.grid)
+        colours, guessed = self._guide.draft(
+            self.tracker.lead, coarse, torn, rim, style, tuning.ink
+        )
+        coverage = coverage_of_tears(guessed, coarse[..., 3], torn, self.tracker, style)
+        smalls = colours, coverage, cv2.convertScaleAbs(opened, alpha=255)
+        if not self._layers or size_of(self._layers[0]) != shelf.size:
+            guide = cv2.resize(colours, shelf.size)
+            self._layers = guide, guide[..., 0].copy(), guide[..., 0].copy()
+        for layer, small in zip(self._layers, smalls, strict=True):
+            layer[part] = enlarged_part(small, shelf.size, part)
+        self.mending.choose(scene.flow, torn, self._layers[0], shelf.sources, shelf.places, tuning)
+        rows, columns = part_where(torn, shelf.size) or part
+        middle = (rows.start + rows.stop) // 2
+        draw = functools.partial(self.mending.draw, paint, shelf.sources, *self._layers, tuning)
+        upper = self._pool.submit(draw, (slice(rows.start, middle), columns))
+        draw((slice(middle, rows.stop), columns))
+        upper.result()
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
     ) -> Painted:
         if not style.keyframes:
             return Painted(frame)
-        shelf, slots = self._prepare(frame, style)
-        canvas = np.require(shrink(frame, shelf.size), requirements=["C", "W"])
-        tuning = tune(style.controls, shelf.size[0] / shelf.small_size[0])
-        small, cut = self._tracker.expose(shrink(canvas, shelf.small_size), slots[0])
-        matching = self._pool.submit(self._match, canvas, small, cut, slots, tuning)
-        try:
-            colours, coverage = self._guide.draft(small, style)
-            coverage = cv2.resize(coverage, shelf.size)
-        finally:
-            scene, calm, anew = matching.result()
-        coverage = shelf.margins.trim(coverage, shelf.homes)
-        guide = cv2.resize(with_lines(colours, calm, tuning.ink), shelf.size)
-        self._strokes.search(guide, tuning, ROUNDS_ANEW if anew else 1)
-        self._strokes.ease(at_once=anew)
-        picture = self._strokes.draw(Layers(canvas, scene, guide, coverage), tuning, self._pool)
+        tracker, live, self._count = self.tracker, neighbours is None, self._count + 1
+        scene = Scene(frame, grid_for(size_of(frame), style.detail))
+        self._guide.begin(scene.small, style, self._pool)
+        tracker.follow(scene, style.keyframes, live)
+        shelf, emptied = self._bending.stock(style, _working_size(scene, style.detail), live)
+        self.mending.forget(emptied)
+        tuning = tune(style.controls, shelf.scale)
+        wobble = self._wobble(scene.grid, tuning.boil / shelf.scale / 2)
+        # With one keyframe, the drawing need not wait to hear which shows where.
+        alone = len(tracker.shares) == 1 and {tracker.lead: np.ones(scene.shape, np.float32)}
+        drawing = self._pool.submit(self._bending.draw, alone, wobble) if alone else None
+        tracker.judge(strictness(style.controls))
+        paint = drawing.result() if drawing else self._bending.draw(tracker.shares, wobble)
+        self._mend(paint, scene, shelf, style, tuning)
+        picture, opacity = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), cv2.extractChannel(paint, 3)
+        shade(picture, self._guide.calm, tracker, tuning.likeness)
+        if opacity.min() < 255:
+            over(picture, resize(shrink(frame, shelf.size), shelf.size), cv2.bitwise_not(opacity))
         revision = max(key.revision for key in style.keyframes.values())
-        return Painted(resize(picture, size_of(frame)), revision, self._strokes.uncovered())
+        uncovered = where((tracker.torn > 0.5) | (cv2.resize(opacity, scene.grid) < 128))
+        return Painted(resize(picture, size_of(frame)), revision, uncovered)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from ...synthesis.strokes.matching import Matching
 from ...synthesis.strokes.search import Searching
 from ...synthesis.strokes.territory import UNITS
 from ..style import Controls
@@ -12,32 +11,31 @@ from ..style import Controls
 class Tuning:
     spacing: float
     """Between chunks, in pixels."""
-    largest: int
-    threshold: float
-    """StyleBlit's widest seed spacing, and how far a chunk may stray from the field."""
-    matching: Matching
     searching: Searching
     ink: float
     """How strongly the scene's own fine lines are drawn into the guide."""
+    likeness: float
+    """How strongly the sitter's own features shade the carried paint."""
     freedom: int
-    tolerance: int
     seam: int
     boil: float
     """In pixels."""
 
 
+def strictness(controls: Controls) -> float:
+    """How readily paint tears where the scene differs from its keyframe."""
+    return 2 ** (2 * controls.faithfulness - 1)
+
+
 def tune(controls: Controls, scale: float) -> Tuning:
     """`scale` is the picture's size over the small frame's."""
-    size, loose = 2 ** (2 * controls.stroke_size - 1), 2 ** (1 - 2 * controls.faithfulness)
+    size, loose = 2 ** (2 * controls.stroke_size - 1), 1 / strictness(controls)
     return Tuning(
-        spacing=float(max(5, round(4.5 * scale * size**0.7))),
-        largest=round(32 * scale * size),
-        threshold=0.5 * scale * size,
-        matching=Matching(6.5 * loose**0.7, stick=0.3, join=2.2 * size, home=1.1, pull=0.35),
+        spacing=float(max(5, round(8 * scale * size**0.7))),
         searching=Searching(stick=3.0 * loose**0.5, join=7.0 * size),
-        ink=1.8 / max(loose, loose**0.4),
-        freedom=round(8 * loose**2 - 2),
-        tolerance=round(12 * loose),
+        ink=0.7 / max(loose, loose**0.4),
+        likeness=4 * controls.faithfulness**2,
+        freedom=round(6.5 * loose**2 - 2),
         seam=round(1.25 * scale * UNITS),
         boil=1.4 * scale * controls.boil,
     )

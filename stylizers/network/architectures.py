@@ -99,12 +99,17 @@ class PaperNet(nn.Module):
         return torch.cat([x[:, :3].tanh(), x[:, 3:]], 1)
 
 
+@torch.no_grad()
+def ignore_auxiliary(network: UNet | PaperNet) -> None:
+    """Until the network has learnt from that layer, it must make nothing of it."""
+    next(network.first.parameters())[:, 3:] = 0
+
+
 def build(preset: Preset) -> UNet | PaperNet:
     network = UNet(preset.widths, preset.shrink) if preset.widths else PaperNet()
+    ignore_auxiliary(network)
     assert network.last.bias is not None
     with torch.no_grad():
-        first = next(network.first.parameters())
-        first[:, 3:] = 0  # A network that never learnt from the auxiliary layer ignores it.
         network.last.bias[3] = 2  # Painted, until an unpainted example says otherwise.
         network.last.bias[4:5] = 0.8  # Sharp from the first step.
     return network.to(memory_format=torch.channels_last)  # pyright: ignore[reportCallIssue]

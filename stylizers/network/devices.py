@@ -46,8 +46,9 @@ def fastest_dtype(device: torch.device) -> torch.dtype:
     return torch.bfloat16 if fast else torch.float32
 
 
-def use_half_the_cores() -> None:
+def use_half_the_cores(opencv: bool = True) -> None:
     """For the calling thread. Threads that spin waiting for each other waste a shared core."""
     threads = max(1, min(4, (psutil.cpu_count(logical=False) or 1) // 2))
-    cv2.setNumThreads(threads)
+    if opencv:
+        cv2.setNumThreads(threads)
     torch.set_num_threads(threads)

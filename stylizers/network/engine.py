@@ -1,38 +1,93 @@
-"""The network alone, with the thesis's two tools against flicker."""
+"""The network alone, with an auxiliary layer and a temporal filter against flicker."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of
+from ...synthesis.motion.parts import on_strides, part_where
 from ...synthesis.motion.temporal import CausalFilter, filter_between
+from ...synthesis.strokes.blending import over
+from ..live.bending import Bending, compile_bending
 from ..style import Needs, Painted, Style
-from .auxiliary import AuxiliaryLayer
-from .inference import finish
+from ..tracking.scene import Scene, grid_for
+from ..tracking.tracker import Tracker
+from .auxiliary import auxiliary_layer
+from .inference import Network, finish
+
+CONTEXT = 12
+"""Pixels that the network sees around a tear."""
+
+
+class Inputs(NamedTuple):
+    """All that the network needs for one frame, so that any machine can paint it."""
+
+    frame: np.ndarray
+    small: np.ndarray
+    calm: np.ndarray
+    layer: np.ndarray | None = None
+    torn: np.ndarray | None = None
+    """uint8 at the small size: 255 where the layer is not to be believed."""
+
+    def painted_by(self, network: Network) -> np.ndarray:
+        draft, torn = network.draft(self.calm, self.layer), self.torn
+        # A hole in the layer would be painted with a rim, so tears get a pass of their own.
+        if torn is not None and (part := part_where(torn, size_of(torn), CONTEXT)):
+            part = on_strides(part, size_of(torn))
+            alone = network.draft(self.calm[part])
+            over(draft.colours[part], alone.colours, torn[part])
+            np.copyto(draft.coverage[part], alone.coverage, where=torn[part] > 127)
+        return finish(self.frame, self.small, draft)
 
 
 class NetworkEngine:
-    def __init__(self, gaussians: bool = True, denoise: bool = True) -> None:
-        self.needs, self.reach = Needs(trainer=True, gaussians=gaussians), int(denoise)
-        self._layer, self._filter = AuxiliaryLayer(), CausalFilter()
+    def __init__(self, auxiliary: bool = True, denoise: bool = True) -> None:
+        self.needs = Needs(trainer=True, auxiliary=auxiliary, recognition=auxiliary)
+        self.reach, self._tracker, self._filter = int(denoise), Tracker(), CausalFilter()
+        self._bending = Bending(self._tracker)
 
     def compile(self, scrap: Keyframe) -> None:
         filter_between(scrap.frame, [scrap.frame])
-        AuxiliaryLayer().draw(scrap.frame, {scrap.number: scrap}, live=False)
+        compile_bending(scrap)
 
-    def stylize(
-        self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
-    ) -> Painted:
-        if style.network is None:
-            return Painted(frame)
+    def track(self, frame: np.ndarray, style: Style, live: bool) -> bool:
+        """Returns whether there is anything to follow."""
+        if wanted := self.needs.auxiliary and bool(style.keyframes):
+            self._tracker.follow(Scene(frame, grid_for(size_of(frame))), style.keyframes, live)
+            self._tracker.judge()
+        return wanted
+
+    def inputs(
+        self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None
+    ) -> Inputs:
+        assert style.network
         size = style.network.preset.working_size(size_of(frame))
         calm = small = np.require(shrink(frame, size), requirements=["C", "W"])
         if neighbours is not None:
             calm = filter_between(small, [shrink(other, size) for other in neighbours])
         elif self.reach:
             calm, _ = self._filter(small)
-        layer = None
-        if self.needs.gaussians and style.keyframes:
-            layer = self._layer.draw(calm, style.keyframes, live=neighbours is None)
-        return Painted(finish(frame, small, style.network.draft(calm, layer)), style.learnt)
+        if not self.track(frame, style, live=neighbours is None):
+            return Inputs(frame, small, calm)
+        exposed = cv2.transform(calm, np.diag(1 / self._tracker.lead.gain))
+        if not style.network.takes_auxiliary:
+            return Inputs(frame, small, exposed)
+        grid = size_of(self._tracker.torn)
+        self._bending.stock(style, (2 * grid[0], 2 * grid[1]), live=neighbours is None)
+        paint = self._bending.draw(self._tracker.shares)
+        known = cv2.extractChannel(paint, 3)
+        torn = cv2.convertScaleAbs(self._tracker.opened, alpha=255)
+        layer = auxiliary_layer(cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), known, size, size)
+        return Inputs(frame, small, exposed, layer, cv2.resize(torn, size))
+
+    def stylize(
+        self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
+    ) -> Painted:
+        if style.network is None:
+            return Painted(frame)
+        return Painted(
+            self.inputs(frame, style, neighbours).painted_by(style.network), style.learnt
+        )

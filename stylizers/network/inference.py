@@ -32,7 +32,7 @@ class Network:
     def __init__(
         self, weights: bytes, device: torch.device | None = None, dtype: torch.dtype | None = None
     ) -> None:
-        model, self.preset = load_weights(weights)
+        model, self.preset, self.takes_auxiliary = load_weights(weights)
         self._device = device or choose_device()
         self._dtype = dtype or fastest_dtype(self._device)
         self._model = model.to(self._device, self._dtype)

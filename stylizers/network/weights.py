@@ -10,15 +10,20 @@ from ...media.errors import WetpaintError
 from .architectures import PaperNet, UNet, build
 from .presets import Preset, preset_named
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 was trained with Gaussians as its auxiliary layer, or with none, and is given none."""
 
 
-def save_weights(network: nn.Module, preset: Preset) -> bytes:
+def save_weights(network: nn.Module, preset: Preset, auxiliary: bool = False) -> bytes:
+    """Without the auxiliary layer the formats are the same, and older studios read format 1."""
     tensors = {name: t.detach().cpu().contiguous() for name, t in network.state_dict().items()}
-    return safetensors.torch.save(tensors, {"wetpaint": str(FORMAT), "preset": preset.name})
+    return safetensors.torch.save(
+        tensors, {"wetpaint": str(FORMAT if auxiliary else 1), "preset": preset.name}
+    )
 
 
-def load_weights(data: bytes) -> tuple[UNet | PaperNet, Preset]:
+def load_weights(data: bytes) -> tuple[UNet | PaperNet, Preset, bool]:
+    """The network, its preset, and whether it takes the auxiliary layer."""
     damaged = WetpaintError("The network's weights are damaged: the style will be learnt again.")
     try:
         tensors = safetensors.torch.load(data)
@@ -33,4 +38,4 @@ def load_weights(data: bytes) -> tuple[UNet | PaperNet, Preset]:
         raise damaged from error
     if not all(torch.isfinite(tensor).all() for tensor in network.state_dict().values()):
         raise damaged
-    return network.eval(), preset
+    return network.eval(), preset, int(metadata["wetpaint"]) > 1

@@ -12,10 +12,13 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import masks_for
 from ...media.video.footage import Footage
 from ..workers import Chain, Workers
+from .guides import Bender
 from .merging import Merger
 from .steps import Shot, Weights, advance, at_keyframe
 from .store import Store
 
+METHOD = 2
+"""Unfinished work from another method of painting is started afresh."""
 READ_BACK = 8
 """Video decodes forwards only, so going backwards this many frames are read at a time."""
 
@@ -36,7 +39,9 @@ class Film:
         pictures = [
             fingerprint(i, key.frame, key.painting, key.mask) for i, key in sorted(keys.items())
         ]
-        self._store = Store(folder, fingerprint(footage.path, masks, self._weights, *pictures))
+        self._store = Store(
+            folder, fingerprint(METHOD, footage.path, masks, self._weights, *pictures)
+        )
         self._runs = list(self._plan())
         self._steps, self._done = sum(map(len, self._runs)), 0
         self.painted, self.merging_s = 0, 0.0
@@ -68,16 +73,21 @@ class Film:
     def _carry(self, run: range, tell: Callable[[float], None]) -> Chain:
         keyframe, name = self._keys[run.start], _name(run.start, run.step)
         painting = np.dstack([keyframe.composite(), keyframe.mask])
-        last = key = Shot(keyframe.frame, next(self._shots(run[:1])).mask)
-        carried, rest = at_keyframe(painting), run
-        if saved := self._store.last(name):
-            carried, rest = saved[1], run[abs(saved[0] - run.start) + 1 :]
-            last = next(self._shots(range(saved[0], saved[0] + 1)))
-        self._done += len(run) - len(rest)
-        for index, shot in zip(rest, self._shots(rest), strict=True):
-            carried = yield advance, key, painting, last, carried, shot, self._weights
+        key = Shot(keyframe.frame, next(self._shots(run[:1])).mask)
+        saved, bender = self._store.last(name), Bender(keyframe)
+        carried = saved[1] if saved else at_keyframe(painting)
+        finished = abs(saved[0] - run.start) + 1 if saved else 0
+        self._done += finished
+        if finished >= len(run):
+            return
+        # Following is quick and repeats exactly, so it is done again and not stored.
+        for shot in self._shots(run[:finished]):
+            bender.follow(shot.frame)
+        for index, shot in zip(run[finished:], self._shots(run[finished:]), strict=True):
+            bent = bender.bend(shot.frame)
+            carried = yield advance, key, painting, carried, shot, bent, self._weights
             self._store.put(name, index, carried)
-            last, self._done, self.painted = shot, self._done + 1, self.painted + 1
+            self._done, self.painted = self._done + 1, self.painted + 1
             tell(self._done / self._steps)
 
     def paint(self, workers: Workers, tell: Callable[[float], None]) -> None:

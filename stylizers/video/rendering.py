@@ -13,6 +13,7 @@ from ...media.video.footage import Footage
 from ...media.video.writers import Output
 from ..workers import Workers
 from .film import Film
+from .guides import Bender
 from .steps import Shot, Weights, advance, at_keyframe
 
 PAINTING_SHARE = 0.9
@@ -21,7 +22,8 @@ PAINTING_SHARE = 0.9
 def compile_film() -> None:
     paint = np.random.default_rng(0).integers(256, size=(48, 48, 4), dtype=np.uint8)
     one, two = (Shot(np.ascontiguousarray(paint[..., n : n + 3]), None) for n in (0, 1))
-    advance(one, paint, one, at_keyframe(paint), two, Weights())
+    bent = Bender(Keyframe(0, one.frame, one.frame, paint[..., 3].copy())).bend(two.frame)
+    advance(one, paint, at_keyframe(paint), two, bent, Weights())
 
 
 def render_film(

@@ -1,4 +1,4 @@
-"""Carrying a painting from one frame to the next. It needs no files, so any machine can do it."""
+"""Mending a frame of a film by patch search. It needs no files, so any machine can do it."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,12 +6,20 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...synthesis.diffusion import diffuse
-from ...synthesis.motion.flow import fine_flow, grey, pixel_grid, remap, warp
+from ...media.pictures.images import size_of
+from ...synthesis.masks import grown, where
+from ...synthesis.motion.fields import box, ramp, resized
+from ...synthesis.motion.flow import grey, pixel_grid, remap
 from ...synthesis.patch_search.coarse_to_fine import Effort, synthesize
 from ...synthesis.patch_search.exemplar import Exemplar
+from ...synthesis.strokes.blending import over
+from .guides import Bent
 
-EDGE_SIGMA = 6
+MISFIT = 50_000.0
+"""The patch error that a misfit of 1 counts as."""
+STEADYING = 0.6
+"""The share of the last frame that a tear keeps, where the two hardly differ."""
+DRAFT_WEIGHT, EDGE_SIGMA = 4.0, 6
 EFFORT = Effort(levels=4, rounds=6, sweeps=3)
 
 
@@ -40,13 +48,12 @@ class Carried:
     """(H, W, 4). Alpha is low where the match is a part that the artist left bare."""
     error: np.ndarray
     field: np.ndarray
-    places: np.ndarray
-    """(H, W, 2) float32: where each pixel lay in the keyframe, going by the flow."""
+    """(H, W, 2) int16: the pixel of the painting that each one shows."""
 
 
 def at_keyframe(paint: np.ndarray) -> Carried:
     grid = pixel_grid(*paint.shape[:2])
-    return Carried(paint, np.zeros(paint.shape[:2], np.float32), grid.astype(np.int16), grid)
+    return Carried(paint, np.zeros(paint.shape[:2], np.float32), grid.astype(np.int16))
 
 
 def _guides(shot: Shot, places: np.ndarray, paint: np.ndarray) -> list[np.ndarray]:
@@ -57,42 +64,39 @@ def _guides(shot: Shot, places: np.ndarray, paint: np.ndarray) -> list[np.ndarra
     return guides if shot.mask is None else [*guides, shot.mask]
 
 
-def _unmoved(frame: np.ndarray, key: np.ndarray, moved: np.ndarray) -> np.ndarray:
-    """Where the keyframe fits as it lies. There, the flow's noise must not add up to a drift."""
-    resting, moving = (
-        cv2.blur(grey(cv2.absdiff(frame, other)).astype(np.float32), (41, 41))
-        for other in (key, warp(key, moved))
-    )
-    return (resting < 1.15 * moving + 0.1) & (resting < 6)
-
-
 def advance(
-    key: Shot, painting: np.ndarray, last: Shot, before: Carried, shot: Shot, weights: Weights
+    key: Shot, painting: np.ndarray, before: Carried, shot: Shot, bent: Bent, weights: Weights
 ) -> Carried:
-    """Paint `shot`, starting from how the `last` one was painted. `painting` is RGBA."""
-    if np.array_equal(shot.frame, last.frame) and np.array_equal(
-        np.asarray(shot.mask), np.asarray(last.mask)
-    ):
-        return before
-    flow, grid = fine_flow(shot.frame, last.frame), pixel_grid(*painting.shape[:2])
-    # What enters at the frame's edge has no past, and neither has what lies outside the layer.
-    known = warp(np.pad(np.ones(np.subtract(grid.shape[:2], 2), np.uint8), 1), flow) > 0
-    if shot.mask is not None and last.mask is not None:
-        known &= (shot.mask > 127) & (warp(last.mask, flow) > 127)
-    moved = diffuse(warp(before.places, flow) - grid, known)
-    still = _unmoved(shot.frame, key.frame, moved)
-    flow[still & (before.places == grid).all(axis=2)] = moved[still] = 0
-    places = grid + moved
-    # Carrying the matches themselves would round away any motion under half a pixel a frame.
-    strayed = remap(before.field - np.rint(before.places), grid + flow, cv2.INTER_NEAREST)
-    start = (np.rint(places) + strayed * ~still[..., None]).astype(np.int16)
+    """Mend the tears of a bent painting, starting from the frame `before`. `painting` is RGBA."""
+    size, grid = size_of(painting), pixel_grid(*painting.shape[:2])
+    places, error = grid + resized(bent.field, size), MISFIT * cv2.resize(bent.misfit, size) ** 2
+    places = places.clip(0, np.subtract(size, 1)).astype(np.float32)
+    opened = cv2.resize(bent.opened, size)
+    if shot.mask is not None:
+        opened = np.minimum(opened, where(shot.mask))
+    if not opened.any():
+        return Carried(bent.paint, error, np.rint(places).astype(np.int16))
+    earlier, wanted = grid + resized(bent.flow, size), grown(where(opened), 3)
+    shifts = remap(before.field - grid, earlier, cv2.INTER_NEAREST) + (earlier - grid)
+    start = np.rint(np.where(wanted[..., None], grid + shifts, places)).astype(np.int16)
+    # In a tear the tracker knows no place, so a patch is held near its neighbours' sources.
+    places = np.where(wanted[..., None], box(start.astype(np.float32), 31), places)
+    seen = Shot(cv2.transform(shot.frame, np.diag(bent.gain)), shot.mask)
+    guides = _guides(seen, places, last := remap(before.paint, earlier, cv2.INTER_CUBIC))
     bare = painting[..., 3].min() < 255
-    guides = _guides(shot, places, remap(before.paint, grid + flow, cv2.INTER_CUBIC))
+    # The freer the painting, the less the photo's colours say about the paint that belongs there.
+    draft, free = cv2.resize(bent.draft, size), max(0.15, 1 - 1.4 * bent.literal)
+    blur = (0, 0), 0.9 * size[0] / bent.draft.shape[1]
     exemplar = Exemplar(
         painting if bare else painting[..., :3],
-        _guides(key, grid, painting),
-        [4 / 3 if bare else 1, *weights[: len(guides)]],
+        [*_guides(key, grid, painting), cv2.GaussianBlur(painting[..., :3], *blur)],
+        [4 / 3 if bare else 1, *weights[: len(guides)], DRAFT_WEIGHT * free],
     )
-    made = synthesize(exemplar, guides, EFFORT, shot.mask, start)
-    paint = made.image if bare else cv2.cvtColor(made.image, cv2.COLOR_RGB2RGBA)
-    return Carried(paint, made.error, made.field, places)
+    made, paint = synthesize(exemplar, [*guides, draft], EFFORT, wanted, start), bent.paint.copy()
+    mended = made.image if bare else cv2.cvtColor(made.image, cv2.COLOR_RGB2RGBA)
+    gap = cv2.subtract(draft, cv2.GaussianBlur(mended[..., :3], *blur), dtype=cv2.CV_32F)
+    mended[..., :3] = cv2.add(mended[..., :3], gap * np.float32(free), dtype=cv2.CV_8U)
+    calm = STEADYING * ramp(box(grey(cv2.absdiff(mended, last)), 5), 14, 5)
+    mended = cv2.blendLinear(mended, last, 1 - calm, calm)
+    over(paint, mended, opened)
+    return Carried(paint, error, np.where(wanted[..., None], made.field, start))

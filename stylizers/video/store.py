@@ -17,7 +17,7 @@ class Store:
         png = cv2.imencode(".png", carried.paint)[1]
         error = cv2.imencode(".png", (10 * np.log1p(carried.error)).astype(np.uint8))[1]
         self.saved.put(f"{run}-{index}", paint=png, error=error)
-        self.saved.put(run, index=np.array([index]), field=carried.field, places=carried.places)
+        self.saved.put(run, index=np.array([index]), field=carried.field)
 
     def frame(self, run: str, index: int) -> tuple[np.ndarray, np.ndarray]:
         """The paint and its error."""
@@ -32,4 +32,4 @@ class Store:
         if (arrays := self.saved.get(run)) is None:
             return None
         index = int(arrays["index"][0])
-        return index, Carried(*self.frame(run, index), arrays["field"], arrays["places"])
+        return index, Carried(*self.frame(run, index), arrays["field"])

@@ -13,7 +13,7 @@ def grey(image: np.ndarray) -> np.ndarray:
     return cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
 
 
-@functools.lru_cache(4)
+@functools.lru_cache(8)
 def pixel_grid(height: int, width: int) -> np.ndarray:
     return np.dstack(np.meshgrid(np.arange(width), np.arange(height))).astype(np.float32)
 
@@ -36,7 +36,7 @@ class Flow:
         self._search.setPatchStride(stride)
 
     def __call__(self, here: np.ndarray, there: np.ndarray) -> np.ndarray:
-        if min(here.shape) < SMALLEST_SIDE * self._halvings or np.array_equal(here, there):
+        if min(here.shape) < SMALLEST_SIDE * max(1, self._halvings) or np.array_equal(here, there):
             return np.zeros((*here.shape, 2), np.float32)
         self._search.setFinestScale(self._halvings)
         return self._search.calc(here, there, None)  # pyright: ignore[reportCallIssue, reportArgumentType]

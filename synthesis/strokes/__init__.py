@@ -1,1 +1,1 @@
-"""The live engine's kernels."""
+"""Mending a torn picture with pieces of a painting."""

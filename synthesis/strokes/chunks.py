@@ -1,10 +1,9 @@
-"""The chunks that tile a live picture. Each is a point that travels with the scene and shows
+"""The chunks that mend a torn live picture. Each is a point that travels with the scene and shows
 one of the paintings through a whole-pixel shift; each pixel belongs to its nearest chunk."""
 
 import numpy as np
 
-from ..jit import Records, clamp, inline, kernel, nearest, scramble
-from ..styleblit.at_points import displacement_at
+from ..jit import Records, clamp, inline, kernel, nearest, sample, scramble
 
 CHUNK = np.dtype(
     [
@@ -13,17 +12,11 @@ CHUNK = np.dtype(
         ("slot", "i4"),  # Which painting, or -1 for none yet.
         ("dx", "i4"),  # The shift from the picture into the painting.
         ("dy", "i4"),
-        ("fine_x", "f4"),  # When matched: the part of the shift below one pixel.
-        ("fine_y", "f4"),
         ("rest_x", "f4"),  # Motion that has not yet added up to a whole pixel.
         ("rest_y", "f4"),
-        ("step_x", "i4"),  # What the last frame's motion added to the shift.
-        ("step_y", "i4"),
-        ("matched", "i4"),  # 1 where the scene looks like the keyframe under the painting.
-        ("misfit", "f4"),  # When matched: the scene's error as a share of what is tolerated.
-        ("settled", "f4"),  # When not: the least guide error since the chunk was chosen.
+        ("needed", "i4"),  # 1 in or beside a tear.
+        ("settled", "f4"),  # The least guide error since the chunk was chosen.
         ("tries", "i4"),  # Searches left before it settles.
-        ("tint", "f4"),  # From 0 to 1: how far the guide may correct its colours.
         ("shape", "i4"),
         ("fade", "f4"),  # The share still shown of the painting that it has just left.
         ("old_slot", "i4"),
@@ -42,18 +35,18 @@ def advect(chunks: Records, flow: np.ndarray, scale: float) -> None:
     """Carry chunks along with the scene. `flow` leads from this frame to the one before."""
     for n in range(len(chunks)):
         chunk = chunks[n]
-        back_x, back_y = displacement_at(flow, scale, chunk.x, chunk.y)
-        chunk.rest_x += back_x
-        chunk.rest_y += back_y
-        chunk.step_x, chunk.step_y = nearest(chunk.rest_x), nearest(chunk.rest_y)
-        chunk.rest_x -= chunk.step_x
-        chunk.rest_y -= chunk.step_y
-        chunk.x -= chunk.step_x
-        chunk.y -= chunk.step_y
-        chunk.dx += chunk.step_x
-        chunk.dy += chunk.step_y
-        chunk.old_dx += chunk.step_x
-        chunk.old_dy += chunk.step_y
+        back_x, back_y = sample(flow, (chunk.x + 0.5) / scale - 0.5, (chunk.y + 0.5) / scale - 0.5)
+        chunk.rest_x += scale * back_x
+        chunk.rest_y += scale * back_y
+        step_x, step_y = nearest(chunk.rest_x), nearest(chunk.rest_y)
+        chunk.rest_x -= step_x
+        chunk.rest_y -= step_y
+        chunk.x -= step_x
+        chunk.y -= step_y
+        chunk.dx += step_x
+        chunk.dy += step_y
+        chunk.old_dx += step_x
+        chunk.old_dy += step_y
 
 
 @inline
@@ -132,12 +125,12 @@ def support(chunks: Records, around: np.ndarray, n: int, slot: int, dx: int, dy:
 
 
 @inline
-def move(chunks: Records, n: int, slot: int, dx: int, dy: int, fade: bool) -> None:
-    """Show another piece of painting from now on, at once or through a short cross-fade."""
+def move(chunks: Records, n: int, slot: int, dx: int, dy: int) -> None:
+    """Show another piece of painting from now on, through a short cross-fade."""
     chunk = chunks[n]
     if chunk.slot == slot and chunk.dx == dx and chunk.dy == dy:
         return
-    if fade and chunk.slot >= 0 and chunk.fade < 0.5:
+    if chunk.slot >= 0 and chunk.fade < 0.5:
         chunk.fade, chunk.old_slot, chunk.old_dx, chunk.old_dy = 1, chunk.slot, chunk.dx, chunk.dy
     chunk.slot, chunk.dx, chunk.dy = slot, dx, dy
-    chunk.rest_x = chunk.rest_y = chunk.fine_x = chunk.fine_y = 0
+    chunk.rest_x = chunk.rest_y = 0

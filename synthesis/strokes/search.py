@@ -1,4 +1,4 @@
-"""Guided search for the chunks that match no keyframe (after Texler et al., 2020).
+"""Guided search for what no keyframe shows (after Texler et al., 2020).
 
 The guide is the network's picture. A chunk looks for the piece of any painting whose blurred
 colours are closest to it, by PatchMatch's moves, starting from what it showed a frame ago.
@@ -20,12 +20,22 @@ from ..jit import (
     signed,
 )
 from .chunks import NEIGHBOURS, move, support
-from .matching import Sources
 
 LEVELS = 16
 PLACES = 64
 """How many places the palette remembers for each of its LEVELS ** 3 colours."""
 TRIES, DRAWS = 2, 28
+
+
+class Sources(NamedTuple):
+    """K paintings at the picture's size. All are uint8."""
+
+    paint: np.ndarray
+    """(K, H, W, 4): the painting and its mask."""
+    base: np.ndarray
+    """(K, H, W, 3): the painting, blurred to the sharpness of the guide."""
+    solid: np.ndarray
+    """(K, H, W): not zero where a whole chunk fits inside the paint."""
 
 
 class Searching(NamedTuple):
@@ -100,12 +110,12 @@ def search(
     rules: Searching,
     seed: int,
 ) -> None:
-    """One round for every unmatched chunk that is new or has gone clearly wrong."""
+    """One round for every needed chunk that is new or has gone clearly wrong."""
     height, width = guide.shape[0], guide.shape[1]
     for turn in range(len(chunks)):
         n = len(chunks) - 1 - turn if seed % 2 else turn
         chunk = chunks[n]
-        if chunk.matched:
+        if not chunk.needed:
             continue
         x, y = clamp(nearest(chunk.x), width), clamp(nearest(chunk.y), height)
         slot, dx, dy = signed(chunk.slot), signed(chunk.dx), signed(chunk.dy)
@@ -148,4 +158,4 @@ def search(
                 least, error, slot, dx, dy = cost, trial, s, u, v
         chunk.settled = error if chunk.tries or error != own else min(chunk.settled, own)
         chunk.tries = max(0, chunk.tries - 1)
-        move(chunks, n, slot if error < WORST else -1, dx, dy, False)
+        move(chunks, n, slot if error < WORST else -1, dx, dy)

@@ -1,1 +1,1 @@
-"""StyleBlit, for a few points of a field or for every pixel of a picture."""
+"""StyleBlit, which the face engine and the models paint with."""

@@ -1,6 +1,6 @@
 """StyleBlit for every pixel, with further guides, memory from frame to frame, and voting.
 
-It has the same seeds as `at_points`. Guides may be coarser than the picture: a guide cell is
+Guides may be coarser than the picture: a guide cell is
 `step` pixels across, and shifts are in whole pixels all the same.
 """
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import clamp, inline, kernel, nearest, scramble, signed, unsigned
-from .at_points import nearest_seed
+from .seeds import nearest_seed
 
 TILE = 256
 """The seeds repeat after this many cells, so that the nearest can be looked up."""

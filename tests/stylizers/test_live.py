@@ -21,7 +21,7 @@ def style(keyframe, weights):
 
 def play(frames, style, engine=None):
     engine = engine or LiveEngine()
-    return [engine.stylize(frame, style).image for frame in frames]
+    return [engine.stylize(frame, style, []).image for frame in frames]
 
 
 def noisy(frame, count):
@@ -148,7 +148,7 @@ def test_the_controls(style, frame):
             replace(style, controls=Controls(stroke_size)),
             engine := LiveEngine(),
         )
-        return len(set(engine._strokes.chunks[["dx", "dy"]].tolist()))
+        return len(set(engine.mending.chunks[["dx", "dy"]].tolist()))
 
     assert pieces(0) > 2 * pieces(1)
 

@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wetpaint.synthesis.jit import WORST, patch_error, scramble
-from wetpaint.synthesis.motion import arap, gaussians, temporal
+from wetpaint.synthesis.jit import WORST, patch_error
+from wetpaint.synthesis.motion import temporal
 from wetpaint.synthesis.motion.flow import pixel_grid, warp
 from wetpaint.synthesis.strokes import mosaic, search, territory
+from wetpaint.synthesis.strokes.blending import over
 from wetpaint.synthesis.strokes.chunks import CHUNK, CROWDED, advect, respace
-from wetpaint.synthesis.strokes.matching import Matching, Sources, match
-from wetpaint.synthesis.styleblit.at_points import blit
+from wetpaint.synthesis.strokes.recolouring import recolour
 
 HEIGHT, WIDTH = 48, 64
 
@@ -35,9 +35,9 @@ def plain_error(a, b, x, y, dx, dy):
     return np.abs(ours.astype(int) - theirs).reshape(6, 33)[:, :32].mean()
 
 
-def sources_of(scene, paint, base):
+def sources_of(paint, base):
     full = np.full((1, HEIGHT, WIDTH), 255, np.uint8)
-    return Sources(scene[None], 0 * full, np.dstack([paint, full[0]])[None], base[None], full)
+    return search.Sources(np.dstack([paint, full[0]])[None], base[None], full)
 
 
 def new_chunks():
@@ -75,79 +75,6 @@ def test_bilateral_mean():
     assert np.abs(ours - plain).max() < 0.51
 
 
-def test_splat():
-    centres, colours = gaussians.scatter(HEIGHT, WIDTH, 5)
-    gaps = pixel_grid(HEIGHT, WIDTH)[:, :, None] - (centres - 9)
-    weights = np.exp(-0.5 * (gaps**2).sum(axis=3) / 16) * (np.abs(gaps).max(axis=3) <= 10)
-    plain = (128 + 110 * weights @ colours).clip(0, 255)
-    assert np.abs(gaussians.splat(centres - 9, colours, 4.0, HEIGHT, WIDTH) - plain).max() < 1
-
-
-def test_match_blocks():
-    rest, frame = arap.rest_grid(HEIGHT, WIDTH), texture(1) // 2 + B // 2
-    found = arap.match_blocks(A, frame, rest, rest, 2).reshape(-1, 4)
-    for point, (*place, _, _) in zip(rest.reshape(-1, 2), found, strict=True):
-        x, y = np.floor(point + 0.5).astype(int)
-        shifts = [(u, v) for v in range(-2, 3) for u in range(-2, 3)]
-        costs = [plain_error(A, frame, x, y, *s) + arap.INERTIA * np.abs(s).sum() for s in shifts]
-        assert place - point == pytest.approx(shifts[np.argmin(costs)], abs=1e-4)
-
-
-def test_regularise():
-    rng, rest = np.random.default_rng(0), arap.rest_grid(24, 32)
-    goals = (rest + rng.normal(0, 2, rest.shape)).astype(np.float32)
-    trust = rng.uniform(0.1, 1, rest.shape[:2]).astype(np.float32)
-    stiffness = rng.random(np.subtract(trust.shape, 1), np.float32)
-    sums, weights = goals * trust[..., None], trust.copy()
-    for (i, j), weight in np.ndenumerate(stiffness):
-        square = np.s_[i : i + 2, j : j + 2]
-        before, after = rest[square].reshape(4, 2), goals[square].reshape(4, 2)
-        u, _, vt = np.linalg.svd((before - before.mean(0)).T @ (after - after.mean(0)))
-        sums[square] += weight * ((before - before.mean(0)) @ u @ vt + after.mean(0)).reshape(
-            2, 2, 2
-        )
-        weights[square] += weight
-    assert np.allclose(
-        arap.regularise(rest, goals, trust, stiffness, 1), sums / weights[..., None], atol=1e-3
-    )
-
-
-def test_the_grid_finds_a_turned_and_shifted_scene(frame):
-    motion, rest = cv2.getRotationMatrix2D((140, 90), 5, 1), arap.rest_grid(240, 320)
-    motion[:, 2] += (9, -5)
-    moved = cv2.warpAffine(frame, motion, (320, 240), borderMode=cv2.BORDER_REFLECT)
-    stiffness = np.ones(np.subtract(rest.shape[:2], 1), np.float32)
-    points, _ = arap.register(arap.pyramid(frame), arap.pyramid(moved), rest, stiffness)
-    assert np.percentile(np.linalg.norm(points - cv2.transform(rest, motion), axis=2), 75) < 1
-
-
-def test_blit_follows_the_published_algorithm():
-    field = (texture(3, 9, 2) / 12).astype(np.float32)
-    points = np.random.default_rng(0).integers(0, (WIDTH, HEIGHT), (150, 2))
-
-    def at(point):
-        return field[np.clip(point[1], 0, HEIGHT - 1), np.clip(point[0], 0, WIDTH - 1)]
-
-    def seed(i, j, spacing):
-        jitter = scramble(i, j, 7 + spacing)
-        return (
-            np.array([i, j]) * spacing
-            + np.array([jitter & 255, jitter >> 8 & 255]) * spacing // 256
-        )
-
-    def plain(point):
-        for spacing in (32, 16, 8):
-            i, j = point // spacing
-            seeds = [seed(i + u, j + v, spacing) for v in (-1, 0, 1) for u in (-1, 0, 1)]
-            shift = np.floor(at(min(seeds, key=lambda s: ((s - point) ** 2).sum())) + 0.5)
-            if np.linalg.norm(shift - at(point)) < 1.9:
-                return shift
-        return np.floor(at(point) + 0.5)
-
-    ours = blit(points.astype(np.float32), field, 1.0, 32, 1.9, 7)
-    assert np.array_equal(ours[:, :2], [plain(point) for point in points])
-
-
 def test_chunks_travel_by_whole_pixels_and_keep_their_paint():
     chunks, _ = new_chunks()
     before = places(chunks)
@@ -171,34 +98,10 @@ def test_respacing_leaves_no_crowd_and_no_gap_and_then_rests():
     assert np.array_equal(respace(chunks, HEIGHT, WIDTH, 8.0)[0], chunks)
 
 
-def test_match_takes_the_best_offer_that_is_close_enough():
-    chunks, _ = new_chunks()
-    alone = np.repeat(np.arange(len(chunks), dtype=np.int32)[:, None], 8, axis=1)
-    scene = np.roll(A, (1, -2), (0, 1))
-    scene[:, :24] = B[:, :24]
-    offers = np.tile(np.float32([1, 1, 2, -1]), (1, len(chunks), 1))
-    rules = Matching(20.0, 0.0, 0.0, 0.0, 0.0)
-    match(
-        chunks,
-        alone,
-        scene,
-        sources_of(A, A, A),
-        np.zeros((1, 2, 3)),
-        np.array([0]),
-        offers,
-        rules,
-        False,
-    )
-    for chunk, (x, y) in zip(chunks, places(chunks).astype(int), strict=True):
-        error, shift = min((plain_error(scene, A, x, y, *s), s) for s in [(0, 0), (1, 1), (2, -1)])
-        assert chunk["matched"] == (error <= 14)
-        assert not chunk["matched"] or (chunk["dx"], chunk["dy"]) == shift
-    assert 0.3 < chunks["matched"].mean() < 0.8
-
-
 def test_search_comes_near_an_exhaustive_one_and_then_settles():
     base, guide = texture(4, 5), texture(5, 5)
-    sources, (chunks, around) = sources_of(A, A, base), new_chunks()
+    sources, (chunks, around) = sources_of(A, base), new_chunks()
+    chunks["needed"] = 1
     index = search.index_colours(sources.base, sources.solid, 1)
     slot, x, y = index[search.colour_bin(base, 9, 9), 0]
     assert slot == 0 and np.array_equal(base[y, x] // 16, base[9, 9] // 16)
@@ -223,7 +126,7 @@ def test_search_comes_near_an_exhaustive_one_and_then_settles():
 
 def test_claim_and_draw():
     rng, (chunks, _) = np.random.default_rng(0), new_chunks()
-    chunks["slot"], chunks["tint"] = 0, rng.integers(0, 2, len(chunks))
+    chunks["slot"] = 0
     chunks["dx"], chunks["dy"] = rng.integers(-9, 9, (2, len(chunks)))
     cones, grid = territory.ragged_cones(8.0), pixel_grid(HEIGHT, WIDTH).astype(int)
     stack = np.full((len(chunks), HEIGHT + 24, WIDTH + 24), territory.NO_CLAIM)
@@ -240,16 +143,27 @@ def test_claim_and_draw():
         chunk = chunks[np.minimum(claim & territory.INDEX_MASK, len(chunks) - 1)]
         source = grid[..., 1] + chunk["dy"] + 9, grid[..., 0] + chunk["dx"] + 9
         excess = guide - soft[source] - (guide - soft[source]).clip(-5, 5)
-        return (paint[source] + chunk["tint"][..., None] * excess).clip(0, 255)
+        return (paint[source] + excess).clip(0, 255)
 
     distances = two >> territory.INDEX_BITS
     share = (0.5 - (distances[1] - distances[0]) / 64).clip(0)[..., None]
-    out, layers = (
-        np.empty_like(A),
-        mosaic.Layers(B, B, guide, np.full((HEIGHT, WIDTH), 255, np.uint8)),
-    )
-    boil = np.zeros((len(chunks), 2), np.int32)
-    mosaic.draw(
-        chunks, boil, claims, 0, sources_of(A, A, base), layers, mosaic.Finish(5, 9, 32), out
-    )
-    assert np.abs(out - ((1 - share) * seen_by(two[0]) + share * seen_by(two[1]))).max() <= 1
+    out, full = np.zeros((HEIGHT, WIDTH, 4), np.uint8), np.full((HEIGHT, WIDTH), 255, np.uint8)
+    layers = sources_of(A, base), guide, full, full
+    mosaic.draw(chunks, claims, 0, *layers, 0, 60, 5, 32, out.view(np.uint32)[..., 0])
+    plain = (1 - share) * seen_by(two[0]) + share * seen_by(two[1])
+    assert np.abs(out[:, :60, :3] - plain[:, :60]).max() <= 1 and not out[:, 60:].any()
+
+
+def test_over():
+    under, opacity = A.copy(), np.where(B[..., 0] > 150, 255, B[..., 0] * (B[..., 0] > 100))
+    over(under[5:, 3:], B[5:, 3:], opacity.astype(np.uint8)[5:, 3:])
+    share = opacity[..., None] / 255
+    assert np.abs(under - (share * B + (1 - share) * A))[5:, 3:].max() <= 0.51
+    assert np.array_equal(under[:5], A[:5])
+
+
+def test_a_colour_takes_the_paint_that_it_was_given_close_by():
+    photo, paint = np.full((30, 60, 3), 200, np.uint8), np.full((30, 60, 4), 255, np.uint8)
+    photo[:10], paint[:10, :30, :3], paint[:10, 30:, :3] = 40, (250, 0, 0), (0, 0, 250)
+    found = recolour(np.full_like(photo, 45), photo, paint, np.ones((30, 60), np.uint8))
+    assert np.abs(found[15, [5, 55]] - [(250, 0, 0, 40), (0, 0, 250, 40)]).max() < 15

@@ -134,7 +134,7 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
     qtbot.keyClick(panel.sliders["boil"], Qt.Key.Key_End)
     qtbot.waitUntil(lambda: studio.project.settings.controls.boil == 1, timeout=PATIENCE)
     qtbot.keyClick(panel.engine, Qt.Key.Key_Down)
-    qtbot.waitUntil(lambda: studio.learning.link.gaussians, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: studio.learning.link.auxiliary, timeout=PATIENCE)
 
 
 @pytest.mark.slow

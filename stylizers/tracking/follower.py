@@ -1,0 +1,239 @@
+"""Following one keyframe's layers through the frames."""
+
+import cv2
+import numpy as np
+
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import Size, shrink
+from ...synthesis.motion import fields
+from ...synthesis.motion.fields import ramp
+from ...synthesis.motion.flow import Flow, warp
+from ...synthesis.motion.relief import agreement, pulls, relief
+from .judging import Judge, Terms
+from .layers import Background, Layer, through
+from .placing import Study
+from .recognition import Finding, Question, Worn
+from .scene import Scene
+from .strangers import Stranger
+
+PATIENCE = 4
+"""Frames for which a subject may be nowhere to be seen, before it is taken to have gone."""
+
+
+def literalness(key: Keyframe, grid: Size) -> float:
+    """From 0 to 1: how far the painting's colours follow from the photo's.
+
+    Where they do, new things can be painted well. Where they do not, bending is worth more.
+    """
+    painted = shrink(key.mask, grid)[::2, ::2] > 200
+    photo, paint = (shrink(image, grid)[::2, ::2][painted] for image in (key.frame, key.painting))
+    if len(paint) < 20:
+        return 0.0
+    bins = (photo // 32).astype(np.intp) @ (1, 8, 64)
+    counts = np.maximum(np.bincount(bins), 1)
+    means = np.column_stack([np.bincount(bins, channel) / counts for channel in paint.T])
+    unexplained = np.square(paint - means[bins]).mean()
+    return float(np.clip((44 - unexplained**0.5) / 24, 0, 1))
+
+
+def _caught_up(field: np.ndarray, since: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """An earlier frame's field, moved as one with the part of the scene that the mask covers."""
+    if not since.any():
+        return field
+    motion = fields.pose_of(since, warp(through(mask, field), since), outlier=1.0)
+    return fields.moved(
+        field, fields.pose_of(field, through(mask, field)), fields.field_of(motion, mask.shape)
+    )
+
+
+class Follower:
+    def __init__(self, keyframe: Keyframe, grid: Size) -> None:
+        self.key, self._flow = Scene(keyframe.frame, grid), Flow(stride=4, halvings=0)
+        self.keyframe, self.literal = keyframe, literalness(keyframe, grid)
+        self.study: Study | None = None
+        self._depth = np.zeros(self.key.shape, np.float32)
+        """Highest at the subject's face."""
+        self.era = 0
+        """Counts the fresh starts. What was recognised before one is void."""
+        self.rest()
+
+    def repaint(self, keyframe: Keyframe) -> None:
+        if keyframe is not self.keyframe:
+            self.keyframe, self.literal = keyframe, literalness(keyframe, self.key.grid)
+
+    @property
+    def mask(self) -> np.ndarray:
+        return self.study.mask if self.study else np.ones(self.key.shape, np.float32)
+
+    @property
+    def layers(self) -> list[Layer]:
+        return [self.background, *self.subjects] if self.background else list(self.subjects)
+
+    @property
+    def gain(self) -> np.ndarray:
+        """The scene's exposure and white balance, against the keyframe's."""
+        if not (layers := [layer for layer in self.layers if not layer.leaving]):
+            return np.ones(3)
+        front, room = layers[-1], self.background
+        if not front.stranger:
+            return front.gain
+        # In the painted room, the walls tell of the light, and a stranger keeps their own colours.
+        return room.gain if room and room.home else front.gain * front.stranger.gain
+
+    def rest(self) -> None:
+        """Start again from the keyframe's own pose."""
+        key = self.key
+        still, whole = np.zeros((*key.shape, 2), np.float32), np.ones(key.shape, np.float32)
+        self.background: Background | None = None
+        self.subjects = [Layer(key.small, whole, still)]
+        self.judge, self._unlike = Judge(key), 0 * whole
+        self.era += 1
+        if self.study:
+            self.part(self.study)
+
+    def part(self, study: Study) -> None:
+        """Cut the one sheet into a subject and a background."""
+        self.study = study
+        self._depth = cv2.GaussianBlur(study.features, (0, 0), max(self.key.grid) / 6)
+        if study.parted and not self.background:
+            field = self.subjects[0].field if self.subjects else 0 * self.key.flow
+            self.background = Background(self.key, study.mask, field)
+            self.subjects = [Layer(self.key.small, study.mask, field) for _ in self.subjects]
+
+    def question(self, scene: Scene) -> Question:
+        worn = [
+            Worn(layer, layer.field, layer.stranger, self._torn_share(layer))
+            for layer in self.subjects
+            if not layer.leaving
+        ]
+        room = self.background.field if self.background else None
+        return Question(self.key, self.study, worn, room)
+
+    def _torn_share(self, layer: Layer) -> float:
+        inside = layer.inside()
+        return float((self.judge.torn * inside).sum() / (inside.sum() + 1e-6))
+
+    @property
+    def doubt(self) -> float:
+        """The share of the frame that is torn."""
+        return float(self.judge.torn.mean())
+
+    def heed(self, finding: Finding, since: np.ndarray, scene: Scene, at_once: bool) -> None:
+        """Act on what was recognised a moment ago. `since` leads from this frame to that one."""
+        if finding.study:
+            before = self.subjects
+            self.part(finding.study)
+            kept = dict(zip(before, self.subjects, strict=True))
+        else:
+            kept = {layer: layer for layer in self.subjects}
+        staying = []
+        for placement in finding.placements:
+            layer = kept.get(placement.layer) if placement.layer else None
+            if placement.field is not None:
+                if layer and placement.amendment is not None:
+                    field = layer.field + warp(placement.amendment, layer.field)
+                else:
+                    field = _caught_up(placement.field, since, self.mask)
+                layer = self._place(layer, field, placement.stranger, scene, at_once)
+            staying.append(layer)
+        for layer in self.subjects:
+            layer.leaving = layer not in staying
+        self.subjects = [layer for layer in self.subjects if not (at_once and layer.leaving)]
+        self.subjects.sort(key=lambda layer: -fields.zoom_of(layer.pose))
+        if (background := self.background) is None:
+            return
+        background.home = finding.home
+        if finding.room is not None:
+            background.jump_to(
+                _caught_up(finding.room, since, background.mask) if finding.home else finding.room
+            )
+        if finding.figure is not None:
+            claimed = sum((s.inside() for s in self.subjects if not s.leaving), 0 * self._depth)
+            self.judge.hear_of(warp(finding.figure, since), claimed, self.literal)
+
+    def _place(
+        self, layer: Layer | None, field: np.ndarray, stranger: Stranger | None, scene: Scene,
+        at_once: bool,
+    ) -> Layer:  # fmt: skip
+        gap = cv2.mean(fields.length(layer.shown - field) * layer.inside())[0] if layer else 0
+        if layer is None or at_once or gap > 4 * layer.inside().mean():
+            self.subjects.append(layer := Layer(self.key.small, self.mask, field))
+            layer.presence = float(at_once)
+            self.judge.tears.torn *= 1 - layer.inside()
+        else:
+            layer.jump_to(field)
+        layer.become(self.key, stranger)
+        layer.expose(scene, layer.inside())
+        return layer
+
+    def _ownership(self, layers: list[Layer]) -> list[np.ndarray]:
+        """Each layer's cells, in the order given, with the background first."""
+        subjects = [layer for layer in layers if layer is not self.background]
+        shares = [layer.inside() for layer in subjects]
+        if len(subjects) > 1:  # Where two overlap, the cell goes to the one nearer its middle.
+            depths = [
+                warp(self._depth, layer.field) + 1e-3 * share
+                for layer, share in zip(subjects, shares, strict=True)
+            ]
+            nearest = np.argmax(
+                [depth * (share > 0) for depth, share in zip(depths, shares, strict=True)], axis=0
+            )
+            shares = [share * (nearest == i) for i, share in enumerate(shares)]
+        free = 1 - sum(shares, np.zeros(self.key.shape, np.float32))
+        return [free, *shares] if self.background else shares
+
+    def carry(self, scene: Scene) -> None:
+        """Move everything into this frame along the flow."""
+        self.subjects = [
+            s for s in self.subjects if s.presence and s.owned.sum() + s.leaving * 9 > 8
+        ]
+        for layer in self.subjects:
+            layer.leaving |= layer.unseen > PATIENCE
+        self.judge.carry(scene)
+        if self.background:
+            self.background.supple = self.literal > 0.3
+        whole = 1 - cv2.dilate(self.judge.torn, np.ones((3, 3), np.uint8))
+        for layer in self.layers:
+            layer.carry(scene, whole)
+
+    def correct(self, scene: Scene, far: bool) -> None:
+        """Draw the layers back on to the keyframe. A `far` search also finds what is cells out."""
+        layers = [layer for layer in self.layers if not layer.leaving]
+        whole, shares, expected = 1 - self.judge.torn, self._ownership(layers), scene.coarse.copy()
+        for layer, share in zip(layers, shares, strict=True):
+            known = share * layer.inside() if layer is self.background else share
+            clear = known * whole
+            layer.expose(scene, clear if clear.sum() > 0.3 * known.sum() else known)
+            layer.draw_look(expected, share)
+        seen = relief(expected)
+        shifts = self._flow(scene.relief.image, seen.image) if far else None
+        levels = seen.levels if shifts is None else warp(seen.levels, shifts)
+        fit = agreement(scene.relief, levels)
+        self._unlike = ramp(fit, 0.55, 0.2) * ramp(
+            np.maximum(scene.relief.energy, seen.energy), 0.2, 0.5
+        )
+        trust = ramp(fit, 0.15, 0.8)
+        if shifts is not None:
+            trust *= ramp(fields.length(shifts), 8, 4)
+        if whole.min() < 1:  # The edge of a passing hand must not be taken for the subject's.
+            near = cv2.dilate(self.judge.torn, np.ones((7, 7), np.uint8))
+            apart = cv2.dilate(layers[-1].apart, np.ones((5, 5), np.uint8)) if layers else 0
+            trust *= 1 - near * np.maximum(ramp(fit, 0.85, 0.65), apart)
+        asked = pulls(scene.relief, levels, shifts)
+        for layer, share in zip(layers, shares, strict=True):
+            layer.correct(asked, trust, share, whole)
+
+    def find_tears(self, scene: Scene, strictness: float, at_once: bool) -> None:
+        subjects = [layer for layer in self.subjects if not layer.leaving]
+        terms = Terms(
+            self.literal,
+            strictness,
+            float(self.layers[-1].gain.mean()) if self.layers else 1,
+            at_once,
+        )
+        features = self.study.features if self.study else None
+        self.judge.weigh(scene, self.background, subjects, self._unlike, features, terms)
+        for layer in subjects if self.background else ():
+            area, amiss = layer.owned.sum(), np.maximum(self._unlike, self.judge.torn) * layer.owned
+            lost = layer.trust.sum() < 0.12 * area and amiss.sum() > 0.45 * area
+            layer.unseen = (layer.unseen + 1) * lost

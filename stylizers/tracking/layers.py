@@ -1,0 +1,200 @@
+"""The sheets that a keyframe is cut into: its subjects, which slide over its background."""
+
+from typing import TYPE_CHECKING
+
+import cv2
+import numpy as np
+
+from ...synthesis.motion import fields
+from ...synthesis.motion.elastic import relax
+from ...synthesis.motion.fields import box, ramp, weighted
+from ...synthesis.motion.flow import pixel_grid, remap, warp
+from ...synthesis.motion.parts import enlarged_part, part_where, warped_part
+from .scene import Scene
+
+if TYPE_CHECKING:
+    from .strangers import Stranger
+
+MARGIN = 1 / 6
+"""How far beyond the keyframe's edge its paint is continued, as a share of the longer side."""
+STIFFNESS, INERTIA, SWEEPS = 0.7, 0.7, 12
+FADE = 0.2
+"""The share by which anything appears or goes in one frame."""
+
+
+def through(mask: np.ndarray, field: np.ndarray) -> np.ndarray:
+    """A keyframe's mask in the frame. It may be `continued`, and is 0 beyond its edge."""
+    rim = (len(mask) - len(field)) // 2
+    places = field + pixel_grid(*field.shape[:2]) + np.float32(rim)
+    return cv2.remap(mask, places, None, cv2.INTER_LINEAR)  # pyright: ignore
+
+
+def continued(mask: np.ndarray, silhouette: np.ndarray) -> np.ndarray:
+    """A mask with a margin all round, into which it runs on where the edge cuts the subject."""
+    rim = round(MARGIN * max(mask.shape))
+    cut = np.zeros_like(mask)
+    for side in (np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1]):
+        cut[side] = np.maximum(cut[side], silhouette[side].max())
+    inner = np.pad(np.ones_like(mask), rim)
+    fading = ramp(np.pad(np.ones_like(mask), rim, "linear_ramp"), 0, 0.6)
+    return np.pad(mask, rim, "edge") * np.maximum(np.pad(cut, rim, "edge") * fading, inner)
+
+
+class Layer:
+    """A part of a keyframe, and the field from the frame into it."""
+
+    def __init__(self, look: np.ndarray, mask: np.ndarray, field: np.ndarray) -> None:
+        self.mask, self.field = mask, field
+        self._extent = mask if isinstance(self, Background) else continued(mask, mask)
+        self.wear(look)
+        self.pose = fields.pose_of(field, self.inside())
+        self.shown = field
+        """The field that is drawn, which is calmer and never jumps."""
+        self.owned = self.inside()
+        """From 0 to 1 in the frame: where it was seen last."""
+        self.trust = np.zeros_like(mask)
+        self.apart = np.zeros_like(mask)
+        """From 0 to 1: where the scene moves otherwise than the layer."""
+        self.gain = np.ones(3, np.float32)
+        self.presence, self.leaving = 1.0, False
+        self.unseen = 0
+        """For how many frames nothing in it has been where it should be."""
+        self.stranger: Stranger | None = None
+        self._slip: np.ndarray | None = None
+
+    def wear(self, look: np.ndarray) -> None:
+        """`look` is what the camera should see, laid out like the keyframe, at the small size."""
+        self.look, self._coarse_look = look, cv2.resize(look, self.mask.shape[::-1])
+
+    def become(self, key: Scene, stranger: "Stranger | None") -> None:
+        self.stranger = stranger
+        self.wear(stranger.look if stranger else key.small)
+        self._extent = continued(self.mask * stranger.outline if stranger else self.mask, self.mask)
+
+    def inside(self) -> np.ndarray:
+        return through(self._extent, self.field)
+
+    def draw_look(self, out: np.ndarray, where: np.ndarray) -> None:
+        """Put what the camera should see into a coarse or a small picture, at the cells `where`."""
+        size, look = (
+            out.shape[1::-1],
+            self.look if out.shape == self.look.shape else self._coarse_look,
+        )
+        if part := part_where(where > 0.5, size):
+            seen = warped_part(look, self.field, part) if self.field.any() else look[part]
+            table = (np.arange(256, dtype=np.float32)[:, None] * self.gain + 0.5).clip(0, 255)
+            wanted = enlarged_part(cv2.convertScaleAbs(where, alpha=255), size, part) > 127
+            cv2.copyTo(
+                cv2.LUT(seen, table.astype(np.uint8)[None]), wanted.view(np.uint8), out[part]
+            )
+
+    def expose(self, scene: Scene, where: np.ndarray) -> None:
+        """Match the look's exposure and white balance to the scene's."""
+        cut = np.s_[1::3, 1::3]
+        places = (self.field + pixel_grid(*scene.shape))[cut]
+        chosen = where[cut] > 0.5
+        if chosen.sum() > 12:
+            ours, theirs = remap(self._coarse_look, places)[chosen], scene.coarse[cut][chosen]
+            ratios = (theirs + np.float32(2)) / (ours + np.float32(2))
+            self.gain = np.median(ratios, axis=0).clip(0.2, 5)
+
+    def jump_to(self, field: np.ndarray) -> None:
+        """Take a better field. The picture glides there."""
+        self._slip, self.field = self.shown - field, field
+        self.pose = fields.pose_of(field, self.inside())
+
+    def carry(self, scene: Scene, whole: np.ndarray) -> None:
+        """Move on with the flow of the layer's own cells. The rest of the sheet goes along."""
+        own = cv2.erode(warp(self.owned, scene.flow), np.ones((3, 3), np.uint8))
+        weight = own * whole * scene.followed * ramp(scene.relief.energy, -0.05, 0.35)
+        if not scene.flow.any() or weight.sum() < 4:
+            self.apart = 0 * weight
+            return
+        sure = np.square(warp(self.trust, scene.flow)) + np.float32(0.02)
+        rigid = fields.field_of(fields.pose_of(scene.flow, weight * sure, 0.5), scene.shape)
+        # A hand that passes in front goes its own way, and must not take the paint along.
+        self.apart = ramp(fields.length(scene.flow - rigid), 0.7, 1.8)
+        flow = fields.spread(scene.flow - rigid, weight * 0.8 * (1 - self.apart))
+        flow = rigid + cv2.GaussianBlur(flow, (0, 0), 2)
+        self.field = fields.moved(self.field, self.pose, flow)
+        self.shown = fields.moved(self.shown, self.pose, flow)
+
+    def _pulled(self, pulls: np.ndarray, stiffness: float) -> np.ndarray:
+        """The field as an elastic sheet under trusted pulls. Its nodes lie two cells apart."""
+        nodes, grid = pulls.shape[1::-1], self.trust.shape[::-1]
+        bend = cv2.resize(self.field - fields.field_of(self.pose, self.trust.shape), nodes)
+        bend = cv2.transform(bend, np.linalg.inv(self.pose[:, :2]))
+        change = relax(bend, pulls, cv2.resize(self.trust, nodes), stiffness, INERTIA, SWEEPS)
+        change = cv2.transform(cv2.GaussianBlur(change, (3, 3), 0), self.pose[:, :2])
+        return self.field + cv2.resize(change, grid)
+
+    def correct(
+        self, pulls: np.ndarray, trust: np.ndarray, owned: np.ndarray, whole: np.ndarray
+    ) -> None:
+        """Take up the flow that remains where it is trusted, and relax where it is not."""
+        self.owned, self.trust = owned, trust * owned
+        field = self._pulled(pulls, STIFFNESS)
+        self.pose = fields.pose_of(field, self.trust + 0.05 * owned)
+        rigid = fields.field_of(self.pose, owned.shape)
+        firmness = ramp(owned, 0, 0.6) * (1 - (0.1 + 0.4 * (1 - whole)) * (1 - self.trust))
+        self.field = rigid + fields.spread(field - rigid, firmness)
+
+    def settle(self, at_once: bool) -> None:
+        """Bring what is drawn up to the field, without its tremor."""
+        self.presence = min(max(round(self.presence + (-FADE if self.leaving else FADE), 3), 0), 1)
+        if at_once:
+            self._slip, self.shown = None, self.field
+        if not (self.field.any() or self.shown.any()):
+            return
+        goal = self.field
+        if self._slip is not None:
+            self._slip *= 0.75
+            goal = goal + self._slip
+            self._slip = self._slip if np.abs(self._slip).max() > 0.05 else None
+        # Close to the keyframe's pose, paint falls exactly into place.
+        away = ramp(box(fields.length(goal), 11), 0.04, 0.12)
+        step = weighted(goal, away) - self.shown
+        eager = np.maximum(1 * ramp(box(fields.length(step), 7), 0.03, 0.8), away == 0)
+        self.shown = self.shown + weighted(step, eager)
+
+
+class Background(Layer):
+    """It moves with the camera, and bends only where it is plainly seen to."""
+
+    def __init__(self, key: Scene, subject: np.ndarray, field: np.ndarray) -> None:
+        mask = 1 - cv2.dilate(subject, np.ones((3, 3), np.uint8))
+        guess = cv2.convertScaleAbs(fields.spread(key.coarse.astype(np.float32), mask))
+        size = key.small.shape[1::-1]
+        hidden = (cv2.resize(subject, size) > 0.5).view(np.uint8)
+        super().__init__(cv2.copyTo(cv2.resize(guess, size), hidden, key.small.copy()), mask, field)
+        self.home = True
+        """Whether this is the keyframe's room."""
+        self.supple = True
+        """Whether it may bend. Paint that does not follow the photo has no reason to."""
+
+    def carry(self, scene: Scene, whole: np.ndarray) -> None:
+        own = cv2.erode(self.owned, np.ones((5, 5), np.uint8))
+        weight = own * whole * scene.followed * ramp(scene.relief.energy, 0.15, 0.5)
+        if not (self.home and scene.flow.any() and weight.mean() > 0.01):
+            return
+        flow = fields.field_of(fields.pose_of(scene.flow, weight, 0.15), scene.shape)
+        if np.abs(flow).max() > 0.1:
+            self.field, self.shown = (
+                fields.moved(self.field, self.pose, flow),
+                fields.moved(self.shown, self.pose, flow),
+            )
+
+    def correct(
+        self, pulls: np.ndarray, trust: np.ndarray, owned: np.ndarray, whole: np.ndarray
+    ) -> None:
+        self.owned, self.trust = owned, trust * owned * self.inside()
+        if not self.home:
+            return
+        field = self._pulled(pulls, 0.3)
+        if self.trust.mean() > 0.005:
+            self.pose = fields.pose_of(field, self.trust, 0.3)
+        self.field = fields.field_of(self.pose, owned.shape)
+        if self.supple:
+            self.field += weighted(field - self.field, ramp(box(self.trust, 7), -1.0, 0.6))
+        elif np.abs(self.field).max() < 0.3:
+            self.field.fill(0)

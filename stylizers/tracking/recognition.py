@@ -1,0 +1,216 @@
+"""One look at a frame: who and what is where. It changes nothing, so any thread may do it."""
+
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+
+from ...synthesis.motion import fields
+from ...synthesis.motion.flow import grey, warp
+from .layers import Layer, through
+from .placing import (
+    Model,
+    Reading,
+    Study,
+    bent_to_fit,
+    found_again,
+    poses,
+    sameness,
+    sharpened,
+    subjectness,
+)
+from .scene import Scene
+from .strangers import Stranger, stranger_from
+from .subject import snapped
+
+SAME, SAME_ROOM = 0.58, 0.25
+"""The sameness from which this is the painted sitter, or the painted room."""
+
+
+@dataclass(frozen=True, eq=False)
+class Worn:
+    """A subject that is being followed."""
+
+    layer: Layer
+    field: np.ndarray
+    stranger: Stranger | None
+    torn: float
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    key: Scene
+    study: Study | None
+    worn: list[Worn]
+    room: np.ndarray | None
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    layer: Layer | None
+    """The subject being followed that this is about, if any."""
+    field: np.ndarray | None = None
+    """None if it is right as it is."""
+    stranger: Stranger | None = None
+    amendment: np.ndarray | None = None
+    """For a subject that was not lost: what to add to its field, laid out like the keyframe."""
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    study: Study | None
+    placements: list[Placement] = field(default_factory=list)
+    home: bool = True
+    room: np.ndarray | None = None
+    """A better field for the background."""
+    figure: np.ndarray | None = None
+    """From 0 to 1: all that stands before the background."""
+
+
+def _by_corners(scene: Scene, key: Scene, mask: np.ndarray) -> np.ndarray | None:
+    """The field of the pose that SIFT's matches agree on, if they do."""
+    sift, pictures = cv2.SIFT.create(400, contrastThreshold=0.015), []
+    wanted = cv2.resize((mask > 0.5).view(np.uint8), key.small.shape[1::-1])
+    for image, where in ((scene.small, None), (key.small, wanted)):
+        pictures.append(sift.detectAndCompute(cv2.equalizeHist(grey(image)), where))
+    (ours, our_looks), (theirs, their_looks) = pictures
+    if min(len(ours), len(theirs)) < 6:
+        return None
+    pairs = cv2.BFMatcher().knnMatch(our_looks, their_looks, 2)
+    clear = [best for best, second in pairs if best.distance < 0.8 * second.distance]
+    if len(clear) < 6:
+        return None
+    here = np.array([ours[match.queryIdx].pt for match in clear], np.float32) / 2 - 0.25
+    there = np.array([theirs[match.trainIdx].pt for match in clear], np.float32) / 2 - 0.25
+    pose, agreeing = cv2.estimateAffinePartial2D(here, there, None, cv2.RANSAC, 1.5)
+    if pose is None or agreeing.sum() < 6 or not 0.25 < fields.zoom_of(pose) < 4:
+        return None
+    return fields.field_of(pose, scene.shape)
+
+
+def _best_sheet(
+    scene: Scene,
+    key: Scene,
+    mask: np.ndarray,
+    now: np.ndarray | None,
+    others: list[np.ndarray],
+    clear: np.ndarray | None = None,
+) -> tuple[np.ndarray | None, float]:
+    """A clearly better field than `now`, if there is one, and the sameness reached."""
+    standing = -1.0 if now is None else sameness(scene, key, mask, now, clear)
+    if standing > SAME:
+        return None, standing
+    offers = [0 * scene.flow, *others, _by_corners(scene, key, mask)]
+    scored = [
+        (sameness(scene, key, mask, offer, clear), offer) for offer in offers if offer is not None
+    ]
+    score, best = max(scored, key=lambda pair: pair[0])
+    if max(score, standing) < SAME_ROOM:
+        return 0 * scene.flow, 0.0
+    return (best, score) if score > standing + 0.1 else (None, standing)
+
+
+def _overlap(a: np.ndarray, b: np.ndarray) -> float:
+    return float(np.minimum(a, b).sum() / (np.maximum(a, b).sum() + 1e-6))
+
+
+def _still_the_sitter(scene: Scene, study: Study, worn: Worn) -> bool:
+    about = scene, study.scene, study.mask, worn.field
+    return not worn.stranger and (sameness(*about) > 0.3 or found_again(*about) > 0.15)
+
+
+def _placement(
+    scene: Scene, study: Study, pose: np.ndarray, figure: np.ndarray, worn: Worn | None
+) -> Placement:
+    key, mask, layer = study.scene, study.mask, worn.layer if worn else None
+    standing = sameness(scene, key, mask, worn.field) if worn else 0.0
+    if worn and not worn.stranger and standing > 0.45 and worn.torn < 0.05:
+        return Placement(layer)
+    back = bent_to_fit(scene, study, fields.field_of(cv2.invertAffineTransform(pose), scene.shape))
+    known, before = None, None
+    if worn and worn.torn < 0.6:
+        known = worn.stranger
+        before = fields.inverted(worn.field, fields.pose_of(worn.field, through(mask, worn.field)))
+    if known and before is not None:  # Each look is a little off, and each one differently.
+        back = cv2.addWeighted(back, 0.85, before, 1 - 0.85, 0)
+    back = sharpened(scene, key, mask, back)
+    found = fields.inverted(back, fields.pose_of(back, mask))
+    score = sameness(scene, key, mask, found)
+    if worn and _still_the_sitter(scene, study, worn) and score < max(SAME, standing + 0.04):
+        return Placement(layer)
+    stranger = None if score > SAME else stranger_from(scene, study, figure, back, known)
+    amendment = warp(found - worn.field, before) if worn and before is not None else None
+    return Placement(layer, found, stranger, amendment)
+
+
+def _subjects(
+    reading: Reading, study: Study, figure: np.ndarray, worn: list[Worn]
+) -> list[Placement]:
+    scene, placements, waiting = reading.scene, [], list(worn)
+    for pose in poses(reading, study):
+        place = through(study.mask, fields.field_of(pose, scene.shape))
+        overlaps = [_overlap(place, through(study.mask, each.field)) for each in waiting]
+        match = waiting.pop(int(np.argmax(overlaps))) if max(overlaps, default=0) > 0.3 else None
+        placements.append(_placement(scene, study, pose, figure, match))
+    # One who has turned away is not recognised, but is still followed well.
+    for each in waiting:
+        place = through(study.mask, each.field)
+        there = each.torn < 0.6 and (place * figure).sum() > 0.5 * place.sum()
+        if there and (each.stranger or _still_the_sitter(scene, study, each)):
+            placements.append(Placement(each.layer))
+    return placements
+
+
+def _figure(reading: Reading, study: Study) -> np.ndarray:
+    """What is like the subject, and whatever stands out that is joined to it."""
+    rough = subjectness(reading, study).reshape(reading.size[::-1]) > 0.5
+    figure = snapped(reading.scene.coarse, rough)
+    if (salient := reading.subject) is not None and cv2.mean(figure, salient)[0] > 100:
+        figure |= salient
+    return figure / np.float32(255)
+
+
+def _as_one_sheet(scene: Scene, question: Question, study: Study | None) -> Finding:
+    worn = question.worn[0] if question.worn else None
+    whole = np.ones(scene.shape, np.float32)
+    better, _ = _best_sheet(scene, question.key, whole, worn.field if worn else None, [])
+    return Finding(study, [Placement(worn.layer if worn else None, better)])
+
+
+def _at_rest(question: Question, study: Study) -> Finding:
+    """The scene is as it was frozen, so every layer belongs where it was painted."""
+    still = 0 * question.key.flow
+    right = [each for each in question.worn if not each.stranger and np.abs(each.field).max() < 1]
+    placement = Placement(right[0].layer) if right else Placement(None, still)
+    astray = question.room is not None and np.abs(question.room).max() > 1
+    return Finding(study, [placement], room=still if astray else None)
+
+
+def recognise(scene: Scene, questions: list[Question], model: Model | None) -> list[Finding]:
+    if model is None:
+        return [_as_one_sheet(scene, question, None) for question in questions]
+    reading, findings = None, []
+    for question in questions:
+        study = question.study or Study(question.key, model)
+        if scene.is_like(question.key, 6):
+            findings.append(_at_rest(question, study))
+            continue
+        reading = reading or Reading(scene, model)
+        figure = _figure(reading, study)
+        placements = _subjects(reading, study, figure, question.worn)
+        if not study.parted:
+            findings.append(
+                Finding(study, placements) if placements else _as_one_sheet(scene, question, study)
+            )
+            continue
+        poses_found = [
+            fields.field_of(fields.pose_of(p.field, through(study.mask, p.field)), scene.shape)
+            for p in placements
+            if p.field is not None
+        ]
+        room = 1 - cv2.dilate(study.mask, np.ones((7, 7), np.uint8))
+        better, score = _best_sheet(
+            scene, question.key, room, question.room, poses_found, 1 - figure
+        )
+        findings.append(Finding(study, placements, score > 0, better, figure))
+    return findings

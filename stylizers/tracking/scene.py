@@ -1,0 +1,57 @@
+"""A picture at the two sizes that tracking works at."""
+
+from typing import Self
+
+import cv2
+import numpy as np
+
+from ...media.pictures.images import Size, shrink, size_of, within
+from ...synthesis.motion.fields import box, ramp
+from ...synthesis.motion.flow import Flow, warp
+from ...synthesis.motion.relief import relief
+
+FEWEST_CELLS, MOST_CELLS = 160 * 120, 240 * 135
+"""Between these, a cell is four pixels across. Sizes in this folder are in cells."""
+FEWEST_ACROSS = 32
+
+
+def grid_for(frame: Size, detail: float = 1.0) -> Size:
+    half = (frame[0] + 1) // 2, (frame[1] + 1) // 2
+    cells = min(max(frame[0] * frame[1] / 16, FEWEST_CELLS), MOST_CELLS, half[0] * half[1])
+    width, height = within(half, round(cells * detail**2))
+    return max(width, FEWEST_ACROSS), max(height, FEWEST_ACROSS)
+
+
+class Scene:
+    def __init__(self, picture: np.ndarray, grid: Size) -> None:
+        self.picture, self.grid = picture, grid
+        self.small = shrink(picture, (2 * grid[0], 2 * grid[1]))
+        """Two pixels to a cell, for telling what has changed."""
+        self.coarse = cv2.resize(self.small, grid)
+        self.relief = relief(self.coarse)
+        self.flow = np.zeros((*self.shape, 2), np.float32)
+        """Where each cell lay a frame ago."""
+        self.followed = np.ones(self.shape, np.float32)
+        """From 0 to 1: how well the flow explains each cell."""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.grid[1], self.grid[0]
+
+    def after(self, last: Self, flow: Flow) -> None:
+        here, there = (cv2.cvtColor(s.coarse, cv2.COLOR_RGB2GRAY) for s in (self, last))
+        resting = box(cv2.absdiff(here, there), 7)
+        if resting.max() < 1:
+            return
+        moved = flow(here, there)
+        gap = box(cv2.absdiff(here, warp(there, moved)), 7)
+        # Noise must not add up to a drift, so a cell moves only if that explains something.
+        evident = box(ramp(resting - gap, 0.0, 0.25), 5)
+        self.flow = moved * cv2.merge([evident] * 2)
+        self.followed = ramp(np.minimum(gap, resting), 14, 5)
+
+    def is_like(self, other: Self, levels: float) -> bool:
+        """Whether no part of the two differs by more than noise."""
+        if size_of(self.small) != size_of(other.small):
+            return False
+        return cv2.blur(cv2.absdiff(self.coarse, other.coarse), (3, 3)).max() <= levels

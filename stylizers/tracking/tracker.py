@@ -1,0 +1,187 @@
+"""Following several keyframes at once, and choosing for each region the one that shows it best."""
+
+from collections.abc import Mapping
+
+import cv2
+import numpy as np
+
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import shrink, size_of
+from ...synthesis.motion import fields
+from ...synthesis.motion.fields import box
+from ...synthesis.motion.flow import Flow, warp
+from ..likeness import Likeness
+from .follower import Follower
+from .lookout import Lookout
+from .scene import Scene
+
+MOST_FOLLOWED = 3
+CUT_SHARE = 0.3
+"""If the flow fails to explain this much of a frame, it follows a cut."""
+RIVAL_BEAT = 12
+"""Frames between trials of another keyframe."""
+FAR_BEAT = 4
+"""Frames between wide searches for each field's error."""
+SWITCH = 0.34
+
+
+class Tracker:
+    def __init__(self) -> None:
+        self._flow, self._likeness, self._lookout = Flow(5, halvings=0), Likeness(), Lookout()
+        self._known: dict[int, Follower] = {}
+        self._count = 0
+        self.scene: Scene | None = None
+        self.shares: dict[Follower, np.ndarray] = {}
+        """The keyframes being followed, each with its share of every cell. They add up to 1."""
+        self.anew = True
+        """Whether this frame owes nothing to the last."""
+
+    @property
+    def lead(self) -> Follower:
+        return max(self.shares, key=lambda follower: self.shares[follower].sum())
+
+    @property
+    def torn(self) -> np.ndarray:
+        """From 0 to 1 for each cell: how far no keyframe shows it."""
+        return np.sum([share * each.judge.torn for each, share in self.shares.items()], axis=0)
+
+    @property
+    def opened(self) -> np.ndarray:
+        """The same at the small size, with the changes of expression."""
+        size = size_of(self.lead.judge.expression)
+        if len(self.shares) == 1:
+            return np.maximum(cv2.resize(self.torn, size), self.lead.judge.expression)
+        parts = [
+            each.judge.expression * cv2.resize(share, size) for each, share in self.shares.items()
+        ]
+        return np.maximum(cv2.resize(self.torn, size), np.sum(parts, axis=0))
+
+    def knows(self, follower: Follower) -> bool:
+        return follower in self._known.values()
+
+    def _follower(self, keyframe: Keyframe, scene: Scene) -> Follower:
+        follower = self._known.pop(keyframe.number, None) or Follower(keyframe, scene.grid)
+        self._known[keyframe.number] = follower
+        for number in list(self._known)[: -4 * MOST_FOLLOWED]:
+            if self._known[number] not in self.shares:
+                del self._known[number]
+        return follower
+
+    def _forget(self, keyframes: Mapping[int, Keyframe], scene: Scene) -> None:
+        self._known = {
+            number: follower
+            for number, follower in self._known.items()
+            if number in keyframes
+            and keyframes[number].frame is follower.keyframe.frame
+            and follower.key.grid == scene.grid
+        }
+        self.shares = {f: share for f, share in self.shares.items() if f in self._known.values()}
+        for follower in self.shares:
+            follower.repaint(keyframes[follower.keyframe.number])
+
+    def _bare(self, follower: Follower) -> np.ndarray:
+        painted = shrink(follower.keyframe.mask, follower.key.grid) / np.float32(255)
+        shown = (layer.owned * warp(painted, layer.field) for layer in follower.layers)
+        return 1 - sum(shown, 0 * painted)
+
+    def _cost(self, follower: Follower) -> np.ndarray:
+        """Paint beats bare paper, a fit beats a tear, and a near pose beats a far one."""
+        cost = (
+            np.minimum(follower.judge.misfit, 1.5)
+            + follower.judge.torn
+            + 1.2 * self._bare(follower)
+        )
+        for layer in follower.subjects:
+            bend = fields.strain(layer.field, fields.zoom_of(layer.pose))
+            cost += layer.owned * (np.minimum(bend - 1, 0.5) + 0.5 * bool(layer.stranger))
+        return box(box(cost, 9), 9)
+
+    def _choose(self, scene: Scene, at_once: bool) -> None:
+        followers = list(self.shares)
+        held = np.array([warp(share, scene.flow) for share in self.shares.values()])
+        costs = np.array([self._cost(follower) for follower in followers])
+        costs -= np.array([0.12 * box(share, 15) for share in held])
+        best = cv2.medianBlur(costs.argmin(axis=0).astype(np.uint8), 9)
+        goals = np.array([box((best == i).view(np.uint8), 3) for i in range(len(followers))])
+        shares = goals if at_once else held + (goals - held).clip(-SWITCH, SWITCH)
+        self.shares = dict(zip(followers, shares / (shares.sum(axis=0) + 1e-9), strict=True))
+
+    def _rivals(self, ranking: list[int], keyframes: Mapping[int, Keyframe], scene: Scene) -> None:
+        """Drop the keyframes that show nowhere, and try another if anything is amiss."""
+        lead = self.lead
+        amiss = sum(
+            float((share * np.maximum(f.judge.torn, self._bare(f))).mean())
+            for f, share in self.shares.items()
+        )
+        self.shares = {f: s for f, s in self.shares.items() if f is lead or s.mean() > 0.004}
+        followed = {follower.keyframe.number for follower in self.shares}
+        others = [number for number in ranking if number not in followed]
+        if (
+            not others
+            or len(followed) >= MOST_FOLLOWED
+            or (amiss < 0.01 and ranking[0] in followed)
+        ):
+            return
+        # The likest comes up every other time, and the rest in turn.
+        turn = self._count // RIVAL_BEAT
+        number = others[0 if turn % 2 or amiss < 0.01 else turn // 2 % len(others)]
+        if self._take_up(keyframes[number], scene).study is None or amiss > 0.1:
+            self._lookout.hurry()
+
+    def _take_up(self, keyframe: Keyframe, scene: Scene) -> Follower:
+        follower = self._follower(keyframe, scene)
+        follower.repaint(keyframe)
+        follower.rest()
+        self.shares[follower] = np.full(scene.shape, float(not self.shares), np.float32)
+        return follower
+
+    def follow(self, scene: Scene, keyframes: Mapping[int, Keyframe], live: bool) -> None:
+        """Bring the fields into this frame. Unless `live`, they never depend on timing."""
+        last, frame = self.scene, scene.picture
+        self.scene, self._count = scene, self._count + 1
+        self._forget(keyframes, scene)
+        if last and last.grid == scene.grid:
+            scene.after(last, self._flow)
+        ranking = self._likeness.rank(frame, keyframes)
+        own = (
+            None
+            if live
+            else next((n for n in ranking[:8] if _same(keyframes[n].frame, frame)), None)
+        )
+        cut = (scene.followed < 0.5).mean() > CUT_SHARE
+        self.anew = cut or own is not None or not self.shares
+        complete = own is not None and keyframes[own].finished
+        if own is not None:
+            ranking = [own] if complete else [own, *(n for n in ranking if n != own)]
+        if self.anew:
+            self.shares, scene.flow = {}, 0 * scene.flow
+            for number in ranking[:MOST_FOLLOWED]:
+                self._take_up(keyframes[number], scene)
+        elif len(keyframes) > 1 and self._count % RIVAL_BEAT == 0:
+            self._rivals(ranking, keyframes, scene)
+        followers = list(self.shares)
+        for follower in followers:
+            follower.carry(scene)
+        if complete:
+            self._lookout.put_off()
+        else:
+            self._lookout.step(scene, followers, self.anew, live)
+        for follower in followers:
+            for _ in range(3 if self.anew and own is None else 1):
+                follower.correct(scene, far=self.anew or self._count % FAR_BEAT == 0)
+            for layer in follower.layers:
+                layer.settle(at_once=self.anew)
+
+    def judge(self, strictness: float = 1.0) -> None:
+        """After `follow`: find the tears, and share the cells out. The fields stay as they are."""
+        assert self.scene
+        for follower in self.shares:
+            follower.find_tears(self.scene, strictness, self.anew)
+        if len(self.shares) > 1:
+            self._choose(self.scene, self.anew)
+        else:
+            self.shares = {self.lead: np.ones(self.scene.shape, np.float32)}
+
+
+def _same(a: np.ndarray, b: np.ndarray) -> bool:
+    return np.array_equal(a[::16, ::16], b[::16, ::16]) and np.array_equal(a, b)

@@ -1,0 +1,79 @@
+"""Following a painting through a film, as the live engine does. It runs where the footage is."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import shrink, size_of
+from ...synthesis.masks import where
+from ...synthesis.motion.fields import weighted
+from ...synthesis.motion.parts import part_where
+from ...synthesis.strokes.blending import over
+from ..live.bending import Bending
+from ..live.guide import nearby_colours, with_lines
+from ..live.shading import shade
+from ..live.tuning import tune
+from ..style import Style
+from ..tracking.scene import Scene, grid_for
+from ..tracking.tracker import Tracker
+
+
+@dataclass(frozen=True, eq=False)
+class Bent:
+    """A painting as far as bending takes it."""
+
+    paint: np.ndarray
+    """(H, W, 4). Alpha is low where the artist left it bare."""
+    opened: np.ndarray
+    """At some size, uint8: 255 where it is torn."""
+    draft: np.ndarray
+    """At the same size: the colours that the live engine would mend in, without a network."""
+    literal: float
+    field: np.ndarray
+    misfit: np.ndarray
+    flow: np.ndarray
+    """These three are at the tracker's size. The flow is zero after a cut."""
+    gain: np.ndarray
+    """(3,): what makes the frame's colours like the keyframe's."""
+
+
+class Bender:
+    def __init__(self, keyframe: Keyframe) -> None:
+        self._style, self._tracker = Style({keyframe.number: keyframe}), Tracker()
+        self._bending = Bending(self._tracker)
+
+    def follow(self, frame: np.ndarray) -> Scene:
+        scene = Scene(frame, grid_for(size_of(frame)))
+        self._tracker.follow(scene, self._style.keyframes, live=False)
+        self._tracker.judge()
+        return scene
+
+    def bend(self, frame: np.ndarray) -> Bent:
+        tracker, scene = self._tracker, self.follow(frame)
+        shelf, _ = self._bending.stock(self._style, size_of(frame), live=False)
+        paint, lead = self._bending.draw(tracker.shares), tracker.lead
+        colours = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)
+        tuning = tune(self._style.controls, shelf.scale)
+        shade(colours, scene.small, tracker, tuning.likeness)
+        paint[..., :3] = colours
+        field = sum((weighted(layer.shown, layer.owned) for layer in lead.layers), 0 * scene.flow)
+        opened = cv2.convertScaleAbs(tracker.opened, alpha=255)
+        torn, draft = where(cv2.resize(opened, scene.grid)), cv2.resize(colours, size_of(opened))
+        if part := part_where(torn, size_of(opened)):
+            face, coarse = lead.judge.face > 0.5, shrink(paint, scene.grid)
+            nearby = nearby_colours(scene.small, lead.judge.expected, coarse, torn, face, part)
+            over(
+                draft[part], with_lines(nearby, scene.small[part], tuning.ink), where(opened[part])
+            )
+        return Bent(
+            paint,
+            opened,
+            draft,
+            lead.literal if lead.subjects else 1,
+            field,
+            lead.judge.misfit + tracker.torn,
+            scene.flow,
+            1 / lead.gain,
+        )

@@ -1,0 +1,62 @@
+"""Working on only the part of a picture that matters."""
+
+import math
+
+import cv2
+import numpy as np
+
+from .flow import pixel_grid
+
+Size = tuple[int, int]
+Part = tuple[slice, slice]
+"""Rows and columns of a picture."""
+STEP = 32
+"""A network's parts come in few sizes, since each new size costs it time and memory."""
+
+
+def enlarged_part(values: np.ndarray, size: Size, part: Part) -> np.ndarray:
+    """The same as that part of `cv2.resize(values, size)`, without making the rest."""
+    cells, corner, lengths = [], [], []
+    for span, side, count in zip(part, size[::-1], values.shape, strict=False):
+        # Only whole periods of the two grids can be enlarged apart from the rest.
+        period = count // math.gcd(side, count)
+        first = max(0, span.start * count // side - 1) // period * period
+        last = min(count, -(-(span.stop * count // side + 2) // period) * period)
+        cells.append(slice(first, last))
+        corner.append(slice(span.start - first * side // count, span.stop - first * side // count))
+        lengths.append((last - first) * side // count)
+    return cv2.resize(values[*cells], (lengths[1], lengths[0]))[*corner]
+
+
+def warped_part(image: np.ndarray, field: np.ndarray, part: Part) -> np.ndarray:
+    """A part of an image through a coarser field. Beyond its edge the image is mirrored."""
+    size = image.shape[1], image.shape[0]
+    shifts = cv2.transform(field, np.diag(np.divide(size, field.shape[1::-1])))
+    places = cv2.add(enlarged_part(shifts, size, part), pixel_grid(*image.shape[:2])[part])
+    return cv2.remap(image, places, None, cv2.INTER_LINEAR, None, cv2.BORDER_REFLECT)  # pyright: ignore
+
+
+def part_where(mask: np.ndarray, size: Size, rim: int = 1) -> Part | None:
+    """The box around a mask and `rim` more of its pixels, in a picture of this size."""
+    left, top, width, height = cv2.boundingRect((mask > 0).view(np.uint8))
+    if not width:
+        return None
+    rows, columns = (
+        slice(
+            max(0, start - rim) * side // count, min(side, -(-(start + span + rim) * side // count))
+        )
+        for start, span, side, count in (
+            (top, height, size[1], len(mask)),
+            (left, width, size[0], mask.shape[1]),
+        )
+    )
+    return rows, columns
+
+
+def on_strides(part: Part, size: Size) -> Part:
+    """A part, grown so that the network's strides fall on the same pixels in every frame."""
+    rows, columns = (
+        slice(span.start // STEP * STEP, min(side, -(-span.stop // STEP) * STEP))
+        for span, side in zip(part, size[::-1], strict=True)
+    )
+    return rows, columns

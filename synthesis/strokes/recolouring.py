@@ -1,0 +1,53 @@
+"""Guessing the paint for a colour from how like colours were painted close by."""
+
+import numpy as np
+
+from ..jit import kernel
+
+NEAR = 5.0
+"""In pixels. Paint this far away counts a quarter as much."""
+
+
+@kernel
+def recolour(
+    scene: np.ndarray, photo: np.ndarray, paint: np.ndarray, wanted: np.ndarray
+) -> np.ndarray:
+    """(h, w, 4) float32 where `wanted`: the paint for the scene, and the brightness painted so.
+
+    RGBA `paint` lies on the RGB `photo`. It is a joint bilateral mean with long tails.
+    """
+    height, width = wanted.shape
+    out, count = np.zeros((height, width, 4), np.float32), 0
+    known = np.empty((9, height * width), np.float32)
+    for y in range(0, height, 2):
+        for x in range(y >> 1 & 1, width, 2):
+            known[0, count], known[1, count], known[8, count] = x, y, paint[y, x, 3] + 0.01
+            for c in range(3):
+                known[2 + c, count], known[5 + c, count] = photo[y, x, c], paint[y, x, c]
+            count += 1
+    xs, ys, reds, greens, blues = known[0], known[1], known[2], known[3], known[4]
+    one, sums = np.float32(1), np.empty(count, np.float32)
+    for y in range(height):
+        for x in range(width):
+            if not wanted[y, x]:
+                continue
+            r, g = np.float32(scene[y, x, 0]), np.float32(scene[y, x, 1])
+            b, here_x, here_y = np.float32(scene[y, x, 2]), np.float32(x), np.float32(y)
+            total = np.float32(0)
+            for i in range(count):
+                dx, dy = xs[i] - here_x, ys[i] - here_y
+                dr, dg, db = reds[i] - r, greens[i] - g, blues[i] - b
+                hue = (dr - dg) * (dr - dg) + (db - dg) * (db - dg)
+                unlike = one + (dg * dg + np.float32(4) * hue) * np.float32(1 / 900)
+                apart = one + (dx * dx + dy * dy) * np.float32(1 / NEAR**2)
+                sums[i] = known[8, i] / (unlike * unlike * unlike * apart * apart)
+                total += sums[i]
+            means = np.zeros(6, np.float32)
+            for c in range(6):
+                values, mean = known[2 + c], np.float32(0)
+                for i in range(count):
+                    mean += sums[i] * values[i]
+                means[c] = mean / total
+            out[y, x, 0], out[y, x, 1], out[y, x, 2] = means[3], means[4], means[5]
+            out[y, x, 3] = 0.299 * means[0] + 0.587 * means[1] + 0.114 * means[2]
+    return out

@@ -1,0 +1,150 @@
+"""A painting that departs from its photo, on a sitter who moves, leaves, or is someone else."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+from helpers import distance, full_mask, wait_for
+
+import wetpaint
+from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.media.pictures.images import resize
+from wetpaint.simulator.scene import sample_picture
+from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.style import Style
+
+pytestmark = pytest.mark.slow
+SIZE, PAPER, HALO, MARK = (400, 300), (240, 230, 150), (20, 40, 230), (10, 200, 30)
+CHEEK, EYE, CROWN, MOUTH = (182, 152), (182, 129), (200, 36), (200, 168)
+SITTER = resize(sample_picture()[:300, 26:426], SIZE)
+SITTER = cv2.warpAffine(SITTER, np.array([[1.0, 0, 0], [0, 1, 27]]), SIZE)
+OUTLINE = cv2.ellipse(np.zeros(SIZE[::-1], np.uint8), (200, 118), (62, 76), 0, 0, 360, 255, -1)
+cv2.ellipse(OUTLINE, (195, 310), (105, 125), 0, 0, 360, 255, -1)
+ROOM = cv2.GaussianBlur(resize(sample_picture("brick.png"), SIZE), (0, 0), 2) // 2 + 70
+
+
+def pose(x=0, degrees=0, zoom=1):
+    return cv2.getRotationMatrix2D((200, 300), degrees, zoom) + np.array([[0, 0, x], [0, 0, 0]])
+
+
+def scene(*poses, sitter=SITTER, light=1):
+    frame = ROOM.copy()
+    for each in poses:
+        cv2.copyTo(cv2.warpAffine(sitter, each, SIZE), cv2.warpAffine(OUTLINE, each, SIZE), frame)
+    return (frame * np.array(light)).clip(0, 255).astype(np.uint8)
+
+
+def at(picture, point, moved=None):
+    x, y = np.rint(point if moved is None else moved @ [*point, 1]).astype(int)
+    return picture[y - 1 : y + 2, x - 1 : x + 2]
+
+
+@pytest.fixture(scope="module")
+def key():
+    """Plain paper, a green cheek, blue hair that overshoots the head, and bold stripes below."""
+    painting = np.full_like(ROOM, PAPER)
+    cv2.ellipse(painting, (200, 100), (70, 72), 0, 180, 360, HALO, -1)
+    cv2.copyTo(SITTER // 32 * 32 + 20, OUTLINE, painting)
+    cv2.ellipse(painting, (200, 90), (66, 60), 0, 180, 360, HALO, -1)
+    for x in range(100, 290, 40):
+        painting[215:, x : x + 20][OUTLINE[215:, x : x + 20] > 0] = 10, 230, 250
+    cv2.circle(painting, CHEEK, 7, MARK, -1)
+    return Keyframe(1, scene(pose()), painting, full_mask(ROOM))
+
+
+def play(frames, key):
+    engine, style = LiveEngine(), Style({1: key})
+    return [engine.stylize(frame, style, []).image for frame in frames]
+
+
+def wears_it(picture, moved):
+    return max(distance(at(picture, p, moved), c) for p, c in [(CHEEK, MARK), (CROWN, HALO)]) < 25
+
+
+def test_paint_turns_and_slides_with_the_sitter_and_comes_back_exactly(key):
+    poses = [pose(110 * t, 12 * t, 1 - 0.15 * t) for t in np.sin(np.linspace(0, np.pi, 50))]
+    pictures = play([scene(each) for each in poses + 14 * [pose()]], key)
+    assert wears_it(pictures[25], poses[25])
+    uncovered = np.s_[30:180, 125:190]
+    assert distance(pictures[25][uncovered], PAPER) < 3
+    assert distance(pictures[22][uncovered], pictures[27][uncovered]) < 0.5
+    assert distance(pictures[-1], key.painting) < 0.3
+
+
+def test_a_sitter_who_walks_off_leaves_no_crumb_and_is_known_again_within_a_second(key):
+    back, dim = pose(-80, -8, 0.75), (0.75, 0.7, 0.6)
+    frames = [scene(pose(x)) for x in range(0, 340, 20)] + 25 * [scene()]
+    pictures = play(frames + 30 * [scene(back, light=dim)], key)
+    assert (np.abs(pictures[len(frames) - 1] - np.array(PAPER)).max(axis=2) > 30).mean() < 0.002
+    assert wears_it(pictures[-1], back)
+
+
+def test_each_of_two_others_wears_the_painting(key):
+    """The second is the sitter mirrored, widened and in other colours."""
+    other = cv2.warpAffine(SITTER, np.array([[-1.12, 0, 424], [0, 1, 0]]), SIZE)
+    other = (other * np.array([0.6, 0.45, 0.4])).astype(np.uint8)
+    left, right = pose(-100, 0, 0.85), pose(100, 0, 0.85)
+    frame = np.hstack([scene(left)[:, :200], scene(right, sitter=other)[:, 200:]])
+    picture = play([key.frame, *25 * [frame]], key)[-1]
+    green = (np.abs(picture - np.array(MARK)).max(axis=2) < 60).astype(np.uint8)
+    middles = sorted(cv2.connectedComponentsWithStats(green)[3][1:].tolist())
+    assert len(middles) == 2
+    assert np.abs(np.subtract(middles, [each @ [*CHEEK, 1] for each in (left, right)])).max() < 8
+
+
+def test_a_live_frame_does_not_wait_for_recognition(key, monkeypatch):
+    import threading
+
+    from wetpaint.stylizers.tracking import lookout
+
+    allowed, model = threading.Event(), lookout.load_model
+    monkeypatch.setattr(lookout, "load_model", lambda: allowed.wait(60) and model())
+    engine, style, back = LiveEngine(), Style({1: key}), pose(90, 0, 0.8)
+    try:
+        assert np.array_equal(engine.stylize(key.frame, style).image, key.painting)
+        assert not wears_it(engine.stylize(scene(back), style).image, back)
+    finally:
+        allowed.set()
+    wait_for(lambda: wears_it(engine.stylize(scene(back), style).image, back))
+
+
+def test_without_the_model_it_still_tracks(key, monkeypatch):
+    monkeypatch.setattr("wetpaint.stylizers.tracking.lookout.load_model", lambda: None)
+    poses = [pose(2 * i, 0.3 * i) for i in range(16)]
+    picture = play([scene(each) for each in poses], key)[-1]
+    assert distance(at(picture, CHEEK, poses[-1]), MARK) < 25
+
+
+def test_an_open_mouth_and_a_hand_show_and_go(key):
+    mouth = cv2.ellipse(key.frame.copy(), MOUTH, (13, 7), 0, 0, 360, (30, 10, 10), -1)
+    pictures = play([key.frame, key.frame, mouth, key.frame, key.frame], key)
+    assert at(pictures[2], MOUTH).mean() < 0.5 * at(key.painting, MOUTH).mean()
+    assert distance(pictures[-1], key.painting) < 0.2
+    hands = [key.frame.copy() for _ in range(30)]
+    for i, frame in enumerate(hands):
+        cv2.line(frame, (400 - 14 * i, 150), (400 - 14 * i, 300), (215, 165, 140), 50)
+    pictures = play([key.frame, *hands, *8 * [key.frame]], key)
+    assert distance(at(pictures[17], CHEEK), MARK) > 60
+    assert wears_it(pictures[-1], pose())
+
+
+def test_a_painted_sitter_on_bare_paper_stays_painted_and_leaves_no_dab(key):
+    key, moved = replace(key, mask=OUTLINE), [pose(x) for x in range(0, 121, 8)]
+    frames = [scene(each) for each in moved]
+    cv2.circle(frames[-1], (40, 60), 20, (220, 110, 60), -1)
+    picture, outline = play(frames, key)[-1], cv2.warpAffine(OUTLINE, moved[-1], SIZE)
+    assert distance(at(picture, CHEEK, moved[-1]), MARK) < 25
+    bare = cv2.dilate(outline, np.ones((17, 17), np.uint8)) == 0
+    assert np.array_equal(picture[bare], frames[-1][bare])
+
+
+@pytest.mark.parametrize("engine", ["live", "patch"])
+def test_a_frame_gives_its_own_painting_and_a_cut_is_survived(key, engine):
+    back, second = pose(90, 0, 0.8), key.painting[..., ::-1].copy()
+    frames = [key.frame, scene(pose(6))]
+    made = list(wetpaint.stylize(frames, {0: key.painting, 1: second}, engine, train_steps=1))
+    assert np.array_equal(made, [key.painting, second])
+    frames = [key.frame, key.frame, *2 * [scene(back, light=0.6)]]
+    *_, last = wetpaint.stylize(frames, {0: key.painting}, engine, train_steps=1)
+    assert wears_it(last, back)
