@@ -23,7 +23,7 @@ def measure(name: str, frames: list[np.ndarray], keys: list[Keyframe], size: Siz
     share_cores(engine)
     started = time.perf_counter()
     for frame in frames:
-        engine.stylize(frame, style)
+        engine.stylize(frame, style, [])
     fps = len(frames) / (time.perf_counter() - started)
     print(f"{name} {size}, {len(keys)} keyframes: {fps:.1f} fps, {fps / baseline:.0f} times")
 

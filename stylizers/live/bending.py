@@ -5,9 +5,11 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, size_of
+from ...synthesis.motion.parts import warped_part
 from ...synthesis.strokes.blending import over
 from ..style import Style
 from ..tracking.follower import Follower
+from ..tracking.lookout import load_early
 from ..tracking.scene import grid_for
 from ..tracking.tracker import Tracker
 from .cutout import cut_out
@@ -56,9 +58,11 @@ class Bending:
 
 
 def compile_bending(scrap: Keyframe) -> None:
-    """Call every kernel of tracking and bending once, without recognition."""
+    """Call every kernel of tracking and bending once."""
+    load_early()
     follower = Follower(scrap, grid_for(size_of(scrap.frame)))
     follower.correct(follower.key, far=False)
     paint = np.dstack([scrap.painting, scrap.mask])
     cut_out(paint, np.pad(scrap.mask[24:-24:2, 24:-24:2], 12))
+    warped_part(paint, follower.key.flow, np.s_[0:9, 0:9])
     over(paint, paint, scrap.mask // 2)

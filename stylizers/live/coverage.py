@@ -8,7 +8,8 @@ from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
 from ..style import Style
 from ..tracking.tracker import Tracker
 
-MOSTLY = 0.7
+PAINTED_SHARE = 0.4
+"""A subject counts as painted once this much of it is."""
 
 
 def coverage_of_tears(
@@ -28,7 +29,7 @@ def coverage_of_tears(
     layers = [layer for each in tracker.shares if each.background for layer in each.subjects]
     subject = where(sum(layer.owned for layer in layers) > np.array(0.5)) if layers else under
     painted, added = under & subject, np.zeros_like(under)
-    if np.count_nonzero(painted) > MOSTLY * cv2.countNonZero(subject):
+    if np.count_nonzero(painted) > PAINTED_SHARE * cv2.countNonZero(subject):
         added = closed(grown(shrunk(guess & where(torn), 1), 1), 2)
         large = regions_touching(added, added, np.count_nonzero(painted) / 3)
         added = regions_touching(added, grown(painted, 2)) | large

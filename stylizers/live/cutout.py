@@ -58,8 +58,8 @@ def cut_out(paint: np.ndarray, silhouette: np.ndarray) -> Cutout:
     size, grid = size_of(paint), size_of(silhouette)
     coarse, scale = shrink(paint, grid), size[0] / grid[0] / 2
     subject = grown(painted_subject(coarse, silhouette), 1.5)
-    matte = cv2.blur(grown(subject, 2), (3, 3))
-    hidden = where(cv2.resize(shrunk(where(matte == 255), 1), size) > 127)
+    matte = cv2.blur(grown(subject, 3), (3, 3))
+    hidden = where(cv2.resize(shrunk(where(matte == 255), 2), size) > 127)
     seen = (grown(subject, 1) == 0).astype(np.float32)
     if not seen.any():
         return Cutout(matte, 0 * hidden, paint)

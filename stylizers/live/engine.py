@@ -21,7 +21,7 @@ from .bending import Bending, compile_bending
 from .coverage import coverage_of_tears
 from .guide import Guide
 from .mending import Mending
-from .shading import shade
+from .shading import shade, shading
 from .shelf import Shelf
 from .tuning import Tuning, strictness, tune
 
@@ -110,9 +110,11 @@ class LiveEngine:
         drawing = self._pool.submit(self._bending.draw, alone, wobble) if alone else None
         tracker.judge(strictness(style.controls))
         paint = drawing.result() if drawing else self._bending.draw(tracker.shares, wobble)
+        small = scene.small if tracker.anew else self._guide.calm
+        gains = self._pool.submit(shading, small, tracker, tuning.likeness)
         self._mend(paint, scene, shelf, style, tuning)
         picture, opacity = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), cv2.extractChannel(paint, 3)
-        shade(picture, self._guide.calm, tracker, tuning.likeness)
+        shade(picture, gains.result())
         if opacity.min() < 255:
             over(picture, resize(shrink(frame, shelf.size), shelf.size), cv2.bitwise_not(opacity))
         revision = max(key.revision for key in style.keyframes.values())

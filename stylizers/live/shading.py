@@ -19,9 +19,10 @@ def _features(image: np.ndarray) -> np.ndarray:
     return cv2.addWeighted(tones, 1, cv2.blur(cv2.blur(tones, (9, 9)), (9, 9)), -1, 128)
 
 
-def shade(picture: np.ndarray, small: np.ndarray, tracker: Tracker, likeness: float) -> None:
-    """Put into an RGB picture what faces show and the photo did not, such as a gaze."""
+def shading(small: np.ndarray, tracker: Tracker, likeness: float) -> np.ndarray:
+    """Gains in 128ths: what the faces show and the photo did not, such as a gaze or a frown."""
     size, whole = size_of(small), 1 - tracker.torn
+    gains = np.full(small.shape[:2], 128, np.uint8)
     for follower, share in tracker.shares.items() if likeness else ():
         for layer in follower.subjects:
             weight = cv2.blur(follower.judge.face * layer.owned * share * whole, (3, 3))
@@ -31,13 +32,13 @@ def shade(picture: np.ndarray, small: np.ndarray, tracker: Tracker, likeness: fl
             theirs = _features(warped_part(follower.key.small, layer.shown, part))
             lighter = np.maximum(cv2.subtract(ours, cv2.dilate(theirs, NEAR)), FAINTEST)
             darker = np.maximum(cv2.subtract(cv2.erode(theirs, NEAR), ours), FAINTEST)
-            change = cv2.subtract(lighter, darker, dtype=cv2.CV_32F) * enlarged_part(
-                weight, size, part
-            )
-            gains = np.full(small.shape[:2], 128, np.uint8)
-            gains[part] = (128.5 + likeness * layer.presence * change).clip(30, 220)
-            if part := part_where(gains != 128, size_of(picture)):
-                gains = cv2.cvtColor(
-                    enlarged_part(gains, size_of(picture), part), cv2.COLOR_GRAY2RGB
-                )
-                picture[part] = cv2.multiply(picture[part], gains, scale=1 / 128)
+            change = cv2.subtract(lighter, darker, dtype=cv2.CV_32F)
+            change *= enlarged_part(weight, size, part) * (likeness * layer.presence)
+            gains[part] = (gains[part] + change + 0.5).clip(30, 220)
+    return gains
+
+
+def shade(picture: np.ndarray, gains: np.ndarray) -> None:
+    if part := part_where(gains != 128, size_of(picture)):
+        gains = cv2.cvtColor(enlarged_part(gains, size_of(picture), part), cv2.COLOR_GRAY2RGB)
+        picture[part] = cv2.multiply(picture[part], gains, scale=1 / 128)

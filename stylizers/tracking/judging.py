@@ -58,8 +58,8 @@ class Judge:
     def __init__(self, key: Scene) -> None:
         self.tears, self.expected = Tears(key.shape), key.small
         """`expected` is the small picture that the layers explain."""
-        self.misfit, self.face, self._figure = np.zeros((3, *key.shape), np.float32)
-        """A misfit of 1 starts a tear. `face` is 1 on the subjects' features."""
+        self.gaps, self.misfit, self.face, self._figure = np.zeros((4, *key.shape), np.float32)
+        """Gaps are in levels, a misfit of 1 starts a tear, and `face` is 1 on the features."""
         self.expression = np.zeros(key.small.shape[:2], np.float32)
         """From 0 to 1 at the small size: features that have changed their shape."""
         self._room, self._remembered = key.small.copy(), np.zeros(key.shape, np.float32)
@@ -148,7 +148,7 @@ class Judge:
             misfit += room.owned * (self._room_misfit(scene, room, gaps, not subjects, terms) - 2)
         for layer in subjects:
             misfit += layer.owned * (_subject_misfit(layer, gaps, unlike, terms) - 2)
-        self.misfit, self._age = misfit, self._age + 1
+        self.gaps, self.misfit, self._age = gaps, misfit, self._age + 1
         least, hold = misfit.size * terms.between(0.006, 0.0008), terms.between(4, 1.6)
         self.tears.update(misfit, least, hold, terms.at_once)
         self._express(scene, subjects, differs, features, terms)

@@ -139,7 +139,7 @@ class Layer:
         firmness = ramp(owned, 0, 0.6) * (1 - (0.1 + 0.4 * (1 - whole)) * (1 - self.trust))
         self.field = rigid + fields.spread(field - rigid, firmness)
 
-    def settle(self, at_once: bool) -> None:
+    def settle(self, scene: Scene, at_once: bool) -> None:
         """Bring what is drawn up to the field, without its tremor."""
         self.presence = min(max(round(self.presence + (-FADE if self.leaving else FADE), 3), 0), 1)
         if at_once:
@@ -154,7 +154,9 @@ class Layer:
         # Close to the keyframe's pose, paint falls exactly into place.
         away = ramp(box(fields.length(goal), 11), 0.04, 0.12)
         step = weighted(goal, away) - self.shown
-        eager = np.maximum(1 * ramp(box(fields.length(step), 7), 0.03, 0.8), away == 0)
+        # Where the scene stands still, so does the paint, unless it is plainly out of place.
+        slack = 0.3 * ramp(box(fields.length(scene.flow), 21), 0.03, 0) * (self._slip is None)
+        eager = np.maximum(ramp(box(fields.length(step), 7) - slack, 0.04, 0.8), away == 0)
         self.shown = self.shown + weighted(step, eager)
 
 

@@ -45,6 +45,11 @@ def load_model() -> Model | None:
     return _load(path) if (path := find(DINOV2)) else None
 
 
+def load_early() -> None:
+    """Have the model ready by the first look."""
+    _thread.submit(load_model)
+
+
 def _look(scene: Scene, questions: list[Question]) -> list[Finding]:
     return recognise(scene, questions, load_model())
 

@@ -100,7 +100,8 @@ def _best_sheet(
     standing = -1.0 if now is None else sameness(scene, key, mask, now, clear)
     if standing > SAME:
         return None, standing
-    offers = [0 * scene.flow, *others, _by_corners(scene, key, mask)]
+    corners = _by_corners(scene, key, mask) if standing < 1.5 * SAME_ROOM else None
+    offers = [0 * scene.flow, *others, corners]
     scored = [
         (sameness(scene, key, mask, offer, clear), offer) for offer in offers if offer is not None
     ]

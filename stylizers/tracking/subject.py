@@ -4,11 +4,13 @@ import cv2
 import numpy as np
 from scipy.sparse.linalg import eigsh
 
-from ...media.pictures.images import size_of
+from ...media.pictures.images import resize, size_of, within
+from ...synthesis.masks import where
 
 KINSHIP = 0.2
 """Tokens less alike than this have nothing to do with each other."""
 LEAST_SHARE, MOST_SHARE = 0.02, 0.88
+GRABCUT_PIXELS = 8_000
 
 
 def salience(features: np.ndarray, attention: np.ndarray) -> np.ndarray:
@@ -38,14 +40,17 @@ def without_holes(mask: np.ndarray) -> np.ndarray:
 
 def snapped(image: np.ndarray, rough: np.ndarray) -> np.ndarray:
     """A mask of the tokens, moved on to the image's edges by GrabCut."""
+    size = size_of(image)
+    image = resize(image, within(size, GRABCUT_PIXELS))
     soft = cv2.resize(cv2.GaussianBlur(rough.astype(np.float32), (0, 0), 0.7), size_of(image))
     kinds = np.array([cv2.GC_BGD, cv2.GC_PR_BGD, cv2.GC_PR_FGD, cv2.GC_FGD], np.uint8)
     labels = kinds[np.digitize(soft, [0.08, 0.5, 0.93])]
     if 0.01 < (soft > 0.5).mean() < 0.99:
         cv2.setRNGSeed(0)
         models = np.zeros((1, 65)), np.zeros((1, 65))
-        cv2.grabCut(image, labels, (0, 0, 0, 0), *models, 3, cv2.GC_INIT_WITH_MASK)
-    return without_holes(cv2.medianBlur((labels & 1) * np.uint8(255), 5))
+        cv2.grabCut(image, labels, (0, 0, 0, 0), *models, 2, cv2.GC_INIT_WITH_MASK)
+    found = cv2.medianBlur(cv2.resize((labels & 1) * np.uint8(255), size), 5)
+    return without_holes(where(found > 127))
 
 
 def find_subject(

@@ -67,6 +67,8 @@ class Tears:
                 np.asarray(holes, np.int32)
             ]
             wanted = cv2.dilate(wanted, NEAR)
+        elif not self.torn.any():
+            return
         goal = box(wanted, 3)
         # What is plainly something else must not wait, or a quick hand would be a ghost.
         opening = FADE + ramp(box(misfit, 5), 0.8, 2.0)

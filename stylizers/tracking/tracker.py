@@ -8,7 +8,7 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion import fields
-from ...synthesis.motion.fields import box
+from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import Flow, warp
 from ..likeness import Likeness
 from .follower import Follower
@@ -86,14 +86,13 @@ class Tracker:
 
     def _cost(self, follower: Follower) -> np.ndarray:
         """Paint beats bare paper, a fit beats a tear, and a near pose beats a far one."""
-        cost = (
-            np.minimum(follower.judge.misfit, 1.5)
-            + follower.judge.torn
-            + 1.2 * self._bare(follower)
-        )
+        judge, room = follower.judge, follower.background
+        cost = ramp(judge.gaps, 0, 20) + judge.torn + 2.5 * self._bare(follower)
+        if room:
+            cost += room.owned * (1 - room.inside() * room.home) * 0.8
         for layer in follower.subjects:
             bend = fields.strain(layer.field, fields.zoom_of(layer.pose))
-            cost += layer.owned * (np.minimum(bend - 1, 0.5) + 0.5 * bool(layer.stranger))
+            cost += layer.owned * (np.minimum(bend - 1, 0.5) + bool(layer.stranger))
         return box(box(cost, 9), 9)
 
     def _choose(self, scene: Scene, at_once: bool) -> None:
@@ -170,7 +169,7 @@ class Tracker:
             for _ in range(3 if self.anew and own is None else 1):
                 follower.correct(scene, far=self.anew or self._count % FAR_BEAT == 0)
             for layer in follower.layers:
-                layer.settle(at_once=self.anew)
+                layer.settle(scene, at_once=self.anew)
 
     def judge(self, strictness: float = 1.0) -> None:
         """After `follow`: find the tears, and share the cells out. The fields stay as they are."""

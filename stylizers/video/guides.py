@@ -13,7 +13,7 @@ from ...synthesis.motion.parts import part_where
 from ...synthesis.strokes.blending import over
 from ..live.bending import Bending
 from ..live.guide import nearby_colours, with_lines
-from ..live.shading import shade
+from ..live.shading import shade, shading
 from ..live.tuning import tune
 from ..style import Style
 from ..tracking.scene import Scene, grid_for
@@ -56,7 +56,7 @@ class Bender:
         paint, lead = self._bending.draw(tracker.shares), tracker.lead
         colours = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)
         tuning = tune(self._style.controls, shelf.scale)
-        shade(colours, scene.small, tracker, tuning.likeness)
+        shade(colours, shading(scene.small, tracker, tuning.likeness))
         paint[..., :3] = colours
         field = sum((weighted(layer.shown, layer.owned) for layer in lead.layers), 0 * scene.flow)
         opened = cv2.convertScaleAbs(tracker.opened, alpha=255)

@@ -5,7 +5,8 @@ import math
 import cv2
 import numpy as np
 
-from .flow import pixel_grid
+from ..jit import kernel
+from .flow import pixel_grid, remap
 
 Size = tuple[int, int]
 Part = tuple[slice, slice]
@@ -33,7 +34,19 @@ def warped_part(image: np.ndarray, field: np.ndarray, part: Part) -> np.ndarray:
     size = image.shape[1], image.shape[0]
     shifts = cv2.transform(field, np.diag(np.divide(size, field.shape[1::-1])))
     places = cv2.add(enlarged_part(shifts, size, part), pixel_grid(*image.shape[:2])[part])
-    return cv2.remap(image, places, None, cv2.INTER_LINEAR, None, cv2.BORDER_REFLECT)  # pyright: ignore
+    # OpenCV's own mirroring takes a slow path for every pixel outside.
+    _mirror(places.reshape(-1), np.float32(size[0] - 1), np.float32(size[1] - 1))
+    return remap(image, places)
+
+
+@kernel
+def _mirror(places: np.ndarray, right: np.float32, bottom: np.float32) -> None:
+    for n in range(len(places) // 2):
+        x, y = abs(places[2 * n]), abs(places[2 * n + 1])
+        places[2 * n], places[2 * n + 1] = (
+            abs(min(x, right + right - x)),
+            abs(min(y, bottom + bottom - y)),
+        )
 
 
 def part_where(mask: np.ndarray, size: Size, rim: int = 1) -> Part | None:
