@@ -155,7 +155,7 @@ class Layer:
         away = ramp(box(fields.length(goal), 11), 0.04, 0.12)
         step = weighted(goal, away) - self.shown
         # Where the scene stands still, so does the paint, unless it is plainly out of place.
-        slack = 0.3 * ramp(box(fields.length(scene.flow), 21), 0.03, 0) * (self._slip is None)
+        slack = 0.6 * ramp(box(fields.length(scene.flow), 21), 0.03, 0) * (self._slip is None)
         eager = np.maximum(ramp(box(fields.length(step), 7) - slack, 0.04, 0.8), away == 0)
         self.shown = self.shown + weighted(step, eager)
 

@@ -137,7 +137,7 @@ def _placement(
     back = sharpened(scene, key, mask, back)
     found = fields.inverted(back, fields.pose_of(back, mask))
     score = sameness(scene, key, mask, found)
-    if worn and _still_the_sitter(scene, study, worn) and score < max(SAME, standing + 0.04):
+    if worn and _still_the_sitter(scene, study, worn) and score < max(SAME, standing + 0.07):
         return Placement(layer)
     stranger = None if score > SAME else stranger_from(scene, study, figure, back, known)
     amendment = warp(found - worn.field, before) if worn and before is not None else None
