@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..media.errors import WetpaintError
+from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
 from ..media.paintings.keyframes import Keyframe, laid_on
 from ..media.paintings.masks import blend
@@ -65,15 +66,17 @@ def stylize(
     stroke_size: float = 0.5,
     faithfulness: float = 0.5,
     boil: float = 0.0,
+    bare: str = "auto",
 ) -> Iterator[np.ndarray]:
     """Every frame, painted. `paintings` go by their frames' indices, and may be RGBA."""
     from ..stylizers.engines import check_file_engine
     from ..stylizers.style import Controls
 
     check_file_engine(engine)
+    check_bare(bare)
     footage, controls = _footage(frames), Controls(stroke_size, faithfulness, boil)
     keys = {index: _keyframe(footage, index, painting) for index, painting in paintings.items()}
-    if not (keys := {index: key for index, key in keys.items() if key.painted}):
+    if not (keys := {index: with_paper(key, bare) for index, key in keys.items() if key.painted}):
         raise WetpaintError("There is no paint to learn from: give at least one painting.")
     if engine == "patch":
         fetch_quietly([DINOV2])
@@ -86,23 +89,24 @@ def stylize(
     return (picture for _, picture, _ in style.pictures(footage, footage.span(None)))
 
 
-def stencil(image: np.ndarray, paper: str = "A4") -> bytes:
+def stencil(image: np.ndarray, paper: str = "A4", print: str = "faint") -> bytes:
     """A PDF of a sheet to paint on."""
     from ..calibration.layout import make_sheet
     from ..calibration.pdf import stencil_pdf
 
-    return stencil_pdf(make_sheet(_checked(image, "The picture"), paper))
+    return stencil_pdf(make_sheet(_checked(image, "The picture"), paper, print=print))
 
 
-def scan(photo: PathLike | np.ndarray, stencil: PathLike) -> np.ndarray:
+def scan(photo: PathLike | np.ndarray, stencil: PathLike, bare: str = "auto") -> np.ndarray:
     """The painting on a sheet, as RGBA at its keyframe's size. Alpha says what is painted."""
     from ..calibration.desk import scan_sheet
     from ..calibration.pdf import read_stencil
 
+    check_bare(bare)
     sheet = read_stencil(Path(stencil))
     if isinstance(photo, np.ndarray):
         photos = [_checked(photo, "The photo")]
     else:
         photos = open_footage(Path(photo), large=True).frames()
     result, _ = scan_sheet(photos, sheet)
-    return np.dstack([result.painting, result.mask])
+    return np.dstack(on_paper(result.painting, result.mask, bare))

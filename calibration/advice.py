@@ -12,6 +12,7 @@ OTHER_SHEET = "This sheet is from another project or stencil: use the one printe
 TOO_FEW = "Too few markers are in view: uncover the black squares on at least two sides."
 CLOSER = "The sheet is small in the picture: move the camera closer."
 BLURRED = "The sheet is out of focus: refocus the camera, or move it further away."
+TOOL = "A brush or a pencil is lying on the picture: take it off, to show the paint under it."
 DARK = "The picture is too dark: add light, or raise the camera's exposure."
 BRIGHT = "The paper is too bright: dim the light, or lower the camera's exposure."
 

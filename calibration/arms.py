@@ -10,12 +10,13 @@ import numpy as np
 from ..synthesis.masks import Mask, closed, disc, grown, regions_touching, shrunk, where
 from .overview import DESK, EDGE, Overview
 from .paint import strongest_channel
+from .tools import lying_tools
 
 FOREIGN, FOREIGN_IN_MARGIN = 9, 17
 """Levels of difference from the clean sheet."""
 CLEARANCE = 6
 """Millimetres around an arm that its blur and the edge of its shadow may touch."""
-NEAR, SHADOW_REACH = 12, 70
+NEAR, SHADOW_REACH, PEN_REACH = 12, 70, 110
 OUTLINE, HAND_MM2 = 11, 3000
 CAPTION_INK = 110
 STIR, STIRRED_MM2 = 12, 400
@@ -40,6 +41,8 @@ class ArmWatch:
         self._outlasted = np.zeros_like(overview.page)
         """How many of the arm's movements each pixel has stayed the same through."""
         self._was_there = False
+        self.tools: Mask = np.zeros_like(overview.page)
+        """Brushes and pencils that lie on the picture."""
         self.core: Mask = np.zeros_like(overview.page)
         """What is surely arm by its colour, for a part of the sheet that was never seen clear."""
 
@@ -91,19 +94,26 @@ class ArmWatch:
         gap[overview.caption] = np.maximum(gap[overview.caption], CAPTION_INK) - CAPTION_INK
         limit = np.where(overview.inside, FOREIGN, FOREIGN_IN_MARGIN)
         foreign = where(cv2.medianBlur(gap, 3) > limit) & reach & ~overview.ink
+        faint = where(gap > 2 * limit) & reach & ~overview.ink
         last, self._last = page if self._last is None else self._last, page
         stirred = where(cv2.medianBlur(strongest_channel(cv2.absdiff(page, last)), 3) > STIR)
         self._outlasted[stirred > 0] = 0
         entries = self._entries(page, foreign, reach)
         self.core = arm = self._arm(foreign, entries) if entries.any() else entries
         was_there, self._was_there = self._was_there, bool((arm & overview.inside).any())
+        self.tools = lying_tools(page, foreign & ~grown(arm, CLEARANCE)) & overview.inside
         if not self._was_there:
             self._outlasted[:] = 0
-            return grown(arm | stirred if was_there else arm, CLEARANCE)
+            self.core = arm | self.tools
+            return grown(arm | stirred if was_there else arm, CLEARANCE) | self.tools
         # A shadow does not show on dark paint, and a hand may not on paint of its own colour,
         # so pieces of either can seem to lie apart from the arm.
         away, shade = cv2.distanceTransform(~arm, cv2.DIST_L2, 3), _shaded(page, known)
+        # So can a thin pen, and a knuckle as bright as the paper. Both are new where the hand is.
         arm = arm | foreign & (where(away < NEAR) | shade & where(away < SHADOW_REACH))
+        arm |= regions_touching(grown(faint | foreign, 2), arm | where(away < NEAR)) & where(
+            away < PEN_REACH
+        )
         core = self._core(page, arm)
         grey_shade = shrunk(
             shade & foreign & where(np.ptp(page, axis=2) < 14) & where(page[..., 1] > 90), 2
@@ -114,4 +124,4 @@ class ArmWatch:
         if np.count_nonzero(stirred & arm) > STIRRED_MM2:
             self._outlasted = np.minimum(self._outlasted + 1, 9) * (stirred == 0)
         doubtful = closed(where(self._outlasted < 3) & arm, 2 * CLEARANCE)
-        return grown(doubtful, CLEARANCE) | self.core | grown(stirred, 2)
+        return grown(doubtful, CLEARANCE) | self.core | grown(stirred, 2) | self.tools

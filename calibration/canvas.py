@@ -6,8 +6,9 @@ import numpy as np
 from ..media.pictures.images import Size, resize, size_of
 from ..synthesis.masks import disc
 from ..synthesis.motion.flow import remap
-from .layout import MARKER_CELLS, Sheet, faint_print, marker_cells
+from .layout import MARKER_CELLS, Sheet, marker_cells
 from .registration import Registration
+from .underprint import underprint
 
 SHORTEST_SIDE, LONGEST_SIDE = 480, 4096
 MAP_STEP = 8
@@ -31,10 +32,11 @@ class Canvas:
         self.inside[self.picture] = 255
         self.print = np.full(self.size[::-1], 255, np.uint8)
         """What an unpainted sheet shows."""
-        self.print[self.picture] = resize(faint_print(sheet.frame), (width, height))
+        self.print[self.picture] = resize(underprint(sheet.frame, layout.print), (width, height))
         for marker in layout.markers:
             self._draw(marker)
         self.white = cv2.erode((self.print == 255).astype(np.uint8), disc(1.3 * self.per_mm))
+        self.white[self.picture] = 0
         self.black = cv2.erode((self.print == 0).astype(np.uint8), disc(0.7 * self.per_mm))
 
     def _draw(self, marker: int) -> None:

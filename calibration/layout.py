@@ -10,15 +10,16 @@ from msgspec import Struct
 
 from ..media.errors import WetpaintError
 from ..media.pictures.images import Size, size_of
+from .underprint import check_print
 
-FORMAT = 1
+FORMAT = 2
 PAPERS = {"A4": (210.0, 297.0), "A3": (297.0, 420.0), "Letter": (215.9, 279.4)}
 DICTIONARY = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_5X5_1000)
 MARKER_CELLS = 7
 DIGITS = 15
 """A marker's id is its place in the ring times this, plus one digit of the sheet's code."""
-DARKEST_PRINT, LIGHTEST_PRINT = 160, 240
-"""Even highlights are printed slightly grey, so that white paint shows against them."""
+WEDGE = (238, 160, 222, 190, 246, 206)
+"""The greys of the patches under the ring, which come twice over."""
 
 
 class Layout(Struct, frozen=True):
@@ -29,16 +30,26 @@ class Layout(Struct, frozen=True):
     marker_mm: float
     markers: dict[int, tuple[float, float]]
     """Each marker's top left corner, by id."""
+    print: str = "grey"
+    """Which picture lies under the paint. Format 1 had only this one, and no wedge."""
 
     def corners(self, marker: int) -> np.ndarray:
         """(4, 2), clockwise from the top left, as ArUco reports them."""
         square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
         return np.array(self.markers[marker]) + self.marker_mm * square
 
+    def wedge_mm(self) -> list[tuple[float, float, float, float]]:
+        """The x, y, width and height of each grey patch. They lie their own width apart."""
+        side, count = self.marker_mm, 2 * len(WEDGE) * (self.format > 1)
+        top, width = max(y for _, y in self.markers.values()) + 1.28 * side, 0.46 * side
+        left = self.page_mm[0] / 2 - (count - 0.5) * width
+        return [(left + 2 * width * i, top, width, 0.4 * side) for i in range(count)]
+
     def caption_box_mm(self) -> tuple[float, float, float, float]:
         """Left, top, right and bottom of the line of text under the ring."""
         middle, top = self.page_mm[0] / 2, max(y for _, y in self.markers.values())
         side = self.marker_mm
+        top += 0.5 * side * (self.format > 1)
         return middle - 5.5 * side, top + 1.28 * side, middle + 5.5 * side, top + 1.66 * side
 
 
@@ -53,15 +64,6 @@ def marker_cells(marker: int) -> np.ndarray:
     return cv2.aruco.generateImageMarker(DICTIONARY, marker, MARKER_CELLS)
 
 
-def faint_print(frame: np.ndarray) -> np.ndarray:
-    """(H, W) uint8. It is grey so that colour and monochrome printers give the same sheet."""
-    grey = cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY).astype(np.float32)
-    low, high = np.percentile(grey[::2, ::2], [1, 99])
-    low, high = min(low, 60), max(high, 120)
-    tone = ((grey - low) / (high - low)).clip(0, 1)
-    return (DARKEST_PRINT + (LIGHTEST_PRINT - DARKEST_PRINT) * tone + 0.5).astype(np.uint8)
-
-
 def _ring(left: float, top: float, right: float, bottom: float, pitch: float) -> np.ndarray:
     corners = np.array([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
     sides = []
@@ -71,7 +73,7 @@ def _ring(left: float, top: float, right: float, bottom: float, pitch: float) ->
     return np.concatenate(sides)
 
 
-def lay_out(size: Size, paper: str, identity: bytes) -> Layout:
+def lay_out(size: Size, paper: str, identity: bytes, print: str) -> Layout:
     """The largest upright picture that fits, in a ring of markers that spell `identity`'s hash."""
     name = next((p for p in PAPERS if p.lower() == paper.lower()), None)
     if name is None:
@@ -79,7 +81,7 @@ def lay_out(size: Size, paper: str, identity: bytes) -> Layout:
     short, long = PAPERS[name]
     page = (long, short) if size[0] > size[1] else (short, long)
     unit = min(page) / 210
-    marker, gap, edge, caption = 12.6 * unit, 5 * unit, 8 * unit, 6 * unit
+    marker, gap, edge, caption = 12.6 * unit, 5 * unit, 8 * unit, 12 * unit
     border = edge + marker + gap
     scale = min((page[0] - 2 * border) / size[0], (page[1] - 2 * border - caption) / size[1])
     width, height = size[0] * scale, size[1] * scale
@@ -87,15 +89,19 @@ def lay_out(size: Size, paper: str, identity: bytes) -> Layout:
     places = _ring(
         x - gap - marker, y - gap - marker, x + width + gap, y + height + gap, 1.45 * marker
     )
-    code = hashlib.sha256(identity + name.encode()).hexdigest()[:16]
+    code = hashlib.sha256(identity + f"{name} {check_print(print)} {FORMAT}".encode()).hexdigest()[
+        :16
+    ]
     digits = hashlib.sha512(code.encode()).digest()
     markers = {
         i * DIGITS + digits[i] % DIGITS: (round(float(u), 3), round(float(v), 3))
         for i, (u, v) in enumerate(places)
     }
-    return Layout(FORMAT, code, page, (x, y, width, height), round(marker, 3), markers)
+    return Layout(FORMAT, code, page, (x, y, width, height), round(marker, 3), markers, print)
 
 
-def make_sheet(frame: np.ndarray, paper: str = "A4", identity: bytes | None = None) -> Sheet:
+def make_sheet(
+    frame: np.ndarray, paper: str = "A4", identity: bytes | None = None, print: str = "faint"
+) -> Sheet:
     """Without an identity, the same picture and paper always give the same sheet."""
-    return Sheet(lay_out(size_of(frame), paper, identity or frame.tobytes()), frame)
+    return Sheet(lay_out(size_of(frame), paper, identity or frame.tobytes(), print), frame)

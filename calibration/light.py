@@ -14,6 +14,8 @@ DEGREE = 6
 POWERS = np.array([(i, j) for i in range(DEGREE + 1) for j in range(DEGREE + 1 - i)])
 STIFFNESS = np.array([0, 0, 1e-3, 0.02, 0.02, 0.1, 0.1])[POWERS.sum(axis=1)]
 FIELD_SIDE = 48
+INK = 0.14
+"""Black toner has about this share of the paper's level. Only the rest is flare."""
 
 
 def _basis(x: np.ndarray, y: np.ndarray) -> np.ndarray:
@@ -33,22 +35,6 @@ def _fit(basis: np.ndarray, levels: np.ndarray, start: np.ndarray, cuts: list[fl
     return start
 
 
-def printer_gain(seen: np.ndarray, printed: np.ndarray) -> np.ndarray:
-    """(3,): how much darker than intended the print came out, from (N, 3) and (N,) samples.
-
-    It is the gain that explains the most samples, so paint does not sway it.
-    """
-    darkness, intended = 255 - seen, 255 - printed
-    neutral = np.ptp(seen, axis=1) < 14
-    gains = np.linspace(0.5, 1.8, 27)
-    near = np.abs(darkness.mean(axis=1) - gains[:, None] * intended) < 5
-    votes = (near & neutral) @ intended * (1 - 0.3 * np.abs(gains - 1))
-    bare = near[votes.argmax()] & neutral
-    if bare.sum() < 0.06 * len(seen) + 5:
-        return np.ones(3)
-    return intended[bare] @ darkness[bare] / (intended[bare] @ intended[bare])
-
-
 @dataclass(frozen=True, eq=False)
 class Light:
     """How one view was lit and exposed."""
@@ -56,8 +42,7 @@ class Light:
     field: np.ndarray
     """(FIELD_SIDE, FIELD_SIDE, 3) float32: the level of bare paper across the canvas."""
     black: np.ndarray
-    """(3,): the level of ink, as a share of the paper's."""
-    printer_gain: np.ndarray
+    """(3,): the flare that lies over everything, as a share of the paper's."""
 
     @property
     def paper_level(self) -> float:
@@ -67,7 +52,7 @@ class Light:
         return cv2.convertScaleAbs(self.field)
 
     def correct(self, view: np.ndarray, positions: np.ndarray | None = None) -> np.ndarray:
-        """Paper to 255, ink to 0. The view is the canvas, or lies at `positions` in the field."""
+        """Paper to 255, less flare. The view is the canvas, or lies at `positions` in it."""
         top = float(self.field.max())
         paper = cv2.convertScaleAbs(self.field, alpha=255 / top)
         paper = cv2.resize(paper, size_of(view)) if positions is None else remap(paper, positions)
@@ -110,28 +95,33 @@ class LightMeter:
         stiff = basis * (POWERS.sum(axis=1) <= 3)
         return _fit(stiff, levels, start, [0.8, 0.4, 0.2, 0.1, 0.06])
 
-    def measure(self, view: np.ndarray, visible: np.ndarray, known: np.ndarray | None) -> Light:
-        """`known` is the canvas's last clean state, if it has one."""
+    def measure(
+        self, view: np.ndarray, visible: np.ndarray, known: np.ndarray | None, first: bool = False
+    ) -> Light:
+        """`known` is the canvas's last clean state, or at `first` sight its print.
+
+        Without it, only the margin is measured.
+        """
         seen, usable = self._sample(view).clip(1), visible[self._y, self._x] > 0
         light = self._ring(np.log(seen), self._white & usable)
         ink = (view[self._black] / np.exp(self._black_basis @ light))[visible[self._black] > 0]
         black = np.median(
             ink[ink.mean(axis=1) <= np.percentile(ink.mean(axis=1), 85)], axis=0
         ).clip(0, 0.6)
+        flare = ((black - INK) / (1 - INK)).clip(0)
         # The ring alone cannot tell how bright the middle is, but what is known of the picture can.
-        gain, inside = np.ones(3), usable & ~self._white
-        if known is None:
-            level = 255 * (seen / np.exp(self._basis @ light) - black) / (1 - black)
-            gain = printer_gain(level[inside], self._printed[inside])
-        tone = (
-            1 - gain * (1 - self._printed[:, None] / 255)
-            if known is None
-            else self._sample(known) / 255
-        )
+        usable &= self._white | (known is not None)
+        tone = self._printed[:, None] / 255 if known is None else self._sample(known) / 255
         usable &= tone.min(axis=1) > 0.2
-        levels = np.log(seen[usable] / (black + (1 - black) * tone[usable]))
-        # At first sight the fit works inwards from the ring, a band of agreeing samples at a time.
-        cuts = [0.06] * (10 if known is None else 1) + [0.04, 0.035]
-        self._last = light = _fit(self._basis[usable], levels, light, cuts)
+        levels = np.log(seen[usable] / (flare + (1 - flare) * tone[usable]))
+        basis = self._basis[usable]
+        if known is None:
+            self._last = None
+        else:
+            # A pale wash has a colour, and shade has none.
+            plain = np.ptp(levels - basis @ light, axis=1) < (0.025 if first else 1)
+            # At first sight the fit works inwards from the ring, a band at a time.
+            cuts = [0.04] * 8 + [0.03] if first else [0.06, 0.04, 0.035]
+            self._last = light = _fit(basis[plain], levels[plain], light, cuts)
         field = np.exp(self._field_basis @ light).reshape(FIELD_SIDE, FIELD_SIDE, 3)
-        return Light(field.astype(np.float32), black, gain)
+        return Light(field.astype(np.float32), flare)

@@ -31,7 +31,10 @@ class Overview:
         for marker in layout.markers:
             corners = layout.corners(marker)
             self.ink[self._area(corners[0] - 1, corners[2] + 1)] = 255
-        self.caption = self._area(*np.reshape(layout.caption_box_mm(), (2, 2)))
+        start, end = np.reshape(layout.caption_box_mm(), (2, 2))
+        for left, top, *size in layout.wedge_mm():
+            self.ink[self._area(np.array([left, top]) - 1, np.add([left, top], size) + 1)] = 255
+        self.caption = self._area(start, end)
         self.known = np.full((height, width, 3), 255, np.uint8)
         self.visible = self.page
         self._positions = self._shares

@@ -15,7 +15,8 @@ from reportlab.pdfgen.canvas import Canvas
 
 from ..media.errors import WetpaintError
 from ..media.pictures.images import encode_image
-from .layout import FORMAT, MARKER_CELLS, Layout, Sheet, faint_print, marker_cells
+from .layout import FORMAT, MARKER_CELLS, WEDGE, Layout, Sheet, marker_cells
+from .underprint import underprint
 
 LAYOUT_FILE, FRAME_FILE = "wetpaint-sheet.json", "wetpaint-keyframe.png"
 
@@ -37,11 +38,14 @@ def stencil_pdf(sheet: Sheet, number: int | None = None) -> bytes:
     page = Canvas(drawn, pagesize=(page_width * mm, page_height * mm), invariant=True)
     page.setTitle("Wetpaint stencil")
     page.scale(mm, mm)
-    picture = ImageReader(Image.fromarray(faint_print(sheet.frame)))
+    picture = ImageReader(Image.fromarray(underprint(sheet.frame, layout.print)))
     page.drawImage(picture, x, page_height - y - height, width, height)
     _draw_markers(page, layout)
+    for i, (left, top, across, down) in enumerate(layout.wedge_mm()):
+        page.setFillGray(WEDGE[i % len(WEDGE)] / 255)
+        page.rect(left, page_height - top - down, across, down, stroke=0, fill=1)
     name = "Wetpaint" if number is None else f"Wetpaint keyframe {number}"
-    advice = "Paint over the picture. Leave most of the black squares clear."
+    advice = "Paint over the picture. Leave most of the squares clear."
     below_ring = layout.caption_box_mm()[3] - 0.14 * layout.marker_mm
     page.setFont("Helvetica", 0.22 * layout.marker_mm)
     page.setFillGray(0.4)

@@ -1,23 +1,27 @@
 """Reading one sheet out of photos whose markers are known."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
-from ..media.pictures.images import size_of
-from ..synthesis.motion.flow import remap, warp
-from .advice import FocusMeter, about_sheet
+from ..media.pictures.images import resize, size_of
+from ..synthesis.motion.flow import grey, remap, warp
+from .advice import TOOL, FocusMeter, about_sheet
 from .arms import ArmWatch
 from .buckling import Buckling
 from .canvas import Canvas, Rectifier
 from .glare import without_glare
 from .layout import Sheet
-from .light import LightMeter
+from .light import Light, LightMeter
 from .overview import Overview
-from .paint import expected_print
+from .printer import as_printed, curve_of_wedge
 from .registration import Registration
 from .state import Scan, SheetState
 
 REFINE_EVERY = 10
+WORTH_KEEPING, FINEST_PIXELS = 1.2, 6_000_000
+"""The camera's detail is kept if it is this many times finer than the keyframe, up to this size."""
 FOCUS_LOSS, FOCUS_MEMORY = 0.65, 0.99
 
 
@@ -27,7 +31,7 @@ class SheetReader:
         self._meter, self._focus = LightMeter(canvas), FocusMeter(canvas)
         self._buckling, self._overview = Buckling(canvas), Overview(canvas)
         self._arms = ArmWatch(self._overview)
-        self._known = expected_print(canvas, np.ones(3))
+        self._known = cv2.cvtColor(canvas.print, cv2.COLOR_GRAY2RGB)
         self._state: SheetState | None = None
         self._looks, self._sharpest, self._marker_side = 0, 0.0, 0.0
         self._last: tuple[np.ndarray, np.ndarray] | None = None
@@ -36,6 +40,7 @@ class SheetReader:
     def aim(self, registration: Registration, marker_side: float) -> None:
         """The sheet has moved, or is seen for the first time."""
         self._flat, self._photo_size = self.canvas.map_into(registration), registration.photo_size
+        self._registration = registration
         self._bend()
         self._overview.aim(registration)
         self._looks, self._marker_side = 0, marker_side
@@ -53,6 +58,19 @@ class SheetReader:
         self._looks += 1
         return raw
 
+    def _meet(self, photo: np.ndarray, raw: np.ndarray, view: np.ndarray) -> Light:
+        """Learn how the sheet was printed. Light and print each help to measure the other."""
+        canvas, visible = self.canvas, self.rectifier.visible
+        light = self._meter.measure(raw, visible, None)
+        curve = curve_of_wedge(photo, canvas.sheet.layout, self._registration)
+        if curve is not None:  # The wedge is measured before flare is taken out.
+            curve = curve / (1 - light.black)
+        for _ in range(2):
+            self._known = as_printed(canvas, view, curve, trusted=curve is not None)
+            light = self._meter.measure(raw, visible, self._known, first=True)
+            view = light.correct(raw)
+        return light
+
     def read(self, photo: np.ndarray) -> Scan | None:
         canvas, overview, inside = self.canvas, self._overview, self.canvas.picture
         raw, visible = self._rectify(photo), self.rectifier.visible
@@ -64,8 +82,8 @@ class SheetReader:
         if sharpness < FOCUS_LOSS * self._sharpest:
             return None  # A jolt or a hunting autofocus must not blur the painting.
         if self._state is None:
-            self._known = expected_print(canvas, light.printer_gain)
-            self._state = SheetState(canvas, self._known[inside].copy())
+            light = self._meet(photo, raw, view)
+            view, self._state = light.correct(raw), SheetState(canvas, self._known[inside].copy())
         state, paper = self._state, light.paper()
         shares = overview.on_canvas(len(paper))
         page = light.correct(overview.view(photo, raw[inside]), shares)
@@ -79,10 +97,30 @@ class SheetReader:
         page[overview.picture] = overview.reduce(picture)
         overview.known[overview.picture] = overview.reduce(state.picture)
         clear = visible[inside] & ~self._enlarge(self._arms.covered(page))
+        if self._arms.tools.any():
+            self.advice = self.advice or TOOL
         self._last = picture, visible[inside]
         scan = state.take(picture, clear)
         self._known[inside] = state.anchor
+        if scan and state.settled and clear.all():
+            return replace(scan, grain=self._grain(photo, scan, light.paper_level))
         return scan
+
+    def _grain(self, photo: np.ndarray, scan: Scan, paper_level: float) -> np.ndarray | None:
+        """What the camera sees of the marks that the keyframe's size cannot hold."""
+        places, size = self.rectifier.positions[self.canvas.picture], size_of(scan.mask)
+        zoom = (
+            float(np.linalg.norm(places[len(places) // 2, -1] - places[len(places) // 2, 0]))
+            / size[0]
+        )
+        zoom = min(zoom, (FINEST_PIXELS / scan.mask.size) ** 0.5)
+        if zoom < WORTH_KEEPING:
+            return None
+        larger = round(zoom * size[0]), round(zoom * size[1])
+        fine = remap(grey(photo), cv2.resize(places, larger), cv2.INTER_CUBIC)
+        gain, coarse = 255 / paper_level, resize(resize(fine, size), larger)
+        grain = cv2.addWeighted(fine, gain, coarse, -gain, 128)
+        return cv2.copyTo(grain, cv2.resize(scan.mask, larger), np.full_like(grain, 128))
 
     def _enlarge(self, mask: np.ndarray) -> np.ndarray:
         size = size_of(self.canvas.inside[self.canvas.picture])

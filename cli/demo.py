@@ -16,6 +16,7 @@ def demo(
     headless: Annotated[bool, Option("--headless", help="Open no window.")] = False,
     seconds: Annotated[float | None, Option(min=1, help="Stop after this long.")] = None,
     record: Annotated[Path | None, Option(help="Film the desk and the live picture.")] = None,
+    medium: Annotated[str, Option(help="oil, watercolour or pencil.")] = "oil",
     trainer: options.Trainer = None,
     engine: options.Engine = "live",
     preset: options.Preset = "auto",
@@ -27,10 +28,12 @@ def demo(
     from ..media.errors import WetpaintError
     from ..media.files import check_output, unused_name
     from ..media.video.folders import VIDEO_SUFFIXES
+    from ..simulator.media import check_medium
     from ..simulator.scene import Portrait
     from .logs import echo_problems, log_to_file
     from .reporting import compile_with_message, progress_bar, reporting
 
+    check_medium(medium)
     only_measuring = headless and report
     if not headless and (problem := display_problem()):
         print(f"{problem} The demo is filmed instead.")
@@ -57,7 +60,7 @@ def demo(
         echo_problems(lambda: studio.problems),
         ThreadPoolExecutor(1) as filming,
     ):
-        show = Demo(studio, scene, min(PAINTING_S, 0.7 * (seconds or 2 * PAINTING_S)))
+        show = Demo(studio, scene, min(PAINTING_S, 0.7 * (seconds or 2 * PAINTING_S)), medium)
         show.start()
         film = filming.submit(show.film, record, stop) if record else None
         try:

@@ -19,6 +19,9 @@ Trainer = Annotated[
 Cluster = Annotated[
     str | None, Option(metavar="ADDRESS", help="Spread the work over this Dask scheduler.")
 ]
+Bare = Annotated[
+    str, Option(help="What bare paper shows: paper, video, or auto for paper around a drawing.")
+]
 StrokeSize = Annotated[float, Option(min=0, max=1, help="From small dabs to long strokes.")]
 Boil = Annotated[float, Option(min=0, max=1, help="How much strokes tremble.")]
 Vgg = Annotated[Path | None, Option(help="VGG-19 weights in torchvision's or timm's format.")]

@@ -15,6 +15,7 @@ def scan(
     stencil: Annotated[Path, Option(help="The PDF from which the sheet was printed.")],
     output: Annotated[Path, Option("--output", "-o", help="The PNG to write.")],
     lens: Annotated[str | None, Option(help="Use the lens calibrated for this source.")] = None,
+    bare: options.Bare = "auto",
     report: options.Report = None,
 ) -> None:
     """Read the painting off a sheet. Where there is no paint, the result is transparent."""
@@ -23,10 +24,12 @@ def scan(
     from ..calibration.pdf import read_stencil
     from ..media.errors import WetpaintError
     from ..media.files import check_output, write_keeping_earlier
+    from ..media.paintings.bare import check_bare, on_paper
     from ..media.pictures.images import encode_image
     from ..media.video.footage import open_footage
     from .reporting import progress_bar, reporting
 
+    check_bare(bare)
     check_output(output, [photo, stencil])
     if output.suffix.lower() != ".png":
         raise WetpaintError(f"A scan needs transparency: end the name {output} with .png.")
@@ -45,7 +48,8 @@ def scan(
         result, advice = scan_sheet(photos, sheet, lens_of(lens) if lens else None)
         if advice:
             print(advice)
-        if earlier := write_keeping_earlier(output, encode_image(result.painting, result.mask)):
+        picture = on_paper(result.painting, result.mask, bare)
+        if earlier := write_keeping_earlier(output, encode_image(*picture)):
             print(f"The earlier {output.name} is kept as {earlier}.")
         figures["painted_share"] = share = float((result.mask > 0).mean())
     print(f"Wrote {output}: {share:.0%} of the picture is painted.")

@@ -85,6 +85,9 @@ def studio(
         live.recorder.settings, stored = settings.recording, live.project.settings
         if wanted.paper_size:
             live.project.remember(paper_size=wanted.paper_size)
+        if wanted.print:
+            live.project.remember(print=wanted.print)
+        live.bare = wanted.bare or stored.bare
         if style:
             live.portraits.add(style)
         # An installation waits for a camera that is away, where a person would rather be told.

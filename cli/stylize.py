@@ -28,6 +28,7 @@ def stylize(
         float, Option(min=0, max=1, help="How closely to follow the scene.")
     ] = 0.5,
     boil: options.Boil = 0.0,
+    bare: options.Bare = "auto",
     gaussians: Annotated[bool, Option(help="The network engine's auxiliary layer.")] = True,
     denoise: Annotated[bool, Option(help="The network engine's temporal filter.")] = True,
     weights: Annotated[
@@ -62,7 +63,7 @@ def stylize(
         raise WetpaintError("Only the patch engine writes transparency: add --engine patch.")
     if not all(0 <= weight <= 1e6 for weight in weights):
         raise WetpaintError("A weight is negative or too large: give five from 0 to 1000000.")
-    given = find_inputs(footage, keys, masks)
+    given = find_inputs(footage, keys, masks, bare)
     if given.masks and not masks:
         print(f"Only what is white in the masks of {given.masks} is painted.")
     clip, keyframes, masks, inputs = given.footage, given.keys, given.masks, given.paths

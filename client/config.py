@@ -25,6 +25,8 @@ class StudioSettings(Struct, frozen=True):
     trainer: str = ""
     engine: Literal["", *ENGINES] = ""  # pyright: ignore[reportInvalidTypeForm]
     paper_size: Literal["", "A4", "A3", "Letter"] = ""
+    print: Literal["", "faint", "lines", "grey"] = ""
+    bare: Literal["", "auto", "paper", "video"] = ""
 
 
 class Display(Struct, frozen=True):

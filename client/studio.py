@@ -116,6 +116,15 @@ class Studio:
         self.engine_name, self.engine = name, engine
         self.project.remember(engine=name)
 
+    @property
+    def bare(self) -> str:
+        """What bare paper shows: auto, paper or video."""
+        return self.project.settings.bare
+
+    @bare.setter
+    def bare(self, name: str) -> None:
+        self.project.show_bare(name)
+
     def _stop_learning(self) -> None:
         learning, self.learning = self.learning, None
         if learning:

@@ -34,6 +34,15 @@ class View:
     buckle: float = 0.0
     """How far buckling shifts the paper at most, as a share of the page's width."""
     mirrored: bool = False
+    contrast: float = 0.0
+    """From 0 to 1: how far the camera bends its tones into an S."""
+    saturation: float = 1.0
+    sharpening: float = 0.0
+    flicker: float = 0.0
+    """The depth of the bands that a mains lamp and a rolling shutter make. They move each frame."""
+
+
+WEBCAM = {"contrast": 0.3, "saturation": 1.15, "sharpening": 0.6, "flicker": 0.015}
 
 
 class DeskCamera:
@@ -68,6 +77,11 @@ class DeskCamera:
         lift = 0.6 * np.sin(14 * u + 5 * v) + 0.4 * np.sin(17 * v - 6 * u + 1)
         return flat + (view.buckle * self._page_size[0] * lift)[..., None] * (0.4, 0.9)
 
+    def to_photo(self, point: np.ndarray) -> np.ndarray:
+        """Where a page pixel lies in the photo, if the lens is perfect and the paper flat."""
+        x, y, depth = self._homography @ [*point, 1]
+        return np.array([x, y]) / depth
+
     def expose(self, page: np.ndarray, apron: int = 0) -> np.ndarray:
         """The page as the lens draws it, before the sensor's noise. The image may include
         `apron` pixels of desk on each side."""
@@ -82,10 +96,28 @@ class DeskCamera:
             image = cv2.GaussianBlur(
                 image, (2 * int(2 * self.view.blur + 0.5) + 1,) * 2, self.view.blur
             )
-        return cv2.multiply(image, self._light, scale=1 / 255)
+        return self._develop(cv2.multiply(image, self._light, scale=1 / 255))
+
+    def _develop(self, image: np.ndarray) -> np.ndarray:
+        """What a consumer camera does to make a picture pleasing."""
+        view, tones = self.view, np.linspace(0, 1, 256)
+        if view.saturation != 1:
+            grey = np.tile([0.299, 0.587, 0.114], (3, 1))
+            image = cv2.transform(image, grey + view.saturation * (np.eye(3) - grey))
+        if view.contrast:
+            bent = tones + view.contrast * (tones**2 * (3 - 2 * tones) - tones)
+            image = cv2.LUT(image, (255 * bent).round().astype(np.uint8))
+        if view.sharpening:
+            soft = cv2.GaussianBlur(image, (0, 0), 1.3)
+            image = cv2.addWeighted(image, 1 + view.sharpening, soft, -view.sharpening, 0)
+        return image
 
     def add_noise(self, image: np.ndarray) -> np.ndarray:
         (width, height), (x, y) = size_of(image), self._rng.integers(64, size=2)
+        if self.view.flicker:
+            phase = np.linspace(0, 6 * np.pi, height) + self._rng.uniform(0, 2 * np.pi)
+            gains = (1 + self.view.flicker * np.sin(phase)).astype(np.float32)
+            image = cv2.convertScaleAbs(image * gains[:, None, None])
         return cv2.add(image, self._noise[y : y + height, x : x + width], dtype=cv2.CV_8U)
 
     def photograph(self, page: np.ndarray) -> np.ndarray:

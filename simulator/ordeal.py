@@ -80,8 +80,8 @@ class Ordeal:
 
     @property
     def truth(self) -> np.ndarray:
-        """What is on the paper, at the keyframe's size."""
-        return resize(self.page.picture, size_of(self.mask))
+        """The paint on white, at the keyframe's size."""
+        return resize(self.page.artwork, size_of(self.mask))
 
     def misregistration(self, reader: SheetReader) -> np.ndarray:
         return misregistration(reader, self.page, self.camera)

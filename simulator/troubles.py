@@ -23,7 +23,7 @@ class Arm:
     shadow_mm: tuple[float, float] = (-16.0, 10.0)
 
 
-def _draw_arm(desk: np.ndarray, arm: Arm, per_mm: float) -> None:
+def draw_arm(desk: np.ndarray, arm: Arm, per_mm: float) -> None:
     """A sleeve, a hand and a brush, over their soft shadow."""
     turn = np.radians(arm.angle)
     axes = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]])
@@ -57,7 +57,7 @@ def troubled_photo(
         page.image, apron, apron, apron, apron, cv2.BORDER_CONSTANT, value=DESK_COLOUR
     )
     if arm:
-        _draw_arm(desk, arm, per_mm)
+        draw_arm(desk, arm, per_mm)
     photo = camera.expose(desk, apron)
     if glare_mm:
         x, y = np.ogrid[: page.size[0], : page.size[1]]

@@ -20,10 +20,14 @@ FILM_HEIGHT, FILM_RATE = 480, 24
 
 
 class Demo:
-    def __init__(self, studio: Studio, scene: Source, painting_seconds: float) -> None:
+    def __init__(
+        self, studio: Studio, scene: Source, painting_seconds: float, medium: str = "oil"
+    ) -> None:
         self.studio = studio
         studio.scene.plug(scene)
-        self.sitting = Sitting(studio.project.sheet_for(studio.freeze()), painting_seconds)
+        self.sitting = Sitting(
+            studio.project.sheet_for(studio.freeze()), painting_seconds, medium=medium
+        )
         self.meter = Meter(self.sitting.marks)
         studio.paper.on_paint = self.meter.painted
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ...media.errors import WetpaintError
+from ...media.paintings.bare import with_paper
 from ...media.paintings.keyframes import placed_by_likeness
 from ...media.pictures.images import read_with_alpha, size_of
 from ...media.pictures.prints import check_print, write_print
@@ -93,7 +94,10 @@ class FilmsAndPrints:
             if isinstance(painting, Path):
                 image, mask = read_with_alpha(painting)
             else:
-                image, mask = (key := self._project.keyframes[painting]).composite(), key.mask
+                key = with_paper(
+                    self._project.keyframes[painting], self._project.settings.bare
+                ).finest()
+                image, mask = key.composite(), key.mask
             strips = Print(image, draft, size[0], mask=mask).strips(self._tell)
             write_print(output, size, strips, DPI)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...media.errors import WetpaintError
+from ...media.paintings.bare import check_bare, with_paper
 from ...media.paintings.keyframes import Keyframe, placed_by_likeness, read_keys
 from ...media.video.folders import FRAME_FOLDERS, project_in, subfolder
 from ...media.video.footage import Footage, Stills, open_footage
@@ -20,34 +21,43 @@ class Inputs:
     """All that an output must not replace."""
 
 
-def _from_project(files: list[Path], footage: Footage) -> dict[int, Keyframe]:
+def _from_project(files: list[Path], footage: Footage, bare: str) -> dict[int, Keyframe]:
     """A studio may have the project open."""
-    found = [KeyframeFolder(file.parent).load(0, print).in_use for file in files]
+    found = [with_paper(KeyframeFolder(file.parent).load(0, print), bare).in_use for file in files]
     if not (painted := [key for key in found if key.painted]):
         raise WetpaintError(f"{files[0].parents[2]} has no paintings: paint a keyframe first.")
     return placed_by_likeness(painted, footage)
 
 
-def _keys(path: Path, footage: Footage) -> dict[int, Keyframe]:
+def _keys(path: Path, footage: Footage, bare: str) -> dict[int, Keyframe]:
     if files := sorted(path.glob("keyframes/[0-9]*/frame.png")):
-        return _from_project(files, footage)
+        return _from_project(files, footage, bare)
+
+    def on_paper(key: Keyframe) -> Keyframe:
+        return key if subfolder(path, "mask") else with_paper(key, bare)
+
     if paintings := subfolder(path, "output"):
         own, masks = subfolder(path, *FRAME_FOLDERS), subfolder(path, "mask")
         if own and not set((trained_on := Stills(own)).numbers) <= set(footage.numbers):
-            return placed_by_likeness(read_keys(paintings, trained_on, masks), footage)
+            return placed_by_likeness(
+                [*map(on_paper, read_keys(paintings, trained_on, masks))], footage
+            )
         keys = read_keys(paintings, footage, masks)
     else:
         keys = read_keys(subfolder(path, "keys") or path, footage)
-    return {footage.numbers.index(key.number): key for key in keys if key.painted}
+    return {footage.numbers.index(key.number): on_paper(key) for key in keys if key.painted}
 
 
-def find_inputs(footage: Path, keys: Path | None, masks: Path | None = None) -> Inputs:
+def find_inputs(
+    footage: Path, keys: Path | None, masks: Path | None = None, bare: str = "auto"
+) -> Inputs:
+    check_bare(bare)
     clip, layout = open_footage(footage), project_in(footage)
     if (keys := keys or layout.keys) is None:
         raise WetpaintError(
             f"No paintings were found for {footage}: name their folder with --keys."
         )
-    found, masks = _keys(keys, clip), masks or layout.masks
+    found, masks = _keys(keys, clip, bare), masks or layout.masks
     inside = [subfolder(keys, name) for name in ("output", "keys", "mask", *FRAME_FOLDERS)]
     paths = [*filter(None, [footage, clip.path, keys, masks, *inside]), *keys.glob("keyframes/*")]
     files = [file for path in paths if path.is_dir() for file in path.iterdir() if file.is_file()]

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,7 +23,8 @@ class KeyframeFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.frame_file, self.painting_file = path / "frame.png", path / "painting.png"
-        self.mask_file = path / "mask.png"
+        self.mask_file, self._grain_file = path / "mask.png", path / "grain.png"
+        self._grain: np.ndarray | None = None
         self._archived_at = -HISTORY_EVERY_S
         self._unarchived = True
 
@@ -32,6 +34,9 @@ class KeyframeFolder:
 
     def load(self, revision: int, tell: Callable[[str], None]) -> Keyframe:
         keyframe = self._load_painting(revision, tell)
+        with suppress(WetpaintError):  # The painting is whole without it.
+            self._grain = read_image(self._grain_file)[..., 0].copy()
+            keyframe = replace(keyframe, grain=self._grain)
         if self.mask_file.exists():
             try:
                 region = read_mask(self.mask_file, size_of(keyframe.frame))
@@ -65,6 +70,11 @@ class KeyframeFolder:
         self.archive(only_if_due=True)
         write_image(self.painting_file, keyframe.painting, keyframe.mask)
         self._unarchived = True
+        if keyframe.grain is None:
+            self._grain_file.unlink(missing_ok=True)
+        elif keyframe.grain is not self._grain:
+            write_image(self._grain_file, keyframe.grain)
+        self._grain = keyframe.grain
 
     def archive(self, only_if_due: bool = False) -> None:
         """Add the saved painting to the history, unless it is there already."""

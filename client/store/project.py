@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import cv2
 import filelock
@@ -16,8 +16,9 @@ from ...calibration.layout import Sheet, make_sheet
 from ...calibration.state import Scan
 from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name, write_atomically
+from ...media.paintings.bare import check_bare, with_paper
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import write_image
+from ...media.pictures.images import size_of, write_image
 from ...protocol.messages import MAX_KEYFRAMES
 from ...stylizers.style import Controls
 from .keyframe_folder import KeyframeFolder
@@ -32,6 +33,8 @@ class Settings(msgspec.Struct, frozen=True):
     source: str = ""
     paper: str = ""
     paper_size: str = "A4"
+    print: Literal["faint", "lines", "grey"] = "faint"
+    bare: Literal["auto", "paper", "video"] = "auto"
     engine: str = "live"
     portrait: str = ""
     controls: Controls = msgspec.field(default_factory=Controls)
@@ -46,6 +49,7 @@ class Project:
         self.sheets: dict[str, tuple[int, Sheet]] = {}
         """By code. Both dicts are replaced and never changed, so readers need no lock."""
         self._folders: dict[int, KeyframeFolder] = {}
+        self._on_paper: dict[Keyframe, Keyframe] = {}
         self._focus: int | None = None
         self._highest = 0
         self._overpainted: deque[Keyframe] = deque(maxlen=20)
@@ -123,8 +127,24 @@ class Project:
     @property
     def in_use(self) -> dict[int, Keyframe]:
         """The keyframes that have paint within their masks, cut down to that."""
-        wanted = {n: key for n, key in self.keyframes.items() if self._focus in (None, n)}
-        return {n: key.in_use for n, key in wanted.items() if key.in_use.painted}
+        known = self._on_paper
+        self._on_paper = wanted = {
+            key: known.get(key) or with_paper(key, self.settings.bare).in_use
+            for number, key in self.keyframes.items()
+            if self._focus in (None, number)
+        }
+        return {key.number: key for key in wanted.values() if key.painted}
+
+    def show_bare(self, name: str) -> None:
+        """Choose what bare paper shows. The paintings themselves stay as they are."""
+        with self._writing, self._changing:
+            if check_bare(name) != self.settings.bare:
+                self.remember(bare=name)
+                for keyframe in list(self.keyframes.values()):
+                    saved = self._saved[keyframe.number] is keyframe
+                    renewed = self._put(keyframe)  # A new revision tells the trainer.
+                    if saved:
+                        self._saved[keyframe.number] = renewed
 
     def focus_on(self, number: int | None) -> None:
         """Use one keyframe alone. What is learnt from it meanwhile is never saved."""
@@ -165,8 +185,8 @@ class Project:
 
     def sheet_for(self, number: int) -> Sheet:
         """The keyframe's sheet at the chosen paper size. The paper camera knows it from now on."""
-        frame = self.keyframes[number].frame
-        sheet = make_sheet(frame, self.settings.paper_size, frame.tobytes() + b"%d" % number)
+        frame, chosen = self.keyframes[number].frame, self.settings
+        sheet = make_sheet(frame, chosen.paper_size, frame.tobytes() + b"%d" % number, chosen.print)
         with self._writing:
             self._folders[number].add_layout(sheet.layout)
             self.sheets = self.sheets | {sheet.layout.code: (number, sheet)}
@@ -180,9 +200,15 @@ class Project:
             old = self.keyframes[self.sheets[scan.code][0]]
             painting = cv2.copyTo(scan.painting, scan.changed, old.painting.copy())
             mask = cv2.copyTo(scan.mask, scan.changed, old.mask.copy())
-            return self.paint(old.number, painting, mask)
+            grain = scan.grain
+            if grain is None and old.grain is not None:
+                fresh = cv2.resize(scan.changed, size_of(old.grain))
+                grain = cv2.copyTo(np.full_like(old.grain, 128), fresh, old.grain.copy())
+            return self.paint(old.number, painting, mask, grain)
 
-    def paint(self, number: int, painting: np.ndarray, mask: np.ndarray) -> Keyframe:
+    def paint(
+        self, number: int, painting: np.ndarray, mask: np.ndarray, grain: np.ndarray | None = None
+    ) -> Keyframe:
         """One of many small steps, of which the history keeps some."""
         with self._changing:
             old = self.keyframes[number]
@@ -191,7 +217,7 @@ class Project:
                 lost & (old.mask[::4, ::4] > 0)
             ).mean() > LARGE_LOSS and old not in self._overpainted:
                 self._overpainted.append(old)
-            return self._put(replace(old, painting=painting, mask=mask))
+            return self._put(replace(old, painting=painting, mask=mask, grain=grain))
 
     def set_region(self, number: int, region: np.ndarray) -> None:
         with self._writing, self._changing:

@@ -8,6 +8,8 @@ from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices
 from PyQt6.QtWidgets import QMainWindow, QMenu
 
 from ...calibration.layout import PAPERS
+from ...calibration.underprint import PRINTS
+from ...media.paintings.bare import BARE
 from ..studio import Studio
 from .actions import Actions
 
@@ -79,9 +81,22 @@ def add_menus(window: QMainWindow, studio: Studio, jobs: Actions, on_keyframe: O
     raw.setChecked(recorder.settings.keep_raw)
 
     paper = menu("Pa&per")
-    sizes = QActionGroup(paper)
-    for name in PAPERS:
-        size = item(paper, name, lambda name=name: project.remember(paper_size=name))
-        size.setCheckable(True)
-        size.setChecked(name == project.settings.paper_size)
-        sizes.addAction(size)
+
+    def choices(
+        parent: QMenu, titles: dict[str, str], now: str, choose: Callable[[str], None]
+    ) -> None:
+        group = QActionGroup(parent)
+        for name, title in titles.items():
+            choice = item(parent, title, lambda name=name: choose(name))
+            choice.setCheckable(True)
+            choice.setChecked(name == now)
+            group.addAction(choice)
+        parent.addSeparator()
+
+    stored = project.settings
+    choices(
+        paper, {n: n for n in PAPERS}, stored.paper_size, lambda n: project.remember(paper_size=n)
+    )
+    choices(paper, PRINTS, stored.print, lambda name: project.remember(print=name))
+    paper.addMenu(bare := QMenu("Bare paper shows", paper))
+    choices(bare, BARE, stored.bare, project.show_bare)

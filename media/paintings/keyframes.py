@@ -31,6 +31,8 @@ class Keyframe:
     """Higher for each later painting, across all keyframes."""
     region: np.ndarray | None = None
     """The artist's mask: 255 where the painting is to be used. None means everywhere."""
+    grain: np.ndarray | None = None
+    """Larger than the frame, around 128: the finer detail that the paper camera saw."""
 
     @cached_property
     def painted(self) -> bool:
@@ -55,7 +57,14 @@ class Keyframe:
             return self
         mask = cv2.resize(self.mask, size, interpolation=cv2.INTER_NEAREST_EXACT)
         frame, painting = resize(self.frame, size), resize(self.painting, size)
+        if self.grain is not None and size[0] > self.frame.shape[1]:
+            grain = cv2.cvtColor(resize(self.grain, size), cv2.COLOR_GRAY2RGB)
+            painting = cv2.addWeighted(painting, 1, grain, 1, -128)
         return Keyframe(self.number, frame, painting, mask, self.revision)
+
+    def finest(self) -> "Keyframe":
+        """At the size at which the paper camera saw it."""
+        return self if self.grain is None else self.resized(size_of(self.grain))
 
     def composite(self) -> np.ndarray:
         """The painting, with the plain frame where there is no paint."""

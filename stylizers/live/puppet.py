@@ -16,7 +16,7 @@ from ..tracking.follower import Follower
 from ..tracking.layers import Layer, continued, through
 from .cutout import Cutout, cut_out
 
-CRISPNESS = 0.04
+CRISPNESS = 0.03
 """Mixing neighbouring pixels dulls the grain. This much of the Laplacian puts it back."""
 
 _cutter = ThreadPoolExecutor(1, "cutter")

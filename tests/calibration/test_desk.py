@@ -38,7 +38,7 @@ class Table:
 
     def wrong(self, scan):
         """The share of a scan that is not what is on the paper."""
-        error = colour_error(scan.painting, resize(self.page.picture, (320, 240)))
+        error = colour_error(scan.painting, resize(self.page.artwork, (320, 240)))
         return (cv2.medianBlur(error, 5) > 12).mean()
 
 
@@ -80,12 +80,14 @@ def test_a_resting_or_passing_hand_sends_nothing(table, arm):
 def test_skin_coloured_paint_is_paint_even_over_the_markers(table):
     table.scans(10)
     cv2.circle(table.page.image, (960, 400), 130, (224, 172, 140), -1)
+    cv2.circle(table.page.artwork, (960, 400) - table.page.corner, 130, (224, 172, 140), -1)
     assert table.scans(2)[0].mask[120, 290] and table.wrong(table.scans(8)[-1]) < 0.005
 
 
 def test_a_stroke_shows_while_the_hand_works_elsewhere(table):
     table.scans(10)
-    cv2.circle(table.page.picture, (620, 70), 40, (20, 160, 40), -1)
+    for layer in (table.page.picture, table.page.artwork):
+        cv2.circle(layer, (600, 68), 40, (20, 160, 40), -1)
     [*_, scan] = table.scans(3, arm=Arm((90, 120), 110))
     assert scan.mask[28, 245] and table.wrong(scan) < 0.005
 
@@ -98,7 +100,7 @@ def test_a_single_photo_keeps_its_paint_and_not_the_hand_on_it(table):
 @pytest.mark.slow
 def test_an_untouched_sheet_sends_nothing_through_drift_glare_and_a_nudge(table):
     first, *_, settled = table.scans(10)
-    truth = resize(table.page.picture, (320, 240))
+    truth = resize(table.page.artwork, (320, 240))
     assert colour_error(settled.painting, truth).mean() < colour_error(first.painting, truth).mean()
     for step in range(12):
         assert table.scans(gain=(1 - 0.02 * step, 1 - 0.025 * step, 1 - 0.035 * step)) == []
