@@ -47,9 +47,10 @@ def _delicate(picture: np.ndarray, printed: np.ndarray, per_mm: float) -> Mask:
     )
     most, least = cv2.max(cv2.max(red, green), blue), cv2.min(cv2.min(red, green), blue)
     wash = where((most - least > WASH) & (most > WASH))
-    wash = regions_touching(wash, shrunk(wash, 2 * per_mm), WASH_MM2 * per_mm**2)
     # Both measures also answer to the blur beside a bold mark.
-    bold = grown(where(strongest_channel(cv2.absdiff(seen, known)) > 3 * CLEAR), 1.5 * per_mm)
+    bold = grown(where(strongest_channel(cv2.absdiff(seen, known)) > CLEAR + FAINT), 1.5 * per_mm)
+    pale = regions_touching(wash & ~bold, shrunk(wash & ~bold, per_mm), WASH_MM2 * per_mm**2)
+    wash &= grown(pale, 2 * per_mm)
     found = grown(regions_touching(lines, lines & ~bold, per_mm**2), 1) | wash
     return where(cv2.resize(found, size_of(picture)) > 127)
 
