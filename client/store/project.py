@@ -49,7 +49,6 @@ class Project:
         self.sheets: dict[str, tuple[int, Sheet]] = {}
         """By code. Both dicts are replaced and never changed, so readers need no lock."""
         self._folders: dict[int, KeyframeFolder] = {}
-        self._on_paper: dict[Keyframe, Keyframe] = {}
         self._focus: int | None = None
         self._highest = 0
         self._overpainted: deque[Keyframe] = deque(maxlen=20)
@@ -65,6 +64,7 @@ class Project:
             if isinstance(error, OSError):
                 raise cannot_write(path, error) from error
             raise
+        self._in_use = {number: self._as_used(key) for number, key in self.keyframes.items()}
         self._saved, self._saved_weights = dict(self.keyframes), self.weights
 
     def _claim(self) -> None:
@@ -118,22 +118,23 @@ class Project:
                 return  # So a restart needs no free space.
             write_atomically(self._file, msgspec.json.format(msgspec.json.encode(self.settings)))
 
+    def _as_used(self, keyframe: Keyframe) -> Keyframe:
+        return with_paper(keyframe, self.settings.bare).in_use
+
     def _put(self, keyframe: Keyframe) -> Keyframe:
         with self._changing:
             keyframe = replace(keyframe, revision=next(self._revisions))
+            # Made here, and before it is seen, so that the live picture never waits for it.
+            self._in_use = self._in_use | {keyframe.number: self._as_used(keyframe)}
             self.keyframes = self.keyframes | {keyframe.number: keyframe}
         return keyframe
 
     @property
     def in_use(self) -> dict[int, Keyframe]:
         """The keyframes that have paint within their masks, cut down to that."""
-        known = self._on_paper
-        self._on_paper = wanted = {
-            key: known.get(key) or with_paper(key, self.settings.bare).in_use
-            for number, key in self.keyframes.items()
-            if self._focus in (None, number)
+        return {
+            n: key for n, key in self._in_use.items() if self._focus in (None, n) and key.painted
         }
-        return {key.number: key for key in wanted.values() if key.painted}
 
     def show_bare(self, name: str) -> None:
         """Choose what bare paper shows. The paintings themselves stay as they are."""
@@ -181,6 +182,7 @@ class Project:
                 raise cannot_write(self.path, error) from error
             del self._folders[number], self._saved[number]
             self.keyframes = {n: key for n, key in self.keyframes.items() if n != number}
+            self._in_use = {n: key for n, key in self._in_use.items() if n != number}
             self.sheets = {code: pair for code, pair in self.sheets.items() if pair[0] != number}
 
     def sheet_for(self, number: int) -> Sheet:

@@ -1,5 +1,6 @@
 """One painting as sheets that can be drawn through its follower's fields."""
 
+import time
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import cv2
@@ -18,6 +19,9 @@ from .cutout import Cutout, cut_out
 
 CRISPNESS = 0.03
 """Mixing neighbouring pixels dulls the grain. This much of the Laplacian puts it back."""
+
+RECUT_S = 1.5
+"""While the artist paints, the subject is cut out anew no more often than this."""
 
 _cutter = ThreadPoolExecutor(1, "cutter")
 
@@ -47,6 +51,7 @@ class Puppet:
         self._follower, self.size = follower, size
         self._drawn: Keyframe | None = None
         self._cut: Keyframe | None = None
+        self._cut_at = 0.0
         self._cutting: Future[Cutout] | None = None
         self._cutout: Cutout | None = None
 
@@ -54,9 +59,10 @@ class Puppet:
         """Take the newest RGBA paint. It shows at once, and is cut out a moment later."""
         follower, before = self._follower, self._cutout
         study = follower.study if follower.background else None
-        if study and not self._cutting and self._cut is not follower.keyframe:
+        due = not (live and before) or time.monotonic() > self._cut_at + RECUT_S
+        if study and due and not self._cutting and self._cut is not follower.keyframe:
             self._cutting = _cutter.submit(cut_out, paint.copy(), where(study.mask > 0.5))
-            self._cut = follower.keyframe
+            self._cut, self._cut_at = follower.keyframe, time.monotonic()
         if self._cutting and (self._cutting.done() or not (live and before)):
             self._cutout, self._cutting = self._cutting.result(), None
         if self._drawn is follower.keyframe and self._cutout is before:

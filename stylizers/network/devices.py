@@ -52,3 +52,8 @@ def use_half_the_cores(opencv: bool = True) -> None:
     if opencv:
         cv2.setNumThreads(threads)
     torch.set_num_threads(threads)
+
+
+def keep_own_threads() -> None:
+    """A thread that has not used torch yet would take on another thread's count."""
+    torch.set_num_threads(torch.get_num_threads())

@@ -3,6 +3,7 @@
 import functools
 import logging
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,7 +48,11 @@ def load_model() -> Model | None:
 
 def load_early() -> None:
     """Have the model ready by the first look."""
-    _thread.submit(load_model)
+    with suppress(ImportError):
+        from ..network.devices import keep_own_threads
+
+        keep_own_threads()
+        _thread.submit(load_model)
 
 
 def _look(scene: Scene, questions: list[Question]) -> list[Finding]:
