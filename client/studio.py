@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from ..calibration.pdf import stencil_pdf
+from ..calibration.photos import scans_in
 from ..media.devices.cameras import Camera
 from ..media.devices.sources import lasting_name, open_source
 from ..media.errors import WetpaintError
@@ -202,8 +203,18 @@ class Studio:
         return stencil_pdf(self.project.sheet_for(number), number)
 
     def load_painting(self, number: int, path: str | Path) -> None:
-        painting, mask = read_painting(Path(path), self.project.keyframes[number].frame)
-        self.project.replace_painting(number, painting, mask)
+        """A photo or a scan of one of the project's sheets goes to that sheet's own keyframe."""
+        project, sheets = self.project, self.project.sheets
+        if not (scans := scans_in(path := Path(path), [sheet for _, sheet in sheets.values()])):
+            return project.replace_painting(
+                number, *read_painting(path, project.keyframes[number].frame)
+            )
+        if not (painted := [scan for scan in scans if scan.mask.any()]):
+            raise WetpaintError(f"The sheet in {path.name} has no paint on it: paint it first.")
+        for scan in painted:
+            project.replace_painting(owner := sheets[scan.code][0], scan.painting, scan.mask)
+            if owner != number:
+                project.notices.append(f"That is the sheet of keyframe {owner}, so it went there.")
 
     @property
     def fps(self) -> float:

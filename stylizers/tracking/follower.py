@@ -33,7 +33,9 @@ def literalness(key: Keyframe, grid: Size) -> float:
     counts = np.maximum(np.bincount(bins), 1)
     means = np.column_stack([np.bincount(bins, channel) / counts for channel in paint.T])
     unexplained = np.square(paint - means[bins]).mean()
-    return float(np.clip((44 - unexplained**0.5) / 24, 0, 1))
+    # A line drawing is nearly all white, so its error is small however little is explained.
+    explained = 1 - unexplained / (paint.var(axis=0).mean() + 25)
+    return float(np.clip(min((44 - unexplained**0.5) / 24, (explained - 0.35) / 0.3), 0, 1))
 
 
 def _caught_up(field: np.ndarray, since: np.ndarray, mask: np.ndarray) -> np.ndarray:
