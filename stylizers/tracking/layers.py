@@ -152,11 +152,13 @@ class Layer:
             goal = goal + self._slip
             self._slip = self._slip if np.abs(self._slip).max() > 0.05 else None
         # Close to the keyframe's pose, paint falls exactly into place.
-        away = ramp(box(fields.length(goal), 11), 0.04, 0.12)
+        # Plain parts, and paint beyond the silhouette, go by the nearest that can be measured.
+        sure = np.square(self.trust) + np.float32(1e-4)
+        away = ramp(fields.spread(box(fields.length(goal), 9), sure * np.float32(0.9)), 0.09, 0.2)
         step = weighted(goal, away) - self.shown
         # Where the scene stands still, so does the paint, unless it is plainly out of place.
         slack = 0.6 * ramp(box(fields.length(scene.flow), 21), 0.03, 0) * (self._slip is None)
-        eager = np.maximum(ramp(box(fields.length(step), 7) - slack, 0.04, 0.8), away == 0)
+        eager = np.maximum(ramp(box(fields.length(step), 7) - slack, 0.04, 0.8), ramp(away, 0.5, 0))
         self.shown = self.shown + weighted(step, eager)
 
 

@@ -47,7 +47,11 @@ class Scene:
         gap = box(cv2.absdiff(here, warp(there, moved)), 7)
         # Noise must not add up to a drift, so a cell moves only if that explains something.
         noise = min(3.0, float(np.median(resting[::4, ::4])), 1.3 * float(np.median(gap[::4, ::4])))
-        evident = box(ramp(0.9 * resting - gap, 0, 0.2) * (resting > 1.45 * noise), 5)
+        evident = ramp(
+            box(ramp(0.9 * resting - gap, 0, 0.2) * (resting > 1.45 * noise), 5), 0.2, 0.7
+        )
+        # A plain patch explains nothing, but moves with what is around it.
+        evident = box(cv2.dilate(evident, np.ones((15, 15), np.uint8)), 5)
         self.flow = moved * cv2.merge([evident] * 2)
         self.followed = ramp(np.minimum(gap, resting), 14, 5)
 

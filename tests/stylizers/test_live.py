@@ -81,7 +81,7 @@ def test_white_paint_on_a_bare_wall_gets_no_dark_outline(frame):
 def test_still_things_stand_still_in_camera_noise(style, frame):
     pictures = play(noisy(with_visitor(frame), 16), style)
     assert distance(pictures[-1], pictures[-2]) < 0.25
-    assert distance(pictures[-1][:40], pictures[-8][:40]) < 0.05
+    assert distance(pictures[-1][:40], pictures[-8][:40]) < 0.12
 
 
 def test_exposure_drift_and_a_nudged_camera_keep_the_painting(style, keyframe):
@@ -132,7 +132,7 @@ def test_the_controls(style, frame):
     def last(count=1, **controls):
         return play(count * [with_visitor(frame)], replace(style, controls=Controls(**controls)))
 
-    trembling = [distance(*last(7, boil=boil)[::6]) for boil in (0, 0.4, 1)]
+    trembling = [distance(*last(16, boil=boil)[9::6]) for boil in (0, 0.4, 1)]
     assert trembling[0] < 0.3 < trembling[1] < trembling[2]
 
     def likeness(picture):

@@ -1,0 +1,22 @@
+"""The live engine with no network, as it paints before the first weights come."""
+
+import subprocess
+import sys
+import tempfile
+
+from common import DATA, SHARED
+
+from wetpaint.media.paintings.keyframes import read_keys
+from wetpaint.media.pictures.images import write_image
+from wetpaint.media.video.footage import open_footage
+from wetpaint.stylizers.engines import make_engine
+from wetpaint.stylizers.style import Style
+
+for name in ("sitter", "turning", "returning", "stranger", "lynx"):
+    clip = open_footage((case := DATA / "moving" / name) / "clip.mp4")
+    engine, [key] = make_engine("live"), read_keys(case / "keys", clip)
+    with tempfile.TemporaryDirectory() as out:
+        for index, frame in enumerate(clip.frames()):
+            write_image(f"{out}/{index:05}.png", engine.stylize(frame, Style({0: key}), []).image)
+        print(name, end=": ", flush=True)
+        subprocess.run([sys.executable, SHARED / "judge_moving.py", out, case], check=True)
