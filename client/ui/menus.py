@@ -37,6 +37,17 @@ def add_menus(window: QMainWindow, studio: Studio, jobs: Actions, on_keyframe: O
         parent.addAction(action)
         return action
 
+    def choices(
+        parent: QMenu, titles: dict[str, str], now: str, choose: Callable[[str], None]
+    ) -> None:
+        group = QActionGroup(parent)
+        for name, title in titles.items():
+            choice = item(parent, title, lambda name=name: choose(name))
+            choice.setCheckable(True)
+            choice.setChecked(name == now)
+            group.addAction(choice)
+        parent.addSeparator()
+
     folder = QUrl.fromLocalFile(str(project.path.resolve()))
     file = menu("&Project")
     item(file, "Choose cameras…", jobs.choose_cameras)
@@ -67,31 +78,14 @@ def add_menus(window: QMainWindow, studio: Studio, jobs: Actions, on_keyframe: O
     def setting(name: str, value: object) -> None:
         recorder.settings = msgspec.structs.replace(recorder.settings, **{name: value})
 
-    for name, titles in [("format", FORMATS), ("layout", LAYOUTS)]:
-        take.addSeparator()
-        group = QActionGroup(take)
-        for value, title in titles.items():
-            choice = item(take, title, lambda name=name, value=value: setting(name, value))
-            choice.setCheckable(True)
-            choice.setChecked(value == getattr(recorder.settings, name))
-            group.addAction(choice)
     take.addSeparator()
+    choices(take, FORMATS, recorder.settings.format, lambda name: setting("format", name))
+    choices(take, LAYOUTS, recorder.settings.layout, lambda name: setting("layout", name))
     raw = item(take, "Keep the raw take too", lambda: setting("keep_raw", raw.isChecked()))
     raw.setCheckable(True)
     raw.setChecked(recorder.settings.keep_raw)
 
     paper = menu("Pa&per")
-
-    def choices(
-        parent: QMenu, titles: dict[str, str], now: str, choose: Callable[[str], None]
-    ) -> None:
-        group = QActionGroup(parent)
-        for name, title in titles.items():
-            choice = item(parent, title, lambda name=name: choose(name))
-            choice.setCheckable(True)
-            choice.setChecked(name == now)
-            group.addAction(choice)
-        parent.addSeparator()
 
     stored = project.settings
     choices(

@@ -47,11 +47,11 @@ class Layer:
         self.mask, self.field = mask, field
         self._extent = mask if isinstance(self, Background) else continued(mask, mask)
         self.wear(look)
-        self.pose = fields.pose_of(field, self.inside())
         self.shown = field
         """The field that is drawn, which is calmer and never jumps."""
         self.owned = self.inside()
         """From 0 to 1 in the frame: where it was seen last."""
+        self.pose = fields.pose_of(field, self.owned)
         self.trust = np.zeros_like(mask)
         self.apart = np.zeros_like(mask)
         """From 0 to 1: where the scene moves otherwise than the layer."""
