@@ -23,6 +23,7 @@ QT_PACKAGES = """
     libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0
     libxcb-shape0 libxcb-xfixes0 libxcb-xkb1 libxkbcommon-x11-0 libportaudio2
 """
+TEST_PACKAGES = ["xvfb", "xdotool", "chromium", "chromium-driver"]
 
 
 def missing_packages(wanted: list[str]) -> list[str]:
@@ -85,7 +86,7 @@ def main(arguments: list[str]) -> int:
         sys.exit("Wetpaint needs Python 3.11 or newer. Install it, then run this again.")
     testing = arguments[:1] == ["test"]
     if arguments[:1] != ["serve"]:
-        install_system_packages(QT_PACKAGES.split() + (["xvfb", "xdotool"] if testing else []))
+        install_system_packages(QT_PACKAGES.split() + (TEST_PACKAGES if testing else []))
     install_python_packages("all,dev" if testing else "all")
     if arguments[:1] != ["models"]:
         fetch_models()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..calibration.photos import read_sheet
 from ..media.errors import WetpaintError
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
@@ -39,8 +40,10 @@ def _keyframe(footage: Footage, index: int, painting: PathLike | np.ndarray) -> 
         name = Path(f"The painting of frame {index}")
         image = _checked(painting, str(name), (3, 4))
         alpha = image[..., 3] if image.shape[2] == 4 else np.full(image.shape[:2], 255, np.uint8)
+    elif sheet := read_sheet(name := Path(painting), lambda: [footage.frame(index)]):
+        image, alpha = sheet.painting, sheet.mask
     else:
-        image, alpha = read_with_alpha(name := Path(painting))
+        image, alpha = read_with_alpha(name)
     check_shape(name, size_of(image), footage.size)
     frame = footage.frame(index)
     return Keyframe(index, frame, *laid_on(image[..., :3], alpha, frame))

@@ -26,7 +26,7 @@ class Sighting:
     """What one camera frame showed."""
 
     outlines: list[np.ndarray] = field(default_factory=list)
-    """The corners of the known sheets' markers, each (4, 2)."""
+    """Polygons in the photo, each (N, 2): around markers, or around a sheet that is held up."""
     codes: list[str] = field(default_factory=list)
     scans: list[Scan] = field(default_factory=list)
     """Only those sheets whose painting changed."""
@@ -74,6 +74,10 @@ class Desk:
             self._advice = OTHER_SHEET
         elif not own:
             self._advice = TOO_FEW if len(found) >= FEWEST_MARKERS else about_photo(photo)
+
+    def seen(self, code: str) -> Markers:
+        """The markers of a sheet that is in view."""
+        return self._in_view[code]
 
     def keep_only(self, codes: Container[str]) -> None:
         """Forget what was read of any other sheet."""

@@ -73,7 +73,18 @@ def _ring(left: float, top: float, right: float, bottom: float, pitch: float) ->
     return np.concatenate(sides)
 
 
-def lay_out(size: Size, paper: str, identity: bytes, print: str) -> Layout:
+def code_suffix(paper: str, print: str, version: int) -> bytes:
+    """What is hashed after a sheet's identity, to give its code."""
+    return (paper if version == 1 else f"{paper} {print} {version}").encode()
+
+
+def marker_ids(code: str) -> list[int]:
+    """By their place in the ring. There are more than any ring needs."""
+    digits = hashlib.sha512(code.encode()).digest()
+    return [place * DIGITS + digit % DIGITS for place, digit in enumerate(digits)]
+
+
+def lay_out(size: Size, paper: str, identity: bytes, print: str, version: int = FORMAT) -> Layout:
     """The largest upright picture that fits, in a ring of markers that spell `identity`'s hash."""
     name = next((p for p in PAPERS if p.lower() == paper.lower()), None)
     if name is None:
@@ -81,7 +92,7 @@ def lay_out(size: Size, paper: str, identity: bytes, print: str) -> Layout:
     short, long = PAPERS[name]
     page = (long, short) if size[0] > size[1] else (short, long)
     unit = min(page) / 210
-    marker, gap, edge, caption = 12.6 * unit, 5 * unit, 8 * unit, 12 * unit
+    marker, gap, edge, caption = 12.6 * unit, 5 * unit, 8 * unit, 6 * version * unit
     border = edge + marker + gap
     scale = min((page[0] - 2 * border) / size[0], (page[1] - 2 * border - caption) / size[1])
     width, height = size[0] * scale, size[1] * scale
@@ -89,15 +100,14 @@ def lay_out(size: Size, paper: str, identity: bytes, print: str) -> Layout:
     places = _ring(
         x - gap - marker, y - gap - marker, x + width + gap, y + height + gap, 1.45 * marker
     )
-    code = hashlib.sha256(identity + f"{name} {check_print(print)} {FORMAT}".encode()).hexdigest()[
+    code = hashlib.sha256(identity + code_suffix(name, check_print(print), version)).hexdigest()[
         :16
     ]
-    digits = hashlib.sha512(code.encode()).digest()
     markers = {
-        i * DIGITS + digits[i] % DIGITS: (round(float(u), 3), round(float(v), 3))
-        for i, (u, v) in enumerate(places)
+        marker_id: (round(float(u), 3), round(float(v), 3))
+        for marker_id, (u, v) in zip(marker_ids(code), places, strict=False)
     }
-    return Layout(FORMAT, code, page, (x, y, width, height), round(marker, 3), markers, print)
+    return Layout(version, code, page, (x, y, width, height), round(marker, 3), markers, print)
 
 
 def make_sheet(

@@ -1,5 +1,6 @@
 """Finding markers in a photo, and telling which sheet they belong to."""
 
+import functools
 from dataclasses import dataclass
 
 import cv2
@@ -7,10 +8,11 @@ import numpy as np
 
 from ..media.pictures.images import resize, size_of, within
 from ..synthesis.motion.flow import remap
-from .layout import DICTIONARY, DIGITS, Layout
+from .layout import DICTIONARY, DIGITS, MARKER_CELLS, Layout, marker_cells
 
 DETECTION_PIXELS = 2_200_000
 FEWEST_MARKERS = 5
+LEAST_LIKENESS = 0.84
 STILL = 0.007
 """Of a marker's side: about a tenth of a millimetre."""
 
@@ -58,23 +60,62 @@ def has_moved(markers: Markers, grey: np.ndarray) -> bool:
     return bool(there.mean() < 0.4 or np.percentile(shifts[there], 65) > STILL * some.side)
 
 
+@functools.cache
+def _patterns() -> np.ndarray:
+    """(4 * ids, 25): each marker's cells in each quarter turn, with a mean of 0 and a
+    length of 1.
+    """
+    cells = [marker_cells(marker)[1:-1, 1:-1] for marker in range(len(DICTIONARY.bytesList))]
+    return _levelled(np.array([np.rot90(c, -turn).ravel() for c in cells for turn in range(4)]))
+
+
+def _levelled(cells: np.ndarray) -> np.ndarray:
+    cells = cells.astype(np.float32) - cells.mean(axis=1, keepdims=True, dtype=np.float32)
+    return cells / (np.linalg.norm(cells, axis=1, keepdims=True) + 1e-3)
+
+
+def _second_look(grey: np.ndarray, squares: np.ndarray, like: Markers) -> Markers:
+    """ArUco calls each cell black or white, and gives up on small soft markers.
+
+    Likeness does not.
+    """
+    edges = np.linalg.norm(squares - np.roll(squares, 1, axis=1), axis=2)
+    squares = squares[(np.abs(np.log(edges / like.side)) < 0.5).all(axis=1)]
+    if not len(squares):
+        return like[np.zeros(0, int)]
+    squares = _refine(grey, Markers(np.zeros(len(squares), int), squares))
+    u, v = np.meshgrid(*[(np.arange(MARKER_CELLS) + 0.5) / MARKER_CELLS] * 2)
+    shares = np.dstack([(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v]).reshape(-1, 4)
+    cells = remap(grey, (shares @ squares).astype(np.float32))
+    inner = (np.maximum(np.abs(u - 0.5), np.abs(v - 0.5)) < 0.4).ravel()
+    likeness = _levelled(cells[:, inner]) @ _patterns().T
+    best, framed = likeness.argmax(axis=1), cells[:, ~inner].mean(axis=1) < 0.5 * cells.max(axis=1)
+    turned = [
+        np.roll(square, -(which % 4), axis=0) for square, which in zip(squares, best, strict=True)
+    ]
+    return Markers(best // 4, np.array(turned))[framed & (likeness.max(axis=1) > LEAST_LIKENESS)]
+
+
 def detect_markers(photo: np.ndarray, mirrored: bool = False) -> Markers:
     grey = cv2.cvtColor(photo, cv2.COLOR_RGB2GRAY)
     small = resize(grey, within(size_of(grey), DETECTION_PIXELS))
+    small = cv2.flip(small, 1) if mirrored else small
     settings = cv2.aruco.DetectorParameters()
     settings.adaptiveThreshWinSizeMin = settings.adaptiveThreshWinSizeMax = 23
     settings.minMarkerPerimeterRate = 0.02
+    settings.perspectiveRemovePixelPerCell = 8
     settings.perspectiveRemoveIgnoredMarginPerCell = 0.25
-    corners, ids, _ = cv2.aruco.ArucoDetector(DICTIONARY, settings).detectMarkers(
-        cv2.flip(small, 1) if mirrored else small
-    )
+    corners, ids, unread = cv2.aruco.ArucoDetector(DICTIONARY, settings).detectMarkers(small)
     if not len(corners):
         return Markers(np.zeros(0, int), np.zeros((0, 4, 2), np.float32))
-    scale = np.divide(size_of(grey), size_of(small))
-    rough = np.reshape(np.array(corners), (-1, 4, 2))
+    ids, rough = ids.ravel(), np.reshape(np.array(corners), (-1, 4, 2))
+    if len(ids) > 1 and len(unread):
+        more = _second_look(small, np.reshape(np.array(unread), (-1, 4, 2)), Markers(ids, rough))
+        more = more[~np.isin(more.ids, ids)]
+        ids, rough = np.concatenate([ids, more.ids]), np.concatenate([rough, more.corners])
     if mirrored:
         rough[..., 0] = small.shape[1] - 1 - rough[..., 0]
-    found = Markers(ids.ravel(), (rough + 0.5) * scale - 0.5)
+    found = Markers(ids, (rough + 0.5) * np.divide(size_of(grey), size_of(small)) - 0.5)
     return Markers(found.ids, _refine(grey, found))
 
 

@@ -15,6 +15,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from ..media.errors import WetpaintError
 from ..media.pictures.images import encode_image
+from ..media.pictures.pages import PDFIUM
 from .layout import FORMAT, MARKER_CELLS, WEDGE, Layout, Sheet, marker_cells
 from .underprint import underprint
 
@@ -80,9 +81,6 @@ def read_stencil(path: Path) -> Sheet:
 
 def render_pdf(pdf: bytes, pixels_per_mm: float) -> np.ndarray:
     """The page as a printer would draw it. Its size is rounded up to whole pixels."""
-    document = pypdfium2.PdfDocument(pdf)
-    try:
+    with PDFIUM, pypdfium2.PdfDocument(pdf) as document:
         bitmap = document[0].render(scale=pixels_per_mm / mm)  # pyright: ignore[reportArgumentType]
         return np.array(bitmap.to_pil().convert("RGB"))
-    finally:
-        document.close()

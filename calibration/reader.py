@@ -11,6 +11,7 @@ from .advice import TOOL, FocusMeter, about_sheet
 from .arms import ArmWatch
 from .buckling import Buckling
 from .canvas import Canvas, Rectifier
+from .fingers import fingers_on
 from .glare import without_glare
 from .layout import Sheet
 from .light import Light, LightMeter
@@ -105,6 +106,17 @@ class SheetReader:
         if scan and state.settled and clear.all():
             return replace(scan, grain=self._grain(photo, scan, light.paper_level))
         return scan
+
+    def read_in_hand(self, photo: np.ndarray) -> Scan:
+        """All of a sheet from its first and only view, but for the fingers that hold it."""
+        overview, inside = self._overview, self.canvas.picture
+        raw, visible = self._rectify(photo), self.rectifier.visible
+        light = self._meet(photo, raw, self._meter.measure(raw, visible, None).correct(raw))
+        shares = overview.on_canvas(len(light.field))
+        fingers = fingers_on(light.correct(overview.view(photo, raw[inside]), shares), overview)
+        state = SheetState(self.canvas, self._known[inside].copy())
+        state.take(light.correct(raw)[inside], visible[inside] & ~self._enlarge(fingers))
+        return state.scan()
 
     def _grain(self, photo: np.ndarray, scan: Scan, paper_level: float) -> np.ndarray | None:
         """What the camera sees of the marks that the keyframe's size cannot hold."""

@@ -15,6 +15,15 @@ NARROWEST_SPREAD = 0.08
 """Markers along one edge alone say nothing about the far side. As a share of the page."""
 LENS_PRIOR = np.array([0.5, 0.08, 0.02, 0.02])
 """How far k1, k2 and the lens's centre (in half diagonals) are expected to lie from zero."""
+BENT_MM = 0.5
+"""A sheet whose markers lie further than this from where flat paper puts them is bent."""
+BENDS = np.array([(i, j) for i in range(5) for j in range(5) if min(i, j) <= 1])
+"""Powers of x and y. These are the bends that a ring of markers fixes inside itself too."""
+
+
+def _bend_terms(page: np.ndarray) -> np.ndarray:
+    # Beyond the page a polynomial would run wild.
+    return np.prod((2 * page[..., None, :]).clip(-1, 1) ** BENDS, axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +36,8 @@ class Registration:
     """(12,): eight of the homography, then k1, k2 and the lens's centre."""
     lens: Lens | None = None
     """A measured lens, which bends the result further."""
+    bend: np.ndarray | None = None
+    """(len(BENDS), 2): the pixels that each term adds, for a sheet that is not flat."""
 
     def project(self, points_mm: np.ndarray) -> np.ndarray:
         """(..., 2) page millimetres to (..., 2) photo pixels."""
@@ -38,6 +49,8 @@ class Registration:
         radius2 = (flat**2).sum(axis=-1, keepdims=True)
         bent = flat * (1 + p[8] * radius2 + p[9] * radius2**2) + p[10:12]
         pixels = bent * np.hypot(*self.photo_size) / 2 + np.divide(self.photo_size, 2)
+        if self.bend is not None:
+            pixels = pixels + _bend_terms(page) @ self.bend
         return self.lens.bend(pixels, self.photo_size) if self.lens else pixels
 
 
@@ -61,4 +74,13 @@ def register(
 
     start = np.concatenate([homography.ravel()[:8], np.zeros(4)])
     fit = least_squares(misfit, start, loss="soft_l1", f_scale=0.7, max_nfev=25, ftol=1e-5)
+    per_mm = markers.side / layout.marker_mm
+    left = seen - Registration(layout.page_mm, size, fit.x).project(page)
+    if np.percentile(np.linalg.norm(left, axis=1), 75) > BENT_MM * per_mm:
+        # A lens would explain a bow by a bulge, which is wrong in the middle of the page.
+        flat = start if np.median(np.abs(misfit(start))) < 3 * per_mm else fit.x
+        terms = _bend_terms(centred)
+        left = seen - Registration(layout.page_mm, size, flat).project(page)
+        bend = np.linalg.solve(terms.T @ terms + 1e-4 * np.eye(len(BENDS)), terms.T @ left)
+        return Registration(layout.page_mm, size, flat, lens, bend)
     return Registration(layout.page_mm, size, fit.x, lens)

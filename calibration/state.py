@@ -29,6 +29,8 @@ class Scan:
     """255 where this scan differs from the sheet's last one."""
     grain: np.ndarray | None = None
     """Once the paint has settled in clear view: see `Keyframe.grain`."""
+    clarity: float = 0.0
+    """Of a whole sheet read at once: how well it was seen."""
 
 
 class SheetState:

@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from . import options
+from .studio import open_projects
 
 HEADLESS_S, PAINTING_S = 30.0, 22.0
 
@@ -52,7 +53,7 @@ def demo(
 
     log_to_file()
     compile_with_message(engine)
-    stop = threading.Event()
+    stop, sequel = threading.Event(), None
     with (
         reporting(report, inputs) as figures,
         tempfile.TemporaryDirectory() as scratch,
@@ -70,10 +71,12 @@ def demo(
             else:
                 from ..client.ui.window import run_window
 
-                run_window(studio, seconds, show.shown)
+                sequel = run_window(studio, seconds, show)
         finally:
             stop.set()
         if film:
             film.result()
             print(f"Wrote {record}.")
         figures.update(show.meter.report())
+    if sequel:
+        open_projects(sequel, trainer, preset)

@@ -25,6 +25,7 @@ def face(
 
     import cv2
 
+    from ..calibration.photos import read_sheet
     from ..media.video.footage import open_footage
     from ..media.video.writers import Output
     from ..stylizers.engines import make_engine, paint_footage
@@ -42,7 +43,7 @@ def face(
         os.environ[MODEL_VARIABLE] = str(model)
     with reporting(report, [*inputs, out.path]) as figures:
         engine, started = make_engine("face"), time.perf_counter()
-        portrait = load_portrait(style, landmarks)
+        portrait = load_portrait(style, landmarks, read_sheet(style, clip.frames))
         figures["style_s"] = time.perf_counter() - started
         compile_with_message("face")
         controls = Controls(stroke_size, boil=boil, likeness=likeness, whole=whole)

@@ -18,6 +18,7 @@ from .models import models
 from .pair import pair
 from .scan import scan
 from .serve import serve
+from .shortcut import shortcut
 from .stencil import stencil
 from .studio import studio
 from .stylize import stylize
@@ -42,7 +43,7 @@ app.command(
 )(synth)  # fmt: skip
 app.add_typer(model, name="model")
 app.add_typer(models, name="models")
-for command in (tune, calibrate, pair, doctor):
+for command in (tune, calibrate, pair, doctor, shortcut):
     app.command()(command)
 
 

@@ -12,6 +12,7 @@ from . import options
 
 if TYPE_CHECKING:
     from ..client.config import Config
+    from ..client.ui.window import Sequel
 
 
 def _supervise(config: "Config") -> int:
@@ -23,6 +24,19 @@ def _supervise(config: "Config") -> int:
         closing(Supervisor(sys.argv[1:], Path(folder))) as supervisor,
     ):
         return run_standby(supervisor, config.display, Path(folder))
+
+
+def open_projects(sequel: "Sequel | None", trainer: str | None, preset: str) -> None:
+    """Go on to whichever project each window asks for as it closes."""
+    from ..client.studio import Studio
+    from ..client.ui.window import run_window
+    from ..media.devices.cameras import ask_permission
+
+    while sequel:
+        ask_permission()
+        with Studio(sequel.project or options.default_project(), trainer, None, preset) as live:
+            fresh = sequel.project is None and not live.project.settings.source
+            sequel = run_window(live, setup="one" if fresh else "")
 
 
 def studio(
@@ -97,8 +111,10 @@ def studio(
             live.choose_paper(name, now=not kiosk)
         if not kiosk:
             connect_outputs(live, settings, {"press": live.recorder.toggle}, stack)
-            return run_window(live)
-        if live.scene.source is None:
+            sequel = run_window(live)
+        elif live.scene.source is None:
             raise WetpaintError("The installation has no camera: set source under [studio].")
-        when_parent_ends(lambda: signal.raise_signal(signal.SIGTERM))
-        run_kiosk(live, settings, beside_config(settings.display.attract), pulse)
+        else:
+            when_parent_ends(lambda: signal.raise_signal(signal.SIGTERM))
+            return run_kiosk(live, settings, beside_config(settings.display.attract), pulse)
+    open_projects(sequel, trainer or wanted.trainer or None, preset)

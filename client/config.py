@@ -74,6 +74,7 @@ class Outputs(Struct, frozen=True):
     virtual_camera: bool = False
     stream_port: Port = 0
     osc_port: Port = 0
+    phone_port: Port = 0
     listen: str = "127.0.0.1"
 
 

@@ -12,7 +12,13 @@ class Step(IntEnum):
     PAINT = 3
 
 
-TITLES = ["Choose cameras", "Freeze a frame", "Print the stencil", "Paint"]
+def titles(setup: str) -> list[str]:
+    return [
+        "Choose a video" if setup == "video" else "Choose cameras",
+        "Freeze a frame",
+        "Open my paint program" if setup == "program" else "Print the stencil",
+        "Paint",
+    ]
 
 
 def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
@@ -37,8 +43,12 @@ def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
         return Step.FREEZE, "Strike a pose, then freeze the frame that you want to paint."
     if project.keyframes[number].painted:
         return Step.PAINT, "Keep painting. For a new pose, freeze another frame."
+    if project.settings.setup == "program":
+        return Step.STENCIL, "Open the frame in your paint program. Each save shows here."
     if all(owner != number for owner, _ in project.sheets.values()):
         return Step.STENCIL, "Print the stencil, or drop a painting file on the keyframe below."
+    if studio.paper.source is None and studio.scene.is_camera:
+        return Step.PAINT, "Paint the sheet, then hold it up to the camera, or use your phone."
     if studio.paper.source is None:
-        return Step.CAMERAS, "Choose the camera above your paper, or drop a painting file below."
+        return Step.PAINT, "Paint the sheet, then use your phone, or drop a photo of it below."
     return Step.PAINT, "Lay the sheet under the paper camera, and paint over the grey picture."

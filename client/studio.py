@@ -14,6 +14,7 @@ from ..media.devices.sources import lasting_name, open_source
 from ..media.errors import WetpaintError
 from ..media.meshes import SUFFIXES as MESH_SUFFIXES
 from ..media.paintings.keyframes import read_painting
+from ..media.pictures.images import size_of
 from ..media.video.takes import finish, unfinished_takes
 from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
@@ -22,12 +23,15 @@ from ..stylizers.network.presets import preset_name
 from ..stylizers.style import Engine, Style
 from .outputs.films_and_prints import FilmsAndPrints
 from .outputs.recorder import Recorder
+from .painting.held_up import HeldUp
 from .painting.paint_program import Editing
 from .painting.paper import Paper
+from .phone.access import PhoneAccess
 from .pipeline.feed import Feed, Frame
 from .pipeline.governor import Governor
 from .pipeline.next_pose import NextPose
 from .pipeline.picture import Picture
+from .pipeline.posing import Posing
 from .pipeline.threads import PROMPT, URGENT, Latest, Stage
 from .pipeline.turntable import SphereEngine, Turntable
 from .store.history import History
@@ -35,6 +39,7 @@ from .store.portraits import Portraits
 from .store.project import Project
 
 SCENE_PIXELS = 1920 * 1080
+SCENE_SIZE = 1280, 720
 PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
 
 if TYPE_CHECKING:
@@ -65,6 +70,8 @@ class Studio:
             self.project = project = Project(folder := Path(folder))
             stack.callback(project.close)
             self.paper, self.editing = Paper(project), Editing(project)
+            self.held_up = HeldUp(project, self.scene, self._expects_sheets)
+            self.posing, self.phone = Posing(project, self.scene, self.freeze), PhoneAccess(self)
             self.history, self.portraits = History(project), Portraits(project)
             self.recorder = Recorder(self.pictures, folder / "takes", project.notices.append)
             stack.callback(self.recorder.stop)
@@ -82,12 +89,15 @@ class Studio:
             self.watched = [
                 Stage("stylizer", self._stylize, niceness=URGENT),
                 Stage("paper reader", self.paper.step, niceness=PROMPT),
+                Stage("sheet watcher", self.held_up.step, niceness=PROMPT),
+                Stage("sitter's loop", self.posing.step),
                 Stage("edit watcher", self.editing.poll, pause=0.15),
                 Stage("saving", self._save, pause=1.0),
             ]
             """The stages whose problems are reported."""
             for stage in self.watched:
                 stack.callback(stage.stop)
+            stack.callback(self.phone.close)
             self._cleanup = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -145,7 +155,10 @@ class Studio:
             self.engine_name, self.engine = "model", engine
             self.scene.plug(source)
         else:
-            self.scene.plug(source := open_source(name, now=now))
+            # Paintings fit best on frames of the size that they were made on.
+            keyframes = list(self.project.keyframes.values())
+            size = size_of(keyframes[-1].frame) if keyframes else SCENE_SIZE
+            self.scene.plug(source := open_source(name, size, now=now))
             if self.engine.needs.sphere:
                 self.choose_engine(self.project.settings.engine)
         self.project.remember(source=lasting_name(name, source))
@@ -177,6 +190,16 @@ class Studio:
             self.scene.source.hold = True
         return self.project.add_keyframe(frame.image)
 
+    def pose(self) -> None:
+        """From a camera, count down, freeze and film a loop. From anything else, freeze now."""
+        if self.scene.is_camera:
+            self.posing.count_down()
+        else:
+            self.freeze()
+
+    def _expects_sheets(self) -> bool:
+        return bool(self.project.sheets) and self.paper.source is None
+
     def freeze_suggestion(self) -> int:
         """Make a keyframe of the recent pose that the paintings cover least."""
         if (suggestion := self.next_pose.suggestion) is None:
@@ -202,19 +225,21 @@ class Studio:
     def stencil(self, number: int) -> bytes:
         return stencil_pdf(self.project.sheet_for(number), number)
 
+    def load_sheets(self, path: Path, name: str = "") -> list[int]:
+        """Read a photo or a scan of the project's sheets. Returns their keyframes' numbers."""
+        sheets, numbers = self.project.sheets, []
+        for _, scan in scans_in(path, lambda _: [sheet for _, sheet in sheets.values()], name=name):
+            numbers.append(number := sheets[scan.code][0])
+            self.project.replace_painting(number, scan.painting, scan.mask, scan.clarity)
+        return numbers
+
     def load_painting(self, number: int, path: str | Path) -> None:
         """A photo or a scan of one of the project's sheets goes to that sheet's own keyframe."""
-        project, sheets = self.project, self.project.sheets
-        if not (scans := scans_in(path := Path(path), [sheet for _, sheet in sheets.values()])):
-            return project.replace_painting(
-                number, *read_painting(path, project.keyframes[number].frame)
-            )
-        if not (painted := [scan for scan in scans if scan.mask.any()]):
-            raise WetpaintError(f"The sheet in {path.name} has no paint on it: paint it first.")
-        for scan in painted:
-            project.replace_painting(owner := sheets[scan.code][0], scan.painting, scan.mask)
-            if owner != number:
-                project.notices.append(f"That is the sheet of keyframe {owner}, so it went there.")
+        project, owners = self.project, self.load_sheets(path := Path(path))
+        if not owners:
+            project.replace_painting(number, *read_painting(path, project.keyframes[number].frame))
+        for owner in set(owners) - {number}:
+            project.notices.append(f"That is the sheet of keyframe {owner}, so it went there.")
 
     @property
     def fps(self) -> float:
@@ -251,7 +276,8 @@ class Studio:
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
         self._last_frame, style = frame, self._style(engine := self.engine)
-        started = time.monotonic()
+        needed_live = self.recorder.recording or bool(self.held_up.sighting.outlines)
+        frame, started = self.posing.instead_of(frame, needed_live), time.monotonic()
         result, now = engine.stylize(frame.image, style), time.monotonic()
         if engine.needs.adapts and result.uncovered is not None:
             self.governor.record(now - started, now)

@@ -92,6 +92,10 @@ class DeskCamera:
         else:
             x, y = cv2.split(self._map + apron)
             image = cv2.remap(page, x, y, cv2.INTER_LINEAR, borderValue=DESK_COLOUR)
+        return self.film(image)
+
+    def film(self, image: np.ndarray) -> np.ndarray:
+        """What the lens, the lamp and the camera's processing make of an ideal picture."""
         if self.view.blur:
             image = cv2.GaussianBlur(
                 image, (2 * int(2 * self.view.blur + 0.5) + 1,) * 2, self.view.blur

@@ -55,6 +55,10 @@ class Sitting:
         self._hidden: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
         self._metronome, self._started_at, self._done = Metronome(CAMERA_RATE), 0.0, 0
 
+    @property
+    def finished(self) -> bool:
+        return self._done == len(self._strokes)
+
     def _paint_until(self, count: int) -> np.ndarray:
         """Returns the pixel of the picture where the broadest of the new strokes lies."""
         picture, before = self.page.picture, self.page.picture.copy()

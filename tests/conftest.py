@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 import torch
@@ -11,6 +12,7 @@ from hypothesis import settings
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.scene import Portrait
+from wetpaint.simulator.webcam import Webcam
 from wetpaint.stylizers.network.presets import LEAN
 from wetpaint.trainer.learner import Learner
 
@@ -24,7 +26,7 @@ os.environ.pop("WETPAINT_MODELS", None)
 
 @pytest.fixture(scope="session", autouse=True)
 def private_home(tmp_path_factory):
-    for name in ("XDG_STATE_HOME", "XDG_CONFIG_HOME"):
+    for name in ("XDG_STATE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"):
         os.environ[name] = str(tmp_path_factory.mktemp("home"))
 
 
@@ -81,3 +83,37 @@ def serve():
     for process in started:
         process.kill()
         process.communicate()
+
+
+@pytest.fixture(scope="session")
+def browser(tmp_path_factory):
+    """Headless Chromium at a phone's size, which can reach nothing but loopback."""
+    from selenium import webdriver
+
+    names = ("chromium", "chromium-browser", "google-chrome")
+    program, driver = (
+        next(filter(None, map(shutil.which, names)), None),
+        shutil.which("chromedriver"),
+    )
+    if not (program and driver):
+        assert not shutil.which("apt-get"), "Install Chromium, or run `python bootstrap.py test`."
+        pytest.skip("Chromium and its driver are not on the path.")
+    options = webdriver.ChromeOptions()
+    options.binary_location = program
+    flags = """headless disable-gpu disable-quic no-first-run disable-background-networking
+        disable-component-update disable-sync no-proxy-server""".split()  # noqa: SIM905
+    flags += ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    flags += ["host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    for flag in [*flags, f"user-data-dir={tmp_path_factory.mktemp('chromium')}"]:
+        options.add_argument(f"--{flag}")
+    phone = {"deviceMetrics": {"width": 360, "height": 740, "pixelRatio": 2}}
+    options.add_experimental_option("mobileEmulation", phone)
+    options.ignore_local_proxy_environment_variables()
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chromium:
+        yield chromium
+
+
+@pytest.fixture
+def webcam(frame):
+    with closing(Webcam(frame)) as camera:
+        yield camera

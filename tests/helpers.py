@@ -1,10 +1,16 @@
+import http.client
 import os
 import socket
 import subprocess
 import sys
 import time
+from contextlib import closing
 
 import numpy as np
+from PIL import Image
+
+from wetpaint.simulator.camera import DeskCamera, View
+from wetpaint.simulator.page import Page
 
 WETPAINT = [sys.executable, "-P", "-m", "wetpaint"]
 
@@ -52,3 +58,27 @@ def teal_in_film(frame):
 
 def full_mask(image):
     return np.full(image.shape[:2], 255, np.uint8)
+
+
+def ask(address, method="GET", body=None, headers=None):
+    """The status and body of one request, with the path just as it is written."""
+    host, _, path = address.removeprefix("http://").partition("/")
+    assert host.startswith("127.0.0.1:")
+    with closing(http.client.HTTPConnection(host, timeout=60)) as connection:
+        connection.request(method, f"/{path}", body, headers or {})
+        response = connection.getresponse()
+        return response.status, response.read()
+
+
+def photograph(page, path, size=(1200, 1600), turn=88):
+    """As a phone would, held sideways."""
+    photo = DeskCamera(page.size, View(size, turn=turn, tilt=8)).photograph(page.image)
+    path.parent.mkdir(exist_ok=True)
+    Image.fromarray(photo).save(path, quality=95)
+    return path
+
+
+def painted_page(sheet, painting):
+    page = Page(sheet)
+    page.lay_paint(painting, full_mask(painting))
+    return page

@@ -31,11 +31,12 @@ def bake(
     import math
     import time
 
+    from ...calibration.photos import read_artwork
     from ...media.errors import need_extra
     from ...media.files import check_output
     from ...media.meshes import read_mesh
     from ...media.paintings.fitting import check_shape
-    from ...media.pictures.images import read_with_alpha, size_of
+    from ...media.pictures.images import size_of
     from ...stylizers.model.baking import Bake
     from ...stylizers.model.grid import make_grid, parse_pose
     from ...stylizers.workers import workers_at
@@ -44,11 +45,11 @@ def bake(
     need_extra("model", "mitsuba")
     grid, pose = make_grid(yaw, pitch, zoom, step, zoom_step), parse_pose(at)
     check_output(output, [mesh, painting])
-    image, alpha = read_with_alpha(painting)
+    model = read_mesh(mesh, up)
+    image, alpha = read_artwork(painting, shared.usual_view(model, pose))
     shrink = math.ceil(math.sqrt(alpha.size / BAKED_PIXELS))
     shape = shared.parse_size(size or "x".join(str(side // shrink) for side in size_of(image)))
     check_shape(painting, size_of(image), shape)
-    model = read_mesh(mesh, up)
     with reporting(report, [mesh, painting, output]) as figures, workers_at(cluster) as workers:
         started, job = (
             time.perf_counter(),

@@ -40,9 +40,10 @@ def blit(
     """Turn a mesh that is painted from a sphere, a view or an unwrap. Nothing is baked."""
     from PIL import ImageColor
 
+    from ...calibration.photos import read_artwork
     from ...media.errors import WetpaintError
     from ...media.meshes import read_mesh
-    from ...media.pictures.images import read_image, read_with_alpha
+    from ...media.pictures.images import read_image
     from ...media.video.writers import Output
     from ...stylizers.model import skins
     from ...stylizers.model.blit import ModelBlitter, compile_blit
@@ -62,12 +63,20 @@ def blit(
     out = Output(output, frames, inputs)
     with reporting(report, [*inputs, out.path]) as figures:
         model, drawn = read_mesh(mesh, up), read_image(segments) if segments else None
+        views = shared.usual_view(model, start)
+
+        def unwraps() -> list:
+            return [skins.bare_unwrap(model, shared.STENCIL_SIZE)]
+
         if view:
-            skin = skins.view_skin(model, *read_with_alpha(view), drawn, start, shape, exact)
+            skin = skins.view_skin(model, *read_artwork(view, views), drawn, start, shape, exact)
         elif unwrap:
-            skin = skins.unwrap_skin(model, *read_with_alpha(unwrap), drawn, shape, exact)
+            skin = skins.unwrap_skin(model, *read_artwork(unwrap, unwraps), drawn, shape, exact)
         else:
-            paintings = {name: read_with_alpha(file) for name, file in spheres.items()}
+            paintings = {
+                name: read_artwork(file, lambda: [skins.bare_sphere()])
+                for name, file in spheres.items()
+            }
             skin = skins.sphere_skin(model, paintings, shape, exact)
         with while_compiling():
             compile_blit()

@@ -13,10 +13,12 @@ from ...media.errors import WetpaintError
 if TYPE_CHECKING:
     import numpy as np
 
+    from ...media.meshes import Mesh
     from ...media.video.writers import Output
     from ...stylizers.model.views import Pose
 
 MAX_SIDE, MAX_FRAMES, RATE = 4096, 100_000, 30
+STENCIL_SIZE = 640, 480
 
 MeshFile = Annotated[Path, Argument(help="An OBJ, glTF or GLB file.")]
 BundleFile = Annotated[Path, Argument(help="A file from `wetpaint model bake`.")]
@@ -31,6 +33,17 @@ def parse_size(text: str) -> tuple[int, int]:
     if not found or not all(16 <= int(side) <= MAX_SIDE for side in found.groups()):
         raise WetpaintError(f'--size cannot be "{text}": give WxH, each from 16 to {MAX_SIDE}.')
     return int(found[1]), int(found[2])
+
+
+def usual_view(mesh: "Mesh", pose: "Pose") -> "Callable[[], list[np.ndarray]]":
+    """What `model stencil` prints by default. It is rendered only if a sheet has to be placed."""
+
+    def render() -> "list[np.ndarray]":
+        from ...stylizers.model.lighting import render_passes
+
+        return [render_passes(mesh, pose, STENCIL_SIZE).stencil()]
+
+    return render
 
 
 def write_poses(

@@ -18,6 +18,9 @@ def connect_outputs(
         stack.enter_context(
             closing(StreamOutput(studio.pictures, outputs.listen, outputs.stream_port))
         )
+    if outputs.phone_port:
+        page = studio.phone.open(outputs.listen, outputs.phone_port)
+        print(f"The painter's phone page is at {page.address}", flush=True)
     if outputs.virtual_camera:
         studio.watched.append(stack.enter_context(closing(VirtualCamera(studio.pictures))).stage)
     if outputs.osc_port:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...media.devices.sources import Source
+from ...media.devices.cameras import Camera
+from ...media.devices.sources import Source, Stream
 from ...media.pictures.images import resize, size_of, within
 from .threads import PATIENT, Latest, Stage
 
@@ -29,6 +30,11 @@ class Feed:
     @property
     def problem(self) -> str:
         return self._stage.problem if self._stage else ""
+
+    @property
+    def is_camera(self) -> bool:
+        """Whether it shows what is happening now."""
+        return isinstance(self.source, Camera | Stream)
 
     def plug(self, source: Source | None) -> None:
         """Close the present source, and read this one from now on."""

@@ -9,6 +9,7 @@ from ...media.paintings.keyframes import Keyframe, placed_by_likeness, read_keys
 from ...media.video.folders import FRAME_FOLDERS, project_in, subfolder
 from ...media.video.footage import Footage, Stills, open_footage
 from .keyframe_folder import KeyframeFolder
+from .photographed_keys import keys_with_sheets
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def _keys(path: Path, footage: Footage, bare: str) -> dict[int, Keyframe]:
             )
         keys = read_keys(paintings, footage, masks)
     else:
-        keys = read_keys(subfolder(path, "keys") or path, footage)
+        keys = keys_with_sheets(subfolder(path, "keys") or path, footage).values()
     return {footage.numbers.index(key.number): on_paper(key) for key in keys if key.painted}
 
 

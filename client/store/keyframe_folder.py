@@ -19,11 +19,17 @@ from ...media.video.folders import number_in
 HISTORY_EVERY_S = 10.0
 
 
+class View(msgspec.Struct):
+    format: int
+    clarity: float
+
+
 class KeyframeFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.frame_file, self.painting_file = path / "frame.png", path / "painting.png"
         self.mask_file, self._grain_file = path / "mask.png", path / "grain.png"
+        self.loop_file, self._view_file = path / "loop.mp4", path / "view.json"
         self._grain: np.ndarray | None = None
         self._archived_at = -HISTORY_EVERY_S
         self._unarchived = True
@@ -87,6 +93,16 @@ class KeyframeFolder:
             write_atomically(self.path / "history" / f"{index:06}.png", data)
             self._archived_at = time.monotonic()
         self._unarchived = False
+
+    def clarity(self) -> float:
+        """How well its sheet was seen, if the painting was read from one view. Otherwise 0."""
+        with suppress(OSError, ValueError, msgspec.DecodeError):
+            return msgspec.json.decode(self._view_file.read_bytes(), type=View).clarity
+        return 0.0
+
+    def note_clarity(self, clarity: float) -> None:
+        if clarity != self.clarity():
+            write_atomically(self._view_file, msgspec.json.encode(View(1, clarity)))
 
     def layouts(self, tell: Callable[[str], None]) -> list[Layout]:
         layouts = []

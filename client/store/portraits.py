@@ -4,12 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
+from ...calibration.known import finder
+from ...calibration.photos import NO_STENCIL, read_artwork, scans_in
 from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import read_image, size_of, write_image
 from ...stylizers.face.detector import detector
-from ...stylizers.face.exemplar import read_portrait_image
+from ...stylizers.face.exemplar import kept_portrait
 from ...stylizers.face.landmarks import check_landmarks, landmarks_text, read_landmarks
 from ...stylizers.style import Portrait
 from .project import Project
@@ -43,8 +45,16 @@ class Portraits:
         return picked if picked in names else names[-1] if names else None
 
     def add(self, path: Path) -> str:
-        """Copy a portrait into the project, and choose it."""
-        image, _ = read_portrait_image(path)
+        """Copy a portrait into the project, and choose it. One of its own sheets is painted."""
+        project, beside = self._project, finder(path)
+        known = [sheet for _, sheet in project.sheets.values()]
+        found = scans_in(path, lambda ids: [*known, *beside(ids)], NO_STENCIL)
+        if found and (scan := found[0][1]).code in project.sheets:
+            number = project.sheets[scan.code][0]
+            project.replace_painting(number, scan.painting, scan.mask, scan.clarity)
+            project.remember(portrait=(name := f"keyframes/{number:03}/frame.png"))
+            return name
+        image, _ = kept_portrait(*read_artwork(path))
         file = unused_name(
             self._project.path / "styles" / f"{path.stem.lstrip('.') or 'portrait'}.png"
         )

@@ -3,6 +3,7 @@
 import itertools
 import threading
 from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
@@ -13,6 +14,7 @@ import msgspec
 import numpy as np
 
 from ...calibration.layout import Sheet, make_sheet
+from ...calibration.merging import merged
 from ...calibration.state import Scan
 from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name, write_atomically
@@ -22,6 +24,7 @@ from ...media.pictures.images import size_of, write_image
 from ...protocol.messages import MAX_KEYFRAMES
 from ...stylizers.style import Controls
 from .keyframe_folder import KeyframeFolder
+from .moved import relocated
 
 FORMAT = 1
 LARGE_LOSS = 0.2
@@ -37,7 +40,19 @@ class Settings(msgspec.Struct, frozen=True):
     bare: Literal["auto", "paper", "video"] = "auto"
     engine: str = "live"
     portrait: str = ""
+    setup: str = ""
+    """Which of the opening choices was made."""
+    mirror: bool = False
+    loop: bool = True
     controls: Controls = msgspec.field(default_factory=Controls)
+
+
+def check_project_folder(path: Path) -> None:
+    names = {entry.name for entry in path.glob("[!.]*")}
+    if names and not names & {"project.json", "keyframes"}:
+        raise WetpaintError(
+            f"{path} holds other files and no project: choose a new or empty folder."
+        )
 
 
 class Project:
@@ -49,7 +64,7 @@ class Project:
         self.sheets: dict[str, tuple[int, Sheet]] = {}
         """By code. Both dicts are replaced and never changed, so readers need no lock."""
         self._folders: dict[int, KeyframeFolder] = {}
-        self._focus: int | None = None
+        self.focus: int | None = None
         self._highest = 0
         self._overpainted: deque[Keyframe] = deque(maxlen=20)
         self._revisions = itertools.count(1)
@@ -69,11 +84,7 @@ class Project:
 
     def _claim(self) -> None:
         self.path.mkdir(parents=True, exist_ok=True)
-        names = {p.name for p in self.path.iterdir() if not p.name.startswith(".")}
-        if names and not names & {"project.json", "keyframes"}:
-            raise WetpaintError(
-                f"{self.path} holds other files and no project: choose a new or empty folder."
-            )
+        check_project_folder(self.path)
         try:
             self._owner.acquire()
         except filelock.Timeout:
@@ -87,7 +98,9 @@ class Project:
             stored = msgspec.json.decode(self._file.read_bytes())
             if stored["format"] > FORMAT:
                 raise WetpaintError(f"{self.path} was saved by a newer Wetpaint: update this one.")
-            self.settings = msgspec.convert(stored, Settings)
+            settings = msgspec.convert(stored, Settings)
+            source, paper = (relocated(n, self.path) for n in (settings.source, settings.paper))
+            self.settings = msgspec.structs.replace(settings, source=source, paper=paper)
         except FileNotFoundError:
             self.remember()
         except (msgspec.DecodeError, ValueError, KeyError, TypeError):
@@ -133,7 +146,7 @@ class Project:
     def in_use(self) -> dict[int, Keyframe]:
         """The keyframes that have paint within their masks, cut down to that."""
         return {
-            n: key for n, key in self._in_use.items() if self._focus in (None, n) and key.painted
+            n: key for n, key in self._in_use.items() if self.focus in (None, n) and key.painted
         }
 
     def show_bare(self, name: str) -> None:
@@ -150,7 +163,7 @@ class Project:
     def focus_on(self, number: int | None) -> None:
         """Use one keyframe alone. What is learnt from it meanwhile is never saved."""
         with self._writing:
-            self._focus, self.weights = number, self._saved_weights if number is None else None
+            self.focus, self.weights = number, self._saved_weights if number is None else None
 
     def folder_of(self, number: int) -> KeyframeFolder:
         return self._folders[number]
@@ -208,6 +221,21 @@ class Project:
                 grain = cv2.copyTo(np.full_like(old.grain, 128), fresh, old.grain.copy())
             return self.paint(old.number, painting, mask, grain)
 
+    def take_view(self, scan: Scan) -> None:
+        """Add what one view of a whole sheet shows. If it is a worse one, only its new paint."""
+        with self._writing, self._changing:
+            if scan.code not in self.sheets or not scan.mask.any():
+                return
+            old = self.keyframes[number := self.sheets[scan.code][0]]
+            clarity = self._folders[number].clarity()
+            if found := merged(old.painting, old.mask, clarity, scan):
+                self.replace_painting(number, *found, max(clarity, scan.clarity))
+
+    def keep_loop(self, number: int, write: Callable[[Path], None]) -> None:
+        with self._writing:
+            if folder := self._folders.get(number):
+                write(folder.loop_file)
+
     def paint(
         self, number: int, painting: np.ndarray, mask: np.ndarray, grain: np.ndarray | None = None
     ) -> Keyframe:
@@ -226,7 +254,9 @@ class Project:
             write_image(self._folders[number].mask_file, region)
             self._put(replace(self.keyframes[number], region=region))
 
-    def replace_painting(self, number: int, painting: np.ndarray, mask: np.ndarray) -> None:
+    def replace_painting(
+        self, number: int, painting: np.ndarray, mask: np.ndarray, clarity: float = 0.0
+    ) -> None:
         """Both the old painting and the new one go into the history."""
         with self._writing, self._changing:
             # Memory comes first, so that on a full disk both states wait there to be saved.
@@ -235,6 +265,7 @@ class Project:
             self.paint(number, painting, mask)
             self.save()
             self._folders[number].archive()
+            self._folders[number].note_clarity(clarity)
 
     def history(self, number: int) -> list[Path]:
         """Every kept state of a painting, up to and including the present one."""
@@ -261,7 +292,7 @@ class Project:
             if (
                 (weights := self.weights) is not self._saved_weights
                 and weights
-                and self._focus is None
+                and self.focus is None
             ):
                 write_atomically(self._weights_file, weights)
                 self._saved_weights = weights

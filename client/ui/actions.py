@@ -11,12 +11,15 @@ from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtPrintSupport import QPrintDialog
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
+from ...media.devices.cameras import list_cameras
 from ...media.errors import WetpaintError
 from ...media.files import write_atomically
 from ..painting.paint_program import paint_program
+from ..setups import obvious_cameras
 from ..studio import Studio
 from .dialogs.cameras import CameraDialog
 from .dialogs.mask_editor import MaskEditor
+from .dialogs.phone import PhoneDialog
 from .dialogs.printing import print_pdf, printer_for
 from .dialogs.region_picker import RegionPicker
 
@@ -64,6 +67,26 @@ class Actions:
             self.later(lambda: studio.choose_source(settings.source, now=False))
         if settings.paper and not studio.paper.source:
             self.later(lambda: studio.choose_paper(settings.paper, now=False))
+
+    def choose_setup(self, name: str) -> None:
+        """One of the opening choices. It asks only what it cannot tell."""
+        studio = self._studio
+        if name == "video":
+            sources = [QFileDialog.getOpenFileName(self._window, "Choose a video or a picture")[0]]
+        elif name == "program" and not list_cameras():
+            sources = None
+        else:
+            sources = obvious_cameras(list_cameras(), 2 if name == "two" else 1)
+        if sources == [""]:
+            return
+        studio.project.remember(setup=name, mirror=name != "video" and bool(sources))
+        if sources:
+            self.later(lambda: studio.choose_sources(*[*sources, ""][:2]))
+        else:
+            self.choose_cameras()
+
+    def use_phone(self) -> None:
+        PhoneDialog(self._window, self._studio.phone.open()).show()
 
     def choose_cameras(self) -> None:
         studio, settings = self._studio, self._studio.project.settings

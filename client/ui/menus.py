@@ -1,17 +1,24 @@
 """The menu bar."""
 
 from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import msgspec
 from PyQt6.QtCore import QUrl
 from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices
-from PyQt6.QtWidgets import QMainWindow, QMenu
+from PyQt6.QtWidgets import QFileDialog, QMenu
 
 from ...calibration.layout import PAPERS
 from ...calibration.underprint import PRINTS
 from ...media.paintings.bare import BARE
+from ..store.recent import recent_projects
 from ..studio import Studio
 from .actions import Actions
+from .dialogs.manual import Manual
+
+if TYPE_CHECKING:
+    from .window import Window
 
 FORMATS = {"mp4": "MP4", "prores": "ProRes", "png": "PNG frames"}
 LAYOUTS = {"plain": "As shown", "side-by-side": "Side by side", "portrait": "Upright, 9:16"}
@@ -21,7 +28,7 @@ OnKeyframe = Callable[[Callable[[int], object]], Callable[[], None]]
 """Makes a job for a keyframe into one for whichever keyframe is selected."""
 
 
-def add_menus(window: QMainWindow, studio: Studio, jobs: Actions, on_keyframe: OnKeyframe) -> None:
+def add_menus(window: "Window", studio: Studio, jobs: Actions, on_keyframe: OnKeyframe) -> None:
     bar, project = window.menuBar(), studio.project
     assert bar
 
@@ -50,12 +57,29 @@ def add_menus(window: QMainWindow, studio: Studio, jobs: Actions, on_keyframe: O
 
     folder = QUrl.fromLocalFile(str(project.path.resolve()))
     file = menu("&Project")
+
+    def open_folder() -> None:
+        title, start = "Choose a project, or an empty folder for a new one", project.path.parent
+        if name := QFileDialog.getExistingDirectory(window, title, str(start)):
+            window.leave_for(Path(name))
+
+    item(file, "Open or start a project…", open_folder)
+    file.addMenu(recent := QMenu("Recent projects", file))
+    for path in recent_projects():
+        if path != project.path.resolve():
+            item(recent, str(path).replace("&", "&&"), lambda path=path: window.leave_for(path))
+    recent.setEnabled(not recent.isEmpty())
+    file.addSeparator()
+    item(file, "Choose another way to work…", window.welcome_again)
     item(file, "Choose cameras…", jobs.choose_cameras)
+    item(file, "Use my phone…", jobs.use_phone)
+    item(file, "Turn the phone page off", studio.phone.close)
+    file.addSeparator()
     item(file, "Show the project folder", lambda: QDesktopServices.openUrl(folder))
     item(file, "Quit", window.close, "Ctrl+Q")
 
     keyframe = menu("&Keyframe")
-    item(keyframe, "Freeze this frame", lambda: jobs.later(studio.freeze), "F")
+    item(keyframe, "Freeze this frame", lambda: jobs.later(studio.pose), "F")
     item(keyframe, "Print the stencil…", on_keyframe(jobs.print_stencil), "Ctrl+P")
     item(keyframe, "Save the stencil…", on_keyframe(jobs.save_stencil), "Ctrl+S")
     item(keyframe, "Load a painting…", on_keyframe(jobs.load_painting), "Ctrl+O")
@@ -94,3 +118,17 @@ def add_menus(window: QMainWindow, studio: Studio, jobs: Actions, on_keyframe: O
     choices(paper, PRINTS, stored.print, lambda name: project.remember(print=name))
     paper.addMenu(bare := QMenu("Bare paper shows", paper))
     choices(bare, BARE, stored.bare, project.show_bare)
+
+    def switch(parent: QMenu, text: str, name: str) -> None:
+        action = item(parent, text, lambda: project.remember(**{name: action.isChecked()}))
+        action.setCheckable(True)
+        parent.aboutToShow.connect(lambda: action.setChecked(getattr(project.settings, name)))
+        action.setChecked(getattr(stored, name))
+
+    view = menu("&View")
+    switch(view, "Mirror the live view", "mirror")
+    switch(view, "Play my loop when I look away", "loop")
+
+    help_ = menu("&Help")
+    item(help_, "Manual", lambda: Manual(window, "docs/first-sitting.md").show(), "F1")
+    item(help_, "Limits", lambda: Manual(window, "docs/limits.md").show())

@@ -18,6 +18,12 @@ QPushButton:disabled, QMenu::item:disabled {{ color: #6b6d73; }}
 QPushButton:checked {{ background: #5a4a2e; }}
 QPushButton[next="true"] {{ background: {ACCENT}; color: #1b1408; font-weight: bold; }}
 QLabel#heading {{ color: {DIM}; font-weight: bold; }}
+QToolButton {{ background: {WELL}; border: 2px solid {WELL}; border-radius: 8px; padding: 8px;
+    font-size: 16px; }}
+QToolButton:hover, QToolButton:focus {{ border-color: {ACCENT}; }}
+QLabel#title {{ font-size: 24px; padding: 14px; }}
+QScrollArea {{ border: none; }}
+QTextBrowser {{ background: white; color: #1b1b1b; font-size: 15px; padding: 12px; }}
 QLabel#quiet {{ color: {DIM}; }}
 QLabel#advice {{ color: {ACCENT}; }}
 QLabel#notice {{ background: #5b2c26; border-radius: 5px; padding: 8px; }}

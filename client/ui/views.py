@@ -34,6 +34,32 @@ def plain_icon(image: np.ndarray) -> QIcon:
     return icon
 
 
+def polygon(shares: np.ndarray, box: QRectF) -> QPolygonF:
+    points = shares * (box.width(), box.height()) + (box.x(), box.y())
+    return QPolygonF([QPointF(x, y) for x, y in points])
+
+
+def draw_caption(
+    painter: QPainter, page: QRectF, place: Qt.AlignmentFlag, text: str, size: float,
+    ground: QColor | None = None, ink: QColor | None = None,
+) -> QRectF:  # fmt: skip
+    """Plain text on a plate, so that it can be read over any picture. Returns where it lies."""
+    if not text:
+        return QRectF()
+    font, flags = painter.font(), place | Qt.TextFlag.TextWordWrap
+    font.setPixelSize(max(1, round(size)))
+    painter.setFont(font)
+    plate = painter.boundingRect(page, flags, text).adjusted(
+        -size / 2, -size / 3, size / 2, size / 3
+    )
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(ground or QColor(0, 0, 0, 170))
+    painter.drawRoundedRect(plate, size / 3, size / 3)
+    painter.setPen(ink or QColor("white"))
+    painter.drawText(page, flags, text)
+    return plate
+
+
 class PictureView(QWidget):
     """A picture fitted into the widget, or a hint while there is none."""
 
@@ -72,8 +98,7 @@ class PictureView(QWidget):
     def decorate(self, painter: QPainter, box: QRectF) -> None:
         painter.setPen(QPen(QColor(GOOD), 1.3))
         for outline in self.outlines:
-            points = outline * (box.width(), box.height()) + (box.x(), box.y())
-            painter.drawPolygon(QPolygonF([QPointF(x, y) for x, y in points]))
+            painter.drawPolygon(polygon(outline, box))
 
 
 class SplitView(PictureView):
@@ -82,7 +107,9 @@ class SplitView(PictureView):
     def __init__(self, hint: str) -> None:
         super().__init__(hint)
         self.before: QImage | None = None
-        self.split = 0.5
+        self.split, self.mirror = 0.5, False
+        self.caption = self.numeral = ""
+        """A sentence along the bottom, and a large number in the middle."""
 
     def show_live(self, after: np.ndarray, before: np.ndarray | None) -> None:
         """Scaling here is several times faster than Qt's, and lets the other threads run."""
@@ -90,11 +117,24 @@ class SplitView(PictureView):
         size = [
             max(1, round(side * zoom * self.devicePixelRatioF())) for side in after.shape[1::-1]
         ]
-        self.before = None if before is None else to_qimage(cv2.resize(before, size))
-        self.image = to_qimage(cv2.resize(after, size))
+
+        def shown(image: np.ndarray) -> QImage:
+            return to_qimage(cv2.resize(cv2.flip(image, 1) if self.mirror else image, size))
+
+        self.before, self.image = None if before is None else shown(before), shown(after)
         self.repaint()
 
     def decorate(self, painter: QPainter, box: QRectF) -> None:
+        self._draw_split(painter, box)
+        painter.setPen(QPen(QColor(GOOD), 4))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for outline in self.outlines:
+            painter.drawPolygon(polygon(np.abs(outline - (self.mirror, 0)), box))
+        bottom = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom
+        draw_caption(painter, box.adjusted(20, 20, -20, -20), bottom, self.caption, 22)
+        draw_caption(painter, box, Qt.AlignmentFlag.AlignCenter, self.numeral, box.height() / 4)
+
+    def _draw_split(self, painter: QPainter, box: QRectF) -> None:
         if self.before is None:
             return
         x = box.x() + self.split * box.width()

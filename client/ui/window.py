@@ -1,16 +1,31 @@
 """The studio's window. It only shows a Studio and passes wishes on to it."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QTimer, pyqtSignal
+from PyQt6.QtCore import QSize, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QCloseEvent
-from PyQt6.QtWidgets import QHBoxLayout, QMainWindow, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QMainWindow,
+    QScrollArea,
+    QSizePolicy,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
+from ...media.pictures.images import size_of
 from ...protocol.messages import Status
-from ..first_steps import TITLES, next_step
+from ..first_steps import next_step, titles
 from ..pipeline.next_pose import hatched
 from ..pipeline.picture import Picture
 from ..pipeline.turntable import Turntable
+from ..store.project import check_project_folder
+from ..store.recent import note_project
 from ..studio import Studio
 from .actions import Actions
 from .application import application, run_application
@@ -20,22 +35,38 @@ from .panels.controls import ControlPanel
 from .panels.films_and_prints import FilmsAndPrintsBar
 from .panels.side import SidePanel
 from .panels.strip import KeyframeStrip
+from .panels.welcome import Welcome
 from .theme import STYLE, button, label
 from .views import SplitView
 
+if TYPE_CHECKING:
+    from ..demo.show import Demo
+
 REFRESH_MS = 125
 WAYS_TO_PAINT = (
-    "Paint on the printed sheet under the paper camera, drop a painting file on the keyframe, "
-    "or choose Edit in my paint program from the Keyframe menu."
+    "Paint on the printed sheet, then hold it up to the camera, photograph it with your phone, or "
+    "lay it under a second camera. Or choose Edit in my paint program from the Keyframe menu."
 )
+DOING = {
+    "waiting": "Ready for your paint",
+    "training": "Learning your brushwork",
+    "idle": "Your brushwork is learnt",
+}
 
 
-def describe(status: Status | None) -> str:
+def describe(status: Status | None) -> tuple[str, str]:
+    """For the artist, and for a tooltip."""
     if status is None:
-        return "Waiting for the trainer"
-    doing = {"waiting": "Ready for paint", "training": "Learning", "idle": "Style learnt"}
-    steps = f" · {status.steps} steps" if status.steps else ""
-    return f"{doing[status.state]}{steps} · {status.preset} on {status.device}"
+        return "Getting ready", "Waiting for the trainer"
+    return DOING[status.state], f"{status.preset} on {status.device}, {status.steps} steps"
+
+
+@dataclass(frozen=True)
+class Sequel:
+    """What to open once this window has closed."""
+
+    project: Path | None
+    """None is the user's own project, with their camera."""
 
 
 class Window(QMainWindow):
@@ -52,59 +83,133 @@ class Window(QMainWindow):
         self.notice = label(role="notice", wrap=True)
         self.compare = button("Before / after", lambda: None)
         self.compare.setCheckable(True)
-        self.overlay = button("Show what is not painted yet", lambda: None)
+        self.overlay = button("Not painted yet", lambda: None)
+        self.overlay.setToolTip("Stripe whatever no painting covers.")
         self.overlay.setCheckable(True)
         self.controls = ControlPanel(studio, jobs)
         self.side.column.addWidget(self.controls)
         self.films_and_prints = FilmsAndPrintsBar(studio, jobs, self.strip)
         self.side.column.addWidget(self.films_and_prints)
+        self.side.column.addStretch()
+        self.welcome = Welcome(self._choose_setup)
+        self.phone = button("Use my phone", lambda: jobs.attempt(jobs.use_phone))
+        self.offer = button("Try it with my camera", lambda: self.leave_for(None))
+        self.offer.setProperty("next", True)
+        self.offered: Callable[[], bool] = lambda: False
+        """Whether the demo has come to its end."""
+        self.sequel: Sequel | None = None
         self.record = button("Record", lambda: jobs.later(studio.recorder.toggle))
-        self.save = button("Save it as PDF…", self.on_keyframe(jobs.save_stencil))
+        self.save = button("PDF…", self.on_keyframe(jobs.save_stencil))
         steps = [
-            lambda: jobs.attempt(jobs.choose_cameras),
-            lambda: jobs.later(studio.freeze),
-            self.on_keyframe(jobs.print_stencil),
+            lambda: jobs.attempt(self._choose_sources),
+            lambda: jobs.later(studio.pose),
+            self.on_keyframe(self._give_to_paint),
             lambda: jobs.tell(WAYS_TO_PAINT),
         ]
-        self.steps = [button(f"{i + 1}  {TITLES[i]}", step) for i, step in enumerate(steps)]
+        self.steps = [button("", step) for step in steps]
         self._arrange()
         add_menus(self, studio, jobs, self.on_keyframe)
         Orbit(self.view, self._turn)
         self.strip.dropped.connect(jobs.load_painting)
         self.picture_ready.connect(self._show_picture)
+        self.save.setToolTip("Save the stencil, to print it elsewhere.")
         studio.on_picture.append(listener := self.picture_ready.emit)
         self._listener = listener
         self._timer = QTimer(self)
         self._timer.timeout.connect(self.refresh)
         self._timer.start(REFRESH_MS)
         jobs.reopen_cameras()
+        self._welcoming = not (studio.scene.source or studio.project.settings.source)
         self.refresh()
 
     def _arrange(self) -> None:
         self.setWindowTitle(f"Wetpaint: {self.studio.project.path.name}")
         self.setStyleSheet(STYLE)
-        self.resize(1280, 820)
-        top, left, middle, bottom = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        for widget in (*self.steps[:3], self.save, self.steps[3]):
+        screen = self.screen()
+        room = screen.availableSize() - QSize(20, 60) if screen else self.maximumSize()
+        self.resize(QSize(1280, 820).boundedTo(room))  # Title bars and borders need the rest.
+        top, left, middle, status = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        for widget in (*self.steps[:3], self.save, self.steps[3], self.phone, self.record):
             top.addWidget(widget)
-        top.addWidget(self.record)
         top.addStretch()
-        top.addWidget(self.overlay)
-        top.addWidget(self.compare)
+        top.addWidget(self.offer)
+        under, switches = QHBoxLayout(), QVBoxLayout()
+        switches.addWidget(self.compare)
+        switches.addWidget(self.overlay)
+        under.addWidget(self.strip, 1)
+        under.addLayout(switches)
         left.addWidget(self.view, 1)
-        left.addWidget(self.strip)
+        left.addLayout(under)
+        scroller = QScrollArea()
+        scroller.setWidget(self.side)
+        scroller.setWidgetResizable(True)
+        scroller.setFixedWidth(330)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         middle.addLayout(left, 1)
-        middle.addWidget(self.side)
+        middle.addWidget(scroller)
         middle.setSpacing(10)
-        bottom.addWidget(self.hint, 1)
-        bottom.addWidget(self.state)
-        page = QWidget()
-        column = QVBoxLayout(page)
+        middle.setContentsMargins(0, 0, 0, 0)
+        (work := QWidget()).setLayout(middle)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(work)
+        self._pages.addWidget(self.welcome)
+        # A long sentence must never widen the window past the screen.
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        status.addWidget(self.hint, 1)
+        status.addWidget(self.state)
+        column = QVBoxLayout(page := QWidget())
         column.addLayout(top)
-        column.addLayout(bottom)
+        column.addLayout(status)
         column.addWidget(self.notice)
-        column.addLayout(middle, 1)
+        column.addWidget(self._pages, 1)
         self.setCentralWidget(page)
+
+    def welcome_again(self) -> None:
+        self.studio.choose_sources("", "")
+        self._welcoming = True
+
+    def leave_for(self, project: Path | None) -> None:
+        if project and project.resolve() == self.studio.project.path.resolve():
+            return
+        if project:
+            check_project_folder(project)
+        self.sequel = Sequel(project)
+        QApplication.closeAllWindows()
+
+    def _choose_setup(self, name: str) -> None:
+        self.jobs.attempt(lambda: self.jobs.choose_setup(name))
+
+    def _choose_sources(self) -> None:
+        if self.studio.project.settings.setup == "video":
+            self.jobs.choose_setup("video")
+        else:
+            self.jobs.choose_cameras()
+
+    def _give_to_paint(self, number: int) -> None:
+        digital = self.studio.project.settings.setup == "program"
+        (self.jobs.edit if digital else self.jobs.print_stencil)(number)
+
+    def _refresh_setup(self) -> None:
+        studio, setup = self.studio, self.studio.project.settings.setup
+        self._welcoming &= studio.scene.source is None
+        self._pages.setCurrentIndex(int(self._welcoming))
+        for number, (step, title) in enumerate(zip(self.steps, titles(setup), strict=True), 1):
+            step.setText(f"{number}  {title}")
+        self.save.setVisible(setup != "program")
+        self.phone.setVisible(setup != "program" and studio.paper.source is None)
+        self.offer.setVisible(self.offered())
+
+    def _refresh_captions(self) -> None:
+        posing, sighting = self.studio.posing, self.studio.held_up.sighting
+        frame, view = self.studio.scene.frames.item, self.view
+        view.outlines = [o / size_of(frame.image) for o in sighting.outlines] if frame else []
+        view.numeral = str(posing.seconds_left or "")
+        if posing.filming:
+            view.caption = "Now move a little: turn, smile, nod."
+        elif posing.playing:
+            view.caption = "Your loop. Look at the camera to go live."
+        else:
+            view.caption = sighting.advice
 
     def on_keyframe(self, job: Callable[[int], object]) -> Callable[[], None]:
         """A job for whichever keyframe is selected when it is called."""
@@ -128,12 +233,15 @@ class Window(QMainWindow):
         self._picture = picture
         marks = picture.uncovered if self.overlay.isChecked() else None
         after = picture.image if marks is None else hatched(picture.image, marks)
+        self.view.mirror = self.studio.project.settings.mirror
         self.view.show_live(after, picture.frame.image if self.compare.isChecked() else None)
         if self._on_shown:
             self._on_shown(picture)
 
     def refresh(self) -> None:
         studio = self.studio
+        self._refresh_setup()
+        self._refresh_captions()
         self.side.refresh()
         if self.record.text() != (text := "● Recording" if studio.recorder.recording else "Record"):
             self.record.setText(text)
@@ -153,7 +261,8 @@ class Window(QMainWindow):
         self.record.setEnabled(studio.scene.source is not None or studio.recorder.recording)
         for widget in (*self.steps[2:], self.save):
             widget.setEnabled(self.strip.selected is not None)
-        doing = describe(studio.training) if studio.learning else "No training needed"
+        doing, detail = describe(studio.training) if studio.learning else ("Nothing to learn", "")
+        self.state.setToolTip(detail)
         doing = (studio.learning and studio.learning.errand.progress) or doing
         self.state.setText(f"{doing} · {studio.fps:.0f} fps")
         self.notice.setText("\n".join(filter(None, [self.jobs.notice, *studio.problems])))
@@ -167,13 +276,20 @@ class Window(QMainWindow):
 
 
 def run_window(
-    studio: Studio, seconds: float | None = None, on_shown: Callable[[Picture], None] | None = None
-) -> None:
+    studio: Studio, seconds: float | None = None, demo: "Demo | None" = None, setup: str = ""
+) -> Sequel | None:
     """Show the window until it is closed, interrupted or `seconds` have passed."""
     application()
-    window = Window(studio, on_shown)
+    if not demo:
+        note_project(studio.project.path)
+    window = Window(studio, demo.shown if demo else None)
+    if demo:
+        window.offered = lambda: demo.sitting.finished
     window.show()
+    if setup:
+        window.welcome.choices[setup].click()
     if seconds:
         QTimer.singleShot(round(1000 * seconds), window.close)
     run_application()
     window.close()
+    return window.sequel

@@ -110,11 +110,15 @@ def read_painting(
     return laid_on(image, alpha, frame, over_frame)
 
 
-def _key_files(folder: Path, footage: Footage) -> dict[int, Path]:
+def key_files(folder: Path) -> list[Path]:
+    return [folder] if folder.is_file() else list_images(folder)
+
+
+def _by_frame(paths: list[Path], footage: Footage) -> dict[int, Path]:
     """By the last number in each one's name, unless it is named just like a frame."""
     names = [file.stem for file in footage.files] if isinstance(footage, Stills) else []
     named, files = dict(zip(names, footage.numbers, strict=False)), {}
-    for file in [folder] if folder.is_file() else list_images(folder):
+    for file in paths:
         number = footage.numbers[0] if len(footage) == 1 else named.get(file.stem, number_in(file))
         if number is None:
             raise WetpaintError(f"{file} has no number in its name: add its frame's number.")
@@ -129,10 +133,15 @@ def _key_files(folder: Path, footage: Footage) -> dict[int, Path]:
     return dict(sorted(files.items()))
 
 
-def read_keys(folder: Path, footage: Footage, masks: Path | None = None) -> list[Keyframe]:
-    """The paintings in a folder. Where `masks` has one of its number, only that part counts."""
+def read_keys(
+    folder: Path, footage: Footage, masks: Path | None = None, files: list[Path] | None = None
+) -> list[Keyframe]:
+    """The paintings in a folder, or just these `files`.
+
+    Where `masks` has one of its number, only that part counts.
+    """
     keyframes, regions = [], numbered_frames(masks) if masks else {}
-    for number, file in _key_files(folder, footage).items():
+    for number, file in _by_frame(files or key_files(folder), footage).items():
         frame = footage.frame(footage.numbers.index(number))
         painting, mask = read_painting(file, frame)
         if number in regions:

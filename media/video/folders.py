@@ -29,13 +29,13 @@ def _entries(folder: Path) -> list[Path]:
         ) from error
 
 
-def _pictures(folder: Path) -> list[Path]:
+def pictures_in(folder: Path) -> list[Path]:
     return [path for path in _entries(folder) if path.suffix.lower() in SUFFIXES and path.is_file()]
 
 
 def list_images(folder: Path) -> list[Path]:
     """A folder's pictures in the order of their numbers, without hidden files."""
-    if not (files := _pictures(folder)):
+    if not (files := pictures_in(folder)):
         raise WetpaintError(f"The folder {folder} holds no pictures: choose one with PNG or JPEG.")
     return sorted(files, key=lambda path: number_in(path) or 0)
 
@@ -66,7 +66,7 @@ def subfolder(folder: Path, *names: str) -> Path | None:
 
 
 def _holds_pictures(path: Path) -> bool:
-    return path.is_dir() and bool(_pictures(path))
+    return path.is_dir() and bool(pictures_in(path))
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def project_in(path: Path) -> Project:
         return Project(footage, keys, subfolder(path, "mask", "masks"))
     if frames and subfolder(path, "output"):
         return Project(frames, path)
-    if frames and not _pictures(path):
+    if frames and not pictures_in(path):
         twin = path.resolve().with_name(path.resolve().name.removesuffix("_gen") + "_train")
         return Project(frames, twin if twin.is_dir() else None)
     return Project(path)

@@ -112,6 +112,13 @@ def unfinished_takes(folder: Path) -> list[Path]:
     return [marker.with_name(marker.stem[1:]) for marker in folder.rglob(".*.unfinished")]
 
 
+def finished_takes(folder: Path) -> list[Path]:
+    """The painted movies in a folder, oldest first."""
+    movies = [p for p in folder.glob("take-*") if p.suffix in (".mp4", ".mov")]
+    whole = [p for p in movies if not p.stem.endswith("-raw") and not _marker(p).exists()]
+    return sorted(whole, key=lambda path: path.stem)
+
+
 class FramesTake:
     """Numbered PNG frames at a steady rate, in which a frame repeats where others were dropped."""
 

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError, need_extra
-from ...media.pictures.images import resize, size_of
+from ...media.pictures.images import resize, shrink, size_of, within
 from .landmarks import COUNT, centre_of, moved, similarity, tilt_of, width_of
 
 MODEL_VARIABLE = "WETPAINT_FACE_MODEL"
@@ -84,6 +84,11 @@ class Detector:
                 points = moved(self.in_crop(crop(grey, matrix)), cv2.invertAffineTransform(matrix))
             faces.append(points)
         return faces
+
+    def facing(self, frame: np.ndarray) -> bool:
+        """Whether someone near the camera looks towards it."""
+        grey = cv2.cvtColor(shrink(frame, within(size_of(frame), 480 * 270)), cv2.COLOR_RGB2GRAY)
+        return bool(self._find(grey))
 
     def largest(self, image: np.ndarray) -> np.ndarray | None:
         """The main face in a still picture of any size."""

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError
+from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import blend
 from ...media.pictures.images import read_with_alpha, resize, size_of, within
 from ...synthesis.motion.flow import grey
@@ -31,9 +32,8 @@ BASE_BLUR, FEATURE_BLUR = 0.035, 0.14
 """As shares of the face's width."""
 
 
-def read_portrait_image(path: Path) -> tuple[np.ndarray, float]:
+def kept_portrait(image: np.ndarray, alpha: np.ndarray) -> tuple[np.ndarray, float]:
     """The picture at a size worth keeping, on white where it is transparent, and its scale."""
-    image, alpha = read_with_alpha(path)
     size = within(size_of(image), MOST_PIXELS)
     small = resize(image, size)
     if alpha.min() < 255:
@@ -41,10 +41,16 @@ def read_portrait_image(path: Path) -> tuple[np.ndarray, float]:
     return small, size[0] / image.shape[1]
 
 
-def load_portrait(path: Path, landmarks: Path | None = None) -> Portrait:
-    image, scale = read_portrait_image(path)
-    points = read_landmarks(landmarks) * scale if landmarks else detector().largest(image)
-    if points is None:
+def load_portrait(
+    path: Path, landmarks: Path | None = None, sheet: Keyframe | None = None
+) -> Portrait:
+    """If the file shows a painted `sheet`, the face is found in the photo that was printed
+    on it.
+    """
+    image, scale = (sheet.composite(), 1.0) if sheet else kept_portrait(*read_with_alpha(path))
+    if landmarks:
+        points = read_landmarks(landmarks) * scale
+    elif (points := detector().largest(sheet.frame if sheet else image)) is None:
         raise WetpaintError(
             f"No face was found in {path}: set its landmarks in the studio, or give --landmarks."
         )

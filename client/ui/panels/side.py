@@ -17,14 +17,14 @@ PREVIEW_PIXELS = 640 * 360
 class Preview(PictureView):
     def __init__(self, feed: Feed, hint: str) -> None:
         super().__init__(hint)
-        self._feed = feed
+        self._feed, self.mirror = feed, False
         self.frame: Frame | None = None
 
     def refresh(self) -> None:
         if (frame := self._feed.frames.item) is not self.frame:
             self.frame = frame
             small = frame and cv2.resize(frame.image, within(size_of(frame.image), PREVIEW_PIXELS))
-            self.show_image(small)
+            self.show_image(cv2.flip(small, 1) if self.mirror and small is not None else small)
 
 
 class Scrubber(QWidget):
@@ -76,23 +76,21 @@ class SidePanel(QWidget):
         self.advice = label(role="advice", wrap=True)
         self.advice.setFixedHeight(36)
         self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.setFixedWidth(340)
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
-        headings = label("SCENE", "heading"), label("PAPER", "heading")
-        for widget in (
-            headings[0],
-            self.scene,
-            self.scrubber,
-            headings[1],
-            self.paper,
-            self.advice,
-        ):
+        self._paper_pane = label("PAPER", "heading"), self.paper, self.advice
+        for widget in (label("SCENE", "heading"), self.scene, self.scrubber, *self._paper_pane):
             self.column.addWidget(widget)
+        for preview in (self.scene, self.paper):
+            preview.setMaximumHeight(220)
 
     def refresh(self) -> None:
+        studio = self._studio
+        self.scene.mirror = studio.project.settings.mirror
         for part in (self.scene, self.paper, self.scrubber):
             part.refresh()
-        sighting, photo = self._studio.paper.sighting, self.paper.frame
+        for widget in self._paper_pane:
+            widget.setVisible(studio.paper.source is not None)
+        sighting, photo = studio.paper.sighting, self.paper.frame
         self.paper.outlines = [o / size_of(photo.image) for o in sighting.outlines] if photo else []
-        self.advice.setText(sighting.advice if photo and self._studio.project.keyframes else "")
+        self.advice.setText(sighting.advice if photo and studio.project.keyframes else "")

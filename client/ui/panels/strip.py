@@ -48,7 +48,7 @@ class KeyframeStrip(QListWidget):
                 self.setCurrentItem(item)
             item, revision = self._shown[number]
             if revision != keyframe.revision:
-                small = resize(keyframe.composite(), within(size_of(keyframe.frame), 160 * 120))
+                small = resize(keyframe.composite(), within(size_of(keyframe.frame), 240 * 180))
                 item.setIcon(plain_icon(small))
                 item.setText(f"{number} · {(keyframe.mask[::4, ::4] > 0).mean():.0%} painted")
                 self._shown[number] = item, keyframe.revision

@@ -2,12 +2,15 @@ import numpy as np
 import pytest
 from helpers import distance, free_address
 from PyQt6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
-from PyQt6.QtGui import QDragEnterEvent, QDropEvent
+from PyQt6.QtGui import QAction, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QFileDialog
 
 from wetpaint.calibration.desk import scan_sheet
 from wetpaint.calibration.pdf import read_stencil, render_pdf
+from wetpaint.client.store.project import Project
+from wetpaint.client.store.recent import note_project
 from wetpaint.client.studio import Studio
+from wetpaint.client.ui.dialogs.manual import Manual
 from wetpaint.client.ui.dialogs.printing import print_pdf, printer_for
 from wetpaint.client.ui.window import Window
 from wetpaint.media.pictures.images import read_image, resize, size_of, write_image
@@ -165,3 +168,37 @@ def test_a_film_is_cancelled_and_goes_on_and_a_print_is_made(qtbot, window, keyf
     qtbot.waitUntil((studio.project.path / "print.tif").exists, timeout=PATIENCE)
     made = read_image(studio.project.path / "print.tif")
     assert made.shape[1] == 591 and distance(resize(made, (320, 240)), keyframe.painting) < 12
+
+
+@pytest.mark.slow
+def test_the_opening_choice_shows_only_what_it_needs_and_fits_a_laptop(
+    window, qtbot, tmp_path, monkeypatch
+):
+    assert window.welcome.isVisible() and not window.view.isVisible()
+    qtbot.mouseClick(window.welcome.choices["two"], LEFT)
+    qtbot.waitUntil(lambda: "was found" in window.notice.text())
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (f"{tmp_path}/clip/0.png", ""))
+    qtbot.mouseClick(window.welcome.choices["video"], LEFT)
+    qtbot.waitUntil(lambda: window.view.isVisible() and bool(window.view.image), timeout=PATIENCE)
+    assert not window.side.paper.isVisible() and window.phone.isVisible()
+    frame = on_screen(window.view)
+    window.studio.project.remember(mirror=True)
+    qtbot.waitUntil(lambda: distance(on_screen(window.view), frame[:, ::-1]) < 3)
+    window.studio.choose_paper(f"{tmp_path}/clip/1.png")
+    window.studio.choose_engine("face")
+    window.refresh()
+    least = window.minimumSizeHint()  # 1366x768 at 150% is 910x512.
+    assert least.width() <= 890 and least.height() <= 450
+
+
+def test_help_opens_the_manual_and_recent_projects_reopen(display, qtbot, tmp_path):
+    Project(tmp_path / "R&D").close()
+    note_project(tmp_path / "R&D")
+    with Studio(tmp_path / "now", engine="face") as studio:
+        window = Window(studio)
+        actions = {action.text(): action for action in window.findChildren(QAction)}
+        actions["Manual"].trigger()
+        assert "hold it up" in window.findChild(Manual).text.toPlainText().lower()
+        actions[str(tmp_path.resolve() / "R&&D")].trigger()
+        assert window.sequel.project == tmp_path.resolve() / "R&D"
+        window.close()

@@ -1,0 +1,100 @@
+"""Putting Wetpaint in the system's menu."""
+
+import io
+import os
+import plistlib
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import platformdirs
+
+from ..media.errors import WetpaintError
+from ..media.files import write_atomically
+from .icon import icon
+
+MAKE_LINK = """
+$ErrorActionPreference = 'Stop'
+$link = (New-Object -ComObject WScript.Shell).CreateShortcut($env:WETPAINT_LINK)
+$link.TargetPath = $env:WETPAINT_PROGRAM; $link.Arguments = $env:WETPAINT_ARGUMENTS
+$link.IconLocation = $env:WETPAINT_ICON; $link.Save()
+"""
+"""Paths come through the environment, so that none is ever read as PowerShell."""
+
+
+def _write_icon(path: Path) -> Path:
+    icon(512 if path.suffix == ".icns" else 256).save(data := io.BytesIO(), path.suffix[1:])
+    write_atomically(path, data.getvalue())
+    return path
+
+
+def _desktop_text(text: str) -> str:
+    return text.replace("\\", "\\\\").replace("\n", "\\n").replace("\r", "\\r")
+
+
+def _on_linux(arguments: list[str]) -> Path:
+    home = platformdirs.user_data_path()
+    words = (
+        re.sub(r'(["`$\\])', r"\\\1", w).replace("%", "%%") for w in [sys.executable, *arguments]
+    )
+    entry = {
+        "Type": "Application",
+        "Name": "Wetpaint",
+        "Comment": "Paint on paper and watch live video turn into your painting",
+        "Exec": " ".join(f'"{word}"' for word in words),
+        "Icon": str(_write_icon(home / "wetpaint" / "wetpaint.png")),
+        "Categories": "Graphics;",
+        "StartupWMClass": "wetpaint",
+    }
+    lines = ["[Desktop Entry]", *(f"{key}={_desktop_text(v)}" for key, v in entry.items()), ""]
+    write_atomically(path := home / "applications/wetpaint.desktop", os.fsencode("\n".join(lines)))
+    return path
+
+
+def _on_macos(arguments: list[str]) -> Path:
+    contents = Path.home() / "Applications/Wetpaint.app/Contents"
+    description = {
+        "CFBundleName": "Wetpaint",
+        "CFBundleIdentifier": "org.wetpaint.studio",
+        "CFBundlePackageType": "APPL",
+        "CFBundleExecutable": "wetpaint",
+        "CFBundleIconFile": _write_icon(contents / "Resources/wetpaint.icns").name,
+        "NSHighResolutionCapable": True,
+        # Without these, macOS ends the program when it opens a camera.
+        "NSCameraUsageDescription": "Wetpaint paints what the camera sees.",
+        "NSMicrophoneUsageDescription": "Wetpaint records sound with a take.",
+        "NSLocalNetworkUsageDescription": "Wetpaint shows a page to your phone.",
+    }
+    write_atomically(contents / "Info.plist", plistlib.dumps(description))
+    script = f"#!/bin/sh\nexec {shlex.join([sys.executable, *arguments])}\n"
+    write_atomically(program := contents / "MacOS/wetpaint", os.fsencode(script))
+    program.chmod(0o755)
+    return contents.parent
+
+
+def _on_windows(arguments: list[str]) -> Path:
+    link = Path(os.environ["APPDATA"]) / "Microsoft/Windows/Start Menu/Programs/Wetpaint.lnk"
+    link.parent.mkdir(parents=True, exist_ok=True)
+    values = {
+        "WETPAINT_LINK": str(link),
+        "WETPAINT_PROGRAM": sys.executable,
+        "WETPAINT_ARGUMENTS": subprocess.list2cmdline(arguments),
+        "WETPAINT_ICON": str(_write_icon(platformdirs.user_data_path("wetpaint") / "wetpaint.ico")),
+    }
+    command = ["powershell", "-NoProfile", "-NonInteractive", "-Command", MAKE_LINK]
+    subprocess.run(command, env=os.environ | values, check=True, capture_output=True)
+    return link
+
+
+def make_launcher(project: Path | None, platform: str = sys.platform) -> Path:
+    make = {"win32": _on_windows, "darwin": _on_macos}.get(platform, _on_linux)
+    try:
+        return make(
+            ["-P", "-m", "wetpaint", "studio", *([str(project.resolve())] if project else [])]
+        )
+    except (OSError, subprocess.CalledProcessError) as error:
+        raise WetpaintError(
+            f"The launcher could not be made ({error}): start Wetpaint with `wetpaint studio`."
+        ) from error

@@ -1,0 +1,1 @@
+"""Small web pages for phones on the local network."""

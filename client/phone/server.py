@@ -1,0 +1,144 @@
+"""The web server behind the phone pages. Each lies under a token, and nothing else is served."""
+
+import asyncio
+import secrets
+import threading
+import time
+from collections.abc import Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
+
+import jinja2
+from aiohttp import web
+
+from ..outputs.streams import cannot_listen
+from ..pipeline.threads import give_way
+from .addresses import local_address
+
+T = TypeVar("T")
+BYTES_A_SECOND, LEAST_COST = 25e6, 125_000
+"""What all phones may fetch together, and what any request counts as."""
+SIZE = web.ResponseKey("size", int)
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent / "pages"), autoescape=True
+)
+HEADERS = {
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+    "X-Robots-Tag": "noindex",
+    "Cache-Control": "no-store",
+}
+
+
+class Page(Protocol):
+    async def answer(self, request: web.Request, part: str) -> web.StreamResponse:
+        """`part` is what follows the token in the address."""
+        ...
+
+
+def same_token(given: str, token: str) -> bool:
+    return secrets.compare_digest(given.encode(errors="replace"), token.encode())
+
+
+def html(template: str, status: int = 200, **values: Any) -> web.Response:
+    """Only the page's own style and script may run, and it may load only from this server."""
+    nonce = secrets.token_urlsafe(12)
+    policy = (
+        f"default-src 'none'; img-src 'self' data:; media-src 'self'; style-src 'nonce-{nonce}'; "
+        f"script-src 'nonce-{nonce}'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    )
+    text = TEMPLATES.get_template(template).render(nonce=nonce, **values)
+    return web.Response(
+        body=text.encode(errors="replace"), status=status, content_type="text/html",
+        charset="utf-8", headers={"Content-Security-Policy": policy},
+    )  # fmt: skip
+
+
+async def aside(job: Callable[[], T]) -> T:
+    """Do slow work without holding up other phones."""
+    return await asyncio.get_running_loop().run_in_executor(None, job)
+
+
+class PhoneServer:
+    def __init__(self, host: str, port: int, public_url: str = "") -> None:
+        self.finders: list[Callable[[str], Page | None]] = []
+        """Each gives the page that a token stands for."""
+        self.missing: Callable[[], web.Response] = lambda: html("missing.html", 404)
+        self._host, self._public, self._free_at = host, public_url.rstrip("/"), 0.0
+        self._loop = asyncio.new_event_loop()
+        self._loop.set_default_executor(ThreadPoolExecutor(3, "phone", give_way))
+        self._thread = threading.Thread(target=self._serve, name="phone page", daemon=True)
+        self._thread.start()
+        try:
+            self.port = self._run(self._start(host, port))
+        except OSError as error:
+            self.close()
+            raise cannot_listen(host, port, error) from error
+
+    def _serve(self) -> None:
+        give_way(12)
+        self._loop.run_forever()
+
+    def _run(self, job: Awaitable[T]) -> T:
+        return asyncio.run_coroutine_threadsafe(job, self._loop).result()  # pyright: ignore
+
+    async def _start(self, host: str, port: int) -> int:
+        application = web.Application(client_max_size=4096)
+        application.router.add_route("*", "/{path:.*}", self._answer)
+        # A log of requests would hold their tokens.
+        self._runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.5)
+        await self._runner.setup()
+        await web.TCPSite(self._runner, host, port).start()
+        return self._runner.addresses[0][1]
+
+    def address(self, token: str) -> str:
+        if self._public:
+            return f"{self._public}/{token}/"
+        host = local_address() if self._host in ("0.0.0.0", "::", "") else self._host
+        return f"http://{f'[{host}]' if ':' in host else host}:{self.port}/{token}/"
+
+    async def _wait_turn(self, size: float) -> None:
+        """The live picture shares these cores, so a crowd of phones takes turns."""
+        now = time.monotonic()
+        start = max(self._free_at, now - 1)
+        self._free_at = start + max(size, LEAST_COST) / BYTES_A_SECOND
+        await asyncio.sleep(max(0.0, start - now))
+
+    async def _answer(self, request: web.Request) -> web.StreamResponse:
+        token, slash, part = request.match_info["path"].partition("/")
+        page = next(filter(None, (find(token) for find in self.finders)), None)
+        try:
+            if page is None or request.method not in ("GET", "HEAD", "POST"):
+                raise web.HTTPNotFound
+            if not slash:
+                raise web.HTTPFound(f"{token}/")
+            response = await page.answer(request, part)
+        except (web.HTTPNotFound, FileNotFoundError):
+            return self._marked(self.missing())
+        await self._wait_turn(response.get(SIZE, 0))
+        return self._marked(response)
+
+    @staticmethod
+    def _marked(response: web.StreamResponse) -> web.StreamResponse:
+        response.headers.update(HEADERS)
+        return response
+
+    def close(self) -> None:
+        self._run(self._runner.cleanup())
+        self._run(self._loop.shutdown_default_executor())
+        self._loop.call_soon_threadsafe(self._loop.stop)
+        self._thread.join()
+        self._loop.close()
+
+
+def file(request: web.Request, path: Path | None) -> web.StreamResponse:
+    """It heeds ranges, without which an iPhone plays nothing."""
+    if path is None:
+        raise web.HTTPNotFound
+    response, size = web.FileResponse(path), path.stat().st_size
+    try:
+        response[SIZE] = len(range(size)[request.http_range])
+    except ValueError:
+        response[SIZE] = 0
+    return response
