@@ -31,6 +31,8 @@ class Sighting:
     scans: list[Scan] = field(default_factory=list)
     """Only those sheets whose painting changed."""
     advice: str = ""
+    ids: frozenset[int] = frozenset()
+    """Of all the markers in view, whichever sheets they are on."""
 
 
 class Desk:
@@ -39,6 +41,7 @@ class Desk:
         self.readers: dict[str, SheetReader] = {}
         """Those of the sheets seen last, by their code."""
         self._in_view: dict[str, Markers] = {}
+        self._ids = frozenset[int]()
         self._mirrored, self._looks, self._advice, self._size = False, 0, "", (0, 0)
 
     def _detect(
@@ -57,6 +60,7 @@ class Desk:
         self, photo: np.ndarray, sheets: Sequence[Sheet], still: dict[str, Markers]
     ) -> None:
         (found, own), self._in_view, self._advice = self._detect(photo, sheets), {}, ""
+        self._ids = frozenset(found.ids.tolist())
         for sheet, markers in own:
             code = sheet.layout.code
             if code in still and len(markers) < len(still[code]) + 3:
@@ -69,7 +73,7 @@ class Desk:
                 self._advice = TOO_FEW
         for code in [c for c in self.readers if c not in self._in_view][:-MOST_READERS]:
             del self.readers[code]
-        strangers = set(found.ids.tolist()).difference(*(sheet.layout.markers for sheet, _ in own))
+        strangers = self._ids.difference(*(sheet.layout.markers for sheet, _ in own))
         if len(strangers) >= 2 * FEWEST_MARKERS:
             self._advice = OTHER_SHEET
         elif not own:
@@ -90,7 +94,7 @@ class Desk:
         self._looks, self._size = self._looks + 1, size_of(photo)
         if not still or len(still) < len(self._in_view) or self._looks % SEARCH_EVERY == 0:
             self._search(photo, sheets, still)
-        sighting = Sighting(advice=self._advice, codes=list(self._in_view))
+        sighting = Sighting(advice=self._advice, codes=list(self._in_view), ids=self._ids)
         for code, markers in self._in_view.items():
             sighting.outlines.extend(markers.corners)
             if scan := self.readers[code].read(photo):

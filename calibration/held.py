@@ -79,10 +79,6 @@ class HeldSheet:
         """The sheet in hand, and the clarity at which it has been read."""
         self._seen_at = self._still_since = -np.inf
 
-    def busy(self, now: float) -> bool:
-        """Whether someone is waiting for a sheet to be read."""
-        return now - self._seen_at < GONE_S and not self._read
-
     def _markers(self, photo: np.ndarray) -> Markers:
         found = detect_markers(photo, self._mirrored)
         if len(found) < 3 * FEWEST_MARKERS:
@@ -117,6 +113,13 @@ class HeldSheet:
         if (ring := ring_in(photo)) is None and not self._code:
             return Sighting()
         found = self._markers(photo)
+        sighting = self._judge(photo, found, ring, now)
+        sighting.ids = frozenset(found.ids.tolist())
+        return sighting
+
+    def _judge(
+        self, photo: np.ndarray, found: Markers, ring: np.ndarray | None, now: float
+    ) -> Sighting:
         sheets = self._find(set(found.ids.tolist())) if len(found) >= FEWEST_MARKERS else []
         own = [(sheet, m) for sheet in sheets if (m := markers_of(sheet.layout, found))]
         if not own:
@@ -125,8 +128,7 @@ class HeldSheet:
             if len(found) >= 2 * FEWEST_MARKERS:
                 return Sighting([ring], advice=OTHER_SHEET)
             # Tiles and windows make rings too, so one marker at least must be real.
-            far = not len(found) or found.side < SMALLEST_MARKER
-            return Sighting([ring], advice=CLOSER if far else HOLD_STILL) if found else Sighting()
+            return Sighting([ring], advice=CLOSER) if found else Sighting()
         sheet, markers = max(own, key=lambda pair: len(pair[1]) * pair[1].side)
         if sheet.layout.code != self._code:
             self._code, self._read, self._views = sheet.layout.code, 0.0, []

@@ -16,7 +16,10 @@ def demo(
     source: Annotated[str | None, Option(help=f"The scene. {options.SOURCE_HELP}")] = None,
     headless: Annotated[bool, Option("--headless", help="Open no window.")] = False,
     seconds: Annotated[float | None, Option(min=1, help="Stop after this long.")] = None,
-    record: Annotated[Path | None, Option(help="Film the desk and the live picture.")] = None,
+    record: Annotated[
+        Path | None,
+        Option(help="Film the desk and the live picture. A .webp is a short animation."),
+    ] = None,
     medium: Annotated[str, Option(help="oil, watercolour or pencil.")] = "oil",
     trainer: options.Trainer = None,
     engine: options.Engine = "live",
@@ -44,7 +47,7 @@ def demo(
     inputs = [Path(source)] if source else []
     if record:
         check_output(record, inputs)
-        if record.suffix.lower() not in VIDEO_SUFFIXES:
+        if record.suffix.lower() not in {*VIDEO_SUFFIXES, ".webp"}:
             raise WetpaintError(f"Cannot record to {record}: end its name with .mp4.")
     scene = open_source(source) if source else Playback(Portrait())
 

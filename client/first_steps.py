@@ -25,7 +25,7 @@ def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
     """The step that the keyframe with this number has reached, and a sentence about it."""
     project, needs = studio.project, studio.engine.needs
     if studio.scene.source is None:
-        return Step.CAMERAS, "Choose a camera or a video to paint, and a camera above your paper."
+        return Step.CAMERAS, "Choose a camera or a video to paint."
     if needs.portrait and studio.portraits.chosen:
         return (
             Step.PAINT,

@@ -20,7 +20,7 @@ from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
 from ..stylizers.model.skins import bare_sphere
 from ..stylizers.network.presets import preset_name
-from ..stylizers.style import Engine, Style
+from ..stylizers.style import Engine, Painted, Style
 from .outputs.films_and_prints import FilmsAndPrints
 from .outputs.recorder import Recorder
 from .painting.held_up import HeldUp
@@ -272,13 +272,21 @@ class Studio:
             self._style_problem = str(error)
             return Style()
 
+    def _to_paint(self, frame: Frame) -> Frame:
+        """A take is always live. Otherwise something stands in for a sitter who cannot be seen."""
+        recording = self.recorder.recording
+        read = None if recording else self.project.keyframes.get(self.held_up.just_read or 0)
+        frame = self.posing.instead_of(frame, recording)
+        return Frame(read.frame, frame.captured_at) if read and not self.posing.playing else frame
+
     def _stylize(self) -> None:
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
         self._last_frame, style = frame, self._style(engine := self.engine)
-        needed_live = self.recorder.recording or bool(self.held_up.sighting.outlines)
-        frame, started = self.posing.instead_of(frame, needed_live), time.monotonic()
-        result, now = engine.stylize(frame.image, style), time.monotonic()
+        aiming = self.held_up.aiming and not self.recorder.recording
+        frame, started = frame if aiming else self._to_paint(frame), time.monotonic()
+        result = Painted(frame.image) if aiming else engine.stylize(frame.image, style)
+        now = time.monotonic()
         if engine.needs.adapts and result.uncovered is not None:
             self.governor.record(now - started, now)
             self.next_pose.watch(frame.image, result.uncovered, result.revision or 0, now)

@@ -10,6 +10,7 @@ import numpy as np
 from ...media.devices.sources import Source
 from ...media.pacing import Metronome
 from ...media.pictures.images import resize, size_of
+from ...media.video.animation import animation_writer
 from ...media.video.writers import video_writer
 from ...simulator.sitting import Sitting
 from ..pipeline.picture import Picture
@@ -55,7 +56,12 @@ class Demo:
         desk_width = FILM_HEIGHT * 4 // 3
         canvas = np.zeros((FILM_HEIGHT, desk_width + width, 3), np.uint8)
         metronome, written, photo = Metronome(FILM_RATE), 0, None
-        with video_writer(path, size_of(canvas), FILM_RATE, live=True) as write:
+        animated = path.suffix.lower() == ".webp"
+        with (
+            animation_writer(path)
+            if animated
+            else video_writer(path, size_of(canvas), FILM_RATE, live=True)
+        ) as write:
             started = time.monotonic()
             while not stop.is_set() or not written:
                 metronome.wait()

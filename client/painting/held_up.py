@@ -4,13 +4,15 @@ import time
 from collections.abc import Callable
 
 from ...calibration.desk import Sighting
-from ...calibration.held import HeldSheet
+from ...calibration.held import DONE, HOLD_STILL, WHOLE, HeldSheet
 from ..pipeline.feed import Feed, Frame
 from ..store.project import Project
 
 IDLE_PERIOD_S, BUSY_PERIOD_S, LONGEST_REST_S = 0.2, 0.08, 1.0
 SHARE_OF_A_CORE = 0.02
-"""While no sheet is in view."""
+"""While nobody is waiting for a sheet to be read."""
+CONFIRM_S, PATIENCE_S = 3.0, 8.0
+"""A sheet that stays longer than this, as one pinned to the wall does, is no longer spoken of."""
 
 
 class HeldUp:
@@ -19,6 +21,19 @@ class HeldUp:
         self._project, self._scene = project, scene
         self._sheet = HeldSheet(lambda _: [sheet for _, sheet in project.sheets.values()])
         self._last: Frame | None = None
+        self._advice, self._advised_at = "", 0.0
+
+    @property
+    def aiming(self) -> bool:
+        """Whether someone needs to see the plain camera, to hold their sheet right."""
+        return self.sighting.advice in (HOLD_STILL, WHOLE)
+
+    @property
+    def just_read(self) -> int | None:
+        """The keyframe whose sheet has been read, and still hides the sitter."""
+        sighting, sheets = self.sighting, self._project.sheets
+        known = sighting.advice == DONE and sighting.codes[0] in sheets
+        return sheets[sighting.codes[0]][0] if known else None
 
     def step(self) -> None:
         if not self.wanted() or (frame := self._scene.frames.after(self._last, 0.5)) is None:
@@ -26,13 +41,14 @@ class HeldUp:
             return time.sleep(IDLE_PERIOD_S)
         self._last, started, work = frame, time.monotonic(), time.thread_time()
         sighting = self._sheet.look(frame.image, frame.captured_at)
+        if sighting.advice != self._advice or sighting.scans:
+            self._advice, self._advised_at = sighting.advice, time.monotonic()
+        stale = started - self._advised_at > (CONFIRM_S if self._advice == DONE else PATIENCE_S)
+        self.sighting = Sighting(ids=sighting.ids) if stale else sighting
         for scan in sighting.scans:
             self._project.take_view(scan)
-        self.sighting = sighting
-        if self._sheet.busy(frame.captured_at):
-            period = BUSY_PERIOD_S
-        elif sighting.outlines:
-            period = IDLE_PERIOD_S
+        if self.sighting.advice:
+            period = BUSY_PERIOD_S if self.aiming else IDLE_PERIOD_S
         else:
             period = max(IDLE_PERIOD_S, (time.thread_time() - work) / SHARE_OF_A_CORE)
         time.sleep(min(max(0.0, started + period - time.monotonic()), LONGEST_REST_S))

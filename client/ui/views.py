@@ -109,7 +109,7 @@ class SplitView(PictureView):
         self.before: QImage | None = None
         self.split, self.mirror = 0.5, False
         self.caption = self.numeral = ""
-        """A sentence along the bottom, and a large number in the middle."""
+        """A sentence along the bottom, and a large number beside the sitter."""
 
     def show_live(self, after: np.ndarray, before: np.ndarray | None) -> None:
         """Scaling here is several times faster than Qt's, and lets the other threads run."""
@@ -132,7 +132,8 @@ class SplitView(PictureView):
             painter.drawPolygon(polygon(np.abs(outline - (self.mirror, 0)), box))
         bottom = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom
         draw_caption(painter, box.adjusted(20, 20, -20, -20), bottom, self.caption, 22)
-        draw_caption(painter, box, Qt.AlignmentFlag.AlignCenter, self.numeral, box.height() / 4)
+        corner, size = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop, box.height() / 6
+        draw_caption(painter, box.adjusted(0, size / 2, -size, 0), corner, self.numeral, size)
 
     def _draw_split(self, painter: QPainter, box: QRectF) -> None:
         if self.before is None:

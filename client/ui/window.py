@@ -202,11 +202,12 @@ class Window(QMainWindow):
     def _refresh_captions(self) -> None:
         posing, sighting = self.studio.posing, self.studio.held_up.sighting
         frame, view = self.studio.scene.frames.item, self.view
-        view.outlines = [o / size_of(frame.image) for o in sighting.outlines] if frame else []
+        outlines = [] if posing.playing or self.studio.held_up.just_read else sighting.outlines
+        view.outlines = [o / size_of(frame.image) for o in outlines] if frame else []
         view.numeral = str(posing.seconds_left or "")
         if posing.filming:
             view.caption = "Now move a little: turn, smile, nod."
-        elif posing.playing:
+        elif posing.playing and not sighting.advice:
             view.caption = "Your loop. Look at the camera to go live."
         else:
             view.caption = sighting.advice

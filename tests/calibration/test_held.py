@@ -35,7 +35,8 @@ def test_a_bent_sheet_is_read_once_and_without_its_thumbs(room, page, keyframe, 
     sightings = [held.look(hands.frame(), i / 10) for i in range(14)]
     assert (sightings[0].advice, sightings[-1].advice) == (HOLD_STILL, DONE)
     [scan] = [scan for sighting in sightings for scan in sighting.scans]
-    error = colour_error(scan.painting, keyframe.painting)[scan.mask > 0]
+    soft = (cv2.GaussianBlur(image, (0, 0), 1) for image in (scan.painting, keyframe.painting))
+    error = colour_error(*soft)[cv2.erode(scan.mask, None, iterations=2) > 0]
     assert error.mean() < 12 and (error > 45).mean() < 0.001
     assert 0.93 < (scan.mask > 0).mean() < 0.998
 

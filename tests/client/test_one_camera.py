@@ -35,6 +35,7 @@ def test_a_held_sheet_paints_its_keyframe_and_spares_a_better_photo(tmp_path, we
         studio.choose_source(webcam.address)
         webcam.show(*frames)
         wait_for(lambda: studio.held_up.sighting.advice == DONE)
+        wait_for(lambda: not studio.held_up.sighting.advice)
         assert (studio.project.keyframes[1].painting != best).any(axis=2).mean() < 0.01
 
 
