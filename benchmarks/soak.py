@@ -14,7 +14,8 @@ import psutil
 from PyQt6.QtCore import QMetaObject
 
 from wetpaint.client.config import Config, Recording, Visitors
-from wetpaint.client.gallery.flow import Gallery, State
+from wetpaint.client.gallery.flow import Gallery
+from wetpaint.client.gallery.states import State
 from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.pipeline.threads import Stage
 from wetpaint.client.studio import Studio
@@ -69,7 +70,9 @@ with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "soak") as
     studio.scene.plug(Playback(Portrait((320, 240))))
     gallery = Gallery(studio, config, lay_sheet)
     flow = Stage("flow", gallery.tick, pause=0.05)
-    window = Kiosk(studio, gallery, config, Feed("none", 1), None)
+    keeping = Stage("housekeeping", gallery.health.step, pause=0.5)
+    window = Kiosk(gallery, Feed("none", 1), None)
     threading.Thread(target=visitors, daemon=True).start()
     application().exec()
     flow.stop()
+    keeping.stop()

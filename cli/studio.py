@@ -57,6 +57,8 @@ def studio(
     report: options.Report = None,
 ) -> None:
     """Open the window: freeze a frame, print its stencil, and paint."""
+    from msgspec.structs import replace
+
     from ..client.config import Config, read_config
     from ..client.window_check import display_problem
     from ..media.errors import WetpaintError
@@ -73,6 +75,12 @@ def studio(
             else str(name)
         )
 
+    look = replace(
+        settings.look,
+        logo=beside_config(settings.look.logo),
+        font=beside_config(settings.look.font),
+    )
+    settings = replace(settings, look=look)
     if not pulse and (problem := display_problem()):
         raise WetpaintError(problem)
     log_to_file("supervisor" if kiosk and not pulse else "wetpaint")

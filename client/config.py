@@ -12,9 +12,19 @@ from ..media.errors import WetpaintError
 from ..media.text import read_text
 from ..stylizers.engines import ENGINES
 from .pipeline.picture import Layout
+from .texts import Texts
 
 FORMAT = 1
 Seconds = Annotated[float, Meta(ge=0, le=86_400)]
+Colour = Annotated[str, Meta(pattern=r"^#[0-9a-fA-F]{6}\Z", description='Write it like "#f2a541"')]
+Clock = Annotated[
+    str, Meta(pattern=r"^(([01]?\d|2[0-3]):[0-5]\d|24:00)\Z", description='Write it like "18:30"')
+]
+Address = Annotated[
+    str, Meta(pattern=r"^(https?://[^\s?#]+)?\Z", description="Begin it with https:// or http://")
+]
+Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+DAYS: tuple[Day, ...] = get_args(Day)
 Port = Annotated[int, Meta(ge=0, le=65_535)]
 
 
@@ -41,26 +51,33 @@ class Display(Struct, frozen=True):
 
 
 class Visitors(Struct, frozen=True):
+    flow: Literal["booth", "tables"] = "booth"
     pose_s: Seconds = 60
     countdown_s: Seconds = 3
     print_s: Seconds = 15
     paint_s: Seconds = 300
+    return_s: Seconds = 45
     record_s: Seconds = 15
+    review_s: Seconds = 40
     reset_s: Seconds = 4
     printer: str = ""
     keep_hours: Annotated[float, Meta(ge=0)] = 24
     keep_gb: Annotated[float, Meta(gt=0)] = 10
+    wall: bool = True
 
 
-class Texts(Struct, frozen=True):
-    attract: str = "Press the button to become a painting"
-    pose: str = "Strike a pose, then press the button"
-    countdown: str = "Hold still… {seconds}"
-    print: str = "Take your sheet from the printer"
-    paint: str = "Paint on your sheet. Press the button when you are done"
-    record: str = "Move! {seconds}"
-    reset: str = "Thank you"
-    recording: str = "Recording"
+class Look(Struct, frozen=True):
+    logo: str = ""
+    font: str = ""
+    background: Colour = "#000000"
+    text: Colour = "#ffffff"
+    accent: Colour = "#f2a541"
+
+
+class Hours(Struct, frozen=True):
+    open: Clock = "00:00"
+    close: Clock = "24:00"
+    days: tuple[Day, ...] = DAYS
 
 
 class Recording(Struct, frozen=True):
@@ -76,6 +93,9 @@ class Outputs(Struct, frozen=True):
     osc_port: Port = 0
     phone_port: Port = 0
     listen: str = "127.0.0.1"
+    public_url: Address = ""
+    wifi_name: str = ""
+    wifi_password: str = ""
 
 
 class Config(Struct, frozen=True):
@@ -86,6 +106,16 @@ class Config(Struct, frozen=True):
     texts: Texts = field(default_factory=Texts)
     recording: Recording = field(default_factory=Recording)
     outputs: Outputs = field(default_factory=Outputs)
+    look: Look = field(default_factory=Look)
+    hours: Hours = field(default_factory=Hours)
+    languages: dict[str, dict[str, str]] = field(default_factory=dict)
+    """By each language's code: the texts that differ from `texts`."""
+
+
+def texts_in(config: Config, language: str) -> Texts:
+    if language not in config.languages:
+        return config.texts
+    return msgspec.structs.replace(config.texts, **{"name": language} | config.languages[language])
 
 
 def _line_of(text: str, keys: list[str]) -> int:
@@ -118,11 +148,17 @@ def _check(table: dict[str, Any], kind: Any, keys: list[str]) -> tuple[list[str]
             if wrong := _check(value, fields[key], [*keys, key]):
                 return wrong
             continue
+        if key == "languages" and isinstance(value, dict):
+            for code, texts in value.items():
+                if isinstance(texts, dict) and (wrong := _check(texts, Texts, [key, code])):
+                    return wrong
         try:
             msgspec.convert(value, fields[key])
         except msgspec.ValidationError as error:
             choices = [repr(c) for c in get_args(fields[key]) if isinstance(c, str | int)]
             remedy = f"Use one of {', '.join(choices)}" if choices else str(error).replace("`", "")
+            hints = [getattr(c, "description", None) for c in get_args(fields[key])]
+            remedy = next(filter(None, hints), remedy)
             return [*keys, key], f"cannot be {value!r}. {remedy}"
     return None
 

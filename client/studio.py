@@ -7,6 +7,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+import numpy as np
+
 from ..calibration.pdf import stencil_pdf
 from ..calibration.photos import scans_in
 from ..media.devices.cameras import Camera
@@ -180,15 +182,38 @@ class Studio:
         finally:
             self.choose_paper(paper)
 
+    def rest(self) -> None:
+        """Let the cameras and the trainer go, until `wake`."""
+        self.scene.plug(None)
+        self.paper.watch(None, "")
+        self._stop_learning()
+        self.pictures.put(None)
+
+    def wake(self) -> None:
+        settings = self.project.settings
+        self.choose_engine(settings.engine)
+        if settings.source:
+            self.choose_source(settings.source, now=False)
+        self.choose_paper(settings.paper, now=False)
+
+    def await_live(self) -> None:
+        """Wait until the picture is no longer the loop's, which was just told to stop."""
+        for _ in range(2):
+            self.pictures.after(self.pictures.item, 0.3)
+
     def freeze(self) -> int:
         """Make a keyframe of the newest frame, or for a model of a sphere. Returns its number."""
         if isinstance(self.scene.source, Turntable):
             return self.project.add_keyframe(bare_sphere())
+        return self.project.add_keyframe(self.still_frame())
+
+    def still_frame(self) -> np.ndarray:
+        """The newest frame. From now on the camera keeps its exposure, to match it."""
         if (frame := self.scene.frames.after(None, timeout=2)) is None:
             raise WetpaintError("There is no picture to freeze: choose a camera or a video first.")
         if isinstance(self.scene.source, Camera):
             self.scene.source.hold = True
-        return self.project.add_keyframe(frame.image)
+        return frame.image
 
     def pose(self) -> None:
         """From a camera, count down, freeze and film a loop. From anything else, freeze now."""
@@ -290,6 +315,8 @@ class Studio:
         if engine.needs.adapts and result.uncovered is not None:
             self.governor.record(now - started, now)
             self.next_pose.watch(frame.image, result.uncovered, result.revision or 0, now)
+        if self.scene.source is None:
+            return  # The camera was let go meanwhile, and its last picture must not stay up.
         self._made_at.append(now)
         self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered))
         for listener in list(self.on_picture):

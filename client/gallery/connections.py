@@ -1,12 +1,15 @@
 """Setting a studio up as a configuration says."""
 
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 
+from ...media.errors import WetpaintError
 from ..config import Config
 from ..outputs.osc import OscInput
 from ..outputs.streams import StreamOutput, VirtualCamera
+from ..pipeline.threads import PROMPT, Stage
 from ..studio import Studio
+from .flow import Gallery
 
 
 def connect_outputs(
@@ -19,7 +22,7 @@ def connect_outputs(
             closing(StreamOutput(studio.pictures, outputs.listen, outputs.stream_port))
         )
     if outputs.phone_port:
-        page = studio.phone.open(outputs.listen, outputs.phone_port)
+        page = studio.phone.open(outputs.listen, outputs.phone_port, outputs.public_url)
         print(f"The painter's phone page is at {page.address}", flush=True)
     if outputs.virtual_camera:
         studio.watched.append(stack.enter_context(closing(VirtualCamera(studio.pictures))).stage)
@@ -27,3 +30,39 @@ def connect_outputs(
         buttons = {"record": recorder.toggle, "still": recorder.still, **buttons}
         osc = OscInput(studio, buttons, outputs.listen, outputs.osc_port)
         studio.watched.append(stack.enter_context(closing(osc)).stage)
+
+
+def _open_pages(gallery: Gallery) -> None:
+    from .technician_page import TechnicianPage
+    from .visit_page import VisitPage, gone_page
+
+    visits, config = gallery.visits, gallery.config
+    if not (server := gallery.studio.phone.server):
+        return
+
+    def page_of(token: str) -> VisitPage | None:
+        return VisitPage(visit, visits, config) if (visit := visits.by_token(token)) else None
+
+    server.finders.append(page_of)
+    server.missing, visits.address_of = lambda: gone_page(config), server.address
+    print(f"The technician's page is at {TechnicianPage(gallery, server).address}", flush=True)
+    with suppress(WetpaintError, OSError):  # The computer's address may have changed overnight.
+        for visit in visits.all():
+            visit.write_link(visits.link(visit))
+
+
+def run_gallery(gallery: Gallery, stack: ExitStack) -> None:
+    """Start everything of an installation but its window. It all ends with `stack`."""
+    buttons: dict[str, Callable[[], object]] = {
+        "press": gallery.press,
+        "reset": gallery.reset,
+        "agree": gallery.agree,
+        "language": gallery.next_language,
+    }
+    stack.callback(gallery.close)
+    connect_outputs(gallery.studio, gallery.config, buttons, stack)
+    _open_pages(gallery)
+    flow = Stage("visitors' flow", gallery.tick, pause=0.05, niceness=PROMPT)
+    for stage in (flow, Stage("housekeeping", gallery.health.step, pause=0.5)):
+        gallery.studio.watched.append(stage)
+        stack.callback(stage.stop)

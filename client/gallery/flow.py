@@ -1,67 +1,54 @@
-"""A visitor's way through the installation, as named states."""
+"""Leading visitors from state to state."""
 
 import math
 import time
 from collections import deque
 from collections.abc import Callable
-from enum import StrEnum
+from datetime import datetime
 from pathlib import Path
 
+from ...media.devices.sources import Playback
 from ...media.errors import WetpaintError
-from ...media.files import unused_name, write_atomically
+from ...media.video.footage import open_footage
 from ..config import Config
-from ..studio import Studio
-from .archive import prune
+from ..pipeline.feed import Feed
+from ..studio import SCENE_PIXELS, Studio
+from .booth import Booth
+from .health import Health
+from .hours import is_open
+from .states import State, seconds_in, ways
+from .tickets import Tickets
+from .visit import Visit
+from .visits import Visits
+from .wall import Wall, agreed
 
-PRUNE_EVERY_S, BOUNCE_S = 60.0, 0.4
-MARK = "visitor"
-"""A file of this name in a keyframe's folder says whose it is, and outlasts a crash."""
-
-
-class State(StrEnum):
-    ATTRACT = "attract"
-    POSE = "pose"
-    COUNTDOWN = "countdown"
-    PRINT = "print"
-    PAINT = "paint"
-    RECORD = "record"
-    RESET = "reset"
-
-
-ON_PRESS = {
-    State.ATTRACT: State.POSE,
-    State.POSE: State.COUNTDOWN,
-    State.PRINT: State.PAINT,
-    State.PAINT: State.RECORD,
-    State.RECORD: State.RESET,
-}
-ON_TIMEOUT = {
-    State.POSE: State.ATTRACT,
-    State.COUNTDOWN: State.PRINT,
-    State.PRINT: State.PAINT,
-    State.PAINT: State.RESET,
-    State.RECORD: State.RESET,
-    State.RESET: State.ATTRACT,
-}
+BOUNCE_S, TROUBLE_S = 0.4, 8.0
+FREE = (State.ATTRACT, State.REVIEW, State.RESET)
+"""The states in which another visitor's sheet is heeded."""
 
 
 class Gallery:
-    """Any thread may press. One thread calls `tick`, which does the work."""
+    """Any thread may wish. One thread calls `tick`, which does the work."""
 
     def __init__(self, studio: Studio, config: Config, print_sheet: Callable[[int], None]) -> None:
-        self._studio, self._config, self._print_sheet = studio, config, print_sheet
-        self._archive, self._takes = studio.project.path / "visitors", studio.recorder.folder
-        self._wishes: deque[str] = deque(maxlen=1)
+        self.studio, self.config, self._print_sheet = studio, config, print_sheet
+        self.visits = Visits(studio.project.path / "visitors")
+        self.health, self.tickets = (
+            Health(studio, self.visits, config.visitors),
+            Tickets(self.visits),
+        )
+        self.reel = Feed("wall", SCENE_PIXELS)
+        """What plays in place of the live picture: a take, or the wall."""
+        self.booth, self._tables = Booth(studio, self.visits), config.visitors.flow == "tables"
+        self._on_press, self._on_timeout = ways(config)
+        self._wishes: deque[str] = deque(maxlen=4)
         self.state, self._since = State.ATTRACT, time.monotonic()
-        self._pressed_at = self._pruned_at = -math.inf
-        self._number: int | None = None
-        self._visit: Path | None = None
-        self._revision = 0
-        for number in studio.project.keyframes:
-            if (studio.project.folder_of(number).path / MARK).exists():
-                self._end_visit()
-                self._begin_visit(number)
-                self.state = State.PAINT
+        self._pressed_at = self._troubled_at = -math.inf
+        self._revision, self._reeled = 0, None
+        self.language, self.print_failed = "", False
+        if self._tables:
+            studio.held_up.wanted = lambda: True
+        self._enter(State.PAINT if self.booth.number else State.ATTRACT)
 
     def press(self) -> None:
         if (now := time.monotonic()) - self._pressed_at > BOUNCE_S:
@@ -71,61 +58,157 @@ class Gallery:
     def reset(self) -> None:
         self._wishes.append("reset")
 
-    @property
-    def _seconds_left(self) -> float:
-        limit = getattr(self._config.visitors, f"{self.state}_s", math.inf)
-        return limit - (time.monotonic() - self._since)
+    def agree(self) -> None:
+        """Say yes to the wall, or take it back. It is never the button, which anyone may hit."""
+        self._wishes.append("agree")
+
+    def next_language(self) -> None:
+        self._wishes.append("language")
 
     @property
-    def text(self) -> str:
-        seconds = math.ceil(min(max(self._seconds_left, 0), 10**6))
-        return getattr(self._config.texts, self.state).replace("{seconds}", str(seconds))
+    def seconds_left(self) -> float:
+        return seconds_in(self.state, self.config) - (time.monotonic() - self._since)
 
-    def _begin_visit(self, number: int) -> None:
-        self._number = number
-        self._visit = unused_name(self._archive / time.strftime("visit-%Y%m%d-%H%M%S"))
-        self._studio.recorder.folder = self._visit
-        self._studio.focus_on(number)
-        write_atomically(self._studio.project.folder_of(number).path / MARK, b"")
+    @property
+    def troubled(self) -> bool:
+        """Whether something has just failed that the visitor was waiting for."""
+        return time.monotonic() - self._troubled_at < TROUBLE_S
 
-    def _end_visit(self) -> None:
-        studio = self._studio
-        studio.recorder.stop()
-        if self._number in studio.project.keyframes:
-            studio.project.remove_keyframe(self._number, self._visit)
-        if self._number is not None:
-            studio.focus_on(None)
-        self._number, self._visit, studio.recorder.folder = None, None, self._takes
-        self._pruned_at = -math.inf
+    @property
+    def other_language(self) -> str:
+        names = ["", *self.config.languages, ""]
+        return names[names.index(self.language) + 1] if self.language in names else ""
+
+    def _pose_and_print(self) -> None:
+        studio = self.studio
+        number, source = self.booth.begin(self.language), studio.scene.source
+        if not (isinstance(source, Playback) and len(source.footage) == 1):
+            studio.posing.keep_loop(number)
+        try:
+            self._print_sheet(number)
+        except WetpaintError as error:
+            self.print_failed = True
+            self.health.report(str(error))
+
+    def _leave(self, state: State) -> None:
+        """If the painting cannot be put away, this fails and the state stays."""
+        visit = self.visits.present
+        if state == State.REVIEW:
+            self.booth.put_back()
+        elif state in (State.RESET, State.ATTRACT):
+            self.booth.end()
+            self.health.prune_soon()
+        if visit and state in FREE:
+            self.tickets.spend(visit, time.monotonic())
 
     def _enter(self, state: State) -> None:
-        """If the state's work fails, the visitor goes on all the same, but for a failed reset."""
-        if state == State.RESET:
-            self._end_visit()
+        """If the state's own work fails, the visitor is told, and goes on where they can."""
+        self._leave(state)
+        visit = self.visits.present
+        if state == State.REVIEW and not (visit and visit.take):
+            self._troubled_at = time.monotonic()
+            return self._enter(State.RESET)
         self.state, self._since = state, time.monotonic()
+        self.studio.posing.insist = state == State.PAINT
         try:
-            if state == State.PRINT:
-                self._begin_visit(number := self._studio.freeze())
-                self._print_sheet(number)
+            if state == State.ATTRACT:
+                self.language, self.print_failed = "", False
+            elif state == State.PRINT:
+                self._pose_and_print()
             elif state == State.RECORD:
-                self._studio.recorder.start()
+                self.studio.await_live()
+                self.studio.recorder.start()
         except WetpaintError as error:
-            self._studio.project.notices.append(str(error))
-            self.state = self.state if self._number else State.ATTRACT
+            self.health.report(str(error))
+            self._troubled_at = time.monotonic()
+            self.state = self.state if self.booth.number else State.ATTRACT
 
-    def tick(self) -> None:
-        keyframe = self._studio.project.keyframes.get(self._number or 0)
+    def _call(self, visit: Visit) -> None:
+        self._leave(State.RESET)
+        self.tickets.spend(visit, time.monotonic())
+        self.booth.call(visit)
+        self.language = visit.record.language
+        self._enter(State.PAINT)
+
+    def _grant(self, wish: str) -> None:
+        visit = self.visits.present
+        if wish == "language":
+            self.language = self.other_language
+            if visit and not visit.deleted:
+                visit.note(language=self.language)
+        elif wish == "agree":
+            if visit and self.state == State.REVIEW and self.config.visitors.wall:
+                visit.agree(not visit.on_wall)
+        elif wish == "reset":
+            self._enter(State.RESET)
+        elif self.state in self._on_press and not self._filming:
+            self._enter(self._on_press[self.state])
+
+    @property
+    def _filming(self) -> bool:
+        return self.state == State.PRINT and self.studio.posing.filming
+
+    def _keep_hours(self) -> None:
+        """A visit that has begun is finished first."""
+        opened = is_open(self.config.hours, datetime.now())
+        if self.state == State.ATTRACT and not opened:
+            self.state = State.CLOSED
+            self.studio.rest()
+        elif self.state == State.CLOSED and opened:
+            self.studio.wake()
+            self._wishes.clear()
+            self._enter(State.ATTRACT)
+
+    def _heed_paint(self) -> None:
+        keyframe = self.studio.project.keyframes.get(self.booth.number or 0)
         if keyframe and keyframe.revision != self._revision:
             self._revision = keyframe.revision
-            if self.state == State.PAINT or (self.state == State.PRINT and keyframe.painted):
+            begun = self.state == State.PRINT and keyframe.painted and not self._filming
+            if self.state == State.PAINT or begun:
                 self._enter(State.PAINT)  # Nobody is timed out while they paint.
-        wish = self._wishes.pop() if self._wishes else None
-        if wish == "reset":
+
+    def _heed_sheets(self) -> None:
+        views = self.studio.paper.sighting.ids, self.studio.held_up.sighting.ids
+        visit = self.tickets.shown(views, time.monotonic())
+        if visit and self.state in FREE:
+            self._call(visit)
+
+    def _turn_reel(self) -> None:
+        visit, wanted = self.visits.present, None
+        if self.state == State.REVIEW and visit:
+            wanted = visit.take
+        elif self.state == State.ATTRACT and self.config.visitors.wall and agreed(self.visits):
+            wanted = "wall"
+        if wanted != self._reeled:
+            self._reeled = wanted
+            self.reel.plug(None)
+            if isinstance(wanted, Path):
+                self.reel.plug(Playback(open_footage(wanted)))
+            elif wanted:
+                self.reel.plug(Wall(self.visits, self.config.display.rotation in (90, 270)))
+
+    def _advance(self) -> None:
+        self._heed_paint()
+        if (visit := self.visits.present) and visit.deleted:
             self._enter(State.RESET)
-        elif wish and self.state in ON_PRESS:
-            self._enter(ON_PRESS[self.state])
-        elif self._seconds_left <= 0:
-            self._enter(ON_TIMEOUT[self.state])
-        if time.monotonic() - self._pruned_at > PRUNE_EVERY_S:
-            self._pruned_at = time.monotonic()
-            prune(self._archive, self._config.visitors, self._visit)
+        elif self._wishes:
+            self._grant(self._wishes.popleft())
+        elif self.seconds_left <= 0 and not self._filming:
+            self._enter(self._on_timeout[self.state])
+        if self.state in (State.POSE, State.PRINT):
+            self.health.ask_printer_soon()
+        if self._tables:
+            self._heed_sheets()
+
+    def tick(self) -> None:
+        try:
+            self._keep_hours()
+            if self.state != State.CLOSED:
+                self._advance()
+        except WetpaintError:
+            self._troubled_at = time.monotonic()
+            raise
+        self._turn_reel()
+
+    def close(self) -> None:
+        self.reel.plug(None)

@@ -8,6 +8,7 @@ import socket
 import numpy as np
 import psutil
 import segno
+from segno.helpers import make_wifi_data
 
 from ...media.errors import WetpaintError
 
@@ -39,3 +40,8 @@ def qr_code(text: str) -> np.ndarray:
     """An image with a pixel for each module, and the quiet zone around them."""
     dark = np.array(list(segno.make_qr(text, error="m").matrix_iter(border=4)), bool)
     return np.repeat(np.where(dark, 0, 255).astype(np.uint8)[..., None], 3, axis=2)
+
+
+def wifi_text(name: str, password: str) -> str:
+    """What a QR code holds to make a phone join a network."""
+    return make_wifi_data(name, password or None, "WPA" if password else None)

@@ -12,6 +12,7 @@ from typing import Any, Protocol, TypeVar
 import jinja2
 from aiohttp import web
 
+from ...media.errors import WetpaintError
 from ..outputs.streams import cannot_listen
 from ..pipeline.threads import give_way
 from .addresses import local_address
@@ -66,6 +67,7 @@ class PhoneServer:
         """Each gives the page that a token stands for."""
         self.missing: Callable[[], web.Response] = lambda: html("missing.html", 404)
         self._host, self._public, self._free_at = host, public_url.rstrip("/"), 0.0
+        self._found = "", 0.0
         self._loop = asyncio.new_event_loop()
         self._loop.set_default_executor(ThreadPoolExecutor(3, "phone", give_way))
         self._thread = threading.Thread(target=self._serve, name="phone page", daemon=True)
@@ -92,10 +94,21 @@ class PhoneServer:
         await web.TCPSite(self._runner, host, port).start()
         return self._runner.addresses[0][1]
 
+    def _local_address(self) -> str:
+        """A booth may start before its network does, and must run all the same."""
+        if time.monotonic() > self._found[1]:
+            try:
+                self._found = local_address(), time.monotonic() + 30
+            except WetpaintError:
+                self._found = "127.0.0.1", time.monotonic() + 2
+        return self._found[0]
+
     def address(self, token: str) -> str:
         if self._public:
             return f"{self._public}/{token}/"
-        host = local_address() if self._host in ("0.0.0.0", "::", "") else self._host
+        host = self._host
+        if host in ("0.0.0.0", "::", ""):
+            host = self._local_address()
         return f"http://{f'[{host}]' if ':' in host else host}:{self.port}/{token}/"
 
     async def _wait_turn(self, size: float) -> None:

@@ -74,7 +74,7 @@ class Posing:
         """Hold the loop of the newest keyframe that is in use, and no other."""
         project = self._project
         number = project.focus or max(project.keyframes, default=None)
-        if not project.settings.loop or not self._scene.is_camera:
+        if not project.settings.loop or not (self._scene.is_camera or self.insist is not None):
             number = None
         if number != self._number:
             self._loop, self._attention, self._number = None, None, number

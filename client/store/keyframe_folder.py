@@ -30,6 +30,7 @@ class KeyframeFolder:
         self.frame_file, self.painting_file = path / "frame.png", path / "painting.png"
         self.mask_file, self._grain_file = path / "mask.png", path / "grain.png"
         self.loop_file, self._view_file = path / "loop.mp4", path / "view.json"
+        self.salt_file = path / "salt.txt"
         self._grain: np.ndarray | None = None
         self._archived_at = -HISTORY_EVERY_S
         self._unarchived = True

@@ -108,18 +108,19 @@ class Project:
             self.notices.append("The project's settings were damaged: choose the cameras again.")
             self.remember()
         for path in sorted(self.path.glob("keyframes/*/frame.png")):
-            if not path.parent.name.isdecimal():
-                continue
-            folder = KeyframeFolder(path.parent)
             try:
-                keyframe = folder.load(next(self._revisions), self.notices.append)
+                if path.parent.name.isdecimal():
+                    keyframe = self._read(KeyframeFolder(path.parent))
+                    self.keyframes[keyframe.number] = keyframe
             except WetpaintError as error:
                 self.notices.append(str(error))
-                continue
-            self.keyframes[keyframe.number], self._folders[keyframe.number] = keyframe, folder
-            for layout in folder.layouts(self.notices.append):
-                self.sheets[layout.code] = keyframe.number, Sheet(layout, keyframe.frame)
         self.weights = self._weights_file.read_bytes() if self._weights_file.exists() else None
+
+    def _read(self, folder: KeyframeFolder) -> Keyframe:
+        key = folder.load(next(self._revisions), self.notices.append)
+        self._folders[key.number], layouts = folder, folder.layouts(self.notices.append)
+        self.sheets = self.sheets | {s.code: (key.number, Sheet(s, key.frame)) for s in layouts}
+        return key
 
     def remember(self, **settings: Any) -> None:
         with self._writing:
@@ -168,19 +169,39 @@ class Project:
     def folder_of(self, number: int) -> KeyframeFolder:
         return self._folders[number]
 
+    def _next_folder(self) -> KeyframeFolder:
+        if len(self.keyframes) >= MAX_KEYFRAMES:
+            raise WetpaintError(f"A project holds {MAX_KEYFRAMES} keyframes: remove one first.")
+        used = [*self.path.glob("keyframes/*"), *self.path.glob("removed/*")]
+        number = 1 + max((int(p.name) for p in used if p.name.isdecimal()), default=0)
+        self._highest = max(number, self._highest + 1)
+        return KeyframeFolder(self.path / "keyframes" / f"{self._highest:03}")
+
     def add_keyframe(self, frame: np.ndarray) -> int:
         with self._writing:
-            if len(self.keyframes) >= MAX_KEYFRAMES:
-                raise WetpaintError(f"A project holds {MAX_KEYFRAMES} keyframes: remove one first.")
-            used = [*self.path.glob("keyframes/*"), *self.path.glob("removed/*")]
-            number = 1 + max((int(p.name) for p in used if p.name.isdecimal()), default=0)
-            number = self._highest = max(number, self._highest + 1)
-            folder = KeyframeFolder(self.path / "keyframes" / f"{number:03}")
+            folder, number = self._next_folder(), self._highest
             write_image(folder.frame_file, frame)
             self._folders[number] = folder
             blank = np.zeros(frame.shape[:2], np.uint8)
             self._saved[number] = self._put(Keyframe(number, frame, frame, blank))
         return number
+
+    def adopt_keyframe(self, path: Path) -> int:
+        """Move a keyframe's folder in from elsewhere on this disk. It gets a new number."""
+        with self._writing, self._changing:
+            folder = self._next_folder()
+            try:
+                folder.path.parent.mkdir(exist_ok=True)
+                path.rename(folder.path)
+                try:
+                    keyframe = self._read(folder)
+                except WetpaintError:
+                    folder.path.rename(path)
+                    raise
+            except OSError as error:
+                raise cannot_write(self.path, error) from error
+            self._saved[keyframe.number] = self._put(keyframe)
+        return keyframe.number
 
     def remove_keyframe(self, number: int, to: Path | None = None) -> None:
         """Move a keyframe, with its painting and history, into removed/ or else `to`/keyframes/."""
@@ -201,7 +222,9 @@ class Project:
     def sheet_for(self, number: int) -> Sheet:
         """The keyframe's sheet at the chosen paper size. The paper camera knows it from now on."""
         frame, chosen = self.keyframes[number].frame, self.settings
-        sheet = make_sheet(frame, chosen.paper_size, frame.tobytes() + b"%d" % number, chosen.print)
+        salt = self._folders[number].salt_file
+        own = salt.read_bytes() if salt.exists() else b"%d" % number
+        sheet = make_sheet(frame, chosen.paper_size, frame.tobytes() + own, chosen.print)
         with self._writing:
             self._folders[number].add_layout(sheet.layout)
             self.sheets = self.sheets | {sheet.layout.code: (number, sheet)}

@@ -116,6 +116,7 @@ def finished_takes(folder: Path) -> list[Path]:
     """The painted movies in a folder, oldest first."""
     movies = [p for p in folder.glob("take-*") if p.suffix in (".mp4", ".mov")]
     whole = [p for p in movies if not p.stem.endswith("-raw") and not _marker(p).exists()]
+    whole = [p for p in whole if p.stat().st_size > 100]  # One cut off at once holds nothing.
     return sorted(whole, key=lambda path: path.stem)
 
 

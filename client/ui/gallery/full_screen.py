@@ -2,7 +2,7 @@
 
 import cv2
 import numpy as np
-from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import (
     QCloseEvent,
     QColor,
@@ -11,9 +11,11 @@ from PyQt6.QtGui import (
     QPainter,
     QPaintEvent,
     QShortcut,
+    QTransform,
 )
 from PyQt6.QtWidgets import QWidget
 
+from ....media.pictures.images import size_of
 from ...config import Display
 from ..views import to_qimage
 
@@ -25,10 +27,11 @@ def move_to_screen(window: QWidget, number: int) -> None:
 
 
 class FullScreen(QWidget):
-    def __init__(self, display: Display) -> None:
+    def __init__(self, display: Display, ground: QColor) -> None:
         super().__init__()
         self._display, self._image = display, None
-        self.text = self.sign = ""
+        self._ground, self.reserved = ground, 0.0
+        """The colour around the picture, and the width on its right that it leaves free."""
         self.setWindowTitle("Wetpaint")
         self.setCursor(Qt.CursorShape.BlankCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -38,52 +41,40 @@ class FullScreen(QWidget):
         move_to_screen(self, display.screen)
         self.showFullScreen()
 
-    def _upright_size(self) -> tuple[int, int]:
-        turned = self._display.rotation in (90, 270)
-        return (self.height(), self.width()) if turned else (self.width(), self.height())
+    def page(self) -> QRectF:
+        """The screen as visitors see it, the right way up."""
+        size = self.size().toSizeF()
+        return QRectF(QPointF(), size.transposed() if self._display.rotation in (90, 270) else size)
 
-    def show_image(self, image: np.ndarray, mirror: bool) -> None:
-        zoom = min(np.divide(self._upright_size(), image.shape[1::-1]))
-        size = [max(1, round(side * zoom)) for side in image.shape[1::-1]]
-        self._image = to_qimage(cv2.resize(cv2.flip(image, 1) if mirror else image, size))
+    def upright(self) -> QTransform:
+        """From the page to the screen."""
+        page, turn = self.page(), QTransform.fromTranslate(self.width() / 2, self.height() / 2)
+        return turn.rotate(self._display.rotation).translate(-page.width() / 2, -page.height() / 2)
+
+    def show_image(self, image: np.ndarray | None) -> None:
+        self._image = None
+        if image is not None:
+            page, density = self.page(), self.devicePixelRatioF()
+            zoom = min(np.divide((page.width() - self.reserved, page.height()), size_of(image)))
+            size = [max(1, round(side * zoom * density)) for side in size_of(image)]
+            self._image = to_qimage(cv2.resize(image, size))
+            self._image.setDevicePixelRatio(density)
         self.update()
 
+    def decorate(self, painter: QPainter, picture: QRectF) -> None:
+        """Draw over the picture, which lies in this part of the page."""
+
     def paintEvent(self, a0: QPaintEvent | None) -> None:
-        width, height = self._upright_size()
+        box = self.page().adjusted(0, 0, -self.reserved, 0)
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor("black"))
-            painter.translate(self.width() / 2, self.height() / 2)
-            painter.rotate(self._display.rotation)
-            painter.translate(-width / 2, -height / 2)
+            painter.fillRect(self.rect(), self._ground)
+            painter.setTransform(self.upright())
             if image := self._image:
-                painter.drawImage(
-                    (width - image.width()) // 2, (height - image.height()) // 2, image
-                )
-            font, unit = painter.font(), min(width, height) / 22
-            font.setPixelSize(round(unit))
-            painter.setFont(font)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            flags = (
-                Qt.AlignmentFlag.AlignHCenter
-                | Qt.AlignmentFlag.AlignBottom
-                | Qt.TextFlag.TextWordWrap
-            )
-            page = QRectF(unit, unit, width - 2 * unit, height - 2 * unit)
-            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
-            captions = [
-                (self.text, flags, QColor(0, 0, 0, 170)),
-                (self.sign and f"● {self.sign}", corner, QColor(210, 20, 20)),
-            ]
-            for text, place, colour in captions:
-                if text:
-                    box = painter.boundingRect(page, place, text)
-                    painter.setPen(Qt.PenStyle.NoPen)
-                    painter.setBrush(colour)
-                    painter.drawRoundedRect(
-                        box.adjusted(-unit / 2, -unit / 3, unit / 2, unit / 3), unit / 3, unit / 3
-                    )
-                    painter.setPen(QColor("white"))
-                    painter.drawText(page, place, text)
+                size = image.deviceIndependentSize()
+                spare = (box.size() - size) / 2
+                box = QRectF(QPointF(int(spare.width()), int(spare.height())), size)
+                painter.drawImage(box.topLeft(), image)
+            self.decorate(painter, box)
 
     def closeEvent(self, a0: QCloseEvent | None) -> None:
         if a0 and a0.spontaneous():  # Alt+F4 is not the technician's key.

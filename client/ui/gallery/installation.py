@@ -7,10 +7,9 @@ import wakepy
 
 from ....media.devices.sources import open_source
 from ...config import Config
-from ...gallery.connections import connect_outputs
+from ...gallery.connections import run_gallery
 from ...gallery.flow import Gallery
 from ...pipeline.feed import Feed
-from ...pipeline.threads import Stage
 from ...studio import SCENE_PIXELS, Studio
 from ..application import application, run_application
 from ..dialogs.printing import print_unasked
@@ -27,13 +26,11 @@ def run_kiosk(studio: Studio, config: Config, attract: str, pulse_folder: Path |
         loop = Feed("attract loop", SCENE_PIXELS)
         loop.plug(open_source(attract) if attract else None)
         stack.callback(loop.plug, None)
-        studio.watched.append(flow := Stage("visitors' flow", gallery.tick, pause=0.05))
-        stack.callback(flow.stop)
-        connect_outputs(studio, config, {"press": gallery.press, "reset": gallery.reset}, stack)
+        run_gallery(gallery, stack)
         if config.display.controls_screen:
             move_to_screen(controls := Window(studio), config.display.controls_screen)
             controls.showMaximized()
             stack.callback(controls.close)
-        stack.callback(Kiosk(studio, gallery, config, loop, pulse_folder).close)
+        stack.callback(Kiosk(gallery, loop, pulse_folder).close)
         stack.callback(studio.on_picture.clear)
         run_application()

@@ -1,36 +1,39 @@
-"""The installation's window: the live picture, the visitor's instructions, and one button."""
+"""The installation's window: the picture, the visitor's instructions, and one button."""
 
 from pathlib import Path
 
-from PyQt6.QtCore import Qt, QTimer, pyqtSignal
-from PyQt6.QtGui import QKeyEvent, QMouseEvent
+import cv2
+import numpy as np
+from PyQt6.QtCore import QRectF, Qt, QTimer, pyqtSignal
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from ...config import Config
-from ...gallery.flow import Gallery, State
+from ....calibration.underprint import underprint
+from ....media.paintings.keyframes import Keyframe
+from ....media.pictures.images import resize, size_of, within
+from ...gallery.flow import Gallery
+from ...gallery.prompts import Prompt, prompt_for
+from ...gallery.states import State
 from ...gallery.supervisor import PULSE_S, pulse
 from ...pipeline.feed import Feed
-from ...studio import Studio
 from .full_screen import FullScreen
+from .signage import Signage
 
 BUTTON_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter)
+SHEET_PIXELS = 960 * 540
 
 
 class Kiosk(FullScreen):
     picture_ready = pyqtSignal(arguments=[])
 
-    def __init__(
-        self,
-        studio: Studio,
-        gallery: Gallery,
-        config: Config,
-        attract: Feed,
-        pulse_folder: Path | None,
-    ) -> None:
-        super().__init__(config.display)
-        self._studio, self._gallery, self._config, self._attract = studio, gallery, config, attract
+    def __init__(self, gallery: Gallery, attract: Feed, pulse_folder: Path | None) -> None:
+        self._signage, self.prompt = Signage(gallery.config.look), Prompt()
+        super().__init__(gallery.config.display, self._signage.ground)
+        self._studio, self._gallery, self._attract = gallery.studio, gallery, attract
         self._shown, self._pulse_folder = None, pulse_folder
+        self._sheet: tuple[Keyframe, np.ndarray, np.ndarray] | None = None
+        """The keyframe that was drawn last, its bare print, and its sheet as it stands."""
         self.picture_ready.connect(self._refresh)
-        studio.on_picture.append(self.picture_ready.emit)
+        self._studio.on_picture.append(self.picture_ready.emit)
         self._timers = [QTimer(self), QTimer(self)]
         for timer, job, period in zip(
             self._timers, (self._refresh, self._pulse), (0.04, PULSE_S), strict=True
@@ -39,18 +42,46 @@ class Kiosk(FullScreen):
             timer.start(round(1000 * period))
         self.activateWindow()
 
+    def _visitors_sheet(self) -> np.ndarray | None:
+        key, last = self._studio.project.keyframes.get(self._gallery.booth.number or 0), self._sheet
+        if key is None or self._gallery.state != State.PAINT:
+            self._sheet = None
+            return None
+        if not (last and last[0] is key):
+            small = key.resized(within(size_of(key.frame), SHEET_PIXELS))
+            if last and last[0].frame is key.frame:
+                bare = last[1]
+            else:
+                under = underprint(small.frame, self._studio.project.settings.print)
+                bare = cv2.cvtColor(under, cv2.COLOR_GRAY2RGB)
+            self._sheet = last = key, bare, cv2.copyTo(small.painting, small.mask, bare.copy())
+        return last[2]
+
     def _refresh(self) -> None:
-        loop, picture = self._attract.frames.item, self._studio.pictures.item
-        looping = loop and (self._gallery.state == State.ATTRACT or picture is None)
-        if (item := loop if looping else picture) and item is not self._shown:
-            first, self._shown = self._shown is None, item
-            self.show_image(item.image, self._config.display.mirror and not looping)
-            if first:
-                self._pulse()
-        sign = self._config.texts.recording if self._studio.recorder.recording else ""
-        if (self.text, self.sign) != (self._gallery.text, sign):
-            self.text, self.sign = self._gallery.text, sign
+        gallery, live = self._gallery, self._studio.pictures.item
+        if (prompt := prompt_for(gallery)) != self.prompt:
+            self.prompt, self.reserved = prompt, Signage.column(prompt, self.page())
             self.update()
+        between = gallery.state == State.ATTRACT and not self._studio.held_up.sighting.outlines
+        played = gallery.reel.frames.item if between or gallery.state == State.REVIEW else None
+        played = played or (self._attract.frames.item if between or live is None else None)
+        if (item := played or live) is self._shown:
+            return
+        first, self._shown = self._shown is None, item
+        image = item and item.image
+        if image is not None and not played and gallery.config.display.mirror:
+            image = cv2.flip(image, 1)
+        sheet = self._visitors_sheet()
+        if image is not None and sheet is not None:
+            page = self.page()
+            pair = [resize(image, size_of(sheet)), sheet]
+            image = np.hstack(pair) if page.width() > page.height() else np.vstack(pair)
+        self.show_image(image)
+        if first:
+            self._pulse()
+
+    def decorate(self, painter: QPainter, picture: QRectF) -> None:
+        self._signage.draw(painter, self.prompt, self.page(), picture)
 
     def _pulse(self) -> None:
         if self._pulse_folder:
@@ -58,8 +89,18 @@ class Kiosk(FullScreen):
             pulse(picture.image if picture else None, self._pulse_folder)
 
     def mousePressEvent(self, a0: QMouseEvent | None) -> None:
-        self._gallery.press()
+        assert a0
+        place = self.upright().inverted()[0].map(a0.position())
+        touched = (name for name, box in self._signage.buttons.items() if box.contains(place))
+        gallery = self._gallery
+        {"agree": gallery.agree, "language": gallery.next_language, "": gallery.press}[
+            next(touched, "")
+        ]()
 
     def keyPressEvent(self, a0: QKeyEvent | None) -> None:
-        if a0 and a0.key() in BUTTON_KEYS and not a0.isAutoRepeat():
-            self._gallery.press()
+        gallery = self._gallery
+        jobs = dict.fromkeys(BUTTON_KEYS, gallery.press)
+        jobs |= {Qt.Key.Key_Y: gallery.agree, Qt.Key.Key_L: gallery.next_language}
+        for key, job in jobs.items():
+            if a0 and a0.key() == key and not a0.isAutoRepeat():
+                job()

@@ -4,6 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from PyQt6.QtCore import QTimer
+from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QApplication
 
 from ....media.errors import WetpaintError
@@ -17,7 +18,7 @@ from .full_screen import FullScreen
 def run_standby(supervisor: Supervisor, display: Display, folder: Path) -> int:
     """Returns the installation's last exit status."""
     application()
-    window, timer, stamp = FullScreen(display), QTimer(), 0
+    window, timer, stamp = FullScreen(display, QColor("black")), QTimer(), 0
 
     def poll() -> None:
         nonlocal stamp
@@ -25,7 +26,8 @@ def run_standby(supervisor: Supervisor, display: Display, folder: Path) -> int:
             QApplication.exit(status)
         with suppress(OSError, WetpaintError):
             if stamp != (stamp := (folder / "last.jpg").stat().st_mtime_ns):
-                window.show_image(read_image(folder / "last.jpg"), display.mirror)
+                image = read_image(folder / "last.jpg")
+                window.show_image(image[:, ::-1] if display.mirror else image)
 
     timer.timeout.connect(poll)
     timer.start(100)

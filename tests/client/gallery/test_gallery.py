@@ -7,8 +7,10 @@ from helpers import distance, wait_for
 from PyQt6.QtCore import Qt
 
 from wetpaint.client.config import Config, Display, Recording, Visitors
-from wetpaint.client.gallery.archive import prune
-from wetpaint.client.gallery.flow import Gallery, State
+from wetpaint.client.gallery.archive import overdue
+from wetpaint.client.gallery.flow import Gallery
+from wetpaint.client.gallery.prompts import prompt_for
+from wetpaint.client.gallery.states import State
 from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.gallery.kiosk import Kiosk
@@ -43,13 +45,17 @@ def test_a_visit_from_one_button(studio, keyframe):
     gallery = Gallery(studio, Config(visitors=QUICK), printed.append)
     wait_for(lambda: project.weights)
     reach(gallery, State.POSE, press=True)
-    assert shows(keyframe.painting) and "pose" in gallery.text
+    assert shows(keyframe.painting) and "pose" in prompt_for(gallery).text
     reach(gallery, State.PAINT, press=True)
     assert printed == [2] and shows(keyframe.frame) and project.weights is None
     project.paint(2, keyframe.frame // 3, keyframe.mask)
     theirs = wait_for(lambda: project.weights)
     reach(gallery, State.RECORD, press=True)
-    assert studio.recorder.recording and gallery.text == "Move! 1" and shows(keyframe.frame // 3)
+    assert (
+        studio.recorder.recording
+        and prompt_for(gallery).text == "Move! 1"
+        and shows(keyframe.frame // 3)
+    )
     reach(gallery, State.ATTRACT)
     assert shows(keyframe.painting) and list(project.keyframes) == [1]
     assert project.weights != theirs and theirs not in [
@@ -70,9 +76,11 @@ def test_visits_are_kept_no_longer_and_no_larger_than_set(tmp_path):
         (Visitors(keep_gb=2.5e-6), 3),
         (Visitors(keep_hours=0), 1),
     ]:
-        prune(tmp_path, settings, tmp_path / "visit-40")
-        assert len(list(tmp_path.iterdir())) == kept
-    assert (tmp_path / "visit-40").exists()
+        late = overdue(tmp_path, settings, tmp_path / "visit-40")
+        assert len(late) == 5 - kept and tmp_path / "visit-40" not in late
+    assert tmp_path / "visit-2" not in overdue(
+        tmp_path, Visitors(keep_gb=1e-6), None, [tmp_path / "visit-2"]
+    )
 
 
 @pytest.mark.slow
@@ -82,7 +90,7 @@ def test_the_kiosk_turns_mirrors_takes_touch_and_shows_the_sign(display, qtbot, 
     studio.project.paint(1, painting, studio.project.keyframes[1].mask)
     config = Config(display=Display(mirror=True, rotation=90))
     gallery = Gallery(studio, config, print)
-    qtbot.addWidget(kiosk := Kiosk(studio, gallery, config, Feed("none", 1), None))
+    qtbot.addWidget(kiosk := Kiosk(gallery, Feed("none", 1), None))
 
     def green(x, y):
         return kiosk.grab().toImage().pixelColor(x, y).green() > 200
@@ -92,5 +100,5 @@ def test_the_kiosk_turns_mirrors_takes_touch_and_shows_the_sign(display, qtbot, 
     qtbot.mouseClick(kiosk, Qt.MouseButton.LeftButton)
     reach(gallery, State.POSE)
     studio.recorder.start()
-    qtbot.waitUntil(lambda: kiosk.sign == "Recording", timeout=60_000)
+    qtbot.waitUntil(lambda: kiosk.prompt.sign == "Recording", timeout=60_000)
     studio.on_picture.clear()

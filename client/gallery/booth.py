@@ -1,0 +1,90 @@
+"""Bringing one visit at a time into the studio, and putting it back.
+
+A keyframe's folder moves between the two by one renaming, so no crash can lose or mix it.
+"""
+
+import os
+import secrets
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from ...media.errors import WetpaintError
+from ...media.files import write_atomically
+from ...media.pictures.images import write_image
+from ..store.keyframe_folder import KeyframeFolder
+from ..studio import Studio
+from .visit import Visit
+from .visits import Visits
+
+MARK = "visitor"
+"""A file of this name in a keyframe's folder names its visit, and outlasts a crash."""
+
+
+class Booth:
+    def __init__(self, studio: Studio, visits: Visits) -> None:
+        self._studio, self._visits, self._takes = studio, visits, studio.recorder.folder
+        self.number: int | None = None
+        """Of the visitor's keyframe, while it is in the studio."""
+        for number in studio.project.keyframes:
+            if (mark := studio.project.folder_of(number).path / MARK).exists():
+                self.put_back()
+                self._resume(number, mark)
+
+    def _resume(self, number: int, mark: Path) -> None:
+        name, visits = mark.read_text("utf-8", "replace"), self._visits
+        if not (visit := next((v for v in visits.all() if v.path.name == name), None)):
+            visit = visits.begin("")
+            write_atomically(mark, visit.path.name.encode())
+        self._seat(visit, number)
+
+    def _seat(self, visit: Visit, number: int) -> None:
+        self._visits.present, self.number = visit, number
+        self._studio.recorder.folder = visit.path
+        self._studio.focus_on(number)
+
+    def begin(self, language: str) -> int:
+        """A new visit, from the newest frame."""
+        frame, visit = self._studio.still_frame(), self._visits.begin(language)
+        try:
+            folder = KeyframeFolder(visit.path / "keyframes/new")
+            write_atomically(folder.path / MARK, visit.path.name.encode())
+            # Two visitors never share a sheet, even if a stuck camera gives them one frame.
+            write_atomically(folder.salt_file, secrets.token_hex(16).encode())
+            write_image(folder.frame_file, frame)
+            if link := self._visits.link(visit):
+                visit.write_link(link)
+            self.call(visit)
+        except WetpaintError:
+            self._visits.delete(visit)
+            self._visits.present = None
+            raise
+        assert self.number
+        return self.number
+
+    def call(self, visit: Visit) -> None:
+        with self._visits.lock:
+            if visit.deleted or not (folder := visit.keyframe):
+                raise WetpaintError(f"The picture of {visit.path.name} is gone: pose again.")
+            self._seat(visit, self._studio.project.adopt_keyframe(folder.path))
+
+    def put_back(self) -> None:
+        """If the painting cannot be saved yet, this fails and the visit stays in the studio."""
+        studio, visit = self._studio, self._visits.present
+        studio.recorder.stop()
+        if visit is None or self.number is None:
+            return
+        with self._visits.lock:
+            if self.number in studio.project.keyframes:
+                studio.project.remove_keyframe(self.number, visit.path)
+            visit.look_again()
+            with suppress(OSError):
+                os.utime(visit.path)
+            if visit.deleted:
+                shutil.rmtree(visit.path, ignore_errors=True)
+        self.number, studio.recorder.folder = None, self._takes
+        studio.focus_on(None)
+
+    def end(self) -> None:
+        self.put_back()
+        self._visits.present = None

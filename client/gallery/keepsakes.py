@@ -1,0 +1,84 @@
+"""What a visitor takes home. Each is made when it is first asked for, one at a time."""
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from ...media.errors import WetpaintError
+from ...media.pictures.images import read_image, read_with_alpha, write_image
+from ...media.video.footage import open_footage
+from ...media.video.writers import Output
+from ..store.history import write_time_lapse
+from .visit import Visit
+
+_making = threading.Lock()
+
+
+def _made(visit: Visit, name: str, source: Path, make: Callable[[Path], None]) -> Path | None:
+    def fresh() -> bool:
+        return path.exists() and path.stat().st_mtime_ns >= source.stat().st_mtime_ns
+
+    path = visit.share / name
+    if fresh():
+        return path
+    with _making:
+        try:
+            if not (visit.deleted or fresh()):
+                make(path)
+        except WetpaintError:
+            return None
+    return None if visit.deleted else path
+
+
+def take(visit: Visit) -> Path | None:
+    """As MP4, whichever way it was recorded."""
+    if (source := visit.take) is None or source.suffix == ".mp4":
+        return source
+
+    def make(path: Path) -> None:
+        footage = open_footage(source)
+        with Output(str(path), len(footage)).like(footage, footage.span(None)) as write:
+            for frame in footage.frames():
+                write(frame)
+
+    return _made(visit, "take.mp4", source, make)
+
+
+def still(visit: Visit) -> Path | None:
+    if (source := visit.take) is None:
+        return None
+
+    def make(path: Path) -> None:
+        footage = open_footage(source)
+        write_image(path, footage.frame(len(footage) // 2))
+
+    return _made(visit, "still.jpg", source, make)
+
+
+def painting(visit: Visit) -> Path | None:
+    if not ((folder := visit.keyframe) and folder.painting_file.exists()):
+        return None
+
+    def make(path: Path) -> None:
+        image, mask = read_with_alpha(folder.painting_file)
+        write_image(path, cv2.copyTo(image, mask, np.full_like(image, 255)))
+
+    return _made(visit, "painting.png", folder.painting_file, make)
+
+
+def time_lapse(visit: Visit) -> Path | None:
+    if not ((folder := visit.keyframe) and (states := folder.history())):
+        return None
+
+    def make(path: Path) -> None:
+        write_time_lapse(read_image(folder.frame_file), states, str(path))
+
+    return _made(visit, "time-lapse.mp4", states[-1], make)
+
+
+KEEPSAKES = {
+    "take.mp4": take, "still.jpg": still, "painting.png": painting, "time-lapse.mp4": time_lapse,
+}  # fmt: skip

@@ -1,0 +1,89 @@
+"""What the screen says to a visitor at this moment, in their language."""
+
+import math
+from dataclasses import dataclass
+
+from ...calibration.held import CLOSER, DONE, HOLD_STILL, WHOLE
+from ..config import Config, texts_in
+from ..phone.addresses import wifi_text
+from ..texts import Texts
+from .archive import OPEN_HOURS
+from .flow import FREE, Gallery
+from .states import State, seconds_in
+
+ADVICE = {HOLD_STILL: "hold_still", CLOSER: "closer", WHOLE: "whole_sheet", DONE: "got_it"}
+TIMED = (State.POSE, State.PRINT, State.PAINT, State.RECORD, State.REVIEW)
+
+
+@dataclass(frozen=True)
+class Prompt:
+    picture: str = ""
+    """The name of the pictogram beside the text."""
+    text: str = ""
+    small_print: str = ""
+    sign: str = ""
+    numeral: str = ""
+    time_left: float | None = None
+    """From 1 to 0."""
+    outline: bool = False
+    codes: tuple[tuple[str, str], ...] = ()
+    """Each QR code's content, and its caption."""
+    consent: str = ""
+    agreed: bool = False
+    language: str = ""
+    """The name of the next language, if there is one."""
+
+
+def kept_text(config: Config, texts: Texts) -> str:
+    hours = config.visitors.keep_hours or OPEN_HOURS * (config.visitors.flow == "tables")
+    return (
+        texts.kept.replace("{hours}", f"{hours:.3g}" if hours < 10 else f"{hours:.0f}")
+        if hours
+        else texts.not_kept
+    )
+
+
+def _topic(gallery: Gallery) -> tuple[str, str]:
+    """The pictogram's name, and the text's."""
+    state, studio = gallery.state, gallery.studio
+    tables, advice = gallery.config.visitors.flow == "tables", studio.held_up.sighting.advice
+    if gallery.troubled:
+        return "trouble", "trouble"
+    if state == State.PRINT and studio.posing.filming:
+        return "move", "loop"
+    if state in (State.POSE, State.PRINT) and (gallery.print_failed or gallery.health.printer):
+        return "trouble", "printer_trouble"
+    if state in FREE and gallery.tickets.expired:
+        return "sheet", "expired"
+    if state in (State.ATTRACT, State.PAINT) and advice in ADVICE:
+        return "sheet", ADVICE[advice]
+    if tables and state in (State.ATTRACT, State.PRINT, State.PAINT):
+        return "attract" if state == State.PAINT else state, f"{state}_tables"
+    return "move" if state == State.RECORD else state, state
+
+
+def _codes(gallery: Gallery, texts: Texts) -> tuple[tuple[str, str], ...]:
+    visit, outputs = gallery.visits.present, gallery.config.outputs
+    if not (visit and (link := gallery.visits.link(visit))):
+        return ()
+    wifi = [(wifi_text(outputs.wifi_name, outputs.wifi_password), texts.wifi)]
+    return (*wifi[: bool(outputs.wifi_name)], (link, texts.take_home))
+
+
+def prompt_for(gallery: Gallery) -> Prompt:
+    config, state, visit = gallery.config, gallery.state, gallery.visits.present
+    texts, (picture, name) = texts_in(config, gallery.language), _topic(gallery)
+    left, reviewing = min(max(gallery.seconds_left, 0), 10**6), state == State.REVIEW
+    return Prompt(
+        picture,
+        getattr(texts, name).replace("{seconds}", str(math.ceil(left))),
+        small_print=kept_text(config, texts) if state in (State.POSE, State.REVIEW) else "",
+        sign=texts.recording if gallery.studio.recorder.recording else "",
+        numeral=str(math.ceil(left)) if state == State.COUNTDOWN else "",
+        time_left=round(left / (seconds_in(state, config) or 1), 3) if state in TIMED else None,
+        outline=state in (State.POSE, State.COUNTDOWN),
+        codes=_codes(gallery, texts) if reviewing else (),
+        consent=texts.wall if reviewing and config.visitors.wall else "",
+        agreed=bool(visit and visit.on_wall),
+        language=texts_in(config, gallery.other_language).name if config.languages else "",
+    )

@@ -1,0 +1,71 @@
+"""One visitor's folder."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+import msgspec
+
+from ...media.files import write_atomically
+from ...media.video.takes import finished_takes
+from ..store.keyframe_folder import KeyframeFolder
+
+FORMAT = 1
+AGREED = "agreed"
+
+
+class Record(msgspec.Struct, frozen=True):
+    format: int
+    token: str
+    began: float
+    language: str = ""
+
+
+class Visit:
+    """The folder's own time says when its visitor was last here, so the rest changes `share/`."""
+
+    def __init__(self, path: Path, record: Record) -> None:
+        self.path, self.record, self.share = path, record, path / "share"
+        self.deleted, self.on_wall = False, (self.share / AGREED).exists()
+        self.tickets: list[frozenset[int]] = []
+        """The markers of each of its sheets."""
+        self.take: Path | None = None
+        self.look_again()
+
+    @classmethod
+    def load(cls, path: Path) -> "Visit | None":
+        """None for one with no record that can be read. It is still pruned in its time."""
+        with suppress(OSError, ValueError, msgspec.DecodeError):
+            record = msgspec.json.decode((path / "share/visit.json").read_bytes(), type=Record)
+            return cls(path, record) if record.format <= FORMAT else None
+
+    @property
+    def keyframe(self) -> KeyframeFolder | None:
+        """None while it is in the studio."""
+        frames = sorted(self.path.glob("keyframes/*/frame.png"))
+        return KeyframeFolder(frames[-1].parent) if frames else None
+
+    def look_again(self) -> None:
+        if folder := self.keyframe:
+            self.tickets = [frozenset(layout.markers) for layout in folder.layouts(lambda _: None)]
+        frames = [path.parent for path in sorted(self.path.glob("take-*/000000.png"))]
+        self.take = next(reversed(finished_takes(self.path) or frames), None)
+
+    def note(self, **changes: object) -> None:
+        record = msgspec.structs.replace(self.record, **changes)
+        write_atomically(self.share / "visit.json", msgspec.json.encode(record))
+        self.record = record
+
+    def agree(self, agreed: bool) -> None:
+        """Agreement is a file, since one can be taken back even on a full disk."""
+        if agreed:
+            write_atomically(self.share / AGREED, b"")
+        else:
+            (self.share / AGREED).unlink(missing_ok=True)
+        self.on_wall = agreed
+
+    def write_link(self, address: str) -> None:
+        file, text, before = self.path / "link.txt", f"{address}\n".encode(), self.path.stat()
+        if not file.exists() or file.read_bytes() != text:
+            write_atomically(file, text)
+            os.utime(self.path, ns=(before.st_atime_ns, before.st_mtime_ns))

@@ -1,0 +1,53 @@
+"""A visitor's own page, which shows that visit alone and dies with it."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from aiohttp import web
+
+from ...media.errors import WetpaintError
+from ..config import Config, texts_in
+from ..phone.server import aside, file, html
+from .keepsakes import KEEPSAKES
+from .prompts import kept_text
+from .visit import Visit
+from .visits import Visits
+
+
+def gone_page(config: Config, language: str = "", status: int = 404) -> web.Response:
+    text = texts_in(config, language).gone
+    return html("missing.html", status, text=text, look=config.look, language=language or "en")
+
+
+class VisitPage:
+    def __init__(self, visit: Visit, visits: Visits, config: Config) -> None:
+        self._visit, self._visits, self._config = visit, visits, config
+
+    def _page(self) -> web.Response:
+        visit, config = self._visit, self._config
+        texts, folder = texts_in(config, visit.record.language), visit.keyframe
+        return html(
+            "visit.html", texts=texts, look=config.look, language=visit.record.language or "en",
+            kept=kept_text(config, texts), take=visit.take, on_wall=visit.on_wall,
+            painted=folder and folder.painting_file.exists(), wall=config.visitors.wall,
+        )  # fmt: skip
+
+    async def answer(self, request: web.Request, part: str) -> web.StreamResponse:
+        visit, config = self._visit, self._config
+        match request.method == "POST", part:
+            case False, "":
+                return self._page()
+            case False, "logo" if config.look.logo:
+                return file(request, Path(config.look.logo))
+            case False, name if name in KEEPSAKES:
+                path = visit.take if name == "take.mp4" else None
+                ready = path and path.suffix == ".mp4"  # A take must not queue behind a time-lapse.
+                return file(request, path if ready else await aside(lambda: KEEPSAKES[name](visit)))
+            case True, "delete":
+                await aside(lambda: self._visits.delete(visit))
+                return gone_page(config, visit.record.language, 200)
+            case True, "show" | "hide" if config.visitors.wall:
+                with suppress(WetpaintError):  # The page then shows that it did not take.
+                    visit.agree(part == "show")
+                return web.Response(status=303, headers={"Location": "./"})
+        raise web.HTTPNotFound

@@ -1,0 +1,93 @@
+"""All of an installation's visits, found by their token or by their sheet. Any thread may ask."""
+
+import hashlib
+import os
+import shutil
+import threading
+import time
+from collections.abc import Callable, Set
+from contextlib import suppress
+from pathlib import Path
+
+from ...calibration.layout import DIGITS
+from ...media.errors import WetpaintError
+from ...media.files import unused_name
+from ..config import Visitors
+from ..phone.addresses import new_token
+from .archive import overdue
+from .visit import FORMAT, Record, Visit
+
+FEWEST_MARKERS, LEAST_SHARE = 12, 0.75
+"""A sheet must explain this many of the ring's places that are in view, and this share of them.
+Another's explains each place by a chance of one in fifteen."""
+
+
+def _key(token: str) -> bytes:
+    """Looking up a hash takes no longer for a guess that is nearly right."""
+    return hashlib.sha256(token.encode(errors="replace")).digest()
+
+
+class Visits:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.lock = folder, threading.RLock()
+        self.present: Visit | None = None
+        """The one whose visitor is at the booth. It is never pruned."""
+        self.address_of: Callable[[str], str] | None = None
+        loaded = filter(None, map(Visit.load, sorted(folder.glob("visit-*"))))
+        self._visits = {_key(visit.record.token): visit for visit in loaded}
+
+    def all(self) -> list[Visit]:
+        return list(self._visits.values())
+
+    def by_token(self, token: str) -> Visit | None:
+        return self._visits.get(_key(token))
+
+    def by_sheet(self, ids: Set[int]) -> list[Visit]:
+        """Those whose sheets these markers spell, with the one that is seen best first."""
+        least = max(FEWEST_MARKERS, LEAST_SHARE * len({marker // DIGITS for marker in ids}))
+        if len(ids) < least:
+            return []
+        counts = [(len(ticket & ids), visit) for visit in self.all() for ticket in visit.tickets]
+        return [visit for count, visit in sorted(counts, key=lambda c: -c[0]) if count >= least]
+
+    def link(self, visit: Visit) -> str:
+        return self.address_of(visit.record.token) if self.address_of else ""
+
+    def begin(self, language: str) -> Visit:
+        path = unused_name(self.folder / time.strftime("visit-%Y%m%d-%H%M%S"))
+        visit = Visit(path, Record(FORMAT, new_token(), time.time(), language))
+        with self.lock:
+            self.present = self._visits[_key(visit.record.token)] = visit
+        try:
+            visit.note()
+        except WetpaintError:
+            self.delete(visit)
+            raise
+        return visit
+
+    def _remove(self, path: Path) -> None:
+        """What a crash or an open file leaves of it goes at the next pruning."""
+        with suppress(OSError):
+            path = path.rename(unused_name(path.with_name(f".deleted-{path.name}")))
+        shutil.rmtree(path, ignore_errors=True)
+        with suppress(OSError):  # Windows keeps a take that a phone is still fetching.
+            os.utime(path, (0, 0))
+
+    def delete(self, visit: Visit) -> None:
+        with self.lock:
+            visit.deleted = True
+            self._visits.pop(_key(visit.record.token), None)
+            self._remove(visit.path)
+
+    def prune(self, settings: Visitors) -> None:
+        for path in self.folder.glob(".deleted-*"):
+            shutil.rmtree(path, ignore_errors=True)
+        tables, started = settings.flow == "tables", time.time()
+        still_open = {visit.path for visit in self.all() if tables and not visit.take}
+        for path in overdue(self.folder, settings, self.present and self.present.path, still_open):
+            with self.lock:
+                visit = next((visit for visit in self.all() if visit.path == path), None)
+                if (visit and visit is self.present) or not path.exists():
+                    continue
+                if path.stat().st_mtime < started:  # Else its visitor came back meanwhile.
+                    self.delete(visit) if visit else self._remove(path)
