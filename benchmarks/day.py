@@ -63,11 +63,7 @@ def serve(folder: Path) -> None:
             if len(everyone) < VISITS:
                 gallery.press()
                 gallery.press()
-                until(
-                    lambda n=len(everyone): (
-                        len(gallery.visits.all()) > n and gallery.state == "attract"
-                    )
-                )
+                until(lambda n=everyone: gallery.visits.all() != n and gallery.state == "attract")
             elif not any(v.tickets and not v.take for v in everyone):
                 return
             if waiting and (len(waiting) > AT_TABLES or len(everyone) == VISITS):

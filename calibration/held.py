@@ -1,11 +1,12 @@
 """Reading a sheet that someone holds up to a camera: bent, trembling, and with thumbs on it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from ..media.pictures.images import size_of
+from ..media.pictures.images import resize, size_of, within
+from ..synthesis.masks import where
 from ..synthesis.motion.flow import remap
 from .advice import OTHER_SHEET
 from .clarity import clarity
@@ -22,7 +23,7 @@ HOLD_STILL, CLOSER, WHOLE = "Hold still…", "Closer, please.", "Show the whole 
 DONE = "Got it. You can put the sheet down."
 SMALLEST_MARKER, LEAST_SEEN = 19, 0.6
 """In pixels, and as a share of the ring."""
-STILL_MM_S, GATHER_S, PATIENCE_S, GONE_S = 45.0, 0.45, 2.0, 1.5
+STILL_MM_S, GATHER_S, PATIENCE_S, GONE_S = 45.0, 0.3, 2.0, 1.5
 """A hand that never comes to rest is read after PATIENCE_S, from its best moments."""
 BEST_VIEWS, BETTER = 3, 1.15
 APRON_MM, STEP = 12, 8
@@ -63,12 +64,16 @@ def read_views(sheet: Sheet, views: list[View]) -> Scan | None:
         a, b, c = pages
         page = cv2.max(cv2.min(a, b), cv2.min(cv2.max(a, b), c))
     # Flattened, the markers lie just where the layout says.
-    ids, reader = np.array(list(sheet.layout.markers)), SheetReader(sheet)
+    ids, size = np.array(list(sheet.layout.markers)), size_of(sheet.frame)
+    seen = within(size, round(np.prod(sheet.layout.picture_box_mm[2:]) * per_mm**2))
+    reader = SheetReader(Sheet(sheet.layout, resize(sheet.frame, seen)))
     corners = (np.array([sheet.layout.corners(i) for i in ids]) + APRON_MM) * per_mm - 0.5
     if not (flat := register(sheet.layout, Markers(ids, corners), size_of(page))):
         return None
     reader.aim(flat, best[0].markers.side)
-    return replace(reader.read_in_hand(page), clarity=best[0].clarity)
+    scan = reader.read_in_hand(page)
+    mask = where(cv2.resize(scan.mask, size) > 127)
+    return Scan(scan.code, resize(scan.painting, size), mask, mask, clarity=best[0].clarity)
 
 
 class HeldSheet:

@@ -23,7 +23,10 @@ BENDS = np.array([(i, j) for i in range(5) for j in range(5) if min(i, j) <= 1])
 
 def _bend_terms(page: np.ndarray) -> np.ndarray:
     # Beyond the page a polynomial would run wild.
-    return np.prod((2 * page[..., None, :]).clip(-1, 1) ** BENDS, axis=-1)
+    across, down = (
+        np.vander(t, 5, increasing=True) for t in (2 * page).clip(-1, 1).reshape(-1, 2).T
+    )
+    return (across[:, BENDS[:, 0]] * down[:, BENDS[:, 1]]).reshape(*page.shape[:-1], -1)
 
 
 @dataclass(frozen=True, eq=False)

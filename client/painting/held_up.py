@@ -48,7 +48,7 @@ class HeldUp:
         for scan in sighting.scans:
             self._project.take_view(scan)
         if self.sighting.advice:
-            period = BUSY_PERIOD_S if self.aiming else IDLE_PERIOD_S
+            period = IDLE_PERIOD_S if self._advice == DONE else BUSY_PERIOD_S
         else:
             period = max(IDLE_PERIOD_S, (time.thread_time() - work) / SHARE_OF_A_CORE)
         time.sleep(min(max(0.0, started + period - time.monotonic()), LONGEST_REST_S))
