@@ -63,7 +63,9 @@ def serve(folder: Path) -> None:
             if len(everyone) < VISITS:
                 gallery.press()
                 gallery.press()
-                until(lambda n=everyone: gallery.visits.all() != n and gallery.state == "attract")
+                until(lambda: not gallery._wishes)
+                time.sleep(0.1)
+                until(lambda: gallery.state == "attract")
             elif not any(v.tickets and not v.take for v in everyone):
                 return
             if waiting and (len(waiting) > AT_TABLES or len(everyone) == VISITS):
@@ -84,7 +86,7 @@ def watch(folder: Path) -> None:
         ) as booth:
             for kind, *words in map(str.split, booth.stdout):
                 kept |= {words[0]: words[1]} if kind == "kept" else {}
-                use += [list(map(int, words))] * (kind == "use")
+                use += [list(map(int, words))] if kind == "use" else []
                 if life < KILLS and len(use) == 5:
                     time.sleep(rng.uniform(0, 1.5))
                     booth.kill()

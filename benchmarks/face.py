@@ -1,5 +1,7 @@
 """The face engine on one core, beside FaceBlit's published stills."""
 
+import itertools
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -9,7 +11,13 @@ import numpy as np
 from common import DATA, SHARED, baseline_fps, report_of, seconds_each
 
 from wetpaint.media.pictures.images import read_image, resize
+from wetpaint.media.video.footage import open_footage
+from wetpaint.simulator.faces import side_lit, toned
+from wetpaint.stylizers.face import regions
 from wetpaint.stylizers.face.detector import detector
+from wetpaint.stylizers.face.engine import FaceEngine
+from wetpaint.stylizers.face.landmarks import centre_of, width_of
+from wetpaint.stylizers.style import Controls, Portrait, Style
 from wetpaint.synthesis.motion.flow import pixel_grid, remap
 from wetpaint.synthesis.styleblit import every_pixel as blit
 
@@ -18,6 +26,7 @@ import judge
 
 FOLDER, baseline = DATA / "portrait", baseline_fps()
 cv2.setNumThreads(1)
+os.environ.setdefault("WETPAINT_MODELS", str(Path(sys.prefix) / "test-models"))
 
 
 def strokes(picture: np.ndarray, sitter: np.ndarray, style: Path) -> float:
@@ -45,9 +54,11 @@ for step in (1, 2):
     print(f"One megapixel with voting, cells of {step}: {1 / seconds_each(once, 20):.0f} fps")
 
 footage, still = judge.read_clip(FOLDER / "clip.mp4"), cv2.imread(str(FOLDER / "still.png"))
-for style in sorted(FOLDER.glob("styles/*.png")):
+for style, composition in itertools.product(
+    sorted(FOLDER.glob("styles/*.png")), ([], ["--person"])
+):
     with tempfile.TemporaryDirectory() as out:
-        options = ["--style", style, "--threads", 1, "-o"]
+        options = [*composition, "--style", style, "--threads", 1, "-o"]
         report = report_of("face", FOLDER / "clip.mp4", *options, f"{out}/clip/")
         report_of("face", FOLDER / "still.png", *options, f"{out}/still.png")
         ours, clip = cv2.imread(f"{out}/still.png"), judge.read_clip(Path(out, "clip"))
@@ -55,6 +66,38 @@ for style in sorted(FOLDER.glob("styles/*.png")):
     peer = strokes(cv2.imread(str(published)), still, style) if published.exists() else None
     moving = np.mean([strokes(clip[i], footage[i], style) for i in range(30, 195, 40)])
     flicker = judge.flicker(clip, footage) / judge.flicker(footage, footage)
-    print(f"{style.stem}: {report['stylize_fps'] / baseline:.0f} times the baseline", report)
+    print(
+        f"{style.stem} {composition}: {report['stylize_fps'] / baseline:.0f} times the baseline",
+        report,
+    )
     print(f"  strokes: still {strokes(ours, still, style)}, FaceBlit {peer}, clip {moving:.2f}")
     print(f"  flicker: {flicker:.2f} times the footage's")
+
+
+def blue_faces(frames: list[np.ndarray]) -> list[np.ndarray]:
+    """Where each frame takes the paint of a portrait that is blue all over."""
+    engine, plain = FaceEngine(), np.full_like(still, (0, 0, 230))
+    style = Style(
+        controls=Controls(likeness=0),
+        portrait=Portrait(plain, detector().largest(still[..., ::-1].copy())),
+    )
+    pictures = (engine.stylize(frame, style, []).image for frame in frames)
+    return [(p[..., 2] > 120) & (p[..., :2].max(axis=2) < 0.3 * p[..., 2]) for p in pictures]
+
+
+covered = list(open_footage(DATA / "faces/covered.mp4").frames())
+print(
+    "covered.mp4: frames with paint:",
+    sum(mask.mean() > 0.003 for mask in blue_faces(covered)),
+    "of",
+    len(covered),
+)
+sitters = {"portrait/clip.mp4": 0, "moving/turning/clip.mp4": 0, "moving/stranger/clip.mp4": 110}
+for clip_name, tone in itertools.product(sitters, (1.0, 0.55, 0.25)):
+    frame, bare = open_footage(DATA / clip_name).frame(sitters[clip_name]), []
+    points = detector().largest(frame)
+    face = regions.fill(0 * frame[..., 0], regions.outline(points, np.full(7, 0.4), 0.92), 255) > 0
+    for fill in ((70, 70, 70), (60, 70, 95), (100, 65, 45)):
+        lit = toned(side_lit(frame, centre_of(points)[0], width_of(points), fill), tone)
+        bare.append(1 - blue_faces(5 * [lit])[-1][face].mean())
+    print(f"{clip_name} at tone {tone}, side-lit: {max(bare):.1%} bare at worst")

@@ -12,6 +12,9 @@ def face(
     style: Annotated[Path, Option(help="A painted portrait.")],
     output: options.Out,
     whole: Annotated[bool, Option("--whole", help="Bring the whole painting to life.")] = False,
+    person: Annotated[
+        bool, Option("--person", help="Paint the whole person, on the portrait's background.")
+    ] = False,
     likeness: Annotated[float, Option(min=0, max=1, help="From the style to the sitter.")] = 0.5,
     stroke_size: options.StrokeSize = 0.5,
     boil: options.Boil = 0.0,
@@ -26,8 +29,10 @@ def face(
     import cv2
 
     from ..calibration.photos import read_sheet
+    from ..media.errors import WetpaintError
     from ..media.video.footage import open_footage
     from ..media.video.writers import Output
+    from ..pretrained.catalogue import FACE_MODELS, PERSON_MASK, find, remedy
     from ..stylizers.engines import make_engine, paint_footage
     from ..stylizers.face.detector import MODEL_VARIABLE
     from ..stylizers.face.exemplar import load_portrait
@@ -37,6 +42,12 @@ def face(
 
     clip, inputs = open_footage(footage), [footage, style, *filter(None, [landmarks, model])]
     out = Output(output, len(clip), inputs)
+    if whole and person:
+        raise WetpaintError("--whole and --person are two compositions: choose one.")
+    if person and not find(PERSON_MASK):
+        raise WetpaintError(f"--person needs MediaPipe's models: {remedy(*FACE_MODELS)}.")
+    if not model and (absent := [each for each in FACE_MODELS if not find(each)]):
+        print(f"Faces are followed better with MediaPipe's models: {remedy(*absent)}.")
     if threads:
         cv2.setNumThreads(threads)
     if model:
@@ -46,6 +57,6 @@ def face(
         portrait = load_portrait(style, landmarks, read_sheet(style, clip.frames))
         figures["style_s"] = time.perf_counter() - started
         compile_with_message("face")
-        controls = Controls(stroke_size, boil=boil, likeness=likeness, whole=whole)
+        controls = Controls(stroke_size, boil=boil, likeness=likeness, whole=whole, person=person)
         painted, span = Style(controls=controls, portrait=portrait), clip.span(None)
         figures |= render(paint_footage(engine, painted, clip, span), clip, span, out)

@@ -73,9 +73,8 @@ def fetch_for_job(
             with progress_bar(f"Fetching {model.name}") as tell:
                 fetch(model, tell)
         except WetpaintError:
-            if not optional:
+            if model is RESNET18 and not optional:
                 raise
-            break
     if missing := [model for model in wanted if not find(model)]:
         print(lacking(missing), file=sys.stderr)
     if textures and RESNET18 not in missing:

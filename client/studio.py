@@ -75,6 +75,7 @@ class Studio:
             self.held_up = HeldUp(project, self.scene, self._expects_sheets)
             self.posing, self.phone = Posing(project, self.scene, self.freeze), PhoneAccess(self)
             self.history, self.portraits = History(project), Portraits(project)
+            stack.callback(self.portraits.close)
             self.recorder = Recorder(self.pictures, folder / "takes", project.notices.append)
             stack.callback(self.recorder.stop)
             self.films_and_prints = FilmsAndPrints(project)
@@ -278,6 +279,7 @@ class Studio:
         parts = [self.scene, self.paper, *self.watched]
         if learning := self.learning:
             parts += [learning, learning.errand]
+        parts += filter(None, [self.portraits.errand])
         return [*filter(None, [self._style_problem, *(part.problem for part in parts)])]
 
     def _save(self) -> None:

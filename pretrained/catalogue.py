@@ -66,10 +66,8 @@ PERSON_MASK = _mediapipe(
     "person-mask", "Outlining a person", "selfie_segmentation_landscape", 1683332561312022,
     250_145, "a77d03f4659b9f6b6c1f5106947bf40e99d7655094b6527f214ea7d451106edd",
 )  # fmt: skip
-MODELS = {
-    model.name: model
-    for model in (DINOV2, RESNET18, VGG19, FACE_DETECTOR, FACE_MESH, IRIS, PERSON_MASK)
-}
+FACE_MODELS = FACE_DETECTOR, FACE_MESH, IRIS, PERSON_MASK
+MODELS = {model.name: model for model in (DINOV2, RESNET18, VGG19, *FACE_MODELS)}
 
 
 def named(names: list[str]) -> list[Model]:

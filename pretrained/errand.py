@@ -42,8 +42,8 @@ class Errand:
 
     @property
     def problem(self) -> str:
-        self._failed = [model for model in self._failed if not find(model)]
-        return lacking(self._failed) if self._failed else ""
+        failed = [model for model in self._failed if not find(model)]
+        return lacking(failed) if failed else ""
 
     def _fetch(self, model: Model) -> bool:
         def tell(done: float) -> None:

@@ -30,6 +30,8 @@ class Controls:
     """The face engine's balance, from the portrait's look to the sitter's."""
     whole: bool = False
     """The face engine moves the whole painting, and does not blend its face into the video."""
+    person: bool = False
+    """Unless `whole`, it paints the whole person on the portrait's background."""
 
     def __post_init__(self) -> None:
         if not all(0 <= value <= 1 for value in vars(self).values()):
@@ -42,6 +44,8 @@ class Portrait:
     points: np.ndarray
     """Its face's landmarks. New paint on the same face comes with the very same array."""
     revision: int = 0
+    photo: np.ndarray | None = None
+    """What it was painted over, if that is known."""
 
 
 @dataclass(frozen=True, eq=False)

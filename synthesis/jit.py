@@ -44,6 +44,11 @@ def kernel(function: F) -> F:
     return _compile(function, fastmath=True)
 
 
+def exact_kernel(function: F) -> F:
+    """For one that must stay within its arrays whatever numbers it is given."""
+    return _compile(function)
+
+
 def inline(function: F) -> F:
     """For helpers in inner loops. Without reference counting, passing arrays costs nothing."""
     return _compile(function, fastmath=True, forceinline=True, _nrt=False)

@@ -13,17 +13,17 @@ from numba.extending import intrinsic
 ROW_BYTES, LANES, WIDE_LANES = 32, 8, 16
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, at: Any, vector: Any) -> Any:
+def address_of(context: Any, builder: Any, kind: Any, array: Any, at: Any, vector: Any) -> Any:
     data = context.make_array(kind)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [at]), vector.as_pointer())
 
 
-def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
-def _splat(builder: Any, value: Any, vector: Any) -> Any:
+def splat(builder: Any, value: Any, vector: Any) -> Any:
     result = ir.Constant(vector, None)
     for lane in range(vector.count):
         result = builder.insert_element(result, value, ir.Constant(ir.IntType(32), lane))
@@ -36,13 +36,13 @@ def _row_difference(_typing: Any, a: Any, at_a: Any, b: Any, at_b: Any) -> Any:
         narrow, wide = (ir.VectorType(ir.IntType(bits), ROW_BYTES) for bits in (8, 32))
         rows = []
         for i in (0, 2):
-            address = _address(
+            address = address_of(
                 context, builder, signature.args[i], values[i], values[i + 1], narrow
             )
             rows.append(builder.zext(builder.load(address, align=1), wide))
         false = ir.Constant(ir.IntType(1), 0)
-        gaps = _call(builder, "llvm.abs.v32i32", wide, builder.sub(*rows), false)
-        return _call(builder, "llvm.vector.reduce.add.v32i32", ir.IntType(32), gaps)
+        gaps = call(builder, "llvm.abs.v32i32", wide, builder.sub(*rows), false)
+        return call(builder, "llvm.vector.reduce.add.v32i32", ir.IntType(32), gaps)
 
     return types.int32(a, types.intp, b, types.intp), emit
 
@@ -54,15 +54,15 @@ def _keep_two_least(
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         vector = ir.VectorType(ir.IntType(32), LANES)
         source, first, second = (
-            _address(context, builder, signature.args[i], values[i], values[j], vector)
+            address_of(context, builder, signature.args[i], values[i], values[j], vector)
             for i, j in [(0, 1), (3, 5), (4, 5)]
         )
-        tags = _splat(builder, values[2], vector)
+        tags = splat(builder, values[2], vector)
         offer = builder.or_(builder.load(source, align=4), tags)
         best, runner_up = builder.load(first, align=4), builder.load(second, align=4)
-        loser = _call(builder, "llvm.smax.v8i32", vector, best, offer)
-        builder.store(_call(builder, "llvm.smin.v8i32", vector, best, offer), first, align=4)
-        builder.store(_call(builder, "llvm.smin.v8i32", vector, runner_up, loser), second, align=4)
+        loser = call(builder, "llvm.smax.v8i32", vector, best, offer)
+        builder.store(call(builder, "llvm.smin.v8i32", vector, best, offer), first, align=4)
+        builder.store(call(builder, "llvm.smin.v8i32", vector, runner_up, loser), second, align=4)
         return context.get_dummy_value()
 
     return types.void(new, types.intp, types.int32, one, two, types.intp), emit
@@ -82,7 +82,7 @@ def _weighted_squares(
         def load(index: int, at: Any, vector: Any) -> Any:
             kind = signature.args[index]
             return builder.load(
-                _address(context, builder, kind, values[index], at, vector), align=1
+                address_of(context, builder, kind, values[index], at, vector), align=1
             )
 
         with cgutils.for_range_slice(builder, zero, values[7], step) as (column, _):
@@ -100,9 +100,7 @@ def _weighted_squares(
                 halves = [ir.Constant(sums, list(range(i, ROW_BYTES, 2))) for i in (0, 1)]
                 pairs = builder.add(*(builder.shuffle_vector(squares, squares, h) for h in halves))
                 builder.store(builder.add(builder.load(total), pairs), total)
-        result = _call(
-            builder, "llvm.vector.reduce.add.v16i32", ir.IntType(32), builder.load(total)
-        )
+        result = call(builder, "llvm.vector.reduce.add.v16i32", ir.IntType(32), builder.load(total))
         return builder.zext(result, ir.IntType(64))
 
     index = types.intp
@@ -114,10 +112,10 @@ def _add_scaled(_typing: Any, to: Any, at_to: Any, new: Any, at_new: Any, factor
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         vector = ir.VectorType(ir.IntType(32), WIDE_LANES)
         target, source = (
-            _address(context, builder, signature.args[i], values[i], values[i + 1], vector)
+            address_of(context, builder, signature.args[i], values[i], values[i + 1], vector)
             for i in (0, 2)
         )
-        scaled = builder.mul(builder.load(source, align=4), _splat(builder, values[4], vector))
+        scaled = builder.mul(builder.load(source, align=4), splat(builder, values[4], vector))
         builder.store(builder.add(builder.load(target, align=4), scaled), target, align=4)
         return context.get_dummy_value()
 

@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 import torch
@@ -117,3 +118,10 @@ def browser(tmp_path_factory):
 def webcam(frame):
     with closing(Webcam(frame)) as camera:
         yield camera
+
+
+@pytest.fixture
+def mediapipe(monkeypatch):
+    folder = Path(sys.prefix) / "test-models"
+    assert folder.is_dir(), "Run `python bootstrap.py test`, which unpacks MediaPipe's models."
+    monkeypatch.setenv("WETPAINT_MODELS", str(folder))

@@ -93,7 +93,9 @@ class Project:
             ) from None
 
     def _load(self) -> None:
-        self.settings = Settings(FORMAT)
+        self.settings = Settings(
+            FORMAT, controls=Controls(person=True)
+        )  # Older projects keep theirs.
         try:
             stored = msgspec.json.decode(self._file.read_bytes())
             if stored["format"] > FORMAT:

@@ -1,16 +1,20 @@
 """The face engine, from a frame to its picture."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
+from ...pretrained.catalogue import PERSON_MASK, find
 from ..style import Controls, Needs, Painted, Portrait, Style
+from .cover import Cover
 from .detector import detector
 from .exemplar import pose_for
 from .landmarks import template
 from .on_video import FaceOnVideo
+from .person import PaintedPerson
 from .tracking import FaceTracker, Track
 from .whole import WholePainting
 
@@ -20,51 +24,66 @@ CROSS_FADE = 5
 
 class FaceEngine:
     reach = 0
-    needs = Needs(("stroke_size", "likeness", "boil", "whole"), portrait=True)
+    needs = Needs(("stroke_size", "likeness", "boil", "whole", "person"), portrait=True)
 
     def __init__(self) -> None:
         self._tracker = FaceTracker(detector())
         self._faces: dict[Track, tuple[FaceOnVideo, FaceOnVideo | None, int]] = {}
         """Each track's canvas, the one that it is fading from, and its age."""
+        self._person = PaintedPerson()
         self._whole: WholePainting | None = None
 
     def compile(self, scrap: Keyframe) -> None:
         points = template(*np.array([(50, 40), (76, 40), (63, 68)]))
-        face = FaceOnVideo(Portrait(scrap.frame, points), (1.0, 0.0), points)
-        face.paint(scrap.frame, scrap.frame.copy(), points, 1.0, Controls())
+        face = FaceOnVideo(Portrait(scrap.frame, points), (1.0, 0.0), points, Cover())
+        face.paint(scrap.frame, scrap.frame.copy(), Track(points, 1.0), 1.0, Controls())
 
-    def _on_video(
-        self, frame: np.ndarray, tracks: list[Track], portrait: Portrait, controls: Controls
-    ) -> np.ndarray:
-        out, known, self._faces = frame.copy(), self._faces, {}
+    def _paint_faces(
+        self,
+        frame: np.ndarray,
+        out: np.ndarray,
+        tracks: list[Track],
+        portrait: Portrait,
+        controls: Controls,
+    ) -> None:
+        known, self._faces = self._faces, {}
+        figure = self._person.figure if controls.person else None
         for track in tracks:
             face, old, age = known.get(track, (None, None, 0))
-            pose = pose_for(portrait, track.points, face.pose if face else None)
-            if face is None or not face.suits(portrait, pose, track.points):
-                face, old, age = FaceOnVideo(portrait, pose, track.points), face, 0
+            pose = pose_for(portrait, track.steady, face.pose if face else None)
+            if face is None or not face.suits(portrait, pose, track.steady):
+                cover = face.cover if face else Cover()
+                face, old, age = FaceOnVideo(portrait, pose, track.steady, cover), face, 0
             old, age = old if age + 1 < CROSS_FADE else None, age + 1
             if old:
-                old.paint(frame, out, track.points, track.presence, controls)
+                old.retired = True
+                old.paint(frame, out, track, track.presence, controls, figure)
             face.paint(
                 frame,
                 out,
-                track.points,
+                track,
                 track.presence * (age / CROSS_FADE if old else 1),
                 controls,
+                figure,
             )
             self._faces[track] = face, old, age
-        return out
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
     ) -> Painted:
         if (portrait := style.portrait) is None:
             return Painted(frame)
-        tracks = self._tracker.see(frame)
-        if not style.controls.whole:
-            return Painted(
-                self._on_video(frame, tracks, portrait, style.controls), portrait.revision
-            )
+        if self._tracker.finder is not detector():  # Better models have arrived.
+            self._tracker = FaceTracker(detector())
+        tracks, controls = self._tracker.see(frame), style.controls
+        if not controls.whole:
+            if controls.person and find(PERSON_MASK):
+                first = next(iter(tracks), None)
+                out = self._person.paint(frame, portrait, first, controls, neighbours is None)
+            else:
+                out, controls = frame.copy(), replace(controls, person=False)
+            self._paint_faces(frame, out, tracks, portrait, controls)
+            return Painted(out, portrait.revision)
         if self._whole is None or not self._whole.suits(portrait, size_of(frame)):
             self._whole = WholePainting(portrait, size_of(frame))
         return Painted(

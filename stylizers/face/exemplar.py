@@ -10,10 +10,13 @@ from ...media.errors import WetpaintError
 from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import blend
 from ...media.pictures.images import read_with_alpha, resize, size_of, within
+from ...synthesis.masks import shrunk, where
 from ...synthesis.motion.flow import grey
 from ..style import Portrait
 from . import regions
+from .cover import FOREHEAD, Cover
 from .detector import detector
+from .extending import extended
 from .landmarks import (
     centre_of,
     check_landmarks,
@@ -55,7 +58,7 @@ def load_portrait(
             f"No face was found in {path}: set its landmarks in the studio, or give --landmarks."
         )
     check_landmarks(points, size_of(image), path)
-    return Portrait(image, points)
+    return Portrait(image, points, photo=sheet.frame if sheet else None)
 
 
 def pose_for(
@@ -85,7 +88,10 @@ def features_of(tones: np.ndarray, width: float) -> np.ndarray:
 class Exemplar:
     """The portrait, resampled once through `matrix` into a picture of `size`."""
 
-    def __init__(self, portrait: Portrait, matrix: np.ndarray, size: tuple[int, int]) -> None:
+    def __init__(
+        self, portrait: Portrait, matrix: np.ndarray, size: tuple[int, int], face_only: bool = False
+    ) -> None:
+        """With `face_only`, its skin goes on where its hair and background were."""
         image, self.points = portrait.image, moved(portrait.points, matrix)
         if (scale := float(np.hypot(*matrix[0, :2]))) < 0.7:
             small = cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
@@ -94,20 +100,27 @@ class Exemplar:
                 small,
                 matrix @ np.array([[1 / scale, 0, edge], [0, 1 / scale, edge], [0, 0, 1]]),
             )
-        self.image = image = cv2.warpAffine(
-            image, matrix, size, None, cv2.INTER_CUBIC, cv2.BORDER_REFLECT
-        )
+        image = cv2.warpAffine(image, matrix, size, None, cv2.INTER_CUBIC, cv2.BORDER_REFLECT)
         self.width = width = width_of(self.points)
-        self.base = regions.soft(image, BASE_BLUR * width)
-        self.detail = cv2.addWeighted(image, 1, self.base, -1, 128)
-        quarter, points = cv2.resize(self.base, None, fx=0.25, fy=0.25), self.points / 4
-        skin, self.skin_colour = regions.skin_likeness(quarter, points)
-        self.reaches = np.maximum(regions.hair_reaches(skin, points), 0.75)
-        face = regions.fill(
-            np.zeros(image.shape[:2], np.uint8),
-            regions.outline(self.points, self.reaches, 0.92),
-            255,
+        small = resize(
+            image, (max(8, round(size[0] * 80 / width)), max(8, round(size[1] * 80 / width)))
         )
+        face = Cover().clear(small, self.points * size_of(small) / size)
+        # A painter may give a cheek any colour, so only the brow is searched for hair.
+        lower = regions.outline(self.points, np.full(len(FOREHEAD), 0.5), 0.95)
+        face = cv2.resize(shrunk(where(face > 127), 3), size)
+        face &= regions.fill(np.zeros_like(face), regions.outline(self.points, FOREHEAD, 0.95), 255)
+        regions.fill(face, lower, 255)
+        self.skin_colour = np.array(cv2.mean(image, face)[:3])
+        if face_only:
+            hull = cv2.convexHull(self.points[17:].astype(np.float32))[:, 0]
+            skin = face & ~regions.fill(np.zeros_like(face), hull, 255, 0.06 * width)
+            own = regions.soft(face, 0.01 * width) / np.float32(255)
+            image = cv2.blendLinear(image, extended(image, skin, 0.08 * width), own, 1 - own)
+        self.image, self.base = image, regions.soft(image, BASE_BLUR * width)
+        self.detail = cv2.addWeighted(image, 1, self.base, -1, 128)
+        gazes = [detector().gaze(image, self.points, eye) for eye in (0, 1)]
+        self.gaze = None if gazes[0] is None else np.mean(np.array(gazes), axis=0).clip(-0.15, 0.15)
         self.features = features_of(cv2.blur(grey(image), (3, 3)), width)
         self.contrast = float(cv2.meanStdDev(self.features, mask=face)[1][0, 0])
         self.parts = regions.parts(image.shape, self.points)
@@ -122,6 +135,6 @@ class Exemplar:
 
     @classmethod
     def around_face(cls, portrait: Portrait, scale: float, tilt: float) -> "Exemplar":
-        side = round(1.1 * scale * width_of(portrait.points))
+        side = round(0.95 * scale * width_of(portrait.points))
         matrix = similarity(centre_of(portrait.points).round(), tilt, scale, np.array([side, side]))
-        return cls(portrait, matrix, (2 * side, 2 * side))
+        return cls(portrait, matrix, (2 * side, 2 * side), face_only=True)

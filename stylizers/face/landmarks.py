@@ -24,9 +24,10 @@ def width_of(points: np.ndarray) -> float:
 
 
 def tilt_of(points: np.ndarray) -> float:
-    """Degrees clockwise."""
+    """Degrees clockwise. In profile the eyes fall together, so the line to the mouth counts too."""
     dx, dy = points[EYES[1]].mean(axis=0) - points[EYES[0]].mean(axis=0)
-    return float(np.degrees(np.arctan2(dy, dx)))
+    down = points[[48, 54]].mean(axis=0) - points[36:48].mean(axis=0)
+    return float(np.degrees(np.arctan2(dy - 0.5 * down[0], dx + 0.5 * down[1])))
 
 
 def centre_of(points: np.ndarray) -> np.ndarray:

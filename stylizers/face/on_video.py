@@ -1,36 +1,38 @@
-"""The first composition: a painted face, blended into the video."""
+"""A painted face, blended into the video or into a painted person."""
 
 import cv2
 import numpy as np
 
 from ...media.pictures.images import size_of
-from ...synthesis.styleblit.layers import compose
+from ...synthesis.motion.fields import box, ramp
 from ..style import Controls, Portrait
 from . import regions
+from .cover import FOREHEAD, Cover
 from .exemplar import Exemplar
 from .landmarks import centre_of, width_of
-from .painter import STEP, Painter, to_cells
+from .painter import STEP, Painter
+from .tracking import Track
 
-CANVAS = np.array([1.5, 1.85])
-FACE_AT = np.array([0.5, 0.44])
+CANVAS = np.array([1.36, 1.64])
+FACE_AT = np.array([0.5, 0.46])
 """The canvas in face widths, and where on it the face is kept."""
 ROOM = 1.2
 """The face may grow or shrink by this much before it needs another canvas."""
-SLACK = 0.003
-"""The face moves by this share of its width before its strokes follow, so they do not shiver."""
-INSET = 0.94
-"""The sitter's outline maps to just inside the portrait's, so that no background leaks in."""
+INSET, MASK_WIDTH = 0.92, 80
+"""The sitter's outline maps to just inside the portrait's. Masks are made with a face this wide."""
 
 
 class FaceOnVideo:
-    def __init__(self, portrait: Portrait, pose: tuple[float, float], points: np.ndarray) -> None:
-        self.portrait, self.pose, self._width = portrait, pose, width_of(points)
+    def __init__(
+        self, portrait: Portrait, pose: tuple[float, float], points: np.ndarray, cover: Cover
+    ) -> None:
+        self.portrait, self.pose, self._width, self.cover = portrait, pose, width_of(points), cover
         self._size = (np.ceil(CANVAS * self._width / (2 * STEP)) * 2 * STEP).astype(int)
         width, height = (self._size // STEP).tolist()
-        self._painter = Painter(Exemplar.around_face(portrait, *pose), (width, height))
+        self._painter = Painter(Exemplar.around_face(portrait, *pose), (width, height), self._width)
+        self._count, self.retired = 0, False
+        """Once retired it only fades out, and leaves the cover to the canvas that follows it."""
         self._centre = centre_of(points).round()
-        self._skin: np.ndarray | None = None
-        self._reaches: np.ndarray | None = None
 
     def suits(self, portrait: Portrait, pose: tuple[float, float], points: np.ndarray) -> bool:
         same_face = portrait.points is self.portrait.points and pose == self.pose
@@ -39,54 +41,56 @@ class FaceOnVideo:
             self._painter.use(Exemplar.around_face(portrait, *pose))
         return same_face and 1 / ROOM < width_of(points) / self._width < ROOM
 
-    def _masks(self, sitter: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The paint's opacity, and gains that carry its colour on to the neck and ears.
+    def _tint(self, small: np.ndarray, points: np.ndarray, face: np.ndarray) -> np.ndarray:
+        """Gains, over 128, that give the neck and ears the hue of the painted face."""
+        width, colours = width_of(points), box(small, 3) + np.float32(6)
+        own = np.array(cv2.mean(colours, (face > 200).view(np.uint8))[:3]) + 1e-3
+        total, wanted = (
+            cv2.transform(colours, np.ones((1, 3))),
+            self._painter.exemplar.skin_colour + 6,
+        )
+        hue = cv2.absdiff(colours / cv2.merge([total] * 3), np.array([*own / own.sum(), 0]))
+        alike = ramp(cv2.transform(hue, np.ones((1, 3))), 0.16, 0.07) * ramp(
+            total / own.sum(), 0.45, 0.75
+        )
+        near = regions.fill(np.zeros_like(face), regions.outline(points, FOREHEAD, 1.28), 255)
+        near[: max(0, round(centre_of(points)[1] - 0.1 * width))] = 0
+        regions.fill(
+            near, regions.outline(points, FOREHEAD, 0.9), 0
+        )  # What covers the face is let be.
+        rim = cv2.distanceTransform(np.pad(np.ones_like(face)[1:-1, 1:-1], 1), cv2.DIST_L1, 3)
+        halo = (
+            ramp(regions.soft(near, 0.12 * width), 0, 150)
+            * ramp(rim, 0, 0.12 * width)
+            * box(alike, 3)
+        )
+        lighter = np.clip(wanted.sum() / own.sum(), 0.5, 1.15)
+        gains = (
+            cv2.merge([total * np.float32(lighter * w / wanted.sum()) for w in wanted]) / colours
+        )
+        # A gain that does not fit makes all three smaller, since clipping one would turn the hue.
+        red, green, blue = cv2.split(gains)
+        gains /= cv2.merge([np.maximum(np.maximum(np.maximum(red, green), blue) / 1.99, 1)] * 3)
+        return cv2.convertScaleAbs((gains - 1) * cv2.merge([halo] * 3), alpha=128, beta=128)
 
-        Both are made at half the size of `sitter`, and the gains count 128 as one.
-        """
-        small, points = cv2.resize(sitter, None, fx=0.5, fy=0.5), to_cells(points)
-        skin, colour = regions.skin_likeness(cv2.blur(small, (3, 3)), points)
-        skin = self._skin = (
-            skin if self._skin is None else cv2.addWeighted(skin, 0.35, self._skin, 0.65, 0)
-        )
-        reaches = regions.hair_reaches(skin, points)
-        self._reaches = (
-            reaches if self._reaches is None else self._reaches + 0.08 * (reaches - self._reaches)
-        )
-        width, blank = width_of(points), np.zeros(skin.shape, np.uint8)
-
-        def within(grow: float, feather: float) -> np.ndarray:
-            assert self._reaches is not None
-            inside = regions.fill(blank.copy(), regions.outline(points, self._reaches, grow), 255)
-            return regions.soft(inside, feather * width) * np.float32(1 / 255)
-
-        # Near its rim the paint keeps to skin, and so runs under hair and not over it.
-        features = regions.fill(
-            blank.copy(), cv2.convexHull(points[17:].astype(np.float32))[:, 0], 255, 0.08 * width
-        )
-        core = np.maximum(
-            within(0.8, 0.08), regions.soft(features, 0.05 * width) * np.float32(1 / 255)
-        )
-        opacity = np.maximum(core, within(1.01, 0.05) * regions.soft(skin, 0.02 * width))
-        halo = np.minimum(1, 1.5 * within(1.25, 0.2)) * regions.soft(skin, 0.04 * width)
-        rim = cv2.copyMakeBorder(blank[1:-1, 1:-1] + 1, 1, 1, 1, 1, cv2.BORDER_CONSTANT)
-        halo *= np.minimum(1, cv2.distanceTransform(rim, cv2.DIST_L1, 3) / np.float32(0.15 * width))
-        tint = ((self._painter.exemplar.skin_colour + 4) / (colour + 4)).clip(0.2, 1.6) - 1
-        gains = cv2.merge([cv2.convertScaleAbs(halo, alpha=128 * t, beta=128) for t in 0.8 * tint])
-        return cv2.convertScaleAbs(opacity, alpha=255), gains
+    def _look(self, sitter: np.ndarray, points: np.ndarray, tinted: bool) -> None:
+        small = cv2.resize(sitter, (CANVAS * MASK_WIDTH).astype(int).tolist())
+        points = (points + 0.5) * size_of(small) / self._size - 0.5
+        self._face, self._gains = self.cover.clear(small, points), None
+        if tinted:
+            gains = self._tint(small, points, self._face)
+            self._gains = cv2.resize(cv2.cvtColor(gains, cv2.COLOR_RGB2RGBA), self._size.tolist())
 
     def paint(
-        self,
-        frame: np.ndarray,
-        out: np.ndarray,
-        points: np.ndarray,
-        share: float,
-        controls: Controls,
-    ) -> None:
-        """Lay `share` of the painted face over `out`."""
-        # The canvas moves by whole pixels, so that its chunks keep their grain as they follow.
-        offset = centre_of(points) - self._centre
-        self._centre += offset.round() * (np.abs(offset).max() > max(0.8, SLACK * self._width))
+        self, frame: np.ndarray, out: np.ndarray, track: Track, share: float, controls: Controls,
+        figure: np.ndarray | None = None,
+    ) -> None:  # fmt: skip
+        """Lay `share` of the painted face over `out`, and only within a painted person's
+        `figure`.
+        """
+        # The canvas moves by whole pixels, and the paint on it by the fraction that is left.
+        offset = centre_of(track.steady) - self._centre
+        self._centre += offset.round() * (np.abs(offset).max() > 0.8)
         corner = (self._centre - (FACE_AT * self._size).round()).astype(int)
         low, high = corner.clip(0, size_of(frame)), (corner + self._size).clip(0, size_of(frame))
         if (high <= low).any():
@@ -96,26 +100,43 @@ class FaceOnVideo:
             (low - corner).tolist(),
             (corner + self._size - high).tolist(),
         )
-        canvas = cv2.copyMakeBorder(frame[window], top, bottom, left, right, cv2.BORDER_REPLICATE)
-        painter, points = self._painter, points - corner
-        sitter = painter.steady(cv2.resize(canvas, None, fx=1 / STEP, fy=1 / STEP))
-        opacity, gains = (
-            cv2.resize(m, size_of(sitter)) for m in self._masks(sitter, to_cells(points))
+        seen, under = (
+            cv2.copyMakeBorder(image[window], top, bottom, left, right, cv2.BORDER_REPLICATE)
+            if left + top + right + bottom
+            else image[window]
+            for image in (frame, out)
         )
-        assert self._reaches is not None
-        exemplar = painter.exemplar
-        anchors = (
-            regions.outline(points, self._reaches),
-            regions.outline(exemplar.points, exemplar.reaches, INSET),
+        sitter, points = cv2.resize(seen, None, fx=1 / STEP, fy=1 / STEP), track.steady - corner
+        # The masks travel with the canvas, so every other frame will do for a face at its ease.
+        hurried = np.abs(offset).max() > 0.02 * self._width
+        if not self.retired and (hurried or self._count % 2 == 0):
+            self._look(sitter, points, tinted=figure is None)
+        self._count += 1
+        canvas, opacity = cv2.cvtColor(under, cv2.COLOR_RGB2RGBA), self._face / np.float32(255)
+        if self._gains is not None:
+            tinted = cv2.multiply(canvas, self._gains, scale=1 / 128)
+            canvas = tinted if share == 1 else cv2.addWeighted(tinted, share, canvas, 1 - share, 0)
+        if figure is not None:
+            zoom = np.divide(size_of(figure), size_of(frame))
+            step = zoom * self._size / size_of(opacity)
+            onto = np.column_stack([np.diag(step), zoom * corner + step / 2 - 0.5])
+            flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+            inside = cv2.warpAffine(
+                figure, onto, size_of(opacity), None, flags, cv2.BORDER_REPLICATE
+            )
+            # Against paint, the face may end as crisply as a stroke does.
+            opacity = np.minimum(ramp(opacity, 0.25, 0.75), ramp(inside, 0.5, 0.9))
+        painter, portrait = self._painter, self._painter.exemplar.points
+        anchors = regions.outline(points, FOREHEAD), regions.outline(portrait, FOREHEAD, INSET)
+        painter.paint(
+            canvas,
+            sitter,
+            points,
+            anchors,
+            self._face,
+            opacity * np.float32(share),
+            track.gaze,
+            controls,
         )
-        base, detail = painter.paint(sitter, points, anchors, opacity, opacity, controls)
-
-        opacity = cv2.cvtColor(opacity, cv2.COLOR_GRAY2RGB)
-        under = cv2.resize(
-            cv2.multiply(gains, cv2.bitwise_not(opacity), scale=1 / 255), size_of(canvas)
-        )
-        over = cv2.resize(cv2.multiply(base, opacity, scale=1 / 255), size_of(canvas))
-        painted = compose(np.ascontiguousarray(out[window]), under, over, detail, left, top)
-        out[window] = (
-            painted if share == 1 else cv2.addWeighted(painted, share, out[window], 1 - share, 0)
-        )
+        inside = canvas[top : len(canvas) - bottom, left : canvas.shape[1] - right]
+        cv2.cvtColor(inside, cv2.COLOR_RGBA2RGB, out[window])

@@ -1,114 +1,148 @@
 """Painting one face on a canvas that travels with it."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
-from ...media.pictures.images import Size
+from ...media.pictures.images import Size, shrink, size_of
+from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.flow import grey, remap
-from ...synthesis.motion.mls import deform
 from ...synthesis.motion.temporal import MEMORY, bilateral_mean
 from ...synthesis.styleblit import every_pixel
 from ..style import BOIL_HOLD, Controls
 from . import regions
 from .exemplar import Exemplar, features_of
 from .expression import Expression, in_portrait_colours
+from .grain import STEP, Grain
 from .landmarks import width_of
+from .warps import places_between
 
-STEP = 2
-"""Pixels across a guide cell."""
 THRESHOLD, STRAY_COST = 40.0, 820.0
 """In levels; the second is for straying by the whole width of the face."""
+GRID_WIDTH, SNAP = 110, 2
+"""Cells across the face in its warp, and how firmly the paint keeps to whole pixels."""
+SOONEST = 3
+"""Strokes are laid anew no more often than once in this many frames."""
 
 
 def to_cells(points: np.ndarray) -> np.ndarray:
     return (points + 0.5) / STEP - 0.5
 
 
-def dense_places(here: np.ndarray, there: np.ndarray, cells: Size, stride: int) -> np.ndarray:
-    """(h, w, 2): where each cell's first pixel goes, by MLS on every `stride`th cell."""
-    xs, ys = (
-        (np.arange(-1, n // stride + 2, dtype=np.float32) + 0.5) * stride - 0.5 for n in cells
-    )
-    here, there = (np.ascontiguousarray(points.T, np.float32) for points in (here, there))
-    places = cv2.resize(deform(here, there, STEP * xs, STEP * ys), None, fx=stride, fy=stride)
-    return places[stride : stride + cells[1], stride : stride + cells[0]].copy()
-
-
 class Painter:
-    def __init__(self, exemplar: Exemplar, cells: Size) -> None:
+    def __init__(self, exemplar: Exemplar, cells: Size, width: float) -> None:
         self._cells, self._memory = cells, every_pixel.new_memory(cells[1], cells[0])
-        self._expression, self._count = Expression(), 0
+        self.exemplar, self._expression, self._count = exemplar, Expression(), 0
+        zoom = min(1.0, STEP * GRID_WIDTH / width)
+        self._grid = round(zoom * cells[0]), round(zoom * cells[1])
         self._calm: np.ndarray | None = None
-        self.use(exemplar)
+        self._grain: Grain | None = None
+        self._laid_at, self._laid_for = 0, None
 
     def use(self, exemplar: Exemplar) -> None:
         """Another state of the same painting. The chunks stay as they are."""
-        self.exemplar, self._weight, self._source_marks = exemplar, -1.0, exemplar.detail
+        self.exemplar = exemplar
+        self._grain = self._grain and replace(self._grain, exemplar=exemplar)
 
-    def _marks(self, features: np.ndarray, parts: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
-        return cv2.merge([cv2.convertScaleAbs(features, alpha=self._weight), *parts])
-
-    def steady(self, sitter: np.ndarray) -> np.ndarray:
-        """The sitter's cells, with their noise filtered. The canvas's motion aligns the frames."""
+    def _steady(self, sitter: np.ndarray) -> np.ndarray:
+        """The sitter's tones, with their noise filtered. The canvas's motion aligns the frames."""
         past = sitter if self._calm is None else self._calm
         self._calm = bilateral_mean(sitter, past[None], np.full(1, MEMORY, np.float32))
-        return self._calm
+        return grey(self._calm)
 
-    def paint(
-        self, sitter: np.ndarray, points: np.ndarray, anchors: tuple[np.ndarray, np.ndarray],
-        face: np.ndarray, opacity: np.ndarray, controls: Controls,
-    ) -> tuple[np.ndarray, np.ndarray]:  # fmt: skip
-        """The base layer in cells, and the detail layer in pixels about 128, scaled by `opacity`.
-
-        `sitter`, `face` and `opacity` are in cells. `points` are the landmarks in pixels, and
-        `anchors` further points on the canvas with their places in the exemplar.
+    def _change(self, own: np.ndarray, theirs: np.ndarray, face: np.ndarray) -> np.ndarray:
+        """The sitter's features at the portrait's contrast, less the portrait's, within the
+        face.
         """
-        exemplar, width, cell_points = self.exemplar, width_of(points), to_cells(points)
-        here = np.concatenate([points[17:], anchors[0]])
-        there = np.concatenate([exemplar.points[17:], anchors[1]])
-        places = dense_places(here, there, self._cells, max(1, round(width / 140)))
-        if self._weight != (weight := 0.1 + 0.5 * controls.likeness):
-            self._weight = weight
-            self._source_marks = self._marks(exemplar.features, exemplar.parts)
-
-        # The sitter's features at the portrait's contrast, and the portrait's own outside the face.
-        tones, inner = grey(sitter), cv2.compare(face, np.array(250.0), cv2.CMP_GT)
-        own, theirs = features_of(tones, width / STEP), remap(exemplar.features, places)
-        gain = min(1.6, exemplar.contrast / (cv2.meanStdDev(own, mask=inner)[1][0, 0] + 1))
+        inner = cv2.compare(face, np.array(250.0), cv2.CMP_GT)
+        gain = min(1.6, self.exemplar.contrast / (cv2.meanStdDev(own, mask=inner)[1][0, 0] + 1))
         change = cv2.addWeighted(own, gain, theirs, -1, 128 * (1 - gain), dtype=cv2.CV_16S)
-        change = cv2.multiply(change, face, scale=1 / 255, dtype=cv2.CV_16S)
-        wanted = cv2.addWeighted(
-            theirs, 1, change, min(1.0, 2 * controls.likeness), 0, dtype=cv2.CV_8U
-        )
-        marks = self._marks(wanted, regions.parts(tones.shape, cell_points))
+        return cv2.multiply(change, face, scale=1 / 255, dtype=cv2.CV_16S)
 
-        self._count += 1
-        size = 2 ** (2 * controls.stroke_size - 1)
-        shuffle = 1 + self._count // BOIL_HOLD if controls.boil else 0
+    def _lay(
+        self, own: np.ndarray, points: np.ndarray, here: np.ndarray, there: np.ndarray,
+        face: np.ndarray, controls: Controls,
+    ) -> Grain:  # fmt: skip
+        exemplar, width = self.exemplar, width_of(points)
+        places = places_between(here, there, self._cells, max(1, round(width / 140)), STEP).copy()
+        theirs, weight = remap(exemplar.features, places), 0.1 + 0.5 * controls.likeness
+        share = min(1.0, 2 * controls.likeness)
+        wanted = cv2.addWeighted(
+            theirs, 1, self._change(own, theirs, face), share, 0, dtype=cv2.CV_8U
+        )
+        marks, source_marks = (
+            cv2.merge([cv2.convertScaleAbs(features, alpha=weight), *parts])
+            for features, parts in (
+                (wanted, regions.parts(own.shape, to_cells(points))),
+                (exemplar.features, exemplar.parts),
+            )
+        )
         rules = every_pixel.Rules(
             STEP,
-            THRESHOLD * size,
+            THRESHOLD * 2 ** (2 * controls.stroke_size - 1),
             STRAY_COST / width,
             round(width / 45),
-            shuffle,
+            1 + self._count // BOIL_HOLD if controls.boil else 0,
             controls.boil * width / 120,
         )
-        guides = every_pixel.Guides(places, marks, self._source_marks, opacity)
+        guides = every_pixel.Guides(places, marks, source_marks, np.full_like(own, 255))
         field = every_pixel.match_field(guides, rules, every_pixel.seed_table(), self._memory)
+        return Grain(exemplar, here, places, field)
 
-        # Shading multiplies, since adding grey would drain the paint's colour.
-        change = regions.soft(change, 0.02 * width / STEP)
-        shading = cv2.addWeighted(
-            change, 0.7 * controls.likeness**1.5, face, 0, 128, dtype=cv2.CV_8U
-        )
-        shading = cv2.cvtColor(shading, cv2.COLOR_GRAY2RGB)
-        base = cv2.multiply(remap(exemplar.base, places), shading, scale=1 / 128)
-        share = cv2.min(self._expression.own_share(tones, cell_points), face)
-        x, y, across, down = cv2.boundingRect(share)
+    def _own_eyes_and_mouth(
+        self, out: np.ndarray, sitter: np.ndarray, points: np.ndarray, face: np.ndarray
+    ) -> None:
+        if (share := self._expression.own_share(grey(sitter), to_cells(points))) is None:
+            return
+        face = cv2.resize(face, size_of(sitter))
+        x, y, across, down = cv2.boundingRect(share := cv2.min(share, face))
         if across:
-            box = np.s_[y : y + down, x : x + across]
-            mine = in_portrait_colours(sitter, inner, box, exemplar.tones)
-            weight = share[box] * np.float32(0.85 / 255)
-            base[box] = cv2.blendLinear(mine, base[box], weight, 1 - weight)
-            opacity = cv2.multiply(opacity, 255 - share // 8 * 7, scale=1 / 255)
-        return base, every_pixel.vote(field, exemplar.detail, opacity, STEP)
+            box, inner = (
+                np.s_[y : y + down, x : x + across],
+                (face > 0.9 * face.max()).view(np.uint8),
+            )
+            under = out[STEP * y : STEP * (y + down), STEP * x : STEP * (x + across), :3]
+            mine = cv2.resize(
+                in_portrait_colours(sitter, inner, box, self.exemplar.tones), size_of(under)
+            )
+            weight = cv2.resize(share[box], size_of(under)) * np.float32(0.87 / 255)
+            under[:] = cv2.blendLinear(mine, under.copy(), weight, 1 - weight)
+
+    def paint(
+        self, out: np.ndarray, sitter: np.ndarray, points: np.ndarray,
+        anchors: tuple[np.ndarray, np.ndarray], face: np.ndarray, opacity: np.ndarray,
+        gaze: np.ndarray | None, controls: Controls,
+    ) -> None:  # fmt: skip
+        """Paint on the RGBA canvas `out`, whose `sitter` is in cells.
+
+        `points` are the landmarks in pixels, and `anchors` further points on the canvas with their
+        places in the exemplar. The mask of the `face` and the float `opacity` have any size.
+        """
+        width, self._count, grid = width_of(points), self._count + 1, self._grid
+        here, face = np.concatenate([points[17:], anchors[0]]), cv2.resize(face, grid)
+        on_grid = width * grid[0] / out.shape[1]
+        own, age = (
+            features_of(self._steady(shrink(sitter, grid)), on_grid),
+            self._count - self._laid_at,
+        )
+        wish = (
+            controls.stroke_size,
+            round(controls.likeness, 1),
+            controls.boil and self._count // BOIL_HOLD,
+        )
+        strained = self._grain and age >= SOONEST and self._grain.overstretched(here, width)
+        if self._grain is None or strained or wish != self._laid_for:
+            there = np.concatenate([self.exemplar.points[17:], anchors[1]])
+            in_cells = (cv2.resize(layer, self._cells) for layer in (own, face))
+            self._grain = self._lay(next(in_cells), points, here, there, next(in_cells), controls)
+            self._laid_at, self._laid_for = self._count, wish
+        shifts, theirs = self._grain.bent(here, points, gaze, grid)
+        # Shading multiplies, since adding grey would drain the paint's colour.
+        change = regions.soft(self._change(own, theirs, face), 0.02 * on_grid)
+        shading = 1 + change * np.float32(0.7 * controls.likeness**1.5 / 128)
+        opacity = cv2.resize(opacity, grid)
+        draw_through(out, self._grain.paint, shifts, opacity, shading, snap=SNAP)
+        self._own_eyes_and_mouth(
+            out, sitter, points, cv2.convertScaleAbs(face * opacity.clip(0, 1))
+        )

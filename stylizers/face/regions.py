@@ -1,14 +1,11 @@
-"""A face's regions: its outline up to the hair, its skin, and its parts."""
+"""A face's regions: its outline up to the hair, and its parts."""
 
 import cv2
 import numpy as np
 
-from ...synthesis.motion.flow import remap
 from .landmarks import BROWS, EYES, JAW, LIPS, MOUTH, centre_of, width_of
 
 RAYS = np.radians([25, 47, 68, 90, 112, 133, 155])
-REACHES = np.linspace(0.55, 1.2, 27)
-"""Along each ray across the forehead, as shares of a usual hairline."""
 FIXED_POINT = 4
 
 
@@ -21,36 +18,9 @@ def _rays(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def hairline(points: np.ndarray, reaches: np.ndarray) -> np.ndarray:
+    """`reaches` are shares of a usual hairline, along each ray."""
     origin, steps = _rays(points)
     return origin + steps * reaches[:, None]
-
-
-def skin_likeness(image: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """(H, W) float32 from 0 to 1 for colours like the cheeks' and the brow's, and their mean."""
-    ends = points[[2, 14, 4, 12, 30, 21, 22]], points[[31, 35, 48, 54, 27, 22, 21]]
-    places = np.linspace(ends[0], ends[1], 8)[2:-1].astype(np.float32)
-    above = hairline(points, np.full(len(RAYS), 0.55))[None].astype(np.float32)
-    above[0, [0, 1, -2, -1]] = above[0, 3]
-    places = np.concatenate([places, above])
-    plain = cv2.cvtColor(image, cv2.COLOR_RGB2YCrCb)
-    samples = remap(plain, places).reshape(-1, 3).astype(float)
-    mean = np.median(samples, axis=0)
-    spread = 1.5 * np.median(np.abs(samples - mean), axis=0)
-    spread = np.maximum(spread, (0.17 * mean[0] + 2, 3.5, 3.5))
-    scaled = cv2.transform(
-        plain.astype(np.float32), np.column_stack([np.diag(1 / spread), -mean / spread])
-    )
-    distance = cv2.transform(scaled * scaled, np.ones((1, 3)))
-    return (1.7 - distance / 8).clip(0, 1), remap(image, places).mean(axis=(0, 1))
-
-
-def hair_reaches(skin: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """(7,): how far the skin goes along each ray."""
-    origin, steps = _rays(points)
-    along = remap(skin, (origin + REACHES[:, None, None] * steps).astype(np.float32))
-    # The best place to cut has skin before it and none after, whatever brows or strands intrude.
-    reaches = REACHES[np.argmax(np.cumsum(along - 0.5, axis=0)[4:], axis=0) + 4]
-    return np.minimum(reaches, [1.02, 1.08, 1.15, 1.2, 1.15, 1.08, 1.02])
 
 
 def outline(points: np.ndarray, reaches: np.ndarray, grow: float = 1.0) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 from ...media.pictures.images import Size
 from ..style import Controls, Portrait
 from . import regions
+from .cover import FOREHEAD
 from .exemplar import Exemplar
 from .landmarks import centre_of, moved, similarity, tilt_of, width_of
 from .painter import STEP, Painter, to_cells
@@ -23,7 +24,7 @@ class WholePainting:
     def __init__(self, portrait: Portrait, size: Size) -> None:
         self.portrait, self.size = portrait, size
         self._cells = -(-size[0] // STEP), -(-size[1] // STEP)
-        self._painter = Painter(self._fit(portrait), self._cells)
+        self._painter = Painter(exemplar := self._fit(portrait), self._cells, exemplar.width)
         self._rest: np.ndarray | None = None
 
     def _fit(self, portrait: Portrait) -> Exemplar:
@@ -61,19 +62,17 @@ class WholePainting:
 
     def _animate(self, frame: np.ndarray, track: Track, controls: Controls) -> np.ndarray:
         painter, exemplar = self._painter, self._painter.exemplar
-        matrix = self._placing(track.points)
-        points = exemplar.points + track.presence * (moved(track.points, matrix) - exemplar.points)
-        sitter = painter.steady(
-            cv2.warpAffine(frame, matrix / STEP, self._cells, borderMode=cv2.BORDER_REPLICATE)
-        )
+        matrix = self._placing(track.steady)
+        points = exemplar.points + track.presence * (moved(track.steady, matrix) - exemplar.points)
+        sitter = cv2.warpAffine(frame, matrix / STEP, self._cells, borderMode=cv2.BORDER_REPLICATE)
         face = regions.fill(
             np.zeros(sitter.shape[:2], np.uint8),
             regions.outline(to_cells(points), np.full(7, 0.7), 0.85),
             255,
         )
         # Hair and jaw go with the head as one piece; the painting's edges stay where they are.
-        head = regions.outline(exemplar.points, exemplar.reaches)
-        head = np.concatenate([head, regions.outline(exemplar.points, exemplar.reaches, 1.45)[17:]])
+        head = regions.outline(exemplar.points, FOREHEAD)
+        head = np.concatenate([head, regions.outline(exemplar.points, FOREHEAD, 1.45)[17:]])
         rigid = cv2.estimateAffinePartial2D(exemplar.points, points, None, cv2.LMEDS)[0]
         carried = moved(head, rigid)
         carried[:17] += (points[:17] - carried[:17]) * (
@@ -93,10 +92,10 @@ class WholePainting:
         )
         controls = replace(controls, likeness=controls.likeness * round(track.presence, 2))
         face = regions.soft(face, 0.05 * exemplar.width)
-        base, detail = painter.paint(
-            sitter, points, anchors, face, np.full_like(face, 255), controls
-        )
-        return cv2.addWeighted(cv2.resize(base, None, fx=STEP, fy=STEP), 1, detail, 1, -128)
+        size = STEP * self._cells[0], STEP * self._cells[1]
+        out, opaque = np.zeros((*size[::-1], 4), np.uint8), np.ones((2, 2), np.float32)
+        painter.paint(out, sitter, points, anchors, face, opaque, track.gaze, controls)
+        return cv2.cvtColor(out, cv2.COLOR_RGBA2RGB)
 
     def paint(self, frame: np.ndarray, track: Track | None, controls: Controls) -> np.ndarray:
         out, still = np.zeros_like(frame), self._painter.exemplar.image[self._shown]

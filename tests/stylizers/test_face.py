@@ -19,20 +19,31 @@ from wetpaint.stylizers.face.tracking import FaceTracker
 from wetpaint.stylizers.style import Controls, Portrait, Style
 
 
+@pytest.fixture(autouse=True, params=["mediapipe", "dlib"])
+def finder(request):
+    if request.param == "mediapipe":
+        request.getfixturevalue("mediapipe")
+
+
 @pytest.fixture(scope="module")
 def sitter():
     return resize(sample_picture()[:280, 85:365], (480, 480))
 
 
-@pytest.fixture(scope="module")
-def points(sitter):
+@pytest.fixture
+def points(sitter, finder):
     return detector().largest(sitter)
 
 
 @pytest.fixture(scope="module")
-def portrait(sitter, points):
+def blue(sitter):
+    return paint(sitter)[..., ::-1]
+
+
+@pytest.fixture
+def portrait(blue, points):
     """Blue, so that paint is easy to tell from skin, and with its mouth painted shut."""
-    image, shut = paint(sitter)[..., ::-1].copy(), points.copy()
+    image, shut = blue.copy(), points.copy()
     cv2.fillPoly(image, [points[48:60].astype(np.int32)], (60, 80, 170))
     shut[[61, 62, 63]] = shut[[67, 66, 65]] = (points[[61, 62, 63]] + points[[67, 66, 65]]) / 2
     return Portrait(image, shut)

@@ -17,6 +17,7 @@ SLIDERS = {
     "likeness": ("Likeness", "Keep to the portrait, or look more like the sitter."),
     "boil": ("Boil", "Let the strokes tremble, as in hand-drawn animation."),
 }
+COMPOSITIONS = ["The whole person", "The face, on the video", "The whole painting, alive"]
 
 
 class ControlPanel(QWidget):
@@ -44,20 +45,24 @@ class ControlPanel(QWidget):
             grid.addWidget(slider, row, 1)
         self.suggestion = button("", lambda: jobs.later(studio.freeze_suggestion))
         grid.addWidget(self.suggestion, len(SLIDERS) + 1, 0, 1, 2)
-        self.whole = button("Bring the whole painting to life", self._slide)
-        self.whole.setCheckable(True)
-        self.whole.setChecked(studio.controls.whole)
-        self.picker = StylePicker(studio, jobs)
-        grid.addWidget(self.picker, len(SLIDERS) + 2, 0, 1, 2)
-        grid.addWidget(self.whole, len(SLIDERS) + 3, 0, 1, 2)
+        self.composition, self.picker = QComboBox(), StylePicker(studio, jobs)
+        self.composition.addItems(COMPOSITIONS)
+        controls = studio.controls
+        self.composition.setCurrentIndex(2 if controls.whole else 0 if controls.person else 1)
+        self.composition.currentIndexChanged.connect(self._slide)
+        self.fetch = button("", studio.portraits.fetch_models)
+        self.fetch.setToolTip("MediaPipe's models, from Google. The whole person needs them.")
+        for row, widget in enumerate((self.composition, self.fetch, self.picker), len(SLIDERS) + 2):
+            grid.addWidget(widget, row, 0, 1, 2)
 
     def _choose_engine(self, index: int) -> None:
         self._jobs.later(lambda: self._studio.choose_engine(list(ENGINES)[index]))
 
     def _slide(self) -> None:
         values = {name: slider.value() / 20 for name, slider in self.sliders.items()}
+        chosen = self.composition.currentIndex()
         self._studio.controls = replace(
-            self._studio.controls, whole=self.whole.isChecked(), **values
+            self._studio.controls, person=chosen == 0, whole=chosen == 2, **values
         )
 
     def refresh(self) -> None:
@@ -69,7 +74,12 @@ class ControlPanel(QWidget):
             for widget in (slider, self._titles[name]):
                 widget.setVisible(name in needs.controls)
         self.suggestion.setVisible(needs.adapts)
-        self.whole.setVisible("whole" in needs.controls)
+        self.composition.setVisible("whole" in needs.controls)
+        portraits = self._studio.portraits
+        progress = portraits.errand and portraits.errand.progress
+        self.fetch.setVisible(needs.portrait and not portraits.has_models)
+        self.fetch.setText(progress or "Fetch the better face models (4 MB)")
+        self.fetch.setEnabled(not progress)
         self.picker.setVisible(needs.portrait)
         if needs.portrait:
             self.picker.refresh()

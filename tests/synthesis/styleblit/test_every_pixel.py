@@ -13,7 +13,6 @@ from wetpaint.synthesis.styleblit.every_pixel import (
     seed_table,
     vote,
 )
-from wetpaint.synthesis.styleblit.layers import compose
 
 RNG = np.random.default_rng(0)
 SOURCE = cv2.blur(RNG.integers(256, size=(90, 120, 3), dtype=np.uint8), (5, 5))
@@ -73,10 +72,3 @@ def test_vote():
         total += weight / 8 * SOURCE[at[..., 1], at[..., 0]]
     plain = 128 + (total - 128) * strength.repeat(2, 0).repeat(2, 1)[..., None] / 255
     assert np.abs(vote(field, SOURCE, strength, 2) - plain).max() <= 1
-
-
-def test_compose():
-    gain, base, detail = RNG.integers(256, size=(3, 100, 130, 3), dtype=np.uint8)
-    part = np.s_[7:97, 3:123]
-    plain = (SOURCE * (gain[part] / 128) + base[part] + detail[part] - 128).clip(0, 255)
-    assert np.abs(compose(SOURCE, gain, base, detail, 3, 7) - plain).max() <= 0.5

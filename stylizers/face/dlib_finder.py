@@ -1,0 +1,88 @@
+"""Finding faces and their landmarks with dlib."""
+
+import importlib.util
+import threading
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...media.errors import WetpaintError, need_extra
+from ...media.pictures.images import Size, resize, shrink, size_of, within
+from ...synthesis.motion.flow import grey
+from .crops import CROP, CROP_FACE, crop, crop_matrix, inverse
+from .landmarks import COUNT, moved, similarity, width_of
+from .mesh_finder import Window
+
+SIDE = 400
+"""A window's longer side in a search. The detector sees faces from 80 pixels upwards."""
+
+
+class DlibFinder:
+    def __init__(self, model: str) -> None:
+        package = importlib.util.find_spec("face_recognition_models")
+        need_extra("face", "dlib", *([] if model else ["face_recognition_models"]))
+        if not model and package and package.origin:
+            # Importing that package would need pkg_resources.
+            model = str(
+                Path(package.origin).parent / "models/shape_predictor_68_face_landmarks.dat"
+            )
+        self._dlib: Any = importlib.import_module("dlib")
+        self._boxes, self._lock = self._dlib.get_frontal_face_detector(), threading.Lock()
+        try:
+            self._predict = self._dlib.shape_predictor(model)
+            count = len(self._in_box(np.zeros((9, 9), np.uint8), (0, 0, 8, 8)))
+        except RuntimeError:
+            count = 0
+        if count != COUNT:
+            raise WetpaintError(f"{model} is not a dlib model of {COUNT} landmarks: name another.")
+
+    def _in_box(self, grey: np.ndarray, box: tuple[float, ...]) -> np.ndarray:
+        shape = self._predict(grey, self._dlib.rectangle(*map(round, box)))
+        return np.array([(point.x, point.y) for point in shape.parts()], float)
+
+    def _find(self, grey: np.ndarray, lenience: float = 0.0) -> list[tuple[float, ...]]:
+        with self._lock:  # The detector keeps its working memory in itself.
+            boxes = self._boxes.run(np.ascontiguousarray(grey), 0, -lenience)[0]
+        return [(box.left(), box.top(), box.right(), box.bottom()) for box in boxes]
+
+    def refine(
+        self, frame: np.ndarray, points: np.ndarray, confirm: bool
+    ) -> tuple[np.ndarray, float]:
+        upright = grey(crop(frame, matrix := crop_matrix(points)))
+        low, high = (CROP - CROP_FACE) / 2, (CROP + CROP_FACE) / 2
+        there = not confirm or self._find(resize(upright, (CROP * 2 // 3, CROP * 2 // 3)), 0.5)
+        return moved(self._in_box(upright, (low, low, high, high)), inverse(matrix)), float(
+            bool(there)
+        )
+
+    def windows(self, size: Size) -> list[Window]:
+        tiles = [(x, y, 0.4, 0.0) for y in (0.2, 0.5, 0.8) for x in (0.5, 0.2, 0.8)]
+        return [*((0.5, 0.5, 1.0, tilt) for tilt in (0.0, 30.0, -30.0)), *tiles]
+
+    def search(self, frame: np.ndarray, window: Window, lenience: float = 0.0) -> list[np.ndarray]:
+        *place, share, tilt = window
+        size, faces = np.array(size_of(frame)), []
+        width, height = (size * SIDE / size.max()).clip(8).astype(int).tolist()
+        matrix = similarity(
+            size * place, -tilt, SIDE / share / size.max(), np.array([width, height]) / 2
+        )
+        small = grey(crop(frame, matrix, (width, height)))
+        for box in self._find(small, lenience):
+            points = moved(self._in_box(small, box), inverse(matrix))
+            faces.append(self.refine(frame, self.refine(frame, points, False)[0], False)[0])
+        return faces
+
+    def largest(self, image: np.ndarray) -> np.ndarray | None:
+        windows = self.windows(size_of(image))
+        far = [(0.5, 0.5, share, 0.0) for share in (1.0, 2.0, 3.0)]
+        for window, lenience in [*((w, 0.0) for w in windows + far[1:]), *((w, 0.4) for w in far)]:
+            if faces := self.search(image, window, lenience):
+                return max(faces, key=width_of)
+        return None
+
+    def facing(self, frame: np.ndarray) -> bool:
+        return bool(self._find(grey(shrink(frame, within(size_of(frame), 480 * 270)))))
+
+    def gaze(self, frame: np.ndarray, points: np.ndarray, eye: int) -> np.ndarray | None:
+        return None

@@ -1,0 +1,162 @@
+"""The whole person in the portrait's media, on its background, inside their own outline."""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import cv2
+import numpy as np
+
+from ...media.pictures.images import shrink, size_of
+from ...synthesis.motion.drawing import draw_through
+from ...synthesis.motion.fields import box, ramp, weighted
+from ...synthesis.motion.flow import Flow, grey, pixel_grid, warp, without_noise
+from ..style import Controls, Portrait
+from . import regions
+from .cover import FOREHEAD
+from .figure import CLOTHES, HAIR, SKIN, materials, outline_in
+from .landmarks import centre_of, similarity, tilt_of, width_of
+from .tracking import Track
+from .wardrobe import Wardrobe
+from .warps import beyond
+
+PIXELS, LOOK_EVERY = 256 * 192, 3
+ROOM, SMALLEST = 1.9, 0.45
+"""How far the sitter's size may stray from the sheets', and their least share of the
+background's.
+"""
+
+LOOSE_BODY, LOOSE_HAIR, LOOSE_TURN = 0.12, 0.02, 2.0
+"""How far the head moves before the clothes and the hair follow, in its widths and in degrees."""
+
+_tailor = ThreadPoolExecutor(1, "wardrobe")
+
+
+def _towards(old: np.ndarray, new: np.ndarray, least: float) -> np.ndarray:
+    """Small changes are mostly noise, and are taken slowly.
+
+    A change over a whole area is taken at once.
+    """
+    gap = cv2.absdiff(old, new)
+    gap = gap if gap.ndim == 2 else cv2.transform(gap, np.full((1, 3), 0.5))
+    return old + weighted(new - old, least + (1 - least) * ramp(box(gap, 7), 0.15, 0.55))
+
+
+def _dragged(place: np.ndarray | None, to: np.ndarray, slack: float) -> np.ndarray:
+    return to if place is None else place + beyond(to - place, slack)
+
+
+def _firm(small: np.ndarray, points: np.ndarray, found: bool) -> np.ndarray:
+    """The outline with no half measures. A face that is followed is always within it."""
+    figure = cv2.convertScaleAbs(ramp(outline_in(small), 0.35, 0.65), alpha=255)
+    if found:
+        regions.fill(figure, regions.outline(points, FOREHEAD, 0.88), 255)
+    return box(figure, 3) / np.float32(255)
+
+
+class PaintedPerson:
+    def __init__(self) -> None:
+        self._wardrobe: Wardrobe | None = None
+        self._coming: Future[Wardrobe] | None = None
+        self._flow, self._count = Flow(), 0
+        self._last: np.ndarray | None = None
+        self._points: np.ndarray | None = None
+        self._body: np.ndarray | None = None
+        self._hair: np.ndarray | None = None
+        self._turn = 0.0
+
+    def _dress(
+        self, portrait: Portrait, frame: np.ndarray, points: np.ndarray, live: bool
+    ) -> Wardrobe:
+        """While the artist paints, new sheets are made aside and the picture keeps moving."""
+        size, old = size_of(frame), self._wardrobe
+        scale = width_of(points) / width_of(portrait.points)
+        scale = max(scale, SMALLEST * size[1] / len(portrait.image))
+        same = old and old.size == size and old.portrait.points is portrait.points
+        if old and same and 1 / ROOM < scale / old.scale < ROOM:
+            scale = old.scale
+        elif 0.7 < scale < 1.35:
+            scale = 1.0  # The painting's own pixels.
+        if not (old and same):
+            self._wardrobe, self._coming = Wardrobe(portrait, scale, size), None
+        elif not self._coming and (old.portrait is not portrait or old.scale != scale):
+            self._coming = _tailor.submit(Wardrobe, portrait, scale, size)
+        if self._coming and (self._coming.done() or not live):
+            coming, self._coming = self._coming, None
+            self._wardrobe = coming.result()
+        assert self._wardrobe
+        return self._wardrobe
+
+    def _follow(self, small: np.ndarray, points: np.ndarray, found: bool) -> None:
+        """Flow carries the outline and the materials, and each is looked at again in its turn."""
+        now, last, self._count = cv2.blur(grey(small), (3, 3)), self._last, self._count + 1
+        self._last = now
+        if last is None or last.shape != now.shape:
+            self.figure = self._seen = _firm(small, points, found)
+            self._kinds, self._tones = materials(small, self.figure, points), now.astype(np.float32)
+            return
+        flow = without_noise(self._flow(now, last), now, last)
+        self.figure, self._seen, self._kinds, tones = (
+            warp(each, flow) for each in (self.figure, self._seen, self._kinds, self._tones)
+        )
+        self._tones = tones + (now - tones) * ramp(np.abs(now - tones), -3, 12)
+        hurried = cv2.absdiff(warp(last, flow), now).mean() > 4
+        if hurried or self._count % LOOK_EVERY == 0:
+            self._seen = _firm(small, points, found)
+        if hurried or self._count % LOOK_EVERY == 1:
+            self._kinds = _towards(self._kinds, materials(small, self._seen, points), 0.25)
+        self.figure = _towards(self.figure, self._seen, 0.25)
+
+    def _gains(self, wardrobe: Wardrobe, shares: np.ndarray, controls: Controls) -> np.ndarray:
+        """The sitter's own folds and shine, and a drawn edge."""
+        tone, figure = np.log(self._tones + 20), self.figure
+        means = [(tone * w).sum() / (w.sum() + 1e-3) for w in cv2.split(weighted(shares, figure))]
+        relief = (tone - cv2.transform(shares, np.array([means]))) * np.float32(
+            0.2 + controls.likeness
+        )
+        light = np.exp(relief.clip(-0.7, 0.45) * ramp(box(figure, 5), 0.6, 0.95))
+        return light * (1 + ramp(box(figure, 3), 0.85, 0.5) * np.float32(wardrobe.edge - 1))
+
+    def paint(
+        self,
+        frame: np.ndarray,
+        portrait: Portrait,
+        track: Track | None,
+        controls: Controls,
+        live: bool,
+    ) -> np.ndarray:
+        size = size_of(frame)
+        if track:
+            self._points = track.steady
+        elif self._points is None:  # Whoever is there is taken to sit as the portrait does.
+            zoom = size[1] / len(portrait.image)
+            self._points = zoom * (portrait.points - (portrait.image.shape[1] / 2, 0)) + (
+                size[0] / 2,
+                0,
+            )
+        points = self._points
+        assert points is not None
+        wardrobe, centre = self._dress(portrait, frame, points, live), centre_of(points)
+        cell = max(1, round((size[0] * size[1] / PIXELS) ** 0.5))
+        small = shrink(frame, (max(8, size[0] // cell), max(8, size[1] // cell)))
+        self._follow(small, points * size_of(small) / size, track is not None)
+        self._body = _dragged(self._body, centre, LOOSE_BODY * width_of(points))
+        self._hair = _dragged(self._hair, centre, LOOSE_HAIR * width_of(points))
+        out, figure = wardrobe.background.copy(), self.figure
+        shares = ramp(self._kinds, 0.3, 0.7) + np.float32(1e-4)
+        shares /= cv2.merge([cv2.transform(shares, np.ones((1, 3)))] * 3)
+        gains, edge = self._gains(wardrobe, shares, controls), 5 * figure - 2
+        tilt, drawn = 0.6 * (tilt_of(points) - tilt_of(portrait.points)), np.zeros_like(figure)
+        self._turn = tilt + np.clip(self._turn - tilt, -LOOSE_TURN, LOOSE_TURN)
+        zoom = np.divide(size, size_of(small))
+        to_frame = np.vstack([np.column_stack([np.diag(zoom), zoom / 2 - 0.5]), [0, 0, 1]])
+        for kind, place, turn in (
+            (CLOTHES, self._body, 0),
+            (HAIR, self._hair, self._turn),
+            (SKIN, self._hair, 0),
+        ):
+            share = cv2.extractChannel(shares, kind)
+            drawn += share
+            opacity = np.minimum(share / drawn * (share > 0.004), edge)
+            pose = (similarity(place, -turn, 1, wardrobe.head) - np.eye(2, 3)) @ to_frame
+            shifts = cv2.transform(pixel_grid(*figure.shape), pose)
+            draw_through(out, wardrobe.sheets[kind], shifts, opacity, gains, snap=1)
+        return cv2.cvtColor(out, cv2.COLOR_RGBA2RGB)
