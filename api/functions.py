@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..calibration.photos import read_sheet
-from ..media.errors import WetpaintError
+from ..media.errors import WetpaintError, has_torch, need_torch
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
 from ..media.paintings.keyframes import Keyframe, laid_on
@@ -82,9 +82,10 @@ def stylize(
     if not (keys := {index: with_paper(key, bare) for index, key in keys.items() if key.painted}):
         raise WetpaintError("There is no paint to learn from: give at least one painting.")
     if engine == "patch":
-        fetch_quietly([DINOV2])
+        fetch_quietly([DINOV2] * has_torch())
         return _by_patches(footage, keys)
 
+    need_torch("Learning a style", 'pass engine="patch"')
     from ..trainer.once import train_once
 
     fetch_quietly(everyday_models())

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 from common import DATA, SHARED, baseline_fps, report_of
 
-from wetpaint.media.meshes import read_mesh
+from wetpaint.media.meshes.reading import read_mesh
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.simulator.artist import paint
 from wetpaint.stylizers.model.bundle import Bundle

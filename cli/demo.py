@@ -24,6 +24,7 @@ def demo(
     trainer: options.Trainer = None,
     engine: options.Engine = "live",
     preset: options.Preset = "auto",
+    device: options.Device = "auto",
     report: options.Report = None,
 ) -> None:
     """Watch a simulated artist paint a sheet. It needs no camera or printer."""
@@ -38,6 +39,7 @@ def demo(
     from .reporting import compile_with_message, progress_bar, reporting
 
     check_medium(medium)
+    options.use_device(device)
     only_measuring = headless and report
     if not headless and (problem := display_problem()):
         print(f"{problem} The demo is filmed instead.")

@@ -1,7 +1,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit
+from typer import Argument, Exit, Option
 
 from . import options
 
@@ -11,11 +11,16 @@ def doctor(
         Path | None, Argument(help="The project folder whose disk to check.")
     ] = None,
     trainer: options.Trainer = None,
+    bundle: Annotated[
+        Path | None, Option(metavar="FILE", help="Zip versions, devices and logs for a bug report.")
+    ] = None,
     report: options.Report = None,
 ) -> None:
     """Check the cameras, display, compute device, trainer, models and disk."""
     from ..client import checks
+    from ..client.bug_report import write_bug_report
     from ..media.errors import WetpaintError
+    from ..media.files import check_output
     from .reporting import reporting
 
     steps = {
@@ -26,11 +31,18 @@ def doctor(
         "models": checks.check_models,
         "disk": lambda: checks.check_disk(project or options.default_project()),
     }
-    with reporting(report) as passed:
+    findings = []
+    if bundle:
+        check_output(bundle)
+    with reporting(report, filter(None, [bundle])) as passed:
         for name, check in steps.items():
             try:
                 passed[name], sentence = True, check()
             except WetpaintError as error:
                 passed[name], sentence = False, str(error)
-            print(f"{'ok  ' if passed[name] else 'MEND'}  {name:8} {sentence}", flush=True)
+            findings.append(f"{'ok  ' if passed[name] else 'MEND'}  {name:8} {sentence}")
+            print(findings[-1], flush=True)
+    if bundle:
+        write_bug_report(bundle, findings)
+        print(f"Wrote {bundle}. It holds no pictures and no keys, but may name your files.")
     raise Exit(0 if all(passed.values()) else 1)

@@ -20,6 +20,7 @@ def face(
     boil: options.Boil = 0.0,
     landmarks: Annotated[Path | None, Option(help="The portrait's 68 landmarks, as text.")] = None,
     model: Annotated[Path | None, Option(help="Another dlib model of 68 landmarks.")] = None,
+    keep_names: options.KeepNames = False,
     threads: Annotated[int | None, Option(min=1, help="Use no more cores than this.")] = None,
     report: options.Report = None,
 ) -> None:
@@ -41,7 +42,7 @@ def face(
     from .reporting import compile_with_message, reporting
 
     clip, inputs = open_footage(footage), [footage, style, *filter(None, [landmarks, model])]
-    out = Output(output, len(clip), inputs)
+    out = Output(output, len(clip), inputs, keep_names=keep_names)
     if whole and person:
         raise WetpaintError("--whole and --person are two compositions: choose one.")
     if person and not find(PERSON_MASK):

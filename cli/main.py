@@ -61,5 +61,9 @@ def main() -> None:
         app(arguments, prog_name="wetpaint")
     except WetpaintError as error:
         sys.exit(str(error))
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] != "torch":
+            raise
+        sys.exit("This needs PyTorch, which is not installed here: see Installing in the manual.")
     except MemoryError:
         sys.exit("The memory ran out: close other programs, or use smaller pictures.")

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from ..media.errors import WetpaintError
+from ..media.errors import WetpaintError, has_torch
 
 models = typer.Typer(help="List the pretrained models, or download them.", rich_markup_mode=None)
 
@@ -66,6 +66,8 @@ def fetch_for_job(
     from ..pretrained.fetching import fetch
     from .reporting import progress_bar
 
+    if optional and not has_torch():
+        return
     has_vgg = vgg or find(VGG19)
     wanted = [DINOV2] * recognising + [RESNET18] * (textures and not has_vgg)
     for model in [model for model in wanted if not find(model)]:

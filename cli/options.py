@@ -24,6 +24,7 @@ Bare = Annotated[
 ]
 StrokeSize = Annotated[float, Option(min=0, max=1, help="From small dabs to long strokes.")]
 Boil = Annotated[float, Option(min=0, max=1, help="How much strokes tremble.")]
+KeepNames = Annotated[bool, Option("--keep-names", help="Name each frame after its input.")]
 Vgg = Annotated[Path | None, Option(help="VGG-19 weights in torchvision's or timm's format.")]
 
 
@@ -31,3 +32,10 @@ def default_project() -> Path:
     import platformdirs
 
     return platformdirs.user_documents_path() / "Wetpaint"
+
+
+def use_device(name: str) -> None:
+    if name != "auto":
+        from ..stylizers.network.devices import prefer_device
+
+        prefer_device(name)

@@ -51,6 +51,7 @@ def studio(
     ] = None,
     style: Annotated[Path | None, Option(help="Add this portrait for the face engine.")] = None,
     preset: options.Preset = "auto",
+    device: options.Device = "auto",
     config: Annotated[Path | None, Option(help="An installation's TOML file.")] = None,
     kiosk: Annotated[bool, Option("--kiosk", help="Run full screen and unattended.")] = False,
     pulse: Annotated[Path | None, Option(hidden=True)] = None,
@@ -93,6 +94,7 @@ def studio(
     from ..client.ui.window import run_window
     from ..media.devices.cameras import ask_permission
 
+    options.use_device(device)
     ask_permission()
     wanted = settings.studio
     engine = engine or wanted.engine or ("face" if style else None)

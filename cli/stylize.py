@@ -38,6 +38,7 @@ def stylize(
     alpha: Annotated[
         bool, Option("--alpha", help="Write the patch engine's paint alone, on transparency.")
     ] = False,
+    keep_names: options.KeepNames = False,
     cluster: options.Cluster = None,
     preset: options.Preset = "auto",
     device: options.Device = "auto",
@@ -46,7 +47,7 @@ def stylize(
 ) -> None:
     """Paint a whole clip from a few painted frames."""
     from ..client.store.clip_paintings import find_inputs
-    from ..media.errors import WetpaintError
+    from ..media.errors import WetpaintError, need_torch
     from ..media.paintings.masks import masks_for
     from ..media.video.writers import Output
     from ..stylizers.engines import check_file_engine
@@ -57,6 +58,8 @@ def stylize(
     from .reporting import compile_with_message, progress_bar, reporting
 
     check_file_engine(engine)
+    if engine != "patch":
+        need_torch("Learning a style", "add --engine patch")
     if cluster and engine == "live":
         raise WetpaintError("The live engine paints in sequence: add --engine patch or network.")
     if alpha and engine != "patch":
@@ -69,7 +72,7 @@ def stylize(
     clip, keyframes, masks, inputs = given.footage, given.keys, given.masks, given.paths
     span = clip.span(frames)
     regions = masks_for(masks, clip, span) if masks else None
-    out = Output(output, len(span), inputs, alpha)
+    out = Output(output, len(span), inputs, alpha, keep_names)
     with reporting(report, [*inputs, out.path]) as figures, workers_at(cluster) as workers:
         if engine == "patch":
             fetch_for_job(textures=False, recognising=True)
@@ -77,6 +80,7 @@ def stylize(
             return
         from ..trainer.once import train_once
 
+        options.use_device(device)
         choice, controls = (engine, gaussians, denoise), Controls(stroke_size, faithfulness, boil)
         fetch_for_job(textures=True, recognising=engine == "live" or gaussians, vgg=vgg)
         compile_with_message(engine)

@@ -2,12 +2,13 @@
 
 import secrets
 import shutil
+import subprocess
 import time
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from ..media.devices.cameras import Camera, list_cameras
-from ..media.errors import WetpaintError
+from ..media.errors import WetpaintError, has_torch
 from ..media.files import check_output
 from ..media.pictures.images import size_of
 from ..pretrained.catalogue import VGG19, everyday_models, find, is_whole, remedy
@@ -40,24 +41,40 @@ def check_display() -> str:
     return "A window can open."
 
 
+def nvidia_card() -> str:
+    command = ["nvidia-smi", "--query-gpu=name", "--format=csv,noheader"]
+    with suppress(OSError, subprocess.SubprocessError):
+        return subprocess.check_output(command, text=True, timeout=10).partition("\n")[0].strip()
+    return ""
+
+
 def check_compute() -> str:
+    if not has_torch():
+        return "PyTorch is not installed, so nothing is learnt. Portraits and films work."
     try:
         import torch
 
-        from ..stylizers.network.devices import choose_device, fastest_dtype
+        from ..stylizers.network.devices import choose_device, device_trouble, fastest_dtype
         from ..stylizers.network.presets import best_for
 
+        if trouble := device_trouble():
+            raise WetpaintError(trouble)
         device = choose_device()
         torch.ones(8, device=device).sum().item()
     except (ImportError, OSError, RuntimeError) as error:
         raise WetpaintError(
             f"PyTorch does not run ({error}): update the graphics driver, or reinstall Wetpaint."
         ) from error
+    if not torch.cuda.is_available() and (card := nvidia_card()):
+        remedy = "update its driver" if torch.version.cuda else "run `bootstrap.py --torch cuda`"  # pyright: ignore
+        raise WetpaintError(f"The {card} is not used, and training is slower for it: {remedy}.")
     precision = str(fastest_dtype(device)).removeprefix("torch.")
     return f"{device.type} in {precision}, with the {best_for(device.type).name} network."
 
 
 def check_trainer(address: str | None) -> str:
+    if not (address or has_torch()):
+        return "There is none without PyTorch."
     with ExitStack() as stack:
         deadline = time.monotonic() + (4 if address else 60)
         where = address or stack.enter_context(closing(EmbeddedTrainer())).address
@@ -73,6 +90,8 @@ def check_trainer(address: str | None) -> str:
 
 
 def check_models() -> str:
+    if not has_torch():
+        return "None is needed without PyTorch."
     paths = {model: find(model) for model in everyday_models()}
     if wrong := [model for model, path in paths.items() if not (path and is_whole(model, path))]:
         names = " and ".join(model.name for model in wrong)

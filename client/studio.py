@@ -13,8 +13,8 @@ from ..calibration.pdf import stencil_pdf
 from ..calibration.photos import scans_in
 from ..media.devices.cameras import Camera
 from ..media.devices.sources import lasting_name, open_source
-from ..media.errors import WetpaintError
-from ..media.meshes import SUFFIXES as MESH_SUFFIXES
+from ..media.errors import WetpaintError, has_torch
+from ..media.meshes.reading import SUFFIXES as MESH_SUFFIXES
 from ..media.paintings.keyframes import read_painting
 from ..media.pictures.images import size_of
 from ..media.video.takes import finish, unfinished_takes
@@ -59,7 +59,10 @@ class Studio:
         """Without an `engine`, the project goes on with the one that it last used."""
         self._trainer, self._preset = trainer, preset_name(preset)
         self.learning: Learning | None = None
-        """None for faces and models, which need neither a trainer nor torch."""
+        """None for faces and models, and without torch.
+
+        Brushwork then mends from a colour table.
+        """
         self.next_pose, self.governor = NextPose(), Governor()
         self.scene = Feed("scene camera", SCENE_PIXELS, niceness=URGENT)
         self.pictures: Latest[Picture] = Latest()
@@ -117,7 +120,7 @@ class Studio:
         if isinstance(self.scene.source, Turntable):
             raise WetpaintError("A model is painted from a sphere: choose a camera first.")
         engine = make_engine(name)
-        if not engine.needs.trainer:
+        if not (engine.needs.trainer and has_torch()):
             self._stop_learning()
         else:
             from .training import learning

@@ -14,3 +14,12 @@ def need_extra(extra: str, *modules: str) -> None:
             python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
             command = f'{python} -m pip install "wetpaint[{extra}]"'
             raise WetpaintError(f"This needs the extra {extra}. Install it with: {command}")
+
+
+def has_torch() -> bool:
+    return importlib.util.find_spec("torch") is not None
+
+
+def need_torch(job: str, remedy: str = "see Installing in the manual") -> None:
+    if not has_torch():
+        raise WetpaintError(f"{job} needs PyTorch, which is not installed here: {remedy}.")

@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import tempfile
 import time
 from collections.abc import Generator, Iterable
 from contextlib import contextmanager, suppress
@@ -68,7 +67,10 @@ def check_output(path: Path, inputs: Iterable[Path] = (), folder: bool = False) 
         raise WetpaintError(f"Cannot write {path}, which is {kind}: choose another name.")
     home = target if folder else target.parent
     try:  # Only trying tells, on a read-only disk or with Windows's permissions.
-        tempfile.TemporaryFile(dir=next(p for p in (home, *home.parents) if p.exists())).close()
+        # There, tempfile would try two thousand million names before it gave up.
+        probe = next(p for p in (home, *home.parents) if p.exists()) / f".{secrets.token_hex(6)}"
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError as error:
         raise WetpaintError(
             f"Cannot write {path} ({error.strerror}): choose a folder that you may write to."

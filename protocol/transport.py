@@ -1,11 +1,13 @@
 """The ZeroMQ sockets: a ROUTER at the trainer and a DEALER at each client."""
 
+import asyncio
 import ipaddress
 import re
-from contextlib import suppress
+import threading
+from contextlib import closing, suppress
 
 import zmq
-from zmq.auth.thread import ThreadAuthenticator
+from zmq.auth import Authenticator
 
 from ..media.errors import WetpaintError
 from .codec import encode
@@ -49,13 +51,21 @@ class _AllowList:
         return key.decode() in allowed_keys()
 
 
+def _guard(guard: Authenticator) -> None:
+    """pyzmq's own thread polls through asyncio, which Windows's default loop cannot do."""
+    with closing(asyncio.new_event_loop()) as loop, suppress(zmq.ZMQError):
+        while True:
+            loop.run_until_complete(guard.handle_zap_message(guard.zap_socket.recv_multipart()))
+
+
 def _demand_keys(socket: zmq.Socket) -> None:
     if not allowed_keys():
         socket.close()
         raise WetpaintError("No booth may use this trainer yet: invite one with `wetpaint pair`.")
-    guard = ThreadAuthenticator(socket.context)
+    guard = Authenticator(socket.context)
     guard.start()
     guard.configure_curve_callback("wetpaint", _AllowList())
+    threading.Thread(target=_guard, args=[guard], name="doorkeeper", daemon=True).start()
     socket.setsockopt(zmq.CURVE_SECRETKEY, trainer_keys().secret.encode())
     socket.setsockopt(zmq.CURVE_SERVER, 1)
     socket.setsockopt(zmq.ZAP_DOMAIN, b"wetpaint")

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..media.errors import WetpaintError
+from ..media.errors import WetpaintError, need_torch
 from ..media.memory import keep_freed_memory
 from ..media.paintings.keyframes import Keyframe
 from ..media.video.footage import Footage
@@ -24,6 +24,7 @@ def _live(**_: bool) -> Engine:
 
 
 def _network(auxiliary: bool, denoise: bool) -> Engine:
+    need_torch("The network engine", "choose another engine")
     from .network.engine import NetworkEngine
 
     return NetworkEngine(auxiliary, denoise)

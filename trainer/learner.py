@@ -13,7 +13,7 @@ from torch.nn import functional
 from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
 from ..pretrained.textures import Textures, load_textures
-from ..stylizers.network.architectures import build, ignore_auxiliary
+from ..stylizers.network.architectures import build, ignore_auxiliary, layout_on, placed
 from ..stylizers.network.devices import fastest_dtype
 from ..stylizers.network.presets import Preset
 from ..stylizers.network.weights import load_weights, save_weights
@@ -42,7 +42,9 @@ class Learner:
         torch.manual_seed(0)
         earlier, its_preset, aided = load_weights(start_from) if start_from else (None, None, False)
         self._resumed = its_preset == preset
-        self._network = (earlier if earlier and self._resumed else build(preset)).to(device).train()
+        self._network = placed(
+            earlier if earlier and self._resumed else build(preset), device
+        ).train()
         self._average = copy.deepcopy(self._network).eval()
         self.sampler.with_auxiliary, self._vgg = aided, vgg
         self._textures = self._find_textures()
@@ -109,6 +111,7 @@ class Learner:
     def step(self, pace: float | None = None) -> None:
         """Learn from one batch, at `pace` times the preset's rates or else as the plateau says."""
         batch = torch.from_numpy(self.sampler.batch()).to(self._device).permute(0, 3, 1, 2)
+        batch = batch.contiguous(memory_format=layout_on(self._device))
         frame, painting = batch[:, :3] / 127.5 - 1, batch[:, 3:6] / 127.5 - 1
         mask, known = batch[:, 6:7] / 255, batch[:, 7:8] / 255
         with self._precision():

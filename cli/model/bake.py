@@ -34,7 +34,7 @@ def bake(
     from ...calibration.photos import read_artwork
     from ...media.errors import need_extra
     from ...media.files import check_output
-    from ...media.meshes import read_mesh
+    from ...media.meshes.reading import read_mesh
     from ...media.paintings.fitting import check_shape
     from ...media.pictures.images import size_of
     from ...stylizers.model.baking import Bake

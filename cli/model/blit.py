@@ -42,7 +42,7 @@ def blit(
 
     from ...calibration.photos import read_artwork
     from ...media.errors import WetpaintError
-    from ...media.meshes import read_mesh
+    from ...media.meshes.reading import read_mesh
     from ...media.pictures.images import read_image
     from ...media.video.writers import Output
     from ...stylizers.model import skins

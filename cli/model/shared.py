@@ -13,7 +13,7 @@ from ...media.errors import WetpaintError
 if TYPE_CHECKING:
     import numpy as np
 
-    from ...media.meshes import Mesh
+    from ...media.meshes.reading import Mesh
     from ...media.video.writers import Output
     from ...stylizers.model.views import Pose
 

@@ -20,7 +20,7 @@ def stencil(
 ) -> None:
     """Draw a view of a mesh, its unwrap, or a sphere, to paint over."""
     from ...media.files import check_output, write_atomically, write_keeping_earlier
-    from ...media.meshes import read_mesh
+    from ...media.meshes.reading import read_mesh
     from ...media.pictures.images import check_picture_name, encode_image, write_image
     from ...stylizers.model.grid import parse_pose
     from ...stylizers.model.lighting import render_passes

@@ -8,7 +8,7 @@ import numpy as np
 from ...media.errors import WetpaintError
 from ...media.pacing import Metronome
 from ...media.pictures.images import resize, size_of, within
-from ...media.video.footage import Video, open_footage
+from ...media.video.footage import open_footage
 from ..pipeline.loop import SECONDS, Loop
 from .visit import Visit
 from .visits import Visits
@@ -26,7 +26,7 @@ def _loop_of(visit: Visit) -> Loop:
     try:
         take = open_footage(visit.take or visit.path)
         for index, frame in enumerate(take.frames()):
-            seconds = take.time_of(index) if isinstance(take, Video) else index / take.rate
+            seconds = take.time_of(index)
             if seconds > SECONDS:
                 break
             loop.add(resize(frame, within(size_of(frame), TILE_PIXELS)), seconds)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...media.meshes import read_mesh
+from ...media.meshes.reading import read_mesh
 from ...media.pacing import Metronome
 from ...media.paintings.keyframes import Keyframe
 from ...stylizers.model.blit import ModelBlitter, compile_blit

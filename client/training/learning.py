@@ -7,7 +7,7 @@ from ...media.errors import WetpaintError
 from ...pretrained.catalogue import everyday_models
 from ...pretrained.errand import Errand
 from ...protocol.messages import Weights
-from ...stylizers.network.devices import choose_device, use_half_the_cores
+from ...stylizers.network.devices import choose_device, device_trouble, use_half_the_cores
 from ...stylizers.network.inference import Network
 from ...stylizers.network.presets import best_for
 from ..pipeline.threads import Stage
@@ -22,6 +22,7 @@ class Learning:
     def __init__(self, project: Project, trainer: str | None, preset: str) -> None:
         use_half_the_cores()
         self._project, self._device = project, choose_device()
+        project.notices.extend(filter(None, [device_trouble()]))
         self.newest: tuple[Network | None, int] = None, 0
         """The network, and the highest painting revision that it has been trained on."""
         self._started_at = time.monotonic()

@@ -12,15 +12,22 @@ from cv2_enumerate_cameras import enumerate_cameras
 
 from ..errors import WetpaintError
 from ..pictures.images import Size
+from .steadying import Steadier
 
 BACKEND = {"win32": cv2.CAP_DSHOW, "darwin": cv2.CAP_AVFOUNDATION}.get(sys.platform, cv2.CAP_V4L2)
-# V4L2 takes the driver's menu entries; DirectShow takes a switch.
-MANUAL_EXPOSURE, AUTO_EXPOSURE = (1, 3) if BACKEND == cv2.CAP_V4L2 else (0, 1)
-AUTOMATICS = [
-    (cv2.CAP_PROP_AUTO_EXPOSURE, MANUAL_EXPOSURE, AUTO_EXPOSURE),
-    (cv2.CAP_PROP_AUTOFOCUS, 0, 1),
-    (cv2.CAP_PROP_AUTO_WB, 0, 1),
-]
+AUTOMATICS = {
+    cv2.CAP_V4L2: [
+        (cv2.CAP_PROP_AUTO_EXPOSURE, 1, 3),
+        (cv2.CAP_PROP_AUTOFOCUS, 0, 1),
+        (cv2.CAP_PROP_AUTO_WB, 0, 1),
+    ],
+    cv2.CAP_DSHOW: [(cv2.CAP_PROP_AUTO_EXPOSURE, 0, 1), (cv2.CAP_PROP_AUTOFOCUS, 0, 1)],
+    cv2.CAP_AVFOUNDATION: [],
+}
+"""What each backend can hold, with its values for manual and automatic.
+
+DirectShow's white balance would jump to the camera's default. AVFoundation's setter knows none.
+"""
 SETTLING_FRAMES = 8
 PREFIX = "camera:"
 PERMISSION = {
@@ -102,6 +109,7 @@ class Camera:
         self._size, self._period, self._due = size, 1 / rate if rate else 0.0, 0.0
         self._capture: cv2.VideoCapture | None = None
         self._held: list[tuple[int, int, int]] | None = None
+        self._steadier: Steadier | None = None
         self._frames = 0
 
     def _open(self) -> cv2.VideoCapture:
@@ -120,22 +128,28 @@ class Camera:
     def _fix_automatics(self, capture: cv2.VideoCapture, before: np.ndarray) -> None:
         """Some cameras jump to a stale manual value instead. Those go back to automatic."""
         self._held = []
-        for setting in AUTOMATICS:
+        for setting in AUTOMATICS[BACKEND]:
             if not capture.set(setting[0], setting[1]):
                 continue
-            for _ in range(SETTLING_FRAMES):
-                capture.grab()
-            arrived, after = capture.retrieve()
-            if arrived and np.allclose(_look(after), _look(before), rtol=0.2, atol=0.5):
+            after = _settled(capture, SETTLING_FRAMES)
+            if after is not None and np.allclose(_look(after), _look(before), rtol=0.2, atol=0.5):
                 self._held.append(setting)
             else:
                 capture.set(setting[0], setting[2])
-                for _ in range(3 * SETTLING_FRAMES):
-                    capture.grab()
+                _settled(capture, 3 * SETTLING_FRAMES)
+        free = {cv2.CAP_PROP_AUTO_EXPOSURE, cv2.CAP_PROP_AUTO_WB} - {held[0] for held in self._held}
+        if free and not self._period:  # The paper's reader measures its own light.
+            self._steadier = Steadier(before)
 
     def read(self) -> np.ndarray:
         capture = self._capture = self._capture or self._open()
-        while (grabbed := capture.grab()) and time.monotonic() < self._due:
+        if BACKEND == cv2.CAP_DSHOW:  # It queues nothing, and only retrieving waits for a frame.
+            time.sleep(max(0.0, self._due - time.monotonic()))
+        while (
+            (grabbed := capture.grab())
+            and time.monotonic() < self._due
+            and BACKEND != cv2.CAP_DSHOW
+        ):
             pass
         self._due = time.monotonic() + 0.9 * self._period
         arrived, frame = capture.retrieve() if grabbed else (False, None)
@@ -150,7 +164,7 @@ class Camera:
         self._frames += 1
         if self.hold and self._held is None and self._frames > 3 * SETTLING_FRAMES:
             self._fix_automatics(capture, frame)
-        return cv2.cvtColor(frame, cv2.COLOR_BGR2RGB)
+        return cv2.cvtColor(self._steadier(frame) if self._steadier else frame, cv2.COLOR_BGR2RGB)
 
     def close(self) -> None:
         _open_cameras.discard(self)
@@ -159,6 +173,16 @@ class Camera:
                 self._capture.set(name, automatic)
             self._capture.release()
         self._capture, self._held, self._frames = None, None, 0
+
+
+def _settled(capture: cv2.VideoCapture, frames: int) -> np.ndarray | None:
+    """The last of so many new frames."""
+    frame = None
+    for _ in range(frames):
+        arrived, frame = capture.retrieve() if capture.grab() else (False, None)
+        if not arrived:
+            return None
+    return frame
 
 
 def _look(frame: np.ndarray) -> list[float]:

@@ -1,6 +1,8 @@
 """The screen as a source."""
 
+import importlib
 import re
+import sys
 
 import cv2
 import mss
@@ -8,6 +10,7 @@ import numpy as np
 
 from ..errors import WetpaintError
 from ..pacing import Metronome
+from . import quartz
 
 RATE = 6
 
@@ -31,6 +34,13 @@ class Screen:
 
     def read(self) -> np.ndarray:
         self._metronome.wait()
+        if sys.platform == "darwin" and not quartz.may_read_screen():
+            raise WetpaintError(
+                "macOS hides the screen from Wetpaint: allow Screen Recording in System Settings, "
+                "Privacy & Security, and start Wetpaint again."
+            )
+        if sys.platform == "win32":  # With this flag, each grab makes the cursor flicker.
+            importlib.import_module("mss.windows.gdi").CAPTUREBLT = 0  # pyright: ignore
         try:
             # A grabber belongs to the thread that made it, and displays come and go.
             with mss.MSS() as grabber:
@@ -41,7 +51,8 @@ class Screen:
                 "The screen cannot be read there: choose a region on it, allow screen recording, "
                 "and on Linux use an X11 session."
             ) from error
-        return cv2.cvtColor(np.asarray(shot), cv2.COLOR_BGRA2RGB)
+        image = cv2.cvtColor(np.asarray(shot), cv2.COLOR_BGRA2RGB)
+        return quartz.in_srgb(image) if sys.platform == "darwin" else image
 
     def close(self) -> None:
         """Nothing is held between reads."""

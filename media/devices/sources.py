@@ -12,7 +12,7 @@ from av.error import FFmpegError
 from ..errors import WetpaintError
 from ..pacing import Metronome
 from ..pictures.images import Size
-from ..video.decoding import as_shown
+from ..video.decoding import Shape, in_rgb, progressive
 from ..video.footage import Footage, open_footage
 from .cameras import PREFIX, Camera
 from .screen import Screen, names_screen
@@ -76,8 +76,10 @@ class Stream:
             if self._container is None:
                 options = {"rtsp_transport": "tcp", "analyzeduration": "500000"}
                 self._container = av.open(self._url, options=options, timeout=STREAM_PATIENCE_S)
-                self._frames = self._container.decode(video=0)
-            return as_shown(next(self._frames))
+                self._frames, self._shape = progressive(self._container.decode(video=0)), None
+            frame = next(self._frames)
+            self._shape = self._shape or Shape.of(frame)
+            return self._shape.shown(in_rgb(frame))
         except (FFmpegError, OSError, StopIteration, IndexError) as error:
             self.close()
             public = re.sub(r"//[^/]*@", "//", self._url)

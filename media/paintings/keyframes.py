@@ -1,5 +1,7 @@
 """Keyframes with their paintings, and reading them from an artist's files."""
 
+import logging
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,12 +12,14 @@ import numpy as np
 
 from ..errors import WetpaintError
 from ..pictures.images import Size, read_with_alpha, resize, shrink, size_of
-from ..video.folders import list_images, number_in, numbered_frames
+from ..video.folders import list_images, numbered_frames, numbers_in, original_name
 from ..video.footage import Footage, Stills
 from .fitting import check_shape, trimmed_to
 
 UNTOUCHED_SHARE = 0.15
 """A file in which this much equals the frame was painted over the frame, and only in part."""
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,12 +118,31 @@ def key_files(folder: Path) -> list[Path]:
     return [folder] if folder.is_file() else list_images(folder)
 
 
+def _frame_meant(file: Path, footage: Footage, named: dict[str, int]) -> int | None:
+    """The frame that a key is named just like, or else the last number in its name but a
+    version.
+    """
+    name = original_name(file)
+    if (number := named.get(file.stem, named.get(name))) is not None:
+        return number
+    numbers = numbers_in(
+        re.sub(r"(?i)(?<![a-z])(v|ver|version|rev)[ _-]?\d+", "", name)
+    ) or numbers_in(name)
+    leading = [n for stem, n in named.items() if re.match(rf"{re.escape(stem)}\D", name)]
+    number = (leading or numbers or [None])[-1]
+    if others := (set(numbers_in(name)) & set(footage.numbers)) - {number}:
+        log.warning(
+            "%s could be frame %s or %s, and is taken for %s. If that is wrong, rename it.",
+            file, number, min(others), number,
+        )  # fmt: skip
+    return number
+
+
 def _by_frame(paths: list[Path], footage: Footage) -> dict[int, Path]:
-    """By the last number in each one's name, unless it is named just like a frame."""
     names = [file.stem for file in footage.files] if isinstance(footage, Stills) else []
     named, files = dict(zip(names, footage.numbers, strict=False)), {}
     for file in paths:
-        number = footage.numbers[0] if len(footage) == 1 else named.get(file.stem, number_in(file))
+        number = footage.numbers[0] if len(footage) == 1 else _frame_meant(file, footage, named)
         if number is None:
             raise WetpaintError(f"{file} has no number in its name: add its frame's number.")
         if number not in footage.numbers:

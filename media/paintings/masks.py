@@ -33,9 +33,7 @@ def masks_for(path: Path, footage: Footage, span: range) -> Iterator[np.ndarray]
             raise WetpaintError(f"{path} has no mask for frame {footage.numbers[index]}: add one.")
     if isinstance(masks, Stills):
         return (read_mask(masks.files[places[footage.numbers[i]]], size) for i in span)
-    return (
-        resize(frame.max(axis=2), size) for frame in islice(masks.frames(span.start), len(span))
-    )
+    return (resize(matte, size) for matte in islice(masks.mattes(span.start), len(span)))
 
 
 def blend(inside: np.ndarray, outside: np.ndarray, mask: np.ndarray) -> np.ndarray:

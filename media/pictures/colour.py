@@ -40,13 +40,15 @@ def _to_light(curve: int) -> np.ndarray:
 
 @functools.cache
 def _to_levels(curve: int) -> np.ndarray:
-    """For 65536 steps of the square root of light up to 16 times white: its 8-bit level."""
-    light = (np.linspace(0, 4, 65536)) ** 2
-    if curve in (PQ, HLG):
-        over = (light - KNEE).clip(0) / (1 - KNEE)
-        light = np.minimum(light, KNEE) + (1 - KNEE) * over / (1 + over)
+    """For 65536 steps of the square root of light: its 8-bit level."""
+    light = (np.linspace(0, 1, 65536)) ** 2
     ordinary = _to_light(SRGB if curve == SRGB else 1)
     return np.rint(np.interp(light, ordinary, np.linspace(0, 255, 65536))).astype(np.uint8)
+
+
+def in_srgb(light: np.ndarray, curve: int = SRGB) -> np.ndarray:
+    """An image from linear light. Video keeps its own `curve`, as it does in a player."""
+    return _to_levels(curve).take((np.sqrt(light.clip(0, 1)) * 65535).astype(np.uint16))
 
 
 def needs_converting(primaries: int, curve: int) -> bool:
@@ -61,7 +63,12 @@ def converted(deep: np.ndarray, primaries: int, curve: int) -> np.ndarray:
         light *= (luminance**0.2 * (1000 / WHITE_NITS))[..., None]
     if primaries in TO_BT709:
         light = cv2.transform(light, np.array(TO_BT709[primaries]))
-    return _to_levels(curve).take((np.sqrt(light.clip(0, 16)) * (65535 / 4)).astype(np.uint16))
+    if curve in (PQ, HLG):
+        # All three channels are lowered alike, which keeps the hue.
+        peak = np.maximum(functools.reduce(np.maximum, cv2.split(light)), np.float32(KNEE))
+        over = (peak - KNEE) / (1 - KNEE)
+        light *= cv2.merge([(KNEE + (1 - KNEE) * over / (1 + over)) / peak] * 3)
+    return in_srgb(light, curve)
 
 
 def srgb_converter(picture: Image.Image) -> Callable[[Image.Image], np.ndarray]:
@@ -70,7 +77,7 @@ def srgb_converter(picture: Image.Image) -> Callable[[Image.Image], np.ndarray]:
     mode = "L" if mode in ("1", "LA", "F") or mode.startswith("I") else mode
     transform, tags = None, picture.info.get("nclx_profile") or {}
     space = tags.get("color_primaries", 1), tags.get("transfer_characteristics", SRGB)
-    if profile := picture.info.get("icc_profile"):
+    if (profile := picture.info.get("icc_profile")) and mode != "LAB":
         # A profile that does not fit its pixels says nothing about them.
         with suppress(ImageCms.PyCMSError, OSError):
             srgb = ImageCms.createProfile("sRGB")

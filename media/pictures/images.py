@@ -13,13 +13,14 @@ from PIL import Image, ImageOps
 
 from ..errors import WetpaintError
 from ..files import write_atomically
-from . import layered
 from .colour import srgb_converter
+from .deep import with_all_its_depth
+from .opening import LAYERED, open_flattened
 
 MAX_PIXELS = Image.MAX_IMAGE_PIXELS = 400_000_000
 STRIP_PIXELS = 4_000_000
 WRITABLE = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp"}
-SUFFIXES = WRITABLE | layered.SUFFIXES | {".heic", ".heif", ".avif", ".jfif"}
+SUFFIXES = WRITABLE | LAYERED | {".heic", ".heif", ".avif", ".jfif", ".tga", ".exr", ".dpx"}
 
 Size = tuple[int, int]
 """Width and height in pixels."""
@@ -53,7 +54,7 @@ def within(size: Size, pixels: int) -> Size:
 def _opened(path: Path, most: int) -> Generator[Image.Image]:
     too_large = f"{path} is past the limit of {most // 10**6} megapixels: save a smaller copy."
     try:
-        with warnings.catch_warnings(action="ignore"), layered.open_flattened(path, most) as file:
+        with warnings.catch_warnings(action="ignore"), open_flattened(path, most) as file:
             if file.width * file.height > most:
                 raise WetpaintError(too_large)
             yield file
@@ -74,7 +75,8 @@ def _opened(path: Path, most: int) -> Generator[Image.Image]:
 
 def read_with_alpha(path: str | Path) -> tuple[np.ndarray, np.ndarray]:
     """The picture upright in sRGB, and its alpha, which is 255 where the file has none."""
-    with _opened(Path(path), MAX_PIXELS) as file:
+    with _opened(Path(path), MAX_PIXELS) as opened:
+        file = with_all_its_depth(Path(path), opened)
         ImageOps.exif_transpose(file, in_place=True)
         (width, height), convert = file.size, srgb_converter(file)
         image, alpha = np.empty((height, width, 3), np.uint8), np.full((height, width), 255, "u1")

@@ -1,23 +1,98 @@
-"""From a decoded video frame to an image as a player would show it."""
+"""From decoded video frames to images as a player would show them."""
+
+import itertools
+from collections import deque
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple, cast
 
 import av
 import numpy as np
+from av.filter import Graph
 from av.video.reformatter import Interpolation
 
 from ..pictures.colour import converted, needs_converting
-from ..pictures.images import resize
+from ..pictures.images import Size, resize, size_of
 
 
-def as_shown(frame: av.VideoFrame, pixel_shape: float = 1.0) -> np.ndarray:
-    """Upright, in sRGB, with square pixels. `pixel_shape` is their width over their height."""
+class Shape(NamedTuple):
+    """How a stream's frames are to be shown."""
+
+    matrix: tuple[int, ...] = (1, 0, 0, 1)
+    """Where a step right, and then a step down, lead on the screen."""
+    pixel: float = 1.0
+    """A pixel's width over its height."""
+
+    @classmethod
+    def of(cls, frame: av.VideoFrame, pixel: float = 1.0) -> "Shape":
+        if (data := frame.side_data.get("DISPLAYMATRIX")) is None:
+            return cls(pixel=pixel)
+        return cls(tuple(np.frombuffer(bytes(data), np.int32)[[0, 1, 3, 4]].tolist()), pixel)
+
+    def shown(self, image: np.ndarray) -> np.ndarray:
+        a, b, c, d = self.matrix
+        if abs(self.pixel - 1) > 0.005:
+            image = resize(image, (max(1, round(image.shape[1] * self.pixel)), len(image)))
+        if abs(b) > abs(a):
+            image, a, d = image.swapaxes(0, 1), c, b
+        return np.ascontiguousarray(image[:: -1 if d < 0 else 1, :: -1 if a < 0 else 1])
+
+
+def in_rgb(frame: av.VideoFrame) -> np.ndarray:
     space = int(frame.color_primaries), int(frame.color_trc)
     if needs_converting(*space):
-        image = converted(frame.to_ndarray(format="rgb48le"), *space)
-    elif frame.format.components[0].bits > 8:
+        return converted(frame.to_ndarray(format="rgb48le"), *space)
+    if frame.format.components[0].bits > 8:
         exact = Interpolation.BILINEAR | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
-        image = frame.to_ndarray(format="rgb24", interpolation=exact)
-    else:
-        image = frame.to_ndarray(format="rgb24")
-    if abs(pixel_shape - 1) > 0.005:
-        image = resize(image, (max(1, round(frame.width * pixel_shape)), frame.height))
-    return np.ascontiguousarray(np.rot90(image, round(frame.rotation / 90)))
+        return frame.to_ndarray(format="rgb24", interpolation=exact)
+    return frame.to_ndarray(format="rgb24")
+
+
+def fitted(image: np.ndarray, size: Size) -> np.ndarray:
+    """At another size, between black bars if it has plainly another shape."""
+    own = size_of(image)
+    zooms = np.divide(size, own)
+    if zooms.max() < 1.2 * zooms.min():
+        return resize(image, size)
+    width, height = (max(1, round(side * zooms.min())) for side in own)
+    left, top = (size[0] - width) // 2, (size[1] - height) // 2
+    out = np.zeros((size[1], size[0], *image.shape[2:]), np.uint8)
+    out[top : top + height, left : left + width] = resize(image, (width, height))
+    return out
+
+
+def _deinterlaced(frames: Iterator[av.VideoFrame], first: av.VideoFrame) -> Iterator[av.VideoFrame]:
+    graph, waiting = Graph(), deque[av.VideoFrame]()
+    source = graph.add_buffer(
+        width=first.width, height=first.height, format=first.format, time_base=Fraction(1)
+    )
+    graph.link_nodes(
+        source, graph.add("bwdif", "mode=send_frame:deint=interlaced"), graph.add("buffersink")
+    )
+    graph.configure()
+    for frame in itertools.chain([first], frames, [None]):
+        waiting.extend(filter(None, [frame]))
+        graph.push(frame)
+        while waiting:
+            try:
+                whole = cast(av.VideoFrame, graph.pull())
+            except (BlockingIOError, EOFError):
+                break
+            given = waiting.popleft()  # The filter keeps a clock of its own.
+            whole.pts, whole.colorspace, whole.color_range = (
+                given.pts,
+                given.colorspace,
+                given.color_range,
+            )
+            yield whole
+
+
+def progressive(frames: Iterable[av.VideoFrame]) -> Iterator[av.VideoFrame]:
+    """One whole frame for each that is given."""
+    for _, alike in itertools.groupby(frames, lambda f: (f.width, f.height, f.format.name)):
+        run = iter(alike)
+        for frame in run:
+            if frame.interlaced_frame and min(frame.width, frame.height) >= 8:
+                yield from _deinterlaced(run, frame)
+            else:
+                yield frame

@@ -25,6 +25,7 @@ class PictureStream:
         stream = container.add_stream(codec, Fraction(rate).limit_denominator(1001), dict(options))
         assert isinstance(stream, av.VideoStream)
         self._container, self._stream, self._tick, self._last = container, stream, tick, -1
+        self._length = max(1, round(1 / rate / tick))
         stream.width, stream.height = size
         # Halved chroma, which every player knows, only exists at even sizes.
         chroma = "yuv444p" if size[0] % 2 or size[1] % 2 else "yuv420p"
@@ -41,7 +42,12 @@ class PictureStream:
         )
         frame.pts = self._last = max(self._last + 1, round(seconds / self._tick))
         frame.time_base = self._tick
-        self._container.mux(self._stream.encode(frame))
+        self._mux(frame)
+
+    def _mux(self, frame: av.VideoFrame | None) -> None:
+        for packet in self._stream.encode(frame):
+            packet.duration = packet.duration or self._length  # Else the last frame has none.
+            self._container.mux(packet)
 
     def flush(self) -> None:
-        self._container.mux(self._stream.encode())
+        self._mux(None)

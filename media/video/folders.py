@@ -7,17 +7,25 @@ from pathlib import Path
 from ..errors import WetpaintError
 from ..pictures.images import SUFFIXES
 
-FRAME_FOLDERS = ("video", "frames", "input", "input_filtered")
+FRAME_FOLDERS = ("video", "frames", "input", "input_filtered", "video_frame")
+COPY = re.compile(
+    r"(?i)(?:\s*\(\d+\)|[\s_-]+\(?(?:copy|kopie|copie|copia|cópia)(?:[\s_]*\d+)?\)?)+$"
+)
 VIDEO_SUFFIXES = {".mp4", ".mov", ".mkv", ".m4v", ".avi"}
 
 
-def numbers_in(path: Path) -> list[int]:
-    return [int(digits) for digits in re.findall(r"\d+", path.stem)]
+def original_name(path: Path) -> str:
+    """Without what a browser or a file manager adds to a second copy."""
+    return COPY.sub("", path.stem)
+
+
+def numbers_in(name: str) -> list[int]:
+    return [int(digits) for digits in re.findall(r"\d+", name)]
 
 
 def number_in(path: Path) -> int | None:
     """The last number in a file's name."""
-    return next(reversed(numbers_in(path)), None)
+    return next(reversed(numbers_in(original_name(path))), None)
 
 
 def _entries(folder: Path) -> list[Path]:
@@ -36,7 +44,13 @@ def pictures_in(folder: Path) -> list[Path]:
 def list_images(folder: Path) -> list[Path]:
     """A folder's pictures in the order of their numbers, without hidden files."""
     if not (files := pictures_in(folder)):
-        raise WetpaintError(f"The folder {folder} holds no pictures: choose one with PNG or JPEG.")
+        inner = [path.name for path in _entries(folder) if _holds_pictures(path)]
+        remedy = (
+            f"name one of its folders, {', '.join(inner[:8])}"
+            if inner
+            else "choose one with PNG or JPEG"
+        )
+        raise WetpaintError(f"The folder {folder} holds no pictures: {remedy}.")
     return sorted(files, key=lambda path: number_in(path) or 0)
 
 
@@ -46,7 +60,10 @@ def numbered_frames(folder: Path) -> dict[int, Path]:
     Among numbered pictures, one with no number is not a frame.
     """
     files = list_images(folder)
-    if not (numbers := {file: found for file in files if (found := numbers_in(file))}):
+    # Windows numbers a whole batch as "name (1)", "name (2)", and then those are the numbers.
+    batch = all(file.stem.endswith(")") for file in files)
+    names = {file: file.stem if batch else original_name(file) for file in files}
+    if not (numbers := {file: found for file in files if (found := numbers_in(names[file]))}):
         return dict(enumerate(files))
     places = range(-1, -1 - min(map(len, numbers.values())), -1)
     place = next((p for p in places if len({found[p] for found in numbers.values()}) > 1), -1)
@@ -77,16 +94,19 @@ class Project:
 
 
 def project_in(path: Path) -> Project:
-    """EbSynth's video, keys and mask; or the few-shot code's NAME_gen and NAME_train."""
+    """EbSynth's and ebsynth_utility's folders, or the few-shot code's NAME_gen and NAME_train."""
     if not path.is_dir():
         return Project(path)
     pair = [[p for p in _entries(path) if p.name.endswith(end)] for end in ("_gen", "_train")]
     if all(len(found) == 1 and found[0].is_dir() for found in pair):
         return Project(project_in(pair[0][0]).frames, pair[1][0])
-    frames, keys = subfolder(path, *FRAME_FOLDERS), subfolder(path, "keys", "keyframes")
+    frames, keys = (
+        subfolder(path, *FRAME_FOLDERS),
+        subfolder(path, "keys", "keyframes", "img2img_upscale_key", "img2img_key"),
+    )
     videos = [file for file in _entries(path) if file.suffix.lower() in VIDEO_SUFFIXES]
     if keys and (footage := frames or (videos[0] if len(videos) == 1 else None)):
-        return Project(footage, keys, subfolder(path, "mask", "masks"))
+        return Project(footage, keys, subfolder(path, "mask", "masks", "video_mask"))
     if frames and subfolder(path, "output"):
         return Project(frames, path)
     if frames and not pictures_in(path):

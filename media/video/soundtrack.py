@@ -1,10 +1,21 @@
 """Carrying a video's sound over into a new file."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import av
-from av.container import OutputContainer
+from av.container import InputContainer, OutputContainer
+from av.error import FFmpegError
+
+
+def _heard(
+    container: InputContainer, stream: av.AudioStream, copied: bool
+) -> Iterator[av.Packet | av.AudioFrame]:
+    """Damaged sound is passed over, as a player does, so that it cannot spoil a finished film."""
+    for packet in container.demux(stream):
+        with suppress(FFmpegError):
+            yield from [packet] if copied else stream.decode(packet)
 
 
 def carry_sound(
@@ -15,7 +26,7 @@ def carry_sound(
     Priming it adds the stream. AAC is copied as it is, and anything else becomes AAC.
     """
     with av.open(str(source.resolve())) as container:
-        if not container.streams.audio:
+        if not (container.streams.audio and container.streams.audio[0].codec_context):
             while True:
                 yield
         theirs = container.streams.audio[0]
@@ -24,8 +35,9 @@ def carry_sound(
             target.add_stream_from_template(theirs) if copied else target.add_stream("aac", 48_000)
         )
         assert isinstance(ours, av.AudioStream)
+        last = None
         until = yield
-        for item in container.demux(theirs) if copied else container.decode(theirs):
+        for item in _heard(container, theirs, copied):
             if item.pts is None or item.time_base is None:
                 continue
             at = float(item.pts * item.time_base) - start
@@ -34,11 +46,15 @@ def carry_sound(
             while at > until:
                 until = yield
             item.pts -= round(start / item.time_base)
+            if last is not None and item.pts <= last:
+                continue  # Joined recordings repeat times, which no container accepts.
+            last = item.pts
             if isinstance(item, av.Packet):
                 item.dts, item.stream = item.pts, ours
                 target.mux(item)
             else:
-                target.mux(ours.encode(item))
+                with suppress(ValueError):  # Its channels or its rate changed on the way.
+                    target.mux(ours.encode(item))
         if not copied:
             target.mux(ours.encode())
     while True:

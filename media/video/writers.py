@@ -16,7 +16,7 @@ from ..files import check_output, replacing
 from ..pictures.images import WRITABLE, Size, write_channels
 from .encoding import FAST, FINE, TICK, PictureStream
 from .folders import VIDEO_SUFFIXES
-from .footage import Footage, Video
+from .footage import Footage, Stills, Video
 from .soundtrack import carry_sound
 
 Write = Callable[[np.ndarray], None]
@@ -24,7 +24,11 @@ Write = Callable[[np.ndarray], None]
 
 @contextmanager
 def video_writer(
-    path: Path, size: Size, rate: float, live: bool = False, like: tuple[Video, range] | None = None
+    path: Path,
+    size: Size,
+    rate: float,
+    live: bool = False,
+    like: tuple[Footage, range] | None = None,
 ) -> Generator[Write]:
     """H.264. `live` trades file size for speed. Sound and timing come from `like`."""
     with (
@@ -39,7 +43,8 @@ def video_writer(
         if like:
             video, span = like
             times, start = map(video.time_of, span), video.time_of(span.start)
-            end = video.time_of(span.stop) if span.stop < len(video) else math.inf
+        if like and isinstance(video := like[0], Video):
+            end = video.time_of(like[1].stop) if like[1].stop < len(video) else math.inf
             next(
                 sound := stack.enter_context(
                     closing(carry_sound(video.path, start, end, container))
@@ -61,15 +66,22 @@ class Output:
     """A command's OUT, checked at once and opened later."""
 
     def __init__(
-        self, name: str, frames: int, inputs: Iterable[Path] = (), alpha: bool = False
+        self,
+        name: str,
+        frames: int,
+        inputs: Iterable[Path] = (),
+        alpha: bool = False,
+        keep_names: bool = False,
     ) -> None:
         """With `alpha`, the frames are RGBA."""
-        self.path, self.frames, self.alpha = Path(name), frames, alpha
+        self.path, self.frames, self.alpha, self._keep_names = Path(name), frames, alpha, keep_names
         self.is_folder = name.endswith(("/", "\\")) or os.path.isdir(name)
         check_output(self.path, inputs, self.is_folder)
         suffix = self.path.suffix.lower()
         if alpha and not self.is_folder and suffix != ".png":
             raise WetpaintError(f"{name} cannot hold transparency: end it with / for PNG frames.")
+        if keep_names and not self.is_folder:
+            raise WetpaintError(f"--keep-names is for a folder of frames: end {name} with /.")
         if self.is_folder or suffix in VIDEO_SUFFIXES:
             return
         if suffix not in WRITABLE:
@@ -81,12 +93,19 @@ class Output:
                 f"{name} cannot hold {frames} frames: end it with .mp4, or with / for a folder."
             )
 
+    def _names(self, like: tuple[Footage, range] | None) -> Iterable[str]:
+        """A part of a clip gets the names that it has in the whole."""
+        footage, span = like or (None, range(self.frames))
+        if self._keep_names and isinstance(footage, Stills):
+            return (footage.files[index].stem for index in span)
+        digits = max(5, len(str(len(footage) if footage else self.frames)))
+        return (f"{index:0{digits}}" for index in span)
+
     def open(
-        self, size: Size, rate: float, like: tuple[Video, range] | None = None
+        self, size: Size, rate: float, like: tuple[Footage, range] | None = None
     ) -> AbstractContextManager[Write]:
         if self.is_folder:
-            digits = max(5, len(str(self.frames)))
-            paths = (self.path / f"{i:0{digits}}.png" for i in itertools.count())
+            paths = (self.path / f"{name}.png" for name in self._names(like))
             return nullcontext(lambda image: write_channels(next(paths), image))
         if self.path.suffix.lower() in VIDEO_SUFFIXES:
             return video_writer(self.path, size, rate, like=like)
@@ -94,5 +113,4 @@ class Output:
 
     def like(self, footage: Footage, span: range) -> AbstractContextManager[Write]:
         """Open it with the footage's size, timing and sound."""
-        like = (footage, span) if isinstance(footage, Video) else None
-        return self.open(footage.size, footage.rate, like)
+        return self.open(footage.size, footage.rate, (footage, span))

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...media.checkpoints import Checkpoints, fingerprint, folder_beside
-from ...media.meshes import Mesh
+from ...media.meshes.reading import Mesh
 from ...media.paintings.masks import blend
 from ...media.pictures.images import Size, resize, size_of
 from ..workers import Task, Workers

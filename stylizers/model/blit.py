@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ...media.meshes import Mesh
+from ...media.meshes.reading import Mesh
 from ...media.pictures.images import Size, size_of
 from ...synthesis.meshes.raster import sample_cells
 from ...synthesis.motion.flow import pixel_grid, remap

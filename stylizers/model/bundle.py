@@ -12,7 +12,7 @@ import safetensors.numpy
 
 from ...media.errors import WetpaintError
 from ...media.files import replacing
-from ...media.meshes import Mesh
+from ...media.meshes.reading import Mesh
 from ...media.pictures.images import Size, encode_image
 from .grid import Grid, Index
 

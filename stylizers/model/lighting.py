@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ...media.errors import need_extra
-from ...media.meshes import Mesh
+from ...media.meshes.reading import Mesh
 from ...media.paintings.masks import blend
 from ...media.pictures.images import Size, resize
 from ...synthesis.diffusion import diffuse

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ...media.meshes import Mesh
+from ...media.meshes.reading import Mesh
 from ...media.pictures.images import Size, size_of
 from ...synthesis.diffusion import diffuse
 from ...synthesis.masks import grown

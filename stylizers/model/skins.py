@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError
-from ...media.meshes import Mesh, face_normals
+from ...media.meshes.reading import Mesh, face_normals
 from ...media.paintings.masks import blend
 from ...media.pictures.images import Size, resize, size_of
 from ...synthesis.diffusion import diffuse

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.meshes import Mesh, face_normals
+from ...media.meshes.reading import Mesh, face_normals
 from ...media.pictures.images import Size
 from ...synthesis.meshes.raster import anchors, interpolate, rasterize
 

@@ -5,6 +5,7 @@ Output: (N, 4, H, W) float32, RGB on the same scale and then the logit of "this 
 """
 
 import itertools
+from typing import TypeVar
 
 import torch
 from torch import Tensor, nn
@@ -19,6 +20,9 @@ def _double(x: Tensor, like: Tensor) -> Tensor:
     """Bilinear, because pixel shuffling and transposed convolutions leave a grid."""
     doubled = functional.interpolate(x, scale_factor=2, mode="bilinear")
     return doubled[:, :, : like.shape[2], : like.shape[3]]
+
+
+Module = TypeVar("Module", bound=nn.Module)
 
 
 def _conv(a: int, b: int, side: int = 3, stride: int = 1, norm: bool = False) -> nn.Sequential:
@@ -46,7 +50,7 @@ class UNet(nn.Module):
 
     def layers(self, image: Tensor, auxiliary: Tensor) -> Tensor:
         """(N, 5, h, w) at the input's own size: RGB, the logit, and the gain on detail."""
-        x = torch.cat([image, auxiliary], 1).contiguous(memory_format=torch.channels_last)
+        x = torch.cat([image, auxiliary], 1).contiguous(memory_format=layout_on(image.device))
         x, skips = self.first(x), []
         for down in self.down:
             skips.append(x)
@@ -62,7 +66,7 @@ class UNet(nn.Module):
             return self.layers(image, auxiliary)[:, :4]
         small, auxiliary = (functional.avg_pool2d(x, 2, ceil_mode=True) for x in (image, auxiliary))
         coarse = torch.cat([self.layers(small, auxiliary), small[:, 1:2]], 1)
-        fine = _double(coarse.contiguous(memory_format=torch.channels_last), image)
+        fine = _double(coarse.contiguous(memory_format=layout_on(image.device)), image)
         detail = fine[:, 4:5] * (image[:, 1:2] - fine[:, 5:])
         return torch.cat([fine[:, :3] + detail, fine[:, 3:4]], 1)
 
@@ -105,6 +109,15 @@ def ignore_auxiliary(network: UNet | PaperNet) -> None:
     next(network.first.parameters())[:, 3:] = 0
 
 
+def layout_on(device: torch.device) -> torch.memory_format:
+    """Channels last is fastest on CPUs and CUDA. On Apple's GPUs its backward pass crawls."""
+    return torch.contiguous_format if device.type == "mps" else torch.channels_last
+
+
+def placed(network: Module, device: torch.device) -> Module:
+    return network.to(device, memory_format=layout_on(device))  # pyright: ignore[reportCallIssue]
+
+
 def build(preset: Preset) -> UNet | PaperNet:
     network = UNet(preset.widths, preset.shrink) if preset.widths else PaperNet()
     ignore_auxiliary(network)
@@ -112,4 +125,4 @@ def build(preset: Preset) -> UNet | PaperNet:
     with torch.no_grad():
         network.last.bias[3] = 2  # Painted, until an unpainted example says otherwise.
         network.last.bias[4:5] = 0.8  # Sharp from the first step.
-    return network.to(memory_format=torch.channels_last)  # pyright: ignore[reportCallIssue]
+    return placed(network, torch.device("cpu"))

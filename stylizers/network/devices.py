@@ -1,7 +1,10 @@
 """Choosing where, and at what precision, a network runs."""
 
 import functools
+import os
+import threading
 import time
+from contextlib import AbstractContextManager, nullcontext
 
 import cv2
 import psutil
@@ -9,9 +12,19 @@ import torch
 from torch.nn import functional
 
 from ...media.errors import WetpaintError
+from .trial import trouble_with
+
+DEVICE_VARIABLE = "WETPAINT_DEVICE"
+_metal = threading.RLock()
 
 
-def choose_device(name: str = "auto") -> torch.device:
+def alone_on(device: torch.device) -> AbstractContextManager[object]:
+    """Two threads in Metal at once can end the process (PyTorch's issue 197805)."""
+    return _metal if device.type == "mps" else nullcontext()
+
+
+def wanted_device(name: str = "auto") -> torch.device:
+    name = os.environ.get(DEVICE_VARIABLE, name) if name == "auto" else name
     present = [f"cuda:{i}" for i in range(torch.cuda.device_count())]
     present = ["cuda", *present] if torch.cuda.is_available() else []
     present += ["mps", "cpu"] if torch.backends.mps.is_available() else ["cpu"]
@@ -20,6 +33,23 @@ def choose_device(name: str = "auto") -> torch.device:
             f'This machine has no device "{name}": choose auto or {" or ".join(present)}.'
         )
     return torch.device(present[0] if name == "auto" else name)
+
+
+def device_trouble(name: str = "auto") -> str:
+    if (device := wanted_device(name)).type == "cpu":
+        return ""
+    with alone_on(device):
+        return trouble_with(device)
+
+
+def choose_device(name: str = "auto") -> torch.device:
+    """The CPU stands in for an accelerator that fails its trial."""
+    return torch.device("cpu") if device_trouble(name) else wanted_device(name)
+
+
+def prefer_device(name: str) -> None:
+    """What auto means from now on, here and in a trainer that this process starts."""
+    os.environ[DEVICE_VARIABLE] = str(wanted_device(name))
 
 
 def _convolution_time(dtype: torch.dtype) -> float:

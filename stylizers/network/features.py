@@ -6,7 +6,7 @@ from torch import Tensor
 
 from ...media.pictures.images import resize, size_of
 from ...pretrained.textures import Textures, need_textures
-from .devices import choose_device, fastest_dtype
+from .devices import alone_on, choose_device, fastest_dtype
 
 SCALES = [(1344, 2, 3), (896, 4, 6), (448, 8, 12), (224, 16, 12)]
 """The side of a square of the picture's area, the stride read there, and the components kept."""
@@ -32,7 +32,14 @@ def _responses(image: np.ndarray, textures: Textures, stride: int) -> Tensor:
 @torch.inference_mode()
 def feature_guides(painting: np.ndarray, photo: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
     """Pairs of small three-channel guides, the painting's and the photo's."""
-    device, pairs = choose_device(), []
+    with alone_on(device := choose_device()):
+        return _guides(painting, photo, device)
+
+
+def _guides(
+    painting: np.ndarray, photo: np.ndarray, device: torch.device
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    pairs = []
     textures = need_textures(device, deep=True, dtype=fastest_dtype(device))
     for side, stride, count in SCALES:
         maps = []

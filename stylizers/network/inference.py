@@ -7,8 +7,8 @@ import numpy as np
 import torch
 
 from ...media.pictures.images import resize, size_of
-from .architectures import UNet
-from .devices import choose_device, fastest_dtype
+from .architectures import UNet, placed
+from .devices import alone_on, choose_device, fastest_dtype
 from .weights import load_weights
 
 RIM = 4
@@ -35,7 +35,8 @@ class Network:
         model, self.preset, self.takes_auxiliary = load_weights(weights)
         self._device = device or choose_device()
         self._dtype = dtype or fastest_dtype(self._device)
-        self._model = model.to(self._device, self._dtype)
+        with alone_on(self._device):
+            self._model = placed(model, self._device).to(self._dtype)
 
     def _tensor(self, image: np.ndarray, middle: float = 127.5) -> torch.Tensor:
         image = cv2.copyMakeBorder(image, RIM, RIM, RIM, RIM, cv2.BORDER_REPLICATE)
@@ -45,11 +46,12 @@ class Network:
     @torch.inference_mode()
     def draft(self, small: np.ndarray, auxiliary: np.ndarray | None = None) -> Draft:
         """Run the layers on a frame, and its auxiliary layer, that are at the working size."""
-        image = self._tensor(small)
-        extra = torch.zeros_like(image) if auxiliary is None else self._tensor(auxiliary, 128)
         run = self._model.layers if isinstance(self._model, UNet) else self._model
-        planes = run(image, extra)[0, :, RIM:-RIM, RIM:-RIM].permute(1, 2, 0)
-        planes = planes.contiguous().cpu().numpy()
+        with alone_on(self._device):
+            image = self._tensor(small)
+            extra = torch.zeros_like(image) if auxiliary is None else self._tensor(auxiliary, 128)
+            planes = run(image, extra)[0, :, RIM:-RIM, RIM:-RIM].permute(1, 2, 0)
+            planes = planes.contiguous().cpu().numpy()
         red, green, blue, logit, *gain = cv2.split(planes)
         colours = _levels(cv2.merge([red, green, blue]), 127.5)
         return Draft(colours, _levels(logit, 170), gain[0] if self.preset.shrink > 1 else None)

@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from .follower import Follower
 from .placing import Model
 from .recognition import Finding, Question, recognise
 from .scene import Scene
+
+if TYPE_CHECKING:
+    from ...pretrained.dinov2 import Tokens
 
 SLOW_BEAT, BEAT, QUICK_BEAT = 120, 40, 8
 """Frames between looks: when all is well, with a tear or a stranger, and when something is new."""
@@ -32,10 +36,17 @@ _thread = ThreadPoolExecutor(1, "recognition")
 def _load(path: Path) -> Model | None:
     try:
         from ...pretrained.dinov2 import Dinov2
-        from ..network.devices import choose_device, fastest_dtype, use_half_the_cores
+        from ..network.devices import alone_on, choose_device, fastest_dtype, use_half_the_cores
 
         use_half_the_cores(opencv=False)
-        return Dinov2(path, device := choose_device(), fastest_dtype(device))
+        with alone_on(device := choose_device()):
+            model = Dinov2(path, device, fastest_dtype(device))
+
+        def look(image: np.ndarray) -> "Tokens":
+            with alone_on(device):
+                return model(image)
+
+        return look
     except (ImportError, WetpaintError) as error:
         log.warning("Tracking goes on without recognition: %s", error)
         return None

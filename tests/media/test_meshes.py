@@ -1,11 +1,12 @@
 import json
+import struct
 
 import numpy as np
 import pytest
 import trimesh
 
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.meshes import read_mesh
+from wetpaint.media.meshes.reading import read_mesh
 
 TWO_PARTS = """mtllib gone.mtl
 v 0 0 0
@@ -95,3 +96,52 @@ def test_a_bad_mesh_is_named(tmp_path, name, content, cause):
     (tmp_path / name).write_text(content)
     with pytest.raises(WetpaintError, match=f"{name}.*{cause}"):
         read_mesh(tmp_path / name)
+
+
+@pytest.mark.parametrize("face", ["1 2 3 4 5 6 7 8", "-1/1 -2/1 -3/1 -4/1 -5/1 -6/1 -7/1 -8/1"])
+def test_a_concave_face_keeps_its_notch(tmp_path, face):
+    outline = [(0, 0), (3, 0), (3, 3), (2, 3), (2, 1), (1, 1), (1, 3), (0, 3)]
+    (tmp_path / "u.obj").write_text(
+        "".join(f"v {x} {y} 0\n" for x, y in outline) + f"vt 0 0\nf {face}\n"
+    )
+    corners = read_mesh(tmp_path / "u.obj", "y").corners
+    areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, 2] / 2
+    assert (
+        abs(areas.sum()) == pytest.approx(np.abs(areas).sum()) == pytest.approx(7 / 4.5, rel=1e-4)
+    )
+
+
+@pytest.mark.parametrize("suffix", [".gltf", ".glb"])
+def test_a_skinned_mesh_stands_where_its_bone_does(tmp_path, suffix):
+    data = np.array([0, 0, 0, 1, 0, 0, 0, 1, 0, *3 * [1, 0, 0, 0], 0, 0, 0], "<f4").tobytes()
+    shapes = (5126, "VEC3", 0), (5126, "VEC4", 36), (5121, "VEC4", 84)
+    header = {
+        "asset": {"version": "2.0"},
+        "scenes": [{"nodes": [0, 1, 2]}],
+        "nodes": [
+            {"mesh": 0},
+            {"mesh": 0, "skin": 0, "translation": [0, 9, 0]},
+            {"translation": [2, 0, 0]},
+        ],
+        "skins": [{"joints": [2]}],
+        "meshes": [
+            {"primitives": [{"attributes": {"POSITION": 0, "WEIGHTS_0": 1, "JOINTS_0": 2}}]}
+        ],
+        "accessors": [
+            {"bufferView": 0, "byteOffset": o, "componentType": c, "type": t, "count": 3}
+            for c, t, o in shapes
+        ],
+        "bufferViews": [{"buffer": 0, "byteLength": 96}],
+        "buffers": [{"byteLength": 96} | ({"uri": "a.bin"} if suffix == ".gltf" else {})],
+    }
+    (tmp_path / "a.bin").write_bytes(data)
+    text = json.dumps(header).encode().ljust(1024)
+    packed = (
+        struct.pack("<4sIII4s", b"glTF", 2, 1148, 1024, b"JSON")
+        + text
+        + struct.pack("<I4s", 96, b"BIN\0")
+        + data
+    )
+    (tmp_path / f"a{suffix}").write_bytes(text if suffix == ".gltf" else packed)
+    width, height, _ = np.ptp(read_mesh(tmp_path / f"a{suffix}").corners, axis=(0, 1))
+    assert width == pytest.approx(3 * height)

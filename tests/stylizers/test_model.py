@@ -12,7 +12,7 @@ from PyQt6.QtCore import QPoint, Qt
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.model_window import ModelWindow
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.meshes import Mesh, read_mesh
+from wetpaint.media.meshes.reading import Mesh, read_mesh
 from wetpaint.media.pictures.images import read_image, resize, write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.artist import paint

@@ -1,5 +1,7 @@
 """The full-screen view that visitors see."""
 
+import sys
+
 import cv2
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
@@ -20,6 +22,11 @@ from ...config import Display
 from ..views import to_qimage
 
 
+def as_pressed(keys: str, platform: str = sys.platform) -> str:
+    """On a Mac, Qt's Ctrl is the Command key, and Command+Shift+Q logs out. Its Meta is Control."""
+    return keys.replace("Ctrl", "Meta") if platform == "darwin" else keys
+
+
 def move_to_screen(window: QWidget, number: int) -> None:
     """A display that is missing falls back on the first, since a show must go on."""
     screens = QGuiApplication.screens()
@@ -35,7 +42,7 @@ class FullScreen(QWidget):
         self.setWindowTitle("Wetpaint")
         self.setCursor(Qt.CursorShape.BlankCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.leave = QShortcut(QKeySequence(display.leave_key), self)
+        self.leave = QShortcut(QKeySequence(as_pressed(display.leave_key)), self)
         self.leave.setContext(Qt.ShortcutContext.ApplicationShortcut)
         self.leave.activated.connect(lambda: QGuiApplication.exit(0))
         move_to_screen(self, display.screen)

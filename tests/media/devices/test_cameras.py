@@ -8,6 +8,7 @@ from wetpaint.media.devices.sources import lasting_name, open_source
 from wetpaint.media.errors import WetpaintError
 
 EXPOSURE, FOCUS = cv2.CAP_PROP_AUTO_EXPOSURE, cv2.CAP_PROP_AUTOFOCUS
+MANUAL, AUTO = 1, 3
 
 
 @pytest.fixture
@@ -36,7 +37,7 @@ def bus(monkeypatch):
             return self.info in self.plugged and self in self.running
 
         def retrieve(self):
-            dark = self.stale_exposure and self.settings.get(EXPOSURE) == cameras.MANUAL_EXPOSURE
+            dark = self.stale_exposure and self.settings.get(EXPOSURE) == MANUAL
             return True, np.full((9, 9, 3), (0, 10 if dark else 100, int(self.info.port)), np.uint8)
 
         def release(self):
@@ -44,6 +45,7 @@ def bus(monkeypatch):
 
     Device.settings, Device.running = {}, set()
     Device.plugged = [CameraInfo(0, "Twin Cam", "1"), CameraInfo(2, "Twin Cam", "2")]
+    monkeypatch.setattr(cameras, "BACKEND", cv2.CAP_V4L2)
     monkeypatch.setattr(cv2, "VideoCapture", Device)
     monkeypatch.setattr(cameras, "list_cameras", lambda: Device.plugged)
     yield Device
@@ -79,6 +81,35 @@ def test_automatics_are_held_unless_the_picture_jumps_and_are_given_back(bus, st
     camera.hold = True
     assert [camera.read() for _ in range(40)][-1][0, 0, 1] == 100
     assert bus.settings[FOCUS] == 0
-    assert bus.settings[EXPOSURE] == (cameras.AUTO_EXPOSURE if stale else cameras.MANUAL_EXPOSURE)
+    assert bus.settings[EXPOSURE] == (AUTO if stale else MANUAL)
     camera.close()
-    assert (bus.settings[FOCUS], bus.settings[EXPOSURE]) == (1, cameras.AUTO_EXPOSURE)
+    assert (bus.settings[FOCUS], bus.settings[EXPOSURE]) == (1, AUTO)
+
+
+def test_directshow_neither_spins_nor_loses_its_white_balance(bus, monkeypatch):
+    """Its grab only asks whether the camera is still there. A change shows five frames later."""
+    monkeypatch.setattr(cameras, "BACKEND", cv2.CAP_DSHOW)
+    grabs, exposures = [], []
+
+    def retrieve(self):
+        exposures.append(self.settings.get(EXPOSURE, 1))
+        return True, np.full((9, 9, 3), 100 if exposures[-5:][0] else 10, np.uint8)
+
+    bus.grab, bus.retrieve = lambda self: grabs.append(1) or True, retrieve
+    camera = open_source("0", rate=200)
+    camera.hold = True
+    assert [camera.read() for _ in range(40)][-1].min() == 100
+    assert len(grabs) == len(exposures) and cv2.CAP_PROP_AUTO_WB not in bus.settings
+
+
+def test_on_a_mac_exposure_and_white_balance_are_undone_in_software(bus, monkeypatch, frame):
+    monkeypatch.setattr(cameras, "BACKEND", cv2.CAP_AVFOUNDATION)
+    shown = [frame]
+    bus.retrieve = lambda self: (True, shown[-1])
+    camera = open_source("0")
+    camera.hold = True
+    before = [camera.read() for _ in range(30)][-1]
+    shown.append((frame * np.array([0.7, 0.8, 0.9])).astype(np.uint8))
+    shown[-1][:, 100:220] = frame[::-1, 100:220]
+    after = [camera.read() for _ in range(10)][-1]
+    assert np.abs(after[:, :100].astype(int) - before[:, :100]).mean() < 2

@@ -7,12 +7,15 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import cv2
 import numpy as np
 
-from .errors import WetpaintError, need_extra
-from .text import encoding_of, read_text
+from ..errors import WetpaintError, need_extra
+from ..text import encoding_of, read_text
+from .polygons import without_concave_faces
+from .rigs import as_uri, pose_skins
 
 SUFFIXES = {".obj", ".gltf", ".glb"}
 MAX_TRIANGLES, MAX_MB = 5_000_000, 2048
@@ -54,6 +57,7 @@ def _load_obj(path: Path) -> Any:
             _check_count(path, faces := faces + block.count("\nf "))
     text = read_text(path, MAX_MB, strict=False).replace("\t", " ").replace("\\\n", " ")
     text = re.sub(r"(?m)^ +|^mtllib.*|(?:^| )#.*", "", text)
+    text = without_concave_faces(text)
     # Only the materials' names matter, so a material file that is missing makes no difference.
     names = dict.fromkeys(["default", *(n.strip() for n in re.findall(r"(?m)^usemtl (.+)", text))])
     library = "".join(f"newmtl {name}\nKd 1 1 1\n" for name in names)
@@ -82,9 +86,16 @@ def _load_gltf(path: Path) -> Any:
     ]
     placed = [counts[node["mesh"]] for node in header.get("nodes", []) if "mesh" in node]
     _check_count(path, max(sum(counts), sum(placed)))
-    source = io.BytesIO(path.read_bytes() if binary else json.dumps(header).encode())
     beside = FilePathResolver(str(path))
     try:
+        if header.get("skins"):
+            if text and "uri" not in header["buffers"][0]:
+                header["buffers"][0]["uri"] = as_uri(
+                    path.read_bytes()[28 + len(text) :][: header["buffers"][0]["byteLength"]]
+                )
+            pose_skins(header, lambda uri: beside.get(unquote(uri)))
+            binary = False
+        source = io.BytesIO(path.read_bytes() if binary else json.dumps(header).encode())
         return trimesh.load_scene(source, "glb" if binary else "gltf", beside, process=False)
     except FileNotFoundError as error:
         raise WetpaintError(f"{path} needs the file {error}: put that beside it.") from error
@@ -156,7 +167,7 @@ def read_mesh(path: Path, up: str = "auto") -> Mesh:
     """OBJ does not say which way is up. With "auto" it is z if the model can stand only so."""
     if up not in ("auto", "y", "z"):
         raise WetpaintError(f'--up cannot be "{up}": choose auto, y or z.')
-    need_extra("model", "trimesh")
+    need_extra("model", "trimesh", "mapbox_earcut")
     if not path.is_file():
         raise WetpaintError(f"There is no file {path}: check its name.")
     if path.suffix.lower() not in SUFFIXES:
