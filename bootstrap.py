@@ -25,7 +25,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 UNFINISHED = VENV / "unfinished"
 CUDA_BUILD, DEEPEST_FILE = "cu130", 190
-"""PyTorch's name for its CUDA build, and the length of its longest path within .venv."""
+"""PyTorch's name for its CUDA build, and its longest path within .venv."""
 FILE_SYSTEM_KEY = r"SYSTEM\CurrentControlSet\Control\FileSystem"
 CAUSES = {
     r"No space left|not enough space|Errno 28": "The disk is full. Free 5 GB, then run this again.",

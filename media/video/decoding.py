@@ -39,7 +39,8 @@ class Shape(NamedTuple):
 
 
 def in_rgb(frame: av.VideoFrame) -> np.ndarray:
-    space = int(frame.color_primaries), int(frame.color_trc)
+    # The last PyAV for macOS 13 has neither tag.
+    space = int(getattr(frame, "color_primaries", 1)), int(getattr(frame, "color_trc", 1))
     if needs_converting(*space):
         return converted(frame.to_ndarray(format="rgb48le"), *space)
     if frame.format.components[0].bits > 8:
