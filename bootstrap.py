@@ -30,7 +30,7 @@ FILE_SYSTEM_KEY = r"SYSTEM\CurrentControlSet\Control\FileSystem"
 CAUSES = {
     r"No space left|not enough space|Errno 28": "The disk is full. Free 5 GB, then run this again.",
     r"Long Path|WinError 206": "A path is too long for Windows. Move this folder to C:\\.",
-    r"CERTIFICATE_VERIFY": "A certificate was refused. On a Mac, run Python's Install Certificates.",
+    r"CERTIFICATE_VERIFY": "A certificate was refused. On a Mac, run Install Certificates.",
     r"ConnectionError|Connection broken|connection broken|ProxyError|[Tt]imed out": (
         "The network failed. Check it, then run this again."
     ),

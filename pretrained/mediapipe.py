@@ -1,6 +1,7 @@
 """MediaPipe's face and person networks, run by OpenCV. Each takes an RGB crop of its own size."""
 
 import functools
+import os
 import threading
 from pathlib import Path
 
@@ -11,6 +12,10 @@ from ..media.errors import WetpaintError
 from .catalogue import FACE_DETECTOR, FACE_MESH, IRIS, PERSON_MASK, Model, find, is_whole, remedy
 
 DETECTOR_SIDE, MESH_SIDE, EYE_SIDE, PERSON_SIZE = 128, 192, 64, (256, 144)
+
+if cv2.__version__.startswith("5.0."):
+    # Macs before macOS 15 get this version, whose new engine drops a network's second output.
+    os.environ.setdefault("OPENCV_FORCE_DNN_ENGINE", "1")
 
 
 class _Network:
