@@ -323,6 +323,7 @@ class Studio:
         if self.scene.source is None:
             return  # The camera was let go meanwhile, and its last picture must not stay up.
         self._made_at.append(now)
-        self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered))
+        detail = style.detail if engine.needs.adapts and result.revision is not None else 1.0
+        self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered, detail))
         for listener in list(self.on_picture):
             listener()

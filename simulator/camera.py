@@ -9,6 +9,7 @@ from ..media.pictures.images import Size, size_of
 from ..synthesis.motion.flow import pixel_grid
 
 DESK_COLOUR = (92, 66, 48)
+BLUR_REACH = 8
 
 
 @dataclass(frozen=True)
@@ -94,13 +95,34 @@ class DeskCamera:
             image = cv2.remap(page, x, y, cv2.INTER_LINEAR, borderValue=DESK_COLOUR)
         return self.film(image)
 
-    def film(self, image: np.ndarray) -> np.ndarray:
+    def expose_again(
+        self, exposed: np.ndarray, page: np.ndarray, start: np.ndarray, end: np.ndarray
+    ) -> None:
+        """Bring an exposure up to date with a page that has changed between these two corners."""
+        if self._map is not None:
+            exposed[:] = self.expose(page)
+            return
+        corners = [
+            self.to_photo(np.array([x[0], y[1]])) for x in (start, end) for y in (start, end)
+        ]
+        box = np.array([np.min(corners, axis=0) - 2 * BLUR_REACH, np.max(corners, axis=0)])
+        (left, top), (right, bottom) = (
+            (np.add(box, [[0], [2 * BLUR_REACH]])).astype(int).clip(0, self.view.size)
+        )
+        homography = np.array([[1, 0, -left], [0, 1, -top], [0, 0, 1]]) @ self._homography
+        size, part = (right - left, bottom - top), np.s_[top:bottom, left:right]
+        if min(size) > 2 * BLUR_REACH:
+            image = cv2.warpPerspective(page, homography, size, borderValue=DESK_COLOUR)
+            inner = np.s_[BLUR_REACH:-BLUR_REACH, BLUR_REACH:-BLUR_REACH]
+            exposed[part][inner] = self.film(image, part)[inner]
+
+    def film(self, image: np.ndarray, part: tuple[slice, slice] = np.s_[:, :]) -> np.ndarray:
         """What the lens, the lamp and the camera's processing make of an ideal picture."""
         if self.view.blur:
             image = cv2.GaussianBlur(
                 image, (2 * int(2 * self.view.blur + 0.5) + 1,) * 2, self.view.blur
             )
-        return self._develop(cv2.multiply(image, self._light, scale=1 / 255))
+        return self._develop(cv2.multiply(image, self._light[part], scale=1 / 255))
 
     def _develop(self, image: np.ndarray) -> np.ndarray:
         """What a consumer camera does to make a picture pleasing."""

@@ -9,7 +9,7 @@ import numpy as np
 from ..calibration.layout import Sheet
 from ..media.pacing import Metronome
 from ..media.pictures.images import resize, size_of
-from .artist import draw_stroke, plan_strokes
+from .artist import Stroke, draw_stroke, plan_strokes
 from .camera import DeskCamera, View
 from .hand import Hand
 from .media import check_medium, pencil, watercolour
@@ -17,17 +17,38 @@ from .page import Page
 
 CAMERA_RATE = 8
 PAUSE_S, BURST_S, DIP_S = 1.0, 1.4, 0.65
+SECTORS = 6
+"""In each burst the hand goes once round the picture, and stops this many times."""
+SAMPLED = 700
+"""About this many strokes are drawn by lot, whatever their size and colour, to be timed."""
+JUST_VISIBLE = 10
+"""Levels. A stroke that changes the paper by less cannot be told from the camera's noise."""
 
 
 @dataclass(frozen=True, eq=False)
 class Mark:
-    """A spot where a broad stroke clearly changed the paper."""
+    """One stroke, at N points along it."""
 
-    uncovered_at: float
-    place: np.ndarray
-    """x and y as shares of the picture."""
+    places: np.ndarray
+    """(N, 2): x and y as shares of the picture."""
     before: np.ndarray
     after: np.ndarray
+    """(N, 3): the artwork there, on white paper."""
+    drawn_at: float
+    uncovered_at: float
+    """When the camera first had most of it clear of the hand and its shadow."""
+
+
+def _timetable(strokes: list[Stroke], seconds: float) -> tuple[list[Stroke], np.ndarray]:
+    """The strokes in the order in which they leave the brush, and when each does."""
+    effort = np.cumsum([stroke.radius for stroke in strokes])
+    burst = seconds * (effort / effort[-1]) ** 0.8 // BURST_S
+    middles = np.array([stroke.path.mean(axis=0) for stroke in strokes])
+    x, y = (middles - middles[0]).T
+    sector = np.floor(np.arctan2(y, x) / (2 * np.pi) % 1 * SECTORS)
+    due = PAUSE_S + burst * BURST_S + sector / SECTORS * (BURST_S - DIP_S)
+    order = np.argsort(due, kind="stable")
+    return [strokes[i] for i in order], due[order]
 
 
 class Sitting:
@@ -38,65 +59,93 @@ class Sitting:
     ) -> None:
         self.page = page = Page(sheet)
         self.marks: list[Mark] = []
+        """The sampled strokes that have been uncovered."""
         size, view = size_of(page.picture), view or View(fill=0.95, tilt=16, turn=4)
-        self._strokes = plan_strokes(sheet.frame, size)
-        self._finished: np.ndarray | None = None
-        """In a see-through medium: the print under the whole artwork, which the strokes uncover."""
+        strokes = plan_strokes(sheet.frame, size)
+        self._finished: tuple[np.ndarray, np.ndarray] | None = None
+        """In a see-through medium: the page's picture and artwork, which the strokes uncover."""
         if check_medium(medium) != "oil":
             art = (watercolour if medium == "watercolour" else pencil)(resize(sheet.frame, size))
-            self._finished = cv2.multiply(page.picture, art, scale=1 / 255)
-            self._strokes = [s for s in self._strokes if s.radius >= 0.009 * max(size)]
-        effort = np.cumsum([stroke.radius for stroke in self._strokes])
-        self._due = PAUSE_S + seconds * (effort / effort[-1]) ** 0.8
+            self._finished = cv2.multiply(page.picture, art, scale=1 / 255), art
+            strokes = [stroke for stroke in strokes if stroke.radius >= 0.009 * max(size)]
+        self._strokes, self._due = _timetable(strokes, seconds)
+        self._sampled = np.random.default_rng(0).random(len(strokes)) < SAMPLED / len(strokes)
         self._camera = camera = DeskCamera(page.size, view)
         self._exposed = camera.expose(page.image)
         across = np.ptp([camera.to_photo(np.multiply(page.size, (x, 0.5))) for x in (0, 1)], axis=0)
         self._hand = Hand(float(np.hypot(*across)) / sheet.layout.page_mm[0], view.lamp)
-        self._hidden: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
+        self._hidden: list[tuple[np.ndarray, np.ndarray, float]] = []
         self._metronome, self._started_at, self._done = Metronome(CAMERA_RATE), 0.0, 0
 
     @property
     def finished(self) -> bool:
         return self._done == len(self._strokes)
 
-    def _paint_until(self, count: int) -> np.ndarray:
-        """Returns the pixel of the picture where the broadest of the new strokes lies."""
-        picture, before = self.page.picture, self.page.picture.copy()
-        strokes, self._done = self._strokes[self._done : count], count
-        if self._finished is None:
-            for stroke in strokes:
-                draw_stroke(picture, stroke)
-        else:
-            wet = np.zeros(picture.shape[:2], np.uint8)
-            for stroke in strokes:
-                cv2.polylines(
-                    wet, [stroke.path.astype(np.int32)], False, (1,), round(2.4 * stroke.radius)
-                )
-            picture[:] = cv2.copyTo(self._finished, wet, before.copy())
-        path = max(strokes, key=lambda stroke: stroke.radius).path
-        x, y = spot = path[len(path) // 2].astype(int).clip(3, np.subtract(size_of(picture), 4))
-        old, new = (image[y - 2 : y + 3, x - 2 : x + 3].mean((0, 1)) for image in (before, picture))
-        if np.abs(new - old).max() > 40:
-            self._hidden.append((spot, old, new))
-        return spot
+    def artwork_at(self, places: np.ndarray) -> np.ndarray:
+        """(N, 3): what the artwork now shows at these shares of the picture."""
+        return colours_at(self.page.artwork, places)
+
+    def _lay(self, strokes: list[Stroke]) -> None:
+        page = self.page
+        wet = np.zeros(page.picture.shape[:2], np.uint8)
+        for stroke in strokes:
+            width = round((2.4 if self._finished else 1.6) * stroke.radius)
+            cv2.polylines(wet, [stroke.path.astype(np.int32)], False, (1,), width)
+            if not self._finished:
+                draw_stroke(page.picture, stroke)
+        picture, artwork = self._finished or (page.picture, page.picture)
+        cv2.copyTo(artwork, wet, page.artwork)
+        page.picture[:] = cv2.copyTo(picture, wet, page.picture.copy())
+        points = np.concatenate([stroke.path for stroke in strokes]) + page.corner
+        reach = 3 * max(stroke.radius for stroke in strokes)
+        box = points.min(axis=0) - reach, points.max(axis=0) + reach
+        self._camera.expose_again(self._exposed, page.image, *box)
+
+    def _paint_until(self, count: int, now: float) -> np.ndarray:
+        """Returns the pixel of the picture at which the brush ends."""
+        size, strokes = size_of(self.page.picture), self._strokes[self._done : count]
+        for stroke, sampled in zip(strokes, self._sampled[self._done : count], strict=True):
+            if sampled:
+                places = (stroke.path / size).clip(0.01, 0.99)
+                self._hidden.append((places, self.artwork_at(places), now))
+        self._lay(strokes)
+        self._done = count
+        return strokes[-1].path[-1].clip(0, size)
+
+    def _uncover(self, tip: np.ndarray | None, now: float) -> None:
+        page, hidden, self._hidden = self.page, self._hidden, []
+        for places, before, drawn_at in hidden:
+            points = map(self._camera.to_photo, page.corner + places * size_of(page.picture))
+            if tip is not None and np.mean([self._hand.hides(tip, p) for p in points]) >= 0.5:
+                self._hidden.append((places, before, drawn_at))
+                continue
+            after = self.artwork_at(places)
+            changed = np.abs(after - before).max(axis=1) >= JUST_VISIBLE
+            if changed.mean() >= 0.5:
+                about = places[changed], before[changed], after[changed]
+                self.marks.append(Mark(*about, drawn_at, now))
 
     def read(self) -> np.ndarray:
         self._metronome.wait()
-        now, page, tip = time.monotonic(), self.page, None
+        now, tip = time.monotonic(), None
         self._started_at = self._started_at or now
-        count = int(np.searchsorted(self._due, now - self._started_at))
-        # The artist paints in bursts, and between them takes the brush to the palette.
-        if count > self._done and (now - self._started_at - PAUSE_S) % BURST_S < BURST_S - DIP_S:
-            tip = self._camera.to_photo(page.corner + self._paint_until(count))
-            self._exposed = self._camera.expose(page.image)
-        hidden, self._hidden = self._hidden, []
-        for spot, old, new in hidden:
-            if tip is not None and self._hand.hides(tip, self._camera.to_photo(page.corner + spot)):
-                self._hidden.append((spot, old, new))
-            else:
-                self.marks.append(Mark(now, spot / size_of(page.picture), old, new))
+        # Between bursts nothing is due, and the brush is at the palette.
+        if (count := int(np.searchsorted(self._due, now - self._started_at))) > self._done:
+            tip = self._camera.to_photo(self.page.corner + self._paint_until(count, now))
+        self._uncover(tip, now)
         seen = self._exposed if tip is None else self._hand.over(self._exposed, tip)
         return self._camera.add_noise(seen)
 
     def close(self) -> None:
         """There is no device to release."""
+
+
+def colours_at(image: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """(N, channels) float: the means of small squares at (N, 2) shares of an image's sides."""
+    side = max(1, round(image.shape[1] / 400))
+    steps = np.arange(-(side // 2), side - side // 2)
+    x, y = (
+        ((share * length).astype(int)[:, None] + steps).clip(0, length - 1)
+        for share, length in zip(places.T, size_of(image), strict=True)
+    )
+    return image[y[:, :, None], x[:, None, :]].reshape(len(places), side**2, -1).mean(axis=1)

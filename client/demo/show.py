@@ -16,6 +16,7 @@ from ...simulator.sitting import Sitting
 from ..pipeline.picture import Picture
 from ..studio import Studio
 from .meter import Meter
+from .stroke_timer import StrokeTimer
 
 FILM_HEIGHT, FILM_RATE = 480, 24
 
@@ -29,15 +30,14 @@ class Demo:
         self.sitting = Sitting(
             studio.project.sheet_for(studio.freeze()), painting_seconds, medium=medium
         )
-        self.meter = Meter(self.sitting.marks)
+        self.meter = Meter(StrokeTimer(self.sitting.marks, self.sitting.artwork_at))
         studio.paper.on_paint = self.meter.painted
 
     def start(self) -> None:
         self.studio.paper.plug(self.sitting)
 
     def shown(self, picture: Picture) -> None:
-        status = self.studio.training
-        self.meter.shown(picture, training=not status or status.state != "idle")
+        self.meter.shown(picture, self.studio.training)
 
     def run_headless(self, seconds: float, tell: Callable[[float], None]) -> None:
         """Stand in for the window. `tell` hears the share of the time that has passed."""

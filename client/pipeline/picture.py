@@ -17,6 +17,8 @@ class Picture:
     revision: int | None
     """The newest painting revision that it shows. None while it is plain video."""
     uncovered: np.ndarray | None = None
+    detail: float = 1.0
+    """From 0 to 1: how far the working size was lowered to keep up. At 1 it was not."""
 
     def laid_out(self, layout: Layout) -> np.ndarray:
         if layout == "side-by-side":

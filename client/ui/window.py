@@ -47,6 +47,7 @@ WAYS_TO_PAINT = (
     "Paint on the printed sheet, then hold it up to the camera, photograph it with your phone, or "
     "lay it under a second camera. Or choose Edit in my paint program from the Keyframe menu."
 )
+COARSER = "The picture is drawn smaller to keep up. Takes show it so, but films and prints do not."
 DOING = {
     "waiting": "Ready for your paint",
     "training": "Learning your brushwork",
@@ -59,6 +60,10 @@ def describe(status: Status | None) -> tuple[str, str]:
     if status is None:
         return "Getting ready", "Waiting for the trainer"
     return DOING[status.state], f"{status.preset} on {status.device}, {status.steps} steps"
+
+
+def describe_detail(detail: float) -> str:
+    return f"{detail:.0%} detail" if detail < 1 else "full detail"
 
 
 @dataclass(frozen=True)
@@ -263,9 +268,10 @@ class Window(QMainWindow):
         for widget in (*self.steps[2:], self.save):
             widget.setEnabled(self.strip.selected is not None)
         doing, detail = describe(studio.training) if studio.learning else ("Nothing to learn", "")
-        self.state.setToolTip(detail)
         doing = (studio.learning and studio.learning.errand.progress) or doing
-        self.state.setText(f"{doing} · {studio.fps:.0f} fps")
+        fineness = self._picture.detail if self._picture else 1
+        self.state.setText(f"{doing} · {studio.fps:.0f} fps · {describe_detail(fineness)}")
+        self.state.setToolTip(f"{detail}\n{COARSER}".strip() if fineness < 1 else detail)
         self.notice.setText("\n".join(filter(None, [self.jobs.notice, *studio.problems])))
         self.notice.setVisible(bool(self.notice.text()))
 
