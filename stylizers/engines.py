@@ -4,6 +4,8 @@ import itertools
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,10 +13,15 @@ from ..media.errors import WetpaintError, need_torch
 from ..media.memory import keep_freed_memory
 from ..media.paintings.keyframes import Keyframe
 from ..media.video.footage import Footage
+from .relay import Relay
 from .style import Engine, Style
+
+if TYPE_CHECKING:
+    from .live.engine import LiveEngine
 
 Timed = tuple[np.ndarray, np.ndarray, float]
 """A frame, its picture, and the seconds that painting it took."""
+BATCH_PIXELS, LONGEST_BATCH, FRAMES_AHEAD = 24 * 1920 * 1080, 100, 12
 
 
 def _live(**_: bool) -> Engine:
@@ -88,6 +95,23 @@ def with_neighbours(
         if index not in near:
             raise footage.broken_off(index)
         yield near.pop(index), list(near.values())
+
+
+def paint_in_relay(
+    engine: "LiveEngine", style: Style, footage: Footage, span: range
+) -> Iterator[Timed]:
+    """A batch is read first and handed on afterwards, so that only its painting is timed."""
+    frames = iter(footage.exactly(span))
+    length = max(FRAMES_AHEAD, BATCH_PIXELS // (footage.size[0] * footage.size[1]))
+    with closing(Relay()) as relay:
+        while batch := list(itertools.islice(frames, min(length, LONGEST_BATCH))):
+            started, stages = time.perf_counter(), (engine.stages(f, style, False) for f in batch)
+            pictures = [painted.image for painted in relay.in_order(stages, FRAMES_AHEAD)]
+            engine.tracker.wait()
+            each = (time.perf_counter() - started) / len(batch)
+            yield from (
+                (frame, picture, each) for frame, picture in zip(batch, pictures, strict=True)
+            )
 
 
 def paint_footage(engine: Engine, style: Style, footage: Footage, span: range) -> Iterator[Timed]:

@@ -1,6 +1,5 @@
 """A learnt style as plain data, which this machine or a cluster's can paint footage with."""
 
-import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -9,10 +8,12 @@ import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.video.footage import Footage
-from .engines import Timed, make_engine, paint_footage, share_cores, with_neighbours
+from .engines import Timed, make_engine, paint_in_relay, share_cores, with_neighbours
+from .live.engine import LiveEngine
 from .network.devices import choose_device
 from .network.engine import Inputs, NetworkEngine
 from .network.inference import Network
+from .stopwatch import Stopwatch
 from .style import Controls, Style
 from .workers import Workers
 
@@ -35,8 +36,8 @@ class Trained:
         network = Network(self.weights, choose_device(self.device))
         return Style(self.keyframes, network, controls=self.controls)
 
-    def _inputs(self, footage: Footage, span: range) -> Iterator[tuple[Inputs, float]]:
-        """For the network engine: each frame's inputs, and the seconds that they took."""
+    def _inputs(self, footage: Footage, span: range, busy: Stopwatch) -> Iterator[Inputs]:
+        """For the network engine. Reading the footage is not timed."""
         style, engine = self.style(), NetworkEngine(*self.engine[1:])
         first = span.start - span.start % REEL if engine.needs.auxiliary else span.start
         for frame in footage.exactly(range(first, span.start)) if first < span.start else ():
@@ -44,30 +45,31 @@ class Trained:
         for index, (frame, near) in zip(
             span, with_neighbours(footage, span, engine.reach), strict=True
         ):
-            started = time.perf_counter()
-            engine = engine if index % REEL else NetworkEngine(*self.engine[1:])
-            yield engine.inputs(frame, style, near), time.perf_counter() - started
+            with busy:
+                engine = engine if index % REEL else NetworkEngine(*self.engine[1:])
+                inputs = engine.inputs(frame, style, near)
+            yield inputs
 
     def pictures(self, footage: Footage, span: range) -> Iterator[Timed]:
         share_cores(engine := make_engine(*self.engine))
-        if not isinstance(engine, NetworkEngine):
-            yield from paint_footage(engine, self.style(), footage, span)
+        if isinstance(engine, LiveEngine):
+            yield from paint_in_relay(engine, self.style(), footage, span)
             return
-        network = Network(self.weights, choose_device(self.device))
-        for inputs, seconds in self._inputs(footage, span):
-            started, picture = time.perf_counter(), inputs.painted_by(network)
-            yield inputs.frame, picture, seconds + time.perf_counter() - started
+        network, busy = Network(self.weights, choose_device(self.device)), Stopwatch()
+        for inputs in self._inputs(footage, span, busy):
+            with busy:
+                picture = inputs.painted_by(network)
+            yield inputs.frame, picture, busy.lap()
 
     def spread(self, footage: Footage, span: range, workers: Workers) -> Iterator[Timed]:
         """For the network engine. The scene is followed here, and the workers run the network."""
         share_cores(make_engine(*self.engine))
-        frames = (inputs for inputs, _ in self._inputs(footage, span))
+        frames = self._inputs(footage, span, workers.busy)
         batches = iter(lambda: list(islice(frames, FRAMES_A_TASK)), [])
-        plain, started = footage.exactly(span), time.perf_counter()
+        plain = footage.exactly(span)
         for pictures in workers.in_order((_painted, self.weights, self.device, b) for b in batches):
-            each = (time.perf_counter() - started) / len(pictures)
+            each = workers.busy.lap() / len(pictures)
             yield from ((next(plain), picture, each) for picture in pictures)
-            started = time.perf_counter()
 
 
 def _painted(weights: bytes, device: str, batch: list[Inputs]) -> list[np.ndarray]:

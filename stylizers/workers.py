@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from ..media.errors import WetpaintError, need_extra
+from .stopwatch import Stopwatch
 
 T = TypeVar("T")
 Task = tuple[Any, ...]
@@ -20,10 +21,16 @@ class Workers:
     def __init__(self, executor: Executor | None = None, width: int = 1) -> None:
         """Without an executor, each task is done at once on the calling thread."""
         self._executor, self._width = executor, width
+        self.busy = Stopwatch()
+        """Runs from when a task is sent to the cluster until its result is back."""
 
     def _submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
         if self._executor:
-            return self._executor.submit(function, *arguments)
+            self.busy.start()
+            (result := self._executor.submit(function, *arguments)).add_done_callback(
+                self.busy.stop
+            )
+            return result
         (done := Future()).set_result(function(*arguments))
         return done
 

@@ -48,6 +48,10 @@ class Keyframe:
         return cv2.countNonZero(self.mask) > 0.99 * self.mask.size
 
     @cached_property
+    def opaque(self) -> bool:
+        return bool(self.mask.min() == 255)
+
+    @cached_property
     def _masked(self) -> "Keyframe":
         return replace(self, mask=np.minimum(self.mask, cast(np.ndarray, self.region)), region=None)
 

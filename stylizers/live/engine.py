@@ -1,8 +1,6 @@
 """The live engine, from a frame to its picture: bend first, and tear last."""
 
-import functools
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import cv2
 import numpy as np
@@ -11,17 +9,18 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, resize, shrink, size_of, within
 from ...synthesis.masks import where
 from ...synthesis.motion.parts import enlarged_part, part_where
-from ...synthesis.motion.temporal import bilateral_mean
+from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.blending import over
 from ...synthesis.strokes.recolouring import recolour
+from ..relay import Stages, at_once
 from ..style import BOIL_HOLD, Needs, Painted, Style
-from ..tracking.scene import Scene, grid_for
+from ..tracking.scene import Scene, Scenes
 from ..tracking.tracker import Tracker
 from .bending import Bending, compile_bending
 from .coverage import coverage_of_tears
 from .guide import Guide
 from .mending import Mending
-from .shading import shade, shading
+from .shading import shade
 from .shelf import Shelf
 from .tuning import Tuning, strictness, tune
 
@@ -42,17 +41,17 @@ class LiveEngine:
     )
 
     def __init__(self) -> None:
-        self._pool, self._count = ThreadPoolExecutor(1, "strokes"), 0
+        self._scenes, self._count = Scenes(), 0
         self.tracker, self.mending, self._guide = Tracker(), Mending(), Guide()
-        self._bending = Bending(self.tracker)
+        self._bending = Bending()
         self._layers: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None
         """The guide, the coverage and the opacity of the tears. Only the torn part is kept up."""
 
     def compile(self, scrap: Keyframe) -> None:
         compile_bending(scrap)
         paint = np.dstack([scrap.painting, scrap.mask])
-        recolour(scrap.frame, scrap.frame, paint, 0 * scrap.mask)
-        bilateral_mean(scrap.frame, scrap.frame[None], np.ones(1, np.float32))
+        recolour(scrap.frame, paint, paint, 0 * scrap.mask)
+        steadied(scrap.frame, scrap.frame)
 
     def _wobble(self, grid: Size, cells: float) -> np.ndarray | None:
         """A smooth random field, which changes every few frames."""
@@ -63,60 +62,67 @@ class LiveEngine:
         return cv2.resize(noise.astype(np.float32), grid)
 
     def _mend(
-        self, paint: np.ndarray, scene: Scene, shelf: Shelf, style: Style, tuning: Tuning
+        self,
+        paint: np.ndarray,
+        tracker: Tracker,
+        scene: Scene,
+        shelf: Shelf,
+        style: Style,
+        tuning: Tuning,
     ) -> None:
-        opened = self.tracker.opened
+        opened = tracker.opened
         torn = where(cv2.resize(opened, scene.grid) > FAINT)
-        if self.tracker.anew or not torn.any():
+        if tracker.anew or not torn.any():
             self.mending.clear()
         # Chunks beside a tear are searched too, so the guide reaches past it.
         rim = round(1.5 * tuning.spacing / shelf.scale / 2) + 2
         if not (part := part_where(torn, shelf.size, rim)):
             return
         coarse = shrink(paint, scene.grid)
-        colours, guessed = self._guide.draft(
-            self.tracker.lead, coarse, torn, rim, style, tuning.ink
-        )
-        coverage = coverage_of_tears(guessed, coarse[..., 3], torn, self.tracker, style)
+        colours, guessed = self._guide.draft(tracker.lead, coarse, torn, rim, style, tuning.ink)
+        coverage = coverage_of_tears(guessed, coarse[..., 3], torn, tracker, style)
         smalls = colours, coverage, cv2.convertScaleAbs(opened, alpha=255)
         if not self._layers or size_of(self._layers[0]) != shelf.size:
             guide = cv2.resize(colours, shelf.size)
             self._layers = guide, guide[..., 0].copy(), guide[..., 0].copy()
         for layer, small in zip(self._layers, smalls, strict=True):
-            layer[part] = enlarged_part(small, shelf.size, part)
+            layer[part] = 255 if small.min() == 255 else enlarged_part(small, shelf.size, part)
         self.mending.choose(scene.flow, torn, self._layers[0], shelf.sources, shelf.places, tuning)
-        rows, columns = part_where(torn, shelf.size) or part
-        middle = (rows.start + rows.stop) // 2
-        draw = functools.partial(self.mending.draw, paint, shelf.sources, *self._layers, tuning)
-        upper = self._pool.submit(draw, (slice(rows.start, middle), columns))
-        draw((slice(middle, rows.stop), columns))
-        upper.result()
+        torn_part = part_where(torn, shelf.size) or part
+        self.mending.draw(paint, shelf.sources, *self._layers, tuning, torn_part)
+
+    def _paint(self, tracker: Tracker, scene: Scene, style: Style, live: bool) -> Painted:
+        frame, self._count = scene.picture, self._count + 1
+        self._guide.see(scene.small)
+        size = _working_size(scene, style.detail)
+        shelf, emptied = self._bending.stock(tracker, style, size, live)
+        self.mending.forget(emptied)
+        tuning = tune(style.controls, shelf.scale)
+        wobble = self._wobble(scene.grid, tuning.boil / shelf.scale / 2)
+        paint = self._bending.draw(tracker, wobble)
+        self._mend(paint, tracker, scene, shelf, style, tuning)
+        shade(paint, scene.small if tracker.anew else self._guide.calm, tracker, tuning.likeness)
+        picture, uncovered = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), tracker.torn > 0.5
+        if not shelf.opaque:
+            opacity = cv2.extractChannel(paint, 3)
+            over(picture, resize(shrink(frame, size), size), cv2.bitwise_not(opacity))
+            uncovered |= cv2.resize(opacity, scene.grid) < 128
+        revision = max(key.revision for key in style.keyframes.values())
+        return Painted(resize(picture, size_of(frame)), revision, where(uncovered))
+
+    def stages(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Painted]:
+        """Measure the flow, follow the keyframes, and paint. Each has its own state."""
+        if not style.keyframes:
+            return Painted(frame)
+        scene = self._scenes.next(frame, style.detail)
+        yield
+        self.tracker.follow(scene, style.keyframes, live)
+        self.tracker.judge(strictness(style.controls))
+        moment = self.tracker.moment()
+        yield
+        return self._paint(moment, scene, style, live)
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
     ) -> Painted:
-        if not style.keyframes:
-            return Painted(frame)
-        tracker, live, self._count = self.tracker, neighbours is None, self._count + 1
-        scene = Scene(frame, grid_for(size_of(frame), style.detail))
-        self._guide.begin(scene.small, style, self._pool)
-        tracker.follow(scene, style.keyframes, live)
-        shelf, emptied = self._bending.stock(style, _working_size(scene, style.detail), live)
-        self.mending.forget(emptied)
-        tuning = tune(style.controls, shelf.scale)
-        wobble = self._wobble(scene.grid, tuning.boil / shelf.scale / 2)
-        # With one keyframe, the drawing need not wait to hear which shows where.
-        alone = len(tracker.shares) == 1 and {tracker.lead: np.ones(scene.shape, np.float32)}
-        drawing = self._pool.submit(self._bending.draw, alone, wobble) if alone else None
-        tracker.judge(strictness(style.controls))
-        paint = drawing.result() if drawing else self._bending.draw(tracker.shares, wobble)
-        small = scene.small if tracker.anew else self._guide.calm
-        gains = self._pool.submit(shading, small, tracker, tuning.likeness)
-        self._mend(paint, scene, shelf, style, tuning)
-        picture, opacity = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), cv2.extractChannel(paint, 3)
-        shade(picture, gains.result())
-        if opacity.min() < 255:
-            over(picture, resize(shrink(frame, shelf.size), shelf.size), cv2.bitwise_not(opacity))
-        revision = max(key.revision for key in style.keyframes.values())
-        uncovered = where((tracker.torn > 0.5) | (cv2.resize(opacity, scene.grid) < 128))
-        return Painted(resize(picture, size_of(frame)), revision, uncovered)
+        return at_once(self.stages(frame, style, live=neighbours is None))

@@ -1,14 +1,12 @@
 """The colours that tears are mended in."""
 
-from concurrent.futures import Executor, Future
-
 import cv2
 import numpy as np
 
 from ...media.pictures.images import size_of
 from ...synthesis.motion.flow import grey
 from ...synthesis.motion.parts import Part, enlarged_part, on_strides, part_where
-from ...synthesis.motion.temporal import MEMORY, bilateral_mean
+from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.recolouring import recolour
 from ..style import Style
 from ..tracking.follower import Follower
@@ -35,7 +33,7 @@ def with_lines(colours: np.ndarray, calm: np.ndarray, ink: float) -> np.ndarray:
 
 def tone_scale(expected: np.ndarray, paint: np.ndarray, face: np.ndarray) -> np.ndarray:
     """(256, 1, 3) float32: for each brightness in the photo, the paint of the same rank."""
-    tones, colours = np.sort(grey(expected)[face]), paint[face][:, :3]
+    tones, colours = np.sort(grey(expected)[face], kind="stable"), paint[face][:, :3]
     if len(tones) < 2 * RANKS:
         return np.repeat(np.arange(256, dtype=np.float32), 3).reshape(256, 1, 3)
     ranked = colours[np.argsort(colours @ np.array([0.3, 0.59, 0.11]), kind="stable")]
@@ -61,7 +59,7 @@ def nearby_colours(
     """
     grid, size = size_of(torn), size_of(small)
     broad, expected = (grid[0] // 2, grid[1] // 2), cv2.resize(expected, grid)
-    scale = tone_scale(expected[::2], paint[::2], face[::2])
+    scale = tone_scale(expected[::2, ::2], paint[::2, ::2], face[::2, ::2])
     wanted = cv2.dilate(cv2.resize(torn, broad), np.ones((3, 3), np.uint8))
     scene = cv2.resize(cv2.resize(small, grid), broad)
     found = recolour(scene, cv2.resize(expected, broad), cv2.resize(paint, broad), wanted)
@@ -75,29 +73,22 @@ Draft = tuple[np.ndarray, np.ndarray]
 """Colours and coverage at the small frame's size."""
 
 
-def _holds(outer: Part, inner: Part) -> bool:
-    return all(a.start <= b.start and b.stop <= a.stop for a, b in zip(outer, inner, strict=True))
-
-
 class Guide:
     def __init__(self) -> None:
         self._palette: tuple[list[object], Palette] | None = None
         self.calm = np.zeros((0, 0, 3), np.uint8)
         """The small frame, with less noise where things stand still."""
-        self._ahead: tuple[Part, np.ndarray] | None = None
-        self._early: tuple[Part, Future[Draft]] | None = None
 
-    def begin(self, small: np.ndarray, style: Style, pool: Executor) -> None:
-        """Take a new frame. The network starts on it at once, where the last one was torn."""
+    def see(self, small: np.ndarray) -> None:
         small = np.require(small, requirements=["C", "W"])
         if self.calm.shape == small.shape:
-            self.calm = bilateral_mean(small, self.calm[None], np.full(1, MEMORY, np.float32))
-        else:
-            self.calm, self._ahead = small, None
-        ahead, self._ahead = self._ahead, None
-        self._early = ahead and (ahead[0], pool.submit(self._learnt, self.calm, *ahead, style))
+            small = steadied(small, self.calm)
+        self.calm = small
 
-    def _learnt(self, small: np.ndarray, part: Part, gain: np.ndarray, style: Style) -> Draft:
+    def _learnt(self, torn: np.ndarray, gain: np.ndarray, style: Style) -> Draft:
+        small, roomy = self.calm, part_where(torn, size_of(self.calm), CONTEXT)
+        assert roomy
+        part = on_strides(roomy, size_of(small))
         seen = cv2.transform(small[part], np.diag(1 / gain))
         colours, coverage = small.copy(), np.zeros(small.shape[:2], np.uint8)
         if style.network is None:
@@ -109,16 +100,6 @@ class Guide:
             draft = style.network.draft(seen)
             colours[part], coverage[part] = draft.colours, draft.coverage
         return colours, coverage
-
-    def _ask_network(self, torn: np.ndarray, gain: np.ndarray, style: Style) -> Draft:
-        size = size_of(self.calm)
-        needed, roomy = (part_where(torn, size, rim) for rim in (2, CONTEXT))
-        assert needed and roomy
-        self._ahead = on_strides(roomy, size), gain
-        early = self._early and self._early[1].result()
-        if self._early and early and _holds(self._early[0], needed):
-            return early
-        return self._learnt(self.calm, *self._ahead, style)
 
     def draft(
         self,
@@ -135,7 +116,7 @@ class Guide:
         learnt = lead.literal if lead.subjects else 1
         colours, coverage = self.calm.copy(), torn
         if learnt or not all(key.finished for key in style.keyframes.values()):
-            colours, coverage = self._ask_network(torn, lead.gain, style)
+            colours, coverage = self._learnt(torn, lead.gain, style)
         if learnt < 1:
             judge = lead.judge
             nearby = nearby_colours(self.calm, judge.expected, paint, torn, judge.face > 0.5, part)

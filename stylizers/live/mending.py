@@ -4,10 +4,12 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import size_of
+from ...synthesis.motion.drawing import words
 from ...synthesis.motion.parts import Part
-from ...synthesis.strokes import mosaic, territory
+from ...synthesis.strokes import mosaic
 from ...synthesis.strokes.chunks import CHUNK, advect, respace
 from ...synthesis.strokes.search import Sources, search
+from ...synthesis.strokes.territory import ragged_cones
 from .tuning import Tuning
 
 FADE_STEP = 0.25
@@ -20,8 +22,9 @@ class Mending:
         self._spacing, self._count = 0.0, 0
 
     def forget(self, slots: list[int]) -> None:
-        self.chunks["slot"][np.isin(self.chunks["slot"], slots)] = -1
-        self.chunks["fade"][np.isin(self.chunks["old_slot"], slots)] = 0
+        for slot in slots:
+            self.chunks["slot"][self.chunks["slot"] == slot] = -1
+            self.chunks["fade"][self.chunks["old_slot"] == slot] = 0
 
     def clear(self) -> None:
         self.chunks = self.chunks[:0]
@@ -52,20 +55,9 @@ class Mending:
     ) -> None:  # fmt: skip
         """Paint a part of `out`, which is RGBA. The three layers need only hold that part."""
         rows, columns = part
-        cones, y = territory.ragged_cones(tuning.spacing), self.chunks["y"]
-        reach = cones.shape[1] / 2 + 1
-        near = (y > rows.start - reach) & (y < rows.stop + reach) & (self.chunks["needed"] > 0)
-        chunks = self.chunks.take(np.flatnonzero(near))
-        claims = territory.claim(chunks, cones, rows.start, rows.stop - rows.start, out.shape[1])
-        finish = columns.start, columns.stop, tuning.freedom, tuning.seam
-        mosaic.draw(
-            chunks,
-            claims,
-            rows.start,
-            sources,
-            guide,
-            coverage,
-            opacity,
-            *finish,
-            out.view(np.uint32)[..., 0],
+        box, cones = (
+            (columns.start, rows.start, columns.stop, rows.stop),
+            ragged_cones(tuning.spacing),
         )
+        layers, finish = (guide, coverage, opacity), (tuning.freedom, tuning.seam)
+        mosaic.draw(words(out), self.chunks, cones, sources, *layers, box, *finish)

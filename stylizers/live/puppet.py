@@ -2,6 +2,7 @@
 
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -9,10 +10,9 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, size_of
 from ...synthesis.masks import where
+from ...synthesis.motion.drawing import NEAR, draw_through
 from ...synthesis.motion.fields import box, length
 from ...synthesis.motion.flow import warp
-from ...synthesis.motion.parts import Part, enlarged_part, part_where, warped_part
-from ...synthesis.strokes.blending import over
 from ..tracking.follower import Follower
 from ..tracking.layers import Layer, continued, through
 from .cutout import Cutout, cut_out
@@ -28,36 +28,41 @@ _cutter = ThreadPoolExecutor(1, "cutter")
 
 class Sheet:
     def __init__(self, paint: np.ndarray) -> None:
-        self.paint, self._crisp = paint, None
+        self.paint = paint
 
-    def seen(self, field: np.ndarray, part: Part) -> np.ndarray:
+    @cached_property
+    def _crisp(self) -> np.ndarray:
+        side = -CRISPNESS
+        kernel = np.array([[0, side, 0], [side, 1 - 4 * side, side], [0, side, 0]])
+        return cv2.filter2D(self.paint, -1, kernel)
+
+    def draw(self, out: np.ndarray, field: np.ndarray, opacity: np.ndarray) -> None:
         """Where the field is zero, it is the painting to the bit."""
-        moving = where(cv2.dilate(length(field), np.ones((3, 3), np.uint8)))
+        moving = cv2.dilate(where(length(field)), NEAR)
         if not moving.any():
-            return self.paint[part]
-        if self._crisp is None:
-            side = -CRISPNESS
-            kernel = np.array([[0, side, 0], [side, 1 - 4 * side, side], [0, side, 0]])
-            self._crisp = cv2.filter2D(self.paint, -1, kernel)
-        seen = warped_part(self._crisp, field, part)
-        if not moving.all():
-            resting = enlarged_part(moving, size_of(self.paint), part) < 128
-            cv2.copyTo(self.paint[part], resting.view(np.uint8), seen)
-        return seen
+            return draw_through(out, self.paint, field, opacity)
+        shifts = cv2.transform(field, np.diag(np.divide(size_of(out), size_of(field))))
+        resting = where(opacity >= 1) & ~moving
+        draw_through(out, self._crisp, shifts, opacity * (cv2.erode(resting, NEAR) == 0))
+        if resting.any():
+            draw_through(out, self.paint, shifts, resting * np.float32(2 / 255))
 
 
 class Puppet:
-    def __init__(self, follower: Follower, size: Size) -> None:
-        self._follower, self.size = follower, size
+    def __init__(self, size: Size) -> None:
+        self.size = size
         self._drawn: Keyframe | None = None
         self._cut: Keyframe | None = None
         self._cut_at = 0.0
         self._cutting: Future[Cutout] | None = None
         self._cutout: Cutout | None = None
 
-    def dress(self, paint: np.ndarray, live: bool) -> None:
-        """Take the newest RGBA paint. It shows at once, and is cut out a moment later."""
-        follower, before = self._follower, self._cutout
+    def dress(self, follower: Follower, paint: np.ndarray, live: bool) -> None:
+        """Take the newest pose and RGBA paint.
+
+        That shows at once, and is cut out a moment later.
+        """
+        self._follower, before = follower, self._cutout
         study = follower.study if follower.background else None
         due = not (live and before) or time.monotonic() > self._cut_at + RECUT_S
         if study and due and not self._cutting and self._cut is not follower.keyframe:
@@ -85,14 +90,22 @@ class Puppet:
                 opacity *= 1 - box(other.owned, 3)
         return opacity
 
-    def draw(self, share: np.ndarray, wobble: np.ndarray | None) -> np.ndarray:
-        """RGBA, which is right wherever the keyframe has a `share`."""
-        out, size = self._front.paint.copy(), size_of(self._front.paint)
-        needed = cv2.dilate(where(share), np.ones((3, 3), np.uint8))
-        for layer in self._follower.layers:
+    def backdrop(self) -> np.ndarray:
+        """The lowest sheet at rest."""
+        return (self._back if self._follower.background else self._front).paint.copy()
+
+    def draw(
+        self, out: np.ndarray, share: np.ndarray, wobble: np.ndarray | None, on_backdrop: bool
+    ) -> None:
+        """Lay the paint over an RGBA picture, as far as the keyframe's `share` of each cell."""
+        background, open_to_view, sheets = self._follower.background, share, []
+        for layer in reversed(self._follower.layers):
             field = layer.shown if wobble is None else layer.shown + wobble
-            opacity = cv2.min(cv2.convertScaleAbs(self._opacity(layer, field), alpha=255), needed)
-            if part := part_where(opacity, size):
-                sheet = self._back if layer is self._follower.background else self._front
-                over(out[part], sheet.seen(field, part), enlarged_part(opacity, size, part))
-        return out
+            opacity = self._opacity(layer, field)
+            if layer is not background:
+                sheets.append((self._front, field, opacity * open_to_view))
+            elif field.any() or not on_backdrop:
+                sheets.append((self._back, field, opacity * open_to_view))
+            open_to_view = open_to_view * (cv2.erode(where(opacity > 0.999), NEAR) == 0)
+        for sheet, field, opacity in reversed(sheets):
+            sheet.draw(out, field, opacity)

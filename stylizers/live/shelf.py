@@ -51,6 +51,11 @@ class Shelf:
         self.keys: list[Keyframe | None] = [None] * slots
         self._places: np.ndarray | None = None
 
+    @property
+    def opaque(self) -> bool:
+        """Whether every painting hides all of the video."""
+        return all(key is None or key.opaque for key in self.keys)
+
     def slot_of(self, number: int) -> int | None:
         return next((i for i, key in enumerate(self.keys) if key and key.number == number), None)
 

@@ -9,11 +9,11 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion.parts import on_strides, part_where
-from ...synthesis.motion.temporal import CausalFilter, filter_between
+from ...synthesis.motion.temporal import CausalFilter, filter_between, steadied
 from ...synthesis.strokes.blending import over
 from ..live.bending import Bending, compile_bending
 from ..style import Needs, Painted, Style
-from ..tracking.scene import Scene, grid_for
+from ..tracking.scene import Scenes
 from ..tracking.tracker import Tracker
 from .auxiliary import auxiliary_layer
 from .inference import Network, finish
@@ -47,16 +47,17 @@ class NetworkEngine:
     def __init__(self, auxiliary: bool = True, denoise: bool = True) -> None:
         self.needs = Needs(trainer=True, auxiliary=auxiliary, recognition=auxiliary)
         self.reach, self._tracker, self._filter = int(denoise), Tracker(), CausalFilter()
-        self._bending = Bending(self._tracker)
+        self._scenes, self._bending = Scenes(), Bending()
 
     def compile(self, scrap: Keyframe) -> None:
         filter_between(scrap.frame, [scrap.frame])
+        steadied(scrap.frame, scrap.frame)
         compile_bending(scrap)
 
     def track(self, frame: np.ndarray, style: Style, live: bool) -> bool:
         """Returns whether there is anything to follow."""
         if wanted := self.needs.auxiliary and bool(style.keyframes):
-            self._tracker.follow(Scene(frame, grid_for(size_of(frame))), style.keyframes, live)
+            self._tracker.follow(self._scenes.next(frame), style.keyframes, live)
             self._tracker.judge()
         return wanted
 
@@ -76,8 +77,10 @@ class NetworkEngine:
         if not style.network.takes_auxiliary:
             return Inputs(frame, small, exposed)
         grid = size_of(self._tracker.torn)
-        self._bending.stock(style, (2 * grid[0], 2 * grid[1]), live=neighbours is None)
-        paint = self._bending.draw(self._tracker.shares)
+        self._bending.stock(
+            self._tracker, style, (2 * grid[0], 2 * grid[1]), live=neighbours is None
+        )
+        paint = self._bending.draw(self._tracker)
         known = cv2.extractChannel(paint, 3)
         torn = cv2.convertScaleAbs(self._tracker.opened, alpha=255)
         layer = auxiliary_layer(cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), known, size, size)

@@ -1,5 +1,8 @@
 """Following one keyframe's layers through the frames."""
 
+import copy
+from typing import Self
+
 import cv2
 import numpy as np
 
@@ -50,7 +53,7 @@ def _caught_up(field: np.ndarray, since: np.ndarray, mask: np.ndarray) -> np.nda
 
 class Follower:
     def __init__(self, keyframe: Keyframe, grid: Size) -> None:
-        self.key, self._flow = Scene(keyframe.frame, grid), Flow(stride=4, halvings=0)
+        self.key, self._flow = Scene(keyframe.frame, grid), Flow(5, halvings=0, steps=8)
         self.keyframe, self.literal = keyframe, literalness(keyframe, grid)
         self.study: Study | None = None
         self._depth = np.zeros(self.key.shape, np.float32)
@@ -58,6 +61,17 @@ class Follower:
         self.era = 0
         """Counts the fresh starts. What was recognised before one is void."""
         self.rest()
+
+    def moment(self) -> Self:
+        """A copy that later frames leave alone.
+
+        Arrays are replaced and never changed, so it shares them.
+        """
+        moment = copy.copy(self)
+        moment.subjects = [copy.copy(layer) for layer in self.subjects]
+        moment.background, moment.judge = copy.copy(self.background), copy.copy(self.judge)
+        moment.judge.tears = copy.copy(self.judge.tears)
+        return moment
 
     def repaint(self, keyframe: Keyframe) -> None:
         if keyframe is not self.keyframe:
@@ -161,7 +175,7 @@ class Follower:
         if layer is None or at_once or gap > 4 * layer.inside().mean():
             self.subjects.append(layer := Layer(self.key.small, self.mask, field))
             layer.presence = float(at_once)
-            self.judge.tears.torn *= 1 - layer.inside()
+            self.judge.tears.torn = self.judge.torn * (1 - layer.inside())
         else:
             layer.jump_to(field)
         layer.become(self.key, stranger)
@@ -201,7 +215,8 @@ class Follower:
     def correct(self, scene: Scene, far: bool) -> None:
         """Draw the layers back on to the keyframe. A `far` search also finds what is cells out."""
         layers = [layer for layer in self.layers if not layer.leaving]
-        whole, shares, expected = 1 - self.judge.torn, self._ownership(layers), scene.coarse.copy()
+        whole, shares = 1 - self.judge.torn, self._ownership(layers)
+        expected = cv2.cvtColor(scene.coarse, cv2.COLOR_RGB2RGBA)
         for layer, share in zip(layers, shares, strict=True):
             known = share * layer.inside() if layer is self.background else share
             clear = known * whole

@@ -6,12 +6,13 @@ import cv2
 import numpy as np
 
 from ...synthesis.motion import fields
+from ...synthesis.motion.comparing import difference
 from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import pixel_grid, warp
 from ...synthesis.motion.parts import enlarged_part, part_where
 from .layers import MARGIN, Background, Layer
 from .scene import Scene
-from .tears import Tears, difference, relit
+from .tears import Tears, relit
 
 MEMORY_BEAT = 6
 """Frames between glances at the room. Any sooner, and a slow hand would become part of it."""
@@ -56,13 +57,13 @@ def _subject_misfit(layer: Layer, gaps: np.ndarray, unlike: np.ndarray, terms: T
 
 class Judge:
     def __init__(self, key: Scene) -> None:
-        self.tears, self.expected = Tears(key.shape), key.small
-        """`expected` is the small picture that the layers explain."""
+        self.tears, self.expected = Tears(key.shape), key.rgba
+        """`expected` is the small RGBA picture that the layers explain."""
         self.gaps, self.misfit, self.face, self._figure = np.zeros((4, *key.shape), np.float32)
         """Gaps are in levels, a misfit of 1 starts a tear, and `face` is 1 on the features."""
         self.expression = np.zeros(key.small.shape[:2], np.float32)
         """From 0 to 1 at the small size: features that have changed their shape."""
-        self._room, self._remembered = key.small.copy(), np.zeros(key.shape, np.float32)
+        self._room, self._remembered = key.rgba.copy(), np.zeros(key.shape, np.float32)
         self._age = 0
 
     @property
@@ -82,17 +83,15 @@ class Judge:
         self._figure = figure * (cv2.dilate(claimed, _square(9)) < 0.5)
         self._remembered *= figure > 0.2
         if literal <= 0.5:
-            self.tears.torn *= figure > 0.2
+            self.tears.torn = self.torn * (figure > 0.2)
 
     def _room_misfit(
         self, scene: Scene, room: Background, gaps: np.ndarray, alone: bool, terms: Terms
     ) -> np.ndarray:
         """Where the keyframe does not show the room, the room as it was just seen stands in."""
         tolerance, known = terms.between(30, 11), room.inside() * room.home
-        passing = (
-            0.7 * self.torn * np.maximum(ramp(fields.length(scene.flow), 0.2, 0.6), self._figure)
-        )
-        changed = cv2.resize(difference(scene.small, self._room), scene.grid)
+        passing = 0.7 * self.torn * np.maximum(ramp(scene.speed, 0.2, 0.6), self._figure)
+        changed = cv2.resize(difference(scene.rgba, self._room), scene.grid)
         changed = changed * self._remembered * np.float32(terms.strictness / tolerance)
         changed = np.maximum(changed, passing * (1 - self._remembered))
         changed = np.maximum(changed, 2 * self._figure * cv2.erode(room.owned, _square(9)))
@@ -109,7 +108,7 @@ class Judge:
         fresh = (fresh if self._age % MEMORY_BEAT == 0 else fresh * (1 - self._remembered)) > 0.5
         if fresh.any():
             cv2.copyTo(
-                scene.small, cv2.resize(fresh.view(np.uint8), scene.small.shape[1::-1]), self._room
+                scene.rgba, cv2.resize(fresh.view(np.uint8), scene.small.shape[1::-1]), self._room
             )
             self._remembered = np.maximum(self._remembered, fresh)
         return misfit
@@ -123,7 +122,7 @@ class Judge:
         for layer in subjects:
             face = cv2.erode(layer.owned, _square(5))
             face = face if features is None else face * warp(features, layer.field)
-            tones = np.sort(scene.coarse[..., 1][face > 0.3])
+            tones = np.sort(scene.coarse[..., 1][face > 0.3], kind="stable")
             if len(tones) > 30:
                 contrast = int(tones[-len(tones) // 30]) - int(tones[len(tones) // 30])
                 keenness += face * np.float32(terms.strictness / (contrast + 25))
@@ -138,11 +137,11 @@ class Judge:
         features: np.ndarray | None, terms: Terms,
     ) -> None:  # fmt: skip
         """`unlike` says where fine detail disagrees, and `features` where the painted face is."""
-        expected, misfit = scene.small.copy(), np.full(scene.shape, 2, np.float32)
+        expected, misfit = scene.rgba.copy(), np.full(scene.shape, 2, np.float32)
         for layer in [room, *subjects] if room else subjects:
             layer.draw_look(expected, layer.owned)
         self.expected = relit(expected, scene, 1 - self.torn, terms.between(0.6, 0.05))
-        differs = difference(scene.small, self.expected)
+        differs = difference(scene.rgba, self.expected)
         gaps = cv2.resize(differs, scene.grid) * np.float32(terms.strictness / terms.exposure**0.5)
         if room:
             misfit += room.owned * (self._room_misfit(scene, room, gaps, not subjects, terms) - 2)

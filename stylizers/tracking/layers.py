@@ -6,10 +6,11 @@ import cv2
 import numpy as np
 
 from ...synthesis.motion import fields
+from ...synthesis.motion.comparing import ratios_between
+from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.elastic import relax
 from ...synthesis.motion.fields import box, ramp, weighted
-from ...synthesis.motion.flow import pixel_grid, remap, warp
-from ...synthesis.motion.parts import enlarged_part, part_where, warped_part
+from ...synthesis.motion.flow import pixel_grid, warp
 from .scene import Scene
 
 if TYPE_CHECKING:
@@ -64,7 +65,8 @@ class Layer:
 
     def wear(self, look: np.ndarray) -> None:
         """`look` is what the camera should see, laid out like the keyframe, at the small size."""
-        self.look, self._coarse_look = look, cv2.resize(look, self.mask.shape[::-1])
+        self._look = cv2.cvtColor(look, cv2.COLOR_RGB2RGBA)
+        self._coarse_look = cv2.resize(self._look, self.mask.shape[::-1])
 
     def become(self, key: Scene, stranger: "Stranger | None") -> None:
         self.stranger = stranger
@@ -75,28 +77,18 @@ class Layer:
         return through(self._extent, self.field)
 
     def draw_look(self, out: np.ndarray, where: np.ndarray) -> None:
-        """Put what the camera should see into a coarse or a small picture, at the cells `where`."""
-        size, look = (
-            out.shape[1::-1],
-            self.look if out.shape == self.look.shape else self._coarse_look,
-        )
-        if part := part_where(where > 0.5, size):
-            seen = warped_part(look, self.field, part) if self.field.any() else look[part]
-            table = (np.arange(256, dtype=np.float32)[:, None] * self.gain + 0.5).clip(0, 255)
-            wanted = enlarged_part(cv2.convertScaleAbs(where, alpha=255), size, part) > 127
-            cv2.copyTo(
-                cv2.LUT(seen, table.astype(np.uint8)[None]), wanted.view(np.uint8), out[part]
-            )
+        """Put what the camera should see into a coarse or small RGBA picture, at the cells
+        `where`.
+        """
+        look = self._look if out.shape == self._look.shape else self._coarse_look
+        shifts = self.field * np.float32(look.shape[1] / where.shape[1])
+        draw_through(out, look, shifts, (where - np.float32(0.5)) * np.float32(999), tint=self.gain)
 
     def expose(self, scene: Scene, where: np.ndarray) -> None:
         """Match the look's exposure and white balance to the scene's."""
-        cut = np.s_[1::3, 1::3]
-        places = (self.field + pixel_grid(*scene.shape))[cut]
-        chosen = where[cut] > 0.5
-        if chosen.sum() > 12:
-            ours, theirs = remap(self._coarse_look, places)[chosen], scene.coarse[cut][chosen]
-            ratios = (theirs + np.float32(2)) / (ours + np.float32(2))
-            self.gain = np.median(ratios, axis=0).clip(0.2, 5)
+        ratios = ratios_between(scene.coarse, self._coarse_look, self.field, where)
+        if ratios.shape[1] > 12:
+            self.gain = fields.median(ratios).clip(0.2, 5)
 
     def jump_to(self, field: np.ndarray) -> None:
         """Take a better field. The picture glides there."""
@@ -157,7 +149,7 @@ class Layer:
         away = ramp(fields.spread(box(fields.length(goal), 9), sure * np.float32(0.9)), 0.09, 0.2)
         step = weighted(goal, away) - self.shown
         # Where the scene stands still, so does the paint, unless it is plainly out of place.
-        slack = 0.6 * ramp(box(fields.length(scene.flow), 21), 0.03, 0) * (self._slip is None)
+        slack = scene.stillness * np.float32(0.6 if self._slip is None else 0)
         eager = np.maximum(ramp(box(fields.length(step), 7) - slack, 0.04, 0.8), ramp(away, 0.5, 0))
         self.shown = self.shown + weighted(step, eager)
 

@@ -25,7 +25,7 @@ SLOW_BEAT, BEAT, QUICK_BEAT = 120, 40, 8
 """Frames between looks: when all is well, with a tear or a stranger, and when something is new."""
 NEWS = 0.04
 """The share of the frame that must have torn since the last look, to bring the next forward."""
-DELAY = 10
+DELAY = 20
 """In a file, a look is heeded exactly this many frames later, so that runs repeat."""
 
 log = logging.getLogger(__name__)
@@ -97,6 +97,10 @@ class Lookout:
                 follower.heed(finding, pending.since, scene, at_once)
             elif finding.study:
                 follower.part(finding.study)
+
+    def wait(self) -> None:
+        if pending := self._pending:
+            pending.answer.exception()
 
     def hurry(self) -> None:
         """Look again as soon as the thread is free."""

@@ -6,11 +6,11 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, shrink, size_of, within
-from ...synthesis.motion.fields import box, ramp
-from ...synthesis.motion.flow import Flow, warp
+from ...synthesis.motion.fields import box, length, median, ramp, weighted
+from ...synthesis.motion.flow import Flow, grey, warp
 from ...synthesis.motion.relief import relief
 
-FEWEST_CELLS, MOST_CELLS = 160 * 120, 240 * 135
+FEWEST_CELLS, MOST_CELLS = 160 * 120, 192 * 108
 """Between these, a cell is four pixels across. Sizes in this folder are in cells."""
 FEWEST_ACROSS = 32
 
@@ -28,35 +28,65 @@ class Scene:
         self.small = shrink(picture, (2 * grid[0], 2 * grid[1]))
         """Two pixels to a cell, for telling what has changed."""
         self.coarse = cv2.resize(self.small, grid)
+        self.rgba, self.grey = cv2.cvtColor(self.small, cv2.COLOR_RGB2RGBA), grey(self.coarse)
+        """The small picture in four channels, and the coarse one in one."""
         self.relief = relief(self.coarse)
         self.flow = np.zeros((*self.shape, 2), np.float32)
         """Where each cell lay a frame ago."""
         self.followed = np.ones(self.shape, np.float32)
         """From 0 to 1: how well the flow explains each cell."""
+        self.speed, self.stillness = np.zeros_like(self.followed), self.followed
+        """The flow's length, and from 0 to 1 whether all around a cell stands still."""
 
     @property
     def shape(self) -> tuple[int, int]:
         return self.grid[1], self.grid[0]
 
     def after(self, last: Self, flow: Flow) -> None:
-        here, there = (cv2.cvtColor(s.coarse, cv2.COLOR_RGB2GRAY) for s in (self, last))
+        here, there = self.grey, last.grey
         resting = box(cv2.absdiff(here, there), 7)
         if resting.max() < 1:
             return
         moved = flow(here, there)
         gap = box(cv2.absdiff(here, warp(there, moved)), 7)
         # Noise must not add up to a drift, so a cell moves only if that explains something.
-        noise = min(3.0, float(np.median(resting[::4, ::4])), 1.3 * float(np.median(gap[::4, ::4])))
+        noise = min(
+            3.0,
+            float(median(resting[::4, ::4].ravel())),
+            1.3 * float(median(gap[::4, ::4].ravel())),
+        )
         evident = ramp(
             box(ramp(0.9 * resting - gap, 0, 0.2) * (resting > 1.45 * noise), 5), 0.2, 0.7
         )
         # A plain patch explains nothing, but moves with what is around it.
         evident = box(cv2.dilate(evident, np.ones((15, 15), np.uint8)), 5)
-        self.flow = moved * cv2.merge([evident] * 2)
+        self.flow = weighted(moved, evident)
+        self.speed = length(self.flow)
+        self.stillness = ramp(box(self.speed, 21), 0.03, 0)
         self.followed = ramp(np.minimum(gap, resting), 14, 5)
+
+    def forget_flow(self) -> None:
+        """For a frame that owes nothing to the last."""
+        self.flow, self.speed = np.zeros_like(self.flow), np.zeros_like(self.speed)
+        self.stillness = np.ones_like(self.speed)
 
     def is_like(self, other: Self, levels: float) -> bool:
         """Whether no part of the two differs by more than noise."""
         if size_of(self.small) != size_of(other.small):
             return False
         return cv2.blur(cv2.absdiff(self.coarse, other.coarse), (3, 3)).max() <= levels
+
+
+class Scenes:
+    """Makes each frame's scene, with its flow from the last."""
+
+    def __init__(self) -> None:
+        self._flow = Flow(6, halvings=0, steps=8)
+        self._last: Scene | None = None
+
+    def next(self, frame: np.ndarray, detail: float = 1.0) -> Scene:
+        last, scene = self._last, Scene(frame, grid_for(size_of(frame), detail))
+        if last and last.grid == scene.grid:
+            scene.after(last, self._flow)
+        self._last = scene
+        return scene

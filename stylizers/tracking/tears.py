@@ -3,8 +3,11 @@
 import cv2
 import numpy as np
 
+from ...media.pictures.images import shrink
+from ...synthesis.masks import where
+from ...synthesis.motion.drawing import shaded
 from ...synthesis.motion.fields import box, ramp
-from ...synthesis.motion.flow import warp
+from ...synthesis.motion.flow import grey, warp
 from .layers import FADE
 from .scene import Scene
 from .subject import without_holes
@@ -16,29 +19,27 @@ def _disc(side: int) -> np.ndarray:
     return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side))
 
 
-def relit(expected: np.ndarray, scene: Scene, where: np.ndarray, most: float) -> np.ndarray:
-    """A small picture under the scene's broad light and shade, as `where` shows those."""
+def relit(expected: np.ndarray, scene: Scene, clear: np.ndarray, most: float) -> np.ndarray:
+    """A small RGBA picture under the scene's broad light and shade, as the `clear` cells
+    show those.
+    """
     size = scene.grid[0] // 4, scene.grid[1] // 4
-    ours, theirs = (
-        cv2.resize(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), size, interpolation=cv2.INTER_AREA)
-        for image in (expected, scene.small)
-    )
+    ours, theirs = (shrink(image, size) for image in (grey(expected), scene.grey))
     change = np.log((theirs + np.float32(8)) / (ours + np.float32(8))).clip(-most, most)
-    weight = cv2.resize(where, size, interpolation=cv2.INTER_AREA)
+    weight = shrink(clear, size)
     change = box(box(change * weight, 3), 3) / (box(box(weight, 3), 3) + np.float32(0.03))
-    gain = cv2.resize(cv2.convertScaleAbs(np.exp(change), alpha=100), expected.shape[1::-1])
-    return cv2.multiply(expected, cv2.merge([gain] * 3), scale=0.01)
+    return shaded(expected, np.exp(change))
 
 
-def difference(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """(H, W) uint8 levels by which either picture has a colour that the other lacks close by."""
-
-    def beyond(one: np.ndarray, other: np.ndarray) -> np.ndarray:
-        above, below = cv2.dilate(other, NEAR), cv2.erode(other, NEAR)
-        return cv2.max(cv2.subtract(one, above), cv2.subtract(below, one))
-
-    red, green, blue = cv2.split(cv2.max(beyond(a, b), beyond(b, a)))
-    return cv2.max(cv2.max(red, green), blue)
+def _regions_weighing(mask: np.ndarray, weights: np.ndarray, least: float) -> np.ndarray:
+    """255 on the connected parts of a mask whose weights add up to more than `least`."""
+    kept, (left, top, width, height) = np.zeros_like(mask), cv2.boundingRect(mask)
+    part = np.s_[top : top + height, left : left + width]
+    count, labels = cv2.connectedComponents(mask[part])
+    worth = np.bincount(labels.ravel(), weights[part].ravel(), count)
+    worth[0] = 0
+    kept[part] = where(worth > least).take(np.asarray(labels, np.int32))
+    return kept
 
 
 class Tears:
@@ -57,16 +58,11 @@ class Tears:
         wanted = (box(misfit, 3) * (1 + (hold - 1) * ramp(self.torn, 0.5, 1)) > 1).view(np.uint8)
         if wanted.any():
             wanted = cv2.morphologyEx(wanted, cv2.MORPH_CLOSE, _disc(round(least**0.5) | 1))
-            count, parts = cv2.connectedComponents(wanted)
-            labels = parts.ravel()
-            worth = np.bincount(labels, (1 + self.torn).ravel(), count)
-            worth[0] = 0
-            wanted = (worth > least).view(np.uint8)[np.asarray(parts, np.int32)]
-            count, holes = cv2.connectedComponents(without_holes(wanted) - wanted)
-            wanted |= (np.bincount(holes.ravel()) < 4 * least).view(np.uint8)[
-                np.asarray(holes, np.int32)
-            ]
-            wanted = cv2.dilate(wanted, NEAR)
+            wanted = _regions_weighing(wanted, 1 + self.torn, least)
+            holes = without_holes(wanted) & ~wanted
+            if holes.any():
+                wanted |= holes & ~_regions_weighing(holes, np.ones_like(self.torn), 4 * least)
+            wanted = cv2.dilate(wanted & 1, NEAR)
         elif not self.torn.any():
             return
         goal = box(wanted, 3)

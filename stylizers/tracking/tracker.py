@@ -1,6 +1,8 @@
 """Following several keyframes at once, and choosing for each region the one that shows it best."""
 
+import copy
 from collections.abc import Mapping
+from typing import Self
 
 import cv2
 import numpy as np
@@ -9,7 +11,7 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion import fields
 from ...synthesis.motion.fields import box, ramp
-from ...synthesis.motion.flow import Flow, warp
+from ...synthesis.motion.flow import warp
 from ..likeness import Likeness
 from .follower import Follower
 from .lookout import Lookout
@@ -27,7 +29,7 @@ SWITCH = 0.34
 
 class Tracker:
     def __init__(self) -> None:
-        self._flow, self._likeness, self._lookout = Flow(5, halvings=0), Likeness(), Lookout()
+        self._likeness, self._lookout = Likeness(), Lookout()
         self._known: dict[int, Follower] = {}
         self._count = 0
         self.scene: Scene | None = None
@@ -38,11 +40,15 @@ class Tracker:
 
     @property
     def lead(self) -> Follower:
+        if len(self.shares) == 1:
+            return next(iter(self.shares))
         return max(self.shares, key=lambda follower: self.shares[follower].sum())
 
     @property
     def torn(self) -> np.ndarray:
         """From 0 to 1 for each cell: how far no keyframe shows it."""
+        if len(self.shares) == 1:
+            return self.lead.judge.torn
         return np.sum([share * each.judge.torn for each, share in self.shares.items()], axis=0)
 
     @property
@@ -56,8 +62,20 @@ class Tracker:
         ]
         return np.maximum(cv2.resize(self.torn, size), np.sum(parts, axis=0))
 
-    def knows(self, follower: Follower) -> bool:
-        return follower in self._known.values()
+    def knows(self, key: Scene) -> bool:
+        """Whether a follower of this keyframe's scene is still kept."""
+        return any(follower.key is key for follower in self._known.values())
+
+    def moment(self) -> Self:
+        """How things stand now, to be painted while this one goes on to the next frame."""
+        moment = copy.copy(self)
+        moment._known = dict(self._known)
+        moment.shares = {follower.moment(): share for follower, share in self.shares.items()}
+        return moment
+
+    def wait(self) -> None:
+        """Until no look is under way."""
+        self._lookout.wait()
 
     def _follower(self, keyframe: Keyframe, scene: Scene) -> Follower:
         follower = self._known.pop(keyframe.number, None) or Follower(keyframe, scene.grid)
@@ -136,11 +154,9 @@ class Tracker:
 
     def follow(self, scene: Scene, keyframes: Mapping[int, Keyframe], live: bool) -> None:
         """Bring the fields into this frame. Unless `live`, they never depend on timing."""
-        last, frame = self.scene, scene.picture
+        frame = scene.picture
         self.scene, self._count = scene, self._count + 1
         self._forget(keyframes, scene)
-        if last and last.grid == scene.grid:
-            scene.after(last, self._flow)
         ranking = self._likeness.rank(frame, keyframes)
         own = (
             None
@@ -153,7 +169,8 @@ class Tracker:
         if own is not None:
             ranking = [own] if complete else [own, *(n for n in ranking if n != own)]
         if self.anew:
-            self.shares, scene.flow = {}, 0 * scene.flow
+            self.shares = {}
+            scene.forget_flow()
             for number in ranking[:MOST_FOLLOWED]:
                 self._take_up(keyframes[number], scene)
         elif len(keyframes) > 1 and self._count % RIVAL_BEAT == 0:

@@ -13,10 +13,10 @@ from ...synthesis.motion.parts import part_where
 from ...synthesis.strokes.blending import over
 from ..live.bending import Bending
 from ..live.guide import nearby_colours, with_lines
-from ..live.shading import shade, shading
+from ..live.shading import shade
 from ..live.tuning import tune
 from ..style import Style
-from ..tracking.scene import Scene, grid_for
+from ..tracking.scene import Scene, Scenes
 from ..tracking.tracker import Tracker
 
 
@@ -42,22 +42,21 @@ class Bent:
 class Bender:
     def __init__(self, keyframe: Keyframe) -> None:
         self._style, self._tracker = Style({keyframe.number: keyframe}), Tracker()
-        self._bending = Bending(self._tracker)
+        self._scenes, self._bending = Scenes(), Bending()
 
     def follow(self, frame: np.ndarray) -> Scene:
-        scene = Scene(frame, grid_for(size_of(frame)))
+        scene = self._scenes.next(frame)
         self._tracker.follow(scene, self._style.keyframes, live=False)
         self._tracker.judge()
         return scene
 
     def bend(self, frame: np.ndarray) -> Bent:
         tracker, scene = self._tracker, self.follow(frame)
-        shelf, _ = self._bending.stock(self._style, size_of(frame), live=False)
-        paint, lead = self._bending.draw(tracker.shares), tracker.lead
-        colours = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)
+        shelf, _ = self._bending.stock(tracker, self._style, size_of(frame), live=False)
+        paint, lead = self._bending.draw(tracker), tracker.lead
         tuning = tune(self._style.controls, shelf.scale)
-        shade(colours, shading(scene.small, tracker, tuning.likeness))
-        paint[..., :3] = colours
+        shade(paint, scene.small, tracker, tuning.likeness)
+        colours = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)
         field = sum((weighted(layer.shown, layer.owned) for layer in lead.layers), 0 * scene.flow)
         opened = cv2.convertScaleAbs(tracker.opened, alpha=255)
         torn, draft = where(cv2.resize(opened, scene.grid)), cv2.resize(colours, size_of(opened))

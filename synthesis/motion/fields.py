@@ -18,17 +18,47 @@ def ramp(values: np.ndarray, low: float, high: float) -> np.ndarray:
     return np.minimum(np.maximum(scaled, 0, out=scaled), 1, out=scaled)
 
 
+def median(values: np.ndarray) -> np.ndarray:
+    """Along the last axis. NumPy's own takes several times as long on short rows."""
+    return np.sort(values)[..., values.shape[-1] // 2]
+
+
 def box(values: np.ndarray, side: int) -> np.ndarray:
     return cv2.boxFilter(values, cv2.CV_32F, (side, side))
 
 
+def _plain(values: np.ndarray) -> np.ndarray:
+    """In the one layout that the kernels here are compiled for."""
+    return np.ascontiguousarray(values, np.float32)
+
+
+@kernel
+def _weighted(field: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    result = np.empty_like(field)
+    pairs, shares, out = field.reshape(-1), weight.reshape(-1), result.reshape(-1)
+    for n in range(len(shares)):
+        out[2 * n], out[2 * n + 1] = pairs[2 * n] * shares[n], pairs[2 * n + 1] * shares[n]
+    return result
+
+
 def weighted(values: np.ndarray, weight: np.ndarray) -> np.ndarray:
     """NumPy is slow to broadcast along a short last axis."""
+    if values.shape == (*weight.shape, 2):
+        return _weighted(_plain(values), _plain(weight))
     return values * (weight if values.ndim == 2 else cv2.merge([weight] * values.shape[2]))
 
 
+@kernel
+def _length(field: np.ndarray) -> np.ndarray:
+    result = np.empty(field.shape[:2], np.float32)
+    pairs, out = field.reshape(-1), result.reshape(-1)
+    for n in range(len(out)):
+        out[n] = np.sqrt(pairs[2 * n] * pairs[2 * n] + pairs[2 * n + 1] * pairs[2 * n + 1])
+    return result
+
+
 def length(field: np.ndarray) -> np.ndarray:
-    return cv2.magnitude(*cv2.split(field))
+    return _length(_plain(field))
 
 
 def field_of(pose: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

@@ -5,9 +5,6 @@ import math
 import cv2
 import numpy as np
 
-from ..jit import kernel
-from .flow import pixel_grid, remap
-
 Size = tuple[int, int]
 Part = tuple[slice, slice]
 """Rows and columns of a picture."""
@@ -27,26 +24,6 @@ def enlarged_part(values: np.ndarray, size: Size, part: Part) -> np.ndarray:
         corner.append(slice(span.start - first * side // count, span.stop - first * side // count))
         lengths.append((last - first) * side // count)
     return cv2.resize(values[*cells], (lengths[1], lengths[0]))[*corner]
-
-
-def warped_part(image: np.ndarray, field: np.ndarray, part: Part) -> np.ndarray:
-    """A part of an image through a coarser field. Beyond its edge the image is mirrored."""
-    size = image.shape[1], image.shape[0]
-    shifts = cv2.transform(field, np.diag(np.divide(size, field.shape[1::-1])))
-    places = cv2.add(enlarged_part(shifts, size, part), pixel_grid(*image.shape[:2])[part])
-    # OpenCV's own mirroring takes a slow path for every pixel outside.
-    _mirror(places.reshape(-1), np.float32(size[0] - 1), np.float32(size[1] - 1))
-    return remap(image, places)
-
-
-@kernel
-def _mirror(places: np.ndarray, right: np.float32, bottom: np.float32) -> None:
-    for n in range(len(places) // 2):
-        x, y = abs(places[2 * n]), abs(places[2 * n + 1])
-        places[2 * n], places[2 * n + 1] = (
-            abs(min(x, right + right - x)),
-            abs(min(y, bottom + bottom - y)),
-        )
 
 
 def part_where(mask: np.ndarray, size: Size, rim: int = 1) -> Part | None:

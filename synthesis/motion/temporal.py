@@ -33,6 +33,26 @@ def bilateral_mean(frame: np.ndarray, others: np.ndarray, weights: np.ndarray) -
     return result
 
 
+@kernel
+def steadied(frame: np.ndarray, past: np.ndarray) -> np.ndarray:
+    """`bilateral_mean` with one other frame that weighs MEMORY, written so that it vectorises."""
+    result, one = np.empty_like(frame), np.float32(1)
+    here, there, out = frame.reshape(-1), past.reshape(-1), result.reshape(-1)
+    for i in range(len(here) // 3):
+        r, g, b = np.float32(here[3 * i]), np.float32(here[3 * i + 1]), np.float32(here[3 * i + 2])
+        dr, dg = np.float32(there[3 * i]) - r, np.float32(there[3 * i + 1]) - g
+        db = np.float32(there[3 * i + 2]) - b
+        gap = (abs(dr) + abs(dg) + abs(db)) * np.float32(1 / 3 / RANGE)
+        bell = max(one - gap * gap * np.float32(1 / 16), np.float32(0))  # Its 8th power is Gauss's.
+        bell = bell * bell * (bell * bell)
+        weight = np.float32(MEMORY) * bell * bell
+        share, half = weight / (one + weight), np.float32(0.5)
+        out[3 * i] = np.int32(r + dr * share + half)
+        out[3 * i + 1] = np.int32(g + dg * share + half)
+        out[3 * i + 2] = np.int32(b + db * share + half)
+    return result
+
+
 def filter_between(frame: np.ndarray, neighbours: list[np.ndarray]) -> np.ndarray:
     """For files. The result depends on these frames alone, so any frame can be had at random."""
     if not neighbours:
@@ -57,6 +77,6 @@ class CausalFilter:
             self._last = here, frame
         there, past = self._last
         flow = without_noise(self._flow(here, there), here, there)
-        calm = bilateral_mean(frame, warp(past, flow)[None], np.full(1, MEMORY, np.float32))
+        calm = steadied(frame, warp(past, flow))
         self._last = here, calm
         return calm, flow

@@ -5,7 +5,7 @@ import functools
 import cv2
 import numpy as np
 
-from ..jit import Records, clamp, kernel, nearest
+from ..jit import Records, kernel, nearest
 from ..simd import LANES, keep_two_least
 
 SHAPES = 32
@@ -25,18 +25,19 @@ def ragged_cones(spacing: float) -> np.ndarray:
 
 
 @kernel
-def claim(chunks: Records, cones: np.ndarray, top: int, rows: int, width: int) -> np.ndarray:
-    """(2, rows, width + side) int32: the two strongest claims on each pixel of a band.
+def claim(claims: np.ndarray, chunks: Records, cones: np.ndarray, left: int, top: int) -> None:
+    """Fill (2, rows, width) int32 with the two strongest claims on each pixel from a corner on.
 
-    Pixel (x, top + row) is at [row, x + side // 2]; the padding spares clipping the cones.
+    Cones are not clipped, so the columns within a cone's width of either side are incomplete.
     """
-    side = cones.shape[1]
-    claims = np.full((2, rows, width + side), NO_CLAIM, np.int32)
+    (_, rows, width), side = claims.shape, cones.shape[1]
+    claims[:] = NO_CLAIM
     first, second = claims[0], claims[1]
     for n in range(len(chunks)):
-        x, y = clamp(nearest(chunks[n].x), width), nearest(chunks[n].y) - side // 2 - top
+        x, y = nearest(chunks[n].x) - side // 2 - left, nearest(chunks[n].y) - side // 2 - top
+        if not (chunks[n].needed and 0 <= x <= width - side):
+            continue
         for row in range(max(y, 0), min(y + side, rows)):
             start = (chunks[n].shape % len(cones) * side + row - y) * side
             for k in range(0, side, LANES):
-                keep_two_least(cones, start + k, n, first, second, row * (width + side) + x + k)
-    return claims
+                keep_two_least(cones, start + k, n, first, second, row * width + x + k)

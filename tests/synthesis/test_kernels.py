@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 from wetpaint.synthesis.jit import WORST, patch_error
 from wetpaint.synthesis.motion import temporal
+from wetpaint.synthesis.motion.comparing import difference
+from wetpaint.synthesis.motion.drawing import words
 from wetpaint.synthesis.motion.flow import pixel_grid, warp
 from wetpaint.synthesis.strokes import mosaic, search, territory
 from wetpaint.synthesis.strokes.blending import over
@@ -126,15 +128,16 @@ def test_search_comes_near_an_exhaustive_one_and_then_settles():
 
 def test_claim_and_draw():
     rng, (chunks, _) = np.random.default_rng(0), new_chunks()
-    chunks["slot"] = 0
+    chunks["slot"], chunks["needed"] = 0, 1
     chunks["dx"], chunks["dy"] = rng.integers(-9, 9, (2, len(chunks)))
     cones, grid = territory.ragged_cones(8.0), pixel_grid(HEIGHT, WIDTH).astype(int)
     stack = np.full((len(chunks), HEIGHT + 24, WIDTH + 24), territory.NO_CLAIM)
     for n, (x, y) in enumerate(places(chunks).astype(int)):
         stack[n, y : y + 24, x : x + 24] = cones[chunks["shape"][n] % len(cones)] | n
     two = np.sort(stack, axis=0)[:2, 12:-12, 12:-12]
-    claims = territory.claim(chunks, cones, 0, HEIGHT, WIDTH)
-    assert np.array_equal(claims[:, :, 12:-12], two)
+    claims = np.empty((2, HEIGHT, WIDTH + 48), np.int32)
+    territory.claim(claims, chunks, cones, -24, 0)
+    assert np.array_equal(claims[:, :, 24:-24], two)
 
     base, guide = texture(6), texture(7)
     paint, soft = (np.pad(i, [(9, 9), (9, 9), (0, 0)], "reflect").astype(int) for i in (A, base))
@@ -149,9 +152,41 @@ def test_claim_and_draw():
     share = (0.5 - (distances[1] - distances[0]) / 64).clip(0)[..., None]
     out, full = np.zeros((HEIGHT, WIDTH, 4), np.uint8), np.full((HEIGHT, WIDTH), 255, np.uint8)
     layers = sources_of(A, base), guide, full, full
-    mosaic.draw(chunks, claims, 0, *layers, 0, 60, 5, 32, out.view(np.uint32)[..., 0])
+    mosaic.draw(words(out), chunks, cones, *layers, (0, 0, 60, HEIGHT), 5, 32)
     plain = (1 - share) * seen_by(two[0]) + share * seen_by(two[1])
     assert np.abs(out[:, :60, :3] - plain[:, :60]).max() <= 1 and not out[:, 60:].any()
+
+
+@given(seed=st.integers(0, 99), width=st.integers(1, 40), left=st.integers(0, 39))
+def test_wild_chunks_are_drawn_within_their_box(seed, width, left):
+    rng, (chunks, _) = np.random.default_rng(seed), new_chunks()
+    chunks["needed"], chunks["fade"] = rng.integers(2, size=(2, len(chunks))) * [[1], [0.5]]
+    for name in ("slot", "old_slot"):
+        chunks[name] = rng.integers(-1, 1, len(chunks))
+    for name in ("dx", "dy", "old_dx", "old_dy"):
+        chunks[name] = rng.integers(-500, 500, len(chunks))
+    grey, full = np.full((HEIGHT, WIDTH, 3), 90, np.uint8), np.full((HEIGHT, WIDTH), 255, np.uint8)
+    out, right = np.zeros((HEIGHT, WIDTH, 4), np.uint8), min(WIDTH, max(16, left + width))
+    layers = territory.ragged_cones(8.0), sources_of(grey, grey), grey, full, full
+    mosaic.draw(words(out), chunks, *layers, (left, 3, right, 40), 5, 32)
+    assert (out[3:40, left:right] == (90, 90, 90, 255)).all()
+    assert np.count_nonzero(out[..., 3]) == 37 * (right - left)
+
+
+def test_difference_forgives_a_pixel():
+    def beyond(one, other):
+        near = np.ones((3, 3), np.uint8)
+        low, high = cv2.erode(other, near), cv2.dilate(other, near)
+        return np.abs(one - one.clip(low, high).astype(int)).max(axis=2)
+
+    found = difference(*(cv2.cvtColor(image, cv2.COLOR_RGB2RGBA) for image in (A, B)))
+    assert found.any() and np.array_equal(found, np.maximum(beyond(A, B), beyond(B, A)))
+
+
+def test_steadying_is_the_bilateral_mean_of_two():
+    noisy = (A + np.random.default_rng(0).normal(0, 6, A.shape)).clip(0, 255).astype(np.uint8)
+    plain = temporal.bilateral_mean(noisy, A[None], np.full(1, temporal.MEMORY, np.float32))
+    assert np.abs(temporal.steadied(noisy, A) - plain.astype(int)).max() <= 2
 
 
 def test_over():

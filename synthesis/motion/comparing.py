@@ -1,0 +1,67 @@
+"""Comparing two RGBA pictures that are nearly aligned."""
+
+import numpy as np
+
+from ..jit import inline, kernel
+
+
+@inline
+def _bounds(image: np.ndarray, y: int, low: np.ndarray, high: np.ndarray) -> None:
+    """The least and most of row `y` and its two neighbours, with a pixel's margin at each end."""
+    above, row, below = image[max(y - 1, 0)], image[y], image[min(y + 1, len(image) - 1)]
+    length, lows, highs = len(row), low[4:], high[4:]
+    for i in range(length):
+        lows[i], highs[i] = min(above[i], row[i], below[i]), max(above[i], row[i], below[i])
+    for c in range(4):
+        low[c], high[c] = lows[c], highs[c]
+        lows[length + c], highs[length + c] = low[length + c], high[length + c]
+
+
+@inline
+def _beyond(row: np.ndarray, low: np.ndarray, high: np.ndarray, worst: np.ndarray) -> None:
+    for i in range(len(row)):
+        least, most = min(low[i], low[i + 4], low[i + 8]), max(high[i], high[i + 4], high[i + 8])
+        above, below = np.uint8(max(row[i], most) - most), np.uint8(least - min(row[i], least))
+        worst[i] = max(worst[i], above, below)
+
+
+@kernel
+def difference(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """(H, W) uint8 levels by which either picture has a colour that the other lacks close by."""
+    height, width = a.shape[0], a.shape[1]
+    one, other = a.reshape(height, -1), b.reshape(height, -1)
+    low, high = np.empty(4 * width + 8, np.uint8), np.empty(4 * width + 8, np.uint8)
+    result, worst = np.empty((height, width), np.uint8), np.empty(4 * width, np.uint8)
+    pixels = worst.view(np.uint32)
+    for y in range(height):
+        worst[:] = 0
+        _bounds(other, y, low, high)
+        _beyond(one[y], low, high, worst)
+        _bounds(one, y, low, high)
+        _beyond(other[y], low, high, worst)
+        out = result[y]
+        for x in range(width):
+            word = pixels[x]
+            out[x] = max(np.uint8(word), np.uint8(word >> 8), np.uint8(word >> 16))
+    return result
+
+
+@kernel
+def ratios_between(
+    scene: np.ndarray, look: np.ndarray, field: np.ndarray, where: np.ndarray
+) -> np.ndarray:
+    """(3, N): a scene's colours over a look's through a field, `where` that is over half.
+
+    All four have one size. Every third pixel of every third row is taken.
+    """
+    height, width = where.shape
+    ratios, count = np.empty((3, (height // 3 + 1) * (width // 3 + 1)), np.float32), 0
+    for y in range(1, height, 3):
+        for x in range(1, width, 3):
+            if where[y, x] > 0.5:
+                u = min(max(int(x + field[y, x, 0] + 0.5), 0), width - 1)
+                v = min(max(int(y + field[y, x, 1] + 0.5), 0), height - 1)
+                for c in range(3):
+                    ratios[c, count] = (scene[y, x, c] + 2) / (look[v, u, c] + 2)
+                count += 1
+    return ratios[:, :count]

@@ -1,0 +1,105 @@
+"""Writing vector instructions, for any processor, that work on a run of RGBA pixels at once."""
+
+from typing import Any, NamedTuple
+
+from llvmlite import ir
+from numba.core import cgutils
+
+from .simd import address_of, call, splat
+
+RUN = 16
+BYTE, SHORT, WORD, LONG = (ir.IntType(bits) for bits in (8, 16, 32, 64))
+FLOATS, WORDS = ir.VectorType(ir.FloatType(), RUN), ir.VectorType(WORD, RUN)
+SHORTS = ir.VectorType(SHORT, 2 * RUN)
+
+
+class Colours(NamedTuple):
+    """A run's channels as 16-bit numbers. Parting them so needs no shuffle."""
+
+    red_blue: Any
+    green_alpha: Any
+
+
+def each(kind: Any, *values: float) -> Any:
+    return ir.Constant(kind, list(values) * (kind.count // len(values)))
+
+
+class Run:
+    """Writes the body of one intrinsic. Its arguments go by their position."""
+
+    def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
+        self.make, self._context, self._kinds, self._values = (
+            builder,
+            context,
+            signature.args,
+            values,
+        )
+
+    def address(self, argument: int, at: Any, kind: Any) -> Any:
+        array = self._kinds[argument], self._values[argument]
+        return address_of(self._context, self.make, *array, at, kind)
+
+    def load(self, argument: int, at: Any, kind: Any) -> Any:
+        return self.make.load(self.address(argument, at, kind), align=1)
+
+    def shape(self, argument: int) -> list[Any]:
+        kind = self._context.make_array(self._kinds[argument])
+        array = kind(self._context, self.make, self._values[argument])
+        return cgutils.unpack_tuple(self.make, array.shape)
+
+    def words(self, number: Any) -> Any:
+        """One number in every lane."""
+        return splat(self.make, self.make.trunc(number, WORD), WORDS)
+
+    def least(self, a: Any, b: Any) -> Any:
+        return self.make.select(self.make.icmp_signed("<", a, b), a, b)
+
+    def most(self, a: Any, b: Any) -> Any:
+        return self.make.select(self.make.icmp_signed(">", a, b), a, b)
+
+    def within(self, value: Any, top: int) -> Any:
+        return self.least(self.most(value, each(value.type, 0)), each(value.type, top))
+
+    def all_equal(self, a: Any, b: Any) -> Any:
+        truths = self.make.bitcast(self.make.icmp_signed("==", a, b), SHORT)
+        return self.make.icmp_unsigned("==", truths, SHORT(-1))
+
+    def rounded(self, floats: Any) -> Any:
+        return self.make.fptosi(call(self.make, f"llvm.rint.v{RUN}f32", FLOATS, floats), WORDS)
+
+    def pick(self, vector: Any, lanes: list[int]) -> Any:
+        order = each(ir.VectorType(WORD, len(lanes)), *lanes)
+        return self.make.shuffle_vector(vector, vector, order)
+
+    def parted(self, pixels: Any) -> Colours:
+        halves = self.make.bitcast(pixels, SHORTS)
+        return Colours(
+            self.make.and_(halves, each(SHORTS, 255)), self.make.lshr(halves, each(SHORTS, 8))
+        )
+
+    def joined(self, colours: Colours) -> Any:
+        high = self.make.shl(colours.green_alpha, each(SHORTS, 8))
+        return self.make.bitcast(self.make.or_(colours.red_blue, high), WORDS)
+
+    def paired(self, low: Any, high: Any) -> Any:
+        """Two numbers for each pixel, laid out like either half of its colours."""
+        return self.make.bitcast(self.make.or_(low, self.make.shl(high, each(WORDS, 16))), SHORTS)
+
+    def mixed(self, a: Colours, b: Colours, share: Any) -> Colours:
+        """`share` of `b`, over 256. The sum may wrap around on the way, and comes out right."""
+        make, eight, share = self.make, each(SHORTS, 8), self.paired(share, share)
+        totals = (
+            make.add(make.shl(ours, eight), make.mul(make.sub(theirs, ours), share))
+            for ours, theirs in zip(a, b, strict=True)
+        )
+        return Colours(*(make.lshr(make.add(total, each(SHORTS, 128)), eight) for total in totals))
+
+    def lay(self, argument: int, at: Any, colours: Colours, opacity: Any) -> None:
+        """Over the pixels of an array of words. Opacity runs up to 256."""
+        make, target = self.make, self.address(argument, at, WORDS)
+        with make.if_else(self.all_equal(opacity, each(WORDS, 256))) as (opaque, sheer):
+            with opaque:
+                make.store(self.joined(colours), target, align=4)
+            with sheer:
+                under = self.parted(make.load(target, align=4))
+                make.store(self.joined(self.mixed(under, colours, opacity)), target, align=4)
