@@ -13,8 +13,8 @@ from .stopwatch import Stopwatch
 T = TypeVar("T")
 Task = tuple[Any, ...]
 """A function, and then its arguments."""
-Chain = Generator[Task, Any, None]
-"""Yields one task at a time, and is sent its result."""
+Chain = Generator[Task | Future[Any], Any, None]
+"""Yields one task at a time, or something that it must wait for, and is sent the result."""
 
 
 class Workers:
@@ -42,7 +42,8 @@ class Workers:
                 yield pending.popleft().result()
         yield from (future.result() for future in pending)
 
-    def run_chains(self, chains: Iterable[Chain]) -> None:
+    def run_chains(self, chains: Iterable[Chain], most: int | None = None) -> None:
+        """No more than `most` are under way at a time."""
         running: dict[Future[Any], Chain] = {}
 
         def go_on(chain: Chain, result: Any) -> None:
@@ -50,16 +51,16 @@ class Workers:
                 task = chain.send(result)
             except StopIteration:
                 return
-            running[self._submit(*task)] = chain
+            running[task if isinstance(task, Future) else self._submit(*task)] = chain
 
-        def wait_until(most: int) -> None:
-            while len(running) > most:
+        def wait_until(left: int) -> None:
+            while len(running) > left:
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     go_on(running.pop(future), future.result())
 
         for chain in chains:
             go_on(chain, None)
-            wait_until(self._width - 1)
+            wait_until(min(self._width, most or self._width) - 1)
         wait_until(0)
 
 

@@ -42,7 +42,7 @@ class Sheet:
         if not moving.any():
             return draw_through(out, self.paint, field, opacity)
         shifts = cv2.transform(field, np.diag(np.divide(size_of(out), size_of(field))))
-        resting = where(opacity >= 1) & ~moving
+        resting = where((opacity >= 1) & (moving == 0))
         draw_through(out, self._crisp, shifts, opacity * (cv2.erode(resting, NEAR) == 0))
         if resting.any():
             draw_through(out, self.paint, shifts, resting * np.float32(2 / 255))

@@ -2,25 +2,31 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping
-from itertools import islice, repeat
+from concurrent.futures import Executor, ThreadPoolExecutor
+from itertools import chain, islice, repeat
 from pathlib import Path
 
+import cv2
 import numpy as np
+import psutil
 
 from ...media.checkpoints import fingerprint
 from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import masks_for
 from ...media.video.footage import Footage
 from ..workers import Chain, Workers
-from .guides import Bender
 from .merging import Merger
-from .steps import Shot, Weights, advance, at_keyframe
+from .steps import Shot, Source, Weights, advance_through
 from .store import Store
+from .stretches import LENGTH, Stretch, stretch_at, stretches_of
+from .trail import BATCH, Trail
 
-METHOD = 2
+METHOD = 3
 """Unfinished work from another method of painting is started afresh."""
 READ_BACK = 8
 """Video decodes forwards only, so going backwards this many frames are read at a time."""
+WAITING_BYTES = 10 * BATCH * LENGTH
+"""For each pixel: the memory that a stretch takes while its frames wait for a worker."""
 
 
 class Film:
@@ -43,7 +49,8 @@ class Film:
             folder, fingerprint(METHOD, footage.path, masks, self._weights, *pictures)
         )
         self._runs = list(self._plan())
-        self._steps, self._done = sum(map(len, self._runs)), 0
+        stretches = [stretch for run in self._runs for stretch in stretches_of(run)]
+        self._steps, self._done = sum(len(s.frames_of(n)) for s in stretches for n in s.batches), 0
         self.painted, self.merging_s = 0, 0.0
         """How many steps were not found on disk, and the time that merging took."""
 
@@ -70,28 +77,56 @@ class Film:
             masks = masks_for(self._masks, self._footage, indices) if self._masks else repeat(None)
             yield from map(Shot, self._footage.exactly(indices), masks)
 
-    def _carry(self, run: range, tell: Callable[[float], None]) -> Chain:
-        keyframe, name = self._keys[run.start], _name(run.start, run.step)
-        painting = np.dstack([keyframe.composite(), keyframe.mask])
-        key = Shot(keyframe.frame, next(self._shots(run[:1])).mask)
-        saved, bender = self._store.last(name), Bender(keyframe)
-        carried = saved[1] if saved else at_keyframe(painting)
-        finished = abs(saved[0] - run.start) + 1 if saved else 0
-        self._done += finished
-        if finished >= len(run):
-            return
-        # Following is quick and repeats exactly, so it is done again and not stored.
-        for shot in self._shots(run[:finished]):
-            bender.follow(shot.frame)
-        for index, shot in zip(run[finished:], self._shots(run[finished:]), strict=True):
-            bent = bender.bend(shot.frame)
-            carried = yield advance, key, painting, carried, shot, bent, self._weights
-            self._store.put(name, index, carried)
-            self._done, self.painted = self._done + 1, self.painted + 1
+    def _mend(
+        self,
+        stretch: Stretch,
+        left: range,
+        source: Source,
+        trail: Trail,
+        tell: Callable[[float], None],
+    ) -> Chain:
+        saved = self._store.last(stretch.name)
+        carried = saved[1] if saved else None
+        for number in left:
+            batch, indices = (yield trail.batch(number)), stretch.frames_of(number)
+            frames, carried = yield advance_through, source, carried, batch
+            self._store.put(stretch.name, indices, frames, carried)
+            self._done += len(indices)
+            self.painted += len(indices) * stretch.owns(number)
             tell(self._done / self._steps)
 
+    def _left_of(self, stretch: Stretch) -> range:
+        """The batches that are not on disk."""
+        saved = self._store.last(stretch.name)
+        first = stretch.run.index(saved[0]) // BATCH + 1 if saved else stretch.batches.start
+        self._done += sum(len(stretch.frames_of(n)) for n in range(stretch.batches.start, first))
+        return range(first, stretch.batches.stop)
+
+    def _chains(self, thread: Executor, tell: Callable[[float], None]) -> Iterator[Chain]:
+        for run in self._runs:
+            keyframe, left = self._keys[run.start], {s: self._left_of(s) for s in stretches_of(run)}
+            shot = Shot(keyframe.frame, next(self._shots(run[:1])).mask)
+            source = Source(shot, np.dstack([keyframe.composite(), keyframe.mask]), self._weights)
+            trail = Trail(keyframe, self._shots(run), chain(*left.values()), thread)
+            yield from (self._mend(*each, source, trail, tell) for each in left.items())
+
     def paint(self, workers: Workers, tell: Callable[[float], None]) -> None:
-        workers.run_chains(self._carry(run, tell) for run in self._runs)
+        width, height = self._footage.size
+        room = psutil.virtual_memory().available // 2 // (WAITING_BYTES * width * height)
+        thread = ThreadPoolExecutor(1, "follower")
+        try:
+            workers.run_chains(self._chains(thread, tell), most=max(1, room))
+        finally:
+            thread.shutdown(cancel_futures=True)
+
+    def _frame(self, key: int, way: int, index: int) -> tuple[np.ndarray, np.ndarray]:
+        """The paint that has come from a keyframe, and its misfit."""
+        stretch, fade = stretch_at(range(key, index + way, way))
+        paint, misfit = self._store.frame(stretch.name, index)
+        if fade:
+            coming, _ = self._store.frame(stretch._replace(number=stretch.number + 1).name, index)
+            paint = cv2.addWeighted(paint, 1 - fade, coming, fade, 0)
+        return paint, misfit
 
     def frames(self) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """After `paint`: each frame of the span, its paint, and how much of the paint shows."""
@@ -105,11 +140,11 @@ class Film:
         for index, shot in zip(indices, self._shots(indices), strict=True):
             before, after = self._around(index)
             if before is None or after is None or index == before:
-                name = _name(after or 0, -1) if before is None else _name(before, 1)
-                paint = self._store.frame(name, index)[0]
+                key, way = (after or 0, -1) if before is None else (before, 1)
+                paint = self._frame(key, way, index)[0]
                 merger = Merger(shot.frame) if index == before else None
             else:
-                both = [self._store.frame(n, index) for n in (_name(before, 1), _name(after, -1))]
+                both = self._frame(before, 1, index), self._frame(after, -1, index)
                 started, when = time.perf_counter(), (index - before) / (after - before)
                 assert merger
                 paint = merger.merge(shot.frame, [p for p, _ in both], [e for _, e in both], when)
@@ -119,7 +154,3 @@ class Film:
 
     def finish(self) -> None:
         self._store.saved.clear()
-
-
-def _name(key: int, way: int) -> str:
-    return f"{'after' if way > 0 else 'before'}-{key}"

@@ -6,6 +6,8 @@ import numpy as np
 from ...synthesis.motion.flow import fine_flow, warp
 from ...synthesis.patch_search.fusion import fuse
 
+MISFIT = 50_000.0
+"""The error that a misfit of 1 counts as."""
 FLOOR = 2000.0
 """Differences between errors this small are noise."""
 BARE = 1e7
@@ -23,13 +25,15 @@ class Merger:
         self._leaning = np.exp(0.7 * cv2.resize(noise.astype(np.float32), (width, height)))
 
     def merge(
-        self, frame: np.ndarray, paints: list[np.ndarray], errors: list[np.ndarray], time: float
+        self, frame: np.ndarray, paints: list[np.ndarray], misfits: list[np.ndarray], time: float
     ) -> np.ndarray:
         """RGBA from the two RGBA `paints`. `time` runs from 0 to 1 between their keyframes."""
         opacities = [paint[..., 3] / np.float32(255) for paint in paints]
         earlier, later = (
-            cv2.blur(error, (7, 7)) + FLOOR + BARE * (1 - opacity)
-            for error, opacity in zip(errors, opacities, strict=True)
+            cv2.blur(cv2.resize(MISFIT * misfit**2, frame.shape[1::-1]), (7, 7))
+            + FLOOR
+            + BARE * (1 - opacity)
+            for misfit, opacity in zip(misfits, opacities, strict=True)
         )
         turned = warp(self.from_later * np.uint8(255), fine_flow(frame, self._last)) > 127
         self.from_later = turned | (earlier * time > later * (1 - time) * self._leaning)

@@ -14,7 +14,7 @@ from ...media.video.writers import Output
 from ..workers import Workers
 from .film import Film
 from .guides import Bender
-from .steps import Shot, Weights, advance, at_keyframe
+from .steps import Shot, Source, Weights, advance
 
 PAINTING_SHARE = 0.9
 
@@ -23,7 +23,7 @@ def compile_film() -> None:
     paint = np.random.default_rng(0).integers(256, size=(48, 48, 4), dtype=np.uint8)
     one, two = (Shot(np.ascontiguousarray(paint[..., n : n + 3]), None) for n in (0, 1))
     bent = Bender(Keyframe(0, one.frame, one.frame, paint[..., 3].copy())).bend(two.frame)
-    advance(one, paint, at_keyframe(paint), two, bent, Weights())
+    advance(Source(one, paint, Weights()), None, two, bent)
 
 
 def render_film(

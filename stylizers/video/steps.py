@@ -1,22 +1,24 @@
 """Mending a frame of a film by patch search. It needs no files, so any machine can do it."""
 
+import functools
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from ...media.pictures.images import size_of
+from ...media.pictures.images import Size, size_of
 from ...synthesis.masks import grown, where
 from ...synthesis.motion.fields import box, ramp, resized
 from ...synthesis.motion.flow import grey, pixel_grid, remap
+from ...synthesis.motion.parts import Part, enlarged_part, on_strides, part_where
 from ...synthesis.patch_search.coarse_to_fine import Effort, synthesize
 from ...synthesis.patch_search.exemplar import Exemplar
 from ...synthesis.strokes.blending import over
 from .guides import Bent
 
-MISFIT = 50_000.0
-"""The patch error that a misfit of 1 counts as."""
+CONTEXT = 20
+"""Pixels around the tears that the search looks at."""
 STEADYING = 0.6
 """The share of the last frame that a tear keeps, where the two hardly differ."""
 DRAFT_WEIGHT, EDGE_SIGMA = 4.0, 6
@@ -41,62 +43,112 @@ class Shot:
 
 
 @dataclass(frozen=True, eq=False)
+class Source:
+    """A painted keyframe."""
+
+    shot: Shot
+    painting: np.ndarray
+    """RGBA."""
+    weights: Weights
+
+
+@dataclass(frozen=True, eq=False)
 class Carried:
     """A painting as it has arrived at one frame."""
 
     paint: np.ndarray
     """(H, W, 4). Alpha is low where the match is a part that the artist left bare."""
-    error: np.ndarray
     field: np.ndarray
     """(H, W, 2) int16: the pixel of the painting that each one shows."""
 
 
-def at_keyframe(paint: np.ndarray) -> Carried:
-    grid = pixel_grid(*paint.shape[:2])
-    return Carried(paint, np.zeros(paint.shape[:2], np.float32), grid.astype(np.int16))
+class Packed(NamedTuple):
+    """A frame, ready to be stored."""
+
+    png: np.ndarray
+    misfit: np.ndarray
 
 
-def _guides(shot: Shot, places: np.ndarray, paint: np.ndarray) -> list[np.ndarray]:
+Batch = list[tuple[Shot, Bent]]
+
+
+def _guides(shot: Shot, places: np.ndarray, paint: np.ndarray, size: Size) -> list[np.ndarray]:
+    """`size` is the whole frame's, of which the rest may be a part."""
     frame = shot.frame
-    position = (places * (255 / np.array(frame.shape[1::-1], np.float32))).clip(0, 255)
-    edges = cv2.addWeighted(frame, 1, cv2.GaussianBlur(frame, (0, 0), EDGE_SIGMA), -1, 128)
-    guides = [frame, position.astype(np.uint8), edges, paint[..., :3]]
+    position = cv2.convertScaleAbs(cv2.transform(places, np.diag(np.divide(255, size))))
+    broad = cv2.GaussianBlur(cv2.pyrDown(frame), (0, 0), EDGE_SIGMA / 2)
+    edges = cv2.addWeighted(frame, 1, cv2.pyrUp(broad, dstsize=size_of(frame)), -1, 128)
+    guides = [frame, position, edges, cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)]
     return guides if shot.mask is None else [*guides, shot.mask]
 
 
-def advance(
-    key: Shot, painting: np.ndarray, before: Carried, shot: Shot, bent: Bent, weights: Weights
-) -> Carried:
-    """Mend the tears of a bent painting, starting from the frame `before`. `painting` is RGBA."""
-    size, grid = size_of(painting), pixel_grid(*painting.shape[:2])
-    places, error = grid + resized(bent.field, size), MISFIT * cv2.resize(bent.misfit, size) ** 2
-    places = places.clip(0, np.subtract(size, 1)).astype(np.float32)
+@functools.lru_cache(2)
+def _exemplar(source: Source, free: float, blur: float) -> Exemplar:
+    painting, bare = source.painting, source.painting[..., 3].min() < 255
+    guides = _guides(source.shot, pixel_grid(*painting.shape[:2]), painting, size_of(painting))
+    return Exemplar(
+        painting if bare else guides[3],
+        [*guides, cv2.GaussianBlur(guides[3], (0, 0), blur)],
+        [4 / 3 if bare else 1, *source.weights[: len(guides)], DRAFT_WEIGHT * free],
+    )
+
+
+def _carried_on(before: Carried, flow: np.ndarray, part: Part) -> tuple[np.ndarray, np.ndarray]:
+    """A part of the last frame's paint and field, where they lie in this one."""
+    size = size_of(before.paint)
+    earlier = pixel_grid(size[1], size[0])[part] + _shifts(flow, size, part)
+    field = remap(before.field, earlier, cv2.INTER_NEAREST) + (earlier - np.rint(earlier))
+    return remap(before.paint, earlier, cv2.INTER_CUBIC), field
+
+
+def _shifts(field: np.ndarray, size: Size, part: Part) -> np.ndarray:
+    return enlarged_part(cv2.transform(field, np.diag(np.divide(size, size_of(field)))), size, part)
+
+
+def advance(source: Source, before: Carried | None, shot: Shot, bent: Bent) -> Carried:
+    """Mend the tears of a bent painting, starting from the frame `before` if there is one."""
+    size, paint = size_of(bent.paint), bent.paint.copy()
+    places = cv2.add(pixel_grid(size[1], size[0]), resized(bent.field, size))
+    field = np.rint(places).astype(np.int16)
     opened = cv2.resize(bent.opened, size)
     if shot.mask is not None:
         opened = np.minimum(opened, where(shot.mask))
-    if not opened.any():
-        return Carried(bent.paint, error, np.rint(places).astype(np.int16))
-    earlier, wanted = grid + resized(bent.flow, size), grown(where(opened), 3)
-    shifts = remap(before.field - grid, earlier, cv2.INTER_NEAREST) + (earlier - grid)
-    start = np.rint(np.where(wanted[..., None], grid + shifts, places)).astype(np.int16)
+    if not (part := part_where(opened, size, CONTEXT)):
+        return Carried(paint, field)
+    part = on_strides(part, size)
+    last, found = _carried_on(before, bent.flow, part) if before else (paint[part], places[part])
+    wanted, places = grown(where(opened[part]), 3), places[part].copy()
+    start = cv2.copyTo(found, wanted, places.copy())
     # In a tear the tracker knows no place, so a patch is held near its neighbours' sources.
-    places = np.where(wanted[..., None], box(start.astype(np.float32), 31), places)
-    seen = Shot(cv2.transform(shot.frame, np.diag(bent.gain)), shot.mask)
-    guides = _guides(seen, places, last := remap(before.paint, earlier, cv2.INTER_CUBIC))
-    bare = painting[..., 3].min() < 255
-    # The freer the painting, the less the photo's colours say about the paint that belongs there.
-    draft, free = cv2.resize(bent.draft, size), max(0.15, 1 - 1.4 * bent.literal)
-    blur = (0, 0), 0.9 * size[0] / bent.draft.shape[1]
-    exemplar = Exemplar(
-        painting if bare else painting[..., :3],
-        [*_guides(key, grid, painting), cv2.GaussianBlur(painting[..., :3], *blur)],
-        [4 / 3 if bare else 1, *weights[: len(guides)], DRAFT_WEIGHT * free],
+    places = cv2.copyTo(box(start, 31), wanted, places).clip(0, max(size))
+    frame = cv2.transform(shot.frame[part], np.diag(bent.gain))
+    guides = _guides(
+        Shot(frame, None if shot.mask is None else shot.mask[part]), places, last, size
     )
-    made, paint = synthesize(exemplar, [*guides, draft], EFFORT, wanted, start), bent.paint.copy()
-    mended = made.image if bare else cv2.cvtColor(made.image, cv2.COLOR_RGB2RGBA)
-    gap = cv2.subtract(draft, cv2.GaussianBlur(mended[..., :3], *blur), dtype=cv2.CV_32F)
-    mended[..., :3] = cv2.add(mended[..., :3], gap * np.float32(free), dtype=cv2.CV_8U)
-    calm = STEADYING * ramp(box(grey(cv2.absdiff(mended, last)), 5), 14, 5)
-    mended = cv2.blendLinear(mended, last, 1 - calm, calm)
-    over(paint, mended, opened)
-    return Carried(paint, error, np.where(wanted[..., None], made.field, start))
+    # The freer the painting, the less the photo's colours say about the paint that belongs there.
+    draft, free = enlarged_part(bent.draft, size, part), max(0.15, 1 - 1.4 * bent.literal)
+    exemplar = _exemplar(source, free, blur := 0.9 * size[0] / bent.draft.shape[1])
+    made = synthesize(exemplar, [*guides, draft], EFFORT, wanted, np.rint(start).astype(np.int16))
+    mended = made.image if exemplar.colours == 4 else cv2.cvtColor(made.image, cv2.COLOR_RGB2RGBA)
+    colours = cv2.cvtColor(mended, cv2.COLOR_RGBA2RGB)
+    gap = cv2.subtract(draft, cv2.GaussianBlur(colours, (0, 0), blur), dtype=cv2.CV_16S)
+    colours = cv2.addWeighted(colours, 1, gap, free, 0, dtype=cv2.CV_8U)
+    cv2.mixChannels([colours], [mended], [0, 0, 1, 1, 2, 2])
+    if before:
+        calm = STEADYING * ramp(box(grey(cv2.absdiff(mended, last)), 5), 14, 5)
+        mended = cv2.blendLinear(mended, last, 1 - calm, calm)
+    over(paint[part], mended, opened[part])
+    cv2.copyTo(made.field, wanted, field[part])
+    return Carried(paint, field)
+
+
+def advance_through(
+    source: Source, before: Carried | None, batch: Batch
+) -> tuple[list[Packed], Carried]:
+    """A worker's task. Returns each frame, and what the next batch starts from."""
+    frames = []
+    for shot, bent in batch:
+        before = advance(source, before, shot, bent)
+        frames.append(Packed(cv2.imencode(".png", before.paint)[1], bent.misfit.astype(np.float16)))
+    assert before
+    return frames, before
