@@ -3,7 +3,7 @@
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -23,6 +23,15 @@ class Workers:
         self._executor, self._width = executor, width
         self.busy = Stopwatch()
         """Runs from when a task is sent to the cluster until its result is back."""
+
+    @contextmanager
+    def at_least(self, width: int) -> Generator["Workers"]:
+        """These if they are a cluster, and else that many threads here."""
+        if self._executor:
+            yield self
+            return
+        with ThreadPoolExecutor(width, "worker") as threads:
+            yield Workers(threads, width)
 
     def _submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
         if self._executor:

@@ -15,9 +15,9 @@ FEWEST_CELLS, MOST_CELLS = 160 * 120, 192 * 108
 FEWEST_ACROSS = 32
 
 
-def grid_for(frame: Size, detail: float = 1.0) -> Size:
+def grid_for(frame: Size, detail: float = 1.0, most: int = MOST_CELLS) -> Size:
     half = (frame[0] + 1) // 2, (frame[1] + 1) // 2
-    cells = min(max(frame[0] * frame[1] / 16, FEWEST_CELLS), MOST_CELLS, half[0] * half[1])
+    cells = min(max(frame[0] * frame[1] / 16, FEWEST_CELLS), most, half[0] * half[1])
     width, height = within(half, round(cells * detail**2))
     return max(width, FEWEST_ACROSS), max(height, FEWEST_ACROSS)
 
@@ -80,12 +80,13 @@ class Scene:
 class Scenes:
     """Makes each frame's scene, with its flow from the last."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_cells: int = MOST_CELLS) -> None:
+        self._most_cells = most_cells
         self._flow = Flow(6, halvings=0, steps=8)
         self._last: Scene | None = None
 
     def next(self, frame: np.ndarray, detail: float = 1.0) -> Scene:
-        last, scene = self._last, Scene(frame, grid_for(size_of(frame), detail))
+        last, scene = self._last, Scene(frame, grid_for(size_of(frame), detail, self._most_cells))
         if last and last.grid == scene.grid:
             scene.after(last, self._flow)
         self._last = scene

@@ -115,7 +115,9 @@ class Film:
         room = psutil.virtual_memory().available // 2 // (WAITING_BYTES * width * height)
         thread = ThreadPoolExecutor(1, "follower")
         try:
-            workers.run_chains(self._chains(thread, tell), most=max(1, room))
+            # One stretch alone leaves cores idle between its searches.
+            with workers.at_least(2) as hands:
+                hands.run_chains(self._chains(thread, tell), most=max(1, room))
         finally:
             thread.shutdown(cancel_futures=True)
 

@@ -19,6 +19,9 @@ from ..style import Style
 from ..tracking.scene import Scene, Scenes
 from ..tracking.tracker import Tracker
 
+MOST_CELLS = 240 * 135
+"""A film has the time for a finer grid than the live picture."""
+
 
 @dataclass(frozen=True, eq=False)
 class Bent:
@@ -42,7 +45,7 @@ class Bent:
 class Bender:
     def __init__(self, keyframe: Keyframe) -> None:
         self._style, self._tracker = Style({keyframe.number: keyframe}), Tracker()
-        self._scenes, self._bending = Scenes(), Bending()
+        self._scenes, self._bending = Scenes(MOST_CELLS), Bending()
 
     def follow(self, frame: np.ndarray) -> Scene:
         scene = self._scenes.next(frame)

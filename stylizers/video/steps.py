@@ -22,7 +22,7 @@ CONTEXT = 20
 STEADYING = 0.6
 """The share of the last frame that a tear keeps, where the two hardly differ."""
 DRAFT_WEIGHT, EDGE_SIGMA = 4.0, 6
-EFFORT = Effort(levels=4, rounds=6, sweeps=3)
+EFFORT = Effort(levels=4, rounds=4, sweeps=2)
 
 
 class Weights(NamedTuple):

@@ -59,7 +59,7 @@ def test_a_film_passes_from_one_painting_to_the_next(clip, tmp_path, keyframe):
 def test_a_killed_render_goes_on_where_it_stopped(clip, tmp_path):
     whole = film(clip, tmp_path / "whole", "--report", tmp_path / "a.json")
     with subprocess.Popen([*WETPAINT, *clip, "-o", f"{tmp_path}/out/"]) as render:
-        wait_for(lambda: len(list(tmp_path.glob(".out*/*-*-*.part"))) >= 6)
+        wait_for(lambda: len(list(tmp_path.glob(".out*/*-*-*.part"))) >= 11)
         render.kill()
     assert np.array_equal(film(clip, tmp_path / "out", "--report", tmp_path / "b.json"), whole)
     steps = [json.loads((tmp_path / f"{n}.json").read_text())["steps_painted"] for n in "ab"]
