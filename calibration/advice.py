@@ -4,8 +4,10 @@ import cv2
 import numpy as np
 
 from ..media.pictures.images import shrink, size_of, within
-from ..synthesis.motion.flow import grey
+from ..synthesis.motion.flow import grey, remap
 from .canvas import Canvas
+from .light import Light
+from .rectifying import Shot
 
 NO_SHEET = "No sheet is in view: show the whole page, flat and well lit."
 OTHER_SHEET = "This sheet is from another project or stencil: use the one printed for this picture."
@@ -24,17 +26,29 @@ class FocusMeter:
 
     def __init__(self, canvas: Canvas) -> None:
         layout = canvas.sheet.layout
-        boxes = [canvas.to_pixels(layout.corners(m))[[0, 2]].astype(int) for m in layout.markers]
-        self._boxes = [np.s_[a[1] - 3 : b[1] + 4, a[0] - 3 : b[0] + 4] for a, b in boxes[::3]]
+        boxes = np.array([canvas.to_pixels(layout.corners(m))[[0, 2]] for m in layout.markers])[::3]
+        steps = np.arange(-3, int(np.ptp(boxes[0], axis=0).max()) + 4)
+        x, y = (boxes[:, 0].astype(int).T[..., None] + steps).clip(
+            0, np.subtract(canvas.size, 1)[:, None, None]
+        )
+        self._rows, self._columns = y.reshape(-1, 1), x[:, ::2].repeat(len(steps), axis=0)
+        """Every other column of some markers, each under the last."""
+        self._middles = boxes.mean(axis=1)[None].astype(np.float32) / np.array(
+            canvas.size, np.float32
+        )
         blur = 0.025 * layout.marker_mm * canvas.per_mm
-        self._good = self._steepness(cv2.GaussianBlur(canvas.print, (0, 0), blur))
+        good = cv2.GaussianBlur(canvas.print, (0, 0), blur)
+        self._good = self._steepness(good[self._rows, self._columns])
 
-    def _steepness(self, image: np.ndarray) -> np.ndarray:
-        steps = (np.abs(np.diff(image[box].astype(np.float32), axis=0)) for box in self._boxes)
-        return np.array([(step**2).sum() / (step.sum() + 1) for step in steps])
+    def _steepness(self, markers: np.ndarray) -> np.ndarray:
+        markers = markers.reshape(self._middles.shape[1], -1, markers.shape[1])
+        steps = np.abs(np.diff(markers.astype(np.float32), axis=1))
+        return (steps**2).sum(axis=(1, 2)) / (steps.sum(axis=(1, 2)) + 1)
 
-    def __call__(self, view: np.ndarray) -> float:
-        return float(np.percentile(self._steepness(view[..., 1]) / self._good, 70))
+    def __call__(self, shot: Shot, light: Light) -> float:
+        paper = remap(light.field, self._middles * len(light.field) - 0.5)[0, :, 1]
+        seen = self._steepness(shot.at(self._rows, self._columns)[..., 1])
+        return float(np.percentile(seen * 255 / (paper * (1 - light.black[1])) / self._good, 70))
 
 
 def about_sheet(paper_level: float, marker_side: float, sharpness: float) -> str:

@@ -14,12 +14,18 @@ from .tools import lying_tools
 
 FOREIGN, FOREIGN_IN_MARGIN = 9, 17
 """Levels of difference from the clean sheet."""
+GAP = 12
 CLEARANCE = 6
 """Millimetres around an arm that its blur and the edge of its shadow may touch."""
 NEAR, SHADOW_REACH, PEN_REACH = 12, 70, 110
 OUTLINE, HAND_MM2 = 11, 3000
 CAPTION_INK = 110
-STIR, STIRRED_MM2 = 12, 400
+STIR, STIRRED_MM2, SWEPT_MM2, OUTLAST = 12, 400, 1000, 3
+
+
+def _near(mask: Mask, reach: float) -> Mask:
+    """The same as `grown`, and quicker for a long reach."""
+    return where(cv2.distanceTransform(~mask, cv2.DIST_L2, 5) <= reach + 0.5)
 
 
 def _skin(page: np.ndarray) -> np.ndarray:
@@ -40,7 +46,8 @@ class ArmWatch:
         self._last: np.ndarray | None = None
         self._outlasted = np.zeros_like(overview.page)
         """How many of the arm's movements each pixel has stayed the same through."""
-        self._was_there = False
+        self.present = False
+        """Whether an arm lies over the picture."""
         self.tools: Mask = np.zeros_like(overview.page)
         """Brushes and pencils that lie on the picture."""
         self.core: Mask = np.zeros_like(overview.page)
@@ -49,7 +56,10 @@ class ArmWatch:
     def _entries(self, page: np.ndarray, foreign: Mask, reach: Mask) -> Mask:
         """Foreign pixels on the rim of the page that go on beyond it. Paint stops at the edge."""
         overview = self._overview
-        y, x = np.nonzero(reach & ~shrunk(reach, 1))
+        rim = reach & ~shrunk(reach, 1)
+        if not (rim & foreign).any():
+            return np.zeros_like(reach)
+        y, x = np.nonzero(rim)
         (width, height), inset = overview.size, DESK + EDGE
         out_x = np.where(x == inset, 4, np.where(x == width - 1 - inset, width - 5, x))
         out_y = np.where(y == inset, 4, np.where(y == height - 1 - inset, height - 5, y))
@@ -82,7 +92,7 @@ class ArmWatch:
         skin = where(_skin(page))
         if np.count_nonzero(core & skin & overview.inside) < HAND_MM2:
             hands = regions_touching(smooth & skin, smooth, HAND_MM2 / 2)
-            core |= regions_touching(hands, grown(core, CLEARANCE + 2))
+            core |= regions_touching(hands, _near(core, CLEARANCE + 2))
         return closed(core, CLEARANCE)
 
     def covered(self, page: np.ndarray) -> Mask:
@@ -100,12 +110,12 @@ class ArmWatch:
         self._outlasted[stirred > 0] = 0
         entries = self._entries(page, foreign, reach)
         self.core = arm = self._arm(foreign, entries) if entries.any() else entries
-        was_there, self._was_there = self._was_there, bool((arm & overview.inside).any())
+        was_there, self.present = self.present, bool((arm & overview.inside).any())
         self.tools = lying_tools(page, foreign & ~grown(arm, CLEARANCE)) & overview.inside
-        if not self._was_there:
+        if not self.present:
             self._outlasted[:] = 0
             self.core = arm | self.tools
-            return grown(arm | stirred if was_there else arm, CLEARANCE) | self.tools
+            return grown(arm | stirred if was_there and arm.any() else arm, CLEARANCE) | self.tools
         # A shadow does not show on dark paint, and a hand may not on paint of its own colour,
         # so pieces of either can seem to lie apart from the arm.
         away, shade = cv2.distanceTransform(~arm, cv2.DIST_L2, 3), _shaded(page, known)
@@ -115,13 +125,16 @@ class ArmWatch:
             away < PEN_REACH
         )
         core = self._core(page, arm)
-        grey_shade = shrunk(
-            shade & foreign & where(np.ptp(page, axis=2) < 14) & where(page[..., 1] > 90), 2
-        )
-        self.core = grown(core | regions_touching(grey_shade, grown(core, NEAR)), CLEARANCE + 2)
+        colourless = strongest_channel(page) - ~strongest_channel(~page) < 14
+        grey_shade = shrunk(shade & foreign & where(colourless & (page[..., 1] > 90)), 2)
+        beside = _near(core, NEAR)
+        self.core = _near(core | regions_touching(grey_shade, beside), CLEARANCE + 2)
         # Fresh strokes hang on to the brush that made them. They are let through once they have
-        # stayed put while the arm moved on.
+        # stayed put while the arm moved on. One large move proves that, except beside the hand.
+        if np.count_nonzero(stirred & beside) > SWEPT_MM2:
+            shadow = regions_touching(shrunk(shade & foreign, 2), beside)
+            self._outlasted[(beside | shadow | stirred) == 0] = OUTLAST
         if np.count_nonzero(stirred & arm) > STIRRED_MM2:
             self._outlasted = np.minimum(self._outlasted + 1, 9) * (stirred == 0)
-        doubtful = closed(where(self._outlasted < 3) & arm, 2 * CLEARANCE)
+        doubtful = ~_near(~_near(where(self._outlasted < OUTLAST) & arm, GAP), GAP)
         return grown(doubtful, CLEARANCE) | self.core | grown(stirred, 2) | self.tools

@@ -3,9 +3,8 @@
 import cv2
 import numpy as np
 
-from ..media.pictures.images import Size, resize, size_of
+from ..media.pictures.images import resize, size_of
 from ..synthesis.masks import disc
-from ..synthesis.motion.flow import remap
 from .layout import MARKER_CELLS, Sheet, marker_cells
 from .registration import Registration
 from .underprint import underprint
@@ -61,21 +60,3 @@ class Canvas:
         coarse = registration.project(self.to_mm(np.dstack(np.meshgrid(*axes))))
         dense = cv2.resize(coarse.astype(np.float32), None, fx=MAP_STEP, fy=MAP_STEP)
         return dense[MAP_STEP:, MAP_STEP:][: self.size[1], : self.size[0]].copy()
-
-
-class Rectifier:
-    """Puts photos of one size onto the canvas."""
-
-    def __init__(self, positions: np.ndarray, size: Size) -> None:
-        self.positions = positions
-        """(H, W, 2): where in the photo each pixel of the canvas lies."""
-        self.visible = cv2.inRange(positions, np.zeros(2), np.subtract(size, 1.0))
-        y, x = np.array(positions.shape[:2]) // 2
-        stride = float(np.linalg.norm(positions[y, x + 1] - positions[y, x]))
-        self._size, self._map = size, positions
-        if stride > 2:  # Sampling sparsely would alias the printer's halftone and keep the noise.
-            self._size = round(size[0] * 1.4 / stride), round(size[1] * 1.4 / stride)
-            self._map = (positions + 0.5) * np.divide(self._size, size).astype(np.float32) - 0.5
-
-    def __call__(self, photo: np.ndarray) -> np.ndarray:
-        return remap(resize(photo, self._size), self._map)

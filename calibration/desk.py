@@ -1,12 +1,13 @@
 """Watching sheets through a camera. `scan` and the live paper camera share this."""
 
 from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+import cv2
 import numpy as np
 
 from ..media.errors import WetpaintError
-from ..media.pictures.images import size_of
+from ..media.pictures.images import shrink, size_of
 from ..synthesis.motion.flow import grey
 from .advice import OTHER_SHEET, TOO_FEW, about_photo
 from .layout import Sheet
@@ -16,9 +17,11 @@ from .reader import SheetReader
 from .registration import register
 from .state import Scan
 
-SEARCH_EVERY = 12
+SEARCH_EVERY = 16
 """While the sheets lie still, the whole photo is searched for others once in this many looks."""
 MOST_READERS = 6
+STIR = 12
+"""Levels. A change of less, anywhere in a small copy of the photo, is noise."""
 
 
 @dataclass
@@ -33,6 +36,8 @@ class Sighting:
     advice: str = ""
     ids: frozenset[int] = frozenset()
     """Of all the markers in view, whichever sheets they are on."""
+    busy: bool = False
+    """Whether a hand is over a picture."""
 
 
 class Desk:
@@ -43,6 +48,7 @@ class Desk:
         self._in_view: dict[str, Markers] = {}
         self._ids = frozenset[int]()
         self._mirrored, self._looks, self._advice, self._size = False, 0, "", (0, 0)
+        self._glimpse, self._calm, self._sighting = np.zeros(0, np.uint8), 0, Sighting()
 
     def _detect(
         self, photo: np.ndarray, sheets: Sequence[Sheet]
@@ -88,17 +94,32 @@ class Desk:
         self.readers = {code: reader for code, reader in self.readers.items() if code in codes}
         self._in_view = {code: seen for code, seen in self._in_view.items() if code in codes}
 
-    def look(self, photo: np.ndarray, sheets: Sequence[Sheet]) -> Sighting:
+    def _lies_still(self, photo: np.ndarray) -> bool:
+        """Whether nothing on the desk has stirred since two looks ago."""
+        size = max(1, photo.shape[1] // 8), max(1, photo.shape[0] // 8)
+        glimpse = shrink(cv2.resize(photo, (2 * size[0], 2 * size[1])), size)
+        last = self._glimpse
+        same = last.shape == glimpse.shape and cv2.norm(last, glimpse, cv2.NORM_INF) <= STIR
+        self._glimpse, self._calm = last if same else glimpse, (self._calm + 1) * same
+        return self._calm > 1
+
+    def look(self, photo: np.ndarray, sheets: Sequence[Sheet], whole: bool = True) -> Sighting:
+        """Unless `whole`, only what has plainly changed on a sheet that lies still is read."""
+        if self._lies_still(photo) and not whole:
+            return replace(self._sighting, scans=[])
         plain, same_size = grey(photo), size_of(photo) == self._size
         still = {c: m for c, m in self._in_view.items() if same_size and not has_moved(m, plain)}
         self._looks, self._size = self._looks + 1, size_of(photo)
         if not still or len(still) < len(self._in_view) or self._looks % SEARCH_EVERY == 0:
             self._search(photo, sheets, still)
-        sighting = Sighting(advice=self._advice, codes=list(self._in_view), ids=self._ids)
+        self._sighting = sighting = Sighting(
+            advice=self._advice, codes=list(self._in_view), ids=self._ids
+        )
         for code, markers in self._in_view.items():
             sighting.outlines.extend(markers.corners)
-            if scan := self.readers[code].read(photo):
+            if scan := self.readers[code].read(photo, whole):
                 sighting.scans.append(scan)
+            sighting.busy |= self.readers[code].busy
             sighting.advice = sighting.advice or self.readers[code].advice
         return sighting
 

@@ -5,7 +5,9 @@ import numpy as np
 
 from ..media.pictures.images import resize, shrink, size_of
 from ..synthesis.motion.flow import remap
+from ..synthesis.motion.parts import Part
 from .canvas import Canvas
+from .rectifying import Rectifier, Shot
 from .registration import Registration
 
 DESK, EDGE = 9, 4
@@ -37,7 +39,8 @@ class Overview:
         self.caption = self._area(start, end)
         self.known = np.full((height, width, 3), 255, np.uint8)
         self.visible = self.page
-        self._positions = self._shares
+        self._positions, self._on_canvas = self._shares, canvas.picture
+        self._in_soft = self._shares, self._shares
 
     def _area(self, start_mm: np.ndarray, end_mm: np.ndarray) -> tuple[slice, slice]:
         (left, top), (right, bottom) = (
@@ -47,9 +50,11 @@ class Overview:
             top + DESK : max(bottom, top + 1) + DESK, left + DESK : max(right, left + 1) + DESK
         ]
 
-    def on_canvas(self, side: int) -> np.ndarray:
-        """(H, W, 2): where each pixel lies in a square image that spans the canvas."""
-        return self._shares * np.float32(side) - 0.5
+    def on_canvas(self, side: int, part: Part = np.s_[:, :]) -> np.ndarray:
+        """(h, w, 2): where every few pixels lie in a square image that spans the canvas."""
+        shares = self._shares[part]
+        few = cv2.resize(shares, (shares.shape[1] // 5 + 1, len(shares) // 5 + 1))
+        return few * np.float32(side) - 0.5
 
     def aim(self, registration: Registration) -> None:
         positions = registration.project(self._mm[::4, ::4]).astype(np.float32)
@@ -58,9 +63,15 @@ class Overview:
         self.visible = cv2.inRange(positions, np.ones(2), np.subtract(registration.photo_size, 2.0))
         self._positions = positions
 
-    def view(self, photo: np.ndarray, picture: np.ndarray) -> np.ndarray:
-        """The page in a photo. `picture` is that part of it, already rectified."""
-        page = cv2.GaussianBlur(remap(photo, self._positions), (3, 3), 0)
+    def bend(self, rectifier: Rectifier) -> None:
+        """After `aim`, and again whenever the paper has buckled."""
+        width, height = size_of(self.inside[self.picture])
+        fine = cv2.resize(rectifier.positions[self._on_canvas], (2 * width, 2 * height))
+        self._in_soft = rectifier.in_soft(self._positions), rectifier.in_soft(fine)
+
+    def view(self, shot: Shot) -> np.ndarray:
+        page, picture = (remap(shot.soft, positions) for positions in self._in_soft)
+        page = cv2.GaussianBlur(page, (3, 3), 0)
         page[self.picture] = self.reduce(picture)
         return page
 

@@ -10,9 +10,11 @@ import numpy as np
 
 from ..media.pictures.images import shrink, size_of
 from ..synthesis.motion.fields import box, ramp
+from ..synthesis.motion.parts import Part, enlarged_part, part_at
+from .paint import strongest_channel
 from .printer import density, detail
 
-WORKING_PER_MM = 1.5
+WORKING_PER_MM, RIM = 1.5, 4
 DOUBT = 0.13
 """The evidence for the print that textured opaque paint can give by chance."""
 GRAIN = 0.004
@@ -29,13 +31,21 @@ class Unmixer:
         self._size = max(8, round(zoom * printed.shape[1])), max(8, round(zoom * printed.shape[0]))
         self._printed, self._print = printed, density(shrink(printed, self._size))
         self._detail = detail(self._print.mean(axis=2), 0.7, 2.0)
+        self._evidence, self._telling = np.zeros_like(self._detail), np.zeros_like(self._detail)
+        """For each place: how much it says for the print, and how much it says at all."""
+        self._kinds, self._shows = np.zeros(self._detail.shape, np.intp), np.ones_like(self._detail)
 
-    def showing(self, picture: np.ndarray, marks: np.ndarray) -> np.ndarray:
-        """At a small size, from 0 to 1: how much of the print shows. On bare paper it is 1."""
-        seen, marks = density(shrink(picture, self._size)), cv2.resize(marks, self._size)
+    def showing(self, picture: np.ndarray, marks: np.ndarray, part: Part) -> np.ndarray:
+        """At a small size, from 0 to 1: how much of the print shows. On bare paper it is 1.
+
+        Outside the `part` of the picture, it stays as it was.
+        """
+        here = part_at(part, size_of(picture), self._size, RIM)
+        small, marks = shrink(picture, self._size)[here], cv2.resize(marks, self._size)[here]
+        seen, printed, theirs = density(small), self._print[here], self._detail[here]
         inner = cv2.erode(marks, np.ones((7, 7), np.uint8)) / np.float32(255)
         red, green, blue = cv2.split(seen)
-        ours, theirs = detail(cv2.min(cv2.min(red, green), blue), 0.7, 2.0), self._detail
+        ours = detail(cv2.min(cv2.min(red, green), blue), 0.7, 2.0)
 
         def misfit(strength: float) -> np.ndarray:
             return np.log(np.square(ours - strength * theirs) + np.float32(GRAIN**2))
@@ -44,20 +54,25 @@ class Unmixer:
         evidence = ((misfit(0) + misfit(2)) / 2 - misfit(1)).clip(-2, 2) * inner
         telling = ramp(np.abs(theirs), 0, 2 * GRAIN) ** 2 * inner
         # Nothing see-through is lighter than the print under it.
-        red, green, blue = cv2.split(box(seen - self._print, 3))
+        red, green, blue = cv2.split(box(seen - printed, 3))
         room = cv2.min(cv2.min(red, green), blue)
         lighter = ramp(room, -0.04, -0.1) * inner
         # Paper that glints between the marks is the sign of pencil and crayon.
-        glints = ramp(np.abs(seen - self._print).max(axis=2), 0.07, 0.03) * inner
+        glints = ramp(strongest_channel(cv2.absdiff(seen, printed)), 0.07, 0.03) * inner
         evidence += 1.5 * glints - 0.5 * lighter
         telling += glints + lighter
+        self._evidence[here], self._telling[here] = evidence, telling
+        red, green, blue = cv2.split(small // 52)
+        self._kinds[here] = red + 5 * green + 25 * blue
         # Busy brushwork says little, so it goes by the whole sheet, its region and its own colour.
-        odds = (evidence.sum() + DOUBT * 30) / (telling.sum() + 30)
-        odds = (_gathered(evidence, 71) + 0.2 * odds) / (_gathered(telling, 71) + 0.2)
-        kinds = (shrink(picture, self._size) // 52).astype(np.intp) @ (1, 5, 25)
+        both = self._evidence, self._telling
+        odds = (both[0].sum() + DOUBT * 30) / (both[1].sum() + 30)
+        odds = (_gathered(both[0], 71)[here] + 0.2 * odds) / (_gathered(both[1], 71)[here] + 0.2)
         total, weight = (
-            np.bincount(kinds.ravel(), each.ravel(), 125).astype(np.float32)[kinds]
-            for each in (evidence, telling)
+            np.bincount(self._kinds.ravel(), each.ravel(), 125).astype(np.float32)[
+                self._kinds[here]
+            ]
+            for each in both
         )
         odds = _gathered((total + 2500 * odds) / (weight + 2500), 5)
         leaning = 0.7 * ramp(odds, DOUBT - 0.03, DOUBT + 0.03) - 0.35
@@ -65,13 +80,13 @@ class Unmixer:
         # A line too thin to have an inside is pencil or pen.
         thin = ramp(_gathered(inner, 7), 0.12, 0.02)
         shows = np.maximum(ramp(local + leaning, -0.05, 0.15), thin)
-        most = ((room + self._print[..., 1] + 0.03) / (self._print[..., 1] + 0.01)).clip(0, 1)
-        return np.maximum(np.minimum(shows, most), 1 - marks / np.float32(255))
+        most = ((room + printed[..., 1] + 0.03) / (printed[..., 1] + 0.01)).clip(0, 1)
+        self._shows[here] = np.maximum(np.minimum(shows, most), 1 - marks / np.float32(255))
+        return self._shows.copy()
 
-    def artwork(self, picture: np.ndarray, showing: np.ndarray) -> np.ndarray:
-        """The marks as they would look on white paper. The picture may be of any size."""
-        size = size_of(picture)
-        shows = cv2.resize(cv2.convertScaleAbs(showing, alpha=255), size)
-        ink = cv2.bitwise_not(cv2.resize(self._printed, size))
+    def artwork(self, picture: np.ndarray, showing: np.ndarray, part: Part) -> np.ndarray:
+        """The marks in a part of the picture, as they would look on white paper."""
+        shows = enlarged_part(cv2.convertScaleAbs(showing, alpha=255), size_of(picture), part)
+        ink = cv2.bitwise_not(self._printed[part])
         under = cv2.multiply(ink, cv2.cvtColor(shows, cv2.COLOR_GRAY2RGB), scale=1 / 255)
-        return cv2.divide(picture, cv2.bitwise_not(under), scale=255)
+        return cv2.divide(picture[part], cv2.bitwise_not(under), scale=255)

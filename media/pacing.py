@@ -13,3 +13,19 @@ class Metronome:
         now = time.monotonic()
         self._due = max(self._due + self._period, now - self._period / 2)
         time.sleep(max(0.0, self._due - now))
+
+
+class Allowance:
+    """Seconds of work that come in at a steady share of the time, and can be saved up to `most`."""
+
+    def __init__(self, share: float, most: float) -> None:
+        self._share, self._most, self._left, self._at = share, most, most, time.monotonic()
+
+    def left(self, now: float) -> float:
+        """Below zero when more has been spent than has come in."""
+        self._left = min(self._most, self._left + self._share * (now - self._at))
+        self._at = now
+        return self._left
+
+    def spend(self, seconds: float) -> None:
+        self._left -= seconds

@@ -30,7 +30,11 @@ def closed(mask: np.ndarray, radius: float) -> Mask:
 
 def regions_touching(mask: np.ndarray, seeds: np.ndarray, least: float = 1) -> Mask:
     """The connected parts of `mask` that hold at least `least` pixels of `seeds`."""
-    count, labels = cv2.connectedComponents(mask)
-    keep = np.bincount(labels[seeds > 0], minlength=count) >= least
-    keep[0] = False
-    return where(keep).take(np.asarray(labels, np.int32))
+    kept, (left, top, width, height) = np.zeros(mask.shape, np.uint8), cv2.boundingRect(mask)
+    if width:
+        part = np.s_[top : top + height, left : left + width]
+        count, labels = cv2.connectedComponents(mask[part])
+        keep = np.bincount(labels[seeds[part] > 0], minlength=count) >= least
+        keep[0] = False
+        kept[part] = where(keep).take(np.asarray(labels, np.int32), mode="clip")
+    return kept

@@ -10,24 +10,30 @@ from ...media.devices.cameras import Camera
 from ...media.devices.screen import Screen
 from ...media.devices.sources import Source
 from ...media.errors import WetpaintError
+from ...media.pacing import Allowance
 from ...media.paintings.keyframes import Keyframe
 from ..pipeline.feed import Feed, Frame
+from ..pipeline.threads import PROMPT
 from ..store.project import Project
 
 PIXELS = 3840 * 2160
-SHORTEST_PERIOD_S, LONGEST_REST_S = 0.1, 2.0
-SHARE_OF_A_CORE = 0.235
+SHORTEST_PERIOD_S, LONGEST_REST_S = 0.06, 2.0
+SHARE_OF_A_CORE, SAVED_S = 0.235, 0.3
+"""Up to this much unused time is saved for the next burst of strokes."""
+OVERDUE_S = 4.0
+"""However busy the artist is, the whole sheet is read this often."""
 
 
 class Paper(Feed):
     def __init__(self, project: Project) -> None:
-        super().__init__("paper camera", PIXELS)
+        super().__init__("paper camera", PIXELS, PROMPT)
         self.sighting = Sighting()
         self.selected: int | None = None
         """The keyframe that a region of the screen shows. By default, the newest."""
         self.on_paint: Callable[[Keyframe, Frame], None] = lambda keyframe, photo: None
         self._project, self._desk, self._canvas = project, Desk(), ScreenCanvas()
         self._last: Frame | None = None
+        self._allowance, self._whole_at = Allowance(SHARE_OF_A_CORE, SAVED_S), 0.0
 
     def watch(self, source: Source | None, name: str, just_shown: bool = False) -> None:
         """`just_shown` says that the user has just pointed at the canvas in this screen region."""
@@ -47,22 +53,33 @@ class Paper(Feed):
         self.sighting = Sighting(advice=self._canvas.advice)
         return [self._project.paint(keyframe.number, *found)] if keyframe and found else []
 
-    def _read_sheets(self, photo: Frame) -> list[Keyframe | None]:
+    def _read_sheets(self, photo: Frame, whole: bool) -> list[Keyframe | None]:
         sheets = [sheet for _, sheet in self._project.sheets.values()]
         self._desk.keep_only(self._project.sheets)
-        self.sighting = sighting = self._desk.look(photo.image, sheets)
+        self.sighting = sighting = self._desk.look(photo.image, sheets, whole)
         if isinstance(self.source, Camera) and sighting.codes and not sighting.advice:
             self.source.hold = True
         return [self._project.take_scan(scan) for scan in sighting.scans]
 
+    def _look(self, photo: Frame, whole: bool) -> None:
+        in_region = isinstance(self.source, Screen) and self.source.region
+        for keyframe in self._read_region(photo) if in_region else self._read_sheets(photo, whole):
+            if keyframe:
+                self.on_paint(keyframe, photo)
+
     def step(self) -> None:
-        """Read the newest frame, then rest for long enough to keep within its share of a core."""
+        """Read the newest frame, then rest if that has overdrawn its share of a core.
+
+        New strokes come first. The whole sheet is read with what they leave over.
+        """
         if (photo := self.frames.after(self._last)) is None:
             return
         self._last, started, work = photo, time.monotonic(), time.thread_time()
-        in_region = isinstance(self.source, Screen) and self.source.region
-        for keyframe in self._read_region(photo) if in_region else self._read_sheets(photo):
-            if keyframe:
-                self.on_paint(keyframe, photo)
-        period = max(SHORTEST_PERIOD_S, (time.thread_time() - work) / SHARE_OF_A_CORE)
-        time.sleep(min(max(0.0, started + period - time.monotonic()), LONGEST_REST_S))
+        spare = self._allowance.left(started) > 0.8 * SAVED_S and not self.sighting.busy
+        whole = spare or started > self._whole_at + OVERDUE_S
+        self._whole_at = started if whole else self._whole_at
+        self._look(photo, whole)
+        self._allowance.spend(time.thread_time() - work)
+        now = time.monotonic()
+        owed = -self._allowance.left(now) / SHARE_OF_A_CORE
+        time.sleep(min(max(0.0, owed, started + SHORTEST_PERIOD_S - now), LONGEST_REST_S))

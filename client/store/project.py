@@ -15,6 +15,7 @@ import numpy as np
 
 from ...calibration.layout import Sheet, make_sheet
 from ...calibration.merging import merged
+from ...calibration.paint import strongest_channel
 from ...calibration.state import Scan
 from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name, write_atomically
@@ -267,9 +268,9 @@ class Project:
         """One of many small steps, of which the history keeps some."""
         with self._changing:
             old = self.keyframes[number]
-            lost = cv2.absdiff(old.painting[::4, ::4], painting[::4, ::4]).max(axis=2) > 24
+            lost = strongest_channel(cv2.absdiff(old.painting[::8, ::8], painting[::8, ::8])) > 24
             if (
-                lost & (old.mask[::4, ::4] > 0)
+                lost & (old.mask[::8, ::8] > 0)
             ).mean() > LARGE_LOSS and old not in self._overpainted:
                 self._overpainted.append(old)
             return self._put(replace(old, painting=painting, mask=mask, grain=grain))

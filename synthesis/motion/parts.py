@@ -31,14 +31,19 @@ def part_where(mask: np.ndarray, size: Size, rim: int = 1) -> Part | None:
     left, top, width, height = cv2.boundingRect((mask > 0).view(np.uint8))
     if not width:
         return None
+    return part_at(np.s_[top : top + height, left : left + width], mask.shape[::-1], size, rim)
+
+
+def part_at(part: Part, size: tuple[int, ...], other: Size, rim: int = 0) -> Part:
+    """A part of a picture, with `rim` more of its pixels, in the same picture at an `other`
+    size.
+    """
     rows, columns = (
         slice(
-            max(0, start - rim) * side // count, min(side, -(-(start + span + rim) * side // count))
+            max(0, span.start - rim) * side // count,
+            min(side, -(-(span.stop + rim) * side // count)),
         )
-        for start, span, side, count in (
-            (top, height, size[1], len(mask)),
-            (left, width, size[0], mask.shape[1]),
-        )
+        for span, count, side in zip(part, size[::-1], other[::-1], strict=True)
     )
     return rows, columns
 
