@@ -1,6 +1,7 @@
 """What the benchmarks share: the baseline, and running commands for their reports."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,8 @@ from wetpaint.stylizers.network.weights import save_weights
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 DATA = SHARED / "data"
+RUNS = int(os.environ.get("RUNS", "5"))
+"""How many runs a median is taken of."""
 CLIPS = {"lynx": ("frames", "000.jpg", 0), "webcam": ("clip.mkv", "010.png", 10)}
 """The footage, the painting and its frame."""
 

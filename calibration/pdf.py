@@ -6,7 +6,6 @@ from pathlib import Path
 
 import msgspec
 import numpy as np
-import pypdf
 import pypdfium2
 from PIL import Image
 from reportlab.lib.units import mm
@@ -54,6 +53,8 @@ def stencil_pdf(sheet: Sheet, number: int | None = None) -> bytes:
         page_width / 2, page_height - below_ring, f"{name} · {layout.code[:6]} · {advice}"
     )
     page.save()
+    import pypdf  # It takes too long to load before the window.
+
     writer, whole = pypdf.PdfWriter(clone_from=drawn), io.BytesIO()
     writer.add_attachment(LAYOUT_FILE, msgspec.json.encode(layout))
     writer.add_attachment(FRAME_FILE, encode_image(sheet.frame))
@@ -64,6 +65,8 @@ def stencil_pdf(sheet: Sheet, number: int | None = None) -> bytes:
 def read_stencil(path: Path) -> Sheet:
     if not path.is_file():
         raise WetpaintError(f"There is no file {path}: check its name.")
+    import pypdf
+
     try:
         attachments = pypdf.PdfReader(path).attachments
         description = attachments[LAYOUT_FILE][0]

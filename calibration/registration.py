@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from scipy.optimize import least_squares
 
 from ..media.pictures.images import Size
 from .layout import Layout
@@ -74,6 +73,8 @@ def register(
     def misfit(parameters: np.ndarray) -> np.ndarray:
         error = Registration(layout.page_mm, size, parameters).project(page) - seen
         return np.concatenate([error.ravel(), parameters[8:] / prior])
+
+    from scipy.optimize import least_squares  # It takes too long to load before the window.
 
     start = np.concatenate([homography.ravel()[:8], np.zeros(4)])
     fit = least_squares(misfit, start, loss="soft_l1", f_scale=0.7, max_nfev=25, ftol=1e-5)

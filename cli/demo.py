@@ -67,6 +67,8 @@ def demo(
         ThreadPoolExecutor(1) as filming,
     ):
         show = Demo(studio, scene, min(PAINTING_S, 0.7 * (seconds or 2 * PAINTING_S)), medium)
+        while not (studio.easel.settled.wait(0.2) or studio.easel.problem):
+            pass
         show.start()
         film = filming.submit(show.film, record, stop) if record else None
         try:

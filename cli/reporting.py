@@ -73,7 +73,7 @@ def reporting(path: Path | None, others: Iterable[Path] = ()) -> Generator[dict[
 def while_compiling() -> Generator[None]:
     """Say why, if the block takes long."""
     message = "Preparing the brushes for this computer. This happens once, in about half a minute."
-    timer = threading.Timer(1.5, lambda: print(message, file=sys.stderr, flush=True))
+    timer = threading.Timer(4, lambda: print(message, file=sys.stderr, flush=True))
     timer.start()
     try:
         yield

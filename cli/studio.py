@@ -2,6 +2,7 @@ import os
 import signal
 import sys
 import tempfile
+import threading
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -65,7 +66,7 @@ def studio(
     from ..media.errors import WetpaintError
     from .lifeline import when_parent_ends
     from .logs import echo_problems, log_to_file
-    from .reporting import compile_with_message, reporting
+    from .reporting import reporting, while_compiling
 
     settings, home = (read_config(config), config.parent) if config else (Config(), Path())
 
@@ -98,7 +99,6 @@ def studio(
     ask_permission()
     wanted = settings.studio
     engine = engine or wanted.engine or ("face" if style else None)
-    compile_with_message(engine)
     folder = project or (home / wanted.project if wanted.project else options.default_project())
     with (
         reporting(report),
@@ -106,6 +106,8 @@ def studio(
         echo_problems(lambda: [*live.problems, *live.project.notices]),
         ExitStack() as stack,
     ):
+        waiting = while_compiling()(live.easel.compiled.wait)
+        threading.Thread(target=waiting, daemon=True).start()
         live.recorder.settings, stored = settings.recording, live.project.settings
         if wanted.paper_size:
             live.project.remember(paper_size=wanted.paper_size)

@@ -78,11 +78,13 @@ def stylize(
             fetch_for_job(textures=False, recognising=True)
             figures |= rendering.render_patches(clip, keyframes, span, out, masks, weights, workers)
             return
+        from ..stylizers.tracking.lookout import load_early
         from ..trainer.once import train_once
 
         options.use_device(device)
         choice, controls = (engine, gaussians, denoise), Controls(stroke_size, faithfulness, boil)
         fetch_for_job(textures=True, recognising=engine == "live" or gaussians, vgg=vgg)
+        load_early()
         compile_with_message(engine)
         with progress_bar("Learning the style") as tell:
             job, figures["train_steps"] = train_once(

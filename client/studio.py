@@ -1,5 +1,6 @@
 """The live pipeline. The window, the demo and scripts all drive this object."""
 
+import functools
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -13,7 +14,7 @@ from ..calibration.pdf import stencil_pdf
 from ..calibration.photos import scans_in
 from ..media.devices.cameras import Camera
 from ..media.devices.sources import lasting_name, open_source
-from ..media.errors import WetpaintError, has_torch
+from ..media.errors import WetpaintError
 from ..media.meshes.reading import SUFFIXES as MESH_SUFFIXES
 from ..media.paintings.keyframes import read_painting
 from ..media.pictures.images import size_of
@@ -29,9 +30,11 @@ from .painting.held_up import HeldUp
 from .painting.paint_program import Editing
 from .painting.paper import Paper
 from .phone.access import PhoneAccess
+from .pipeline.easel import Easel
 from .pipeline.feed import Feed, Frame
 from .pipeline.governor import Governor
 from .pipeline.next_pose import NextPose
+from .pipeline.painter import Painter
 from .pipeline.picture import Picture
 from .pipeline.posing import Posing
 from .pipeline.threads import PROMPT, URGENT, Latest, Stage
@@ -56,13 +59,11 @@ class Studio:
         engine: str | None = None,
         preset: str = "auto",
     ) -> None:
-        """Without an `engine`, the project goes on with the one that it last used."""
-        self._trainer, self._preset = trainer, preset_name(preset)
-        self.learning: Learning | None = None
-        """None for faces and models, and without torch.
+        """Without an `engine`, the project goes on with the one that it last used.
 
-        Brushwork then mends from a colour table.
+        The picture is plain until that engine is ready, which it gets by itself.
         """
+        preset = preset_name(preset)
         self.next_pose, self.governor = NextPose(), Governor()
         self.scene = Feed("scene camera", SCENE_PIXELS, niceness=URGENT)
         self.pictures: Latest[Picture] = Latest()
@@ -88,8 +89,10 @@ class Studio:
                 project.notices.append(f"A take was cut short. What was recorded is in {take}.")
             self.controls = project.settings.controls
             stack.callback(self._save)
-            stack.callback(self._stop_learning)
-            self.choose_engine(engine or project.settings.engine)
+            self.easel = Easel(project, engine or project.settings.engine, trainer, preset)
+            stack.callback(self.easel.close)
+            self._painter = Painter()
+            stack.callback(self._painter.close)
             stack.callback(self.scene.plug, None)
             stack.callback(self.paper.plug, None)
             self.watched = [
@@ -120,18 +123,21 @@ class Studio:
         if isinstance(self.scene.source, Turntable):
             raise WetpaintError("A model is painted from a sphere: choose a camera first.")
         engine = make_engine(name)
-        if not (engine.needs.trainer and has_torch()):
-            self._stop_learning()
-        else:
-            from .training import learning
-
-            self.learning = self.learning or learning.Learning(
-                self.project, self._trainer, self._preset
-            )
-            self.learning.link.auxiliary = engine.needs.auxiliary
         compile_kernels(name)
-        self.engine_name, self.engine = name, engine
+        self.easel.put_up(name, engine)
         self.project.remember(engine=name)
+
+    @property
+    def engine(self) -> Engine:
+        return self.easel.engine
+
+    @property
+    def engine_name(self) -> str:
+        return self.easel.name
+
+    @property
+    def learning(self) -> "Learning | None":
+        return self.easel.learning
 
     @property
     def bare(self) -> str:
@@ -141,11 +147,6 @@ class Studio:
     @bare.setter
     def bare(self, name: str) -> None:
         self.project.show_bare(name)
-
-    def _stop_learning(self) -> None:
-        learning, self.learning = self.learning, None
-        if learning:
-            learning.close()
 
     @property
     def training(self) -> Status | None:
@@ -157,8 +158,7 @@ class Studio:
         if Path(name).suffix.lower() in MESH_SUFFIXES and "://" not in name:
             engine = SphereEngine(source := Turntable(Path(name)))
             engine.compile()
-            self._stop_learning()
-            self.engine_name, self.engine = "model", engine
+            self.easel.put_up("model", engine)
             self.scene.plug(source)
         else:
             # Paintings fit best on frames of the size that they were made on.
@@ -190,7 +190,7 @@ class Studio:
         """Let the cameras and the trainer go, until `wake`."""
         self.scene.plug(None)
         self.paper.watch(None, "")
-        self._stop_learning()
+        self.easel.rest()
         self.pictures.put(None)
 
     def wake(self) -> None:
@@ -279,7 +279,7 @@ class Studio:
     @property
     def problems(self) -> list[str]:
         """What is wrong at present, a sentence each."""
-        parts = [self.scene, self.paper, *self.watched]
+        parts = [self.scene, self.paper, self.easel, *self.watched]
         if learning := self.learning:
             parts += [learning, learning.errand]
         parts += filter(None, [self.portraits.errand])
@@ -310,20 +310,28 @@ class Studio:
         return Frame(read.frame, frame.captured_at) if read and not self.posing.playing else frame
 
     def _stylize(self) -> None:
+        self._painter.await_room()
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
-        self._last_frame, style = frame, self._style(engine := self.engine)
+        self._last_frame, engine = frame, self.engine if self.easel.ready else None
+        style = self._style(engine) if engine else Style()
         aiming = self.held_up.aiming and not self.recorder.recording
-        frame, started = frame if aiming else self._to_paint(frame), time.monotonic()
-        result = Painted(frame.image) if aiming else engine.stylize(frame.image, style)
+        frame = frame if aiming else self._to_paint(frame)
+        detail = style.detail if engine and engine.needs.adapts else None
+        publish = functools.partial(self._publish, frame, detail)
+        self._painter.start(None if aiming else engine, frame.image, style, publish)
+
+    def _publish(self, frame: Frame, detail: float | None, result: Painted, spent: float) -> None:
+        """`detail` is None for an engine that does not adapt."""
         now = time.monotonic()
-        if engine.needs.adapts and result.uncovered is not None:
-            self.governor.record(now - started, now)
+        if detail and result.uncovered is not None:
+            if self.easel.settled.is_set():  # Loading torch slows everything for a moment.
+                self.governor.record(spent, now)
             self.next_pose.watch(frame.image, result.uncovered, result.revision or 0, now)
         if self.scene.source is None:
             return  # The camera was let go meanwhile, and its last picture must not stay up.
         self._made_at.append(now)
-        detail = style.detail if engine.needs.adapts and result.revision is not None else 1.0
+        detail = detail if detail and result.revision is not None else 1.0
         self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered, detail))
         for listener in list(self.on_picture):
             listener()

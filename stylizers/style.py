@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
+from .relay import Stages
 
 if TYPE_CHECKING:
     from .network.inference import Network
@@ -104,4 +105,13 @@ class Engine(Protocol):
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
     ) -> Painted:
         """Without `neighbours`, the frame follows the last one, as in live video."""
+        ...
+
+
+@runtime_checkable
+class Staged(Protocol):
+    """An engine that can follow one frame while it paints the one before."""
+
+    def stages(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Painted]:
+        """With any keyframes, it has three."""
         ...

@@ -9,11 +9,12 @@ import numpy as np
 
 from ...media.devices.sources import Source
 from ...media.pacing import Metronome
-from ...media.pictures.images import resize, size_of
+from ...media.pictures.images import shrink, size_of
 from ...media.video.animation import animation_writer
 from ...media.video.writers import video_writer
 from ...simulator.sitting import Sitting
 from ..pipeline.picture import Picture
+from ..pipeline.threads import give_way
 from ..studio import Studio
 from .meter import Meter
 from .stroke_timer import StrokeTimer
@@ -49,6 +50,7 @@ class Demo:
 
     def film(self, path: Path, stop: threading.Event) -> None:
         """Record the desk beside the live picture, at a steady rate, until told to stop."""
+        give_way()
         self.studio.paper.frames.after(None, 10)
         picture = self.studio.pictures.after(None, 10)
         assert picture
@@ -69,9 +71,9 @@ class Demo:
                     photo = newest
                     middle, half = photo.image.shape[1] // 2, photo.image.shape[0] * 2 // 3
                     sheet = photo.image[:, middle - half : middle + half]
-                    canvas[:, :desk_width] = resize(sheet, (desk_width, FILM_HEIGHT))
+                    canvas[:, :desk_width] = shrink(sheet, (desk_width, FILM_HEIGHT))
                 picture = self.studio.pictures.item or picture
-                canvas[:, desk_width:] = resize(picture.image, (width, FILM_HEIGHT))
+                canvas[:, desk_width:] = shrink(picture.image, (width, FILM_HEIGHT))
                 while written <= (time.monotonic() - started) * FILM_RATE and (
                     not stop.is_set() or not written
                 ):

@@ -27,6 +27,8 @@ SUFFIXES = {"mp4": ".mp4", "prores": ".mov", "png": ""}
 
 
 def _even(image: np.ndarray) -> np.ndarray:
+    if not (len(image) % 2 or image.shape[1] % 2):
+        return image
     return np.pad(image, [(0, len(image) % 2), (0, image.shape[1] % 2), (0, 0)], "edge")
 
 

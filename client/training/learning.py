@@ -10,6 +10,7 @@ from ...protocol.messages import Weights
 from ...stylizers.network.devices import choose_device, device_trouble, use_half_the_cores
 from ...stylizers.network.inference import Network
 from ...stylizers.network.presets import best_for
+from ...stylizers.tracking.lookout import load_early
 from ..pipeline.threads import Stage
 from ..store.project import Project
 from .embedded import EmbeddedTrainer
@@ -21,6 +22,7 @@ TRAINER_START_S, HUNG_S = 60.0, 15.0
 class Learning:
     def __init__(self, project: Project, trainer: str | None, preset: str) -> None:
         use_half_the_cores()
+        load_early()
         self._project, self._device = project, choose_device()
         project.notices.extend(filter(None, [device_trouble()]))
         self.newest: tuple[Network | None, int] = None, 0

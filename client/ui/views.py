@@ -1,5 +1,7 @@
 """Widgets that show pictures."""
 
+from typing import Any, cast
+
 import cv2
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
@@ -13,6 +15,7 @@ from PyQt6.QtGui import (
     QPen,
     QPixmap,
     QPolygonF,
+    QRegion,
 )
 from PyQt6.QtWidgets import QSizePolicy, QWidget
 
@@ -22,8 +25,11 @@ from .theme import ACCENT, DIM, GOOD, WELL
 def to_qimage(image: np.ndarray) -> QImage:
     """A copy in the format that Qt draws fastest."""
     height, width = image.shape[:2]
-    pixels = cv2.cvtColor(image, cv2.COLOR_RGB2BGRA).tobytes()
-    return QImage(pixels, width, height, 4 * width, QImage.Format.Format_RGB32).copy()
+    copy = QImage(width, height, QImage.Format.Format_RGB32)
+    memory = cast(Any, copy.bits())
+    memory.setsize(copy.sizeInBytes())
+    cv2.cvtColor(image, cv2.COLOR_RGB2BGRA, np.ndarray((height, width, 4), np.uint8, memory))
+    return copy
 
 
 def plain_icon(image: np.ndarray) -> QIcon:
@@ -85,7 +91,10 @@ class PictureView(QWidget):
 
     def paintEvent(self, a0: QPaintEvent | None) -> None:
         with QPainter(self) as painter:
+            if self.image:  # Filling under the picture too would take as long as drawing it.
+                painter.setClipRegion(QRegion(self.rect()) - QRegion(self.picture_rect().toRect()))
             painter.fillRect(self.rect(), QColor(WELL))
+            painter.setClipping(False)
             if self.image is None:
                 painter.setPen(QColor(DIM))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.hint)
@@ -119,7 +128,8 @@ class SplitView(PictureView):
         ]
 
         def shown(image: np.ndarray) -> QImage:
-            return to_qimage(cv2.resize(cv2.flip(image, 1) if self.mirror else image, size))
+            image = image if list(image.shape[1::-1]) == size else cv2.resize(image, size)
+            return to_qimage(cv2.flip(image, 1) if self.mirror else image)
 
         self.before, self.image = None if before is None else shown(before), shown(after)
         self.repaint()

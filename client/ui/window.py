@@ -267,7 +267,9 @@ class Window(QMainWindow):
         self.record.setEnabled(studio.scene.source is not None or studio.recorder.recording)
         for widget in (*self.steps[2:], self.save):
             widget.setEnabled(self.strip.selected is not None)
-        doing, detail = describe(studio.training) if studio.learning else ("Nothing to learn", "")
+        learns = studio.learning or not studio.easel.settled.is_set()
+        doing, detail = describe(studio.training) if learns else ("Nothing to learn", "")
+        doing = doing if studio.easel.ready else "Preparing the brushes"
         doing = (studio.learning and studio.learning.errand.progress) or doing
         fineness = self._picture.detail if self._picture else 1
         self.state.setText(f"{doing} · {studio.fps:.0f} fps · {describe_detail(fineness)}")

@@ -9,7 +9,6 @@ from ...synthesis.motion.drawing import NEAR
 from ...synthesis.strokes.blending import over
 from ..style import Style
 from ..tracking.follower import Follower
-from ..tracking.lookout import load_early
 from ..tracking.scene import Scene, grid_for
 from ..tracking.tracker import Tracker
 from .cutout import cut_out
@@ -58,7 +57,6 @@ class Bending:
 
 def compile_bending(scrap: Keyframe) -> None:
     """Call every kernel of tracking and bending once."""
-    load_early()
     follower = Follower(scrap, grid_for(size_of(scrap.frame)))
     follower.correct(follower.key, far=False)
     paint = np.dstack([scrap.painting, scrap.mask])

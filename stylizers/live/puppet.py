@@ -2,7 +2,6 @@
 
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cached_property
 
 import cv2
 import numpy as np
@@ -13,6 +12,7 @@ from ...synthesis.masks import where
 from ...synthesis.motion.drawing import NEAR, draw_through
 from ...synthesis.motion.fields import box, length
 from ...synthesis.motion.flow import warp
+from ...synthesis.motion.parts import changed_part, with_rim
 from ..tracking.follower import Follower
 from ..tracking.layers import Layer, continued, through
 from .cutout import Cutout, cut_out
@@ -27,14 +27,16 @@ _cutter = ThreadPoolExecutor(1, "cutter")
 
 
 class Sheet:
-    def __init__(self, paint: np.ndarray) -> None:
-        self.paint = paint
+    def __init__(self, size: Size) -> None:
+        self.paint = np.zeros((size[1], size[0], 4), np.uint8)
+        self._crisp = np.zeros_like(self.paint)
 
-    @cached_property
-    def _crisp(self) -> np.ndarray:
-        side = -CRISPNESS
-        kernel = np.array([[0, side, 0], [side, 1 - 4 * side, side], [0, side, 0]])
-        return cv2.filter2D(self.paint, -1, kernel)
+    def repaint(self, paint: np.ndarray) -> None:
+        if part := changed_part(self.paint, paint, 1):
+            side, (outer, inner) = -CRISPNESS, with_rim(part, size_of(paint), 1)
+            kernel = np.array([[0, side, 0], [side, 1 - 4 * side, side], [0, side, 0]])
+            self.paint[part] = paint[part]
+            self._crisp[part] = cv2.filter2D(paint[outer], -1, kernel)[inner]
 
     def draw(self, out: np.ndarray, field: np.ndarray, opacity: np.ndarray) -> None:
         """Where the field is zero, it is the painting to the bit."""
@@ -50,7 +52,7 @@ class Sheet:
 
 class Puppet:
     def __init__(self, size: Size) -> None:
-        self.size = size
+        self.size, self._front, self._back = size, Sheet(size), Sheet(size)
         self._drawn: Keyframe | None = None
         self._cut: Keyframe | None = None
         self._cut_at = 0.0
@@ -72,9 +74,10 @@ class Puppet:
             self._cutout, self._cutting = self._cutting.result(), None
         if self._drawn is follower.keyframe and self._cutout is before:
             return
-        self._drawn, self._front = follower.keyframe, Sheet(paint.copy())
+        self._drawn = follower.keyframe
+        self._front.repaint(paint)
         if (cutout := self._cutout) and study:
-            self._back = Sheet(cv2.copyTo(cutout.behind, cutout.hidden, paint.copy()))
+            self._back.repaint(cv2.copyTo(cutout.behind, cutout.hidden, paint.copy()))
             self._matte = continued(cutout.matte / np.float32(255), study.mask)
 
     def _opacity(self, layer: Layer, field: np.ndarray) -> np.ndarray:

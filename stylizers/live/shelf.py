@@ -7,12 +7,13 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size
+from ...synthesis.motion.parts import Part, around, changed_part, with_rim
 from ...synthesis.strokes.search import Sources, index_colours
 
 MOST_SLOTS = 12
 """With more keyframes than this, those least like the frame wait their turn."""
-BASE_BLUR = 0.9
-"""In pixels of the small frame, at which the guide is made."""
+BASE_BLUR, REACH = 0.9, 8
+"""In pixels of the small frame, at which the guide is made. No filter here reaches further."""
 
 
 def paint_and_mask(key: Keyframe, scale: float) -> np.ndarray:
@@ -24,7 +25,9 @@ def paint_and_mask(key: Keyframe, scale: float) -> np.ndarray:
         total = cv2.blur(cv2.bitwise_and(paint, paint, mask=mask), reach)
         spread = cv2.copyTo(cv2.divide(total, weight, scale=255), weight, key.frame.copy())
         paint = cv2.copyTo(paint, mask, spread)
-    return cv2.merge([*cv2.split(paint), cv2.GaussianBlur(mask, (3, 3), 0)])
+    return cv2.insertChannel(
+        cv2.GaussianBlur(mask, (3, 3), 0), cv2.cvtColor(paint, cv2.COLOR_RGB2RGBA), 3
+    )
 
 
 def sources_of(paint: np.ndarray, usable: np.ndarray, scale: float) -> Sources:
@@ -49,6 +52,7 @@ class Shelf:
         shape = (slots, size[1], size[0])
         self.sources = Sources(*(np.zeros(shape + depth, np.uint8) for depth in [(4,), (3,), ()]))
         self.keys: list[Keyframe | None] = [None] * slots
+        self._resized: dict[int, Keyframe] = {}
         self._places: np.ndarray | None = None
 
     @property
@@ -80,11 +84,29 @@ class Shelf:
         return emptied
 
     def _load(self, slot: int, keyframe: Keyframe) -> None:
-        key = keyframe.resized(self.size)
-        one = sources_of(paint_and_mask(key, self.scale), key.mask, self.scale)
-        for stack, layer in zip(self.sources, one, strict=True):
-            stack[slot] = layer[0]
-        self.keys[slot], self._places = keyframe, None
+        """After a stroke, only the part around it is laid out again."""
+        key, before = keyframe.resized(self.size), self.keys[slot]
+        old, self._resized[slot] = self._resized.get(slot), key
+        self.keys[slot], self._places, rim = keyframe, None, round(REACH * self.scale)
+        parts: list[Part | None] = [np.s_[0 : self.size[1], 0 : self.size[0]]]
+        # While there is little paint, what counts as solid depends on all of it.
+        if (
+            old
+            and before
+            and before.frame is keyframe.frame
+            and cv2.countNonZero(old.mask) > 0.05 * old.mask.size
+        ):
+            parts = [
+                changed_part(old.painting, key.painting, rim),
+                changed_part(old.mask, key.mask, rim),
+            ]
+        if not (part := around(filter(None, parts))):
+            return
+        outer, inner = with_rim(part, self.size, rim)
+        frame, painting, mask = (image[outer] for image in (key.frame, key.painting, key.mask))
+        paint = paint_and_mask(Keyframe(key.number, frame, painting, mask), self.scale)
+        for stack, layer in zip(self.sources, sources_of(paint, mask, self.scale), strict=True):
+            stack[slot][part] = layer[0][inner]
 
     @property
     def places(self) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The network alone, with an auxiliary layer and a temporal filter against flicker."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import cv2
 import numpy as np
@@ -16,7 +16,10 @@ from ..style import Needs, Painted, Style
 from ..tracking.scene import Scenes
 from ..tracking.tracker import Tracker
 from .auxiliary import auxiliary_layer
-from .inference import Network, finish
+from .drafts import finish
+
+if TYPE_CHECKING:
+    from .inference import Network
 
 CONTEXT = 12
 """Pixels that the network sees around a tear."""
@@ -32,7 +35,7 @@ class Inputs(NamedTuple):
     torn: np.ndarray | None = None
     """uint8 at the small size: 255 where the layer is not to be believed."""
 
-    def painted_by(self, network: Network) -> np.ndarray:
+    def painted_by(self, network: "Network") -> np.ndarray:
         draft, torn = network.draft(self.calm, self.layer), self.torn
         # A hole in the layer would be painted with a rim, so tears get a pass of their own.
         if torn is not None and (part := part_where(torn, size_of(torn), CONTEXT)):

@@ -1,7 +1,5 @@
 """Running a trained network on frames."""
 
-from dataclasses import dataclass
-
 import cv2
 import numpy as np
 import torch
@@ -9,21 +7,11 @@ import torch
 from ...media.pictures.images import resize, size_of
 from .architectures import UNet, placed
 from .devices import alone_on, choose_device, fastest_dtype
+from .drafts import Draft, finish
 from .weights import load_weights
 
 RIM = 4
 """Pixels added around a frame, where the convolutions' zero padding would draw a line."""
-
-
-@dataclass(frozen=True, eq=False)
-class Draft:
-    """The network's answer, at the size that its layers work at."""
-
-    colours: np.ndarray
-    coverage: np.ndarray
-    """(h, w) uint8: 255 where the artist has painted such things, 0 where they left them bare."""
-    gain: np.ndarray | None = None
-    """(h, w) float32: how much of the frame's finer detail shows in the paint."""
 
 
 class Network:
@@ -63,18 +51,3 @@ class Network:
 
 def _levels(values: np.ndarray, scale: float) -> np.ndarray:
     return cv2.addWeighted(values, scale, values, 0, 127.5, dtype=cv2.CV_8U)
-
-
-def finish(frame: np.ndarray, small: np.ndarray, draft: Draft) -> np.ndarray:
-    """Enlarge a draft to the frame's size, with the plain frame where nothing is painted."""
-    size = size_of(frame)
-    paint = cv2.resize(draft.colours, size)
-    if draft.gain is not None:
-        coarse = cv2.resize(cv2.extractChannel(small, 1), size)
-        detail = cv2.subtract(cv2.extractChannel(frame, 1), coarse, dtype=cv2.CV_32F)
-        detail = cv2.multiply(detail, cv2.resize(draft.gain, size), dtype=cv2.CV_16S)
-        paint = cv2.add(paint, cv2.merge([detail] * 3), dtype=cv2.CV_8U)
-    if draft.coverage.min() == 255:
-        return paint
-    opacity = cv2.resize(draft.coverage, size) * np.float32(1 / 255)
-    return cv2.blendLinear(paint, frame, opacity, 1 - opacity)

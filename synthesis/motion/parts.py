@@ -1,6 +1,7 @@
 """Working on only the part of a picture that matters."""
 
 import math
+from collections.abc import Iterable
 
 import cv2
 import numpy as np
@@ -55,3 +56,28 @@ def on_strides(part: Part, size: Size) -> Part:
         for span, side in zip(part, size[::-1], strict=True)
     )
     return rows, columns
+
+
+def changed_part(old: np.ndarray, new: np.ndarray, rim: int) -> Part | None:
+    """The box around all that differs between two uint8 pictures, and `rim` more pixels."""
+    depth = new.size // (new.shape[0] * new.shape[1])
+    left, top, width, height = cv2.boundingRect(cv2.absdiff(old, new).reshape(len(new), -1))
+    box = np.s_[top : top + height, left // depth : -(-(left + width) // depth)]
+    return part_at(box, new.shape[1::-1], (new.shape[1], new.shape[0]), rim) if width else None
+
+
+def with_rim(part: Part, size: Size, rim: int) -> tuple[Part, Part]:
+    """A part with `rim` more pixels, and where the part itself lies in that."""
+    outer = part_at(part, size, size, rim)
+    rows, columns = (
+        slice(a.start - b.start, a.stop - b.start) for a, b in zip(part, outer, strict=True)
+    )
+    return outer, (rows, columns)
+
+
+def around(parts: Iterable[Part]) -> Part | None:
+    spans = [
+        slice(min(span.start for span in axis), max(span.stop for span in axis))
+        for axis in zip(*parts, strict=True)
+    ]
+    return (spans[0], spans[1]) if spans else None

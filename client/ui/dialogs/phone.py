@@ -1,14 +1,18 @@
 """The QR code that leads a phone to the painter's page."""
 
+from typing import TYPE_CHECKING
+
 import cv2
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QPixmap
 from PyQt6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from ...phone.addresses import qr_code
-from ...phone.studio_page import StudioPage
 from ..theme import button, label
 from ..views import to_qimage
+
+if TYPE_CHECKING:
+    from ...phone.studio_page import StudioPage
 
 HOW = (
     "Point your phone's camera at this code, and photograph your sheet on the page that opens. "
@@ -19,7 +23,7 @@ HOW = (
 class PhoneDialog(QDialog):
     """It closes by itself when a photo has arrived."""
 
-    def __init__(self, parent: QWidget, page: StudioPage) -> None:
+    def __init__(self, parent: QWidget, page: "StudioPage") -> None:
         super().__init__(parent)
         self.setWindowTitle("Use my phone")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
