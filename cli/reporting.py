@@ -1,5 +1,6 @@
 """Progress bars, and the measurements behind --report."""
 
+import itertools
 import json
 import sys
 import threading
@@ -25,9 +26,9 @@ def progress_bar(title: str) -> Generator[Callable[[float], None]]:
         progress.update(task, completed=1)
 
 
-def _resident_bytes() -> int:
-    total, process = 0, psutil.Process()
-    for member in [process, *process.children(recursive=True)]:
+def _resident_bytes(family: list[psutil.Process]) -> int:
+    total = 0
+    for member in family:
         with suppress(psutil.Error):
             total += member.memory_info().rss
     return total
@@ -56,8 +57,13 @@ def reporting(path: Path | None, others: Iterable[Path] = ()) -> Generator[dict[
 
     def watch() -> None:
         nonlocal peak
-        while not stop.wait(0.25):
-            peak = max(peak, _resident_bytes())
+        process, family = psutil.Process(), []
+        for turn in itertools.count():
+            if stop.wait(0.25):
+                return
+            if turn % 8 == 0:  # Finding the children reads every process of the machine.
+                family = [process, *process.children(recursive=True)]
+            peak = max(peak, _resident_bytes(family))
 
     threading.Thread(target=watch, daemon=True).start()
     try:

@@ -2,12 +2,13 @@
 
 import zlib
 
+import cv2
 import msgspec
 import numpy as np
 
 from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
-from ..media.pictures.images import size_of, within
+from ..media.pictures.images import size_of, stacked, within
 from .messages import MAX_MESSAGE_BYTES, MAX_PICTURE_PIXELS, VERSION, Message, Painting
 
 MAGIC = b"WETP"
@@ -44,7 +45,7 @@ def decode(parts: list[bytes]) -> Message:
 def pack_keyframe(keyframe: Keyframe, deflate: bool = False) -> Painting:
     size = within(size_of(keyframe.frame), MAX_PICTURE_PIXELS)
     small = keyframe.resized(size)
-    pixels = np.dstack([small.frame, small.painting, small.mask]).tobytes()
+    pixels = stacked(small.frame, small.painting, small.mask).tobytes()
     pixels = zlib.compress(pixels, 1) if deflate else pixels
     return Painting(keyframe.number, keyframe.revision, *size, pixels, deflate)
 
@@ -61,5 +62,6 @@ def unpack_keyframe(message: Painting) -> Keyframe:
     if len(pixels) != 7 * area:
         raise ProtocolError("A keyframe's pixels do not fit its size: send it again.")
     planes = np.frombuffer(pixels, np.uint8).reshape(message.height, message.width, 7)
-    frame, painting, mask = planes[..., :3].copy(), planes[..., 3:6].copy(), planes[..., 6].copy()
+    frame, painting, mask = (np.empty(planes.shape[:2] + n, np.uint8) for n in [(3,), (3,), ()])
+    cv2.mixChannels([planes], [frame, painting, mask], [n // 2 for n in range(14)])
     return Keyframe(message.number, frame, painting, mask, message.revision)

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
-from ..media.pictures.images import Size, size_of, within
+from ..media.pictures.images import Size, size_of, stacked, within
 from ..stylizers.network.auxiliary import NOTHING, auxiliary_layer
 from ..stylizers.network.presets import Preset
 from .variation import a_little_off, another_light, another_view
@@ -53,7 +53,7 @@ class Sampler:
 
     def put(self, keyframe: Keyframe) -> None:
         key = keyframe.resized(within(size_of(keyframe.frame), self._preset.max_pixels))
-        pixels = np.dstack([key.frame, key.composite(), key.mask])
+        pixels = stacked(key.frame, key.composite(), key.mask)
         short = [(0, max(0, self._preset.patch - side)) for side in pixels.shape[:2]]
         pixels = np.pad(pixels, [*short, (0, 0)], mode="edge")
         painted = _cells(pixels[..., 6]) / np.float32(255)

@@ -1,9 +1,12 @@
 """Timing the simulated artist's strokes, from under the hand to the screen."""
 
 from collections.abc import Callable
+from itertools import compress
 
+import cv2
 import numpy as np
 
+from ...calibration.paint import strongest_channel
 from ...media.paintings.keyframes import Keyframe
 from ...simulator.sitting import Mark, colours_at
 
@@ -15,33 +18,40 @@ class StrokeTimer:
     def __init__(self, marks: list[Mark], artwork_at: Callable[[np.ndarray], np.ndarray]) -> None:
         """`marks` grows as the artist works."""
         self._marks, self._artwork_at = marks, artwork_at
-        self._last: Keyframe | None = None
+        self._last: np.ndarray | None = None
         self._read_at: np.ndarray | None = None
         """For each pixel of the painting: the time of the photo that it was last changed by."""
         self._revisions: dict[Mark, int] = {}
         self._delays: dict[Mark, float] = {}
 
-    def _has_arrived(self, mark: Mark, keyframe: Keyframe, read_at: np.ndarray) -> bool:
-        """Whether most of it was read since it was drawn, and now looks more new than old."""
-        painted = colours_at(keyframe.mask, mark.places) / 255
-        seen = 255 + painted * (colours_at(keyframe.painting, mark.places) - 255)
+    def _arrived(self, marks: list[Mark], keyframe: Keyframe, read_at: np.ndarray) -> np.ndarray:
+        """For each: whether most of it was read since it was drawn, and looks more new than old."""
+        counts = np.array([len(mark.places) for mark in marks])
+        places, before, after = (
+            np.concatenate(each)
+            for each in zip(*((m.places, m.before, m.after) for m in marks), strict=True)
+        )
+        painted = colours_at(keyframe.mask, places) / 255
+        seen = 255 + painted * (colours_at(keyframe.painting, places) - 255)
         old, new, newest = (
             np.linalg.norm(seen - colours, axis=1)
-            for colours in (mark.before, mark.after, self._artwork_at(mark.places))
+            for colours in (before, after, self._artwork_at(places))
         )
-        fresh = colours_at(read_at, mark.places)[:, 0] >= mark.drawn_at
-        return bool(np.mean(fresh & (np.minimum(new, newest) < old)) >= 0.5)
+        fresh = colours_at(read_at, places)[:, 0] >= np.repeat([m.drawn_at for m in marks], counts)
+        shown = (fresh & (np.minimum(new, newest) < old)).astype(int)
+        return np.add.reduceat(shown, np.cumsum(counts) - counts) >= counts / 2
 
     def scanned(self, keyframe: Keyframe, captured_at: float) -> None:
-        last, self._last = self._last, keyframe
-        now, before = keyframe.painting[::2, ::2], (last or keyframe).painting[::2, ::2]
-        if self._read_at is None:
-            self._read_at = np.full(now.shape[:2], captured_at)
-        self._read_at[(now[..., 0] != before[..., 0]) | (now[..., 1] != before[..., 1])] = (
-            captured_at
+        before, self._last = (
+            self._last,
+            cv2.resize(keyframe.painting, None, None, 0.5, 0.5, cv2.INTER_NEAREST),
         )
-        for mark in [mark for mark in list(self._marks) if mark not in self._revisions]:
-            if self._has_arrived(mark, keyframe, self._read_at):
+        if before is None or self._read_at is None:
+            self._read_at = np.full(self._last.shape[:2], captured_at)
+        else:
+            self._read_at[strongest_channel(cv2.absdiff(before, self._last)) > 0] = captured_at
+        if waiting := [mark for mark in list(self._marks) if mark not in self._revisions]:
+            for mark in compress(waiting, self._arrived(waiting, keyframe, self._read_at)):
                 self._revisions[mark] = keyframe.revision
 
     def shown(self, revision: int, now: float) -> None:

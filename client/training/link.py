@@ -15,6 +15,8 @@ from ..store.project import Project
 ROUND_S = 0.1
 PATIENCE_S = 1.0
 """How long to wait for a Status before sending the next Heartbeat anyway."""
+REPAINT_S = 1.0
+"""While the artist paints, the trainer gets a newer painting no more often than this."""
 SILENCE_S = 4.0
 REFUSAL_SHOWN_S = 5.0
 
@@ -39,7 +41,7 @@ class Link:
         self._session, self._session_round = "", 0
         self._taking = threading.Lock()
         self._serial, self._status = "", None
-        self._heard_at = time.monotonic()
+        self._heard_at, self._painting_sent_at = time.monotonic(), 0.0
         self._refusal, self._refused_at = "", 0.0
         self._stage = Stage("link to the trainer", self._converse)
 
@@ -70,12 +72,15 @@ class Link:
 
     def _send_what_is_lacking(self, status: Status) -> None:
         keyframes = self._project.in_use.values()
+        due = time.monotonic() > self._painting_sent_at + REPAINT_S
         lacking = [k for k in keyframes if status.keyframes.get(k.number) != k.revision]
+        lacking = [k for k in lacking if due or k.number not in status.keyframes]
         if status.wants_weights and (weights := self._project.weights):
             send(self._socket, Weights("", weights))
         elif lacking:
             oldest = min(lacking, key=lambda keyframe: keyframe.revision)
             send(self._socket, pack_keyframe(oldest, deflate=not is_loopback(self.address)))
+            self._painting_sent_at = time.monotonic()
         else:
             return
         self._sent_in_round = self._round

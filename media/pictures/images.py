@@ -44,6 +44,14 @@ def shrink(image: np.ndarray, size: Size) -> np.ndarray:
     return image if size_of(image) == size else cv2.resize(image, size)
 
 
+def stacked(*images: np.ndarray) -> np.ndarray:
+    """`np.dstack` for images of one type, several times as fast."""
+    depth = sum(image[0, 0].size for image in images)
+    result = np.empty((*images[0].shape[:2], depth), images[0].dtype)
+    cv2.mixChannels(images, [result], [n // 2 for n in range(2 * depth)])
+    return result
+
+
 def within(size: Size, pixels: int) -> Size:
     """The largest size of the same shape that is no larger than `size` or `pixels`."""
     scale = min(1.0, (pixels / (size[0] * size[1])) ** 0.5)
@@ -107,7 +115,7 @@ def checked_size(path: Path, most: int = MAX_PIXELS) -> Size:
 def encode_image(image: np.ndarray, mask: np.ndarray | None = None, suffix: str = ".png") -> bytes:
     pixels = image if image.ndim == 2 else cv2.cvtColor(image, cv2.COLOR_RGB2BGR)
     if mask is not None:
-        pixels = np.dstack([pixels, mask])
+        pixels = stacked(pixels, mask)
     return cv2.imencode(suffix, pixels)[1].tobytes()
 
 

@@ -8,7 +8,7 @@ from PyQt6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PyQt6.QtWidgets import QListView, QListWidget, QListWidgetItem
 
 from ....media.paintings.keyframes import Keyframe
-from ....media.pictures.images import resize, size_of, within
+from ....media.pictures.images import shrink, size_of, within
 from ..views import plain_icon
 
 THUMBNAIL = QSize(112, 76)
@@ -48,7 +48,7 @@ class KeyframeStrip(QListWidget):
                 self.setCurrentItem(item)
             item, revision = self._shown[number]
             if revision != keyframe.revision:
-                small = resize(keyframe.composite(), within(size_of(keyframe.frame), 240 * 180))
+                small = shrink(keyframe.composite(), within(size_of(keyframe.frame), 240 * 180))
                 item.setIcon(plain_icon(small))
                 item.setText(f"{number} · {(keyframe.mask[::4, ::4] > 0).mean():.0%} painted")
                 self._shown[number] = item, keyframe.revision
