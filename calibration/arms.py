@@ -130,9 +130,11 @@ class ArmWatch:
         beside = _near(core, NEAR)
         self.core = _near(core | regions_touching(grey_shade, beside), CLEARANCE + 2)
         # Fresh strokes hang on to the brush that made them. They are let through once they have
-        # stayed put while the arm moved on. One large move proves that, except beside the hand.
+        # stayed put while the arm moved on. One large move proves that, except beside the hand
+        # and for a shadow, as that of a pen may move along itself.
         if np.count_nonzero(stirred & beside) > SWEPT_MM2:
-            shadow = regions_touching(shrunk(shade & foreign, 2), beside)
+            shadow = grown(shade & foreign & where(colourless), 2)
+            shadow |= regions_touching(shrunk(shade & foreign, 2), beside)
             self._outlasted[(beside | shadow | stirred) == 0] = OUTLAST
         if np.count_nonzero(stirred & arm) > STIRRED_MM2:
             self._outlasted = np.minimum(self._outlasted + 1, 9) * (stirred == 0)

@@ -36,7 +36,7 @@ def demo(
     from ..simulator.media import check_medium
     from ..simulator.scene import Portrait
     from .logs import echo_problems, log_to_file
-    from .reporting import compile_with_message, progress_bar, reporting
+    from .reporting import progress_bar, reporting, while_compiling
 
     check_medium(medium)
     options.use_device(device)
@@ -57,20 +57,27 @@ def demo(
     from ..client.studio import Studio
 
     log_to_file()
-    compile_with_message(engine)
     stop, sequel = threading.Event(), None
     with (
         reporting(report, inputs) as figures,
         tempfile.TemporaryDirectory() as scratch,
         Studio(Path(scratch) / "demo", trainer, engine, preset) as studio,
         echo_problems(lambda: studio.problems),
-        ThreadPoolExecutor(1) as filming,
+        ThreadPoolExecutor(1) as behind,
     ):
         show = Demo(studio, scene, min(PAINTING_S, 0.7 * (seconds or 2 * PAINTING_S)), medium)
-        while not (studio.easel.settled.wait(0.2) or studio.easel.problem):
-            pass
-        show.start()
-        film = filming.submit(show.film, record, stop) if record else None
+
+        def begin() -> None:
+            with while_compiling():
+                while not (
+                    studio.easel.compiled.wait(0.1) or studio.easel.problem or stop.is_set()
+                ):
+                    pass
+            show.start_when_ready(stop)
+            if record:
+                show.film(record, stop)
+
+        begun = behind.submit(begin)
         try:
             if headless:
                 with progress_bar("Painting") as tell:
@@ -81,8 +88,8 @@ def demo(
                 sequel = run_window(studio, seconds, show)
         finally:
             stop.set()
-        if film:
-            film.result()
+        begun.result()
+        if record:
             print(f"Wrote {record}.")
         figures.update(show.meter.report())
     if sequel:

@@ -28,7 +28,7 @@ class Booth:
         self._preset = agree(preset, device.type, "lean")
         self._start_from: bytes | None = None
         self._awaits_weights = True
-        self._auxiliary = False
+        self.auxiliary = False
         self._sent_in_round = 0
         self.heard_at = time.monotonic()
         self.session: str | None = None
@@ -60,7 +60,7 @@ class Booth:
     def answer(self, beat: Heartbeat) -> list[Weights | Status]:
         wanted = self._default_preset if beat.preset == "auto" else beat.preset
         self._preset = agree(wanted, self._device.type, beat.can_run)
-        self.heard_at, self._auxiliary = time.monotonic(), beat.auxiliary
+        self.heard_at, self.auxiliary = time.monotonic(), beat.auxiliary
         self._awaits_weights = beat.has_weights and self._start_from is None and not self._learner
         with self._lock:
             self._keyframes = {n: k for n, k in self._keyframes.items() if n in beat.keyframes}
@@ -83,7 +83,7 @@ class Booth:
             self._learner = Learner(self._preset, self._device, self._start_from, self._vgg)
             self._taught = {}
         learner, keyframes = self._learner, self._keyframes
-        learner.use_auxiliary(self._auxiliary)
+        learner.use_auxiliary(self.auxiliary)
         for number in self._taught.keys() - keyframes.keys():
             learner.remove(number)
         for number, keyframe in keyframes.items():

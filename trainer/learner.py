@@ -17,6 +17,7 @@ from ..stylizers.network.architectures import build, ignore_auxiliary, layout_on
 from ..stylizers.network.devices import fastest_dtype
 from ..stylizers.network.presets import Preset
 from ..stylizers.network.weights import load_weights, save_weights
+from .adam import Adam
 from .crops import Sampler
 from .losses import Adversary, perceptual_loss
 from .muon import Muon
@@ -66,8 +67,7 @@ class Learner:
             is_inner = weight.ndim == 4 and not name.startswith(("first", "last"))
             (inner if is_inner and self.preset.muon_rate else outer).append(weight)
         self._muon = Muon(inner, self._dtype)
-        betas = (0.9, 0.99 if inner else 0.999)
-        self._adam = torch.optim.Adam(outer, betas=betas, fused=self._device.type != "mps")
+        self._adam = Adam(outer, 0.99 if inner else 0.999)
         self._adversary = Adversary(self._device)
 
     def put(self, keyframe: Keyframe) -> None:
@@ -131,8 +131,7 @@ class Learner:
             return
         self.steps += 1
         pace = (self._plateau.pace if pace is None else pace) * min(1, self.steps / WARM_UP_STEPS)
-        self._adam.param_groups[0]["lr"] = pace * self.preset.adam_rate
-        self._adam.step()
+        self._adam.step(pace * self.preset.adam_rate)
         self._muon.step(pace * self.preset.muon_rate)
         self._update_average()
         self._plateau.record(plain_loss)

@@ -5,6 +5,9 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from ..pretrained.textures import Textures
+from .adam import Adam
+
+CRITIC_RATE = 4e-4
 
 
 def perceptual_loss(textures: Textures, made: Tensor, painted: Tensor) -> Tensor:
@@ -24,13 +27,13 @@ class Adversary:
         for a, b, stride in [(12, 24, 2), (24, 48, 1)]:
             layers += [nn.Conv2d(a, b, 4, stride, 1), nn.GroupNorm(b, b), nn.LeakyReLU(0.2)]
         self._critic = nn.Sequential(*layers, nn.Conv2d(48, 1, 4, 1, 1)).to(device)
-        self._optimizer = torch.optim.Adam(self._critic.parameters(), 4e-4)
+        self._optimizer = Adam(self._critic.parameters())
 
     def learn(self, made: Tensor, painted: Tensor) -> None:
         fake, real = self._critic(torch.cat([made.detach(), painted])).chunk(2)
-        self._optimizer.zero_grad()
+        self._critic.zero_grad()
         (fake.square().mean() + (real - 1).square().mean()).backward()
-        self._optimizer.step()
+        self._optimizer.step(CRITIC_RATE)
 
     def __call__(self, made: Tensor) -> Tensor:
         return (self._critic(made) - 1).square().mean()

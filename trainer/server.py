@@ -14,7 +14,7 @@ from ..protocol.messages import Heartbeat, Message, Painting, Refusal, Weights
 from ..protocol.pairing import allowed_keys
 from ..protocol.transport import send
 from .booth import Booth
-from .priority import yield_processor
+from .priority import rest_after, yield_processor
 
 MAX_BOOTHS = 16
 BOOTHS_FOR_A_KEY = 2
@@ -71,10 +71,15 @@ class Server:
                 raise ProtocolError("Only a trainer sends this kind of message.")
         return []
 
+    def _may_dawdle(self) -> bool:
+        """Brushwork shows strokes without the network, and Smooth shows nothing else."""
+        booths = list(self.booths.values())
+        return self._device.type == "cpu" and len(booths) == 1 and not booths[0].auxiliary
+
     def _train(self, stop: threading.Event) -> None:
         yielded, clock = False, 0.0
         while not stop.is_set():
-            worked = False
+            worked, started, work = False, time.monotonic(), time.thread_time()
             # Whoever has had the least time goes next, so a heavy preset gets only its share.
             waiting = sorted(list(self.booths.items()), key=lambda item: item[1].spent)
             for index, (peer, booth) in enumerate(waiting):
@@ -93,6 +98,8 @@ class Server:
             if worked and self._beside_client and not yielded:
                 yield_processor()
                 yielded = True
+            if worked and yielded and self._may_dawdle():
+                stop.wait(rest_after(time.monotonic() - started, time.thread_time() - work))
             if not worked:
                 stop.wait(0.02)
 

@@ -11,7 +11,7 @@ from ...media.devices.sources import Source
 from ...media.pacing import Metronome
 from ...media.pictures.images import shrink, size_of
 from ...media.video.animation import animation_writer
-from ...media.video.writers import video_writer
+from ...media.video.writers import live_writer
 from ...simulator.sitting import Sitting
 from ..pipeline.picture import Picture
 from ..pipeline.threads import give_way
@@ -20,6 +20,7 @@ from .meter import Meter
 from .stroke_timer import StrokeTimer
 
 FILM_HEIGHT, FILM_RATE = 480, 24
+TRAINER_WAIT_S = 30.0
 
 
 class Demo:
@@ -33,23 +34,44 @@ class Demo:
         )
         self.meter = Meter(StrokeTimer(self.sitting.marks, self.sitting.artwork_at))
         studio.paper.on_paint = self.meter.painted
+        self.started_at: float | None = None
+
+    def _trainer_is_up(self) -> bool:
+        """One that the user has named may never answer, and is not waited for."""
+        learning = self.studio.learning
+        return not (learning and learning.embedded) or self.studio.training is not None
+
+    def start_when_ready(self, stop: threading.Event) -> None:
+        """The artist sits down once the studio has loaded, as after printing a real sheet."""
+        easel = self.studio.easel
+        while not (easel.settled.wait(0.1) or easel.problem or stop.is_set()):
+            pass
+        deadline = time.monotonic() + TRAINER_WAIT_S
+        while not (self._trainer_is_up() or time.monotonic() > deadline or stop.wait(0.1)):
+            pass
+        self.start()
 
     def start(self) -> None:
         self.studio.paper.plug(self.sitting)
+        self.started_at = time.monotonic()
+
+    @property
+    def elapsed(self) -> float:
+        return 0.0 if self.started_at is None else time.monotonic() - self.started_at
 
     def shown(self, picture: Picture) -> None:
         self.meter.shown(picture, self.studio.training)
 
     def run_headless(self, seconds: float, tell: Callable[[float], None]) -> None:
         """Stand in for the window. `tell` hears the share of the time that has passed."""
-        started, last = time.monotonic(), None
-        while (done := (time.monotonic() - started) / seconds) < 1:
+        last = None
+        while (done := self.elapsed / seconds) < 1:
             if picture := self.studio.pictures.after(last):
                 self.shown(last := picture)
             tell(done)
 
     def film(self, path: Path, stop: threading.Event) -> None:
-        """Record the desk beside the live picture, at a steady rate, until told to stop."""
+        """Record the desk beside the live picture, until told to stop. It skips, and never lags."""
         give_way()
         self.studio.paper.frames.after(None, 10)
         picture = self.studio.pictures.after(None, 10)
@@ -57,25 +79,20 @@ class Demo:
         width = 2 * max(1, round(FILM_HEIGHT * picture.image.shape[1] / picture.image.shape[0] / 2))
         desk_width = FILM_HEIGHT * 4 // 3
         canvas = np.zeros((FILM_HEIGHT, desk_width + width, 3), np.uint8)
-        metronome, written, photo = Metronome(FILM_RATE), 0, None
+        metronome, photo, drawn = Metronome(FILM_RATE), None, None
         animated = path.suffix.lower() == ".webp"
         with (
-            animation_writer(path)
-            if animated
-            else video_writer(path, size_of(canvas), FILM_RATE, live=True)
+            animation_writer(path) if animated else live_writer(path, size_of(canvas), FILM_RATE)
         ) as write:
-            started = time.monotonic()
-            while not stop.is_set() or not written:
+            while not (stop.is_set() and drawn):
                 metronome.wait()
+                picture = self.studio.pictures.item or picture
+                if picture is drawn and not animated:
+                    continue
                 if (newest := self.studio.paper.frames.item) and newest is not photo:
                     photo = newest
                     middle, half = photo.image.shape[1] // 2, photo.image.shape[0] * 2 // 3
                     sheet = photo.image[:, middle - half : middle + half]
                     canvas[:, :desk_width] = shrink(sheet, (desk_width, FILM_HEIGHT))
-                picture = self.studio.pictures.item or picture
-                canvas[:, desk_width:] = shrink(picture.image, (width, FILM_HEIGHT))
-                while written <= (time.monotonic() - started) * FILM_RATE and (
-                    not stop.is_set() or not written
-                ):
-                    write(canvas)
-                    written += 1
+                canvas[:, desk_width:] = shrink((drawn := picture).image, (width, FILM_HEIGHT))
+                write(canvas)

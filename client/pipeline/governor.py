@@ -3,8 +3,9 @@
 import statistics
 
 DETAILS = (1.0, 0.8, 0.62, 0.48, 0.36)
-TOO_SLOW_S, FAST_ENOUGH_S = 1 / 21, 1 / 30
-WINDOW_S = 2.0
+TOO_SLOW_S, FAST_ENOUGH_S = 1 / 18, 1 / 26
+WINDOW_S = 4.0
+"""Long enough that a burst of other work does not move the median."""
 FIRST_WAIT_S, LONGEST_WAIT_S = 10.0, 600.0
 
 
@@ -35,7 +36,10 @@ class Governor:
             return
         typical, self._times, self._window_start = statistics.median(self._times), [], now
         if typical > TOO_SLOW_S and self._level < len(DETAILS) - 1:
-            self._level += 1
+            # Each change costs a new look at the keyframes, so one should be enough.
+            coarser = range(self._level + 1, len(DETAILS))
+            enough = (n for n in coarser if typical * (DETAILS[n] / self.detail) ** 2 < TOO_SLOW_S)
+            self._level = next(enough, coarser[-1])
             self._may_rise_at, self._wait = now + self._wait, min(2 * self._wait, LONGEST_WAIT_S)
         elif self._level and now > self._may_rise_at:
             growth = DETAILS[self._level - 1] / self.detail

@@ -287,7 +287,7 @@ class Window(QMainWindow):
 def run_window(
     studio: Studio, seconds: float | None = None, demo: "Demo | None" = None, setup: str = ""
 ) -> Sequel | None:
-    """Show the window until it is closed, interrupted or `seconds` have passed."""
+    """Show the window until it is closed, interrupted or the demo has run for `seconds`."""
     application()
     if not demo:
         note_project(studio.project.path)
@@ -297,8 +297,9 @@ def run_window(
     window.show()
     if setup:
         window.welcome.choices[setup].click()
-    if seconds:
-        QTimer.singleShot(round(1000 * seconds), window.close)
+    if demo and seconds:
+        (timer := QTimer(window)).timeout.connect(lambda: demo.elapsed > seconds and window.close())
+        timer.start(100)
     run_application()
     window.close()
     return window.sequel

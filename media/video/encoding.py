@@ -13,7 +13,7 @@ BT709 = 1
 TICK = Fraction(1, 90_000)
 FINE, FAST = (
     {"crf": "16", "preset": "fast"},
-    {"crf": "19", "preset": "ultrafast", "tune": "zerolatency"},
+    {"crf": "19", "preset": "ultrafast", "tune": "zerolatency", "threads": "1"},
 )
 
 

@@ -40,7 +40,7 @@ class MovieTake:
         self._container = av.open(
             self._file, "w", path.suffix[1:], container_options=dict(FRAGMENTED)
         )
-        options = FAST | {"crf": str(crf), "g": "30", "threads": "1"} if mp4 else {"profile": "2"}
+        options = FAST | {"crf": str(crf), "g": "30"} if mp4 else {"profile": "2"}
         self._video = PictureStream(
             self._container, size, FRAME_RATE, options, "libx264" if mp4 else "prores"
         )

@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import time
 from collections.abc import Callable, Generator, Iterable
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
 from fractions import Fraction
@@ -22,6 +23,11 @@ from .soundtrack import carry_sound
 Write = Callable[[np.ndarray], None]
 
 
+def _tick(path: Path, rate: float) -> Fraction:
+    """AVI has one tick to a frame."""
+    return 1 / Fraction(rate).limit_denominator(1001) if path.suffix.lower() == ".avi" else TICK
+
+
 @contextmanager
 def video_writer(
     path: Path,
@@ -36,9 +42,9 @@ def video_writer(
         av.open(str(scratch.resolve()), "w") as container,
         ExitStack() as stack,
     ):
-        steady = path.suffix.lower() == ".avi"
-        tick = 1 / Fraction(rate).limit_denominator(1001) if steady else TICK
-        stream = PictureStream(container, size, rate, FAST if live else FINE, tick=tick)
+        stream = PictureStream(
+            container, size, rate, FAST if live else FINE, tick=_tick(path, rate)
+        )
         times, start, sound = (i / rate for i in itertools.count()), 0.0, None
         if like:
             video, span = like
@@ -60,6 +66,22 @@ def video_writer(
         stream.flush()
         if sound:
             sound.send(math.inf)
+
+
+@contextmanager
+def live_writer(path: Path, size: Size, rate: float) -> Generator[Write]:
+    """Quick H.264, in which each frame is timed by when it is written, at up to `rate`."""
+    with replacing(path) as scratch, av.open(str(scratch.resolve()), "w") as container:
+        stream = PictureStream(container, size, rate, FAST, tick=_tick(path, rate))
+        started = None
+
+        def write(image: np.ndarray) -> None:
+            nonlocal started
+            now = time.monotonic()
+            stream.write(image, now - (started := started or now))
+
+        yield write
+        stream.flush()
 
 
 class Output:

@@ -2,6 +2,7 @@
 
 import functools
 import logging
+import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...media.errors import WetpaintError
+from ...media.pacing import Allowance
 from ...pretrained.catalogue import DINOV2, find
 from ...synthesis.motion.fields import chained
 from .follower import Follower
@@ -23,10 +25,13 @@ if TYPE_CHECKING:
 
 SLOW_BEAT, BEAT, QUICK_BEAT = 120, 40, 8
 """Frames between looks: when all is well, with a tear or a stranger, and when something is new."""
+HURRIED = 10**6
 NEWS = 0.04
 """The share of the frame that must have torn since the last look, to bring the next forward."""
 DELAY = 20
 """In a file, a look is heeded exactly this many frames later, so that runs repeat."""
+SHARE_OF_A_CORE, SAVED_S = 0.15, 1.0
+"""Live looks keep to this, or on a slow machine they would never pause. A cut does not wait."""
 
 log = logging.getLogger(__name__)
 _thread = ThreadPoolExecutor(1, "recognition")
@@ -66,10 +71,6 @@ def load_early() -> None:
         _thread.submit(load_model)
 
 
-def _look(scene: Scene, questions: list[Question]) -> list[Finding]:
-    return recognise(scene, questions, load_model())
-
-
 @dataclass
 class _Pending:
     answer: Future[list[Finding]]
@@ -83,11 +84,19 @@ class Lookout:
     def __init__(self) -> None:
         self._pending: _Pending | None = None
         self._idle, self._urgent, self._doubt = 0, False, 0.0
+        self._allowance = Allowance(SHARE_OF_A_CORE, SAVED_S)
+
+    def _look(self, scene: Scene, questions: list[Question]) -> list[Finding]:
+        model, started = load_model(), time.thread_time()
+        findings = recognise(scene, questions, model)
+        if all(question.study for question in questions):  # Meeting a keyframe is not counted.
+            self._allowance.spend(time.thread_time() - started)
+        return findings
 
     def _ask(self, scene: Scene, followers: list[Follower]) -> _Pending:
         self._idle, self._urgent = 0, False
         self._doubt = min(each.doubt for each in followers)
-        answer = _thread.submit(_look, scene, [each.question(scene) for each in followers])
+        answer = _thread.submit(self._look, scene, [each.question(scene) for each in followers])
         return _Pending(answer, [(each, each.era) for each in followers], 0 * scene.flow)
 
     def _heed(self, pending: _Pending, scene: Scene, at_once: bool) -> None:
@@ -104,7 +113,7 @@ class Lookout:
 
     def hurry(self) -> None:
         """Look again as soon as the thread is free."""
-        self._idle = SLOW_BEAT
+        self._idle = HURRIED
 
     def put_off(self) -> None:
         """A file's frame is a keyframe, so only the next one needs a look."""
@@ -128,5 +137,9 @@ class Lookout:
             each.study and not any(s.stranger for s in each.subjects) for each in followers
         )
         beat = SLOW_BEAT if settled and doubt < NEWS / 4 else BEAT
-        if self._urgent or self._idle >= (QUICK_BEAT if doubt > self._doubt + NEWS else beat):
+        news = doubt > self._doubt + NEWS or self._idle >= HURRIED
+        # A look that is merely due leaves half of the savings for something new.
+        affordable = self._allowance.left(time.monotonic()) > (0 if news else SAVED_S / 2)
+        due = self._idle >= (QUICK_BEAT if news else beat) and (affordable or not live)
+        if self._urgent or due:
             self._pending = self._ask(scene, followers)

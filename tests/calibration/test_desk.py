@@ -92,6 +92,17 @@ def test_a_stroke_shows_while_the_hand_works_elsewhere(table):
     assert scan.mask[28, 245] and table.wrong(scan) < 0.005
 
 
+def test_a_quick_look_reads_a_new_stroke_and_nothing_else(table):
+    *_, before = table.scans(10)
+    for layer in (table.page.picture, table.page.artwork):
+        cv2.circle(layer, (600, 68), 40, (20, 160, 40), -1)
+    looks = [table.desk.look(table.photo(), [table.sheet], whole=False) for _ in range(4)]
+    [scan] = [scan for look in looks for scan in look.scans]
+    assert scan.mask[28, 245] and table.wrong(scan) < 0.005
+    assert not scan.changed[:, :200].any()
+    assert np.array_equal(scan.painting[:, :180], before.painting[:, :180])
+
+
 def test_a_single_photo_keeps_its_paint_and_not_the_hand_on_it(table):
     scan, _ = scan_sheet([table.photo(arm=Arm((140, 110), 40))], table.sheet)
     assert overlap(scan.mask, table.mask) > 0.85

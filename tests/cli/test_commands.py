@@ -66,16 +66,19 @@ def test_with_no_display_the_demo_writes_a_film(tmp_path):
     assert film.frame(0)[:, :640].mean() > 50
     assert max(teal_in_film(film.frame(0))) < 0.001
     assert min(teal_in_film(film.frame(len(film) - 1))) > 0.005
-    assert all(
-        report[key] > 0 for key in ("fps", "latency_ms_p95", "first_style_s", "stroke_to_screen_s")
-    )
+    counted = "fps", "train_steps", "detail_min", "latency_ms_p95", "first_style_s"
+    assert all(report[key] > 0 for key in counted)
+    assert 0 < report["stroke_to_screen_s"] <= report["stroke_to_screen_p95_s"]
+    assert report["strokes_timed"] > 200 + report["strokes_missed"]
 
 
 @pytest.mark.slow
-def test_the_demo_opens_a_window(display, tmp_path):
-    result = run("demo", "--seconds", 12, "--report", "r.json", cwd=tmp_path, display=True)
+def test_the_demo_opens_a_window_and_claims_no_training_without_a_trainer(display, tmp_path):
+    line = "--seconds", 9, "--trainer", free_address(), "--report", "r.json"
+    result = run("demo", *line, cwd=tmp_path, display=True)
     assert (result.returncode, result.stdout) == (0, "")
-    assert json.loads((tmp_path / "r.json").read_text())["fps"] > 0
+    report = json.loads((tmp_path / "r.json").read_text())
+    assert (report["fps"], report["train_steps"]) == (None, 0) and report["latency_ms_p95"] > 0
 
 
 @pytest.mark.slow

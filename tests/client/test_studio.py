@@ -1,10 +1,12 @@
 import subprocess
 import sys
+import threading
 
 import psutil
 import pytest
 from helpers import distance, free_address, wait_for
 
+from wetpaint.client.pipeline import easel
 from wetpaint.client.pipeline.threads import Latest
 from wetpaint.client.studio import Studio
 from wetpaint.media.pictures.images import write_image
@@ -30,6 +32,20 @@ def test_only_the_newest_item_is_handed_on():
     for item in "abc":
         latest.put(item)
     assert latest.after(None) == "c" and latest.after("c", 0.01) is None
+
+
+def test_the_plain_picture_shows_while_the_engine_gets_ready(files, keyframe, monkeypatch):
+    compiled, compile_kernels = threading.Event(), easel.compile_kernels
+    monkeypatch.setattr(
+        easel, "compile_kernels", lambda n: compiled.wait(60) and compile_kernels(n)
+    )
+    with Studio(files / "project", free_address()) as studio:
+        studio.choose_source(str(files / "scene.png"))
+        studio.load_painting(studio.freeze(), files / "painting.png")
+        studio.await_live()
+        assert shows(studio, keyframe.frame, 0.01) and not studio.easel.ready
+        compiled.set()
+        assert wait_for(lambda: shows(studio, keyframe.painting, 1))
 
 
 @pytest.mark.slow
@@ -68,7 +84,7 @@ def test_a_trainer_may_start_late_and_restart_without_losing_the_style(files, ke
 @pytest.mark.slow
 def test_a_killed_embedded_trainer_is_replaced(files):
     with Studio(files / "project") as studio:
-        studio.learning.embedded.process.kill()
+        wait_for(lambda: studio.learning).embedded.process.kill()
         studio.choose_source(str(files / "scene.png"))
         studio.load_painting(studio.freeze(), files / "painting.png")
         assert wait_for(lambda: studio.project.weights)

@@ -171,7 +171,7 @@ from wetpaint.client.studio import Studio
 from wetpaint.client.ui import window
 with Studio(Path("project"), engine="face") as studio:
     studio.portraits.add(Path("style.png")); studio.choose_source("sitter.png")
-    assert studio.pictures.after(None, 60).revision == 0
+    assert any(picture.revision == 0 for picture in studio.live())
 from wetpaint.cli.main import main; main()
 """
     command = [

@@ -10,6 +10,7 @@ from wetpaint.media.pictures.images import resize
 from wetpaint.simulator.artist import palette
 from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.live.shelf import Shelf
 from wetpaint.stylizers.network.inference import Network
 from wetpaint.stylizers.style import Controls, Style
 
@@ -55,6 +56,16 @@ def test_a_new_stroke_shows_in_the_next_frame_and_bare_paper_shows_video(keyfram
 
 
 @pytest.mark.slow
+def test_strokes_laid_out_one_by_one_give_the_same_as_all_at_once(keyframe):
+    bit_by_bit, at_once = (Shelf((320, 240), 1, 1) for _ in range(2))
+    mask = np.zeros_like(keyframe.mask)
+    for box in [(0, 0, 200, 120), (190, 100, 30, 40), (290, 200, 30, 40), (60, 118, 5, 5)]:
+        key = replace(keyframe, mask=cv2.rectangle(mask, box, 255, -1).copy())
+        bit_by_bit.stock({1: key}, [1])
+    at_once.stock({1: key}, [1])
+    assert all(map(np.array_equal, bit_by_bit.sources, at_once.sources))
+
+
 def test_what_a_drifting_camera_uncovers_is_painted_only_beside_paint(style, keyframe):
     """The network was trained on a finished painting, so it would paint everything."""
     mask = np.zeros_like(keyframe.mask)

@@ -8,6 +8,7 @@ from helpers import distance, full_mask
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.stylizers.network.inference import Network
 from wetpaint.stylizers.network.presets import LARGE, LEAN, PAPER, agree
+from wetpaint.trainer.adam import Adam
 from wetpaint.trainer.crops import Sampler
 from wetpaint.trainer.learner import Learner
 from wetpaint.trainer.muon import orthogonalise
@@ -117,3 +118,15 @@ def test_orthogonalising_evens_out_singular_values():
     )
     values = torch.linalg.svdvals(orthogonalise(matrix))
     assert 0.6 < values.min() < values.max() < 1.3
+
+
+def test_adam_steps_as_the_optimizer_class_does():
+    torch.manual_seed(0)
+    start, unused = torch.randn(4, 3), torch.nn.Parameter(torch.ones(2))
+    ours, theirs = (torch.nn.Parameter(start.clone()) for _ in range(2))
+    adam, reference = Adam([ours, unused], 0.99), torch.optim.Adam([theirs], 0.1, (0.9, 0.99))
+    for _ in range(5):
+        ours.grad = theirs.grad = torch.randn(4, 3)
+        adam.step(0.1)
+        reference.step()
+    assert torch.allclose(ours, theirs, atol=1e-6) and unused.tolist() == [1, 1]

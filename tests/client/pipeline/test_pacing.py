@@ -1,7 +1,12 @@
+import time
+
 import numpy as np
+import pytest
 
 from wetpaint.client.pipeline.governor import Governor
 from wetpaint.client.pipeline.next_pose import NextPose, hatched
+from wetpaint.media.pacing import Allowance
+from wetpaint.trainer.priority import rest_after
 
 
 def run(governor, cost, start, seconds):
@@ -17,7 +22,7 @@ def test_the_working_size_follows_the_machine_without_hunting():
     governor = Governor()
     assert set(run(governor, 0.03, 0, 60)) == {1.0}
     slow = run(governor, 0.1, 60, 600)
-    assert slow[-1] < 0.6 and slow == sorted(slow, reverse=True)
+    assert slow[-1] < 0.7 and len(set(slow)) == 2 and slow == sorted(slow, reverse=True)
     assert run(governor, 0.02, 660, 60)[-1] == 1.0
 
 
@@ -34,3 +39,21 @@ def test_the_held_pose_that_is_least_covered_is_suggested(frame):
     assert coach.suggestion is None
     marked = (hatched(frame, much) != frame).any(axis=2)
     assert marked[:60].mean() > 0.2 and not marked[80:].any()
+
+
+def test_a_short_burst_of_slow_frames_costs_no_detail():
+    governor = Governor()
+    assert set(
+        run(governor, 0.03, 0, 2) + run(governor, 0.1, 2, 2) + run(governor, 0.03, 4, 9)
+    ) == {1}
+
+
+def test_an_allowance_is_saved_up_to_its_limit_and_can_be_overdrawn():
+    allowance, now = Allowance(0.25, 1.0), time.monotonic()
+    assert allowance.left(now + 100) == 1
+    allowance.spend(1.5)
+    assert [allowance.left(now + s) for s in (100, 102, 104)] == pytest.approx([-0.5, 0, 0.5])
+
+
+def test_the_trainer_rests_only_when_it_was_kept_waiting():
+    assert rest_after(0.05, 0.045) == 0 < rest_after(0.15, 0.05) < rest_after(60, 0.05) < 1

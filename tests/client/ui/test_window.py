@@ -136,7 +136,11 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
     assert np.array_equal(studio.project.keyframes[2].frame, keyframe.frame[::-1])
     qtbot.keyClick(panel.sliders["boil"], Qt.Key.Key_End)
     qtbot.waitUntil(lambda: studio.project.settings.controls.boil == 1, timeout=PATIENCE)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(type(studio.governor), "detail", 0.62)
+        qtbot.waitUntil(lambda: window.state.text().endswith("62% detail"), timeout=PATIENCE)
     qtbot.keyClick(panel.engine, Qt.Key.Key_Down)
+    qtbot.waitUntil(studio.easel.settled.is_set, timeout=PATIENCE)
     qtbot.waitUntil(lambda: studio.learning.link.auxiliary, timeout=PATIENCE)
 
 

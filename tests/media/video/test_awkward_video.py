@@ -45,7 +45,7 @@ def copied(footage, path):
         return container.duration / av.time_base
 
 
-@pytest.mark.parametrize(("turned", "x", "y"), itertools.product((0, 1), (1, -1), (1, -1)))
+@pytest.mark.parametrize(("turned", "x", "y"), [*itertools.product((0, 1), (1, -1), (1, -1))])
 def test_all_eight_display_matrices(tmp_path, turned, x, y):
     a, b, c, d = 65536 * np.array((0, y, x, 0) if turned else (x, 0, 0, y))
     clip = encode(tmp_path / "a.mov", [CORNER], matrix=[*map(int, (a, b, 0, c, d, 0, 0, 0)), 2**30])
