@@ -21,6 +21,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 DATA = SHARED / "data"
 RUNS = int(os.environ.get("RUNS", "5"))
 """How many runs a median is taken of."""
+MOVING = "sitter", "turning", "returning", "stranger", "lynx"
 CLIPS = {"lynx": ("frames", "000.jpg", 0), "webcam": ("clip.mkv", "010.png", 10)}
 """The footage, the painting and its frame."""
 
@@ -49,10 +50,13 @@ def baseline_fps() -> float:
     return fps
 
 
-def report_of(*arguments: object) -> dict[str, float]:
+def report_of(*arguments: object, first: str = "") -> dict[str, float]:
+    """`first` is Python to run before the command."""
+    start = ["-c", f"{first}; from wetpaint.cli.main import main; main()"] if first else None
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch) / "report.json"
-        command = [sys.executable, "-m", "wetpaint", *map(str, arguments), "--report", report]
+        words = [*map(str, arguments), "--report", report]
+        command = [sys.executable, *(start or ["-m", "wetpaint"]), *words]
         subprocess.run(command, check=True, capture_output=True)
         return json.loads(report.read_text())
 
@@ -69,3 +73,9 @@ def judged(output: str, name: str) -> dict[str, float]:
     ]
     judge = [sys.executable, SHARED / "judge.py", output, *inputs]
     return json.loads(subprocess.check_output([*judge, "--reference", case / "reference"]))
+
+
+def medians(reports: list[dict[str, float]]) -> dict[str, float]:
+    """Of each figure, over the runs that have it."""
+    columns = {key: [r[key] for r in reports if r[key] is not None] for key in reports[0]}
+    return {key: round(float(np.median(found)), 3) for key, found in columns.items() if found}

@@ -5,10 +5,10 @@ import subprocess
 import sys
 import tempfile
 
-from common import DATA, SHARED, baseline_fps, report_of
+from common import DATA, MOVING, SHARED, baseline_fps, report_of
 
 baseline = baseline_fps()
-for name in ("sitter", "turning", "returning", "stranger", "lynx"):
+for name in MOVING:
     case = DATA / "moving" / name
     with tempfile.TemporaryDirectory() as out:
         line = case / "clip.mp4", "--keys", case / "keys", "-o", f"{out}/"

@@ -1,15 +1,34 @@
-"""The network alone, and the whole demo. Arguments are passed on to `wetpaint demo`."""
+"""The network alone, and the whole demo while it trains. Its window needs a display."""
 
-import sys
+import tempfile
+from pathlib import Path
 
 import torch
-from common import DATA, baseline_fps, network_fps, report_of
+from common import DATA, RUNS, baseline_fps, medians, network_fps, report_of
 
+from wetpaint.media.pictures.images import resize
+from wetpaint.media.video.footage import open_footage
+from wetpaint.media.video.writers import video_writer
 from wetpaint.stylizers.network.presets import LEAN
+
+FULL_DETAIL = "from wetpaint.client.pipeline import governor; governor.TOO_SLOW_S = 99"
+
+
+def measure(title: str, *options: object, first: str = "") -> None:
+    runs = [report_of("demo", "--seconds", 30, *options, first=first) for _ in range(RUNS)]
+    demo = medians(runs)
+    print(f"{title}: {demo['fps'] / baseline:.0f} times the baseline", demo, flush=True)
+
 
 baseline = baseline_fps()
 for name, dtype in [("fastest precision", None), ("fp32", torch.float32)]:
     fps = network_fps(LEAN, 100, dtype)
     print(f"lean preset, {name}: {fps:.1f} fps, {fps / baseline:.0f} times the baseline")
-demo = report_of("demo", "--source", DATA / "webcam/clip.mkv", *(sys.argv[1:] or ["--headless"]))
-print(f"demo: {demo['fps'] / baseline:.0f} times the baseline", demo)
+clip = open_footage(DATA / "moving/sitter/clip.mp4")
+measure("headless, 480x640", "--source", clip.path, "--headless")
+with tempfile.TemporaryDirectory() as scratch:
+    with video_writer(wide := Path(scratch, "wide.mp4"), (1280, 720), clip.rate) as write:
+        for frame in clip.frames():
+            write(resize(frame, (1280, 720)))
+    recording = "--source", wide, "--record", Path(scratch, "film.mp4")
+    measure("window, 1280x720, recording, held at full detail", *recording, first=FULL_DETAIL)

@@ -4,7 +4,7 @@ import subprocess
 import sys
 import tempfile
 
-from common import DATA, SHARED
+from common import DATA, MOVING, SHARED
 
 from wetpaint.media.paintings.keyframes import read_keys
 from wetpaint.media.pictures.images import write_image
@@ -12,7 +12,7 @@ from wetpaint.media.video.footage import open_footage
 from wetpaint.stylizers.engines import make_engine
 from wetpaint.stylizers.style import Style
 
-for name in ("sitter", "turning", "returning", "stranger", "lynx"):
+for name in MOVING:
     clip = open_footage((case := DATA / "moving" / name) / "clip.mp4")
     engine, [key] = make_engine("live"), read_keys(case / "keys", clip)
     with tempfile.TemporaryDirectory() as out:

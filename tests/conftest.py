@@ -1,4 +1,8 @@
 import os
+
+# Tests run two at a time, and idle threads would otherwise spin on the other's core.
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENCV_FOR_THREADS_NUM="1")
+
 import shutil
 import subprocess
 import sys
@@ -7,10 +11,13 @@ from pathlib import Path
 
 import pytest
 import torch
-from helpers import WETPAINT, full_mask
+from filelock import FileLock
+from helpers import WETPAINT, free_port, full_mask
 from hypothesis import settings
 
 from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.pretrained.catalogue import RESNET18, find
+from wetpaint.pretrained.dinov2 import Dinov2
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.scene import Portrait
 from wetpaint.simulator.webcam import Webcam
@@ -19,9 +26,6 @@ from wetpaint.trainer.learner import Learner
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-torch.set_num_threads(1)
-# Tests run two at a time, and a command's idle threads would otherwise spin on the other's core.
-os.environ["OMP_WAIT_POLICY"] = "PASSIVE"
 os.environ.pop("WETPAINT_MODELS", None)
 
 
@@ -29,6 +33,38 @@ os.environ.pop("WETPAINT_MODELS", None)
 def private_home(tmp_path_factory):
     for name in ("XDG_STATE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"):
         os.environ[name] = str(tmp_path_factory.mktemp("home"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def remembered_looks():
+    """Most tests show DINOv2 the same few pictures, and it takes half a second over each."""
+    look, seen = Dinov2.__call__, {}
+
+    def remembering(model, image):
+        key = model._like.dtype, image.shape, hash(image.tobytes())
+        seen[key] = seen.get(key) or look(model, image)
+        return seen[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Dinov2, "__call__", remembering)
+        yield
+
+
+@pytest.fixture
+def new_machine(tmp_path, monkeypatch):
+    """No cache, and a hub that does not answer."""
+    monkeypatch.setenv("HF_HUB_CACHE", str(tmp_path / "hub"))
+    monkeypatch.setenv("HF_ENDPOINT", f"http://127.0.0.1:{free_port()}")
+
+
+@pytest.fixture
+def without_recognition(tmp_path_factory, monkeypatch, request):
+    """For commands whose test is about something else. It saves each of them several seconds."""
+    folder = tmp_path_factory.mktemp("models")
+    (place := folder / "timm/resnet18.a1_in1k").mkdir(parents=True)
+    shutil.copy(find(RESNET18), place)
+    monkeypatch.setenv("WETPAINT_MODELS", str(folder))
+    request.getfixturevalue("new_machine")
 
 
 @pytest.fixture(scope="session")
@@ -62,11 +98,17 @@ def keyframe(frame):
 
 
 @pytest.fixture(scope="session")
-def weights(keyframe):
-    learner = Learner(LEAN, torch.device("cpu"))
-    learner.put(keyframe)
-    learner.train(0, steps=200)
-    return learner.weights()
+def weights(keyframe, tmp_path_factory, worker_id):
+    """Trained once for all workers."""
+    own = tmp_path_factory.getbasetemp()
+    path = (own if worker_id == "master" else own.parent) / "weights"
+    with FileLock(path.with_suffix(".lock")):
+        if not path.exists():
+            learner = Learner(LEAN, torch.device("cpu"))
+            learner.put(keyframe)
+            learner.train(0, steps=200)
+            path.write_bytes(learner.weights())
+    return path.read_bytes()
 
 
 @pytest.fixture

@@ -73,6 +73,8 @@ def test_a_failed_install_names_its_cause_and_the_next_starts_afresh(bootstrap, 
     made, logs, asked = [], ["ERROR: No matching distribution found for numba>=0.61"], []
 
     def pip(command, cwd):
+        if "pip" not in command:
+            return 0
         asked.extend(command)
         Path(command[command.index("--log") + 1]).write_text(log := logs.pop() if logs else "")
         return bool(log)

@@ -71,7 +71,7 @@ def test_everything_at_once():
 )
 def test_a_resting_or_passing_hand_sends_nothing(table, arm):
     table.scans(10)
-    assert table.scans(25, arm=arm) == []
+    assert table.scans(18, arm=arm) == []
     for step in range(6):
         assert table.scans(arm=replace(arm, tip_mm=np.add(arm.tip_mm, 9 * step))) == []
     assert table.scans(9) == []

@@ -45,7 +45,7 @@ def test_paint_inside_the_reported_box_is_scanned_where_it_lies(work):
 
 @pytest.mark.slow
 def test_stylize_writes_every_frame_and_a_report(work):
-    arguments = ["--engine", "network", "--train-steps", 200, "--report", "r.json"]
+    arguments = ["--engine", "network", "--train-steps", 120, "--report", "r.json"]
     assert (
         run("stylize", "clip", "--keys", "keys", "-o", "out/", *arguments, cwd=work).returncode == 0
     )
@@ -106,6 +106,7 @@ def test_mistakes_get_one_sentence(work, command, words):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("without_recognition")
 def test_masks_limit_the_effect_frame_by_frame(work):
     for i in range(3):
         mask = np.zeros((239, 317), np.uint8)

@@ -10,13 +10,15 @@ from wetpaint.client.pipeline import easel
 from wetpaint.client.pipeline.threads import Latest
 from wetpaint.client.studio import Studio
 from wetpaint.media.pictures.images import write_image
+from wetpaint.media.video.frames import Footage
 from wetpaint.simulator.camera import DeskCamera, View
 from wetpaint.simulator.page import Page
 from wetpaint.stylizers.network.inference import Network
 
 
 @pytest.fixture
-def files(tmp_path, keyframe):
+def files(tmp_path, keyframe, monkeypatch):
+    monkeypatch.setattr(Footage, "rate", 3)  # This leaves the trainer some time.
     write_image(tmp_path / "scene.png", keyframe.frame)
     write_image(tmp_path / "painting.png", keyframe.painting)
     return tmp_path

@@ -8,7 +8,7 @@ from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from helpers import free_port, run
+from helpers import run
 
 import wetpaint
 from wetpaint.pretrained.catalogue import IRIS, MODELS, RESNET18, find, named
@@ -53,13 +53,6 @@ def model(publisher, tmp_path, monkeypatch):
     monkeypatch.setattr("platformdirs.user_cache_path", lambda _: tmp_path / "cache")
     digest = hashlib.sha256(CONTENT).hexdigest()
     return replace(IRIS, address=f"{publisher.address}/iris", size=len(CONTENT), sha256=digest)
-
-
-@pytest.fixture
-def new_machine(tmp_path, monkeypatch):
-    """No cache, and a hub that does not answer."""
-    monkeypatch.setenv("HF_HUB_CACHE", str(tmp_path / "hub"))
-    monkeypatch.setenv("HF_ENDPOINT", f"http://127.0.0.1:{free_port()}")
 
 
 @pytest.mark.parametrize("ranges", [True, False])
@@ -125,7 +118,8 @@ def test_with_no_network_and_no_cache_the_studio_paints_and_says_so(
     wetpaint.write_image(tmp_path / "frame.png", keyframe.frame)
     wetpaint.write_image(tmp_path / "0.png", keyframe.painting)
     script = """
-import wetpaint
+import wetpaint, wetpaint.media.video.frames as frames
+frames.Footage.rate = 3  # This leaves the trainer some time.
 with wetpaint.Studio("project") as studio:
     studio.choose_source("frame.png")
     studio.load_painting(studio.freeze(), "0.png")

@@ -56,6 +56,7 @@ def test_a_film_passes_from_one_painting_to_the_next(clip, tmp_path, keyframe):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("without_recognition")
 def test_a_killed_render_goes_on_where_it_stopped(clip, tmp_path):
     whole = film(clip, tmp_path / "whole", "--report", tmp_path / "a.json")
     with subprocess.Popen([*WETPAINT, *clip, "-o", f"{tmp_path}/out/"]) as render:
@@ -67,6 +68,7 @@ def test_a_killed_render_goes_on_where_it_stopped(clip, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("without_recognition")
 def test_a_masked_layer_comes_out_on_transparency(clip, tmp_path, keyframe):
     (tmp_path / "keys/11.png").unlink()
     layer = cv2.circle(np.zeros((240, 320), np.uint8), (140, 100), 40, 255, -1)
@@ -79,6 +81,7 @@ def test_a_masked_layer_comes_out_on_transparency(clip, tmp_path, keyframe):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("without_recognition")
 def test_what_a_keyframe_leaves_bare_stays_video(clip, tmp_path, keyframe):
     (tmp_path / "keys/11.png").unlink()
     mask = full_mask(painting := view(keyframe.painting, 2))
@@ -90,6 +93,7 @@ def test_what_a_keyframe_leaves_bare_stays_video(clip, tmp_path, keyframe):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("without_recognition")
 def test_a_cluster_gives_the_same_frames_though_a_worker_is_killed(clip, tmp_path, monkeypatch):
     address = free_address()
     monkeypatch.setenv("DASK_TEMPORARY_DIRECTORY", str(tmp_path / "dask"))
@@ -127,6 +131,7 @@ def test_a_cluster_gives_the_same_frames_though_a_worker_is_killed(clip, tmp_pat
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("without_recognition")
 def test_a_tuned_preset_can_be_trained_with(clip, tmp_path):
     preset, tune = tmp_path / "mine.json", ["tune", *clip[1:4], "--train-seconds", "0.3"]
     refused = run(*tune, "-o", preset, "--trials", "1", "--inference-ms", "0")

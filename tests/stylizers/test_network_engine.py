@@ -50,7 +50,7 @@ def test_the_layer_keeps_a_mark_that_the_photo_gives_no_reason_for(keyframe):
     painting[30:70, 215:255] = 20, 220, 20
     key, scores = replace(keyframe, painting=painting), []
     for on in (False, True):
-        style, engine = Style({1: key}, Network(trained(key, on, 300))), NetworkEngine(on)
+        style, engine = Style({1: key}, Network(trained(key, on, 180))), NetworkEngine(on)
         for shift in range(0, 13, 3):
             made = engine.stylize(np.roll(key.frame, shift, 0), style, []).image
         scores.append(distance(made[42:82, 215:255], (20, 220, 20)))

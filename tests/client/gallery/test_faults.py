@@ -82,6 +82,7 @@ def booth(display, tmp_path, frame):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("without_recognition")
 def test_an_installation_lives_through_kills_a_hang_and_a_full_disk(booth):
     booth.press(2)
     booth.paint(GREEN)

@@ -145,6 +145,7 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("without_recognition")
 def test_a_film_is_cancelled_and_goes_on_and_a_print_is_made(qtbot, window, keyframe, monkeypatch):
     studio, bar, folder = window.studio, window.films_and_prints, window.studio.project.path.parent
     studio.choose_source(str(folder / "clip"))

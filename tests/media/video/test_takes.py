@@ -76,6 +76,7 @@ def test_sound_keeps_to_the_clock_for_ten_minutes(drift):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["a.mp4", "a.mov"])
+@pytest.mark.usefixtures("without_recognition")
 def test_stylize_keeps_sound_and_timing(tmp_path, name):
     film(take := MovieTake(tmp_path / name, (64, 48), sound=True))
     take.close()

@@ -1,0 +1,49 @@
+"""The moving clips at other sizes, and the live engine's speed on them."""
+
+import functools
+from pathlib import Path
+
+import torch
+from common import DATA
+
+from wetpaint.media.paintings.keyframes import Keyframe, read_keys
+from wetpaint.media.pictures.images import Size, resize
+from wetpaint.media.video.footage import open_footage
+from wetpaint.media.video.frames import InMemory
+from wetpaint.stylizers.engines import compile_kernels, paint_in_relay, share_cores
+from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.network.inference import Network
+from wetpaint.stylizers.network.presets import LEAN
+from wetpaint.stylizers.style import Style
+from wetpaint.stylizers.tracking.lookout import load_model
+from wetpaint.trainer.learner import Learner
+
+
+@functools.cache
+def _trained(name: str) -> tuple[Keyframe, Network]:
+    [key] = read_keys(DATA / "moving" / name / "keys", open_footage(clip_of(name)))
+    learner = Learner(LEAN, torch.device("cpu"))
+    learner.put(key)
+    learner.train(4)
+    return key, Network(learner.weights())
+
+
+def clip_of(name: str) -> Path:
+    return DATA / "moving" / name / "clip.mp4"
+
+
+def case(name: str, size: Size) -> tuple[InMemory, Style]:
+    """An upright clip stays upright."""
+    clip, (key, network) = open_footage(clip_of(name)), _trained(name)
+    size = size if clip.size[0] > clip.size[1] else size[::-1]
+    share_cores(LiveEngine())
+    compile_kernels("live")
+    load_model()
+    frames = InMemory([resize(frame, size) for frame in clip.frames()])
+    return frames, Style({key.number: key.resized(size)}, network)
+
+
+def live_fps(frames: InMemory, style: Style) -> float:
+    """What `stylize` reports as `stylize_fps`."""
+    painted = paint_in_relay(LiveEngine(), style, frames, range(len(frames)))
+    return len(frames) / sum(seconds for *_, seconds in painted)
