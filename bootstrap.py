@@ -280,7 +280,7 @@ def run_checks(arguments: list[str]) -> int:
             if status := subprocess.call([*module, *check], cwd=ROOT):
                 compiling.kill()
                 return status
-    tests = [*module, "pytest", "-n", "2", "--dist", "loadfile", *arguments]
+    tests = [*module, "pytest", "-n", "2", "--dist=loadfile", "--no-loadscope-reorder", *arguments]
     return compiling.returncode or subprocess.call(tests, cwd=ROOT)
 
 

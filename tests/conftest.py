@@ -29,6 +29,14 @@ settings.load_profile("seeded")
 os.environ.pop("WETPAINT_MODELS", None)
 
 
+def pytest_collection_modifyitems(items):
+    """Files of slow tests go first, so that the workers end together."""
+    slow = {}
+    for item in items:
+        slow.setdefault(item.path, []).append("slow" in item.keywords)
+    items.sort(key=lambda item: -sum(slow[item.path]) / len(slow[item.path]))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def private_home(tmp_path_factory):
     for name in ("XDG_STATE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"):

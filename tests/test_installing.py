@@ -1,3 +1,4 @@
+import json
 import re
 import shutil
 import subprocess
@@ -24,7 +25,7 @@ def without(modules, *words):
 
 
 @pytest.mark.slow
-def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path, monkeypatch):
+def test_the_wheel_films_the_demo_with_no_display_and_no_checkout(tmp_path, monkeypatch):
     """Its dependencies are lent from this environment, to spare downloading them again."""
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM", "PYTHONPATH"):
         monkeypatch.delenv(name, raising=False)
@@ -45,9 +46,17 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path, monkeypatch):
     )
     assert home.name.encode() in where and str(ROOT).encode() not in where
     command = shutil.which("wetpaint", path=paths["scripts"])
-    subprocess.run([command, "demo", "--seconds", "10"], cwd=tmp_path, check=True)
+    subprocess.run(
+        [command, "demo", "--seconds", "12", "--report", "r.json"], cwd=tmp_path, check=True
+    )
     film = open_footage(tmp_path / "wetpaint-demo.mp4")
     assert min(teal_in_film(film.frame(len(film) - 1))) > 0.005
+    assert film.frame(0)[:, :640].mean() > 50 and max(teal_in_film(film.frame(0))) < 0.001
+    report = json.loads((tmp_path / "r.json").read_text())
+    counted = "fps", "train_steps", "detail_min", "latency_ms_p95", "first_style_s"
+    assert all(report[key] > 0 for key in counted)
+    assert 0 < report["stroke_to_screen_s"] <= report["stroke_to_screen_p95_s"]
+    assert report["strokes_timed"] > 200 + report["strokes_missed"]
 
 
 @pytest.mark.slow

@@ -3,7 +3,7 @@ import json
 import cv2
 import numpy as np
 import pytest
-from helpers import distance, free_address, overlap, run, teal_in_film
+from helpers import distance, free_address, overlap, run
 
 from wetpaint.calibration.pdf import render_pdf
 from wetpaint.media.pictures.images import read_image, read_with_alpha, write_image
@@ -53,23 +53,6 @@ def test_stylize_writes_every_frame_and_a_report(work):
     assert (len(result), result.size) == (3, (317, 239))
     assert distance(result.frame(0), read_image(work / "keys" / "0.png")) < 16
     assert report["stylize_fps"] > 0 and report["peak_rss_mb"] > 100
-
-
-@pytest.mark.slow
-def test_with_no_display_the_demo_writes_a_film(tmp_path):
-    result = run("demo", "--seconds", 15, "--report", "r.json", cwd=tmp_path)
-    assert result.returncode == 0, result.stderr
-    film, report = (
-        open_footage(tmp_path / "wetpaint-demo.mp4"),
-        json.loads((tmp_path / "r.json").read_text()),
-    )
-    assert film.frame(0)[:, :640].mean() > 50
-    assert max(teal_in_film(film.frame(0))) < 0.001
-    assert min(teal_in_film(film.frame(len(film) - 1))) > 0.005
-    counted = "fps", "train_steps", "detail_min", "latency_ms_p95", "first_style_s"
-    assert all(report[key] > 0 for key in counted)
-    assert 0 < report["stroke_to_screen_s"] <= report["stroke_to_screen_p95_s"]
-    assert report["strokes_timed"] > 200 + report["strokes_missed"]
 
 
 @pytest.mark.slow

@@ -89,7 +89,7 @@ def test_an_installation_lives_through_kills_a_hang_and_a_full_disk(booth):
     second = run("studio", booth.project, display=True)
     assert "open in another Wetpaint" in second.stderr and second.returncode == 1
 
-    trainer = booth.client.children()[0]
+    trainer = wait_for(booth.client.children)[0]
     trainer.kill()
     booth.shows(GREEN)
     wait_for(lambda: [child for child in booth.client.children() if child != trainer])
