@@ -19,6 +19,7 @@ from wetpaint.stylizers.network.weights import save_weights
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 DATA = SHARED / "data"
+CORES = torch.get_num_threads()
 RUNS = int(os.environ.get("RUNS", "5"))
 """How many runs a median is taken of."""
 MOVING = "sitter", "turning", "returning", "stranger", "lynx"
@@ -45,7 +46,10 @@ def network_fps(preset: Preset, times: int, dtype: torch.dtype | None = None) ->
 
 def baseline_fps() -> float:
     """The published network at 640x480 in fp32, against which every speed is stated."""
-    fps = network_fps(PAPER, 2, torch.float32)
+    threads = torch.get_num_threads()
+    torch.set_num_threads(CORES)
+    fps = network_fps(PAPER, 1, torch.float32)
+    torch.set_num_threads(threads)
     print(f"paper preset, fp32, 640x480: {fps:.3f} fps")
     return fps
 
