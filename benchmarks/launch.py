@@ -26,10 +26,10 @@ def colour_on(screen: mss.MSS) -> np.ndarray:
     return np.asarray(patch)[..., 2::-1].mean(axis=(0, 1))
 
 
-def launch(folder: Path) -> tuple[float, float]:
+def launch(folder: Path, screen: mss.MSS) -> tuple[float, float]:
     started, live = time.monotonic(), None
     command = [sys.executable, "-m", "wetpaint", "studio", folder, "--source", CASE / "clip.mp4"]
-    with mss.MSS() as screen, subprocess.Popen(command, stderr=subprocess.DEVNULL) as studio:
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as studio:
         try:
             while (now := time.monotonic() - started) < 120:
                 red, green, blue = colour_on(screen)
@@ -43,7 +43,7 @@ def launch(folder: Path) -> tuple[float, float]:
 
 
 baseline_fps()
-with tempfile.TemporaryDirectory() as scratch:
+with tempfile.TemporaryDirectory() as scratch, mss.MSS() as screen:
     project = Project(Path(scratch) / "project")
     number = project.add_keyframe(open_footage(CASE / "clip.mp4").frame(0))
     painting = read_image(CASE / "keys/000.png") // 3 + np.array(
@@ -51,6 +51,6 @@ with tempfile.TemporaryDirectory() as scratch:
     )  # Easy to spot.
     project.replace_painting(number, painting, np.full(painting.shape[:2], 255, np.uint8))
     project.close()
-    launch(project.path)  # The first start on a machine compiles.
-    live, styled = np.median([launch(project.path) for _ in range(RUNS)], axis=0)
+    launch(project.path, screen)  # The first start on a machine compiles.
+    live, styled = np.median([launch(project.path, screen) for _ in range(RUNS)], axis=0)
     print(f"live picture after {live:.2f} s, saved style after {styled:.2f} s")
