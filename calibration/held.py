@@ -9,6 +9,7 @@ from ..media.pictures.images import resize, size_of, within
 from ..synthesis.masks import where
 from ..synthesis.motion.flow import remap
 from .advice import OTHER_SHEET
+from .camera_tone import neutral
 from .clarity import clarity
 from .desk import Sighting
 from .glance import ring_in
@@ -71,7 +72,7 @@ def read_views(sheet: Sheet, views: list[View]) -> Scan | None:
     if not (flat := register(sheet.layout, Markers(ids, corners), size_of(page))):
         return None
     reader.aim(flat, best[0].markers.side)
-    scan = reader.read_in_hand(page)
+    scan = reader.read_in_hand(neutral(page))
     mask = where(cv2.resize(scan.mask, size) > 127)
     return Scan(scan.code, resize(scan.painting, size), mask, mask, clarity=best[0].clarity)
 

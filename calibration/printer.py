@@ -15,6 +15,8 @@ from .registration import Registration
 
 DENSITY = -np.log(np.maximum(np.arange(256, dtype=np.float32), 8) / 255)
 WORKING_PER_MM = 1.5
+LEAST_NEUTRAL = 0.55
+"""A printer that is low on one ink still absorbs each colour at least this much as the others."""
 Curve = np.ndarray
 """(2, 3): each channel's density is these times the intended density and its square."""
 
@@ -65,9 +67,12 @@ def _by_edges(seen: np.ndarray, meant: np.ndarray) -> Curve | None:
     mean = ours.mean(axis=2)
     shared, power = box(mean * theirs, 11), box(theirs * theirs, 11)
     good = (shared > 0.92 * np.sqrt(power * box(mean * mean, 11))) & (power > 2e-5)
+    slope = shared / (power + 1e-9)
+    # Opaque paint may follow the print's edges too, but it changes its hue across them.
+    slopes = np.array([box(channel * theirs, 11) for channel in cv2.split(ours)])
+    good &= slopes.min(axis=0) > LEAST_NEUTRAL * slopes.max(axis=0)
     if good.sum() < 0.004 * good.size:
         return None
-    slope = shared / (power + 1e-9)
     usual = float(np.median(slope[good]))
     good &= np.abs(slope / usual - 1) < 0.35
     if not (0.4 < usual < 3.2 and good.any()):

@@ -24,6 +24,8 @@ from .registration import Registration
 from .state import Scan, SheetState
 
 REFINE_EVERY = 10
+FIRST_REFINEMENTS = 4
+"""A deep buckle takes several steps to follow. They stop once the field is still."""
 CONTEXT_MM = 6
 WORTH_KEEPING, FINEST_PIXELS = 1.2, 6_000_000
 """The camera's detail is kept if it is this many times finer than the keyframe, up to this size."""
@@ -58,7 +60,7 @@ class SheetReader:
     def _shoot(self, photo: np.ndarray) -> Shot:
         """For a look at the whole sheet, which now and then follows its buckling too."""
         shot = Shot(photo, self.rectifier)
-        for _ in range(0 if self._looks % REFINE_EVERY else 1 if self._looks else 2):
+        for _ in range(0 if self._looks % REFINE_EVERY else 1 if self._looks else FIRST_REFINEMENTS):
             if not self._buckling.refine(shot.whole, self._known):
                 break
             self._bend()

@@ -16,6 +16,9 @@ LENS_PRIOR = np.array([0.5, 0.08, 0.02, 0.02])
 """How far k1, k2 and the lens's centre (in half diagonals) are expected to lie from zero."""
 BENT_MM = 0.5
 """A sheet whose markers lie further than this from where flat paper puts them is bent."""
+BOW_RESIDUE = 0.3
+"""A bow leaves less than this share of the markers' misfit. Wet paper's ripples leave more, and
+a bow that was fitted to them would be wrong inside the ring."""
 BENDS = np.array([(i, j) for i in range(5) for j in range(5) if min(i, j) <= 1])
 """Powers of x and y. These are the bends that a ring of markers fixes inside itself too."""
 
@@ -86,5 +89,6 @@ def register(
         terms = _bend_terms(centred)
         left = seen - Registration(layout.page_mm, size, flat).project(page)
         bend = np.linalg.solve(terms.T @ terms + 1e-4 * np.eye(len(BENDS)), terms.T @ left)
-        return Registration(layout.page_mm, size, flat, lens, bend)
+        if np.linalg.norm(left - terms @ bend) < BOW_RESIDUE * np.linalg.norm(left):
+            return Registration(layout.page_mm, size, flat, lens, bend)
     return Registration(layout.page_mm, size, fit.x, lens)

@@ -17,6 +17,9 @@ from .printer import density, detail
 WORKING_PER_MM, RIM = 1.5, 4
 DOUBT = 0.13
 """The evidence for the print that textured opaque paint can give by chance."""
+SURELY_SHEER, OPAQUE_LEANING = 0.22, 0.55
+"""Whole sheets in watercolour or pencil give over 0.3 of evidence, and in oil under 0.1. Below
+the first number, a place needs up to the second more before it counts as see-through."""
 GRAIN = 0.004
 """The density by which a plain surface seems to vary."""
 
@@ -67,6 +70,8 @@ class Unmixer:
         # Busy brushwork says little, so it goes by the whole sheet, its region and its own colour.
         both = self._evidence, self._telling
         odds = (both[0].sum() + DOUBT * 30) / (both[1].sum() + 30)
+        # On a sheet of opaque paint, a smooth passage that follows the print is opaque too.
+        opaque_sheet = np.float32(OPAQUE_LEANING * np.clip((SURELY_SHEER - odds) / 0.1, 0, 1))
         odds = (_gathered(both[0], 71)[here] + 0.2 * odds) / (_gathered(both[1], 71)[here] + 0.2)
         total, weight = (
             np.bincount(self._kinds.ravel(), each.ravel(), 125).astype(np.float32)[
@@ -79,7 +84,7 @@ class Unmixer:
         local = _gathered(evidence, 15) / (_gathered(telling, 15) + 0.05)
         # A line too thin to have an inside is pencil or pen.
         thin = ramp(_gathered(inner, 7), 0.12, 0.02)
-        shows = np.maximum(ramp(local + leaning, -0.05, 0.15), thin)
+        shows = np.maximum(ramp(local + leaning - opaque_sheet, -0.05, 0.15), thin)
         most = ((room + printed[..., 1] + 0.03) / (printed[..., 1] + 0.01)).clip(0, 1)
         self._shows[here] = np.maximum(np.minimum(shows, most), 1 - marks / np.float32(255))
         return self._shows.copy()

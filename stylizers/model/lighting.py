@@ -1,6 +1,7 @@
 """A model's guides, path traced by Mitsuba 3. The lights are fixed to the model."""
 
 import importlib
+import threading
 from typing import Any, NamedTuple
 
 import cv2
@@ -14,6 +15,10 @@ from ...synthesis.diffusion import diffuse
 from .views import DISTANCE, LIGHT, PAPER, Pose
 
 SUN, SKY, ALBEDO = 2.7, 0.35, 0.8
+
+_mitsuba = threading.Lock()
+"""Mitsuba makes its one Embree device with the first scene, and guards that with no lock. Two
+threads can each make their own, and then trace with shapes missing. It uses every core anyway."""
 
 
 class Passes(NamedTuple):
@@ -94,6 +99,11 @@ def _slope(image: np.ndarray) -> np.ndarray:
 
 
 def render_passes(mesh: Mesh, pose: Pose, size: Size) -> Passes:
+    with _mitsuba:
+        return _passes(mesh, pose, size)
+
+
+def _passes(mesh: Mesh, pose: Pose, size: Size) -> Passes:
     tracer, sunlit = _Renderer(mesh, pose), {"type": "direct", "bsdf_samples": 0}
     wanted = {"type": "aov", "aovs": "id:albedo,normal:sh_normal,depth:depth"}
     layers = tracer.render(size, 4, wanted, "id")

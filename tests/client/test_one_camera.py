@@ -27,7 +27,7 @@ def test_a_held_sheet_paints_its_keyframe_and_spares_a_better_photo(tmp_path, we
         hands = Holding(page, room, Grip())
         webcam.show(*(frames := [hands.frame() for _ in range(4)]))
         wait_for(lambda: project.keyframes[1].painted)
-        assert distance(project.keyframes[1].painting, keyframe.painting) < 16
+        assert distance(project.keyframes[1].painting, keyframe.painting) < 14
         webcam.show(room)
         studio.load_painting(1, photograph(page, tmp_path / "photo.jpg", (1800, 2400)))
         best = project.keyframes[1].painting
