@@ -16,7 +16,6 @@ import shutil
 import subprocess
 import sys
 import venv
-import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -48,7 +47,6 @@ QT_PACKAGES = """
     libxcb-shape0 libxcb-xfixes0 libxcb-xkb1 libxkbcommon-x11-0 libportaudio2
 """
 TEST_PACKAGES = ["xvfb", "xdotool", "chromium", "chromium-driver"]
-TEST_MODELS = "face_detection_short_range face_landmark iris_landmark selfie_segmentation_landscape"
 
 
 def missing_packages(wanted: list[str]) -> list[str]:
@@ -249,31 +247,17 @@ def install_python_packages(extras: str, torch: str = "") -> None:
         )
 
 
-def fetch_models() -> None:
-    """Once. Should it fail, Wetpaint tries again when it first needs them."""
-    if not (stamp := VENV / "models-tried").exists():
-        subprocess.call([str(PYTHON), "-m", "wetpaint", "models", "get", "dinov2", "resnet18"])
+def fetch_models(with_torch: bool, again: bool) -> None:
+    """Once, unless `again`. Should it fail, Wetpaint tries again when it first needs them."""
+    names = ["mediapipe", *["dinov2", "resnet18"] * with_torch]
+    stamp = VENV / f"tried-{'-'.join(names)}"
+    if again or not stamp.exists():
+        subprocess.call([str(PYTHON), "-m", "wetpaint", "models", "get", *names])
         stamp.touch()
-
-
-def unpack_test_models() -> None:
-    """The tests take MediaPipe's models out of its wheel, which is never installed."""
-    folder = VENV / "test-models"
-    if all((folder / f"{name}.tflite").exists() for name in TEST_MODELS.split()):
-        return
-    anywhere = "--only-binary :all: --platform manylinux2014_x86_64 --python-version 3.11"
-    download = f"-m pip download -q --no-deps {anywhere} mediapipe==0.10.14 -d".split()
-    subprocess.check_call([str(PYTHON), *download, str(folder)])
-    with zipfile.ZipFile(wheel := next(folder.glob("*.whl"))) as archive:
-        for name in archive.namelist():
-            if name.endswith(".tflite") and Path(name).stem in TEST_MODELS.split():
-                (folder / Path(name).name).write_bytes(archive.read(name))
-    wheel.unlink()
 
 
 def run_checks(arguments: list[str]) -> int:
     """Kernels are compiled while pyright runs, so that the tests' two workers need not both."""
-    unpack_test_models()
     module, kernels = [str(PYTHON), "-m"], [str(PYTHON), "-P", "tests/compile_kernels.py"]
     with subprocess.Popen(kernels, cwd=ROOT) as compiling:
         for check in (["ruff", "check"], ["ruff", "format", "--check"], ["pyright"]):
@@ -298,8 +282,9 @@ def main(arguments: list[str]) -> int:
         system_packages = beside.submit(install_system_packages, packages)
         install_python_packages("all,dev" if testing else "all", torch)
     system_packages.result()
-    if arguments[:1] != ["models"] and torch != "none" and not why_no_torch(System()):
-        fetch_models()
+    if arguments[:1] != ["models"]:
+        with_torch = (VENV / "torch-build").read_text() != "none" and not why_no_torch(System())
+        fetch_models(with_torch, again=testing)
     if testing:
         return run_checks(arguments[1:])
     return subprocess.call([str(PYTHON), "-m", "wetpaint", *(arguments or ["demo"])])

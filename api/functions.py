@@ -1,5 +1,6 @@
 """Stylizing frames and reading sheets from a script. Images are RGB uint8 (H, W, 3) arrays."""
 
+import logging
 import os
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,16 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from ..calibration.photos import read_sheet
-from ..media.errors import WetpaintError, has_torch, need_torch
+from ..calibration.sources.photos import read_sheet
+from ..media.errors import WetpaintError, need_torch
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
 from ..media.paintings.keyframes import Keyframe, laid_on
 from ..media.paintings.masks import blend
 from ..media.pictures.images import read_with_alpha, size_of
 from ..media.video.footage import Footage, InMemory, open_footage
-from ..pretrained.catalogue import DINOV2, everyday_models
-from ..pretrained.errand import fetch_quietly
+from ..pretrained.catalogue import Model, everyday_models
+from ..pretrained.fetching import fetch_absent, lacking
 
 PathLike = str | os.PathLike[str]
 
@@ -49,9 +50,14 @@ def _keyframe(footage: Footage, index: int, painting: PathLike | np.ndarray) -> 
     return Keyframe(index, frame, *laid_on(image[..., :3], alpha, frame))
 
 
+def _fetch(models: list[Model]) -> None:
+    if failed := fetch_absent(models):
+        logging.getLogger(__name__).warning("%s", lacking(failed))
+
+
 def _by_patches(footage: Footage, keys: Mapping[int, Keyframe]) -> Iterator[np.ndarray]:
+    from ..stylizers.concurrency.workers import Workers
     from ..stylizers.video.film import Film
-    from ..stylizers.workers import Workers
 
     with tempfile.TemporaryDirectory() as scratch:
         film = Film(footage, keys, footage.span(None), Path(scratch) / "film")
@@ -82,29 +88,29 @@ def stylize(
     if not (keys := {index: with_paper(key, bare) for index, key in keys.items() if key.painted}):
         raise WetpaintError("There is no paint to learn from: give at least one painting.")
     if engine == "patch":
-        fetch_quietly([DINOV2] * has_torch())
+        _fetch(everyday_models(training=False))
         return _by_patches(footage, keys)
 
     need_torch("Learning a style", 'pass engine="patch"')
     from ..trainer.once import train_once
 
-    fetch_quietly(everyday_models())
+    _fetch(everyday_models())
     style, _ = train_once((engine, True, True), keys, controls, train_seconds, train_steps)
     return (picture for _, picture, _ in style.pictures(footage, footage.span(None)))
 
 
 def stencil(image: np.ndarray, paper: str = "A4", print: str = "faint") -> bytes:
     """A PDF of a sheet to paint on."""
-    from ..calibration.layout import make_sheet
-    from ..calibration.pdf import stencil_pdf
+    from ..calibration.sheet.layout import make_sheet
+    from ..calibration.sheet.pdf import stencil_pdf
 
     return stencil_pdf(make_sheet(_checked(image, "The picture"), paper, print=print))
 
 
 def scan(photo: PathLike | np.ndarray, stencil: PathLike, bare: str = "auto") -> np.ndarray:
     """The painting on a sheet, as RGBA at its keyframe's size. Alpha says what is painted."""
-    from ..calibration.desk import scan_sheet
-    from ..calibration.pdf import read_stencil
+    from ..calibration.sheet.pdf import read_stencil
+    from ..calibration.sources.desk import scan_sheet
 
     check_bare(bare)
     sheet = read_stencil(Path(stencil))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wetpaint.calibration.layout import Sheet
+from wetpaint.calibration.sheet.layout import Sheet
 from wetpaint.client.config import Config, Outputs, Recording, Visitors
 from wetpaint.client.gallery.connections import run_gallery
 from wetpaint.client.gallery.flow import Gallery

@@ -10,12 +10,13 @@ from wetpaint.media.paintings.keyframes import Keyframe, read_keys
 from wetpaint.media.pictures.images import Size, resize
 from wetpaint.media.video.footage import open_footage
 from wetpaint.media.video.frames import InMemory
-from wetpaint.stylizers.engines import compile_kernels, paint_in_relay, share_cores
+from wetpaint.stylizers.engines import compile_kernels, share_cores
 from wetpaint.stylizers.live.engine import LiveEngine
-from wetpaint.stylizers.network.inference import Network
-from wetpaint.stylizers.network.presets import LEAN
+from wetpaint.stylizers.runners.footage import paint_in_relay
 from wetpaint.stylizers.style import Style
-from wetpaint.stylizers.tracking.lookout import load_model
+from wetpaint.stylizers.tracking.redetection import load_model
+from wetpaint.stylizers.unet.inference import Network
+from wetpaint.stylizers.unet.presets import LEAN
 from wetpaint.trainer.learner import Learner
 
 

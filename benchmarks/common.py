@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from wetpaint.stylizers.network.architectures import build
-from wetpaint.stylizers.network.inference import Network
-from wetpaint.stylizers.network.presets import PAPER, Preset
-from wetpaint.stylizers.network.weights import save_weights
+from wetpaint.stylizers.unet.architectures import build
+from wetpaint.stylizers.unet.inference import Network
+from wetpaint.stylizers.unet.presets import PAPER, Preset
+from wetpaint.stylizers.unet.weights import save_weights
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 DATA = SHARED / "data"

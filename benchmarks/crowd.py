@@ -13,7 +13,7 @@ import numpy as np
 from booths import installation, painted, until
 from common import DATA, baseline_fps
 
-from wetpaint.calibration.layout import make_sheet
+from wetpaint.calibration.sheet.layout import make_sheet
 from wetpaint.client.gallery.flow import Gallery
 from wetpaint.client.gallery.visits import Visits
 from wetpaint.media.pictures.images import resize, write_image

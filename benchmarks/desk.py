@@ -8,8 +8,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import cv2
 import numpy as np
 
-from wetpaint.calibration.desk import Desk
-from wetpaint.calibration.markers import detect_markers, markers_of, page_corners
+from wetpaint.calibration.geometry.markers import detect_markers, markers_of, page_corners
+from wetpaint.calibration.sources.desk import Desk
 from wetpaint.media.pictures.images import resize, size_of
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.camera import DeskCamera, View
@@ -47,7 +47,7 @@ for seed, frame in enumerate(frames):
     blank, code = ordeal.truth, ordeal.sheet.layout.code
     for photo in ordeal.photos():
         started = time.process_time()
-        sighting = desk.look(photo, [ordeal.sheet])
+        sighting = desk.observe(photo, [ordeal.sheet])
         spent.append(time.process_time() - started)
         errors.append(ordeal.misregistration(desk.readers[code]))
         worst = max([worst, *(spoiled(s.painting, ordeal.truth, blank) for s in sighting.scans)])
@@ -65,6 +65,6 @@ for seed, frame in enumerate(frames):
 page, errors = Page(ordeal.sheet), []
 for turn in range(0, 360, 50):
     camera, desk = DeskCamera(page.size, View(turn=turn, tilt=25, noise=5, fill=0.9)), Desk()
-    desk.look(camera.photograph(page.image), [page.sheet])
+    desk.observe(camera.photograph(page.image), [page.sheet])
     errors.append(misregistration(desk.readers[code], page, camera))
 print(f"flat sheet, one tilted and noisy photo: p95 {np.percentile(errors, 95):.2f} px")

@@ -1,7 +1,6 @@
 """The face engine on one core, beside FaceBlit's published stills."""
 
 import itertools
-import os
 import sys
 import tempfile
 from pathlib import Path
@@ -26,7 +25,6 @@ import judge
 
 FOLDER, baseline = DATA / "portrait", baseline_fps()
 cv2.setNumThreads(1)
-os.environ.setdefault("WETPAINT_MODELS", str(Path(sys.prefix) / "test-models"))
 
 
 def strokes(picture: np.ndarray, sitter: np.ndarray, style: Path) -> float:

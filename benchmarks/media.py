@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 from common import DATA
 
-from wetpaint.calibration.desk import scan_sheet
-from wetpaint.calibration.layout import Sheet, make_sheet
-from wetpaint.calibration.pdf import read_stencil
+from wetpaint.calibration.sheet.layout import Sheet, make_sheet
+from wetpaint.calibration.sheet.pdf import read_stencil
+from wetpaint.calibration.sources.desk import scan_sheet
 from wetpaint.media.paintings.bare import on_paper
 from wetpaint.media.pictures.images import read_image, size_of
 from wetpaint.simulator.camera import WEBCAM, DeskCamera, View

@@ -17,8 +17,8 @@ from wetpaint.client.config import Config, Recording, Visitors
 from wetpaint.client.gallery.flow import Gallery
 from wetpaint.client.gallery.states import State
 from wetpaint.client.pipeline.feed import Feed
-from wetpaint.client.pipeline.threads import Stage
 from wetpaint.client.studio import Studio
+from wetpaint.client.threads import Stage
 from wetpaint.client.ui.application import application
 from wetpaint.client.ui.gallery.kiosk import Kiosk
 from wetpaint.media.devices.sources import Playback

@@ -9,7 +9,7 @@ from common import DATA, RUNS, baseline_fps, medians, network_fps, report_of
 from wetpaint.media.pictures.images import resize
 from wetpaint.media.video.footage import open_footage
 from wetpaint.media.video.writers import video_writer
-from wetpaint.stylizers.network.presets import LEAN
+from wetpaint.stylizers.unet.presets import LEAN
 
 FULL_DETAIL = "from wetpaint.client.pipeline import governor; governor.TOO_SLOW_S = 99"
 

@@ -13,7 +13,7 @@ from wetpaint.stylizers.live import engine
 from wetpaint.stylizers.live.bending import Bending
 from wetpaint.stylizers.live.guide import Guide
 from wetpaint.stylizers.live.mending import Mending
-from wetpaint.stylizers.tracking import lookout
+from wetpaint.stylizers.tracking import redetection as lookout
 from wetpaint.stylizers.tracking.scene import Scenes
 from wetpaint.stylizers.tracking.tracker import Tracker
 

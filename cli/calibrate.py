@@ -16,8 +16,8 @@ def calibrate(
     report: options.Report = None,
 ) -> None:
     """Measure a wide lens with a printed board. The studio then uses it for that camera."""
-    from ..calibration.charuco import Calibration, board_pdf
-    from ..calibration.lens import save_lens
+    from ..calibration.geometry.charuco import Calibration, board_pdf
+    from ..calibration.geometry.lens import save_lens
     from ..media.devices.sources import Playback, lasting_name, open_source
     from ..media.errors import WetpaintError
     from ..media.files import check_output, write_atomically

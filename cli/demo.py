@@ -70,7 +70,9 @@ def demo(
         def begin() -> None:
             with while_compiling():
                 while not (
-                    studio.easel.compiled.wait(0.1) or studio.easel.problem or stop.is_set()
+                    studio.engine_host.compiled.wait(0.1)
+                    or studio.engine_host.problem
+                    or stop.is_set()
                 ):
                     pass
             show.start_when_ready(stop)

@@ -19,7 +19,9 @@ def face(
     stroke_size: options.StrokeSize = 0.5,
     boil: options.Boil = 0.0,
     landmarks: Annotated[Path | None, Option(help="The portrait's 68 landmarks, as text.")] = None,
-    model: Annotated[Path | None, Option(help="Another dlib model of 68 landmarks.")] = None,
+    model: Annotated[
+        Path | None, Option(help="Find faces with this dlib model of 68 landmarks.")
+    ] = None,
     keep_names: options.KeepNames = False,
     threads: Annotated[int | None, Option(min=1, help="Use no more cores than this.")] = None,
     report: options.Report = None,
@@ -29,26 +31,27 @@ def face(
 
     import cv2
 
-    from ..calibration.photos import read_sheet
+    from ..calibration.sources.photos import read_sheet
     from ..media.errors import WetpaintError
     from ..media.video.footage import open_footage
     from ..media.video.writers import Output
-    from ..pretrained.catalogue import FACE_MODELS, PERSON_MASK, find, remedy
-    from ..stylizers.engines import make_engine, paint_footage
+    from ..pretrained.catalogue import FACE_MODELS
+    from ..pretrained.fetching import fetch_absent
+    from ..stylizers.engines import make_engine
     from ..stylizers.face.detector import MODEL_VARIABLE
     from ..stylizers.face.exemplar import load_portrait
+    from ..stylizers.runners.footage import paint_footage
     from ..stylizers.style import Controls, Style
     from .rendering import render
-    from .reporting import compile_with_message, reporting
+    from .reporting import compile_with_message, progress_bar, reporting
 
     clip, inputs = open_footage(footage), [footage, style, *filter(None, [landmarks, model])]
     out = Output(output, len(clip), inputs, keep_names=keep_names)
     if whole and person:
         raise WetpaintError("--whole and --person are two compositions: choose one.")
-    if person and not find(PERSON_MASK):
-        raise WetpaintError(f"--person needs MediaPipe's models: {remedy(*FACE_MODELS)}.")
-    if not model and (absent := [each for each in FACE_MODELS if not find(each)]):
-        print(f"Faces are followed better with MediaPipe's models: {remedy(*absent)}.")
+    model = model or (Path(name) if (name := os.environ.get(MODEL_VARIABLE)) else None)
+    if (person or not model) and (failed := fetch_absent(FACE_MODELS, progress_bar)):
+        raise WetpaintError(next(iter(failed.values())))
     if threads:
         cv2.setNumThreads(threads)
     if model:

@@ -30,54 +30,42 @@ def show(context: typer.Context) -> None:
 @models.command()
 def get(
     names: Annotated[
-        list[str] | None, Argument(help="Their names, or all. By default, dinov2 and resnet18.")
+        list[str] | None, Argument(help="Their names, or all. By default, all but vgg19.")
     ] = None,
     to: Annotated[
         Path | None, Option(metavar="FOLDER", help="Fill a folder for WETPAINT_MODELS.")
     ] = None,
 ) -> None:
     """Download models from their publishers. An interrupted download goes on where it stopped."""
-    from ..pretrained.catalogue import DINOV2, RESNET18, is_whole, named, users_folder
-    from ..pretrained.fetching import fetch
+    from ..pretrained.catalogue import MODELS, VGG19, cached, is_whole, named, users_folder
+    from ..pretrained.fetching import fetch_each
     from .reporting import progress_bar
 
-    failures = []
-    for model in named(names) if names else [DINOV2, RESNET18]:
-        folder = users_folder()
-        if not to and folder and is_whole(model, model.inside(folder)):
-            print(f"{model.name} is in {model.inside(folder)}.")
-            continue
-        try:
-            with progress_bar(f"Fetching {model.name}") as tell:
-                path = fetch(model, tell, to)
+    wanted = named(names) if names else [model for model in MODELS.values() if model is not VGG19]
+    own = None if to else users_folder()
+    kept = {m: m.inside(own) for m in wanted if own and is_whole(m, m.inside(own))}
+    failed = fetch_each([model for model in wanted if model not in kept], progress_bar, to)
+    for model in wanted:
+        if model not in failed:
+            path = model.inside(to) if to else kept.get(model) or cached(model)
             print(f"{model.name} is in {path}.")
-        except WetpaintError as error:
-            failures.append(str(error))
-    if failures:
-        raise WetpaintError("\n".join(failures))
+    if failed:
+        raise WetpaintError("\n".join(dict.fromkeys(failed.values())))
 
 
 def fetch_for_job(
-    textures: bool, recognising: bool = False, vgg: Path | None = None, optional: bool = True
+    textures: bool, tracking: bool = False, vgg: Path | None = None, optional: bool = True
 ) -> None:
     """Fetch what a file command needs for the first time, and say what it will work with."""
-    from ..pretrained.catalogue import DINOV2, RESNET18, VGG19, find
-    from ..pretrained.errand import lacking
-    from ..pretrained.fetching import fetch
+    from ..pretrained.catalogue import RESNET18, VGG19, everyday_models, find
+    from ..pretrained.fetching import fetch_absent, lacking
     from .reporting import progress_bar
 
-    if optional and not has_torch():
-        return
-    has_vgg = vgg or find(VGG19)
-    wanted = [DINOV2] * recognising + [RESNET18] * (textures and not has_vgg)
-    for model in [model for model in wanted if not find(model)]:
-        try:
-            with progress_bar(f"Fetching {model.name}") as tell:
-                fetch(model, tell)
-        except WetpaintError:
-            if model is RESNET18 and not optional:
-                raise
-    if missing := [model for model in wanted if not find(model)]:
-        print(lacking(missing), file=sys.stderr)
-    if textures and RESNET18 not in missing:
-        print(f"Textures are compared with {'VGG-19' if has_vgg else 'ResNet-18'}.")
+    wanted = everyday_models(training=textures and not vgg, recognition=tracking)
+    failed = fetch_absent([m for m in wanted if tracking or not m.member], progress_bar)
+    if RESNET18 in failed and not optional:
+        raise WetpaintError(failed[RESNET18])
+    if failed:
+        print(lacking(failed), file=sys.stderr)
+    if textures and has_torch() and RESNET18 not in failed:
+        print(f"Textures are compared with {'VGG-19' if vgg or find(VGG19) else 'ResNet-18'}.")

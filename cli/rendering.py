@@ -9,8 +9,8 @@ from ..media.paintings.keyframes import Keyframe
 from ..media.paintings.masks import blend
 from ..media.video.footage import Footage
 from ..media.video.writers import Output
-from ..stylizers.engines import Timed
-from ..stylizers.workers import Workers
+from ..stylizers.concurrency.workers import Workers
+from ..stylizers.runners.footage import Timed
 from .reporting import progress_bar, while_compiling
 
 
@@ -41,11 +41,11 @@ def render_patches(
     weights: Sequence[float], workers: Workers,
 ) -> dict[str, float]:  # fmt: skip
     from ..stylizers.video.rendering import compile_film, render_film
-    from ..stylizers.video.steps import Weights
+    from ..stylizers.video.steps import GuideWeights
 
     with while_compiling():
         compile_film()
     with progress_bar("Painting the frames") as tell:
-        figures = render_film(clip, keys, out, tell, span, masks, Weights(*weights), workers)
+        figures = render_film(clip, keys, out, tell, span, masks, GuideWeights(*weights), workers)
     announce(out)
     return figures

@@ -13,6 +13,8 @@ import psutil
 
 from ..media.files import check_output, write_atomically
 
+COMPILING = "Preparing the brushes for this computer. This happens once, in about half a minute."
+
 
 @contextmanager
 def progress_bar(title: str) -> Generator[Callable[[float], None]]:
@@ -77,14 +79,22 @@ def reporting(path: Path | None, others: Iterable[Path] = ()) -> Generator[dict[
 
 @contextmanager
 def while_compiling() -> Generator[None]:
-    """Say why, if the block takes long."""
-    message = "Preparing the brushes for this computer. This happens once, in about half a minute."
-    timer = threading.Timer(4, lambda: print(message, file=sys.stderr, flush=True))
-    timer.start()
-    try:
+    """Say why the block takes long, if Numba finds a kernel that is not in its cache."""
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        said = False
+
+        def on_start(self, event: object) -> None:
+            if not self.said:
+                self.said = True
+                print(COMPILING, file=sys.stderr, flush=True)
+
+        def on_end(self, event: object) -> None:
+            """The first start says it all."""
+
+    with event.install_listener("numba:compile", Announcer()):
         yield
-    finally:
-        timer.cancel()
 
 
 def compile_with_message(engine: str | None) -> None:

@@ -19,9 +19,9 @@ def scan(
     report: options.Report = None,
 ) -> None:
     """Read the painting off a sheet. Where there is no paint, the result is transparent."""
-    from ..calibration.desk import scan_sheet
-    from ..calibration.lens import lens_of
-    from ..calibration.pdf import read_stencil
+    from ..calibration.geometry.lens import lens_of
+    from ..calibration.sheet.pdf import read_stencil
+    from ..calibration.sources.desk import scan_sheet
     from ..media.errors import WetpaintError
     from ..media.files import check_output, write_keeping_earlier
     from ..media.paintings.bare import check_bare, on_paper

@@ -21,7 +21,7 @@ def serve(
     import zmq
 
     from ..protocol.transport import listen
-    from ..stylizers.network.presets import preset_name
+    from ..stylizers.unet.presets import preset_name
     from .lifeline import when_parent_ends
     from .reporting import reporting
 
@@ -35,7 +35,7 @@ def serve(
     from ..pretrained.catalogue import RESNET18, VGG19, find
     from ..pretrained.errand import Errand
     from ..pretrained.textures import load_textures
-    from ..stylizers.network.devices import choose_device
+    from ..stylizers.unet.devices import choose_device
     from ..trainer.server import Server
 
     server = Server(socket, choose_device(device), preset, vgg)
@@ -48,7 +48,7 @@ def serve(
             signal.signal(number, lambda *_: stop.set())
         print(announcement, flush=True)
         has_vgg = vgg or find(VGG19)
-        Errand(lambda: [] if has_vgg else [RESNET18])
+        Errand([] if has_vgg else [RESNET18])
         ours = "ResNet-18" if find(RESNET18) else "ResNet-18, once that has been fetched"
         print(f"Textures are compared with {'VGG-19' if has_vgg else ours}.", flush=True)
     with reporting(report):

@@ -16,8 +16,8 @@ def stencil(
     report: options.Report = None,
 ) -> None:
     """Make a printable sheet to paint on."""
-    from ..calibration.layout import make_sheet
-    from ..calibration.pdf import stencil_pdf
+    from ..calibration.sheet.layout import make_sheet
+    from ..calibration.sheet.pdf import stencil_pdf
     from ..media.errors import WetpaintError
     from ..media.files import check_output, write_atomically
     from ..media.pictures.images import read_image

@@ -106,7 +106,7 @@ def studio(
         echo_problems(lambda: [*live.problems, *live.project.notices]),
         ExitStack() as stack,
     ):
-        waiting = while_compiling()(live.easel.compiled.wait)
+        waiting = while_compiling()(live.engine_host.compiled.wait)
         threading.Thread(target=waiting, daemon=True).start()
         live.recorder.settings, stored = settings.recording, live.project.settings
         if wanted.paper_size:

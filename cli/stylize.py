@@ -1,3 +1,5 @@
+from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -29,7 +31,10 @@ def stylize(
     ] = 0.5,
     boil: options.Boil = 0.0,
     bare: options.Bare = "auto",
-    gaussians: Annotated[bool, Option(help="The network engine's auxiliary layer.")] = True,
+    gaussians: Annotated[bool, Option(help="The network engine's auxiliary layers.")] = True,
+    layers: Annotated[
+        Path | None, Option(metavar="DIR", help="Write each frame's Gaussian layer as a PNG.")
+    ] = None,
     denoise: Annotated[bool, Option(help="The network engine's temporal filter.")] = True,
     weights: Annotated[
         tuple[float, float, float, float, float],
@@ -49,10 +54,12 @@ def stylize(
     from ..client.store.clip_paintings import find_inputs
     from ..media.errors import WetpaintError, need_torch
     from ..media.paintings.masks import masks_for
+    from ..media.pictures.images import resize
     from ..media.video.writers import Output
+    from ..stylizers.concurrency.workers import workers_at
     from ..stylizers.engines import check_file_engine
     from ..stylizers.style import Controls
-    from ..stylizers.workers import workers_at
+    from ..stylizers.unet.auxiliary import GAUSSIANS
     from . import rendering
     from .models import fetch_for_job
     from .reporting import compile_with_message, progress_bar, reporting
@@ -64,6 +71,11 @@ def stylize(
         raise WetpaintError("The live engine paints in sequence: add --engine patch or network.")
     if alpha and engine != "patch":
         raise WetpaintError("Only the patch engine writes transparency: add --engine patch.")
+    if layers and not (engine == "network" and gaussians):
+        raise WetpaintError(
+            "Only the network engine has Gaussians to write: add --engine network, "
+            "and leave --no-gaussians out."
+        )
     if not all(0 <= weight <= 1e6 for weight in weights):
         raise WetpaintError("A weight is negative or too large: give five from 0 to 1000000.")
     given = find_inputs(footage, keys, masks, bare)
@@ -73,22 +85,34 @@ def stylize(
     span = clip.span(frames)
     regions = masks_for(masks, clip, span) if masks else None
     out = Output(output, len(span), inputs, alpha, keep_names)
-    with reporting(report, [*inputs, out.path]) as figures, workers_at(cluster) as workers:
+    if layers and layers.resolve() == out.path.resolve():
+        raise WetpaintError(
+            f"The layers would replace the pictures in {layers}: give another folder."
+        )
+    layers_out = layers and Output(f"{layers}/", len(span), inputs, keep_names=keep_names)
+    with (
+        reporting(report, [*inputs, out.path]) as figures,
+        workers_at(cluster) as workers,
+        ExitStack() as stack,
+    ):
         if engine == "patch":
-            fetch_for_job(textures=False, recognising=True)
+            fetch_for_job(textures=False, tracking=True)
             figures |= rendering.render_patches(clip, keyframes, span, out, masks, weights, workers)
             return
-        from ..stylizers.tracking.lookout import load_early
+        from ..stylizers.tracking.redetection import load_early
         from ..trainer.once import train_once
 
         options.use_device(device)
         choice, controls = (engine, gaussians, denoise), Controls(stroke_size, faithfulness, boil)
-        fetch_for_job(textures=True, recognising=engine == "live" or gaussians, vgg=vgg)
+        fetch_for_job(textures=True, tracking=engine == "live" or gaussians, vgg=vgg)
         load_early()
         compile_with_message(engine)
         with progress_bar("Learning the style") as tell:
             job, figures["train_steps"] = train_once(
                 choice, keyframes, controls, train_seconds, train_steps, preset, device, vgg, tell
             )
+        if layers_out:
+            write = stack.enter_context(layers_out.like(clip, span))
+            job = replace(job, on_layers=lambda given: write(resize(given[GAUSSIANS], clip.size)))
         pictures = job.spread(clip, span, workers) if cluster else job.pictures(clip, span)
         figures |= rendering.render(pictures, clip, span, out, regions)

@@ -21,8 +21,8 @@ def tune(
     from ..client.store.clip_paintings import find_inputs
     from ..media.errors import WetpaintError, need_extra
     from ..media.files import check_output
-    from ..stylizers.network.presets import save_preset
-    from ..stylizers.workers import workers_at
+    from ..stylizers.concurrency.workers import workers_at
+    from ..stylizers.unet.presets import save_preset
     from .models import fetch_for_job
     from .reporting import progress_bar, reporting
 
@@ -34,10 +34,10 @@ def tune(
         raise WetpaintError(f"A preset is JSON: end the name {output} with .json.")
 
     from ..pretrained.textures import need_textures
-    from ..stylizers.network.devices import choose_device
+    from ..stylizers.unet.devices import choose_device
     from ..trainer.tuning import references, search
 
-    fetch_for_job(textures=True, recognising=True, optional=False)
+    fetch_for_job(textures=True, tracking=True, optional=False)
     need_textures(choose_device(device))
     with reporting(report, [*given.paths, output]) as figures, workers_at(cluster) as workers:
         with progress_bar("Painting frames to compare with") as tell:

@@ -11,7 +11,7 @@ from ..media.devices.cameras import Camera, list_cameras
 from ..media.errors import WetpaintError, has_torch
 from ..media.files import check_output
 from ..media.pictures.images import size_of
-from ..pretrained.catalogue import VGG19, everyday_models, find, is_whole, remedy
+from ..pretrained.catalogue import VGG19, everyday_models, find, is_whole, names_of, remedy
 from ..protocol.codec import decode
 from ..protocol.messages import Heartbeat, Refusal, Status
 from ..protocol.transport import connect, send
@@ -54,8 +54,8 @@ def check_compute() -> str:
     try:
         import torch
 
-        from ..stylizers.network.devices import choose_device, device_trouble, fastest_dtype
-        from ..stylizers.network.presets import best_for
+        from ..stylizers.unet.devices import choose_device, device_trouble, fastest_dtype
+        from ..stylizers.unet.presets import best_for
 
         if trouble := device_trouble():
             raise WetpaintError(trouble)
@@ -90,17 +90,19 @@ def check_trainer(address: str | None) -> str:
 
 
 def check_models() -> str:
-    if not has_torch():
-        return "None is needed without PyTorch."
     paths = {model: find(model) for model in everyday_models()}
     if wrong := [model for model, path in paths.items() if not (path and is_whole(model, path))]:
-        names = " and ".join(model.name for model in wrong)
+        names = " and ".join(names_of(wrong))
         raise WetpaintError(
             f"Missing or damaged: {names}. With a network, {remedy(*wrong)}. Without one, run "
             "`wetpaint models get --to FOLDER` elsewhere, and name that folder in WETPAINT_MODELS."
         )
+    if not has_torch():
+        return "MediaPipe's models follow people. The others need PyTorch."
     textures = "VGG-19" if find(VGG19) else "ResNet-18"
-    return f"DINOv2 recognises sitters, and {textures} compares textures."
+    return (
+        f"MediaPipe follows people, DINOv2 recognises the rest, and {textures} compares textures."
+    )
 
 
 def check_disk(folder: Path) -> str:

@@ -66,7 +66,7 @@ class Visitors(Struct, frozen=True):
     wall: bool = True
 
 
-class Look(Struct, frozen=True):
+class Branding(Struct, frozen=True):
     logo: str = ""
     font: str = ""
     background: Colour = "#000000"
@@ -106,7 +106,7 @@ class Config(Struct, frozen=True):
     texts: Texts = field(default_factory=Texts)
     recording: Recording = field(default_factory=Recording)
     outputs: Outputs = field(default_factory=Outputs)
-    look: Look = field(default_factory=Look)
+    look: Branding = field(default_factory=Branding)
     hours: Hours = field(default_factory=Hours)
     languages: dict[str, dict[str, str]] = field(default_factory=dict)
     """By each language's code: the texts that differ from `texts`."""

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ..calibration.pdf import stencil_pdf
-from ..calibration.photos import scans_in
+from ..calibration.sheet.pdf import stencil_pdf
+from ..calibration.sources.photos import scans_in
 from ..media.devices.cameras import Camera
 from ..media.devices.sources import lasting_name, open_source
 from ..media.errors import WetpaintError
@@ -22,26 +22,26 @@ from ..media.video.takes import finish, unfinished_takes
 from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
 from ..stylizers.model.skins import bare_sphere
-from ..stylizers.network.presets import preset_name
 from ..stylizers.style import Engine, Painted, Style
+from ..stylizers.unet.presets import preset_name
 from .outputs.films_and_prints import FilmsAndPrints
 from .outputs.recorder import Recorder
 from .painting.held_up import HeldUp
 from .painting.paint_program import Editing
 from .painting.paper import Paper
 from .phone.access import PhoneAccess
-from .pipeline.easel import Easel
+from .pipeline.engine_host import EngineHost
 from .pipeline.feed import Feed, Frame
+from .pipeline.frame_queue import FrameQueue
 from .pipeline.governor import Governor
 from .pipeline.next_pose import NextPose
-from .pipeline.painter import Painter
 from .pipeline.picture import Picture
 from .pipeline.posing import Posing
-from .pipeline.threads import PROMPT, URGENT, Latest, Stage
 from .pipeline.turntable import SphereEngine, Turntable
 from .store.history import History
 from .store.portraits import Portraits
 from .store.project import Project
+from .threads import PROMPT, URGENT, Latest, Stage
 
 SCENE_PIXELS = 1920 * 1080
 SCENE_SIZE = 1280, 720
@@ -77,9 +77,11 @@ class Studio:
             stack.callback(project.close)
             self.paper, self.editing = Paper(project), Editing(project)
             self.held_up = HeldUp(project, self.scene, self._expects_sheets)
-            self.posing, self.phone = Posing(project, self.scene, self.freeze), PhoneAccess(self)
+            self.posing, self.phone = (
+                Posing(project, self.scene, self.freeze),
+                PhoneAccess(project, self.load_sheets),
+            )
             self.history, self.portraits = History(project), Portraits(project)
-            stack.callback(self.portraits.close)
             self.recorder = Recorder(self.pictures, folder / "takes", project.notices.append)
             stack.callback(self.recorder.stop)
             self.films_and_prints = FilmsAndPrints(project)
@@ -89,10 +91,12 @@ class Studio:
                 project.notices.append(f"A take was cut short. What was recorded is in {take}.")
             self.controls = project.settings.controls
             stack.callback(self._save)
-            self.easel = Easel(project, engine or project.settings.engine, trainer, preset)
-            stack.callback(self.easel.close)
-            self._painter = Painter()
-            stack.callback(self._painter.close)
+            self.engine_host = EngineHost(
+                project, engine or project.settings.engine, trainer, preset
+            )
+            stack.callback(self.engine_host.close)
+            self._queue = FrameQueue()
+            stack.callback(self._queue.close)
             stack.callback(self.scene.plug, None)
             stack.callback(self.paper.plug, None)
             self.watched = [
@@ -124,20 +128,20 @@ class Studio:
             raise WetpaintError("A model is painted from a sphere: choose a camera first.")
         engine = make_engine(name)
         compile_kernels(name)
-        self.easel.put_up(name, engine)
+        self.engine_host.put_up(name, engine)
         self.project.remember(engine=name)
 
     @property
     def engine(self) -> Engine:
-        return self.easel.engine
+        return self.engine_host.engine
 
     @property
     def engine_name(self) -> str:
-        return self.easel.name
+        return self.engine_host.name
 
     @property
     def learning(self) -> "Learning | None":
-        return self.easel.learning
+        return self.engine_host.learning
 
     @property
     def bare(self) -> str:
@@ -158,7 +162,7 @@ class Studio:
         if Path(name).suffix.lower() in MESH_SUFFIXES and "://" not in name:
             engine = SphereEngine(source := Turntable(Path(name)))
             engine.compile()
-            self.easel.put_up("model", engine)
+            self.engine_host.put_up("model", engine)
             self.scene.plug(source)
         else:
             # Paintings fit best on frames of the size that they were made on.
@@ -190,7 +194,7 @@ class Studio:
         """Let the cameras and the trainer go, until `wake`."""
         self.scene.plug(None)
         self.paper.watch(None, "")
-        self.easel.rest()
+        self.engine_host.rest()
         self.pictures.put(None)
 
     def wake(self) -> None:
@@ -279,10 +283,8 @@ class Studio:
     @property
     def problems(self) -> list[str]:
         """What is wrong at present, a sentence each."""
-        parts = [self.scene, self.paper, self.easel, *self.watched]
-        if learning := self.learning:
-            parts += [learning, learning.errand]
-        parts += filter(None, [self.portraits.errand])
+        parts = [self.scene, self.paper, self.engine_host, *self.watched]
+        parts += filter(None, [self.learning, self.engine_host.errand])
         return [*filter(None, [self._style_problem, *(part.problem for part in parts)])]
 
     def _save(self) -> None:
@@ -310,22 +312,22 @@ class Studio:
         return Frame(read.frame, frame.captured_at) if read and not self.posing.playing else frame
 
     def _stylize(self) -> None:
-        self._painter.await_room()
+        self._queue.await_room()
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
-        self._last_frame, engine = frame, self.engine if self.easel.ready else None
+        self._last_frame, engine = frame, self.engine if self.engine_host.ready else None
         style = self._style(engine) if engine else Style()
         aiming = self.held_up.aiming and not self.recorder.recording
         frame = frame if aiming else self._to_paint(frame)
         detail = style.detail if engine and engine.needs.adapts else None
         publish = functools.partial(self._publish, frame, detail)
-        self._painter.start(None if aiming else engine, frame.image, style, publish)
+        self._queue.start(None if aiming else engine, frame.image, style, publish)
 
     def _publish(self, frame: Frame, detail: float | None, result: Painted, spent: float) -> None:
         """`detail` is None for an engine that does not adapt."""
         now = time.monotonic()
         if detail and result.uncovered is not None:
-            if self.easel.settled.is_set():  # Loading torch slows everything for a moment.
+            if self.engine_host.settled.is_set():  # Loading torch slows everything for a moment.
                 self.governor.record(spent, now)
             self.next_pose.watch(frame.image, result.uncovered, result.revision or 0, now)
         if self.scene.source is None:

@@ -2,14 +2,15 @@
 
 import logging
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+import time
+from collections.abc import Generator
+from contextlib import contextmanager, suppress
 
-from ..media.errors import WetpaintError
-from .catalogue import Model, find, remedy
-from .fetching import fetch
+from .catalogue import Model, find
+from .fetching import Tell, fetch_absent, lacking
 
-RETRY_S = 600.0
+RETRY_S, RECHECK_S = 600.0, 2.0
+"""Between downloads that fail, and between checks for a model that was fetched by hand."""
 log = logging.getLogger(__name__)
 
 
@@ -17,55 +18,40 @@ class _CalledOff(BaseException):
     """Ends a download from within its progress report."""
 
 
-def lacking(models: list[Model]) -> str:
-    uses = " and ".join(f"{model.use.lower()} ({model.name})" for model in models)
-    return f"Painting goes on without a model for {uses}: with a network, {remedy(*models)}."
-
-
-def fetch_quietly(models: list[Model]) -> None:
-    """For scripts: fetch what is absent, and warn if that fails."""
-    with suppress(WetpaintError):
-        for model in models:
-            if not find(model):
-                fetch(model)
-    if missing := [model for model in models if not find(model)]:
-        log.warning("%s", lacking(missing))
-
-
 class Errand:
-    def __init__(self, wanted: Callable[[], list[Model]]) -> None:
-        self._wanted, self._stop = wanted, threading.Event()
-        self._failed: list[Model] = []
-        self.progress = ""
-        """A few words while a download runs."""
+    """Only its own thread writes `progress` and `problem`, so any other may read them."""
+
+    def __init__(self, wanted: list[Model]) -> None:
+        self.wanted, self._stop = wanted, threading.Event()
+        self.progress = self.problem = ""
+        """A few words while a download runs, and a sentence while a model cannot be had."""
         threading.Thread(target=self._run, name="model fetcher", daemon=True).start()
 
-    @property
-    def problem(self) -> str:
-        failed = [model for model in self._failed if not find(model)]
-        return lacking(failed) if failed else ""
-
-    def _fetch(self, model: Model) -> bool:
+    @contextmanager
+    def _watch(self, title: str) -> Generator[Tell]:
         def tell(done: float) -> None:
             if self._stop.is_set():
                 raise _CalledOff
-            self.progress = f"Fetching {model.name}: {done:.0%}"
+            self.progress = f"{title}: {done:.0%}"
 
         try:
-            fetch(model, tell)
-        except WetpaintError as error:
-            log.info("%s", error)
-        except _CalledOff:
-            pass
-        self.progress = ""
-        return find(model) is not None
+            tell(0)
+            yield tell
+        finally:
+            self.progress = ""
 
     def _run(self) -> None:
-        while True:
-            missing = [model for model in self._wanted() if not find(model)]
-            self._failed = [m for m in missing if not self._stop.is_set() and not self._fetch(m)]
-            if not self._failed or self._stop.wait(RETRY_S):
-                return
+        absent, due = self.wanted, 0.0
+        with suppress(_CalledOff):
+            while True:
+                if time.monotonic() >= due:
+                    for reason in set(fetch_absent(absent, self._watch).values()):
+                        log.info("%s", reason)
+                    due = time.monotonic() + RETRY_S
+                absent = [model for model in absent if not find(model)]
+                self.problem = lacking(absent)
+                if not absent or self._stop.wait(RECHECK_S):
+                    return
 
     def close(self) -> None:
         self._stop.set()

@@ -39,9 +39,9 @@ class Heartbeat(Struct, tag="heartbeat", frozen=True):
     session: Name = ""
     """When this changes, the trainer drops all that it holds for the client."""
     gaussians: bool = False
-    """Sent by the first release, and ignored: weights of format 1 work without its Gaussians."""
+    """Train with the Gaussian layer, which both sides draw from the keyframe's number."""
     auxiliary: bool = False
-    """Train with the auxiliary layer. An older trainer ignores this, and sends format 1."""
+    """Train with the bent painting. An older trainer knows only one of these two, and uses that."""
 
 
 class Painting(Struct, tag="painting", frozen=True):
@@ -65,6 +65,8 @@ class Weights(Struct, tag="weights", frozen=True):
     """A safetensors file whose metadata names its format version and preset."""
     revision: Count = 0
     """The highest painting revision that the network has been trained on."""
+    reads: Count = 0
+    """The newest format of weights that the trainer can go on from. Older trainers do not say."""
 
 
 class Status(Struct, tag="status", frozen=True):

@@ -6,8 +6,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ..calibration.layout import make_sheet
-from ..calibration.reader import SheetReader
+from ..calibration.reading.reader import SheetReader
+from ..calibration.sheet.layout import make_sheet
 from ..media.pictures.images import resize, size_of
 from .camera import DeskCamera, View
 from .page import Page

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from ..calibration.layout import Sheet
-from ..calibration.pdf import render_pdf, stencil_pdf
+from ..calibration.sheet.layout import Sheet
+from ..calibration.sheet.pdf import render_pdf, stencil_pdf
 from ..media.pictures.images import resize, size_of
 from .printer import Printer
 

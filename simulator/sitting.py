@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..calibration.layout import Sheet
+from ..calibration.sheet.layout import Sheet
 from ..media.pacing import Metronome
 from ..media.pictures.images import resize, size_of
 from .artist import Stroke, draw_stroke, plan_strokes

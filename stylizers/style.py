@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Protocol, runtime_checkable
 import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
-from .relay import Stages
+from ..pretrained.catalogue import Model, everyday_models
+from .concurrency.relay import Stages
+from .unet.auxiliary import Auxiliaries
 
 if TYPE_CHECKING:
-    from .network.inference import Network
+    from .unet.inference import Network
 
 
 BOIL_HOLD = 3
@@ -78,10 +80,10 @@ class Needs:
     """What the studio must provide for an engine, and show beside it."""
 
     controls: tuple[str, ...] = ()
-    """The fields of Controls that it heeds."""
+    """The fields of Controls that it uses."""
     trainer: bool = False
-    auxiliary: bool = False
-    """Its network is trained with the auxiliary layer."""
+    layers: Auxiliaries = ()
+    """The auxiliary layers that its network is trained with."""
     portrait: bool = False
     """It paints from one portrait, and not from the keyframes."""
     sphere: bool = False
@@ -89,7 +91,12 @@ class Needs:
     recognition: bool = False
     """It uses DINOv2 where that is present."""
     adapts: bool = False
-    """It heeds Style.detail, and says what no painting covers."""
+    """It uses Style.detail, and says what no painting covers."""
+
+    @property
+    def models(self) -> list[Model]:
+        """The pretrained ones that it makes use of."""
+        return [] if self.sphere else everyday_models(self.trainer, self.recognition)
 
 
 class Engine(Protocol):

@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import sys
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 import torch
@@ -21,7 +20,7 @@ from wetpaint.pretrained.dinov2 import Dinov2
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.scene import Portrait
 from wetpaint.simulator.webcam import Webcam
-from wetpaint.stylizers.network.presets import LEAN
+from wetpaint.stylizers.unet.presets import LEAN
 from wetpaint.trainer.learner import Learner
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -60,7 +59,7 @@ def remembered_looks():
 
 @pytest.fixture
 def new_machine(tmp_path, monkeypatch):
-    """No cache, and a hub that does not answer."""
+    """Nothing from the hub, which does not answer."""
     monkeypatch.setenv("HF_HUB_CACHE", str(tmp_path / "hub"))
     monkeypatch.setenv("HF_ENDPOINT", f"http://127.0.0.1:{free_port()}")
 
@@ -168,10 +167,3 @@ def browser(tmp_path_factory):
 def webcam(frame):
     with closing(Webcam(frame)) as camera:
         yield camera
-
-
-@pytest.fixture
-def mediapipe(monkeypatch):
-    folder = Path(sys.prefix) / "test-models"
-    assert folder.is_dir(), "Run `python bootstrap.py test`, which unpacks MediaPipe's models."
-    monkeypatch.setenv("WETPAINT_MODELS", str(folder))

@@ -12,7 +12,7 @@ import pytest
 from helpers import distance, free_address, teal_in_film
 
 import wetpaint
-from wetpaint.calibration.pdf import render_pdf
+from wetpaint.calibration.sheet.pdf import render_pdf
 from wetpaint.media.video.footage import open_footage
 
 ROOT = Path(__file__).parent.parent
@@ -86,7 +86,7 @@ def test_help_loads_nothing_heavy():
 @pytest.mark.parametrize(
     ("module", "line", "extra"),
     [
-        ("dlib", "face 0.png --style 0.png -o b.png", "face"),
+        ("dlib", "face 0.png --style 0.png --model 0.png -o b.png", "face"),
         ("trimesh", "model stencil a.obj -o b.png", "model"),
         ("optuna", "tune 0.png -o b.json", "cluster"),
         (

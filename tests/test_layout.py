@@ -1,6 +1,9 @@
 import ast
 import tomllib
+from graphlib import TopologicalSorter
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parent.parent
 FLOORS = {
@@ -25,12 +28,35 @@ def test_imports_point_down():
     assert [(p, name) for p, name in crossings if FLOORS[name] >= FLOORS[p.parts[0]]] == []
 
 
+def own_imports(path):
+    """The files that one imports, also within functions and for type checking."""
+    for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            target = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            named = [target, *(target / alias.name for alias in node.names)]
+            yield from {Path(f"{name}.py") for name in named} & set(SOURCES)
+
+
+def room_of(path):
+    """A file that lies loose in a top folder is a room by itself."""
+    return Path(*path.parts[:2])
+
+
+@pytest.mark.parametrize("unit", [Path, room_of], ids=["files", "rooms"])
+def test_no_imports_go_in_a_circle(unit):
+    graph = {unit(path): set() for path in SOURCES}
+    for path in SOURCES:
+        graph[unit(path)] |= {unit(other) for other in own_imports(path)} - {unit(path)}
+    assert sum(map(len, graph.values())) > len(graph)
+    TopologicalSorter(graph).prepare()  # It raises with the circle.
+
+
 def test_heavy_libraries_stay_in_their_folders():
     def users(library):
         return {p.parent.as_posix() for p in SOURCES if (library, False) in set(imports(p))}
 
     assert {folder[:9] for folder in users("PyQt6")} == {"client/ui"}
-    assert users("torch") <= {"trainer", "stylizers/network", "pretrained", "client"}
+    assert users("torch") <= {"trainer", "stylizers/unet", "pretrained", "client"}
     assert users("pickle") == set()
 
 

@@ -1,14 +1,16 @@
 """Drawing training crops from the keyframes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import cv2
 import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import Size, size_of, stacked, within
-from ..stylizers.network.auxiliary import NOTHING, auxiliary_layer
-from ..stylizers.network.presets import Preset
+from ..stylizers.unet.architectures import auxiliary_channels
+from ..stylizers.unet.auxiliary import GAUSSIANS, NOTHING, PAINTING, Auxiliaries, painting_layer
+from ..stylizers.unet.gaussians import gaussian_layer
+from ..stylizers.unet.presets import Preset
 from .variation import a_little_off, another_light, another_view
 
 CELL = 8
@@ -26,6 +28,7 @@ VARIED_SHARE = 0.6
 class Example:
     """A keyframe ready for cutting. All but `pixels` are grids with one value for each cell."""
 
+    number: int
     pixels: np.ndarray
     """(H, W, 7): frame, painting, mask."""
     working_size: Size
@@ -34,8 +37,17 @@ class Example:
     colour: np.ndarray
     bare: np.ndarray
     """1 where the artist's leaving the cell unpainted should be learnt."""
-    auxiliary: np.ndarray | None = None
-    """(H, W, 3), drawn when first needed."""
+    _layers: dict[str, np.ndarray] = field(default_factory=dict)
+
+    def layer(self, name: str) -> np.ndarray:
+        """(H, W, 3): an auxiliary layer, drawn when first needed."""
+        size = size_of(self.pixels)
+        if name == GAUSSIANS and name not in self._layers:
+            self._layers[name] = gaussian_layer(self.number, self.working_size, size)
+        if name == PAINTING and name not in self._layers:
+            paint, mask = self.pixels[..., 3:6].copy(), self.pixels[..., 6].copy()
+            self._layers[name] = painting_layer(paint, mask, self.working_size, size)
+        return self._layers[name]
 
 
 def _cells(image: np.ndarray) -> np.ndarray:
@@ -49,7 +61,7 @@ class Sampler:
         self.examples: dict[int, Example] = {}
         self._totals: dict[str, tuple[np.ndarray, list[np.ndarray]]] = {}
         self._freshness = 1.0
-        self.with_auxiliary = False
+        self.layers: Auxiliaries = ()
 
     def put(self, keyframe: Keyframe) -> None:
         key = keyframe.resized(within(size_of(keyframe.frame), self._preset.max_pixels))
@@ -68,7 +80,7 @@ class Sampler:
             bins = _cells(pixels[..., :3]).astype(int) * COLOUR_BINS // 256
             colour = bins @ COLOUR_BINS ** np.arange(3)
             working = self._preset.working_size(size_of(keyframe.frame))
-            example = Example(pixels, working, painted, fresh, colour, painted == 0)
+            example = Example(key.number, pixels, working, painted, fresh, colour, painted == 0)
             self.examples[key.number] = example
         self._totals = {}
 
@@ -103,7 +115,8 @@ class Sampler:
         cell = np.array(divmod(self._pick(within_key[index]), example.painted.shape[1]))
         corner = cell * CELL + self._rng.integers(-side // 4, side // 4 + CELL, 2) - side // 2
         top, left = corner.clip(0, np.subtract(example.pixels.shape[:2], side))
-        view, varied = np.array([[1.0, 0, left], [0, 1, top]]), self._rng.random() < VARIED_SHARE
+        view, plain = np.array([[1.0, 0, left], [0, 1, top]]), self._preset.published
+        varied = not plain and self._rng.random() < VARIED_SHARE
         if varied:
             view = another_view(self._rng, np.array([left, top]) + side / 2, side)
 
@@ -111,7 +124,7 @@ class Sampler:
             flags = cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR
             return cv2.warpAffine(image, view, (side, side), None, flags, cv2.BORDER_REFLECT)
 
-        crop = np.full((side, side, 11), NOTHING, np.uint8)
+        crop = np.full((side, side, 8 + auxiliary_channels(self.layers)), NOTHING, np.uint8)
         crop[..., :7] = cut(example.pixels)
         if varied:
             crop[..., :3] = another_light(self._rng, crop[..., :3])
@@ -120,16 +133,13 @@ class Sampler:
             ..., 6
         ]
         # Some crops go without, as does any part of the scene that no keyframe shows.
-        if self.with_auxiliary and self._rng.random() < AUXILIARY_SHARE:
-            if example.auxiliary is None:
-                paint, size = example.pixels[..., 3:6].copy(), size_of(example.pixels)
-                mask = example.pixels[..., 6].copy()
-                example.auxiliary = auxiliary_layer(paint, mask, example.working_size, size)
-            crop[..., 8:] = cut(example.auxiliary, a_little_off(self._rng, view))
+        if self.layers and (plain or self._rng.random() < AUXILIARY_SHARE):
+            tracked = view if plain else a_little_off(self._rng, view)
+            crop[..., 8:] = np.dstack([cut(example.layer(name), tracked) for name in self.layers])
         return crop
 
     def batch(self) -> np.ndarray:
-        """(N, side, side, 11): frame, painting, mask, 255 where the mask counts, auxiliary."""
+        """(N, side, side, C): frame, painting, mask, 255 where the mask counts, auxiliaries."""
         if not self._totals:
             self._weigh()
         painted, fresh, bare = (self._totals[k][0][-1] for k in ("painted", "fresh", "bare"))

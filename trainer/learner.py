@@ -12,11 +12,13 @@ from torch.nn import functional
 
 from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
-from ..pretrained.textures import Textures, load_textures
-from ..stylizers.network.architectures import build, ignore_auxiliary, layout_on, placed
-from ..stylizers.network.devices import fastest_dtype
-from ..stylizers.network.presets import Preset
-from ..stylizers.network.weights import load_weights, save_weights
+from ..pretrained.catalogue import VGG19, remedy
+from ..pretrained.textures import Textures, Vgg, load_textures
+from ..stylizers.unet.architectures import build, layout_on, placed, rewired
+from ..stylizers.unet.auxiliary import Auxiliaries
+from ..stylizers.unet.devices import fastest_dtype
+from ..stylizers.unet.presets import Preset
+from ..stylizers.unet.weights import load_weights, save_weights
 from .adam import Adam
 from .crops import Sampler
 from .losses import Adversary, perceptual_loss
@@ -41,14 +43,19 @@ class Learner:
         self.sampler, self._plateau = Sampler(preset), Plateau()
         self.steps, self.loss = 0, 0.0
         torch.manual_seed(0)
-        earlier, its_preset, aided = load_weights(start_from) if start_from else (None, None, False)
+        earlier, its_preset, layers = load_weights(start_from) if start_from else (None, None, ())
         self._resumed = its_preset == preset
         self._network = placed(
             earlier if earlier and self._resumed else build(preset), device
         ).train()
         self._average = copy.deepcopy(self._network).eval()
-        self.sampler.with_auxiliary, self._vgg = aided, vgg
+        self.sampler.layers, self._vgg = layers if self._resumed else (), vgg
         self._textures = self._find_textures()
+        if preset.published and not isinstance(self._textures, Vgg):
+            instead = f"{self._textures.title} stands in" if self._textures else "nothing stands in"
+            log.warning(
+                "The paper's loss uses VGG-19, which is absent, so %s: %s.", instead, remedy(VGG19)
+            )
         self._reset_optimizers()
 
     def _find_textures(self) -> Textures | None:
@@ -75,12 +82,19 @@ class Learner:
         self._textures = self._textures or self._find_textures()  # It may have been fetched since.
         self._plateau.restart()
 
-    def use_auxiliary(self, wanted: bool) -> None:
-        if wanted != self.sampler.with_auxiliary:
-            self.sampler.with_auxiliary = wanted
+    def use_layers(self, wanted: Auxiliaries) -> None:
+        """Learn with those of these auxiliary layers that the preset takes."""
+        old, new = self.sampler.layers, self.preset.layers_among(wanted)
+        if old != new:
+            self._network, self._average = (
+                placed(rewired(network, self.preset, old, new), self._device).train(
+                    network.training
+                )
+                for network in (self._network, self._average)
+            )
+            self.sampler.layers = new
+            self._reset_optimizers()
             self._plateau.restart()
-            for network in (self._network, self._average):
-                ignore_auxiliary(network)
 
     def remove(self, number: int) -> None:
         self.sampler.remove(number)
@@ -91,7 +105,7 @@ class Learner:
         return bool(self.sampler.examples) and not self._plateau.converged
 
     def weights(self) -> bytes:
-        return save_weights(self._average, self.preset, self.sampler.with_auxiliary)
+        return save_weights(self._average, self.preset, self.sampler.layers)
 
     def _texture_loss(self, made: Tensor, painted: Tensor) -> Tensor:
         preset = self.preset

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from ..media.paintings.keyframes import Keyframe
 from ..stylizers.engines import make_engine
-from ..stylizers.network.devices import choose_device
-from ..stylizers.network.presets import agree, best_for, preset_name
+from ..stylizers.runners.trained import Trained
 from ..stylizers.style import Controls
-from ..stylizers.trained import Trained
+from ..stylizers.unet.devices import choose_device
+from ..stylizers.unet.presets import agree, best_for, preset_name
 from .learner import Learner
 
 
@@ -21,7 +21,7 @@ def train_once(
     where = choose_device(device)
     chosen = agree(preset_name(preset), where.type, best_for(where.type).name)
     learner = Learner(chosen, where, vgg=vgg)
-    learner.use_auxiliary(make_engine(*engine).needs.auxiliary)
+    learner.use_layers(make_engine(*engine).needs.layers)
     for keyframe in keys.values():
         learner.put(keyframe)
     learner.train(seconds, steps, tell)

@@ -1,4 +1,4 @@
-"""The trainer's server. One thread answers at once while another trains the booths in turn."""
+"""The trainer's server. One thread answers at once while another trains the clients in turn."""
 
 import logging
 import threading
@@ -13,11 +13,11 @@ from ..protocol.codec import ProtocolError, decode, unpack_keyframe
 from ..protocol.messages import Heartbeat, Message, Painting, Refusal, Weights
 from ..protocol.pairing import allowed_keys
 from ..protocol.transport import send
-from .booth import Booth
 from .priority import rest_after, yield_processor
+from .session import Session
 
-MAX_BOOTHS = 16
-BOOTHS_FOR_A_KEY = 2
+MAX_CLIENTS = 16
+CLIENTS_FOR_A_KEY = 2
 FORGET_AFTER_S = 90.0
 
 Peer = tuple[str, bytes]
@@ -35,64 +35,66 @@ class Server:
         vgg: Path | None = None,
     ) -> None:
         self._socket, self._device, self._preset, self._vgg = socket, device, preset, vgg
-        self.booths: dict[Peer, Booth] = {}
+        self.clients: dict[Peer, Session] = {}
         self._beside_client = False
 
-    def _booth(self, peer: Peer, session: str | None = None) -> Booth:
-        if peer in self.booths and session not in (None, self.booths[peer].session):
-            if self.booths[peer].session is None:
-                self.booths[peer].session = session
+    def _client(self, peer: Peer, session: str | None = None) -> Session:
+        if peer in self.clients and session not in (None, self.clients[peer].session):
+            if self.clients[peer].session is None:
+                self.clients[peer].session = session
             else:
-                self.booths.pop(peer, None)
-        if peer not in self.booths:
+                self.clients.pop(peer, None)
+        if peer not in self.clients:
             # A restarted client takes the place of its former self, and no key crowds others out.
             own = sorted(
-                (b.heard_at, p) for p, b in list(self.booths.items()) if peer[0] and p[0] == peer[0]
+                (b.heard_at, p)
+                for p, b in list(self.clients.items())
+                if peer[0] and p[0] == peer[0]
             )
-            for _, old in own[: max(0, len(own) + 1 - BOOTHS_FOR_A_KEY)]:
-                self.booths.pop(old, None)
-            if len(self.booths) >= MAX_BOOTHS:
-                raise ProtocolError(f"The trainer already serves {MAX_BOOTHS} clients: try later.")
-            self.booths[peer] = Booth(self._device, self._preset, self._vgg)
-            self.booths[peer].session = session
-        return self.booths[peer]
+            for _, old in own[: max(0, len(own) + 1 - CLIENTS_FOR_A_KEY)]:
+                self.clients.pop(old, None)
+            if len(self.clients) >= MAX_CLIENTS:
+                raise ProtocolError(f"The trainer already serves {MAX_CLIENTS} clients: try later.")
+            self.clients[peer] = Session(self._device, self._preset, self._vgg)
+            self.clients[peer].session = session
+        return self.clients[peer]
 
     def _handle(self, peer: Peer, parts: list[bytes]) -> list[Message]:
         match message := decode(parts):
             case Heartbeat():
                 self._beside_client |= message.same_machine
-                return [*self._booth(peer, message.session).answer(message)]
+                return [*self._client(peer, message.session).answer(message)]
             case Painting():
                 keyframe = unpack_keyframe(message)
-                self._booth(peer).take_keyframe(keyframe)
+                self._client(peer).take_keyframe(keyframe)
             case Weights():
-                self._booth(peer).take_weights(message)
+                self._client(peer).take_weights(message)
             case _:
                 raise ProtocolError("Only a trainer sends this kind of message.")
         return []
 
     def _may_dawdle(self) -> bool:
         """Brushwork shows strokes without the network, and Smooth shows nothing else."""
-        booths = list(self.booths.values())
-        return self._device.type == "cpu" and len(booths) == 1 and not booths[0].auxiliary
+        clients = list(self.clients.values())
+        return self._device.type == "cpu" and len(clients) == 1 and not clients[0].layers
 
     def _train(self, stop: threading.Event) -> None:
         yielded, clock = False, 0.0
         while not stop.is_set():
             worked, started, work = False, time.monotonic(), time.thread_time()
             # Whoever has had the least time goes next, so a heavy preset gets only its share.
-            waiting = sorted(list(self.booths.items()), key=lambda item: item[1].spent)
-            for index, (peer, booth) in enumerate(waiting):
+            waiting = sorted(list(self.clients.items()), key=lambda item: item[1].spent)
+            for index, (peer, client) in enumerate(waiting):
                 try:
-                    worked = booth.work()
+                    worked = client.work()
                 except Exception:
                     log.exception("Training failed; the client will be asked for its paintings.")
-                    self.booths.pop(peer, None)
+                    self.clients.pop(peer, None)
                     stop.wait(1)
                 if worked:
                     for _, idle in waiting[:index]:
-                        idle.spent = booth.spent  # Resting earns no credit.
-                    clock = booth.spent = max(booth.spent, clock - 1)
+                        idle.spent = client.spent  # Resting earns no credit.
+                    clock = client.spent = max(client.spent, clock - 1)
                     break
             # Only now, so that the slow setting up of the first learner was not held back.
             if worked and self._beside_client and not yielded:
@@ -109,9 +111,9 @@ class Server:
         paired = self._socket.getsockopt(zmq.CURVE_SERVER)
         try:
             while not stop.is_set():
-                for peer, booth in list(self.booths.items()):
-                    if time.monotonic() - booth.heard_at > FORGET_AFTER_S:
-                        self.booths.pop(peer, None)
+                for peer, client in list(self.clients.items()):
+                    if time.monotonic() - client.heard_at > FORGET_AFTER_S:
+                        self.clients.pop(peer, None)
                 if not self._socket.poll(200):
                     continue
                 route, *parts = self._socket.recv_multipart(copy=False)

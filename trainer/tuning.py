@@ -15,11 +15,11 @@ from ..media.paintings.keyframes import Keyframe
 from ..media.paintings.masks import blend
 from ..media.video.footage import Footage
 from ..pretrained.textures import need_textures
-from ..stylizers.network.devices import choose_device
-from ..stylizers.network.inference import Network
-from ..stylizers.network.presets import Tuning, best_for
+from ..stylizers.concurrency.workers import Task, Workers
+from ..stylizers.unet.devices import choose_device
+from ..stylizers.unet.inference import Network
+from ..stylizers.unet.presets import Hyperparameters, best_for
 from ..stylizers.video.film import Film
-from ..stylizers.workers import Task, Workers
 from .learner import L1_WEIGHT, Learner
 from .losses import perceptual_loss
 
@@ -45,8 +45,8 @@ def references(
 
 
 def attempt(
-    tuning: Tuning, keyframes: list[Keyframe], pairs: Pairs, seconds: float, most_ms: float,
-    device: str,
+    tuning: Hyperparameters, keyframes: list[Keyframe], pairs: Pairs, seconds: float,
+    most_ms: float,    device: str,
 ) -> tuple[float, float]:  # fmt: skip
     """The loss against the references, and the milliseconds that a frame takes."""
     where = choose_device(device)
@@ -76,7 +76,7 @@ def attempt(
 def search(
     keyframes: list[Keyframe], pairs: Pairs, seconds: float, most_ms: float, device: str,
     trials: int, workers: Workers, tell: Callable[[float], None],
-) -> tuple[Tuning, dict[str, float | None]]:  # fmt: skip
+) -> tuple[Hyperparameters, dict[str, float | None]]:  # fmt: skip
     """The best setting and its figures. The first trial is the default, so none worse is chosen."""
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     base, asked, results = best_for(choose_device(device).type), [], []
@@ -88,7 +88,7 @@ def search(
     def tasks() -> Iterator[Task]:
         for _ in range(trials):
             trial = study.ask()
-            tuning = Tuning(
+            tuning = Hyperparameters(
                 base.name,
                 trial.suggest_int("patch", 32, 96, step=16),
                 trial.suggest_int("batch", 2, 64, log=True),

@@ -31,15 +31,15 @@ def bake(
     import math
     import time
 
-    from ...calibration.photos import read_artwork
+    from ...calibration.sources.photos import read_artwork
     from ...media.errors import need_extra
     from ...media.files import check_output
     from ...media.meshes.reading import read_mesh
     from ...media.paintings.fitting import check_shape
     from ...media.pictures.images import size_of
+    from ...stylizers.concurrency.workers import workers_at
     from ...stylizers.model.baking import Bake
     from ...stylizers.model.grid import make_grid, parse_pose
-    from ...stylizers.workers import workers_at
     from ..reporting import progress_bar, reporting
 
     need_extra("model", "mitsuba")

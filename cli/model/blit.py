@@ -40,7 +40,7 @@ def blit(
     """Turn a mesh that is painted from a sphere, a view or an unwrap. Nothing is baked."""
     from PIL import ImageColor
 
-    from ...calibration.photos import read_artwork
+    from ...calibration.sources.photos import read_artwork
     from ...media.errors import WetpaintError
     from ...media.meshes.reading import read_mesh
     from ...media.pictures.images import read_image

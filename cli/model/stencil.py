@@ -41,8 +41,8 @@ def stencil(
             for name, image in passes._asdict().items() if guides else []:
                 write_image(Path(guides or "") / f"{name}.png", image)
         if printed:
-            from ...calibration.layout import make_sheet
-            from ...calibration.pdf import stencil_pdf
+            from ...calibration.sheet.layout import make_sheet
+            from ...calibration.sheet.pdf import stencil_pdf
 
             write_atomically(output, stencil_pdf(sheet := make_sheet(picture, paper)))
             figures["picture_box_mm"] = sheet.layout.picture_box_mm

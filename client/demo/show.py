@@ -14,8 +14,8 @@ from ...media.video.animation import animation_writer
 from ...media.video.writers import live_writer
 from ...simulator.sitting import Sitting
 from ..pipeline.picture import Picture
-from ..pipeline.threads import give_way
 from ..studio import Studio
+from ..threads import give_way
 from .meter import Meter
 from .stroke_timer import StrokeTimer
 
@@ -43,8 +43,8 @@ class Demo:
 
     def start_when_ready(self, stop: threading.Event) -> None:
         """The artist sits down once the studio has loaded, as after printing a real sheet."""
-        easel = self.studio.easel
-        while not (easel.settled.wait(0.1) or easel.problem or stop.is_set()):
+        engine_host = self.studio.engine_host
+        while not (engine_host.settled.wait(0.1) or engine_host.problem or stop.is_set()):
             pass
         deadline = time.monotonic() + TRAINER_WAIT_S
         while not (self._trainer_is_up() or time.monotonic() > deadline or stop.wait(0.1)):

@@ -6,7 +6,7 @@ from itertools import compress
 import cv2
 import numpy as np
 
-from ...calibration.paint import strongest_channel
+from ...calibration.colour.paint import strongest_channel
 from ...media.paintings.keyframes import Keyframe
 from ...simulator.sitting import Mark, colours_at
 

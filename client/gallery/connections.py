@@ -5,11 +5,11 @@ from contextlib import ExitStack, closing, suppress
 
 from ...media.errors import WetpaintError
 from ..config import Config
-from ..outputs.osc import OscInput
 from ..outputs.streams import StreamOutput, VirtualCamera
-from ..pipeline.threads import PROMPT, Stage
 from ..studio import Studio
+from ..threads import PROMPT, Stage
 from .flow import Gallery
+from .osc import OscInput
 
 
 def connect_outputs(

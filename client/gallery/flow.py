@@ -24,7 +24,7 @@ from .wall import Wall, agreed
 
 BOUNCE_S, TROUBLE_S = 0.4, 8.0
 FREE = (State.ATTRACT, State.REVIEW, State.RESET)
-"""The states in which another visitor's sheet is heeded."""
+"""The states in which another visitor's sheet is acted on."""
 
 
 class Gallery:
@@ -159,7 +159,7 @@ class Gallery:
             self._wishes.clear()
             self._enter(State.ATTRACT)
 
-    def _heed_paint(self) -> None:
+    def _check_paint(self) -> None:
         keyframe = self.studio.project.keyframes.get(self.booth.number or 0)
         if keyframe and keyframe.revision != self._revision:
             self._revision = keyframe.revision
@@ -167,7 +167,7 @@ class Gallery:
             if self.state == State.PAINT or begun:
                 self._enter(State.PAINT)  # Nobody is timed out while they paint.
 
-    def _heed_sheets(self) -> None:
+    def _check_sheets(self) -> None:
         views = self.studio.paper.sighting.ids, self.studio.held_up.sighting.ids
         visit = self.tickets.shown(views, time.monotonic())
         if visit and self.state in FREE:
@@ -188,7 +188,7 @@ class Gallery:
                 self.reel.plug(Wall(self.visits, self.config.display.rotation in (90, 270)))
 
     def _advance(self) -> None:
-        self._heed_paint()
+        self._check_paint()
         if (visit := self.visits.present) and visit.deleted:
             self._enter(State.RESET)
         elif self._wishes:
@@ -198,7 +198,7 @@ class Gallery:
         if self.state in (State.POSE, State.PRINT):
             self.health.ask_printer_soon()
         if self._tables:
-            self._heed_sheets()
+            self._check_sheets()
 
     def tick(self) -> None:
         try:

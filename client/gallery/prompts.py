@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ...calibration.held import CLOSER, DONE, HOLD_STILL, WHOLE
+from ...calibration.sources.held import CLOSER, DONE, HOLD_STILL, WHOLE
 from ..config import Config, texts_in
 from ..phone.addresses import wifi_text
 from ..texts import Texts

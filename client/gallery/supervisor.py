@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ...media.pictures.images import encode_image
-from ..pipeline.threads import stuck_stages
+from ..threads import stuck_stages
 
 PULSE_S, HUNG_S, STARTING_S, RETRY_S = 1.0, 8.0, 300.0, 3.0
 STUCK_S, RESTARTING_S = 20.0, 40.0

@@ -9,7 +9,7 @@ from collections.abc import Callable, Set
 from contextlib import suppress
 from pathlib import Path
 
-from ...calibration.layout import DIGITS
+from ...calibration.sheet.layout import DIGITS
 from ...media.errors import WetpaintError
 from ...media.files import unused_name
 from ..config import Visitors

@@ -17,7 +17,7 @@ from ...media.pictures.images import resize, size_of, write_image
 from ...media.video.takes import FramesTake, MovieTake
 from ..config import Recording
 from ..pipeline.picture import Picture
-from ..pipeline.threads import Latest, give_way
+from ..threads import Latest, give_way
 
 RESERVE_BYTES = 200 * 2**20
 """A take stops while this much of the disk is left, so that paintings can still be saved."""

@@ -9,7 +9,7 @@ from typing import Any
 from ...media.errors import WetpaintError
 from ...media.pictures.images import encode_image, resize, size_of
 from ..pipeline.picture import Picture
-from ..pipeline.threads import Latest, Stage, give_way
+from ..threads import Latest, Stage, give_way
 
 MOST_VIEWERS = 8
 

@@ -3,8 +3,8 @@
 import time
 from collections.abc import Callable
 
-from ...calibration.desk import Sighting
-from ...calibration.held import DONE, HOLD_STILL, WHOLE, HeldSheet
+from ...calibration.sources.desk import Sighting
+from ...calibration.sources.held import DONE, HOLD_STILL, WHOLE, HeldSheet
 from ..pipeline.feed import Feed, Frame
 from ..store.project import Project
 
@@ -40,7 +40,7 @@ class HeldUp:
             self.sighting = Sighting()
             return time.sleep(IDLE_PERIOD_S)
         self._last, started, work = frame, time.monotonic(), time.thread_time()
-        sighting = self._sheet.look(frame.image, frame.captured_at)
+        sighting = self._sheet.observe(frame.image, frame.captured_at)
         if sighting.advice != self._advice or sighting.scans:
             self._advice, self._advised_at = sighting.advice, time.monotonic()
         stale = started - self._advised_at > (CONFIRM_S if self._advice == DONE else PATIENCE_S)

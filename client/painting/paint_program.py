@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...calibration.pdf import render_pdf, stencil_pdf
+from ...calibration.sheet.pdf import render_pdf, stencil_pdf
 from ...media.errors import WetpaintError
 from ...media.files import unused_name
 from ...media.paintings.keyframes import read_painting

@@ -3,9 +3,9 @@
 import time
 from collections.abc import Callable
 
-from ...calibration.desk import Desk, Sighting
-from ...calibration.lens import load_lens
-from ...calibration.screen_canvas import ScreenCanvas
+from ...calibration.geometry.lens import load_lens
+from ...calibration.sources.desk import Desk, Sighting
+from ...calibration.sources.screen_canvas import ScreenCanvas
 from ...media.devices.cameras import Camera
 from ...media.devices.screen import Screen
 from ...media.devices.sources import Source
@@ -13,8 +13,8 @@ from ...media.errors import WetpaintError
 from ...media.pacing import Allowance
 from ...media.paintings.keyframes import Keyframe
 from ..pipeline.feed import Feed, Frame
-from ..pipeline.threads import PROMPT
 from ..store.project import Project
+from ..threads import PROMPT
 
 PIXELS = 3840 * 2160
 SHORTEST_PERIOD_S, LONGEST_REST_S = 0.06, 2.0
@@ -49,14 +49,14 @@ class Paper(Feed):
     def _read_region(self, photo: Frame) -> list[Keyframe | None]:
         keyframes = self._project.keyframes
         keyframe = keyframes.get(self.selected or max(keyframes, default=0))
-        found = keyframe and self._canvas.look(photo.image, keyframe)
+        found = keyframe and self._canvas.observe(photo.image, keyframe)
         self.sighting = Sighting(advice=self._canvas.advice)
         return [self._project.paint(keyframe.number, *found)] if keyframe and found else []
 
     def _read_sheets(self, photo: Frame, whole: bool) -> list[Keyframe | None]:
         sheets = [sheet for _, sheet in self._project.sheets.values()]
         self._desk.keep_only(self._project.sheets)
-        self.sighting = sighting = self._desk.look(photo.image, sheets, whole)
+        self.sighting = sighting = self._desk.observe(photo.image, sheets, whole)
         if isinstance(self.source, Camera) and sighting.codes and not sighting.advice:
             self.source.hold = True
         return [self._project.take_scan(scan) for scan in sighting.scans]

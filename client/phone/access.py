@@ -1,16 +1,19 @@
 """The phone pages' server, which is off until someone asks for it."""
 
+from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..store.project import Project
+
 if TYPE_CHECKING:
-    from ..studio import Studio
     from .server import PhoneServer
     from .studio_page import StudioPage
 
 
 class PhoneAccess:
-    def __init__(self, studio: "Studio") -> None:
-        self._studio = studio
+    def __init__(self, project: Project, load_sheets: Callable[[Path, str], list[int]]) -> None:
+        self._project, self._load_sheets = project, load_sheets
         self.server: PhoneServer | None = None
         self.page: StudioPage | None = None
 
@@ -22,7 +25,7 @@ class PhoneAccess:
 
         if self.page is None:
             self.server = PhoneServer(host or local_address(), port, public_url)
-            self.page = StudioPage(self._studio, self.server)
+            self.page = StudioPage(self._project, self._load_sheets, self.server)
         return self.page
 
     def close(self) -> None:

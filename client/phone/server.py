@@ -14,7 +14,7 @@ from aiohttp import web
 
 from ...media.errors import WetpaintError
 from ..outputs.streams import cannot_listen
-from ..pipeline.threads import give_way
+from ..threads import give_way
 from .addresses import local_address
 
 T = TypeVar("T")
@@ -146,7 +146,7 @@ class PhoneServer:
 
 
 def file(request: web.Request, path: Path | None) -> web.StreamResponse:
-    """It heeds ranges, without which an iPhone plays nothing."""
+    """It uses ranges, without which an iPhone plays nothing."""
     if path is None:
         raise web.HTTPNotFound
     response, size = web.FileResponse(path), path.stat().st_size

@@ -4,6 +4,7 @@ import asyncio
 import tempfile
 import time
 from collections import deque
+from collections.abc import Callable
 from pathlib import Path
 
 from aiohttp import BodyPartReader, web
@@ -12,7 +13,7 @@ from ...media.errors import WetpaintError
 from ...media.pictures.images import checked_size, encode_image, resize, size_of, within
 from ...media.pictures.pages import is_pdf
 from ...media.video.takes import finished_takes
-from ..studio import Studio
+from ..store.project import Project
 from .addresses import new_token
 from .server import PhoneServer, aside, file, html, same_token
 
@@ -21,8 +22,11 @@ TOO_LARGE = f"That file is over {MOST_MB} MB: send a smaller photo."
 
 
 class StudioPage:
-    def __init__(self, studio: Studio, server: PhoneServer) -> None:
-        self._studio, self._server, self._token = studio, server, new_token()
+    def __init__(
+        self, project: Project, load_sheets: Callable[[Path, str], list[int]], server: PhoneServer
+    ) -> None:
+        self._project, self._load_sheets = project, load_sheets
+        self._server, self._token = server, new_token()
         self._uploads: deque[float] = deque(maxlen=MOST_A_MINUTE)
         self._reading = asyncio.Lock()
         self.received = 0
@@ -35,16 +39,16 @@ class StudioPage:
         return self._server.address(self._token)
 
     def _take(self) -> Path | None:
-        return next(reversed(finished_takes(self._studio.project.path / "takes")), None)
+        return next(reversed(finished_takes(self._project.path / "takes")), None)
 
     def _page(self, status: int = 200, message: str = "") -> web.Response:
         return html(
             "studio.html", status, message=message, failed=status != 200, take=self._take(),
-            painted=self._painted in self._studio.project.keyframes, most_mb=MOST_MB,
+            painted=self._painted in self._project.keyframes, most_mb=MOST_MB,
         )  # fmt: skip
 
     def _painting(self) -> web.Response:
-        if not (keyframe := self._studio.project.keyframes.get(self._painted or 0)):
+        if not (keyframe := self._project.keyframes.get(self._painted or 0)):
             raise web.HTTPNotFound
         small = resize(keyframe.composite(), within(size_of(keyframe.frame), 800 * 600))
         return web.Response(body=encode_image(small, suffix=".jpg"), content_type="image/jpeg")
@@ -65,7 +69,7 @@ class StudioPage:
         try:
             if not is_pdf(path):
                 checked_size(path, MOST_MEGAPIXELS * 10**6)
-            if not (numbers := self._studio.load_sheets(path, "Your photo")):
+            if not (numbers := self._load_sheets(path, "Your photo")):
                 raise WetpaintError("No sheet is in your photo: show all its black squares.")
         except WetpaintError as error:
             raise WetpaintError(str(error).replace(str(path), "your photo")) from None

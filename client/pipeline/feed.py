@@ -8,7 +8,7 @@ import numpy as np
 from ...media.devices.cameras import Camera
 from ...media.devices.sources import Source, Stream
 from ...media.pictures.images import resize, size_of, within
-from .threads import PATIENT, Latest, Stage
+from ..threads import PATIENT, Latest, Stage
 
 
 @dataclass(frozen=True, eq=False)

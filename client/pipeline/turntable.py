@@ -49,7 +49,7 @@ class SphereEngine:
     needs = Needs(("stroke_size", "boil"), sphere=True)
 
     def __init__(self, turntable: Turntable) -> None:
-        self._turntable, self._painter = turntable, None
+        self._turntable, self._queue = turntable, None
         self._spheres: list[Keyframe] = []
         self._is_sphere: dict[int, bool] = {}
 
@@ -65,12 +65,12 @@ class SphereEngine:
         found = [key for number, key in sorted(style.keyframes.items()) if self._is_sphere[number]]
         if not (spheres := found[-len(mesh.names) :]):
             return Painted(frame)
-        if spheres != self._spheres or self._painter is None:
+        if spheres != self._spheres or self._queue is None:
             names = [*mesh.names[: len(spheres) - 1], ""]
             whole = np.full(bare_sphere().shape[:2], 255, np.uint8)
             paintings = {n: (key.composite(), whole) for n, key in zip(names, spheres, strict=True)}
             skin, self._spheres = sphere_skin(mesh, paintings, SIZE, False), spheres
-            self._painter = self._painter or ModelBlitter(mesh, skin, SIZE)
-            self._painter.wear(skin)
-        picture = self._painter.paint(self._turntable.view, style.controls)
+            self._queue = self._queue or ModelBlitter(mesh, skin, SIZE)
+            self._queue.wear(skin)
+        picture = self._queue.paint(self._turntable.view, style.controls)
         return Painted(picture, max(key.revision for key in spheres))

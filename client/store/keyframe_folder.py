@@ -9,7 +9,7 @@ from pathlib import Path
 import msgspec
 import numpy as np
 
-from ...calibration.layout import Layout
+from ...calibration.sheet.layout import Layout
 from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
 from ...media.paintings.keyframes import Keyframe, read_mask

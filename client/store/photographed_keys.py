@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...calibration.known import finder, is_stencil
-from ...calibration.photos import NO_STENCIL, scans_in
+from ...calibration.sheet.known import finder, is_stencil
+from ...calibration.sources.photos import NO_STENCIL, scans_in
 from ...media.errors import WetpaintError
 from ...media.paintings.fitting import check_shape
 from ...media.paintings.keyframes import Keyframe, key_files, placed_by_likeness, read_keys

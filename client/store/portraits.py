@@ -4,15 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ...calibration.known import finder
-from ...calibration.photos import NO_STENCIL, read_artwork, scans_in
+from ...calibration.sheet.known import finder
+from ...calibration.sources.photos import NO_STENCIL, read_artwork, scans_in
 from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import read_image, size_of, write_image
-from ...pretrained.catalogue import FACE_MODELS, find
-from ...pretrained.errand import Errand
-from ...stylizers.face.detector import Finder, detector
+from ...stylizers.face.detector import detector
 from ...stylizers.face.exemplar import kept_portrait
 from ...stylizers.face.landmarks import check_landmarks, landmarks_text, read_landmarks
 from ...stylizers.style import Portrait
@@ -28,8 +26,6 @@ class Portraits:
         self._project = project
         self._files = sorted(project.path.glob("styles/*.png"))
         self._points: dict[str, np.ndarray | None] = {}
-        self.errand: Errand | None = None
-        self._finder: Finder | None = None
         self._current: tuple[str, Keyframe | None, Portrait] | None = None
 
     def _name(self, file: Path) -> str:
@@ -73,11 +69,6 @@ class Portraits:
 
     def points(self, name: str) -> np.ndarray | None:
         """Those that were set by hand, or else found. A keyframe's are found in its bare frame."""
-        if self._finder is not detector():  # A better one may find what the last did not.
-            self._finder = detector()
-            self._points = {
-                name: found for name, found in self._points.items() if found is not None
-            }
         if name not in self._points:
             file = self._project.path / name
             image, by_hand = read_image(file), file.with_suffix(".txt")
@@ -86,19 +77,6 @@ class Portraits:
                 check_landmarks(points, size_of(image), file)
             self._points.setdefault(name, points)
         return self._points[name]
-
-    def fetch_models(self) -> None:
-        """MediaPipe's, in the background. The engine takes them up as they arrive."""
-        self.close()
-        self.errand = Errand(lambda: [*FACE_MODELS])
-
-    @property
-    def has_models(self) -> bool:
-        return all(map(find, FACE_MODELS))
-
-    def close(self) -> None:
-        if self.errand:
-            self.errand.close()
 
     def set_points(self, name: str, points: np.ndarray) -> None:
         file = self._project.path / name

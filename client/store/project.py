@@ -13,10 +13,10 @@ import filelock
 import msgspec
 import numpy as np
 
-from ...calibration.layout import Sheet, make_sheet
-from ...calibration.merging import merged
-from ...calibration.paint import strongest_channel
-from ...calibration.state import Scan
+from ...calibration.colour.paint import strongest_channel
+from ...calibration.reading.merging import merged
+from ...calibration.reading.state import Scan
+from ...calibration.sheet.layout import Sheet, make_sheet
 from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name, write_atomically
 from ...media.paintings.bare import check_bare, with_paper

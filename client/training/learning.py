@@ -4,15 +4,14 @@ import time
 from contextlib import ExitStack
 
 from ...media.errors import WetpaintError
-from ...pretrained.catalogue import everyday_models
-from ...pretrained.errand import Errand
 from ...protocol.messages import Weights
-from ...stylizers.network.devices import choose_device, device_trouble, use_half_the_cores
-from ...stylizers.network.inference import Network
-from ...stylizers.network.presets import best_for
-from ...stylizers.tracking.lookout import load_early
-from ..pipeline.threads import Stage
+from ...stylizers.tracking.redetection import load_early
+from ...stylizers.unet.devices import choose_device, device_trouble, use_half_the_cores
+from ...stylizers.unet.inference import Network
+from ...stylizers.unet.presets import best_for
+from ...stylizers.unet.versions import FORMAT, format_of, may_replace
 from ..store.project import Project
+from ..threads import Stage
 from .embedded import EmbeddedTrainer
 from .link import Link
 
@@ -38,8 +37,6 @@ class Learning:
                 str(trainer), project, self._take, preset, best_for(self._device.type).name
             )
             stack.callback(self.link.close)
-            self.errand = Errand(everyday_models)
-            stack.callback(self.errand.close)
             self._keeper = Stage("trainer's keeper", self._keep_trainer, pause=0.5)
             stack.callback(self._keeper.stop)
             self._cleanup = stack.pop_all()
@@ -51,7 +48,8 @@ class Learning:
             if self._project.weights:
                 self._take(Weights("", self._project.weights))
         except WetpaintError as error:
-            self._project.weights = None
+            if format_of(self._project.weights) <= FORMAT:
+                self._project.weights = None
             self._project.notices.append(str(error))
 
     def close(self) -> None:
@@ -64,7 +62,8 @@ class Learning:
 
     def _take(self, weights: Weights) -> None:
         self.newest = Network(weights.data, self._device), weights.revision
-        self._project.weights = weights.data
+        if may_replace(self._project.weights, weights.data, weights.reads):
+            self._project.weights = weights.data
 
     def _keep_trainer(self) -> None:
         started = time.monotonic() - self._started_at > TRAINER_START_S

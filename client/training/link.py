@@ -9,8 +9,9 @@ from ...media.errors import WetpaintError
 from ...protocol.codec import decode, pack_keyframe
 from ...protocol.messages import Heartbeat, Refusal, Status, Weights
 from ...protocol.transport import connect, is_loopback, send
-from ..pipeline.threads import Stage
+from ...stylizers.unet.auxiliary import GAUSSIANS, PAINTING, Auxiliaries
 from ..store.project import Project
+from ..threads import Stage
 
 ROUND_S = 0.1
 PATIENCE_S = 1.0
@@ -32,7 +33,7 @@ class Link:
     ) -> None:
         self.address = address
         """May be changed, to follow a trainer that came back elsewhere."""
-        self.auxiliary = False
+        self.layers: Auxiliaries = ()
         self._project, self._on_weights = project, on_weights
         self._preset, self._can_run = preset, can_run
         self._identity = secrets.token_hex(16).encode()
@@ -104,7 +105,8 @@ class Link:
             can_run=self._can_run,
             has_weights=project.weights is not None,
             session=self._session,
-            auxiliary=self.auxiliary,
+            gaussians=GAUSSIANS in self.layers,
+            auxiliary=PAINTING in self.layers,
             same_machine=is_loopback(self.address),
         )
         send(self._socket, beat)

@@ -2,23 +2,19 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import msgspec
 from PyQt6.QtCore import QUrl
 from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices
-from PyQt6.QtWidgets import QFileDialog, QMenu
+from PyQt6.QtWidgets import QFileDialog, QMainWindow, QMenu
 
-from ...calibration.layout import PAPERS
-from ...calibration.underprint import PRINTS
+from ...calibration.sheet.layout import PAPERS
+from ...calibration.sheet.underprint import PRINTS
 from ...media.paintings.bare import BARE
 from ..store.recent import recent_projects
 from ..studio import Studio
 from .actions import Actions
 from .dialogs.manual import Manual
-
-if TYPE_CHECKING:
-    from .window import Window
 
 FORMATS = {"mp4": "MP4", "prores": "ProRes", "png": "PNG frames"}
 LAYOUTS = {"plain": "As shown", "side-by-side": "Side by side", "portrait": "Upright, 9:16"}
@@ -28,7 +24,14 @@ OnKeyframe = Callable[[Callable[[int], object]], Callable[[], None]]
 """Makes a job for a keyframe into one for whichever keyframe is selected."""
 
 
-def add_menus(window: "Window", studio: Studio, jobs: Actions, on_keyframe: OnKeyframe) -> None:
+def add_menus(
+    window: QMainWindow,
+    studio: Studio,
+    jobs: Actions,
+    on_keyframe: OnKeyframe,
+    open_project: Callable[[Path], None],
+    welcome: Callable[[], None],
+) -> None:
     bar, project = window.menuBar(), studio.project
     assert bar
 
@@ -61,16 +64,16 @@ def add_menus(window: "Window", studio: Studio, jobs: Actions, on_keyframe: OnKe
     def open_folder() -> None:
         title, start = "Choose a project, or an empty folder for a new one", project.path.parent
         if name := QFileDialog.getExistingDirectory(window, title, str(start)):
-            window.leave_for(Path(name))
+            open_project(Path(name))
 
     item(file, "Open or start a project…", open_folder)
     file.addMenu(recent := QMenu("Recent projects", file))
     for path in recent_projects():
         if path != project.path.resolve():
-            item(recent, str(path).replace("&", "&&"), lambda path=path: window.leave_for(path))
+            item(recent, str(path).replace("&", "&&"), lambda path=path: open_project(path))
     recent.setEnabled(not recent.isEmpty())
     file.addSeparator()
-    item(file, "Choose another way to work…", window.welcome_again)
+    item(file, "Choose another way to work…", welcome)
     item(file, "Choose cameras…", jobs.choose_cameras)
     item(file, "Use my phone…", jobs.use_phone)
     item(file, "Turn the phone page off", studio.phone.close)

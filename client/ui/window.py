@@ -113,7 +113,7 @@ class Window(QMainWindow):
         ]
         self.steps = [button("", step) for step in steps]
         self._arrange()
-        add_menus(self, studio, jobs, self.on_keyframe)
+        add_menus(self, studio, jobs, self.on_keyframe, self.leave_for, self.welcome_again)
         Orbit(self.view, self._turn)
         self.strip.dropped.connect(jobs.load_painting)
         self.picture_ready.connect(self._show_picture)
@@ -267,10 +267,10 @@ class Window(QMainWindow):
         self.record.setEnabled(studio.scene.source is not None or studio.recorder.recording)
         for widget in (*self.steps[2:], self.save):
             widget.setEnabled(self.strip.selected is not None)
-        learns = studio.learning or not studio.easel.settled.is_set()
+        learns = studio.learning or not studio.engine_host.settled.is_set()
         doing, detail = describe(studio.training) if learns else ("Nothing to learn", "")
-        doing = doing if studio.easel.ready else "Preparing the brushes"
-        doing = (studio.learning and studio.learning.errand.progress) or doing
+        doing = doing if studio.engine_host.ready else "Preparing the brushes"
+        doing = ((errand := studio.engine_host.errand) and errand.progress) or doing
         fineness = self._picture.detail if self._picture else 1
         self.state.setText(f"{doing} · {studio.fps:.0f} fps · {describe_detail(fineness)}")
         self.state.setToolTip(f"{detail}\n{COARSER}".strip() if fineness < 1 else detail)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import WetpaintError
+from ..video.soundtrack import RATE
 
-RATE = 48_000
 GAP_S, DRIFT_S, MOST_STRETCH = 0.15, 0.004, 0.003
 
 

@@ -96,7 +96,7 @@ class Stream:
 def open_source(
     name: str, size: Size = (640, 480), rate: float | None = None, now: bool = True
 ) -> Source:
-    """Open a URL, the screen, a path, or a camera. Only cameras heed `size` and `rate`.
+    """Open a URL, the screen, a path, or a camera. Only cameras use `size` and `rate`.
 
     Unless a picture is needed `now`, a device that is away is no error until it is read.
     """

@@ -8,6 +8,9 @@ import av
 from av.container import InputContainer, OutputContainer
 from av.error import FFmpegError
 
+RATE = 48_000
+"""Samples a second, from the microphone and in a take."""
+
 
 def _heard(
     container: InputContainer, stream: av.AudioStream, copied: bool

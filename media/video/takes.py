@@ -11,11 +11,11 @@ import av
 import numpy as np
 from av.error import FFmpegError
 
-from ..devices.microphone import RATE
 from ..errors import WetpaintError
 from ..files import replacing
 from ..pictures.images import Size, encode_image
 from .encoding import FAST, PictureStream
+from .soundtrack import RATE
 
 FRAME_RATE, FLUSH_S = 30, 0.5
 FRAGMENTED = {

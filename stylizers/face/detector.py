@@ -1,4 +1,4 @@
-"""What finds faces: MediaPipe's networks where they are present, and else dlib."""
+"""What finds faces: MediaPipe's networks, or a dlib model that the user names."""
 
 import functools
 import os
@@ -7,7 +7,6 @@ from typing import Protocol
 import numpy as np
 
 from ...media.pictures.images import Size
-from ...pretrained.catalogue import FACE_DETECTOR, FACE_MESH, find
 from .dlib_finder import DlibFinder
 from .mesh_finder import MeshFinder, Window
 
@@ -47,4 +46,4 @@ _dlib, _MESH = functools.cache(DlibFinder), MeshFinder()
 
 def detector() -> Finder:
     model = os.environ.get(MODEL_VARIABLE, "")
-    return _MESH if not model and find(FACE_DETECTOR) and find(FACE_MESH) else _dlib(model)
+    return _dlib(model) if model else _MESH

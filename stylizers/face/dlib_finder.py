@@ -1,8 +1,7 @@
 """Finding faces and their landmarks with dlib."""
 
-import importlib.util
+import importlib
 import threading
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,13 +19,7 @@ SIDE = 400
 
 class DlibFinder:
     def __init__(self, model: str) -> None:
-        package = importlib.util.find_spec("face_recognition_models")
-        need_extra("face", "dlib", *([] if model else ["face_recognition_models"]))
-        if not model and package and package.origin:
-            # Importing that package would need pkg_resources.
-            model = str(
-                Path(package.origin).parent / "models/shape_predictor_68_face_landmarks.dat"
-            )
+        need_extra("face", "dlib")
         self._dlib: Any = importlib.import_module("dlib")
         self._boxes, self._lock = self._dlib.get_frontal_face_detector(), threading.Lock()
         try:

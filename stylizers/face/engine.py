@@ -73,8 +73,6 @@ class FaceEngine:
     ) -> Painted:
         if (portrait := style.portrait) is None:
             return Painted(frame)
-        if self._tracker.finder is not detector():  # Better models have arrived.
-            self._tracker = FaceTracker(detector())
         tracks, controls = self._tracker.see(frame), style.controls
         if not controls.whole:
             if controls.person and find(PERSON_MASK):

@@ -10,7 +10,7 @@ from . import regions
 from .cover import FOREHEAD, Cover
 from .exemplar import Exemplar
 from .landmarks import centre_of, width_of
-from .painter import STEP, Painter
+from .painter import STEP, FacePainter
 from .tracking import Track
 
 CANVAS = np.array([1.36, 1.64])
@@ -29,7 +29,9 @@ class FaceOnVideo:
         self.portrait, self.pose, self._width, self.cover = portrait, pose, width_of(points), cover
         self._size = (np.ceil(CANVAS * self._width / (2 * STEP)) * 2 * STEP).astype(int)
         width, height = (self._size // STEP).tolist()
-        self._painter = Painter(Exemplar.around_face(portrait, *pose), (width, height), self._width)
+        self._painter = FacePainter(
+            Exemplar.around_face(portrait, *pose), (width, height), self._width
+        )
         self._count, self.retired = 0, False
         """Once retired it only fades out, and leaves the cover to the canvas that follows it."""
         self._centre = centre_of(points).round()

@@ -30,7 +30,7 @@ def to_cells(points: np.ndarray) -> np.ndarray:
     return (points + 0.5) / STEP - 0.5
 
 
-class Painter:
+class FacePainter:
     def __init__(self, exemplar: Exemplar, cells: Size, width: float) -> None:
         self._cells, self._memory = cells, every_pixel.new_memory(cells[1], cells[0])
         self.exemplar, self._expression, self._count = exemplar, Expression(), 0

@@ -11,7 +11,7 @@ from . import regions
 from .cover import FOREHEAD
 from .exemplar import Exemplar
 from .landmarks import centre_of, moved, similarity, tilt_of, width_of
-from .painter import STEP, Painter, to_cells
+from .painter import STEP, FacePainter, to_cells
 from .tracking import Track
 
 MOST_SWAY, MOST_TILT = 0.12, 12.0
@@ -24,7 +24,7 @@ class WholePainting:
     def __init__(self, portrait: Portrait, size: Size) -> None:
         self.portrait, self.size = portrait, size
         self._cells = -(-size[0] // STEP), -(-size[1] // STEP)
-        self._painter = Painter(exemplar := self._fit(portrait), self._cells, exemplar.width)
+        self._painter = FacePainter(exemplar := self._fit(portrait), self._cells, exemplar.width)
         self._rest: np.ndarray | None = None
 
     def _fit(self, portrait: Portrait) -> Exemplar:

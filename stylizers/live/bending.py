@@ -1,5 +1,7 @@
 """The paintings, bent on to a frame. What that leaves torn is for each engine to mend."""
 
+from collections.abc import Callable
+
 import cv2
 import numpy as np
 
@@ -38,8 +40,11 @@ class Bending:
             if tracker.knows(key) and each.size == size
         }
         for follower, number in zip(tracker.shares, numbers, strict=True):
-            puppet = self._puppets.setdefault(follower.key, Puppet(size))
-            puppet.dress(follower, shelf.sources.paint[shelf.slot_of(number)], live)
+            if follower.key not in self._puppets:
+                self._puppets[follower.key] = Puppet(size)
+            self._puppets[follower.key].dress(
+                follower, shelf.sources.paint[shelf.slot_of(number)], live
+            )
         return shelf, emptied
 
     def draw(self, tracker: Tracker, wobble: np.ndarray | None = None) -> np.ndarray:
@@ -53,6 +58,21 @@ class Bending:
                 opacity = share / (drawn + np.float32(1e-9))
                 self._puppets[follower.key].draw(paint, opacity, wobble, on_backdrop=False)
         return paint
+
+    def carry(
+        self, tracker: Tracker, picture_of: Callable[[int], np.ndarray], blank: int
+    ) -> np.ndarray:
+        """After `stock`. RGB: a picture for each keyframe's number, bent just as its paint is.
+
+        What the keyframe's subject hid has the level `blank`.
+        """
+        assert self.shelf
+        out, drawn = np.full((*self.shelf.size[::-1], 4), blank, np.uint8), np.float32(1e-9)
+        for follower, share in tracker.shares.items():
+            picture = cv2.cvtColor(picture_of(follower.keyframe.number), cv2.COLOR_RGB2RGBA)
+            drawn = drawn + share
+            self._puppets[follower.key].carry(out, share / drawn, picture, blank)
+        return cv2.cvtColor(out, cv2.COLOR_RGBA2RGB)
 
 
 def compile_bending(scrap: Keyframe) -> None:

@@ -11,8 +11,8 @@ from ...synthesis.motion.fields import spread
 from ..style import Controls
 from ..tracking.subject import without_holes
 from .mending import Mending
+from .parameters import parameters_for
 from .shelf import places_in, sources_of
-from .tuning import tune
 
 OVERSHOOT = 0.3
 """How far outside its silhouette a subject's paint may lie, as a share of the subject's size."""
@@ -70,8 +70,14 @@ def cut_out(paint: np.ndarray, silhouette: np.ndarray) -> Cutout:
     guide = resize(colours.round().astype(np.uint8), size)
     coverage = cv2.resize(where(spread(painted, seen) > 0.5), size)
     sources = sources_of(paint, where((hidden == 0) & (paint[..., 3] > 250)), scale)
-    mending, behind, tuning = Mending(), paint.copy(), replace(tune(Controls(1), scale), freedom=0)
+    mending, behind, parameters = (
+        Mending(),
+        paint.copy(),
+        replace(parameters_for(Controls(1), scale), freedom=0),
+    )
     still = np.zeros((*silhouette.shape, 2), np.float32)
-    mending.choose(still, matte, guide, sources, places_in(sources), tuning)
-    mending.draw(behind, sources, guide, coverage, hidden, tuning, np.s_[0 : size[1], 0 : size[0]])
+    mending.choose(still, matte, guide, sources, places_in(sources), parameters)
+    mending.draw(
+        behind, sources, guide, coverage, hidden, parameters, np.s_[0 : size[1], 0 : size[0]]
+    )
     return Cutout(matte, hidden, behind)

@@ -12,7 +12,7 @@ from ...synthesis.motion.parts import enlarged_part, part_where
 from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.blending import over
 from ...synthesis.strokes.recolouring import recolour
-from ..relay import Stages, at_once
+from ..concurrency.relay import Stages, at_once
 from ..style import BOIL_HOLD, Needs, Painted, Style
 from ..tracking.scene import Scene, Scenes
 from ..tracking.tracker import Tracker
@@ -20,9 +20,9 @@ from .bending import Bending, compile_bending
 from .coverage import coverage_of_tears
 from .guide import Guide
 from .mending import Mending
+from .parameters import StrokeParameters, parameters_for, strictness
 from .shading import shade
 from .shelf import Shelf
-from .tuning import Tuning, strictness, tune
 
 FAINT = 0.02
 """A tear that shows less than this is not mended."""
@@ -68,18 +68,18 @@ class LiveEngine:
         scene: Scene,
         shelf: Shelf,
         style: Style,
-        tuning: Tuning,
+        parameters: StrokeParameters,
     ) -> None:
         opened = tracker.opened
         torn = where(cv2.resize(opened, scene.grid) > FAINT)
         if tracker.anew or not torn.any():
             self.mending.clear()
         # Chunks beside a tear are searched too, so the guide reaches past it.
-        rim = round(1.5 * tuning.spacing / shelf.scale / 2) + 2
+        rim = round(1.5 * parameters.spacing / shelf.scale / 2) + 2
         if not (part := part_where(torn, shelf.size, rim)):
             return
         coarse = shrink(paint, scene.grid)
-        colours, guessed = self._guide.draft(tracker.lead, coarse, torn, rim, style, tuning.ink)
+        colours, guessed = self._guide.draft(tracker.lead, coarse, torn, rim, style, parameters.ink)
         coverage = coverage_of_tears(guessed, coarse[..., 3], torn, tracker, style)
         smalls = colours, coverage, cv2.convertScaleAbs(opened, alpha=255)
         if not self._layers or size_of(self._layers[0]) != shelf.size:
@@ -87,9 +87,11 @@ class LiveEngine:
             self._layers = guide, guide[..., 0].copy(), guide[..., 0].copy()
         for layer, small in zip(self._layers, smalls, strict=True):
             layer[part] = 255 if small.min() == 255 else enlarged_part(small, shelf.size, part)
-        self.mending.choose(scene.flow, torn, self._layers[0], shelf.sources, shelf.places, tuning)
+        self.mending.choose(
+            scene.flow, torn, self._layers[0], shelf.sources, shelf.places, parameters
+        )
         torn_part = part_where(torn, shelf.size) or part
-        self.mending.draw(paint, shelf.sources, *self._layers, tuning, torn_part)
+        self.mending.draw(paint, shelf.sources, *self._layers, parameters, torn_part)
 
     def _paint(self, tracker: Tracker, scene: Scene, style: Style, live: bool) -> Painted:
         frame, self._count = scene.picture, self._count + 1
@@ -97,11 +99,13 @@ class LiveEngine:
         size = _working_size(scene, style.detail)
         shelf, emptied = self._bending.stock(tracker, style, size, live)
         self.mending.forget(emptied)
-        tuning = tune(style.controls, shelf.scale)
-        wobble = self._wobble(scene.grid, tuning.boil / shelf.scale / 2)
+        parameters = parameters_for(style.controls, shelf.scale)
+        wobble = self._wobble(scene.grid, parameters.boil / shelf.scale / 2)
         paint = self._bending.draw(tracker, wobble)
-        self._mend(paint, tracker, scene, shelf, style, tuning)
-        shade(paint, scene.small if tracker.anew else self._guide.calm, tracker, tuning.likeness)
+        self._mend(paint, tracker, scene, shelf, style, parameters)
+        shade(
+            paint, scene.small if tracker.anew else self._guide.calm, tracker, parameters.likeness
+        )
         picture, uncovered = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), tracker.torn > 0.5
         if not shelf.opaque:
             opacity = cv2.extractChannel(paint, 3)

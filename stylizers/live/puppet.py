@@ -14,7 +14,8 @@ from ...synthesis.motion.fields import box, length
 from ...synthesis.motion.flow import warp
 from ...synthesis.motion.parts import changed_part, with_rim
 from ..tracking.follower import Follower
-from ..tracking.layers import Layer, continued, through
+from ..tracking.layers import Layer
+from ..tracking.silhouettes import continued, through
 from .cutout import Cutout, cut_out
 
 CRISPNESS = 0.03
@@ -26,7 +27,7 @@ RECUT_S = 1.5
 _cutter = ThreadPoolExecutor(1, "cutter")
 
 
-class Sheet:
+class Texture:
     def __init__(self, size: Size) -> None:
         self.paint = np.zeros((size[1], size[0], 4), np.uint8)
         self._crisp = np.zeros_like(self.paint)
@@ -52,7 +53,7 @@ class Sheet:
 
 class Puppet:
     def __init__(self, size: Size) -> None:
-        self.size, self._front, self._back = size, Sheet(size), Sheet(size)
+        self.size, self._front, self._back = size, Texture(size), Texture(size)
         self._drawn: Keyframe | None = None
         self._cut: Keyframe | None = None
         self._cut_at = 0.0
@@ -71,7 +72,8 @@ class Puppet:
             self._cutting = _cutter.submit(cut_out, paint.copy(), where(study.mask > 0.5))
             self._cut, self._cut_at = follower.keyframe, time.monotonic()
         if self._cutting and (self._cutting.done() or not (live and before)):
-            self._cutout, self._cutting = self._cutting.result(), None
+            cutting, self._cutting = self._cutting, None
+            self._cutout = cutting.result()  # If it raises, later frames keep the last cut.
         if self._drawn is follower.keyframe and self._cutout is before:
             return
         self._drawn = follower.keyframe
@@ -92,6 +94,17 @@ class Puppet:
             if not (other is layer or other.leaving or layer.leaving):
                 opacity *= 1 - box(other.owned, 3)
         return opacity
+
+    def carry(self, out: np.ndarray, share: np.ndarray, picture: np.ndarray, blank: int) -> None:
+        """Like `draw`, for another RGBA picture that is laid out like the painting."""
+        for layer in self._follower.layers:
+            source = picture
+            if layer is self._follower.background and self._cutout:
+                source = cv2.copyTo(
+                    np.full_like(picture, blank), self._cutout.hidden, picture.copy()
+                )
+            shifts = cv2.transform(layer.shown, np.diag(np.divide(self.size, size_of(share))))
+            draw_through(out, source, shifts, self._opacity(layer, layer.shown) * share)
 
     def backdrop(self) -> np.ndarray:
         """The lowest sheet at rest."""

@@ -12,7 +12,7 @@ from ...media.checkpoints import Checkpoints, fingerprint, folder_beside
 from ...media.meshes.reading import Mesh
 from ...media.paintings.masks import blend
 from ...media.pictures.images import Size, resize, size_of
-from ..workers import Task, Workers
+from ..concurrency.workers import Task, Workers
 from .bundle import FORMAT, Manifest, write_bundle
 from .grid import Grid, Index
 from .lighting import render_passes

@@ -1,1 +1,1 @@
-"""The image-to-image network: its presets, weights and inference."""
+"""The engine that shows the network's own picture."""

@@ -1,4 +1,4 @@
-"""The network alone, with an auxiliary layer and a temporal filter against flicker."""
+"""The network alone, with auxiliary layers and a temporal filter against flicker."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -15,11 +15,12 @@ from ..live.bending import Bending, compile_bending
 from ..style import Needs, Painted, Style
 from ..tracking.scene import Scenes
 from ..tracking.tracker import Tracker
-from .auxiliary import auxiliary_layer
-from .drafts import finish
+from ..unet.auxiliary import EVERY_LAYER, GAUSSIANS, NOTHING, PAINTING, painting_layer
+from ..unet.drafts import finish
+from ..unet.gaussians import gaussian_layer
 
 if TYPE_CHECKING:
-    from .inference import Network
+    from ..unet.inference import Network
 
 CONTEXT = 12
 """Pixels that the network sees around a tear."""
@@ -31,13 +32,13 @@ class Inputs(NamedTuple):
     frame: np.ndarray
     small: np.ndarray
     calm: np.ndarray
-    layer: np.ndarray | None = None
+    layers: dict[str, np.ndarray] | None = None
     torn: np.ndarray | None = None
-    """uint8 at the small size: 255 where the layer is not to be believed."""
+    """uint8 at the small size: 255 where the layers are not to be believed."""
 
     def painted_by(self, network: "Network") -> np.ndarray:
-        draft, torn = network.draft(self.calm, self.layer), self.torn
-        # A hole in the layer would be painted with a rim, so tears get a pass of their own.
+        draft, torn = network.draft(self.calm, self.layers), self.torn
+        # A hole in the layers would be painted with a rim, so tears get a pass of their own.
         if torn is not None and (part := part_where(torn, size_of(torn), CONTEXT)):
             part = on_strides(part, size_of(torn))
             alone = network.draft(self.calm[part])
@@ -48,7 +49,7 @@ class Inputs(NamedTuple):
 
 class NetworkEngine:
     def __init__(self, auxiliary: bool = True, denoise: bool = True) -> None:
-        self.needs = Needs(trainer=True, auxiliary=auxiliary, recognition=auxiliary)
+        self.needs = Needs(trainer=True, layers=EVERY_LAYER * auxiliary, recognition=auxiliary)
         self.reach, self._tracker, self._filter = int(denoise), Tracker(), CausalFilter()
         self._scenes, self._bending = Scenes(), Bending()
 
@@ -59,7 +60,7 @@ class NetworkEngine:
 
     def track(self, frame: np.ndarray, style: Style, live: bool) -> bool:
         """Returns whether there is anything to follow."""
-        if wanted := self.needs.auxiliary and bool(style.keyframes):
+        if wanted := bool(self.needs.layers) and bool(style.keyframes):
             self._tracker.follow(self._scenes.next(frame), style.keyframes, live)
             self._tracker.judge()
         return wanted
@@ -76,18 +77,27 @@ class NetworkEngine:
             calm, _ = self._filter(small)
         if not self.track(frame, style, live=neighbours is None):
             return Inputs(frame, small, calm)
-        exposed = cv2.transform(calm, np.diag(1 / self._tracker.lead.gain))
-        if not style.network.takes_auxiliary:
-            return Inputs(frame, small, exposed)
-        grid = size_of(self._tracker.torn)
-        self._bending.stock(
-            self._tracker, style, (2 * grid[0], 2 * grid[1]), live=neighbours is None
-        )
-        paint = self._bending.draw(self._tracker)
-        known = cv2.extractChannel(paint, 3)
-        torn = cv2.convertScaleAbs(self._tracker.opened, alpha=255)
-        layer = auxiliary_layer(cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), known, size, size)
-        return Inputs(frame, small, exposed, layer, cv2.resize(torn, size))
+        tracker, network = self._tracker, style.network
+        if not network.preset.published:
+            calm = cv2.transform(calm, np.diag(1 / tracker.lead.gain))
+        if not network.layers:
+            return Inputs(frame, small, calm)
+        grid, layers = size_of(tracker.torn), {}
+        coarse = 2 * grid[0], 2 * grid[1]
+        self._bending.stock(tracker, style, coarse, live=neighbours is None)
+        if GAUSSIANS in network.layers:
+            carried = self._bending.carry(
+                tracker, lambda number: gaussian_layer(number, size, coarse), NOTHING
+            )
+            layers[GAUSSIANS] = cv2.resize(carried, size)
+        if PAINTING in network.layers:
+            paint = self._bending.draw(tracker)
+            colours, known = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), cv2.extractChannel(paint, 3)
+            layers[PAINTING] = painting_layer(colours, known, size, size)
+        if network.preset.published:
+            return Inputs(frame, small, calm, layers)
+        torn = cv2.convertScaleAbs(tracker.opened, alpha=255)
+        return Inputs(frame, small, calm, layers, cv2.resize(torn, size))
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None

@@ -13,10 +13,11 @@ from ...synthesis.motion.fields import ramp
 from ...synthesis.motion.flow import Flow, warp
 from ...synthesis.motion.relief import agreement, pulls, relief
 from .judging import Judge, Terms
-from .layers import Background, Layer, through
-from .placing import Study
-from .recognition import Finding, Question, Worn
+from .layers import Background, Layer
+from .placing import KeyframeTokens
+from .recognition import Finding, RecognitionRequest, TrackedSubject
 from .scene import Scene
+from .silhouettes import through
 from .strangers import Stranger
 
 PATIENCE = 4
@@ -55,7 +56,7 @@ class Follower:
     def __init__(self, keyframe: Keyframe, grid: Size) -> None:
         self.key, self._flow = Scene(keyframe.frame, grid), Flow(5, halvings=0, steps=8)
         self.keyframe, self.literal = keyframe, literalness(keyframe, grid)
-        self.study: Study | None = None
+        self.study: KeyframeTokens | None = None
         self._depth = np.zeros(self.key.shape, np.float32)
         """Highest at the subject's face."""
         self.era = 0
@@ -107,7 +108,7 @@ class Follower:
         if self.study:
             self.part(self.study)
 
-    def part(self, study: Study) -> None:
+    def part(self, study: KeyframeTokens) -> None:
         """Cut the one sheet into a subject and a background."""
         self.study = study
         self._depth = cv2.GaussianBlur(study.features, (0, 0), max(self.key.grid) / 6)
@@ -116,14 +117,14 @@ class Follower:
             self.background = Background(self.key, study.mask, field)
             self.subjects = [Layer(self.key.small, study.mask, field) for _ in self.subjects]
 
-    def question(self, scene: Scene) -> Question:
+    def question(self, scene: Scene) -> RecognitionRequest:
         worn = [
-            Worn(layer, layer.field, layer.stranger, self._torn_share(layer))
+            TrackedSubject(layer, layer.field, layer.stranger, self._torn_share(layer))
             for layer in self.subjects
             if not layer.leaving
         ]
         room = self.background.field if self.background else None
-        return Question(self.key, self.study, worn, room)
+        return RecognitionRequest(self.key, self.study, worn, room)
 
     def _torn_share(self, layer: Layer) -> float:
         inside = layer.inside()
@@ -134,7 +135,7 @@ class Follower:
         """The share of the frame that is torn."""
         return float(self.judge.torn.mean())
 
-    def heed(self, finding: Finding, since: np.ndarray, scene: Scene, at_once: bool) -> None:
+    def apply(self, finding: Finding, since: np.ndarray, scene: Scene, at_once: bool) -> None:
         """Act on what was recognised a moment ago. `since` leads from this frame to that one."""
         if finding.study:
             before = self.subjects

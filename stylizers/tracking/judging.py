@@ -10,8 +10,9 @@ from ...synthesis.motion.comparing import difference
 from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import pixel_grid, warp
 from ...synthesis.motion.parts import enlarged_part, part_where
-from .layers import MARGIN, Background, Layer
+from .layers import Background, Layer
 from .scene import Scene
+from .silhouettes import MARGIN
 from .tears import Tears, relit
 
 MEMORY_BEAT = 6

@@ -1,7 +1,5 @@
 """The sheets that a keyframe is cut into: its subjects, which slide over its background."""
 
-from typing import TYPE_CHECKING
-
 import cv2
 import numpy as np
 
@@ -10,35 +8,14 @@ from ...synthesis.motion.comparing import ratios_between
 from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.elastic import relax
 from ...synthesis.motion.fields import box, ramp, weighted
-from ...synthesis.motion.flow import pixel_grid, warp
+from ...synthesis.motion.flow import warp
 from .scene import Scene
+from .silhouettes import continued, through
+from .strangers import Stranger
 
-if TYPE_CHECKING:
-    from .strangers import Stranger
-
-MARGIN = 1 / 6
-"""How far beyond the keyframe's edge its paint is continued, as a share of the longer side."""
 STIFFNESS, INERTIA, SWEEPS = 0.7, 0.7, 12
 FADE = 0.2
 """The share by which anything appears or goes in one frame."""
-
-
-def through(mask: np.ndarray, field: np.ndarray) -> np.ndarray:
-    """A keyframe's mask in the frame. It may be `continued`, and is 0 beyond its edge."""
-    rim = (len(mask) - len(field)) // 2
-    places = field + pixel_grid(*field.shape[:2]) + np.float32(rim)
-    return cv2.remap(mask, places, None, cv2.INTER_LINEAR)  # pyright: ignore
-
-
-def continued(mask: np.ndarray, silhouette: np.ndarray) -> np.ndarray:
-    """A mask with a margin all round, into which it runs on where the edge cuts the subject."""
-    rim = round(MARGIN * max(mask.shape))
-    cut = np.zeros_like(mask)
-    for side in (np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1]):
-        cut[side] = np.maximum(cut[side], silhouette[side].max())
-    inner = np.pad(np.ones_like(mask), rim)
-    fading = ramp(np.pad(np.ones_like(mask), rim, "linear_ramp"), 0, 0.6)
-    return np.pad(mask, rim, "edge") * np.maximum(np.pad(cut, rim, "edge") * fading, inner)
 
 
 class Layer:

@@ -11,8 +11,8 @@ from ...media.pictures.images import Size, resize, shrink
 from ...synthesis.motion import fields
 from ...synthesis.motion.flow import Flow, pixel_grid, remap, warp
 from ...synthesis.motion.relief import agreement, relief
-from .layers import through
 from .scene import Scene
+from .silhouettes import through
 from .subject import find_subject, salience
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class Reading:
         return find_subject(self.scene.coarse, *self.tokens)
 
 
-class Study:
+class KeyframeTokens:
     """What DINOv2 makes of a keyframe."""
 
     def __init__(self, scene: Scene, model: Model) -> None:
@@ -96,14 +96,14 @@ class Study:
         return self.close_view(self.scene)
 
 
-def subjectness(reading: Reading, study: Study) -> np.ndarray:
+def subjectness(reading: Reading, study: KeyframeTokens) -> np.ndarray:
     """For each token, from 0 to 1: whether it is more like the subject than like the rest."""
     likeness = reading.rows @ study.reading.rows.T
     votes = np.exp((likeness - likeness.max(axis=1, keepdims=True)) / 0.04)
     return (votes @ study.inside) / votes.sum(axis=1) * (likeness.max(axis=1) > 0.3)
 
 
-def poses(reading: Reading, study: Study) -> Iterator[np.ndarray]:
+def poses(reading: Reading, study: KeyframeTokens) -> Iterator[np.ndarray]:
     """The pose into the keyframe of each one like its subject, by RANSAC on the tokens' matches."""
     likeness = reading.rows @ study.reading.rows.T
     match, best = likeness.argmax(axis=1), likeness.max(axis=1)
@@ -151,7 +151,7 @@ def _token_shifts(ours: np.ndarray, theirs: np.ndarray) -> tuple[np.ndarray, np.
     return shifts.reshape(rows, columns, 2).astype(np.float32), peak.reshape(rows, columns)
 
 
-def bent_to_fit(scene: Scene, study: Study, back: np.ndarray) -> np.ndarray:
+def bent_to_fit(scene: Scene, study: KeyframeTokens, back: np.ndarray) -> np.ndarray:
     """A field from the keyframe to the scene, bent so that like parts lie on each other."""
     ours, theirs = study.close_tokens, study.close_view(scene, back)
     shifts, likeness = _token_shifts(ours, theirs)

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...synthesis.motion import fields
 from ...synthesis.motion.flow import grey, warp
-from .layers import Layer, through
+from .layers import Layer
 from .placing import (
+    KeyframeTokens,
     Model,
     Reading,
-    Study,
     bent_to_fit,
     found_again,
     poses,
@@ -20,6 +20,7 @@ from .placing import (
     subjectness,
 )
 from .scene import Scene
+from .silhouettes import through
 from .strangers import Stranger, stranger_from
 from .subject import snapped
 
@@ -28,7 +29,7 @@ SAME, SAME_ROOM = 0.58, 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Worn:
+class TrackedSubject:
     """A subject that is being followed."""
 
     layer: Layer
@@ -38,10 +39,10 @@ class Worn:
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class RecognitionRequest:
     key: Scene
-    study: Study | None
-    worn: list[Worn]
+    study: KeyframeTokens | None
+    worn: list[TrackedSubject]
     room: np.ndarray | None
 
 
@@ -58,7 +59,7 @@ class Placement:
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    study: Study | None
+    study: KeyframeTokens | None
     placements: list[Placement] = field(default_factory=list)
     home: bool = True
     room: np.ndarray | None = None
@@ -115,13 +116,17 @@ def _overlap(a: np.ndarray, b: np.ndarray) -> float:
     return float(np.minimum(a, b).sum() / (np.maximum(a, b).sum() + 1e-6))
 
 
-def _still_the_sitter(scene: Scene, study: Study, worn: Worn) -> bool:
+def _still_the_sitter(scene: Scene, study: KeyframeTokens, worn: TrackedSubject) -> bool:
     about = scene, study.scene, study.mask, worn.field
     return not worn.stranger and (sameness(*about) > 0.3 or found_again(*about) > 0.15)
 
 
 def _placement(
-    scene: Scene, study: Study, pose: np.ndarray, figure: np.ndarray, worn: Worn | None
+    scene: Scene,
+    study: KeyframeTokens,
+    pose: np.ndarray,
+    figure: np.ndarray,
+    worn: TrackedSubject | None,
 ) -> Placement:
     key, mask, layer = study.scene, study.mask, worn.layer if worn else None
     standing = sameness(scene, key, mask, worn.field) if worn else 0.0
@@ -145,7 +150,7 @@ def _placement(
 
 
 def _subjects(
-    reading: Reading, study: Study, figure: np.ndarray, worn: list[Worn]
+    reading: Reading, study: KeyframeTokens, figure: np.ndarray, worn: list[TrackedSubject]
 ) -> list[Placement]:
     scene, placements, waiting = reading.scene, [], list(worn)
     for pose in poses(reading, study):
@@ -162,7 +167,7 @@ def _subjects(
     return placements
 
 
-def _figure(reading: Reading, study: Study) -> np.ndarray:
+def _figure(reading: Reading, study: KeyframeTokens) -> np.ndarray:
     """What is like the subject, and whatever stands out that is joined to it."""
     rough = subjectness(reading, study).reshape(reading.size[::-1]) > 0.5
     figure = snapped(reading.scene.coarse, rough)
@@ -171,14 +176,16 @@ def _figure(reading: Reading, study: Study) -> np.ndarray:
     return figure / np.float32(255)
 
 
-def _as_one_sheet(scene: Scene, question: Question, study: Study | None) -> Finding:
+def _as_one_sheet(
+    scene: Scene, question: RecognitionRequest, study: KeyframeTokens | None
+) -> Finding:
     worn = question.worn[0] if question.worn else None
     whole = np.ones(scene.shape, np.float32)
     better, _ = _best_sheet(scene, question.key, whole, worn.field if worn else None, [])
     return Finding(study, [Placement(worn.layer if worn else None, better)])
 
 
-def _at_rest(question: Question, study: Study) -> Finding:
+def _at_rest(question: RecognitionRequest, study: KeyframeTokens) -> Finding:
     """The scene is as it was frozen, so every layer belongs where it was painted."""
     still = 0 * question.key.flow
     right = [each for each in question.worn if not each.stranger and np.abs(each.field).max() < 1]
@@ -187,12 +194,14 @@ def _at_rest(question: Question, study: Study) -> Finding:
     return Finding(study, [placement], room=still if astray else None)
 
 
-def recognise(scene: Scene, questions: list[Question], model: Model | None) -> list[Finding]:
+def recognise(
+    scene: Scene, questions: list[RecognitionRequest], model: Model | None
+) -> list[Finding]:
     if model is None:
         return [_as_one_sheet(scene, question, None) for question in questions]
     reading, findings = None, []
     for question in questions:
-        study = question.study or Study(question.key, model)
+        study = question.study or KeyframeTokens(question.key, model)
         if scene.is_like(question.key, 6):
             findings.append(_at_rest(question, study))
             continue

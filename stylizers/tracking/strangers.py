@@ -9,7 +9,7 @@ from ...synthesis.masks import grown, shrunk, where
 from ...synthesis.motion.fields import box, ramp, resized, spread
 from ...synthesis.motion.flow import warp
 from ...synthesis.motion.relief import agreement, relief
-from .placing import Study
+from .placing import KeyframeTokens
 from .scene import Scene
 
 AGEING = 0.03
@@ -30,7 +30,7 @@ class Stranger:
     """Levels by which their broad colours differ from the sitter's."""
 
 
-def _outline(study: Study, figure: np.ndarray, back: np.ndarray) -> np.ndarray:
+def _outline(study: KeyframeTokens, figure: np.ndarray, back: np.ndarray) -> np.ndarray:
     lacking = where((warp(figure, back) < 0.5) & (study.mask > 0.5))
     lacking = grown(shrunk(lacking, 4), 2)
     # Paint that overshoots the silhouette goes with the part beside it.
@@ -39,7 +39,11 @@ def _outline(study: Study, figure: np.ndarray, back: np.ndarray) -> np.ndarray:
 
 
 def stranger_from(
-    scene: Scene, study: Study, figure: np.ndarray, back: np.ndarray, before: Stranger | None
+    scene: Scene,
+    study: KeyframeTokens,
+    figure: np.ndarray,
+    back: np.ndarray,
+    before: Stranger | None,
 ) -> Stranger:
     """Of each part, the view most like the keyframe is kept: lips closed, no hand in the way."""
     key, size = study.scene, scene.small.shape[1::-1]

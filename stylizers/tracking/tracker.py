@@ -12,9 +12,9 @@ from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion import fields
 from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import warp
-from ..likeness import Likeness
 from .follower import Follower
-from .lookout import Lookout
+from .likeness import Likeness
+from .redetection import Redetector
 from .scene import Scene
 
 MOST_FOLLOWED = 3
@@ -29,7 +29,7 @@ SWITCH = 0.34
 
 class Tracker:
     def __init__(self) -> None:
-        self._likeness, self._lookout = Likeness(), Lookout()
+        self._likeness, self._redetector = Likeness(), Redetector()
         self._known: dict[int, Follower] = {}
         self._count = 0
         self.scene: Scene | None = None
@@ -75,7 +75,7 @@ class Tracker:
 
     def wait(self) -> None:
         """Until no look is under way."""
-        self._lookout.wait()
+        self._redetector.wait()
 
     def _follower(self, keyframe: Keyframe, scene: Scene) -> Follower:
         follower = self._known.pop(keyframe.number, None) or Follower(keyframe, scene.grid)
@@ -143,7 +143,7 @@ class Tracker:
         turn = self._count // RIVAL_BEAT
         number = others[0 if turn % 2 or amiss < 0.01 else turn // 2 % len(others)]
         if self._take_up(keyframes[number], scene).study is None or amiss > 0.1:
-            self._lookout.hurry()
+            self._redetector.hurry()
 
     def _take_up(self, keyframe: Keyframe, scene: Scene) -> Follower:
         follower = self._follower(keyframe, scene)
@@ -179,9 +179,9 @@ class Tracker:
         for follower in followers:
             follower.carry(scene)
         if complete:
-            self._lookout.put_off()
+            self._redetector.put_off()
         else:
-            self._lookout.step(scene, followers, self.anew, live)
+            self._redetector.step(scene, followers, self.anew, live)
         for follower in followers:
             for _ in range(3 if self.anew and own is None else 1):
                 follower.correct(scene, far=self.anew or self._count % FAR_BEAT == 0)

@@ -14,9 +14,9 @@ from ...media.checkpoints import fingerprint
 from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import masks_for
 from ...media.video.footage import Footage
-from ..workers import Chain, Workers
+from ..concurrency.workers import Chain, Workers
 from .merging import Merger
-from .steps import Shot, Source, Weights, advance_through
+from .steps import GuideWeights, Shot, Source, advance_through
 from .store import Store
 from .stretches import LENGTH, Stretch, stretch_at, stretches_of
 from .trail import BATCH, Trail
@@ -37,11 +37,11 @@ class Film:
         span: range,
         folder: Path,
         masks: Path | None = None,
-        weights: Weights | None = None,
+        weights: GuideWeights | None = None,
     ) -> None:
         """`keys` go by their frames' indices. `folder` holds the work until `finish`."""
         self._footage, self._keys, self._span, self._masks = footage, keys, span, masks
-        self._weights = weights or Weights()
+        self._weights = weights or GuideWeights()
         pictures = [
             fingerprint(i, key.frame, key.painting, key.mask) for i, key in sorted(keys.items())
         ]

@@ -13,8 +13,8 @@ from ...synthesis.motion.parts import part_where
 from ...synthesis.strokes.blending import over
 from ..live.bending import Bending
 from ..live.guide import nearby_colours, with_lines
+from ..live.parameters import parameters_for
 from ..live.shading import shade
-from ..live.tuning import tune
 from ..style import Style
 from ..tracking.scene import Scene, Scenes
 from ..tracking.tracker import Tracker
@@ -57,8 +57,8 @@ class Bender:
         tracker, scene = self._tracker, self.follow(frame)
         shelf, _ = self._bending.stock(tracker, self._style, size_of(frame), live=False)
         paint, lead = self._bending.draw(tracker), tracker.lead
-        tuning = tune(self._style.controls, shelf.scale)
-        shade(paint, scene.small, tracker, tuning.likeness)
+        parameters = parameters_for(self._style.controls, shelf.scale)
+        shade(paint, scene.small, tracker, parameters.likeness)
         colours = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)
         field = sum((weighted(layer.shown, layer.owned) for layer in lead.layers), 0 * scene.flow)
         opened = cv2.convertScaleAbs(tracker.opened, alpha=255)
@@ -67,7 +67,9 @@ class Bender:
             face, coarse = lead.judge.face > 0.5, shrink(paint, scene.grid)
             nearby = nearby_colours(scene.small, lead.judge.expected, coarse, torn, face, part)
             over(
-                draft[part], with_lines(nearby, scene.small[part], tuning.ink), where(opened[part])
+                draft[part],
+                with_lines(nearby, scene.small[part], parameters.ink),
+                where(opened[part]),
             )
         return Bent(
             paint,

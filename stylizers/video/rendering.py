@@ -11,10 +11,10 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import blend
 from ...media.video.footage import Footage
 from ...media.video.writers import Output
-from ..workers import Workers
+from ..concurrency.workers import Workers
 from .film import Film
 from .guides import Bender
-from .steps import Shot, Source, Weights, advance
+from .steps import GuideWeights, Shot, Source, advance
 
 PAINTING_SHARE = 0.9
 
@@ -23,7 +23,7 @@ def compile_film() -> None:
     paint = np.random.default_rng(0).integers(256, size=(48, 48, 4), dtype=np.uint8)
     one, two = (Shot(np.ascontiguousarray(paint[..., n : n + 3]), None) for n in (0, 1))
     bent = Bender(Keyframe(0, one.frame, one.frame, paint[..., 3].copy())).bend(two.frame)
-    advance(Source(one, paint, Weights()), None, two, bent)
+    advance(Source(one, paint, GuideWeights()), None, two, bent)
 
 
 def render_film(
@@ -33,7 +33,7 @@ def render_film(
     tell: Callable[[float], None],
     span: range | None = None,
     masks: Path | None = None,
-    weights: Weights | None = None,
+    weights: GuideWeights | None = None,
     workers: Workers | None = None,
 ) -> dict[str, float]:
     """Returns the report's figures. If `tell` raises, the work so far is kept for next time."""

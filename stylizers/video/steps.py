@@ -25,7 +25,7 @@ DRAFT_WEIGHT, EDGE_SIGMA = 4.0, 6
 EFFORT = Effort(levels=4, rounds=4, sweeps=2)
 
 
-class Weights(NamedTuple):
+class GuideWeights(NamedTuple):
     """The guides' weights, against the painting's 1. The defaults are the paper's."""
 
     colour: float = 6
@@ -49,7 +49,7 @@ class Source:
     shot: Shot
     painting: np.ndarray
     """RGBA."""
-    weights: Weights
+    weights: GuideWeights
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from helpers import overlap
 
-from wetpaint.calibration import advice
-from wetpaint.calibration.desk import Desk, scan_sheet
-from wetpaint.calibration.layout import make_sheet
+from wetpaint.calibration.reading import advice
+from wetpaint.calibration.sheet.layout import make_sheet
+from wetpaint.calibration.sources.desk import Desk, scan_sheet
 from wetpaint.media.pictures.images import resize
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.camera import DeskCamera, View
@@ -33,7 +33,7 @@ class Table:
         return troubled_photo(self.page, self.camera, **troubles)
 
     def scans(self, count=1, **troubles):
-        looks = [self.desk.look(self.photo(**troubles), [self.sheet]) for _ in range(count)]
+        looks = [self.desk.observe(self.photo(**troubles), [self.sheet]) for _ in range(count)]
         return [scan for look in looks for scan in look.scans]
 
     def wrong(self, scan):
@@ -52,7 +52,7 @@ def test_everything_at_once():
     frame = Portrait().frame(40)
     ordeal, desk, errors = Ordeal(frame, paint(frame), seed=4), Desk(), []
     for photo in ordeal.photos(rest=3):
-        desk.look(photo, [ordeal.sheet])
+        desk.observe(photo, [ordeal.sheet])
         errors.append(ordeal.misregistration(reader := desk.readers[ordeal.sheet.layout.code]))
     scan = reader.result()
     assert np.percentile(errors, 95) < 0.7 and overlap(scan.mask, ordeal.mask) > 0.9
@@ -96,7 +96,7 @@ def test_a_quick_look_reads_a_new_stroke_and_nothing_else(table):
     *_, before = table.scans(10)
     for layer in (table.page.picture, table.page.artwork):
         cv2.circle(layer, (600, 68), 40, (20, 160, 40), -1)
-    looks = [table.desk.look(table.photo(), [table.sheet], whole=False) for _ in range(4)]
+    looks = [table.desk.observe(table.photo(), [table.sheet], whole=False) for _ in range(4)]
     [scan] = [scan for look in looks for scan in look.scans]
     assert scan.mask[28, 245] and table.wrong(scan) < 0.005
     assert not scan.changed[:, :200].any()
@@ -160,7 +160,7 @@ def test_one_photo_is_enough(keyframe, view):
 )
 def test_the_artist_is_told_what_to_do(keyframe, view, sentence):
     table = Table(keyframe, view)
-    assert sentence in table.desk.look(table.photo(), [table.sheet]).advice
+    assert sentence in table.desk.observe(table.photo(), [table.sheet]).advice
 
 
 def test_two_sheets_in_view_and_a_stranger(keyframe):
@@ -170,10 +170,10 @@ def test_two_sheets_in_view_and_a_stranger(keyframe):
         page.picture[100:300, 100:300] = colour
     both, sheets = np.hstack([page.image for page in pages]), [page.sheet for page in pages]
     photo = DeskCamera(both.shape[1::-1], View(fill=0.9)).photograph(both)
-    sighting = Desk().look(photo, sheets)
+    sighting = Desk().observe(photo, sheets)
     assert [scan.painting[80, 80].argmax() for scan in sighting.scans] == [
         0,
         2,
     ] and not sighting.advice
-    sighting = Desk().look(photo, sheets[1:])
+    sighting = Desk().observe(photo, sheets[1:])
     assert (sighting.codes, sighting.advice) == ([sheets[1].layout.code], advice.OTHER_SHEET)

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from helpers import distance, full_mask, painted_page
 
-from wetpaint.calibration.advice import OTHER_SHEET
-from wetpaint.calibration.glance import ring_in
-from wetpaint.calibration.held import CLOSER, DONE, HOLD_STILL, HeldSheet
-from wetpaint.calibration.layout import make_sheet
-from wetpaint.calibration.merging import merged
-from wetpaint.calibration.state import Scan
+from wetpaint.calibration.geometry.glance import ring_in
+from wetpaint.calibration.reading.advice import OTHER_SHEET
+from wetpaint.calibration.reading.merging import merged
+from wetpaint.calibration.reading.state import Scan
+from wetpaint.calibration.sheet.layout import make_sheet
+from wetpaint.calibration.sources.held import CLOSER, DONE, HOLD_STILL, HeldSheet
 from wetpaint.simulator.holding import Grip, Holding
 from wetpaint.simulator.ordeal import colour_error
 from wetpaint.simulator.scene import Portrait, sample_picture
@@ -32,7 +32,7 @@ def page(keyframe):
 )
 def test_a_bent_sheet_is_read_once_and_without_its_thumbs(room, page, keyframe, grip):
     hands, held = Holding(page, room, grip), HeldSheet(lambda _: [page.sheet])
-    sightings = [held.look(hands.frame(), i / 10) for i in range(14)]
+    sightings = [held.observe(hands.frame(), i / 10) for i in range(14)]
     assert (sightings[0].advice, sightings[-1].advice) == (HOLD_STILL, DONE)
     [scan] = [scan for sighting in sightings for scan in sighting.scans]
     soft = (cv2.GaussianBlur(image, (0, 0), 1) for image in (scan.painting, keyframe.painting))
@@ -43,7 +43,7 @@ def test_a_bent_sheet_is_read_once_and_without_its_thumbs(room, page, keyframe, 
 
 def test_a_far_sheet_a_foreign_one_and_none(room, page):
     def advice(grip, sheets):
-        return HeldSheet(lambda _: sheets).look(Holding(page, room, grip).frame(), 0).advice
+        return HeldSheet(lambda _: sheets).observe(Holding(page, room, grip).frame(), 0).advice
 
     assert advice(Grip(fill=0.4), [page.sheet]) == CLOSER
     assert advice(Grip(), [make_sheet(room)]) == OTHER_SHEET

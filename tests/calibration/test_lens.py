@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from helpers import run
 
-from wetpaint.calibration.desk import Desk
-from wetpaint.calibration.layout import make_sheet
-from wetpaint.calibration.lens import lens_of
-from wetpaint.calibration.pdf import render_pdf
+from wetpaint.calibration.geometry.lens import lens_of
+from wetpaint.calibration.sheet.layout import make_sheet
+from wetpaint.calibration.sheet.pdf import render_pdf
+from wetpaint.calibration.sources.desk import Desk
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import size_of, write_image
 from wetpaint.simulator.camera import DeskCamera, View
@@ -35,6 +35,6 @@ def test_a_wide_lens_is_measured_stored_and_used(tmp_path, frame):
     assert json.loads(report.read_text())["error_px"] < 1
     page, desk = Page(make_sheet(frame)), Desk(lens_of(str(views)))
     camera = DeskCamera(page.size, View(fill=1.1, shift=(0.3, 0), turn=2, tilt=5, **WIDE))
-    desk.look(camera.photograph(page.image), [page.sheet])
+    desk.observe(camera.photograph(page.image), [page.sheet])
     [reader] = desk.readers.values()
     assert np.percentile(misregistration(reader, page, camera), 95) < 0.5

@@ -5,17 +5,18 @@ import numpy as np
 import pytest
 from helpers import distance, full_mask
 
-from wetpaint.calibration import advice
-from wetpaint.calibration.desk import Desk, scan_sheet
-from wetpaint.calibration.layout import make_sheet
+from wetpaint.calibration.reading import advice
+from wetpaint.calibration.sheet.layout import Sheet, lay_out, make_sheet
+from wetpaint.calibration.sources.desk import Desk, scan_sheet
 from wetpaint.client.store.project import Project
 from wetpaint.media.paintings.bare import on_paper
 from wetpaint.media.pictures.images import resize
 from wetpaint.simulator.camera import WEBCAM, DeskCamera, View
 from wetpaint.simulator.media import pencil, watercolour
-from wetpaint.simulator.ordeal import colour_error
+from wetpaint.simulator.ordeal import colour_error, misregistration
 from wetpaint.simulator.page import Page
 from wetpaint.simulator.printer import OFFICE, Printer
+from wetpaint.simulator.scene import Portrait
 from wetpaint.simulator.troubles import Arm, troubled_photo
 
 pytestmark = pytest.mark.slow
@@ -69,7 +70,7 @@ def test_a_faint_line_and_a_pale_wash_survive(frame, watched):
 
     def scans(looks):
         photos = (camera.photograph(page.image) for _ in range(looks))
-        return [scan for photo in photos for scan in desk.look(photo, [page.sheet]).scans]
+        return [scan for photo in photos for scan in desk.observe(photo, [page.sheet]).scans]
 
     assert not scans(3 * watched)
     marks = np.full_like(page.picture, 255)
@@ -85,13 +86,13 @@ def test_a_faint_line_and_a_pale_wash_survive(frame, watched):
 def test_a_brush_left_lying_is_named_and_a_ruled_stroke_is_paint(frame):
     page, desk = Page(make_sheet(frame)), Desk()
     camera = DeskCamera(page.size, VIEW)
-    desk.look(camera.photograph(page.image), [page.sheet])
+    desk.observe(camera.photograph(page.image), [page.sheet])
     cv2.line(page.picture, (80, 80), (700, 140), (30, 60, 170), 24)
-    seen = desk.look(camera.photograph(page.image), [page.sheet])
+    seen = desk.observe(camera.photograph(page.image), [page.sheet])
     assert seen.scans[0].mask.any() and not seen.advice
     cv2.line(page.picture, (100, 480), (520, 350), (150, 40, 30), 26)
     cv2.line(page.picture, (520, 350), (640, 313), (120, 120, 125), 24)
-    seen = desk.look(camera.photograph(page.image), [page.sheet])
+    seen = desk.observe(camera.photograph(page.image), [page.sheet])
     assert seen.advice == advice.TOOL and not seen.scans
 
 
@@ -102,7 +103,7 @@ def test_a_sunlit_hand_with_a_pen_leaves_nothing_on_a_blank_sheet(frame):
         tip = np.array([80 + 7 * step, 80 + 2 * step])
         arm = Arm(tuple(tip), 55, (250, 235, 225), (240, 240, 238)) if 1 < step < 12 else None
         photo = troubled_photo(page, camera, arm, tuple(tip + 42) if arm else None)
-        shares += [(scan.mask > 0).mean() for scan in desk.look(photo, [page.sheet]).scans]
+        shares += [(scan.mask > 0).mean() for scan in desk.observe(photo, [page.sheet]).scans]
     assert max(shares, default=0) < 0.005 and desk.readers
 
 
@@ -113,7 +114,7 @@ def test_the_cameras_finer_detail_is_kept_for_prints(tmp_path, frame):
     page.picture[:, np.arange(page.picture.shape[1]) % 5 < 2] = 120, 30, 20
     camera = DeskCamera(page.size, View(fill=1, turn=0, tilt=0, blur=0.4, noise=1))
     for _ in range(10):
-        for scan in desk.look(camera.photograph(page.image), [page.sheet]).scans:
+        for scan in desk.observe(camera.photograph(page.image), [page.sheet]).scans:
             project.take_scan(scan)
     project.close()
     key = (project := Project(tmp_path)).keyframes[1]
@@ -122,3 +123,19 @@ def test_the_cameras_finer_detail_is_kept_for_prints(tmp_path, frame):
     project.replace_painting(1, frame, full_mask(frame))
     project.close()
     assert not list(tmp_path.rglob("grain.png"))
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_opaque_paint_that_follows_the_grey_print_is_not_bleached(frame, version):
+    page = Page(Sheet(lay_out((320, 240), "A4", b"1", "grey", version), frame))
+    tones = cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY)[..., None] / 255
+    painting = ((20, 30, 110) + tones * (215, 170, 10)).astype(np.uint8)
+    page.lay_paint(painting, full_mask(frame))
+    assert error(read(page), page).mean() < 3
+
+
+def test_a_deeply_rippled_sheet_is_not_taken_for_a_bowed_one():
+    page, desk = Page(make_sheet(Portrait().frame(0)), 5), Desk()
+    camera = DeskCamera(page.size, View(buckle=0.005))
+    desk.observe(camera.photograph(page.image), [page.sheet])
+    assert np.percentile(misregistration(*desk.readers.values(), page, camera), 95) < 0.5

@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 from helpers import distance, overlap
 
-from wetpaint.calibration.desk import Desk, scan_sheet
-from wetpaint.calibration.layout import PAPERS, make_sheet
-from wetpaint.calibration.markers import detect_markers
-from wetpaint.calibration.pdf import read_stencil, stencil_pdf
+from wetpaint.calibration.geometry.markers import detect_markers
+from wetpaint.calibration.sheet.layout import PAPERS, make_sheet
+from wetpaint.calibration.sheet.pdf import read_stencil, stencil_pdf
+from wetpaint.calibration.sources.desk import Desk, scan_sheet
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import resize
 from wetpaint.simulator.camera import DeskCamera, View
@@ -35,7 +35,7 @@ def test_registration_is_sub_pixel_with_markers_covered(turn, fill):
     page, desk = Page(sheet), Desk()
     page.image[:300, :500] = (200, 150, 120)
     camera = DeskCamera(page.size, View(turn=turn, fill=fill, noise=5))
-    sighting = desk.look(camera.photograph(page.image), [sheet])
+    sighting = desk.observe(camera.photograph(page.image), [sheet])
     assert len(sighting.outlines) <= len(sheet.layout.markers) - 6
     assert np.percentile(misregistration(desk.readers[sheet.layout.code], page, camera), 95) < 0.5
 
@@ -58,6 +58,6 @@ def test_paint_is_told_from_print_whatever_the_printer(keyframe, toner):
 def test_sheets_are_told_apart(frame):
     sheets = [make_sheet(frame, identity=b"%d" % i) for i in range(300)]
     photo = Page(sheets[7]).image
-    assert Desk().look(photo, sheets).codes == [sheets[7].layout.code]
+    assert Desk().observe(photo, sheets).codes == [sheets[7].layout.code]
     with pytest.raises(WetpaintError, match="another project"):
         scan_sheet([photo], sheets[8])

@@ -1,11 +1,13 @@
 import json
 
 import cv2
+import numba
 import numpy as np
 import pytest
 from helpers import distance, free_address, overlap, run
 
-from wetpaint.calibration.pdf import render_pdf
+from wetpaint.calibration.sheet.pdf import render_pdf
+from wetpaint.cli.reporting import while_compiling
 from wetpaint.media.pictures.images import read_image, read_with_alpha, write_image
 from wetpaint.media.video.footage import open_footage
 
@@ -127,3 +129,11 @@ def test_the_doctor_says_what_works_and_how_to_mend_the_rest(work):
     ]
     assert "desktop" in lines["display"] and "cameras" in lines and result.returncode == 1
     assert "run `wetpaint serve`" in run("doctor", "--trainer", free_address()).stdout
+
+
+def test_the_brushes_are_only_spoken_of_while_something_compiles(capsys):
+    double = numba.njit(lambda x: 2 * x)
+    for said in (1, 0):
+        with while_compiling():
+            double(1)
+        assert capsys.readouterr().err.count("Preparing the brushes") == said

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import distance, painted_page, photograph, wait_for
 
-from wetpaint.calibration.held import DONE
+from wetpaint.calibration.sources.held import DONE
 from wetpaint.client.setups import obvious_cameras
 from wetpaint.client.store.moved import relocated
 from wetpaint.client.store.project import Project

@@ -6,14 +6,14 @@ import psutil
 import pytest
 from helpers import distance, free_address, wait_for
 
-from wetpaint.client.pipeline import easel
-from wetpaint.client.pipeline.threads import Latest
+from wetpaint.client.pipeline import engine_host as engine_host
 from wetpaint.client.studio import Studio
+from wetpaint.client.threads import Latest
 from wetpaint.media.pictures.images import write_image
 from wetpaint.media.video.frames import Footage
 from wetpaint.simulator.camera import DeskCamera, View
 from wetpaint.simulator.page import Page
-from wetpaint.stylizers.network.inference import Network
+from wetpaint.stylizers.unet.inference import Network
 
 
 @pytest.fixture
@@ -37,15 +37,15 @@ def test_only_the_newest_item_is_handed_on():
 
 
 def test_the_plain_picture_shows_while_the_engine_gets_ready(files, keyframe, monkeypatch):
-    compiled, compile_kernels = threading.Event(), easel.compile_kernels
+    compiled, compile_kernels = threading.Event(), engine_host.compile_kernels
     monkeypatch.setattr(
-        easel, "compile_kernels", lambda n: compiled.wait(60) and compile_kernels(n)
+        engine_host, "compile_kernels", lambda n: compiled.wait(60) and compile_kernels(n)
     )
     with Studio(files / "project", free_address()) as studio:
         studio.choose_source(str(files / "scene.png"))
         studio.load_painting(studio.freeze(), files / "painting.png")
         studio.await_live()
-        assert shows(studio, keyframe.frame, 0.01) and not studio.easel.ready
+        assert shows(studio, keyframe.frame, 0.01) and not studio.engine_host.ready
         compiled.set()
         assert wait_for(lambda: shows(studio, keyframe.painting, 1))
 

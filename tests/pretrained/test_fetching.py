@@ -1,18 +1,30 @@
 """Downloads, against a publisher on loopback."""
 
 import hashlib
+import io
 import subprocess
 import sys
 import threading
+import zipfile
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from helpers import run
+from helpers import run, wait_for
 
 import wetpaint
-from wetpaint.pretrained.catalogue import IRIS, MODELS, RESNET18, find, named
-from wetpaint.pretrained.fetching import fetch
+from wetpaint.pretrained.catalogue import (
+    IRIS,
+    MODELS,
+    PEOPLE_MODELS,
+    RESNET18,
+    WHEEL,
+    find,
+    named,
+    own_cache,
+)
+from wetpaint.pretrained.errand import Errand
+from wetpaint.pretrained.fetching import fetch, fetch_each
 
 CONTENT = bytes(range(256)) * 2000
 
@@ -52,7 +64,9 @@ def publisher():
 def model(publisher, tmp_path, monkeypatch):
     monkeypatch.setattr("platformdirs.user_cache_path", lambda _: tmp_path / "cache")
     digest = hashlib.sha256(CONTENT).hexdigest()
-    return replace(IRIS, address=f"{publisher.address}/iris", size=len(CONTENT), sha256=digest)
+    return replace(
+        IRIS, member="", address=f"{publisher.address}/iris", size=len(CONTENT), sha256=digest
+    )
 
 
 @pytest.mark.parametrize("ranges", [True, False])
@@ -85,6 +99,36 @@ def test_a_folder_is_filled_mended_and_looked_in_first(publisher, model, tmp_pat
     assert len(publisher.asked) == 1 and find(model) != path
     monkeypatch.setenv("WETPAINT_MODELS", str(tmp_path / "stick"))
     assert find(model) == path
+
+
+@pytest.fixture
+def wheel(publisher, tmp_path, monkeypatch):
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for each in PEOPLE_MODELS:
+            archive.write(find(each), each.member)
+    publisher.content = data = content.getvalue()
+    about = {"size": len(data), "sha256": hashlib.sha256(data).hexdigest()}
+    local = replace(WHEEL, address=f"{publisher.address}/wheel", **about)
+    monkeypatch.setattr("wetpaint.pretrained.fetching.WHEEL", local)
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda _: tmp_path / "cache")
+
+
+def test_the_models_for_people_come_in_one_download(publisher, wheel):
+    publisher.breaks_at = 0
+    assert list(fetch_each(PEOPLE_MODELS)) == list(PEOPLE_MODELS) and len(publisher.asked) == 1
+    publisher.breaks_at = None
+    assert not fetch_each(PEOPLE_MODELS) and len(publisher.asked) == 2
+    assert all(map(find, PEOPLE_MODELS)) and not WHEEL.inside(own_cache()).exists()
+
+
+def test_an_errand_says_what_is_lacking_until_it_is_fetched_by_hand(publisher, wheel, monkeypatch):
+    monkeypatch.setattr("wetpaint.pretrained.errand.RECHECK_S", 0.01)
+    publisher.breaks_at = 0
+    errand = Errand(list(PEOPLE_MODELS))
+    assert "`wetpaint models get mediapipe`" in wait_for(lambda: errand.problem)
+    publisher.breaks_at = None
+    fetch(IRIS)
+    wait_for(lambda: not errand.problem)
 
 
 def test_names():

@@ -15,12 +15,18 @@ from wetpaint.cli.main import app
 from wetpaint.cli.synth_arguments import FILES, NUMBERS
 
 V1 = Path(__file__).parent / "v1"
+COMMANDS = [
+    line
+    for file in sorted(V1.parent.glob("*/commands.txt"))
+    for line in file.read_text().splitlines()
+]
 SYNTH = """-style -output -uniformity -patchsize -pyramidlevels -searchvoteiters -patchmatchiters
     -stopthreshold -sourcemask -targetmask -errormap -field -seed -threads -report"""
 SIGNATURES = {
-    "stylize": "frames paintings engine train_seconds train_steps stroke_size faithfulness boil",
-    "stencil": "image paper",
-    "scan": "photo stencil",
+    "stylize": "frames paintings engine train_seconds train_steps stroke_size "
+    "faithfulness boil bare",
+    "stencil": "image paper print",
+    "scan": "photo stencil bare",
     "read_image": "path",
     "write_image": "path image",
     "Studio": "folder trainer engine preset",
@@ -34,7 +40,10 @@ METHODS = {
     "live": "",
 }
 REPORTS = {
-    "demo --headless --seconds 1": "fps fps_idle latency_ms_p95 first_style_s stroke_to_screen_s",
+    "demo --headless --seconds 1": (
+        "fps fps_idle latency_ms_p95 first_style_s stroke_to_screen_s train_steps detail_min "
+        "stroke_to_screen_p95_s strokes_timed strokes_missed"
+    ),
     "stylize clip --keys 0.png -o a/ --train-steps 1": "stylize_fps frames train_steps",
     "stylize clip --keys 0.png -o b/ --engine patch": "stylize_fps frames steps_painted",
     "face face.png --style face.png -o c.png": "style_s stylize_fps frames",
@@ -52,12 +61,12 @@ REPORTS = {
     ),
     "stencil 0.png -o i.pdf": "picture_box_mm",
     "scan page.png --stencil stencil.pdf -o j.png": "painted_share",
-    "doctor .": "cameras display compute trainer disk",
+    "doctor .": "cameras display compute trainer disk models",
 }
 """`calibrate` needs a filmed board, so its `error_px` is held by the lens test."""
 
 
-@pytest.mark.parametrize("line", (V1 / "commands.txt").read_text().splitlines())
+@pytest.mark.parametrize("line", COMMANDS)
 def test_commands_keep_their_options_and_the_order_of_their_arguments(line):
     name, words = line.split(":")
     command = typer.main.get_command(app)
@@ -83,7 +92,7 @@ def test_python_keeps_its_names(tmp_path):
     with wetpaint.Studio(tmp_path, engine="face") as studio:
         assert [n for n in METHODS if not starts_with(getattr(studio, n), METHODS[n])] == []
         assert callable(studio.recorder.start) and callable(studio.recorder.stop)
-        assert isinstance(studio.problems, list)
+        assert isinstance(studio.problems, list) and studio.bare == "auto"
         studio.choose_source(str(V1 / "network-picture.png"))
         picture = next(studio.live())
         assert picture.image.shape == (72, 96, 3) and picture.revision is None
@@ -91,7 +100,7 @@ def test_python_keeps_its_names(tmp_path):
 
 @pytest.fixture(scope="module")
 def work(tmp_path_factory, frame):
-    from wetpaint.calibration.pdf import render_pdf
+    from wetpaint.calibration.sheet.pdf import render_pdf
 
     folder, key = tmp_path_factory.mktemp("reports"), V1 / "project/keyframes/001"
     small = wetpaint.read_image(key / "frame.png")

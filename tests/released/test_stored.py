@@ -9,8 +9,8 @@ import torch
 from helpers import distance
 
 import wetpaint
-from wetpaint.calibration.lens import load_lens
-from wetpaint.calibration.pdf import read_stencil, render_pdf
+from wetpaint.calibration.geometry.lens import load_lens
+from wetpaint.calibration.sheet.pdf import read_stencil, render_pdf
 from wetpaint.client.config import read_config
 from wetpaint.client.store.history import History
 from wetpaint.client.store.project import Project
@@ -21,9 +21,9 @@ from wetpaint.protocol.messages import Heartbeat, Refusal, Status, Weights
 from wetpaint.stylizers.model.bundle import Bundle
 from wetpaint.stylizers.model.viewer import Viewer
 from wetpaint.stylizers.model.views import Pose
-from wetpaint.stylizers.network.inference import Network
-from wetpaint.stylizers.network.presets import preset_name
 from wetpaint.stylizers.style import Controls
+from wetpaint.stylizers.unet.inference import Network
+from wetpaint.stylizers.unet.presets import preset_name
 
 V1 = Path(__file__).parent / "v1"
 FRAME = read_image(V1 / "project/keyframes/001/frame.png")

@@ -1,4 +1,4 @@
-"""What MediaPipe's models add."""
+"""Faces of any tone, in any light, and behind things."""
 
 from pathlib import Path
 
@@ -8,7 +8,6 @@ import pytest
 from helpers import distance, run
 
 from wetpaint.client.studio import Studio
-from wetpaint.client.ui.window import Window
 from wetpaint.media.pictures.images import read_image, resize, write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.artist import paint
@@ -21,14 +20,13 @@ from wetpaint.stylizers.face.landmarks import EYES, centre_of, width_of
 from wetpaint.stylizers.face.tracking import FaceTracker
 from wetpaint.stylizers.style import Controls, Portrait, Style
 
-pytestmark = pytest.mark.usefixtures("mediapipe")
 FACES = Path(__file__).parents[3] / "shared/data/faces"
 SITTER = resize(sample_picture()[:280, 85:365], (480, 480))
 TONES = [1.0, 0.55, 0.25]
 
 
 @pytest.fixture
-def points(mediapipe):
+def points():
     return detector().largest(SITTER)
 
 
@@ -138,21 +136,9 @@ def test_a_covered_face_and_a_painted_one_are_found():
 
 
 @pytest.mark.slow
-def test_person_on_the_command_line_and_the_studios_offer(tmp_path, display, qtbot, monkeypatch):
+def test_the_whole_person_works_out_of_the_box(tmp_path):
     write_image(tmp_path / "a.png", SITTER)
     command = "face a.png --style a.png --person -o b.png".split()  # noqa: SIM905
     assert run(*command, cwd=tmp_path).returncode == 0
     with Studio(tmp_path / "project", engine="face") as studio:
-        window = Window(studio)
-        assert studio.controls.person and window.controls.fetch.isHidden()
-        monkeypatch.setenv("WETPAINT_MODELS", str(tmp_path))
-        monkeypatch.setattr("wetpaint.pretrained.catalogue.own_cache", lambda: tmp_path)
-        asked = []
-        monkeypatch.setattr(
-            "wetpaint.pretrained.errand.fetch", lambda model, tell: asked.append(model.name)
-        )
-        window.refresh()
-        assert not window.controls.fetch.isHidden()
-        window.controls.fetch.click()
-        qtbot.waitUntil(lambda: asked == ["face-detector", "face-mesh", "iris", "person-mask"])
-        window.close()
+        assert studio.controls.person

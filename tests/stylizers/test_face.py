@@ -19,19 +19,13 @@ from wetpaint.stylizers.face.tracking import FaceTracker
 from wetpaint.stylizers.style import Controls, Portrait, Style
 
 
-@pytest.fixture(autouse=True, params=["mediapipe", "dlib"])
-def finder(request):
-    if request.param == "mediapipe":
-        request.getfixturevalue("mediapipe")
-
-
 @pytest.fixture(scope="module")
 def sitter():
     return resize(sample_picture()[:280, 85:365], (480, 480))
 
 
 @pytest.fixture
-def points(sitter, finder):
+def points(sitter):
     return detector().largest(sitter)
 
 
@@ -190,3 +184,26 @@ from wetpaint.cli.main import main; main()
     assert blueness(read_image(tmp_path / "out.png"), cheek(points)) > 20
     assert json.loads((tmp_path / "r.json").read_text())["stylize_fps"] > 0
     assert "68 landmarks" in run(*command, "--model", "style.png", cwd=tmp_path).stderr
+
+
+@pytest.mark.slow
+def test_a_dlib_model_of_ones_own_finds_the_faces(tmp_path, sitter, points):
+    import dlib
+
+    grey, options = (
+        cv2.cvtColor(sitter, cv2.COLOR_RGB2GRAY),
+        dlib.shape_predictor_training_options(),
+    )
+    [box], options.cascade_depth = dlib.get_frontal_face_detector()(grey), 1
+    face = dlib.full_object_detection(box, [dlib.point(*p) for p in points.astype(int).tolist()])
+    dlib.train_shape_predictor([grey], [[face]], options).save(str(tmp_path / "own.dat"))
+    write_image(tmp_path / "sitter.png", sitter)
+    write_image(tmp_path / "style.png", sitter[..., ::-1].copy())
+    line = "face sitter.png --style style.png --model own.dat -o out.png"
+    assert run(*line.split(), cwd=tmp_path).returncode == 0
+    assert blueness(read_image(tmp_path / "out.png"), cheek(points)) > 20
+
+
+def test_opencv_finds_the_same_face_where_litert_has_no_package(sitter, points, monkeypatch):
+    monkeypatch.setattr("wetpaint.pretrained.tflite.has_litert", lambda: False)
+    assert 0 < distance(detector().largest(sitter), points) < 1

@@ -11,8 +11,8 @@ from wetpaint.simulator.artist import palette
 from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.live.shelf import Shelf
-from wetpaint.stylizers.network.inference import Network
 from wetpaint.stylizers.style import Controls, Style
+from wetpaint.stylizers.unet.inference import Network
 
 
 @pytest.fixture(scope="module")

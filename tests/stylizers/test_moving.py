@@ -96,7 +96,7 @@ def test_each_of_two_others_wears_the_painting(key):
 def test_a_live_frame_does_not_wait_for_recognition(key, monkeypatch):
     import threading
 
-    from wetpaint.stylizers.tracking import lookout
+    from wetpaint.stylizers.tracking import redetection as lookout
 
     allowed, model = threading.Event(), lookout.load_model
     monkeypatch.setattr(lookout, "load_model", lambda: allowed.wait(60) and model())
@@ -110,7 +110,7 @@ def test_a_live_frame_does_not_wait_for_recognition(key, monkeypatch):
 
 
 def test_without_the_model_it_still_tracks(key, monkeypatch):
-    monkeypatch.setattr("wetpaint.stylizers.tracking.lookout.load_model", lambda: None)
+    monkeypatch.setattr("wetpaint.stylizers.tracking.redetection.load_model", lambda: None)
     poses = [pose(2 * i, 0.3 * i) for i in range(16)]
     picture = play([scene(each) for each in poses], key)[-1]
     assert distance(at(picture, CHEEK, poses[-1]), MARK) < 25

@@ -3,22 +3,25 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import torch
-from helpers import distance
+from helpers import distance, run
 
+import wetpaint
 from wetpaint.simulator.scene import Portrait
-from wetpaint.stylizers.engines import with_neighbours
 from wetpaint.stylizers.network.engine import NetworkEngine
-from wetpaint.stylizers.network.inference import Network
-from wetpaint.stylizers.network.presets import LEAN
+from wetpaint.stylizers.runners.footage import with_neighbours
+from wetpaint.stylizers.runners.trained import Trained
 from wetpaint.stylizers.style import Controls, Style
-from wetpaint.stylizers.trained import Trained
+from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER, GAUSSIANS, PAINTING
+from wetpaint.stylizers.unet.inference import Network
+from wetpaint.stylizers.unet.presets import LEAN, PAPER
+from wetpaint.stylizers.unet.versions import format_of
 from wetpaint.synthesis.motion.temporal import CausalFilter, filter_between
 from wetpaint.trainer.learner import Learner
 
 
-def trained(keyframe, auxiliary, steps, start_from=None):
+def trained(keyframe, layers, steps, start_from=None):
     learner = Learner(LEAN, torch.device("cpu"), start_from)
-    learner.use_auxiliary(auxiliary)
+    learner.use_layers(layers)
     learner.put(keyframe)
     learner.train(0, steps)
     return learner.weights()
@@ -26,8 +29,8 @@ def trained(keyframe, auxiliary, steps, start_from=None):
 
 @pytest.mark.slow
 def test_a_frame_alone_equals_the_frame_in_sequence(keyframe, monkeypatch):
-    monkeypatch.setattr("wetpaint.stylizers.trained.REEL", 6)
-    footage, weights = Portrait((320, 240)), trained(keyframe, True, 20)
+    monkeypatch.setattr("wetpaint.stylizers.runners.trained.REEL", 6)
+    footage, weights = Portrait((320, 240)), trained(keyframe, EVERY_LAYER, 20)
     job = Trained(("network", True, True), {1: keyframe}, weights, Controls())
     sequence = [picture for _, picture, _ in job.pictures(footage, range(9))]
     for index in (0, 4, 6, 8):
@@ -45,12 +48,13 @@ def test_both_filters_lower_noise_on_a_moving_scene(frame):
 
 
 @pytest.mark.slow
-def test_the_layer_keeps_a_mark_that_the_photo_gives_no_reason_for(keyframe):
+@pytest.mark.parametrize("layers", [(GAUSSIANS,), EVERY_LAYER])
+def test_the_layers_keep_a_mark_that_the_photo_gives_no_reason_for(keyframe, layers):
     painting = keyframe.painting.copy()
     painting[30:70, 215:255] = 20, 220, 20
     key, scores = replace(keyframe, painting=painting), []
     for on in (False, True):
-        style, engine = Style({1: key}, Network(trained(key, on, 180))), NetworkEngine(on)
+        style, engine = Style({1: key}, Network(trained(key, layers * on, 180))), NetworkEngine(on)
         for shift in range(0, 13, 3):
             made = engine.stylize(np.roll(key.frame, shift, 0), style, []).image
         scores.append(distance(made[42:82, 215:255], (20, 220, 20)))
@@ -58,10 +62,32 @@ def test_the_layer_keeps_a_mark_that_the_photo_gives_no_reason_for(keyframe):
 
 
 @pytest.mark.slow
-def test_weights_of_format_1_are_given_no_layer_and_learn_it(keyframe, weights):
-    old = Style({1: keyframe}, Network(weights))
-    assert b'"wetpaint":"1"' in weights and not old.network.takes_auxiliary
-    assert NetworkEngine().inputs(keyframe.frame, old, []).layer is None
-    new = Network(trained(keyframe, True, 2, weights))
-    assert new.takes_auxiliary
-    assert distance(new.stylize(keyframe.frame), old.network.stylize(keyframe.frame)) < 3
+def test_a_network_goes_on_from_one_with_other_layers_in_the_oldest_format(keyframe, weights):
+    before = Network(weights)
+    for layers, version in [((GAUSSIANS,), 1), (EVERY_LAYER, 3), ((PAINTING,), 2), ((), 1)]:
+        after = Network(weights := trained(keyframe, layers, 2, weights))
+        assert (after.layers, format_of(weights)) == (layers, version)
+        assert distance(after.stylize(keyframe.frame), before.stylize(keyframe.frame)) < 3
+
+
+def test_the_papers_preset_gets_plain_crops_and_gaussians_and_names_its_stand_in(keyframe, caplog):
+    learner = Learner(PAPER, torch.device("cpu"))
+    learner.use_layers(EVERY_LAYER)
+    learner.put(keyframe)
+    assert learner.sampler.layers == (GAUSSIANS,) and "ResNet-18 stands in" in caplog.text
+    for crop in learner.sampler.batch():
+        assert crop[0, :, :3].tobytes() in keyframe.frame.tobytes() and crop[..., 8:].std() > 5
+
+
+@pytest.mark.slow
+def test_the_gaussians_are_written_and_travel_with_the_scene(keyframe, tmp_path):
+    for index in range(4):
+        wetpaint.write_image(tmp_path / f"clip/{index}.png", np.roll(keyframe.frame, 3 * index, 1))
+    wetpaint.write_image(tmp_path / "0.png", keyframe.painting)
+    line = "stylize clip --keys 0.png -o out/ --train-steps 2 --layers layers".split()  # noqa: SIM905
+    assert "add --engine network" in run(*line, cwd=tmp_path).stderr
+    assert run(*line, "--engine", "network", cwd=tmp_path).returncode == 0
+    first, *_, last = map(wetpaint.read_image, sorted((tmp_path / "layers").glob("*.png")))
+    inner = np.s_[40:-40, 40:-40]
+    assert first.shape == keyframe.frame.shape and first.std() > 20
+    assert distance(np.roll(first, 9, 1)[inner], last[inner]) < 0.3 * distance(first, last)

@@ -5,8 +5,8 @@ from contextlib import closing
 
 import pytest
 
-from wetpaint.stylizers.relay import Relay
-from wetpaint.stylizers.workers import Workers
+from wetpaint.stylizers.concurrency.relay import Relay
+from wetpaint.stylizers.concurrency.workers import Workers
 
 
 def test_a_frame_is_followed_while_the_one_before_is_painted():

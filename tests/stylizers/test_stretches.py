@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.video.footage import InMemory
+from wetpaint.stylizers.concurrency.workers import Workers
 from wetpaint.stylizers.video.film import Film
 from wetpaint.stylizers.video.stretches import stretch_at, stretches_of
-from wetpaint.stylizers.workers import Workers
 
 COUNT = 84
 

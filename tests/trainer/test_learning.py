@@ -6,8 +6,8 @@ import torch
 from helpers import distance, full_mask
 
 from wetpaint.media.paintings.keyframes import Keyframe
-from wetpaint.stylizers.network.inference import Network
-from wetpaint.stylizers.network.presets import LARGE, LEAN, PAPER, agree
+from wetpaint.stylizers.unet.inference import Network
+from wetpaint.stylizers.unet.presets import LARGE, LEAN, PAPER, agree
 from wetpaint.trainer.adam import Adam
 from wetpaint.trainer.crops import Sampler
 from wetpaint.trainer.learner import Learner

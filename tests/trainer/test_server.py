@@ -1,9 +1,13 @@
 import itertools
 import time
+from contextlib import closing
 
 import pytest
+import zmq
 from helpers import free_address, wait_for
 
+from wetpaint.client.store.project import Project
+from wetpaint.client.training.learning import Learning
 from wetpaint.protocol.codec import HEADER, decode, encode, pack_keyframe
 from wetpaint.protocol.messages import (
     MAX_MESSAGE_BYTES,
@@ -14,6 +18,12 @@ from wetpaint.protocol.messages import (
     Weights,
 )
 from wetpaint.protocol.transport import connect
+from wetpaint.stylizers.unet.architectures import build
+from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER
+from wetpaint.stylizers.unet.inference import Network
+from wetpaint.stylizers.unet.presets import LEAN
+from wetpaint.stylizers.unet.versions import format_of
+from wetpaint.stylizers.unet.weights import save_weights
 
 
 class Caller:
@@ -68,3 +78,34 @@ def test_weights_do_not_pile_up_and_clients_stay_apart(serve, keyframe):
     [status] = other.beat({1: 1})
     assert (status.keyframes, status.state) == ({}, "waiting")
     assert slow.beat({})[-1].keyframes == {}
+
+
+@pytest.mark.slow
+def test_each_release_of_the_studio_gets_weights_that_it_reads(serve, keyframe):
+    serve(address := free_address())
+    for name, asks, version, layers in [
+        (b"first", {"gaussians": True}, 1, ("gaussians",)),
+        (b"second", {"auxiliary": True}, 2, ("painting",)),
+        (b"third", {"gaussians": True, "auxiliary": True}, 3, ("gaussians", "painting")),
+    ]:
+        (caller := Caller(address, name)).beat({}, **asks)
+        caller.socket.send(encode(pack_keyframe(keyframe)))
+        [weights] = wait_for(lambda c=caller, asks=asks: c.beat({1: 1}, **asks)[:-1])
+        assert (format_of(weights.data), Network(weights.data).layers) == (version, layers)
+        caller.beat({})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("reads", [0, 3])
+def test_an_older_trainer_never_replaces_newer_weights(tmp_path, weights, reads):
+    newer = save_weights(build(LEAN, EVERY_LAYER), LEAN, EVERY_LAYER)
+    project = Project(tmp_path)
+    project.weights = newer
+    with zmq.Context.instance().socket(zmq.ROUTER) as trainer:
+        trainer.bind(address := free_address())
+        with closing(Learning(project, address, "auto")) as learning:
+            route, _ = trainer.recv_multipart()
+            trainer.send_multipart([route, encode(Weights("a", weights, 7, reads))])
+            wait_for(lambda: learning.newest[1] == 7)
+    project.close()
+    assert (tmp_path / "style.safetensors").read_bytes() == (weights if reads else newer)

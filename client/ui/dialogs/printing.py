@@ -4,8 +4,8 @@ from PyQt6.QtCore import QRectF, QSizeF, Qt
 from PyQt6.QtGui import QPageLayout, QPageSize, QPainter
 from PyQt6.QtPrintSupport import QPrinter, QPrinterInfo
 
-from ....calibration.layout import Layout
-from ....calibration.pdf import render_pdf
+from ....calibration.sheet.layout import Layout
+from ....calibration.sheet.pdf import render_pdf
 from ....media.errors import WetpaintError
 from ....media.files import write_atomically
 from ...studio import Studio

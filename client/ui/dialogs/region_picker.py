@@ -4,7 +4,7 @@ import numpy as np
 from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
-from ....calibration.screen_canvas import snap_to_canvas
+from ....calibration.sources.screen_canvas import snap_to_canvas
 from ....media.devices.screen import Screen
 from ..theme import button, label
 from ..views import PictureView

@@ -7,7 +7,7 @@ import numpy as np
 from PyQt6.QtCore import QRectF, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from ....calibration.underprint import underprint
+from ....calibration.sheet.underprint import underprint
 from ....media.paintings.keyframes import Keyframe
 from ....media.pictures.images import resize, size_of, within
 from ...gallery.flow import Gallery

@@ -7,7 +7,7 @@ from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QFontDatabase, QImage, QPainter
 
 from ....media.errors import WetpaintError
-from ...config import Look
+from ...config import Branding
 from ...gallery.prompts import Prompt
 from ...phone.addresses import qr_code
 from ..views import draw_caption, to_qimage
@@ -31,7 +31,7 @@ def _code(text: str) -> QImage:
 
 
 class Signage:
-    def __init__(self, look: Look) -> None:
+    def __init__(self, look: Branding) -> None:
         self.ground, self._ink, self._accent = map(
             QColor, (look.background, look.text, look.accent)
         )

@@ -50,9 +50,7 @@ class ControlPanel(QWidget):
         controls = studio.controls
         self.composition.setCurrentIndex(2 if controls.whole else 0 if controls.person else 1)
         self.composition.currentIndexChanged.connect(self._slide)
-        self.fetch = button("", studio.portraits.fetch_models)
-        self.fetch.setToolTip("MediaPipe's models, from Google. The whole person needs them.")
-        for row, widget in enumerate((self.composition, self.fetch, self.picker), len(SLIDERS) + 2):
+        for row, widget in enumerate((self.composition, self.picker), len(SLIDERS) + 2):
             grid.addWidget(widget, row, 0, 1, 2)
 
     def _choose_engine(self, index: int) -> None:
@@ -75,11 +73,6 @@ class ControlPanel(QWidget):
                 widget.setVisible(name in needs.controls)
         self.suggestion.setVisible(needs.adapts)
         self.composition.setVisible("whole" in needs.controls)
-        portraits = self._studio.portraits
-        progress = portraits.errand and portraits.errand.progress
-        self.fetch.setVisible(needs.portrait and not portraits.has_models)
-        self.fetch.setText(progress or "Fetch the better face models (4 MB)")
-        self.fetch.setEnabled(not progress)
         self.picker.setVisible(needs.portrait)
         if needs.portrait:
             self.picker.refresh()

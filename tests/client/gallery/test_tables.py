@@ -14,9 +14,17 @@ from msgspec.structs import replace
 from PIL import ImageGrab
 from PyQt6.QtCore import Qt
 
-from wetpaint.calibration.layout import marker_ids
-from wetpaint.calibration.pdf import read_stencil
-from wetpaint.client.config import Config, Hours, Look, Outputs, Recording, Visitors, read_config
+from wetpaint.calibration.sheet.layout import marker_ids
+from wetpaint.calibration.sheet.pdf import read_stencil
+from wetpaint.client.config import (
+    Branding,
+    Config,
+    Hours,
+    Outputs,
+    Recording,
+    Visitors,
+    read_config,
+)
 from wetpaint.client.gallery.connections import run_gallery
 from wetpaint.client.gallery.flow import Gallery
 from wetpaint.client.gallery.hours import is_open
@@ -72,7 +80,7 @@ def test_two_visitors_from_pose_to_phone_across_a_restart(tmp_path, frame, webca
     config = Config(
         visitors=TABLES,
         outputs=Outputs(phone_port=free_port(), wifi_name="Foyer;1", wifi_password="x"),
-        look=Look(logo=str(logo), background="#102040"),
+        look=Branding(logo=str(logo), background="#102040"),
         languages={"de": {"name": "Deutsch", "page_title": "<b>Dein Porträt</b>"}},
     )
     with installation(tmp_path, config, scene, "face") as gallery:

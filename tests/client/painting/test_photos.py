@@ -4,8 +4,8 @@ import trimesh
 from helpers import distance, painted_page, photograph, run
 
 import wetpaint
-from wetpaint.calibration.layout import Sheet, lay_out, make_sheet
-from wetpaint.calibration.pdf import stencil_pdf
+from wetpaint.calibration.sheet.layout import Sheet, lay_out, make_sheet
+from wetpaint.calibration.sheet.pdf import stencil_pdf
 from wetpaint.client.store.clip_paintings import find_inputs
 from wetpaint.simulator.page import Page
 from wetpaint.stylizers.model.skins import bare_sphere

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from helpers import full_mask
 
-from wetpaint.calibration.state import Scan
+from wetpaint.calibration.reading.state import Scan
 from wetpaint.client.store.project import Project
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import read_image

@@ -5,8 +5,8 @@ from PyQt6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PyQt6.QtGui import QAction, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QFileDialog
 
-from wetpaint.calibration.desk import scan_sheet
-from wetpaint.calibration.pdf import read_stencil, render_pdf
+from wetpaint.calibration.sheet.pdf import read_stencil, render_pdf
+from wetpaint.calibration.sources.desk import scan_sheet
 from wetpaint.client.store.project import Project
 from wetpaint.client.store.recent import note_project
 from wetpaint.client.studio import Studio
@@ -140,8 +140,8 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
         patch.setattr(type(studio.governor), "detail", 0.62)
         qtbot.waitUntil(lambda: window.state.text().endswith("62% detail"), timeout=PATIENCE)
     qtbot.keyClick(panel.engine, Qt.Key.Key_Down)
-    qtbot.waitUntil(studio.easel.settled.is_set, timeout=PATIENCE)
-    qtbot.waitUntil(lambda: studio.learning.link.auxiliary, timeout=PATIENCE)
+    qtbot.waitUntil(studio.engine_host.settled.is_set, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: studio.learning.link.layers, timeout=PATIENCE)
 
 
 @pytest.mark.slow

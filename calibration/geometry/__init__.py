@@ -1,0 +1,1 @@
+"""Where a sheet lies in a photo: markers, lens, pose and buckling."""

@@ -1,0 +1,1 @@
+"""What lies between the camera and the paper: arms, fingers and tools."""

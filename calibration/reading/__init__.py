@@ -1,0 +1,1 @@
+"""From registered photos of a sheet to its painting."""

@@ -1,0 +1,187 @@
+"""Reading one sheet out of photos whose markers are known."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from ...media.pictures.images import resize, size_of
+from ...synthesis.motion.flow import grey, remap, warp
+from ...synthesis.motion.parts import Part, part_where
+from ..colour.glare import without_glare
+from ..colour.light import Light, LightMeter
+from ..colour.printer import as_printed, curve_of_wedge
+from ..geometry.buckling import Buckling
+from ..geometry.canvas import Canvas
+from ..geometry.rectifying import Rectifier, Shot
+from ..geometry.registration import Registration
+from ..occlusion.arms import ArmWatch
+from ..occlusion.fingers import fingers_on
+from ..occlusion.overview import Overview
+from ..sheet.layout import Sheet
+from .advice import TOOL, FocusMeter, about_sheet
+from .changes import ChangeDetector
+from .state import Scan, SheetState
+
+REFINE_EVERY = 10
+FIRST_REFINEMENTS = 4
+"""A deep buckle takes several steps to follow. They stop once the field is still."""
+CONTEXT_MM = 6
+WORTH_KEEPING, FINEST_PIXELS = 1.2, 6_000_000
+"""The camera's detail is kept if it is this many times finer than the keyframe, up to this size."""
+FOCUS_LOSS, FOCUS_MEMORY = 0.65, 0.99
+
+
+class SheetReader:
+    def __init__(self, sheet: Sheet) -> None:
+        self.canvas = canvas = Canvas(sheet)
+        self._meter, self._focus = LightMeter(canvas), FocusMeter(canvas)
+        self._buckling, self._overview = Buckling(canvas), Overview(canvas)
+        self._arms, self._changes = ArmWatch(self._overview), ChangeDetector()
+        self._known = cv2.cvtColor(canvas.print, cv2.COLOR_GRAY2RGB)
+        self._state: SheetState | None = None
+        self._looks, self._sharpest, self._marker_side = 0, 0.0, 0.0
+        self._last: tuple[Shot, Light] | None = None
+        self._advice = ""
+
+    def aim(self, registration: Registration, marker_side: float) -> None:
+        """The sheet has moved, or is seen for the first time."""
+        self._flat, self._photo_size = self.canvas.map_into(registration), registration.photo_size
+        self._registration = registration
+        self._overview.aim(registration)
+        self._bend()
+        self._looks, self._marker_side = 0, marker_side
+
+    def _bend(self) -> None:
+        positions = warp(self._flat, self._buckling.field())
+        self.rectifier = Rectifier(positions, self._photo_size, self.canvas.per_mm)
+        self._overview.bend(self.rectifier)
+
+    def _shoot(self, photo: np.ndarray) -> Shot:
+        """For a look at the whole sheet, which now and then follows its buckling too."""
+        shot = Shot(photo, self.rectifier)
+        for _ in range(
+            0 if self._looks % REFINE_EVERY else 1 if self._looks else FIRST_REFINEMENTS
+        ):
+            if not self._buckling.refine(shot.whole, self._known):
+                break
+            self._bend()
+            shot = Shot(photo, self.rectifier)
+        self._looks += 1
+        return shot
+
+    def _meet(self, shot: Shot, light: Light) -> Light:
+        """Learn how the sheet was printed. Light and print each help to measure the other."""
+        canvas = self.canvas
+        curve = curve_of_wedge(shot.photo, canvas.sheet.layout, self._registration)
+        if curve is not None:  # The wedge is measured before flare is taken out.
+            curve = curve / (1 - light.black)
+        for _ in range(2):
+            self._known = as_printed(
+                canvas, light.correct(shot.whole), curve, trusted=curve is not None
+            )
+            light = self._meter.measure(shot, self._known, first=True)
+        return light
+
+    def _in_focus(self, shot: Shot, light: Light) -> bool:
+        """A jolt or a hunting autofocus must not blur the painting."""
+        sharpness = self._focus(shot, light)
+        self._advice = about_sheet(light.paper_level, self._marker_side, sharpness)
+        self._sharpest = max(sharpness, FOCUS_MEMORY * self._sharpest)
+        return sharpness >= FOCUS_LOSS * self._sharpest
+
+    def _page(self, shot: Shot, light: Light) -> np.ndarray:
+        """The overview, without the lamp's light or its reflections."""
+        overview, inside = self._overview, self._overview.picture
+        raw, side = overview.view(shot), len(light.field)
+        page = light.correct(raw, overview.on_canvas(side))
+        paper = remap(light.paper(), overview.on_canvas(side, inside))
+        page[inside] = without_glare(page[inside], raw[inside], paper, overview.known[inside], 1)
+        return page
+
+    def _picture(self, shot: Shot, light: Light, part: Part, known: np.ndarray) -> np.ndarray:
+        """The same for a part of the picture, at full size."""
+        canvas = self.canvas
+        rows, columns = (slice(s.start + canvas.margin, s.stop + canvas.margin) for s in part)
+        raw, places = shot.part((rows, columns)), light.on((rows, columns), canvas.size)
+        paper = remap(light.paper(), places)
+        return without_glare(light.correct(raw, places), raw, paper, known[part], canvas.per_mm)
+
+    def read(self, photo: np.ndarray, whole: bool = True) -> Scan | None:
+        """Unless `whole`, only the part that has plainly changed is read, which is far quicker."""
+        overview, inside = self._overview, self.canvas.picture
+        whole = whole or self._state is None or not self._looks
+        shot = self._shoot(photo) if whole else Shot(photo, self.rectifier)
+        light = None if whole else self._meter.as_before(shot)
+        light = light or self._meter.measure(shot, self._known if self._state else None)
+        if whole and not self._in_focus(shot, light):
+            return None
+        if self._state is None:
+            light = self._meet(shot, light)
+            self._state = SheetState(self.canvas, self._known[inside].copy())
+            overview.known[overview.picture] = overview.reduce(self._state.picture)
+        state, page, self._last = self._state, self._page(shot, light), (shot, light)
+        covered = self._arms.covered(page)
+        seen, free = page[overview.picture], ~covered[overview.picture]
+        changed = free if whole else self._changes.find(seen, free)
+        part = state.everywhere if whole else part_where(changed, size_of(state.mask), CONTEXT_MM)
+        if part is None or not (whole or self._in_focus(shot, light)):
+            return None
+        self._changes.note(seen, changed)
+        clear = (self.rectifier.visible[inside] & ~self._enlarge(covered))[part]
+        picture = self._picture(shot, light, part, state.picture)
+        scan = state.take(picture, clear, None if whole else part)
+        self._known[inside][part] = state.anchor[part]
+        overview.known[overview.picture] = overview.reduce(state.picture)
+        if scan and whole and state.settled and clear.all():
+            return replace(scan, grain=self._grain(photo, scan, light.paper_level))
+        return scan
+
+    @property
+    def advice(self) -> str:
+        return self._advice or (TOOL if self._arms.tools.any() else "")
+
+    @property
+    def busy(self) -> bool:
+        """Whether a hand is over the picture."""
+        return self._arms.present
+
+    def read_in_hand(self, photo: np.ndarray) -> Scan:
+        """All of a sheet from its first and only view, but for the fingers that hold it."""
+        overview, inside, shot = self._overview, self.canvas.picture, self._shoot(photo)
+        light = self._meet(shot, self._meter.measure(shot, None))
+        page = light.correct(overview.view(shot), overview.on_canvas(len(light.field)))
+        clear = self.rectifier.visible[inside] & ~self._enlarge(fingers_on(page, overview))
+        state = SheetState(self.canvas, self._known[inside].copy())
+        state.take(light.correct(shot.whole)[inside], clear)
+        return state.scan()
+
+    def _grain(self, photo: np.ndarray, scan: Scan, paper_level: float) -> np.ndarray | None:
+        """What the camera sees of the marks that the keyframe's size cannot hold."""
+        places, size = self.rectifier.positions[self.canvas.picture], size_of(scan.mask)
+        zoom = (
+            float(np.linalg.norm(places[len(places) // 2, -1] - places[len(places) // 2, 0]))
+            / size[0]
+        )
+        zoom = min(zoom, (FINEST_PIXELS / scan.mask.size) ** 0.5)
+        if zoom < WORTH_KEEPING:
+            return None
+        larger = round(zoom * size[0]), round(zoom * size[1])
+        fine = remap(grey(photo), cv2.resize(places, larger), cv2.INTER_CUBIC)
+        gain, coarse = 255 / paper_level, resize(resize(fine, size), larger)
+        grain = cv2.addWeighted(fine, gain, coarse, -gain, 128)
+        return cv2.copyTo(grain, cv2.resize(scan.mask, larger), np.full_like(grain, 128))
+
+    def _enlarge(self, mask: np.ndarray) -> np.ndarray:
+        size = size_of(self.canvas.inside[self.canvas.picture])
+        return cv2.resize(mask[self._overview.picture], size, interpolation=cv2.INTER_NEAREST)
+
+    def result(self) -> Scan | None:
+        """The last clean state. What never came free of an arm is parted from it by colour."""
+        if self._state is None or self._last is None:
+            return None
+        (shot, light), state = self._last, self._state
+        picture = self._picture(shot, light, state.everywhere, state.picture)
+        visible = shot.rectifier.visible[self.canvas.picture]
+        state.take(picture, state.unseen & visible & ~self._enlarge(self._arms.core))
+        return state.scan()

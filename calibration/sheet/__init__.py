@@ -1,0 +1,1 @@
+"""The printed stencil: its layout, its picture and its PDF."""

@@ -1,0 +1,45 @@
+"""Remote control by Open Sound Control."""
+
+import socket
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from pythonosc.osc_packet import OscPacket, ParseError
+
+from ..outputs.streams import cannot_listen
+from ..studio import Studio
+from ..threads import Stage
+
+PREFIX = "/wetpaint/"
+SLIDERS = ("stroke_size", "faithfulness", "boil", "likeness")
+
+
+class OscInput:
+    def __init__(
+        self, studio: Studio, buttons: Mapping[str, Callable[[], object]], host: str, port: int
+    ) -> None:
+        self._studio, self._buttons = studio, buttons
+        self._socket = socket.socket(type=socket.SOCK_DGRAM)
+        try:
+            self._socket.bind((host, port))
+        except OSError as error:
+            self._socket.close()
+            raise cannot_listen(host, port, error) from error
+        self._socket.settimeout(0.2)
+        self.stage = Stage("OSC input", self._receive)
+
+    def _receive(self) -> None:
+        messages = []
+        with suppress(TimeoutError, ParseError, UnicodeDecodeError):
+            messages = [timed.message for timed in OscPacket(self._socket.recv(65_536)).messages]
+        for message in messages:
+            name, value = message.address.removeprefix(PREFIX), (message.params or [1])[0]
+            if name in self._buttons and value != 0:  # Controllers send 0 when a button is let go.
+                self._buttons[name]()
+            elif name in SLIDERS and isinstance(value, int | float) and 0 <= value <= 1:
+                self._studio.controls = replace(self._studio.controls, **{name: float(value)})
+
+    def close(self) -> None:
+        self.stage.stop()
+        self._socket.close()

@@ -1,0 +1,101 @@
+"""The engine and its trainer. The first ones get ready behind the plain picture."""
+
+import logging
+import threading
+from typing import TYPE_CHECKING
+
+from ...media.errors import WetpaintError, has_torch
+from ...pretrained.catalogue import Model
+from ...pretrained.errand import Errand
+from ...protocol.transport import host_of
+from ...stylizers.engines import compile_kernels, make_engine
+from ...stylizers.style import Engine
+from ..store.project import Project
+
+if TYPE_CHECKING:
+    from ..training.learning import Learning
+
+RETRY_S = 3.0
+
+log = logging.getLogger(__name__)
+
+
+class EngineHost:
+    def __init__(self, project: Project, name: str, trainer: str | None, preset: str) -> None:
+        if trainer:
+            host_of(trainer)  # A wrong address is refused at once.
+        self._project, self._trainer, self._preset = project, trainer, preset
+        self.name, self.engine = name, make_engine(name)
+        self._unready: Engine | None = self.engine
+        self.learning: Learning | None = None
+        """None at first, for faces and models, and without torch.
+
+        Brushwork then mends from a colour table.
+        """
+        self.problem = ""
+        self.errand: Errand | None = None
+        self._resting, self._changing = False, threading.RLock()
+        self.compiled, self.settled, self._closed = (threading.Event() for _ in range(3))
+        """Whether the first engine can paint, and whether all that it needs has been loaded."""
+        project.remember(engine=name)
+        self._starter = threading.Thread(target=self._start, args=(name,), name="starter")
+        self._starter.start()
+
+    @property
+    def ready(self) -> bool:
+        return self.engine is not self._unready
+
+    def _start(self, name: str) -> None:
+        while not self.settled.is_set():
+            try:
+                compile_kernels(name)
+                self._unready = None
+                self.compiled.set()
+                self._match_learning()
+                self.problem = ""
+                self.settled.set()
+            except Exception as error:
+                log.exception("The engine did not start.")
+                known = isinstance(error, WetpaintError)
+                self.problem = str(error) if known else f"The engine did not start ({error})."
+                if self._closed.wait(RETRY_S):
+                    return
+
+    def _match_models(self, wanted: list[Model]) -> None:
+        if self.errand and self.errand.wanted != wanted:
+            self.errand.close()
+            self.errand = None
+        self.errand = self.errand or (Errand(wanted) if wanted else None)
+
+    def _match_learning(self) -> None:
+        """Fetch models, and start or stop the trainer, as the engine needs."""
+        with self._changing:
+            needs = self.engine.needs
+            self._match_models([] if self._resting else needs.models)
+            if self._resting or not (needs.trainer and has_torch()):
+                learning, self.learning = self.learning, None
+                if learning:
+                    learning.close()
+                return
+            from ..training import learning
+
+            self.learning = self.learning or learning.Learning(
+                self._project, self._trainer, self._preset
+            )
+            self.learning.link.layers = needs.layers
+
+    def put_up(self, name: str, engine: Engine) -> None:
+        """Change to an engine that has been compiled."""
+        with self._changing:
+            self.name, self.engine, self._resting = name, engine, False
+            self._match_learning()
+
+    def rest(self) -> None:
+        """Let the trainer go, until the next engine is put up."""
+        self._resting = True
+        self._match_learning()
+
+    def close(self) -> None:
+        self._closed.set()
+        self.rest()
+        self._starter.join()

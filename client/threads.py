@@ -1,0 +1,86 @@
+"""How the live stages run and hand things to each other."""
+
+import logging
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from ..media.errors import WetpaintError
+
+T = TypeVar("T")
+RETRY_S = 0.5
+URGENT, PROMPT, PATIENT = 0, 2, 6
+"""A thread's niceness: those of the live picture, the one that brings new strokes, and the rest."""
+
+_stepping_since: dict[threading.Thread, float] = {}
+log = logging.getLogger(__name__)
+
+
+def give_way(niceness: int = PATIENT) -> None:
+    """Let the live picture's threads go before this one. Only Linux has a priority per thread."""
+    if sys.platform == "linux":
+        thread = threading.get_native_id()
+        now = os.getpriority(os.PRIO_PROCESS, thread)
+        os.setpriority(os.PRIO_PROCESS, thread, max(niceness, now))
+
+
+def stuck_stages(seconds: float) -> list[str]:
+    """The names of the stages that have been in one step for longer than this."""
+    now = time.monotonic()
+    return [thread.name for thread, since in list(_stepping_since.items()) if now - since > seconds]
+
+
+class Latest(Generic[T]):
+    """Holds only the newest item, so that a slow reader skips items and never falls behind."""
+
+    def __init__(self) -> None:
+        self.item: T | None = None
+        self._changed = threading.Condition()
+
+    def put(self, item: T | None) -> None:
+        with self._changed:
+            self.item = item
+            self._changed.notify_all()
+
+    def after(self, seen: T | None, timeout: float = 0.1) -> T | None:
+        """The newest item once it is not `seen`, or None if time runs out."""
+        with self._changed:
+            arrived = self._changed.wait_for(lambda: self.item not in (None, seen), timeout)
+            return self.item if arrived else None
+
+
+class Stage:
+    """Repeats one step on a thread of its own. A step that fails is reported and tried again."""
+
+    def __init__(
+        self, name: str, step: Callable[[], object], pause: float = 0.0, niceness: int = PATIENT
+    ) -> None:
+        self.problem = ""
+        """Why the last step failed, in a sentence for the user. Empty if it did not."""
+        self._step, self._pause, self._stop = step, pause, threading.Event()
+        self._niceness = niceness
+        self._thread = threading.Thread(target=self._run, name=name, daemon=True)
+        self._thread.start()
+
+    def _run(self) -> None:
+        give_way(self._niceness)
+        while not self._stop.wait(RETRY_S if self.problem else self._pause):
+            _stepping_since[self._thread] = time.monotonic()
+            try:
+                self._step()
+                self.problem = ""
+            except WetpaintError as error:
+                self.problem = str(error)
+            except Exception as error:
+                problem = f"The {self._thread.name} failed ({error}) and is being tried again."
+                if problem != self.problem:
+                    log.exception("The %s failed.", self._thread.name)
+                self.problem = problem
+            del _stepping_since[self._thread]
+
+    def stop(self) -> None:
+        self._stop.set()
+        self._thread.join(10)

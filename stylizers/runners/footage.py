@@ -1,0 +1,62 @@
+"""Painting footage frame by frame, and timing it."""
+
+import itertools
+import time
+from collections import deque
+from collections.abc import Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...media.video.footage import Footage
+from ..concurrency.relay import Relay
+from ..style import Engine, Style
+
+if TYPE_CHECKING:
+    from ..live.engine import LiveEngine
+
+Timed = tuple[np.ndarray, np.ndarray, float]
+"""A frame, its picture, and the seconds that painting it took."""
+BATCH_PIXELS, LONGEST_BATCH, FRAMES_AHEAD = 24 * 1920 * 1080, 100, 12
+
+
+def with_neighbours(
+    footage: Footage, span: range, reach: int
+) -> Iterator[tuple[np.ndarray, list[np.ndarray]]]:
+    """Each frame of the span, with those up to `reach` before and after it in the footage."""
+    first = max(0, span.start - reach)
+    frames = enumerate(footage.frames(first), first)
+    window = deque(itertools.islice(frames, span.start - first + reach))
+    for index in span:
+        window.extend(itertools.islice(frames, 1))
+        while window and window[0][0] < index - reach:
+            window.popleft()
+        near = dict(window)
+        if index not in near:
+            raise footage.broken_off(index)
+        yield near.pop(index), list(near.values())
+
+
+def paint_in_relay(
+    engine: "LiveEngine", style: Style, footage: Footage, span: range
+) -> Iterator[Timed]:
+    """A batch is read first and handed on afterwards, so that only its painting is timed."""
+    frames = iter(footage.exactly(span))
+    length = max(FRAMES_AHEAD, BATCH_PIXELS // (footage.size[0] * footage.size[1]))
+    with closing(Relay()) as relay:
+        while batch := list(itertools.islice(frames, min(length, LONGEST_BATCH))):
+            started, stages = time.perf_counter(), (engine.stages(f, style, False) for f in batch)
+            pictures = [painted.image for painted in relay.in_order(stages, FRAMES_AHEAD)]
+            engine.tracker.wait()
+            each = (time.perf_counter() - started) / len(batch)
+            yield from (
+                (frame, picture, each) for frame, picture in zip(batch, pictures, strict=True)
+            )
+
+
+def paint_footage(engine: Engine, style: Style, footage: Footage, span: range) -> Iterator[Timed]:
+    for frame, near in with_neighbours(footage, span, engine.reach):
+        started = time.perf_counter()
+        picture = engine.stylize(frame, style, near).image
+        yield frame, picture, time.perf_counter() - started

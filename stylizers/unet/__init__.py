@@ -1,0 +1,1 @@
+"""The image-to-image network: its presets, weights and inference."""
