@@ -13,9 +13,9 @@ from wetpaint.media.pictures.images import read_image, resize
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.faces import side_lit, toned
 from wetpaint.stylizers.face import regions
-from wetpaint.stylizers.face.detector import detector
 from wetpaint.stylizers.face.engine import FaceEngine
-from wetpaint.stylizers.face.landmarks import centre_of, width_of
+from wetpaint.stylizers.people.detector import detector
+from wetpaint.stylizers.people.landmarks import centre_of, width_of
 from wetpaint.stylizers.style import Controls, Portrait, Style
 from wetpaint.synthesis.motion.flow import pixel_grid, remap
 from wetpaint.synthesis.styleblit import every_pixel as blit

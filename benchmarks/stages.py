@@ -9,8 +9,8 @@ import numpy as np
 from cases import case, live_fps
 from common import RUNS, baseline_fps, seconds_each
 
+from wetpaint.stylizers.bending.bending import Bending
 from wetpaint.stylizers.live import engine
-from wetpaint.stylizers.live.bending import Bending
 from wetpaint.stylizers.live.guide import Guide
 from wetpaint.stylizers.live.mending import Mending
 from wetpaint.stylizers.tracking import redetection as lookout

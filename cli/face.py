@@ -38,8 +38,8 @@ def face(
     from ..pretrained.catalogue import FACE_MODELS
     from ..pretrained.fetching import fetch_absent
     from ..stylizers.engines import make_engine
-    from ..stylizers.face.detector import MODEL_VARIABLE
     from ..stylizers.face.exemplar import load_portrait
+    from ..stylizers.people.detector import MODEL_VARIABLE
     from ..stylizers.runners.footage import paint_footage
     from ..stylizers.style import Controls, Style
     from .rendering import render

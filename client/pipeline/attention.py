@@ -5,7 +5,7 @@ import numpy as np
 
 from ...media.errors import WetpaintError
 from ...media.pictures.images import shrink
-from ...stylizers.face.detector import detector
+from ...stylizers.people.detector import detector
 from ...synthesis.motion.flow import grey
 from .loop import Loop
 

@@ -10,9 +10,9 @@ from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import read_image, size_of, write_image
-from ...stylizers.face.detector import detector
 from ...stylizers.face.exemplar import kept_portrait
-from ...stylizers.face.landmarks import check_landmarks, landmarks_text, read_landmarks
+from ...stylizers.people.detector import detector
+from ...stylizers.people.landmarks import check_landmarks, landmarks_text, read_landmarks
 from ...stylizers.style import Portrait
 from .project import Project
 

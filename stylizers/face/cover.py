@@ -11,8 +11,8 @@ from ...media.pictures.images import size_of
 from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
 from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import grey, remap
+from ..people.landmarks import EYES, JAW, LIPS, template
 from . import regions
-from .landmarks import EYES, JAW, LIPS, template
 from .warps import places_between
 
 SIZE = 84, 100

@@ -8,18 +8,23 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
 from ...pretrained.catalogue import PERSON_MASK, find
+from ..people.detector import detector
+from ..people.landmarks import template
+from ..people.models import Models
+from ..people.options import PeopleOptions
+from ..people.person import Face, Person
+from ..people.tracker import PeopleTracker
 from ..style import Controls, Needs, Painted, Portrait, Style
 from .cover import Cover
-from .detector import detector
 from .exemplar import pose_for
-from .landmarks import template
 from .on_video import FaceOnVideo
 from .person import PaintedPerson
-from .tracking import FaceTracker, Track
 from .whole import WholePainting
 
 CROSS_FADE = 5
 """Frames over which a face changes to another scale, tilt or portrait."""
+ANY_FACE = PeopleOptions(newcomer_chance=0.0)
+"""A half-hidden face is painted too, at the risk of painting a pet's."""
 
 
 class FaceEngine:
@@ -27,33 +32,34 @@ class FaceEngine:
     needs = Needs(("stroke_size", "likeness", "boil", "whole", "person"), portrait=True)
 
     def __init__(self) -> None:
-        self._tracker = FaceTracker(detector())
-        self._faces: dict[Track, tuple[FaceOnVideo, FaceOnVideo | None, int]] = {}
-        """Each track's canvas, the one that it is fading from, and its age."""
+        self._tracker = PeopleTracker(Models(detector()), ANY_FACE)
+        self._faces: dict[int, tuple[FaceOnVideo, FaceOnVideo | None, int]] = {}
+        """Each person's canvas, the one that it is fading from, and its age."""
         self._person = PaintedPerson()
         self._whole: WholePainting | None = None
 
     def compile(self, scrap: Keyframe) -> None:
         points = template(*np.array([(50, 40), (76, 40), (63, 68)]))
         face = FaceOnVideo(Portrait(scrap.frame, points), (1.0, 0.0), points, Cover())
-        face.paint(scrap.frame, scrap.frame.copy(), Track(points, 1.0), 1.0, Controls())
+        face.paint(scrap.frame, scrap.frame.copy(), Face(points, points), 1.0, Controls())
 
     def _paint_faces(
         self,
         frame: np.ndarray,
         out: np.ndarray,
-        tracks: list[Track],
+        people: list[Person],
         portrait: Portrait,
         controls: Controls,
     ) -> None:
         known, self._faces = self._faces, {}
         figure = self._person.figure if controls.person else None
-        for track in tracks:
-            face, old, age = known.get(track, (None, None, 0))
-            pose = pose_for(portrait, track.steady, face.pose if face else None)
-            if face is None or not face.suits(portrait, pose, track.steady):
+        for person in people:
+            track = person.face
+            face, old, age = known.get(person.number, (None, None, 0))
+            pose = pose_for(portrait, track.points, face.pose if face else None)
+            if face is None or not face.suits(portrait, pose, track.points):
                 cover = face.cover if face else Cover()
-                face, old, age = FaceOnVideo(portrait, pose, track.steady, cover), face, 0
+                face, old, age = FaceOnVideo(portrait, pose, track.points, cover), face, 0
             old, age = old if age + 1 < CROSS_FADE else None, age + 1
             if old:
                 old.retired = True
@@ -66,24 +72,22 @@ class FaceEngine:
                 controls,
                 figure,
             )
-            self._faces[track] = face, old, age
+            self._faces[person.number] = face, old, age
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
     ) -> Painted:
         if (portrait := style.portrait) is None:
             return Painted(frame)
-        tracks, controls = self._tracker.see(frame), style.controls
+        people, controls = self._tracker.see(frame), style.controls
+        first = people[0].face if people else None
         if not controls.whole:
             if controls.person and find(PERSON_MASK):
-                first = next(iter(tracks), None)
                 out = self._person.paint(frame, portrait, first, controls, neighbours is None)
             else:
                 out, controls = frame.copy(), replace(controls, person=False)
-            self._paint_faces(frame, out, tracks, portrait, controls)
+            self._paint_faces(frame, out, people, portrait, controls)
             return Painted(out, portrait.revision)
         if self._whole is None or not self._whole.suits(portrait, size_of(frame)):
             self._whole = WholePainting(portrait, size_of(frame))
-        return Painted(
-            self._whole.paint(frame, next(iter(tracks), None), style.controls), portrait.revision
-        )
+        return Painted(self._whole.paint(frame, first, style.controls), portrait.revision)

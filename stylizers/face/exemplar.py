@@ -12,12 +12,9 @@ from ...media.paintings.masks import blend
 from ...media.pictures.images import read_with_alpha, resize, size_of, within
 from ...synthesis.masks import shrunk, where
 from ...synthesis.motion.flow import grey
-from ..style import Portrait
-from . import regions
-from .cover import FOREHEAD, Cover
-from .detector import detector
-from .extending import extended
-from .landmarks import (
+from ...synthesis.strokes.extending import extended
+from ..people.detector import detector
+from ..people.landmarks import (
     centre_of,
     check_landmarks,
     moved,
@@ -26,6 +23,9 @@ from .landmarks import (
     tilt_of,
     width_of,
 )  # fmt: skip
+from ..style import Portrait
+from . import regions
+from .cover import FOREHEAD, Cover
 
 MOST_PIXELS = 3_000_000
 LEAST_SCALE, MOST_SCALE, MOST_TILT = 0.64, 1.4, 12.0

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from ...synthesis.motion.flow import grey, remap
+from ..people.landmarks import EYES, MOUTH, width_of
 from . import regions
-from .landmarks import EYES, MOUTH, width_of
 
 USUAL_OPENING, TELLING_DARKNESS = 0.22, 0.2
 FORGETTING = 0.997

@@ -7,12 +7,12 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
-from ...synthesis.motion.fields import similarity
+from ...synthesis.motion.fields import beyond, similarity
 from ...synthesis.motion.flow import pixel_grid, remap
 from ...synthesis.styleblit import every_pixel
+from ..people.landmarks import EYES, moved, width_of
 from .exemplar import Exemplar
-from .landmarks import EYES, moved, width_of
-from .warps import beyond, places_between
+from .warps import places_between
 
 STEP = 2
 """Pixels across a guide cell."""

@@ -5,13 +5,13 @@ import numpy as np
 
 from ...media.pictures.images import size_of
 from ...synthesis.motion.fields import box, ramp
+from ..people.landmarks import centre_of, width_of
+from ..people.person import Face
 from ..style import Controls, Portrait
 from . import regions
 from .cover import FOREHEAD, Cover
 from .exemplar import Exemplar
-from .landmarks import centre_of, width_of
 from .painter import STEP, FacePainter
-from .tracking import Track
 
 CANVAS = np.array([1.36, 1.64])
 FACE_AT = np.array([0.5, 0.46])
@@ -84,14 +84,14 @@ class FaceOnVideo:
             self._gains = cv2.resize(cv2.cvtColor(gains, cv2.COLOR_RGB2RGBA), self._size.tolist())
 
     def paint(
-        self, frame: np.ndarray, out: np.ndarray, track: Track, share: float, controls: Controls,
+        self, frame: np.ndarray, out: np.ndarray, track: Face, share: float, controls: Controls,
         figure: np.ndarray | None = None,
     ) -> None:  # fmt: skip
         """Lay `share` of the painted face over `out`, and only within a painted person's
         `figure`.
         """
         # The canvas moves by whole pixels, and the paint on it by the fraction that is left.
-        offset = centre_of(track.steady) - self._centre
+        offset = centre_of(track.points) - self._centre
         self._centre += offset.round() * (np.abs(offset).max() > 0.8)
         corner = (self._centre - (FACE_AT * self._size).round()).astype(int)
         low, high = corner.clip(0, size_of(frame)), (corner + self._size).clip(0, size_of(frame))
@@ -108,7 +108,7 @@ class FaceOnVideo:
             else image[window]
             for image in (frame, out)
         )
-        sitter, points = cv2.resize(seen, None, fx=1 / STEP, fy=1 / STEP), track.steady - corner
+        sitter, points = cv2.resize(seen, None, fx=1 / STEP, fy=1 / STEP), track.points - corner
         # The masks travel with the canvas, so every other frame will do for a face at its ease.
         hurried = np.abs(offset).max() > 0.02 * self._width
         if not self.retired and (hurried or self._count % 2 == 0):

@@ -10,12 +10,12 @@ from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.flow import grey, remap
 from ...synthesis.motion.temporal import MEMORY, bilateral_mean
 from ...synthesis.styleblit import every_pixel
+from ..people.landmarks import width_of
 from ..style import BOIL_HOLD, Controls
 from . import regions
 from .exemplar import Exemplar, features_of
 from .expression import Expression, in_portrait_colours
 from .grain import STEP, Grain
-from .landmarks import width_of
 from .warps import places_between
 
 THRESHOLD, STRAY_COST = 40.0, 820.0

@@ -7,16 +7,15 @@ import numpy as np
 
 from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion.drawing import draw_through
-from ...synthesis.motion.fields import box, ramp, weighted
+from ...synthesis.motion.fields import beyond, box, ramp, weighted
 from ...synthesis.motion.flow import Flow, grey, pixel_grid, warp, without_noise
+from ..people.landmarks import centre_of, similarity, tilt_of, width_of
+from ..people.person import Face
 from ..style import Controls, Portrait
 from . import regions
 from .cover import FOREHEAD
 from .figure import CLOTHES, HAIR, SKIN, materials, outline_in
-from .landmarks import centre_of, similarity, tilt_of, width_of
-from .tracking import Track
 from .wardrobe import Wardrobe
-from .warps import beyond
 
 PIXELS, LOOK_EVERY = 256 * 192, 3
 ROOM, SMALLEST = 1.9, 0.45
@@ -119,13 +118,13 @@ class PaintedPerson:
         self,
         frame: np.ndarray,
         portrait: Portrait,
-        track: Track | None,
+        track: Face | None,
         controls: Controls,
         live: bool,
     ) -> np.ndarray:
         size = size_of(frame)
         if track:
-            self._points = track.steady
+            self._points = track.points
         elif self._points is None:  # Whoever is there is taken to sit as the portrait does.
             zoom = size[1] / len(portrait.image)
             self._points = zoom * (portrait.points - (portrait.image.shape[1] / 2, 0)) + (

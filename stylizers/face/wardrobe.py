@@ -5,12 +5,12 @@ import numpy as np
 
 from ...media.pictures.images import Size, resize, size_of, within
 from ...synthesis.masks import grown, shrunk, where
+from ...synthesis.strokes.extending import extended
+from ..people.landmarks import centre_of, width_of
 from ..style import Portrait
 from . import regions
 from .cover import FOREHEAD
-from .extending import extended
 from .figure import CLOTHES, HAIR, SKIN, materials, outline_in
-from .landmarks import centre_of, width_of
 
 PIXELS, PIECE = 256 * 192, 0.2
 """The size at which the portrait is taken apart, and a piece's side in widths of its face."""

@@ -15,8 +15,3 @@ def places_between(
     here, there = (np.ascontiguousarray(points.T, np.float32) for points in (here, there))
     places = cv2.resize(deform(here, there, step * xs, step * ys), None, fx=stride, fy=stride)
     return places[stride : stride + size[1], stride : stride + size[0]]
-
-
-def beyond(shifts: np.ndarray, slack: float) -> np.ndarray:
-    """(..., 2): as much of each shift as is longer than the slack."""
-    return shifts * (1 - slack / (np.linalg.norm(shifts, axis=-1, keepdims=True) + 1e-9)).clip(0)

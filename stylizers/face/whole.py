@@ -6,13 +6,13 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size
+from ..people.landmarks import centre_of, moved, similarity, tilt_of, width_of
+from ..people.person import Face
 from ..style import Controls, Portrait
 from . import regions
 from .cover import FOREHEAD
 from .exemplar import Exemplar
-from .landmarks import centre_of, moved, similarity, tilt_of, width_of
 from .painter import STEP, FacePainter, to_cells
-from .tracking import Track
 
 MOST_SWAY, MOST_TILT = 0.12, 12.0
 """In face widths and degrees. Further, the painting would show what lies behind the head."""
@@ -60,10 +60,10 @@ class WholePainting:
         to = centre_of(exemplar.points) + sway * exemplar.width
         return similarity(centre, tilt - tilt_of(points), exemplar.width / width_of(points), to)
 
-    def _animate(self, frame: np.ndarray, track: Track, controls: Controls) -> np.ndarray:
+    def _animate(self, frame: np.ndarray, track: Face, controls: Controls) -> np.ndarray:
         painter, exemplar = self._painter, self._painter.exemplar
-        matrix = self._placing(track.steady)
-        points = exemplar.points + track.presence * (moved(track.steady, matrix) - exemplar.points)
+        matrix = self._placing(track.points)
+        points = exemplar.points + track.presence * (moved(track.points, matrix) - exemplar.points)
         sitter = cv2.warpAffine(frame, matrix / STEP, self._cells, borderMode=cv2.BORDER_REPLICATE)
         face = regions.fill(
             np.zeros(sitter.shape[:2], np.uint8),
@@ -97,7 +97,7 @@ class WholePainting:
         painter.paint(out, sitter, points, anchors, face, opaque, track.gaze, controls)
         return cv2.cvtColor(out, cv2.COLOR_RGBA2RGB)
 
-    def paint(self, frame: np.ndarray, track: Track | None, controls: Controls) -> np.ndarray:
+    def paint(self, frame: np.ndarray, track: Face | None, controls: Controls) -> np.ndarray:
         out, still = np.zeros_like(frame), self._painter.exemplar.image[self._shown]
         if track is None:
             out[self._shown], self._rest = still, None

@@ -12,17 +12,17 @@ from ...synthesis.motion.parts import enlarged_part, part_where
 from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.blending import over
 from ...synthesis.strokes.recolouring import recolour
+from ..bending.bending import Bending, compile_bending
+from ..bending.shelf import Shelf
 from ..concurrency.relay import Stages, at_once
 from ..style import BOIL_HOLD, Needs, Painted, Style
 from ..tracking.scene import Scene, Scenes
 from ..tracking.tracker import Tracker
-from .bending import Bending, compile_bending
 from .coverage import coverage_of_tears
 from .guide import Guide
 from .mending import Mending
 from .parameters import StrokeParameters, parameters_for, strictness
 from .shading import shade
-from .shelf import Shelf
 
 FAINT = 0.02
 """A tear that shows less than this is not mended."""
@@ -118,7 +118,7 @@ class LiveEngine:
         """Measure the flow, follow the keyframes, and paint. Each has its own state."""
         if not style.keyframes:
             return Painted(frame)
-        scene = self._scenes.next(frame, style.detail)
+        scene = self._scenes.next(frame, style.detail, self.tracker.needs_people(style.keyframes))
         yield
         self.tracker.follow(scene, style.keyframes, live)
         self.tracker.judge(strictness(style.controls))

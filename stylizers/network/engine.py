@@ -11,7 +11,7 @@ from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion.parts import on_strides, part_where
 from ...synthesis.motion.temporal import CausalFilter, filter_between, steadied
 from ...synthesis.strokes.blending import over
-from ..live.bending import Bending, compile_bending
+from ..bending.bending import Bending, compile_bending
 from ..style import Needs, Painted, Style
 from ..tracking.scene import Scenes
 from ..tracking.tracker import Tracker
@@ -61,7 +61,8 @@ class NetworkEngine:
     def track(self, frame: np.ndarray, style: Style, live: bool) -> bool:
         """Returns whether there is anything to follow."""
         if wanted := bool(self.needs.layers) and bool(style.keyframes):
-            self._tracker.follow(self._scenes.next(frame), style.keyframes, live)
+            scene = self._scenes.next(frame, people=self._tracker.needs_people(style.keyframes))
+            self._tracker.follow(scene, style.keyframes, live)
             self._tracker.judge()
         return wanted
 

@@ -1,19 +1,25 @@
 """Following one keyframe's layers through the frames."""
 
 import copy
+from concurrent.futures import Future
 from typing import Self
 
 import cv2
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import Size, shrink
+from ...media.pictures.images import Size, shrink, size_of
 from ...synthesis.motion import fields
 from ...synthesis.motion.fields import ramp
 from ...synthesis.motion.flow import Flow, warp
 from ...synthesis.motion.relief import agreement, pulls, relief
+from ..rig.cast import Cast
+from ..rig.figure import Figure
+from ..rig.options import RigOptions
+from ..rig.troupe import Troupe
 from .judging import Judge, Terms
 from .layers import Background, Layer
+from .people_layers import PeopleLayers, lay_people, read_aside, room_of
 from .placing import KeyframeTokens
 from .recognition import Finding, RecognitionRequest, TrackedSubject
 from .scene import Scene
@@ -59,6 +65,11 @@ class Follower:
         self.study: KeyframeTokens | None = None
         self._depth = np.zeros(self.key.shape, np.float32)
         """Highest at the subject's face."""
+        self._reading: Future[Cast] | None = None
+        self._troupe: Troupe | None = None
+        self.deserted = False
+        """Whether the keyframe is known to have no people."""
+        self.people: PeopleLayers | None = None
         self.era = 0
         """Counts the fresh starts. What was recognised before one is void."""
         self.rest()
@@ -77,9 +88,52 @@ class Follower:
     def repaint(self, keyframe: Keyframe) -> None:
         if keyframe is not self.keyframe:
             self.keyframe, self.literal = keyframe, literalness(keyframe, self.key.grid)
+            self._find_features()
+
+    def _find_features(self) -> None:
+        if self._troupe:
+            self._troupe.repaint(shrink(self.keyframe.composite(), size_of(self.key.small)))
+
+    @property
+    def cast(self) -> Cast:
+        return self._troupe.cast if self._troupe else []
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [figure for figure, _ in self.people.owners] if self.people else []
+
+    @property
+    def awaits_cast(self) -> bool:
+        return self._reading is not None
+
+    def meet_people(self, scene: Scene, live: bool) -> None:
+        """Find out who is in the keyframe, once there are models for it. A file waits for that."""
+        if scene.crowd and not (self._troupe or self.deserted or self._reading):
+            self._reading = read_aside(self.key, scene.crowd.models, RigOptions())
+        if not self._reading or (live and not self._reading.done()):
+            return
+        reading, self._reading, self.deserted = self._reading, None, True
+        if cast := reading.result():
+            self._troupe, self.deserted, self.study = Troupe(cast, RigOptions()), False, None
+            self._find_features()
+            self.rest()
+
+    def pose_people(self, scene: Scene, afresh: bool) -> None:
+        if self._troupe and self.background:
+            people, room = (
+                scene.crowd.people if scene.crowd else [],
+                room_of(scene, self.key, self.background),
+            )
+            self.people = lay_people(
+                scene, self.key, self._troupe.pose(scene.small, people, room, afresh)
+            )
 
     @property
     def mask(self) -> np.ndarray:
+        """From 0 to 1: what stands before the keyframe's background."""
+        if self.cast:
+            anyone = np.bitwise_or.reduce([painted.silhouette for painted in self.cast])
+            return cv2.resize(anyone, self.key.grid) / np.float32(255)
         return self.study.mask if self.study else np.ones(self.key.shape, np.float32)
 
     @property
@@ -89,6 +143,8 @@ class Follower:
     @property
     def gain(self) -> np.ndarray:
         """The scene's exposure and white balance, against the keyframe's."""
+        if self.background and self.people and not self.background.home:
+            return self.judge.people_gain
         if not (layers := [layer for layer in self.layers if not layer.leaving]):
             return np.ones(3)
         front, room = layers[-1], self.background
@@ -105,11 +161,15 @@ class Follower:
         self.subjects = [Layer(key.small, whole, still)]
         self.judge, self._unlike = Judge(key), 0 * whole
         self.era += 1
-        if self.study:
+        if self._troupe:
+            self.background, self.subjects = Background(key, self.mask, still), []
+        elif self.study:
             self.part(self.study)
 
     def part(self, study: KeyframeTokens) -> None:
         """Cut the one sheet into a subject and a background."""
+        if self._troupe:
+            return
         self.study = study
         self._depth = cv2.GaussianBlur(study.features, (0, 0), max(self.key.grid) / 6)
         if study.parted and not self.background:
@@ -124,7 +184,8 @@ class Follower:
             if not layer.leaving
         ]
         room = self.background.field if self.background else None
-        return RecognitionRequest(self.key, self.study, worn, room)
+        people = (self.mask, self.people.near) if self.people else None
+        return RecognitionRequest(self.key, self.study, worn, room, people)
 
     def _torn_share(self, layer: Layer) -> float:
         inside = layer.inside()
@@ -197,6 +258,7 @@ class Follower:
             )
             shares = [share * (nearest == i) for i, share in enumerate(shares)]
         free = 1 - sum(shares, np.zeros(self.key.shape, np.float32))
+        free = free * (1 - self.people.near) if self.people else free
         return [free, *shares] if self.background else shares
 
     def carry(self, scene: Scene) -> None:
@@ -250,7 +312,9 @@ class Follower:
             at_once,
         )
         features = self.study.features if self.study else None
-        self.judge.weigh(scene, self.background, subjects, self._unlike, features, terms)
+        self.judge.weigh(
+            scene, self.background, subjects, self._unlike, features, terms, self.people
+        )
         for layer in subjects if self.background else ():
             area, amiss = layer.owned.sum(), np.maximum(self._unlike, self.judge.torn) * layer.owned
             lost = layer.trust.sum() < 0.12 * area and amiss.sum() > 0.45 * area

@@ -6,17 +6,23 @@ import cv2
 import numpy as np
 
 from ...synthesis.motion import fields
-from ...synthesis.motion.comparing import difference
+from ...synthesis.motion.comparing import difference, ratios_between
 from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import pixel_grid, warp
 from ...synthesis.motion.parts import enlarged_part, part_where
 from .layers import Background, Layer
+from .people_layers import PeopleLayers
 from .scene import Scene
 from .silhouettes import MARGIN
 from .tears import Tears, relit
 
 MEMORY_BEAT = 6
 """Frames between glances at the room. Any sooner, and a slow hand would become part of it."""
+SAME_LEVELS, SAME_SHARE = 14, 0.6
+"""Someone is the painted sitter if this share of them is within so many levels of the photo."""
+LOOSE_CELLS = 15
+OCCLUDER_LEVELS = 40
+"""What arrives before the sitter and differs from them by this much hides their paint."""
 
 
 class Terms(NamedTuple):
@@ -66,6 +72,7 @@ class Judge:
         """From 0 to 1 at the small size: features that have changed their shape."""
         self._room, self._remembered = key.rgba.copy(), np.zeros(key.shape, np.float32)
         self._age = 0
+        self.people_gain = np.ones(3, np.float32)
 
     @property
     def torn(self) -> np.ndarray:
@@ -114,6 +121,52 @@ class Judge:
             self._remembered = np.maximum(self._remembered, fresh)
         return misfit
 
+    def _expect_people(self, expected: np.ndarray, scene: Scene, people: PeopleLayers) -> None:
+        """Add them to the picture, under the light that they are in."""
+        shown = cv2.extractChannel(people.photo, 3)
+        ratios = ratios_between(
+            scene.coarse,
+            cv2.resize(people.photo, scene.grid),
+            0 * scene.flow,
+            people.owned * (1 - self.torn),
+        )
+        if ratios.shape[1] > 12:
+            self.people_gain = fields.median(ratios).clip(0.2, 5)
+        cv2.copyTo(cv2.multiply(people.photo, np.append(self.people_gain, 1.0)), shown, expected)
+
+    def _people_misfit(
+        self, scene: Scene, room: Background, people: PeopleLayers, gaps: np.ndarray, terms: Terms
+    ) -> np.ndarray:
+        """Pins hold paint on a person however they look. It tears for what passes in front of them,
+        and if the painting is literal, for whatever the network can paint more truly.
+        """
+        inner, misfit = cv2.erode(people.owned, _square(5)), np.zeros_like(gaps)
+        # A collar or a lock of hair may be far out of place. Only its colours are known.
+        size, seen = scene.grid, cv2.cvtColor(scene.coarse, cv2.COLOR_RGB2RGBA)
+        expected, around = cv2.resize(self.expected, size), _square(LOOSE_CELLS)
+        loose = cv2.max(
+            cv2.subtract(seen, cv2.dilate(expected, around)),
+            cv2.subtract(cv2.erode(expected, around), seen),
+        )
+        face = cv2.erode(people.known, _square(3))
+        foreign = face * gaps + (1 - face) * cv2.max(
+            cv2.max(loose[..., 0], loose[..., 1]), loose[..., 2]
+        )
+        for figure, owned in people.owners:
+            alike = ((gaps < SAME_LEVELS) * owned).sum() > SAME_SHARE * owned.sum()
+            if alike or figure.person is None:
+                arriving = (
+                    np.maximum(1 - scene.followed, ramp(self.torn, 0.2, 0.6))
+                    if figure.person
+                    else 1
+                )
+                misfit += owned * inner * arriving * foreign / OCCLUDER_LEVELS
+        trusted = 1 - cv2.dilate(people.known, _square(3))
+        literal = (
+            np.clip((terms.literal - 0.3) / 0.3, 0, 1) * trusted * gaps / terms.between(55, 11)
+        )
+        return np.maximum(misfit, literal) * (1 - people.made_up)
+
     def _express(
         self, scene: Scene, subjects: list[Layer], differs: np.ndarray, features: np.ndarray | None,
         terms: Terms,
@@ -135,20 +188,34 @@ class Judge:
 
     def weigh(
         self, scene: Scene, room: Background | None, subjects: list[Layer], unlike: np.ndarray,
-        features: np.ndarray | None, terms: Terms,
+        features: np.ndarray | None, terms: Terms, people: PeopleLayers | None = None,
     ) -> None:  # fmt: skip
         """`unlike` says where fine detail disagrees, and `features` where the painted face is."""
         expected, misfit = scene.rgba.copy(), np.full(scene.shape, 2, np.float32)
         for layer in [room, *subjects] if room else subjects:
-            layer.draw_look(expected, layer.owned)
+            layer.draw_look(expected, np.ones_like(misfit) if people else layer.owned)
+        if people:
+            self._expect_people(expected, scene, people)
         self.expected = relit(expected, scene, 1 - self.torn, terms.between(0.6, 0.05))
         differs = difference(scene.rgba, self.expected)
         gaps = cv2.resize(differs, scene.grid) * np.float32(terms.strictness / terms.exposure**0.5)
         if room:
-            misfit += room.owned * (self._room_misfit(scene, room, gaps, not subjects, terms) - 2)
+            misfit += room.owned * (
+                self._room_misfit(
+                    scene, room, gaps, not (subjects or (people and people.owners)), terms
+                )
+                - 2
+            )
+        if people and room:
+            misfit += people.near * (self._people_misfit(scene, room, people, gaps, terms) - 2)
         for layer in subjects:
             misfit += layer.owned * (_subject_misfit(layer, gaps, unlike, terms) - 2)
         self.gaps, self.misfit, self._age = gaps, misfit, self._age + 1
         least, hold = misfit.size * terms.between(0.006, 0.0008), terms.between(4, 1.6)
         self.tears.update(misfit, least, hold, terms.at_once)
+        if people:
+            self.tears.torn = self.torn * (
+                1 - box(people.known, 3) * (1 - ramp(self.misfit, 0.5, 1))
+            )
+            return
         self._express(scene, subjects, differs, features, terms)

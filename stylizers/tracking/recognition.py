@@ -1,5 +1,6 @@
 """One look at a frame: who and what is where. It changes nothing, so any thread may do it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import cv2
@@ -44,6 +45,8 @@ class RecognitionRequest:
     study: KeyframeTokens | None
     worn: list[TrackedSubject]
     room: np.ndarray | None
+    people: tuple[np.ndarray, np.ndarray] | None = None
+    """For a keyframe with a cast: where people hide the room in it, and in the frame."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,13 +197,28 @@ def _at_rest(question: RecognitionRequest, study: KeyframeTokens) -> Finding:
     return Finding(study, [placement], room=still if astray else None)
 
 
+def _room_alone(
+    scene: Scene, question: RecognitionRequest, painted: np.ndarray, seen: np.ndarray
+) -> Finding:
+    """People are followed by their own models, so DINOv2 has nothing to do."""
+    room = 1 - cv2.dilate(painted, np.ones((7, 7), np.uint8))
+    better, score = _best_sheet(scene, question.key, room, question.room, [], 1 - seen)
+    plain = scene.is_like(question.key, 12, room * (1 - seen))  # A bare wall has nothing to match.
+    return Finding(None, home=score > 0 or plain, room=better)
+
+
 def recognise(
-    scene: Scene, questions: list[RecognitionRequest], model: Model | None
+    scene: Scene, questions: list[RecognitionRequest], load: Callable[[], Model | None]
 ) -> list[Finding]:
-    if model is None:
-        return [_as_one_sheet(scene, question, None) for question in questions]
+    """`load` gives DINOv2, and is called only if that is needed."""
     reading, findings = None, []
     for question in questions:
+        if question.people:
+            findings.append(_room_alone(scene, question, *question.people))
+            continue
+        if (model := load()) is None:
+            findings.append(_as_one_sheet(scene, question, None))
+            continue
         study = question.study or KeyframeTokens(question.key, model)
         if scene.is_like(question.key, 6):
             findings.append(_at_rest(question, study))

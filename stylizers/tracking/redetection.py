@@ -87,9 +87,9 @@ class Redetector:
         self._allowance = Allowance(SHARE_OF_A_CORE, SAVED_S)
 
     def _look(self, scene: Scene, questions: list[RecognitionRequest]) -> list[Finding]:
-        model, started = load_model(), time.thread_time()
-        findings = recognise(scene, questions, model)
-        if all(question.study for question in questions):  # Meeting a keyframe is not counted.
+        started = time.thread_time()
+        findings = recognise(scene, questions, load_model)
+        if all(each.study or each.people for each in questions):  # Meeting a keyframe is free.
             self._allowance.spend(time.thread_time() - started)
         return findings
 
@@ -122,6 +122,8 @@ class Redetector:
     def step(self, scene: Scene, followers: list[Follower], lost: bool, live: bool) -> None:
         """When the followers are `lost`, a file waits for the answer, and a live frame does not."""
         self._idle, self._urgent = self._idle + 1, self._urgent or lost
+        if any(each.awaits_cast for each in followers):
+            return
         doubt = min(each.doubt for each in followers)
         self._doubt = min(self._doubt, doubt)
         if (pending := self._pending) and pending.since.shape != scene.flow.shape:
@@ -134,7 +136,8 @@ class Redetector:
         if self._urgent and not live:
             return self._apply(self._ask(scene, followers), scene, at_once=lost)
         settled = all(
-            each.study and not any(s.stranger for s in each.subjects) for each in followers
+            (each.study or each.cast) and not any(s.stranger for s in each.subjects)
+            for each in followers
         )
         beat = SLOW_BEAT if settled and doubt < NEWS / 4 else BEAT
         news = doubt > self._doubt + NEWS or self._idle >= HURRIED

@@ -1,6 +1,8 @@
 """A picture at the two sizes that tracking works at."""
 
-from typing import Self
+import functools
+from collections.abc import Callable
+from typing import NamedTuple, Self
 
 import cv2
 import numpy as np
@@ -9,10 +11,27 @@ from ...media.pictures.images import Size, shrink, size_of, within
 from ...synthesis.motion.fields import box, length, median, ramp, weighted
 from ...synthesis.motion.flow import Flow, grey, warp
 from ...synthesis.motion.relief import relief
+from ..people.models import Models, models_at_hand
+from ..people.motion import Motion
+from ..people.person import Person
+from ..people.tracker import PeopleTracker
+from ..rig.cast import scaled
 
 FEWEST_CELLS, MOST_CELLS = 160 * 120, 192 * 108
 """Between these, a cell is four pixels across. Sizes in this folder are in cells."""
 FEWEST_ACROSS = 32
+CUT_SHARE = 0.3
+"""If the flow fails to explain this much of a frame, besides its people, it follows a cut."""
+MODELS_EVERY = 60
+"""Frames between checks for the models of people, while they are absent."""
+
+
+class Crowd(NamedTuple):
+    people: list[Person]
+    """In the small picture's pixels."""
+    mask: np.ndarray
+    """From 0 to 1 for each cell: anyone at all."""
+    models: Models
 
 
 def grid_for(frame: Size, detail: float = 1.0, most: int = MOST_CELLS) -> Size:
@@ -37,6 +56,9 @@ class Scene:
         """From 0 to 1: how well the flow explains each cell."""
         self.speed, self.stillness = np.zeros_like(self.followed), self.followed
         """The flow's length, and from 0 to 1 whether all around a cell stands still."""
+        self.cut = False
+        self.crowd: Crowd | None = None
+        """None if people are not being followed."""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -70,24 +92,58 @@ class Scene:
         self.flow, self.speed = np.zeros_like(self.flow), np.zeros_like(self.speed)
         self.stillness = np.ones_like(self.speed)
 
-    def is_like(self, other: Self, levels: float) -> bool:
+    def is_like(self, other: Self, levels: float, where: np.ndarray | None = None) -> bool:
         """Whether no part of the two differs by more than noise."""
         if size_of(self.small) != size_of(other.small):
             return False
-        return cv2.blur(cv2.absdiff(self.coarse, other.coarse), (3, 3)).max() <= levels
+        gaps = cv2.blur(cv2.absdiff(self.coarse, other.coarse), (3, 3)).max(axis=2)
+        return (gaps if where is None else gaps * where).max() <= levels
 
 
 class Scenes:
-    """Makes each frame's scene, with its flow from the last."""
+    """Makes each frame's scene, with its flow from the last, and its people."""
 
-    def __init__(self, most_cells: int = MOST_CELLS) -> None:
-        self._most_cells = most_cells
+    def __init__(
+        self,
+        most_cells: int = MOST_CELLS,
+        find_models: Callable[[], Models | None] = models_at_hand,
+    ) -> None:
+        self._most_cells, self._find_models, self._count = most_cells, find_models, 0
         self._flow = Flow(6, halvings=0, steps=8)
         self._last: Scene | None = None
+        self._people: tuple[PeopleTracker, Models] | None = None
 
-    def next(self, frame: np.ndarray, detail: float = 1.0) -> Scene:
+    def _crowd(self, scene: Scene) -> Crowd | None:
+        if not self._people and self._count % MODELS_EVERY == 0 and (models := self._find_models()):
+            self._people = PeopleTracker(models), models
+        self._count += 1
+        if not self._people:
+            return None
+        (tracker, models), size = self._people, size_of(scene.picture)
+        people = tracker.see(
+            scene.picture, Motion(scene.flow, scene.followed, size[0] / scene.grid[0]), scene.cut
+        )
+        masks = [p.mask for p in people if p.mask is not None and p.mask.shape == scene.shape]
+        assert tracker.mask is not None
+        mask = functools.reduce(np.maximum, masks, tracker.mask)
+        return Crowd(
+            [scaled(person, size, size_of(scene.small)) for person in people], mask, models
+        )
+
+    def next(self, frame: np.ndarray, detail: float = 1.0, people: bool = True) -> Scene:
+        """Unless `people`, nobody is looked for."""
         last, scene = self._last, Scene(frame, grid_for(size_of(frame), detail, self._most_cells))
         if last and last.grid == scene.grid:
             scene.after(last, self._flow)
+            lost = scene.followed < 0.5
+            lunging = (
+                last.crowd
+                and last.crowd.people
+                and (lost & (last.crowd.mask < 0.5)).mean() < CUT_SHARE / 2
+            )
+            scene.cut = bool(lost.mean() > CUT_SHARE and not lunging)
+        if not people:
+            self._people, self._count = None, 0
+        scene.crowd = self._crowd(scene) if people else None
         self._last = scene
         return scene

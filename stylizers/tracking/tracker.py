@@ -18,13 +18,14 @@ from .redetection import Redetector
 from .scene import Scene
 
 MOST_FOLLOWED = 3
-CUT_SHARE = 0.3
-"""If the flow fails to explain this much of a frame, it follows a cut."""
 RIVAL_BEAT = 12
 """Frames between trials of another keyframe."""
 FAR_BEAT = 4
 """Frames between wide searches for each field's error."""
 SWITCH = 0.34
+"""The share of a cell that can pass from one keyframe to another in a frame."""
+TURN_COST, TURNED = 1.5, 0.3
+"""For each radian that a head has turned from a keyframe; and the turn from which others are tried."""
 
 
 class Tracker:
@@ -61,6 +62,14 @@ class Tracker:
             each.judge.expression * cv2.resize(share, size) for each, share in self.shares.items()
         ]
         return np.maximum(cv2.resize(self.torn, size), np.sum(parts, axis=0))
+
+    def needs_people(self, keyframes: Mapping[int, Keyframe]) -> bool:
+        """Until every keyframe is known to have none. Any thread may ask."""
+        known = self._known
+        return not all(
+            (f := known.get(n)) and f.keyframe.frame is key.frame and f.deserted
+            for n, key in keyframes.items()
+        )
 
     def knows(self, key: Scene) -> bool:
         """Whether a follower of this keyframe's scene is still kept."""
@@ -99,6 +108,8 @@ class Tracker:
 
     def _bare(self, follower: Follower) -> np.ndarray:
         painted = shrink(follower.keyframe.mask, follower.key.grid) / np.float32(255)
+        if follower.people:
+            return follower.people.bare(painted, follower.background)
         shown = (layer.owned * warp(painted, layer.field) for layer in follower.layers)
         return 1 - sum(shown, 0 * painted)
 
@@ -111,6 +122,8 @@ class Tracker:
         for layer in follower.subjects:
             bend = fields.strain(layer.field, fields.zoom_of(layer.pose))
             cost += layer.owned * (np.minimum(bend - 1, 0.5) + bool(layer.stranger))
+        for figure, owned in follower.people.owners if follower.people else ():
+            cost += owned * (TURN_COST * figure.turn + figure.gape / 4 + len(figure.hands) / 8)
         return box(box(cost, 9), 9)
 
     def _choose(self, scene: Scene, at_once: bool) -> None:
@@ -130,6 +143,7 @@ class Tracker:
             float((share * np.maximum(f.judge.torn, self._bare(f))).mean())
             for f, share in self.shares.items()
         )
+        amiss += any(figure.turn > TURNED for figure in lead.figures) / 20
         self.shares = {f: s for f, s in self.shares.items() if f is lead or s.mean() > 0.004}
         followed = {follower.keyframe.number for follower in self.shares}
         others = [number for number in ranking if number not in followed]
@@ -163,8 +177,7 @@ class Tracker:
             if live
             else next((n for n in ranking[:8] if _same(keyframes[n].frame, frame)), None)
         )
-        cut = (scene.followed < 0.5).mean() > CUT_SHARE
-        self.anew = cut or own is not None or not self.shares
+        self.anew = scene.cut or own is not None or not self.shares
         complete = own is not None and keyframes[own].finished
         if own is not None:
             ranking = [own] if complete else [own, *(n for n in ranking if n != own)]
@@ -177,7 +190,9 @@ class Tracker:
             self._rivals(ranking, keyframes, scene)
         followers = list(self.shares)
         for follower in followers:
+            follower.meet_people(scene, live)
             follower.carry(scene)
+            follower.pose_people(scene, self.anew)
         if complete:
             self._redetector.put_off()
         else:

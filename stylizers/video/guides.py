@@ -11,7 +11,7 @@ from ...synthesis.masks import where
 from ...synthesis.motion.fields import weighted
 from ...synthesis.motion.parts import part_where
 from ...synthesis.strokes.blending import over
-from ..live.bending import Bending
+from ..bending.bending import Bending
 from ..live.guide import nearby_colours, with_lines
 from ..live.parameters import parameters_for
 from ..live.shading import shade
@@ -48,7 +48,7 @@ class Bender:
         self._scenes, self._bending = Scenes(MOST_CELLS), Bending()
 
     def follow(self, frame: np.ndarray) -> Scene:
-        scene = self._scenes.next(frame)
+        scene = self._scenes.next(frame, people=self._tracker.needs_people(self._style.keyframes))
         self._tracker.follow(scene, self._style.keyframes, live=False)
         self._tracker.judge()
         return scene

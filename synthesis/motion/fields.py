@@ -157,3 +157,8 @@ def strain(field: np.ndarray, zoom: float) -> np.ndarray:
     even, uneven = cv2.magnitude(xx + yy + 2, yx - xy), cv2.magnitude(xx - yy, yx + xy)
     most, least = (even + uneven) / (2 * zoom), (even - uneven) / (2 * zoom)
     return np.maximum(most, 1 / np.maximum(least, np.float32(0.1)))
+
+
+def beyond(shifts: np.ndarray, slack: float) -> np.ndarray:
+    """(..., 2): as much of each shift as is longer than the slack."""
+    return shifts * (1 - slack / (np.linalg.norm(shifts, axis=-1, keepdims=True) + 1e-9)).clip(0)

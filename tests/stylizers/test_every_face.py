@@ -14,10 +14,10 @@ from wetpaint.simulator.artist import paint
 from wetpaint.simulator.faces import side_lit, toned, with_hand
 from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.face import regions
-from wetpaint.stylizers.face.detector import detector
 from wetpaint.stylizers.face.engine import FaceEngine
-from wetpaint.stylizers.face.landmarks import EYES, centre_of, width_of
 from wetpaint.stylizers.face.tracking import FaceTracker
+from wetpaint.stylizers.people.detector import detector
+from wetpaint.stylizers.people.landmarks import EYES, centre_of, width_of
 from wetpaint.stylizers.style import Controls, Portrait, Style
 
 FACES = Path(__file__).parents[3] / "shared/data/faces"

@@ -11,11 +11,12 @@ from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import read_image, resize, write_image
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.scene import sample_picture
-from wetpaint.stylizers.face import landmarks, regions
-from wetpaint.stylizers.face.detector import detector
+from wetpaint.stylizers.face import regions
 from wetpaint.stylizers.face.engine import FaceEngine
 from wetpaint.stylizers.face.exemplar import load_portrait
 from wetpaint.stylizers.face.tracking import FaceTracker
+from wetpaint.stylizers.people import landmarks
+from wetpaint.stylizers.people.detector import detector
 from wetpaint.stylizers.style import Controls, Portrait, Style
 
 

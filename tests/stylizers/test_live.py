@@ -9,8 +9,8 @@ from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import resize
 from wetpaint.simulator.artist import palette
 from wetpaint.simulator.scene import sample_picture
+from wetpaint.stylizers.bending.shelf import Shelf
 from wetpaint.stylizers.live.engine import LiveEngine
-from wetpaint.stylizers.live.shelf import Shelf
 from wetpaint.stylizers.style import Controls, Style
 from wetpaint.stylizers.unet.inference import Network
 

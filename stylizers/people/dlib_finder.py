@@ -39,22 +39,25 @@ class DlibFinder:
             boxes = self._boxes.run(np.ascontiguousarray(grey), 0, -lenience)[0]
         return [(box.left(), box.top(), box.right(), box.bottom()) for box in boxes]
 
-    def refine(
-        self, frame: np.ndarray, points: np.ndarray, confirm: bool
-    ) -> tuple[np.ndarray, float]:
-        upright = grey(crop(frame, matrix := crop_matrix(points)))
+    def as_68(self, mesh: np.ndarray) -> np.ndarray:
+        return mesh[:, :2]
+
+    def refine(self, frame: np.ndarray, mesh: np.ndarray) -> tuple[np.ndarray, float]:
+        """Its mesh is the 68 landmarks, with no depth."""
+        upright = grey(crop(frame, matrix := crop_matrix(mesh[:, :2])))
         low, high = (CROP - CROP_FACE) / 2, (CROP + CROP_FACE) / 2
-        there = not confirm or self._find(resize(upright, (CROP * 2 // 3, CROP * 2 // 3)), 0.5)
-        return moved(self._in_box(upright, (low, low, high, high)), inverse(matrix)), float(
-            bool(there)
-        )
+        there = self._find(resize(upright, (CROP * 2 // 3, CROP * 2 // 3)), 0.5)
+        points = moved(self._in_box(upright, (low, low, high, high)), inverse(matrix))
+        return np.pad(points, [(0, 0), (0, 1)]), float(bool(there))
 
     def windows(self, size: Size) -> list[Window]:
-        tiles = [(x, y, 0.4, 0.0) for y in (0.2, 0.5, 0.8) for x in (0.5, 0.2, 0.8)]
-        return [*((0.5, 0.5, 1.0, tilt) for tilt in (0.0, 30.0, -30.0)), *tiles]
+        tiles = [Window(x, y, 0.4) for y in (0.2, 0.5, 0.8) for x in (0.5, 0.2, 0.8)]
+        return [*(Window(0.5, 0.5, 1.0, tilt) for tilt in (0.0, 30.0, -30.0)), *tiles]
 
-    def search(self, frame: np.ndarray, window: Window, lenience: float = 0.0) -> list[np.ndarray]:
-        *place, share, tilt = window
+    def search(
+        self, frame: np.ndarray, window: Window, known: list[np.ndarray], lenience: float = 0.0
+    ) -> list[tuple[np.ndarray, float]]:
+        *place, share, tilt, _ = window
         size, faces = np.array(size_of(frame)), []
         width, height = (size * SIDE / size.max()).clip(8).astype(int).tolist()
         matrix = similarity(
@@ -63,15 +66,15 @@ class DlibFinder:
         small = grey(crop(frame, matrix, (width, height)))
         for box in self._find(small, lenience):
             points = moved(self._in_box(small, box), inverse(matrix))
-            faces.append(self.refine(frame, self.refine(frame, points, False)[0], False)[0])
+            faces.append((self.refine(frame, self.refine(frame, points)[0])[0], 1.0))
         return faces
 
     def largest(self, image: np.ndarray) -> np.ndarray | None:
         windows = self.windows(size_of(image))
-        far = [(0.5, 0.5, share, 0.0) for share in (1.0, 2.0, 3.0)]
+        far = [Window(0.5, 0.5, share) for share in (1.0, 2.0, 3.0)]
         for window, lenience in [*((w, 0.0) for w in windows + far[1:]), *((w, 0.4) for w in far)]:
-            if faces := self.search(image, window, lenience):
-                return max(faces, key=width_of)
+            if faces := self.search(image, window, [], lenience):
+                return max((self.as_68(mesh) for mesh, _ in faces), key=width_of)
         return None
 
     def facing(self, frame: np.ndarray) -> bool:

@@ -14,22 +14,26 @@ MODEL_VARIABLE = "WETPAINT_FACE_MODEL"
 
 
 class Finder(Protocol):
-    """Frames are RGB, and landmarks are in their pixels."""
+    """Frames are RGB, and a mesh is (N, 3) in their pixels."""
+
+    def as_68(self, mesh: np.ndarray) -> np.ndarray: ...
 
     def windows(self, size: Size) -> list[Window]:
         """Where to search a frame. The first is the likeliest, and together they cover all."""
         ...
 
-    def search(self, frame: np.ndarray, window: Window) -> list[np.ndarray]: ...
+    def search(
+        self, frame: np.ndarray, window: Window, known: list[np.ndarray]
+    ) -> list[tuple[np.ndarray, float]]:
+        """Each mesh there, with its chance. Faces whose landmarks are `known` may be left out."""
+        ...
 
-    def refine(
-        self, frame: np.ndarray, points: np.ndarray, confirm: bool
-    ) -> tuple[np.ndarray, float]:
-        """Better landmarks, and the chance that they are a face's. Unless `confirm`, a guess."""
+    def refine(self, frame: np.ndarray, mesh: np.ndarray) -> tuple[np.ndarray, float]:
+        """A better mesh, and the chance that it is a face's."""
         ...
 
     def largest(self, image: np.ndarray) -> np.ndarray | None:
-        """The main face in a still picture of any size."""
+        """The landmarks of the main face in a still picture of any size."""
         ...
 
     def facing(self, frame: np.ndarray) -> bool:

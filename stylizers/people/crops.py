@@ -1,5 +1,7 @@
 """Cutting a part out of a frame for a detector."""
 
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
@@ -39,10 +41,43 @@ def well_lit(image: np.ndarray) -> np.ndarray:
     """Exposed for its middle, so that a dim room or a dark face is seen as well as any."""
     height, width = image.shape[:2]
     middle = image[height // 4 : -height // 4 : 4, width // 4 : -width // 4 : 4]
-    bright = float(np.percentile(middle, 92))
+    bright = float(np.partition(middle, rank := int(0.92 * (middle.size - 1)), None)[rank])
     if bright > 170:
         return image
     power = max(0.4, np.log(170 / 255) / np.log(max(bright, 4) / 255))
     gain = min(6.0, 170 / (255 * (max(bright, 4) / 255) ** power))
     table = (255 * gain * np.linspace(0, 1, 256) ** power).clip(0, 255)
     return cv2.LUT(image, table.astype(np.uint8))
+
+
+class Region(NamedTuple):
+    """A tilted square of a frame."""
+
+    middle: np.ndarray
+    side: float
+    tilt: float
+    """Degrees clockwise."""
+
+    def matrix(self, pixels: int) -> np.ndarray:
+        """From the frame on to an upright crop of that side."""
+        return similarity(self.middle, -self.tilt, pixels / self.side, np.full(2, pixels / 2))
+
+    def cut(self, frame: np.ndarray, pixels: int) -> np.ndarray:
+        return crop(frame, self.matrix(pixels), (pixels, pixels))
+
+    def in_frame(self, points: np.ndarray, pixels: int) -> np.ndarray:
+        """A crop's (N, 2) or (N, 3) points, in the frame's pixels."""
+        flat = moved(points[:, :2], inverse(self.matrix(pixels)))
+        return np.column_stack([flat, points[:, 2:] * self.side / pixels])
+
+
+def region_around(points: np.ndarray, tilt: float, room: float) -> Region:
+    """`room` times the box around the points, when they are stood upright."""
+    upright = moved(points[:, :2], turn := similarity(np.zeros(2), -tilt, 1, np.zeros(2)))
+    low, high = upright.min(axis=0), upright.max(axis=0)
+    return Region(moved((low + high) / 2, inverse(turn)), room * max(8.0, (high - low).max()), tilt)
+
+
+def tilt_towards(foot: np.ndarray, top: np.ndarray) -> float:
+    """Degrees clockwise from straight up."""
+    return float(np.degrees(np.arctan2(top[0] - foot[0], foot[1] - top[1])))

@@ -3,9 +3,8 @@
 import cv2
 import numpy as np
 
-from ...media.pictures.images import shrink, size_of
-from ...synthesis.masks import where
-from ...synthesis.motion.fields import box, ramp, spread, weighted
+from ..masks import where
+from ..motion.fields import box, ramp, spread, weighted
 
 COARSE, MOST_SOURCES, MOST_PIECES = 4, 600, 2500
 CALM = 55
@@ -44,9 +43,12 @@ def _quilt(
     return weighted(total, 1 / np.sqrt(power + np.float32(1e-7)))
 
 
-def extended(image: np.ndarray, region: np.ndarray, piece: float) -> np.ndarray:
-    """The image within the region, and pieces of that, `piece` pixels apart, everywhere else."""
-    size = size_of(image)
+def extended(image: np.ndarray, region: np.ndarray, piece: float, keep: bool = True) -> np.ndarray:
+    """The image within the region, and pieces of that, `piece` pixels apart, everywhere else.
+
+    Unless the region is to `keep` its own paint, it is quilted over too, so that all is even.
+    """
+    size = image.shape[1], image.shape[0]
     small = max(4, size[0] // COARSE), max(4, size[1] // COARSE)
     kept = where(cv2.resize(region, small) > 127)
     if not kept.any():
@@ -56,7 +58,7 @@ def extended(image: np.ndarray, region: np.ndarray, piece: float) -> np.ndarray:
     side = round(max(side, 8, (image[..., 0].size / MOST_PIECES) ** 0.5))
     own, colours = (
         ramp(depth, min(1.0, depth.max() / 2), min(3.0, depth.max())),
-        shrink(image, small).astype(np.float32),
+        cv2.resize(image, small, interpolation=cv2.INTER_AREA).astype(np.float32),
     )
     blur = (round(side / COARSE) | 1,) * 2
 
@@ -69,11 +71,12 @@ def extended(image: np.ndarray, region: np.ndarray, piece: float) -> np.ndarray:
     room = roomy & (unrest <= np.percentile(unrest[roomy], CALM))
     # Far from the region, its colours are those of its calm parts.
     far = ramp(cv2.distanceTransform(~kept, cv2.DIST_L2, 3), 0, side / COARSE)
+    far = far if keep else np.ones_like(far)
     base = near + weighted(smooth(room.astype(np.float32)) - near, far)
 
     grid = np.mgrid[0 : size[0] + side // 2 : side, 0 : size[1] + side // 2 : side].reshape(2, -1).T
     middles = grid + np.random.default_rng(1).integers(-side // 4, side // 4 + 1, grid.shape)
-    needed = cv2.dilate(1 - own, np.ones((side // 2 + 3,) * 2))[
+    needed = cv2.dilate(1 - own * keep, np.ones((side // 2 + 3,) * 2))[
         *(middles // COARSE).clip(0, np.subtract(small, 1)).T[::-1]
     ]
     middles, own, margin = middles[needed > 0], cv2.resize(own, size), (2 * side, 2 * side)
@@ -88,4 +91,4 @@ def extended(image: np.ndarray, region: np.ndarray, piece: float) -> np.ndarray:
     filled = cv2.add(
         cv2.resize(base, size), quilt[2 * side : -2 * side, 2 * side : -2 * side], dtype=cv2.CV_8U
     )
-    return cv2.blendLinear(image, filled, own, 1 - own)
+    return cv2.blendLinear(image, filled, own, 1 - own) if keep else filled

@@ -7,12 +7,14 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, size_of
-from ...synthesis.motion.drawing import NEAR
+from ...synthesis.motion.drawing import NEAR, draw_through
 from ...synthesis.strokes.blending import over
+from ..rig.pieces import mesh_piece
 from ..style import Style
 from ..tracking.follower import Follower
 from ..tracking.scene import Scene, grid_for
 from ..tracking.tracker import Tracker
+from .canvas import Canvas
 from .cutout import cut_out
 from .puppet import Puppet
 from .shelf import MOST_SLOTS, Shelf
@@ -51,12 +53,17 @@ class Bending:
         """After `stock`. RGBA: each keyframe's painting where it has a share."""
         (first, drawn), *rest = sorted(tracker.shares.items(), key=lambda pair: -pair[1].sum())
         paint = (puppet := self._puppets[first.key]).backdrop()
-        puppet.draw(paint, cv2.dilate(np.sign(drawn), NEAR), wobble, on_backdrop=True)
+        assert tracker.scene
+        puppet.draw(
+            paint, tracker.scene, cv2.dilate(np.sign(drawn), NEAR), wobble, on_backdrop=True
+        )
         for follower, share in rest:
             if share.any():
                 drawn = drawn + share
                 opacity = share / (drawn + np.float32(1e-9))
-                self._puppets[follower.key].draw(paint, opacity, wobble, on_backdrop=False)
+                self._puppets[follower.key].draw(
+                    paint, tracker.scene, opacity, wobble, on_backdrop=False
+                )
         return paint
 
     def carry(
@@ -71,7 +78,8 @@ class Bending:
         for follower, share in tracker.shares.items():
             picture = cv2.cvtColor(picture_of(follower.keyframe.number), cv2.COLOR_RGB2RGBA)
             drawn = drawn + share
-            self._puppets[follower.key].carry(out, share / drawn, picture, blank)
+            carried = self._puppets[follower.key].carry(picture, blank)
+            draw_through(out, carried, np.zeros((*share.shape, 2), np.float32), share / drawn)
         return cv2.cvtColor(out, cv2.COLOR_RGBA2RGB)
 
 
@@ -80,6 +88,7 @@ def compile_bending(scrap: Keyframe) -> None:
     follower = Follower(scrap, grid_for(size_of(scrap.frame)))
     follower.correct(follower.key, far=False)
     paint = np.dstack([scrap.painting, scrap.mask])
-    cut_out(paint, np.pad(scrap.mask[24:-24:2, 24:-24:2], 12))
+    cut_out(Canvas(paint, size_of(follower.key.small), rough=False), None, [])
+    mesh_piece(0, np.eye(3) * 9, np.eye(3, 2), np.array([[0, 1, 2]]), (9, 9))
     follower.find_tears(follower.key, 1, at_once=True)
     over(paint, paint, scrap.mask // 2)

@@ -1,0 +1,1 @@
+"""Cutting a painting into layers, and drawing those where the tracker says."""

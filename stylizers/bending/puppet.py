@@ -1,0 +1,218 @@
+"""One painting as layers that can be drawn where its follower says."""
+
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import cv2
+import numpy as np
+
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import Size, size_of
+from ...synthesis.masks import where
+from ...synthesis.motion.drawing import NEAR, draw_through
+from ...synthesis.motion.fields import box, length, ramp
+from ...synthesis.motion.flow import warp
+from ..rig.anatomy import BONES, TRUNK
+from ..rig.figure import Figure
+from ..rig.pieces import Piece
+from ..tracking.follower import Follower
+from ..tracking.layers import Layer
+from ..tracking.scene import Scene
+from ..tracking.silhouettes import continued, through
+from .canvas import Canvas
+from .cutout import Cutout, cut_out
+from .dolls import WHOLE, Doll
+from .new_paint import new_shapes, paint_mouth, paint_shape
+from .texture import Fill, Texture, window
+
+RECUT_S, CUTTING_SHARE = 1.5, 0.15
+"""While the artist paints, the layers are cut anew no more often than this, or than keeps the
+cutting to this share of a core."""
+RIM_WITHIN = 2.5, 0.8
+"""In small pixels. As a person comes this near to where they were painted, the paint right beside
+them returns, so that at rest the picture is the painting."""
+EDGE = 2.5
+"""How many times sharper than its matte a piece's edge is drawn."""
+
+_cutter = ThreadPoolExecutor(1, "cutter")
+
+
+def _cut(paint: np.ndarray, follower: Follower, rough: bool) -> tuple[Cutout, float]:
+    """Also the seconds that it took."""
+    started, silhouette = (
+        time.thread_time(),
+        where(follower.mask > 0.5) if follower.background else None,
+    )
+    cutout = cut_out(Canvas(paint, size_of(follower.key.small), rough), silhouette, follower.cast)
+    return cutout, time.thread_time() - started
+
+
+class Puppet:
+    def __init__(self, size: Size) -> None:
+        self.size = size
+        self._drawn: Keyframe | None = None
+        self._cut: Keyframe | None = None
+        self._due, self._layout = 0.0, None
+        self._cutting: Future[tuple[Cutout, float]] | None = None
+
+    def _recut(self, follower: Follower, paint: np.ndarray, live: bool) -> None:
+        """A live picture makes do with a rough cut, until the fine one is ready."""
+        if self._layout != (layout := (bool(follower.background), len(follower.cast))):
+            self._cutout, _ = _cut(paint, follower, rough=live)
+            self._layout, self._cutting, self._due = layout, None, 0.0
+            self._cut = None if live else follower.keyframe
+        if (
+            not self._cutting
+            and self._cut is not follower.keyframe
+            and (not live or time.monotonic() > self._due)
+        ):
+            self._cutting, self._cut = (
+                _cutter.submit(_cut, paint.copy(), follower, False),
+                follower.keyframe,
+            )
+        if self._cutting and (self._cutting.done() or not live):
+            cutting, self._cutting = self._cutting, None
+            self._cutout, spent = cutting.result()  # If it raises, later frames keep the last cut.
+            self._due = time.monotonic() + max(RECUT_S, spent / CUTTING_SHARE)
+
+    def dress(self, follower: Follower, paint: np.ndarray, live: bool) -> None:
+        """Take the newest pose and RGBA paint. That shows at once, and is cut out a moment later."""
+        self._follower, before = follower, self._cutout if self._layout else None
+        self._recut(follower, paint, live)
+        if (cutout := self._cutout) is not before:
+            fills = [cutout.back, cutout.front]
+            fills += [
+                fill for doll in cutout.dolls.values() for fill in (doll.whole, doll.under_arms)
+            ]
+            self._textures = {fill: Texture(fill) for fill in fills if fill}
+            self._matte = (
+                None
+                if cutout.matte is None
+                else continued(cutout.matte / np.float32(255), follower.mask)
+            )
+        if cutout is not before or self._drawn is not follower.keyframe:
+            self._drawn = follower.keyframe
+            for texture in self._textures.values():
+                texture.repaint(paint)
+
+    def _opacity(self, layer: Layer, field: np.ndarray) -> np.ndarray:
+        # One who comes is whole before one who goes has faded, so nothing shows through them.
+        opacity = np.full(field.shape[:2], min(1, 1.7 * layer.presence), np.float32)
+        if layer is self._follower.background or self._matte is None:
+            return opacity
+        opacity *= through(self._matte, field)
+        if layer.stranger:
+            opacity *= warp(layer.stranger.outline, field)
+        for other in self._follower.subjects:
+            if not (other is layer or other.leaving or layer.leaving):
+                opacity *= 1 - box(other.owned, 3)
+        return opacity
+
+    def backdrop(self) -> np.ndarray:
+        """The lowest layer at rest."""
+        back = self._textures[self._cutout.back]
+        return window(back.paint, (-back.fill.corner[0], -back.fill.corner[1], *self.size))
+
+    def _draw_layers(
+        self,
+        out: np.ndarray,
+        textures: dict[Fill, Texture],
+        share: np.ndarray,
+        wobble: np.ndarray | None,
+        on_backdrop: bool,
+    ) -> None:
+        background, open_to_view, layers = self._follower.background, share, []
+        for layer in reversed(self._follower.layers):
+            field = layer.shown if wobble is None else layer.shown + wobble
+            opacity, cutout = self._opacity(layer, field), self._cutout
+            if layer is not background:
+                layers.append((cutout.front or cutout.back, field, opacity * open_to_view))
+            elif field.any() or not on_backdrop:
+                layers.append((cutout.back, field, opacity * open_to_view))
+            open_to_view = open_to_view * (cv2.erode(where(opacity > 0.999), NEAR) == 0)
+        for fill, field, opacity in reversed(layers):
+            textures[fill].draw(
+                out, cv2.transform(field, np.diag(np.divide(self.size, size_of(field)))), opacity
+            )
+
+    def _draw_piece(
+        self,
+        out: np.ndarray,
+        textures: dict[Fill, Texture],
+        figure: Figure,
+        piece: Piece,
+        maps: dict[str, np.ndarray],
+    ) -> None:
+        doll: Doll = self._cutout.dolls[figure.painted]
+        label = piece.label if figure.jointed else WHOLE
+        own, on_body, in_room = cv2.split(piece.sample(doll.mattes[label], doll.margin))
+        astray = piece.field - maps["room"][piece.part] if "room" in maps else piece.field
+        matte = cv2.max(own, cv2.convertScaleAbs(on_body, alpha=1 - piece.freedom)).astype(
+            np.float32
+        )
+        matte = np.maximum(matte, in_room * ramp(length(astray), *RIM_WITHIN))
+        opacity = ramp(matte, 127.5 - 127.5 / EDGE, 127.5 + 127.5 / EDGE)
+        opacity = opacity if piece.covered is None else opacity * piece.covered
+        zoom = np.divide(self.size, size_of(self._follower.key.small))
+        (left, top), (right, bottom) = (
+            np.rint([piece.corner * zoom, (piece.corner + size_of(opacity)) * zoom])
+            .astype(int)
+            .tolist()
+        )
+        field = piece.field + maps["wobble"][piece.part] if "wobble" in maps else piece.field
+        armless = label == TRUNK or (label < TRUNK and not BONES[label].of_arm)
+        texture = textures[doll.under_arms if armless and doll.under_arms else doll.whole]
+        texture.draw(
+            out,
+            cv2.transform(field, np.diag(zoom)),
+            opacity * np.float32(figure.opacity),
+            (left, top, right - left, bottom - top),
+        )
+
+    def _maps(self, wobble: np.ndarray | None) -> dict[str, np.ndarray]:
+        """What pieces need of the grid's maps, at the small size. One that changes nothing is left out."""
+        room, size = self._follower.background, size_of(self._follower.key.small)
+        maps = {"wobble": None if wobble is None else 2 * wobble}
+        maps["room"] = 2 * room.shown if room and room.shown.any() else None
+        return {
+            name: cv2.resize(values, size) for name, values in maps.items() if values is not None
+        }
+
+    def draw(
+        self,
+        out: np.ndarray,
+        scene: Scene,
+        share: np.ndarray,
+        wobble: np.ndarray | None,
+        on_backdrop: bool,
+    ) -> None:
+        """Lay the paint over an RGBA picture, as far as the keyframe's `share` of each cell."""
+        if self._follower.figures and share.min() < 1:  # Its layers must hide each other first.
+            own = self.backdrop()
+            self.draw(own, scene, np.ones_like(share), wobble, on_backdrop=True)
+            return draw_through(out, own, np.zeros((*share.shape, 2), np.float32), share)
+        self._draw_layers(out, self._textures, share, wobble, on_backdrop)
+        maps, zoom = self._maps(wobble), np.divide(self.size, size_of(scene.small))
+        for figure in self._follower.figures:
+            materials = self._cutout.dolls[figure.painted].materials
+            for piece in figure.pieces:
+                self._draw_piece(out, self._textures, figure, piece, maps)
+                if piece.label == TRUNK and figure.gape:
+                    paint_mouth(out, figure, materials, scene.picture, zoom, figure.opacity)
+            for shape in new_shapes(figure, scene.small):
+                paint_shape(out, shape, materials, zoom, figure.opacity)
+
+    def carry(self, picture: np.ndarray, blank: int) -> np.ndarray:
+        """Another RGBA picture that is laid out like the painting, bent just as that is.
+
+        Where paint had to be made up, it has the level `blank`.
+        """
+        textures = {fill: Texture(fill, crisp=False) for fill in self._textures}
+        for texture in textures.values():
+            texture.repaint(picture, blank)
+        out, maps = np.full_like(picture, blank), self._maps(None)
+        self._draw_layers(out, textures, np.ones(self._follower.key.shape, np.float32), None, False)
+        for figure in self._follower.figures:
+            for piece in figure.pieces:
+                self._draw_piece(out, textures, figure, piece, maps)
+        return out

@@ -1,0 +1,1 @@
+"""Finding and following people: their faces, gaze, outlines, limbs and hands."""

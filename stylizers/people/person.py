@@ -1,0 +1,66 @@
+"""What is known of people in one frame. Nothing here changes once it is made."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+import numpy as np
+
+from .landmarks import centre_of, width_of
+
+NOSE, SHOULDERS, ELBOWS, WRISTS = 0, [11, 12], [13, 14], [15, 16]
+LITTLE_KNUCKLES, INDEX_KNUCKLES = [17, 18], [19, 20]
+HIPS, KNEES, ANKLES = [23, 24], [25, 26], [27, 28]
+"""Among a body's joints: the person's own left, then their right."""
+
+
+class Loss(Enum):
+    """Why a face is not seen."""
+
+    HIDDEN = "the mesh sees no face there"
+    CHANGED = "something else is in its place"
+    COLLAPSED = "its mesh has an impossible size"
+    DOUBLE = "another track follows the same face"
+
+
+@dataclass(frozen=True, eq=False)
+class Face:
+    mesh: np.ndarray
+    """(N, 3) in the frame's pixels."""
+    points: np.ndarray
+    """Its 68 landmarks."""
+    presence: float = 1.0
+    """It rises to 1 as the face comes, and falls to 0 once it has gone."""
+    gaze: np.ndarray | None = None
+    """See Finder.gaze."""
+    missed: Loss | None = None
+
+    @cached_property
+    def width(self) -> float:
+        return width_of(self.points)
+
+    @cached_property
+    def centre(self) -> np.ndarray:
+        return centre_of(self.points)
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    joints: np.ndarray
+    """(33, 3) in the frame's pixels."""
+    visibility: np.ndarray
+    """(33,) from 0 to 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Person:
+    number: int
+    """It stays theirs for as long as they are followed."""
+    face: Face
+    body: Body | None = None
+    hands: tuple[np.ndarray | None, np.ndarray | None] = None, None
+    """(21, 2) each: their left and their right."""
+    mask: np.ndarray | None = None
+    """From 0 to 1, at the size of the flow that they are followed with."""
+    gone: bool = False
+    """They are no longer followed, and only fade."""

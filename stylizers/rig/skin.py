@@ -1,0 +1,157 @@
+"""The head and torso as one mesh of triangles. The face has depth, so it turns as a solid."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from scipy.spatial import Delaunay
+
+from ...synthesis.motion.fields import ramp
+from ..people.landmarks import moved
+from ..people.person import Face
+from .anatomy import head_share
+from .features import Drawn
+from .options import RigOptions
+from .topology import EARS, EYES, INNER_LIPS, LOWER_LIDS, OUTER_LIPS, OVAL, RIGID, UPPER_LIDS
+
+FACE_SPACING, SHELL_SPACING, RING = 0.075, 0.28, 1.22
+"""In face widths, between vertices on the face and around it. Then the ring just outside the face,
+as a multiple of its oval."""
+MOST_ACROSS = 22
+SHELL_DEPTH, TORSO_DEPTH = 0.9, 1.3
+"""In face widths behind the ears: hair lies behind the face however that turns, and over the neck."""
+FEATURE_REACH = 0.16
+"""In face widths: how far the paint around a misplaced eye or mouth goes with it."""
+
+
+class HeadPose(NamedTuple):
+    """From the keyframe's head to the frame's."""
+
+    rotation: np.ndarray
+    scale: float
+    shift: np.ndarray
+    flat: np.ndarray
+    """(2, 3): the same for a ball, whose outline no turn changes."""
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        return self.scale * points @ self.rotation.T + self.shift
+
+    @property
+    def turn(self) -> float:
+        """Radians out of the picture's plane."""
+        return float(np.arccos(np.clip(self.rotation[2, 2], -1, 1)))
+
+
+def head_pose(painted: np.ndarray, seen: np.ndarray) -> HeadPose:
+    """By Umeyama's least squares, between two meshes."""
+    a, b = painted[RIGID], seen[RIGID]
+    ours, theirs = a - a.mean(axis=0), b - b.mean(axis=0)
+    left, _, right = np.linalg.svd(theirs.T @ ours)
+    rotation = left @ np.diag([1, 1, np.linalg.det(left @ right)]) @ right
+    scale = float(np.sqrt(np.square(theirs).sum() / np.square(ours).sum()))
+    shift = b.mean(axis=0) - scale * rotation @ a.mean(axis=0)
+    roll = np.arctan2(rotation[1, 0] - rotation[0, 1], rotation[0, 0] + rotation[1, 1])
+    turned = scale * np.array([[np.cos(roll), -np.sin(roll)], [np.sin(roll), np.cos(roll)]])
+    skull = painted[EARS].mean(axis=0)
+    flat = np.column_stack([turned, (scale * rotation @ skull + shift)[:2] - turned @ skull[:2]])
+    return HeadPose(rotation, scale, shift, flat)
+
+
+def _face_vertices(face: Face) -> list[int]:
+    """The outlines of the features, and enough of the rest that the camera saw."""
+    flat, hull = face.mesh[:, :2], cv2.convexHull(face.mesh[:, :2].astype(np.float32))
+    ears = face.mesh[EARS, 2].mean()
+    depths = [cv2.pointPolygonTest(hull, point.tolist(), True) for point in flat]
+    hidden = (np.array(depths) > 0.03 * face.width) & (face.mesh[:, 2] > ears)
+    chosen = [*EYES[0], *EYES[1], *INNER_LIPS, *OUTER_LIPS, *(n for n in OVAL if not hidden[n])]
+    lips = flat[OUTER_LIPS].astype(np.float32)
+    for n in np.argsort(face.mesh[:, 2]).tolist():
+        apart = np.linalg.norm(flat[chosen] - flat[n], axis=1).min() > FACE_SPACING * face.width
+        if apart and not hidden[n] and cv2.pointPolygonTest(lips, flat[n].tolist(), False) < 0:
+            chosen.append(n)
+    return chosen
+
+
+def _shell(face: Face, box: np.ndarray) -> np.ndarray:
+    """(N, 2): a ring around the face, and a lattice over the rest of a (2, 2) box."""
+    hull, middle = (
+        cv2.convexHull(face.mesh[:, :2].astype(np.float32)),
+        face.mesh[OVAL, :2].mean(axis=0),
+    )
+    ring = middle + RING * (face.mesh[OVAL[::2], :2] - middle)
+    counts = (
+        np.ceil((box[1] - box[0]) / (SHELL_SPACING * face.width)).clip(2, MOST_ACROSS).astype(int)
+    )
+    lattice = np.dstack(np.meshgrid(*map(np.linspace, box[0], box[1], counts + 1))).reshape(-1, 2)
+    return np.array([
+        point
+        for points, gap in ((ring, 0.04), (lattice, 0.22))
+        for point in points
+        if cv2.pointPolygonTest(hull, point.tolist(), True) < -gap * face.width
+    ])  # fmt: skip
+
+
+class Skin:
+    def __init__(
+        self, face: Face, box: np.ndarray, drawn: tuple[Drawn, ...], options: RigOptions
+    ) -> None:
+        """It covers the (2, 2) `box`. Its features lie where they were `drawn`."""
+        self.drawn, self._face, self._numbers = drawn, face, _face_vertices(face)
+        self._rest, shell = face.mesh[self._numbers], _shell(face, box)
+        self._offsets, self._sizes = np.zeros_like(self._rest), np.ones((len(self._rest), 1))
+        for feature, (shift, size) in zip((*EYES, OUTER_LIPS), drawn, strict=True):
+            outline, flat = face.mesh[feature, :2], self._rest[:, :2]
+            gaps = np.linalg.norm(flat[:, None] - outline, axis=2).min(axis=1) / face.width
+            share = (
+                ramp(gaps, FEATURE_REACH * size, 0.04)[:, None]
+                * ~np.isin(self._numbers, OVAL)[:, None]
+            )
+            grown = (size - 1) * (
+                outline[np.linalg.norm(flat[:, None] - outline, axis=2).argmin(axis=1)]
+                - outline.mean(axis=0)
+            )
+            self._offsets[:, :2] += share * (shift + grown)
+            self._sizes += share * (size - 1)
+        self.places = np.vstack([(self._rest + self._offsets)[:, :2], shell])
+        """(N, 2): each vertex in the keyframe."""
+        self.head_shares = np.concatenate(
+            [np.ones(len(self._rest)), head_share(face, shell, options.neck_length)]
+        )[:, None]
+        self._oval = [index for index, n in enumerate(self._numbers) if n in OVAL]
+        gaps = np.linalg.norm(shell[:, None] - self._rest[self._oval, :2], axis=2) / face.width
+        self._drag = (gaps + 0.02) ** -4
+        self._drag *= (
+            options.hair_drag
+            * ramp(gaps.min(axis=1), options.hair_reach, 0)
+            / self._drag.sum(axis=1)
+        )[:, None]
+        # Shut lips lie on one line, so they are triangulated as if they were parted.
+        parted, inner, outer = (
+            np.vstack([self._rest[:, :2], shell]),
+            self.among(INNER_LIPS),
+            self.among(OUTER_LIPS),
+        )
+        parted[inner] += 0.45 * (parted[outer] - parted[inner])
+        self.triangles = Delaunay(parted).simplices
+
+    def among(self, numbers: list[int]) -> list[int]:
+        """The vertices that stand for these points of the face mesh."""
+        return [self._numbers.index(n) for n in numbers]
+
+    def posed(
+        self, mesh: np.ndarray, head: HeadPose, torso: np.ndarray, shut: np.ndarray
+    ) -> np.ndarray:
+        """(N, 3) vertices, for a face's mesh, the torso's (2, 3) pose, and how far each eye is shut."""
+        expression = mesh[self._numbers] - head(self._rest)
+        face, count = head(self._rest + self._offsets) + self._sizes * expression, len(self._rest)
+        for upper, lower, share in zip(UPPER_LIDS, LOWER_LIDS, shut, strict=True):
+            upper, lower = self.among(upper), self.among(lower)
+            gap = share * (face[lower] - face[upper])
+            face[upper], face[lower] = face[upper] + 0.8 * gap, face[lower] - 0.12 * gap
+        shell, shares = self.places[count:], self.head_shares[count:]
+        slide = face[self._oval, :2] - moved(self._rest[self._oval, :2], head.flat)
+        flat = shares * (moved(shell, head.flat) + self._drag @ slide) + (1 - shares) * moved(
+            shell, torso
+        )
+        depth = head.scale * self._face.width * (TORSO_DEPTH + shares * (SHELL_DEPTH - TORSO_DEPTH))
+        return np.vstack([face, np.column_stack([flat, mesh[EARS, 2].mean() + depth])])
