@@ -60,9 +60,6 @@ class TfliteNetwork:
             return self._run(image + np.float32(low) if low else image)
 
 
-_loaded = functools.cache(TfliteNetwork)
-
-
 @functools.cache
 def has_litert() -> bool:
     return importlib.util.find_spec("ai_edge_litert") is not None
@@ -73,7 +70,13 @@ def can_run(model: Model) -> bool:
     return find(model) is not None and (has_litert() or model is not FAR_DETECTOR)
 
 
-def network(model: Model) -> TfliteNetwork:
+@functools.cache
+def _found(model: Model, _folder: str | None, litert: bool) -> TfliteNetwork:
     if (path := find(model)) is None:
         raise WetpaintError(f"The model for {model.use.lower()} is absent: {remedy(model)}.")
-    return _loaded(model, path, has_litert())
+    return TfliteNetwork(model, path, litert)
+
+
+def network(model: Model) -> TfliteNetwork:
+    """Once it has been loaded, the disk is not asked again."""
+    return _found(model, os.environ.get("WETPAINT_MODELS"), has_litert())

@@ -8,8 +8,9 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, size_of
 from ...synthesis.motion.drawing import NEAR, draw_through
+from ...synthesis.motion.fields import STILL, length
 from ...synthesis.strokes.blending import over
-from ..rig.pieces import mesh_piece
+from ..rig.pieces import Matte, flat_piece
 from ..style import Style
 from ..tracking.follower import Follower
 from ..tracking.scene import Scene, grid_for
@@ -89,6 +90,9 @@ def compile_bending(scrap: Keyframe) -> None:
     follower.correct(follower.key, far=False)
     paint = np.dstack([scrap.painting, scrap.mask])
     cut_out(Canvas(paint, size_of(follower.key.small), rough=False), None, [])
-    mesh_piece(0, np.eye(3) * 9, np.eye(3, 2), np.array([[0, 1, 2]]), (9, 9))
+    flat_piece(0, STILL, np.eye(2), 9, np.zeros(2)).draw(
+        paint, size_of(paint), paint, Matte.of(scrap.mask)
+    )
     follower.find_tears(follower.key, 1, at_once=True)
+    length(follower.key.flow)
     over(paint, paint, scrap.mask // 2)

@@ -1,5 +1,7 @@
 """A painting with a margin all round, whose masks are at the size of the tracker's small picture."""
 
+from functools import cached_property
+
 import cv2
 import numpy as np
 
@@ -24,15 +26,21 @@ class Canvas:
     def padded(self, mask: np.ndarray, value: int = 0) -> np.ndarray:
         return np.pad(mask, self.margin, constant_values=value)
 
+    @cached_property
+    def _least_depth(self) -> np.ndarray:
+        """How far inside a continued mask each pixel must be, to be kept."""
+        (width, height), rim = size_of(self.small), self.margin
+        inside = self.padded(np.full((height, width), 255, np.uint8))
+        inside[rim:, rim : rim + width] = 255
+        beyond = cv2.distanceTransform(~inside, cv2.DIST_L2, 3) / max(rim, 1)
+        return np.where(beyond < 0.9, TAPER * rim * beyond**2, np.inf)
+
     def continued(self, mask: np.ndarray) -> np.ndarray:
         """With the margin. A body runs on below the picture, and a head rounds off above it."""
-        rim, whole = self.margin, np.pad(mask, self.margin, "edge")
-        inside = self.padded(np.full_like(mask, 255))
-        inside[rim:, rim : rim + mask.shape[1]] = 255
-        inside[rim + len(mask) * 2 // 3 :] = 255
-        beyond = cv2.distanceTransform(~inside, cv2.DIST_L2, 3) / max(rim, 1)
-        depth = cv2.distanceTransform(whole, cv2.DIST_L2, 3)
-        return where(depth > TAPER * rim * beyond**2) & whole & where(beyond < 0.9)
+        whole = np.pad(mask, self.margin, "edge")
+        if not whole[self._least_depth > 0].any():
+            return whole
+        return where(cv2.distanceTransform(whole, cv2.DIST_L2, 3) > self._least_depth)
 
     def fill(
         self,

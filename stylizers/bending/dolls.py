@@ -12,6 +12,7 @@ from ...synthesis.motion.flow import pixel_grid
 from ..rig.anatomy import BONES, TRUNK, head_share
 from ..rig.cast import Cast, PaintedPerson, face_mask
 from ..rig.mattes import part_masks
+from ..rig.pieces import Matte
 from .canvas import Canvas
 from .materials import Materials, materials_of
 from .overshoot import left_as_background, painted_subject
@@ -35,10 +36,8 @@ class Doll:
     whole: Fill
     under_arms: Fill | None
     """The same with the arms painted out, if they hide anything."""
-    mattes: dict[int, np.ndarray]
-    """By label, with the canvas's margin, in three channels: the piece, and the rims of paint that it
-    keeps while it rests on its own body, and in the room."""
-    margin: int
+    mattes: dict[int, Matte]
+    """By label."""
     materials: Materials
 
 
@@ -73,14 +72,11 @@ def painted_silhouettes(paint: np.ndarray, cast: Cast) -> dict[PaintedPerson, np
     return found
 
 
-def _matte(canvas: Canvas, piece: np.ndarray, body: np.ndarray, anyone: np.ndarray) -> np.ndarray:
+def _matte(canvas: Canvas, piece: np.ndarray, body: np.ndarray, anyone: np.ndarray) -> Matte:
+    """While a piece rests on its body or in the room, it keeps the rim of paint that was beside it."""
     rim = grown(piece, Doll.CLEARANCE + 3)
-    return cv2.blur(
-        cv2.merge(
-            [canvas.continued(mask) for mask in (piece, rim & body | piece, rim & (~anyone | body))]
-        ),
-        (3, 3),
-    )
+    masks = piece, rim & body | piece, rim & (~anyone | body)
+    return Matte.of(*map(canvas.continued, masks), margin=canvas.margin)
 
 
 def cut_doll(canvas: Canvas, painted: PaintedPerson, own: np.ndarray, anyone: np.ndarray) -> Doll:
@@ -115,4 +111,4 @@ def cut_doll(canvas: Canvas, painted: PaintedPerson, own: np.ndarray, anyone: np
         if painted.bones
     }
     mattes[WHOLE] = _matte(canvas, body, body, anyone)
-    return Doll(whole, under_arms, mattes, canvas.margin, materials_of(canvas, painted, own))
+    return Doll(whole, under_arms, mattes, materials_of(canvas, painted, own))

@@ -91,7 +91,7 @@ def _outline(canvas: Canvas, edges: np.ndarray, width: float) -> tuple[float, np
     return (
         float(boldness),
         np.median(paint[ridge][:, :3], axis=0),
-        2 * float(np.median(depth[ridge])),
+        2 * float(np.percentile(depth[ridge], 75)),
     )
 
 

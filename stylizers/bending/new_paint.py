@@ -21,8 +21,12 @@ from .materials import Materials
 
 FINGERS = [[1, 2, 3, 4], [5, 6, 7, 8], [9, 10, 11, 12], [13, 14, 15, 16], [17, 18, 19, 20]]
 PALM = [0, 1, 2, 5, 9, 13, 17]
-FINGER, WRIST = 0.115, 0.27
+FINGER, WRIST = 0.105, 0.28
 """Radii, in lengths of the palm."""
+SLIMNESS = 0.85
+"""A limb's own radius, over that which takes in its sleeve."""
+THROAT, TONGUE = 0.6, 0.8
+"""A throat is darker than any shadow on a face, and a tongue is darker than the lips."""
 FIXED = 4
 """Bits of fraction in the points that OpenCV draws."""
 BARE_ARM = 0.22
@@ -61,12 +65,22 @@ def _is_bare(small: np.ndarray, ends: np.ndarray, figure: Figure) -> bool:
 def new_shapes(figure: Figure, small: np.ndarray) -> Iterator[Shape]:
     """Its limbs and hands that have no piece, from back to front."""
     width = figure.person.face.width if figure.person else 0
-    for limb in figure.limbs:
-        if limb.pose is None and not limb.behind:
-            bone = BONES[limb.bone]
-            bare = bone.name == "hand" or _is_bare(small, limb.ends, figure)
-            yield Shape([(limb.ends, 0.85 * bone.radius * width)], limb.ends, bare)
-    yield from (_hand(points, []) for points in figure.hands)
+    hands = list(figure.hands)
+    arms: list[list[Stroke]] = [[] for _ in hands]
+    for limb in (limb for limb in figure.limbs if limb.pose is None and not limb.behind):
+        bone = BONES[limb.bone]
+        radius, bare = (
+            SLIMNESS * bone.radius * width,
+            bone.name == "hand" or _is_bare(small, limb.ends, figure),
+        )
+        held = next((n for n, hand in enumerate(hands) if np.allclose(hand[0], limb.ends[1])), None)
+        if held is not None:  # It may be nearer the camera than the face is.
+            radius = max(radius, WRIST * palm_length(hands[held]))
+        if held is not None and bare:
+            arms[held].append((limb.ends, radius))
+        else:
+            yield Shape([(limb.ends, radius)], limb.ends, bare)
+    yield from map(_hand, hands, arms)
 
 
 def trace(mask: np.ndarray, points: np.ndarray, radius: float, level: int) -> None:
@@ -174,10 +188,10 @@ def paint_mouth(
         / (inside[..., 1] + np.float32(8))
         / np.float32(cheek[0] / cheek[1])
     )
-    lit = ramp(tone, 0.25, 0.55)[..., None]
+    lit = ramp(tone, 0.35, 0.7)[..., None]
     teeth = (ramp(redness, 1.12, 0.98) * ramp(tone, 0.45, 0.65))[..., None]
-    tongue = (materials.lips + materials.dark) / 2 + lit * (materials.lips - materials.dark) / 3
-    colours = materials.dark + lit * (tongue - materials.dark)
+    throat = THROAT * materials.dark
+    colours = throat + lit * TONGUE * (materials.lips - throat)
     colours = (colours + teeth * (materials.light - colours)).astype(np.float32)
     paint = _tinted(_laid(materials.skin, outline[[0, 6]] - corner, box[1]), colours)
     over(

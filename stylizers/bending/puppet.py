@@ -2,6 +2,7 @@
 
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -10,8 +11,8 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, size_of
 from ...synthesis.masks import where
 from ...synthesis.motion.drawing import NEAR, draw_through
-from ...synthesis.motion.fields import box, length, ramp
-from ...synthesis.motion.flow import warp
+from ...synthesis.motion.fields import box, ramp
+from ...synthesis.motion.flow import remap, warp
 from ..rig.anatomy import BONES, TRUNK
 from ..rig.figure import Figure
 from ..rig.pieces import Piece
@@ -21,7 +22,7 @@ from ..tracking.scene import Scene
 from ..tracking.silhouettes import continued, through
 from .canvas import Canvas
 from .cutout import Cutout, cut_out
-from .dolls import WHOLE, Doll
+from .dolls import WHOLE
 from .new_paint import new_shapes, paint_mouth, paint_shape
 from .texture import Fill, Texture, window
 
@@ -31,8 +32,6 @@ cutting to this share of a core."""
 RIM_WITHIN = 2.5, 0.8
 """In small pixels. As a person comes this near to where they were painted, the paint right beside
 them returns, so that at rest the picture is the painting."""
-EDGE = 2.5
-"""How many times sharper than its matte a piece's edge is drawn."""
 
 _cutter = ThreadPoolExecutor(1, "cutter")
 
@@ -141,42 +140,27 @@ class Puppet:
         textures: dict[Fill, Texture],
         figure: Figure,
         piece: Piece,
-        maps: dict[str, np.ndarray],
+        wobble: np.ndarray | None,
     ) -> None:
-        doll: Doll = self._cutout.dolls[figure.painted]
-        label = piece.label if figure.jointed else WHOLE
-        own, on_body, in_room = cv2.split(piece.sample(doll.mattes[label], doll.margin))
-        astray = piece.field - maps["room"][piece.part] if "room" in maps else piece.field
-        matte = cv2.max(own, cv2.convertScaleAbs(on_body, alpha=1 - piece.freedom)).astype(
-            np.float32
-        )
-        matte = np.maximum(matte, in_room * ramp(length(astray), *RIM_WITHIN))
-        opacity = ramp(matte, 127.5 - 127.5 / EDGE, 127.5 + 127.5 / EDGE)
-        opacity = opacity if piece.covered is None else opacity * piece.covered
-        zoom = np.divide(self.size, size_of(self._follower.key.small))
-        (left, top), (right, bottom) = (
-            np.rint([piece.corner * zoom, (piece.corner + size_of(opacity)) * zoom])
-            .astype(int)
-            .tolist()
-        )
-        field = piece.field + maps["wobble"][piece.part] if "wobble" in maps else piece.field
+        doll, label = self._cutout.dolls[figure.painted], piece.label if figure.jointed else WHOLE
         armless = label == TRUNK or (label < TRUNK and not BONES[label].of_arm)
         texture = textures[doll.under_arms if armless and doll.under_arms else doll.whole]
-        texture.draw(
+        if wobble is not None:
+            piece = replace(
+                piece,
+                places=piece.places + 2 * remap(wobble, (piece.corners / 2).astype(np.float32)),
+            )
+        small, rests = size_of(self._follower.key.small), ramp(piece.astray, *RIM_WITHIN)
+        piece.draw(
             out,
-            cv2.transform(field, np.diag(zoom)),
-            opacity * np.float32(figure.opacity),
-            (left, top, right - left, bottom - top),
+            small,
+            texture.paint,
+            doll.mattes[label],
+            figure.opacity,
+            texture.fill.corner,
+            texture.crisp,
+            rests,
         )
-
-    def _maps(self, wobble: np.ndarray | None) -> dict[str, np.ndarray]:
-        """What pieces need of the grid's maps, at the small size. One that changes nothing is left out."""
-        room, size = self._follower.background, size_of(self._follower.key.small)
-        maps = {"wobble": None if wobble is None else 2 * wobble}
-        maps["room"] = 2 * room.shown if room and room.shown.any() else None
-        return {
-            name: cv2.resize(values, size) for name, values in maps.items() if values is not None
-        }
 
     def draw(
         self,
@@ -192,11 +176,11 @@ class Puppet:
             self.draw(own, scene, np.ones_like(share), wobble, on_backdrop=True)
             return draw_through(out, own, np.zeros((*share.shape, 2), np.float32), share)
         self._draw_layers(out, self._textures, share, wobble, on_backdrop)
-        maps, zoom = self._maps(wobble), np.divide(self.size, size_of(scene.small))
+        zoom = np.divide(self.size, size_of(scene.small))
         for figure in self._follower.figures:
             materials = self._cutout.dolls[figure.painted].materials
             for piece in figure.pieces:
-                self._draw_piece(out, self._textures, figure, piece, maps)
+                self._draw_piece(out, self._textures, figure, piece, wobble)
                 if piece.label == TRUNK and figure.gape:
                     paint_mouth(out, figure, materials, scene.picture, zoom, figure.opacity)
             for shape in new_shapes(figure, scene.small):
@@ -210,9 +194,9 @@ class Puppet:
         textures = {fill: Texture(fill, crisp=False) for fill in self._textures}
         for texture in textures.values():
             texture.repaint(picture, blank)
-        out, maps = np.full_like(picture, blank), self._maps(None)
+        out = np.full_like(picture, blank)
         self._draw_layers(out, textures, np.ones(self._follower.key.shape, np.float32), None, False)
         for figure in self._follower.figures:
             for piece in figure.pieces:
-                self._draw_piece(out, textures, figure, piece, maps)
+                self._draw_piece(out, textures, figure, piece, None)
         return out

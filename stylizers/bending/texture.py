@@ -50,27 +50,24 @@ def window(picture: np.ndarray, box: Box) -> np.ndarray:
 class Texture:
     def __init__(self, fill: Fill, crisp: bool = True) -> None:
         self.fill, self.paint = fill, np.zeros_like(fill.paint)
-        self._crisp = np.zeros_like(self.paint) if crisp else None
+        self.crisp = np.zeros_like(self.paint) if crisp else None
 
     def repaint(self, painting: np.ndarray, blank: int | None = None) -> None:
         paint = self.fill.under(painting, blank)
-        if self._crisp is not None and (part := changed_part(self.paint, paint, 1)):
+        if self.crisp is not None and (part := changed_part(self.paint, paint, 1)):
             side, (outer, inner) = -CRISPNESS, with_rim(part, size_of(paint), 1)
             kernel = np.array([[0, side, 0], [side, 1 - 4 * side, side], [0, side, 0]])
-            self._crisp[part] = cv2.filter2D(paint[outer], -1, kernel)[inner]
+            self.crisp[part] = cv2.filter2D(paint[outer], -1, kernel)[inner]
         self.paint = paint
 
-    def draw(
-        self, out: np.ndarray, shifts: np.ndarray, opacity: np.ndarray, box: Box | None = None
-    ) -> None:
+    def draw(self, out: np.ndarray, shifts: np.ndarray, opacity: np.ndarray) -> None:
         """`shifts` are in the picture's pixels. Where they are zero, it is the painting to the bit."""
-        box = box or (0, 0, *size_of(out))
         moving = cv2.dilate(where(length(shifts) > EXACT), NEAR)
-        shifts = cv2.add(shifts, np.array([*np.subtract(box[:2], self.fill.corner), 0, 0], float))
-        if self._crisp is None or not moving.any():
-            return draw_through(out, self.paint, shifts, opacity, box=box)
+        shifts = cv2.transform(shifts, np.column_stack([np.eye(2), np.negative(self.fill.corner)]))
+        if self.crisp is None or not moving.any():
+            return draw_through(out, self.paint, shifts, opacity)
         resting = where((opacity >= 1) & (moving == 0))
         if not resting.any():
-            return draw_through(out, self._crisp, shifts, opacity, box=box)
-        draw_through(out, self._crisp, shifts, opacity * (cv2.erode(resting, NEAR) == 0), box=box)
-        draw_through(out, self.paint, shifts, resting * np.float32(2 / 255), box=box)
+            return draw_through(out, self.crisp, shifts, opacity)
+        draw_through(out, self.crisp, shifts, opacity * (cv2.erode(resting, NEAR) == 0))
+        draw_through(out, self.paint, shifts, resting * np.float32(2 / 255))

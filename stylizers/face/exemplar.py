@@ -119,7 +119,7 @@ class Exemplar:
             image = cv2.blendLinear(image, extended(image, skin, 0.08 * width), own, 1 - own)
         self.image, self.base = image, regions.soft(image, BASE_BLUR * width)
         self.detail = cv2.addWeighted(image, 1, self.base, -1, 128)
-        gazes = [detector().gaze(image, self.points, eye) for eye in (0, 1)]
+        gazes = [(seen := detector().eye(image, self.points, eye)) and seen.gaze for eye in (0, 1)]
         self.gaze = None if gazes[0] is None else np.mean(np.array(gazes), axis=0).clip(-0.15, 0.15)
         self.features = features_of(cv2.blur(grey(image), (3, 3)), width)
         self.contrast = float(cv2.meanStdDev(self.features, mask=face)[1][0, 0])

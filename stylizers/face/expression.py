@@ -3,43 +3,24 @@
 import cv2
 import numpy as np
 
-from ...synthesis.motion.flow import grey, remap
+from ...synthesis.motion.flow import grey
 from ..people.landmarks import EYES, MOUTH, width_of
 from . import regions
 
-USUAL_OPENING, TELLING_DARKNESS = 0.22, 0.2
-FORGETTING = 0.997
 
-
-class Expression:
-    """A blink shows as a narrower eye or a lighter one, against what is usual for this sitter."""
-
-    def __init__(self) -> None:
-        self._usual = np.array([USUAL_OPENING, 0.0])
-
-    def _shut(self, tones: np.ndarray, eye: np.ndarray) -> float:
-        gap = np.linalg.norm(eye[1:3].mean(axis=0) - eye[4:6].mean(axis=0))
-        across = np.linalg.norm(eye[3] - eye[0]) + 1e-3
-        line = np.linspace(0.5 * (eye[1] + eye[5]), 0.5 * (eye[2] + eye[4]), 7)
-        below = line + np.array([eye[0, 1] - eye[3, 1], eye[3, 0] - eye[0, 0]])
-        iris, cheek = remap(tones, np.array([line, below], np.float32)).astype(float)
-        now = np.array([gap / across, 1 - np.sort(iris)[:4].mean() / (np.median(cheek) + 1)])
-        self._usual = np.maximum(FORGETTING * self._usual, self._usual + 0.1 * (now - self._usual))
-        shut = ((np.array([0.8, 0.5]) - now / np.maximum(self._usual, 1e-3)) / 0.2).clip(0, 1)
-        # An iris that is hardly darker than its cheek tells nothing.
-        return float(shut.max() if self._usual[1] > TELLING_DARKNESS else shut[0])
-
-    def own_share(self, tones: np.ndarray, points: np.ndarray) -> np.ndarray | None:
-        """(h, w) uint8: where the sitter's own eyes and mouth must show, if anywhere."""
-        share, width = np.zeros_like(tones), width_of(points)
-        for part in EYES:
-            if shut := self._shut(tones, points[part]):
-                regions.fill(share, points[part], round(255 * shut), 0.1 * width)
-        mouth = points[MOUTH]
-        opening = np.linalg.norm(mouth[1:4].mean(axis=0) - mouth[5:8].mean(axis=0)) / width
-        if opening > 0.015:
-            regions.fill(share, mouth, round(255 * min(1, (opening - 0.015) / 0.02)), 0.015 * width)
-        return regions.soft(share, 0.02 * width) if share.any() else None
+def own_share(
+    shape: tuple[int, ...], points: np.ndarray, shut: tuple[float, ...]
+) -> np.ndarray | None:
+    """(h, w) uint8: where the sitter's own eyes and mouth must show, if anywhere."""
+    share, width = np.zeros(shape[:2], np.uint8), width_of(points)
+    for part, level in zip(EYES, shut, strict=True):
+        if level:
+            regions.fill(share, points[part], round(255 * level), 0.1 * width)
+    mouth = points[MOUTH]
+    opening = np.linalg.norm(mouth[1:4].mean(axis=0) - mouth[5:8].mean(axis=0)) / width
+    if opening > 0.015:
+        regions.fill(share, mouth, round(255 * min(1, (opening - 0.015) / 0.02)), 0.015 * width)
+    return regions.soft(share, 0.02 * width) if share.any() else None
 
 
 def in_portrait_colours(

@@ -137,7 +137,7 @@ class FaceOnVideo:
             anchors,
             self._face,
             opacity * np.float32(share),
-            track.gaze,
+            track,
             controls,
         )
         inside = canvas[top : len(canvas) - bottom, left : canvas.shape[1] - right]

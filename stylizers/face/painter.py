@@ -11,10 +11,11 @@ from ...synthesis.motion.flow import grey, remap
 from ...synthesis.motion.temporal import MEMORY, bilateral_mean
 from ...synthesis.styleblit import every_pixel
 from ..people.landmarks import width_of
+from ..people.person import Face
 from ..style import BOIL_HOLD, Controls
 from . import regions
 from .exemplar import Exemplar, features_of
-from .expression import Expression, in_portrait_colours
+from .expression import in_portrait_colours, own_share
 from .grain import STEP, Grain
 from .warps import places_between
 
@@ -33,7 +34,7 @@ def to_cells(points: np.ndarray) -> np.ndarray:
 class FacePainter:
     def __init__(self, exemplar: Exemplar, cells: Size, width: float) -> None:
         self._cells, self._memory = cells, every_pixel.new_memory(cells[1], cells[0])
-        self.exemplar, self._expression, self._count = exemplar, Expression(), 0
+        self.exemplar, self._count = exemplar, 0
         zoom = min(1.0, STEP * GRID_WIDTH / width)
         self._grid = round(zoom * cells[0]), round(zoom * cells[1])
         self._calm: np.ndarray | None = None
@@ -91,9 +92,14 @@ class FacePainter:
         return Grain(exemplar, here, places, field)
 
     def _own_eyes_and_mouth(
-        self, out: np.ndarray, sitter: np.ndarray, points: np.ndarray, face: np.ndarray
+        self,
+        out: np.ndarray,
+        sitter: np.ndarray,
+        points: np.ndarray,
+        face: np.ndarray,
+        shut: tuple[float, ...],
     ) -> None:
-        if (share := self._expression.own_share(grey(sitter), to_cells(points))) is None:
+        if (share := own_share(sitter.shape, to_cells(points), shut)) is None:
             return
         face = cv2.resize(face, size_of(sitter))
         x, y, across, down = cv2.boundingRect(share := cv2.min(share, face))
@@ -112,7 +118,7 @@ class FacePainter:
     def paint(
         self, out: np.ndarray, sitter: np.ndarray, points: np.ndarray,
         anchors: tuple[np.ndarray, np.ndarray], face: np.ndarray, opacity: np.ndarray,
-        gaze: np.ndarray | None, controls: Controls,
+        seen: Face, controls: Controls,
     ) -> None:  # fmt: skip
         """Paint on the RGBA canvas `out`, whose `sitter` is in cells.
 
@@ -137,12 +143,12 @@ class FacePainter:
             in_cells = (cv2.resize(layer, self._cells) for layer in (own, face))
             self._grain = self._lay(next(in_cells), points, here, there, next(in_cells), controls)
             self._laid_at, self._laid_for = self._count, wish
-        shifts, theirs = self._grain.bent(here, points, gaze, grid)
+        shifts, theirs = self._grain.bent(here, points, seen.gaze, grid)
         # Shading multiplies, since adding grey would drain the paint's colour.
         change = regions.soft(self._change(own, theirs, face), 0.02 * on_grid)
         shading = 1 + change * np.float32(0.7 * controls.likeness**1.5 / 128)
         opacity = cv2.resize(opacity, grid)
         draw_through(out, self._grain.paint, shifts, opacity, shading, snap=SNAP)
         self._own_eyes_and_mouth(
-            out, sitter, points, cv2.convertScaleAbs(face * opacity.clip(0, 1))
+            out, sitter, points, cv2.convertScaleAbs(face * opacity.clip(0, 1)), seen.shut
         )

@@ -94,7 +94,7 @@ class WholePainting:
         face = regions.soft(face, 0.05 * exemplar.width)
         size = STEP * self._cells[0], STEP * self._cells[1]
         out, opaque = np.zeros((*size[::-1], 4), np.uint8), np.ones((2, 2), np.float32)
-        painter.paint(out, sitter, points, anchors, face, opaque, track.gaze, controls)
+        painter.paint(out, sitter, points, anchors, face, opaque, track, controls)
         return cv2.cvtColor(out, cv2.COLOR_RGBA2RGB)
 
     def paint(self, frame: np.ndarray, track: Face | None, controls: Controls) -> np.ndarray:

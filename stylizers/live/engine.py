@@ -13,9 +13,9 @@ from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.blending import over
 from ...synthesis.strokes.recolouring import recolour
 from ..bending.bending import Bending, compile_bending
-from ..bending.shelf import Shelf
+from ..bending.shelf import Shelf, places_in, sources_of
 from ..concurrency.relay import Stages, at_once
-from ..style import BOIL_HOLD, Needs, Painted, Style
+from ..style import BOIL_HOLD, Controls, Needs, Painted, Style
 from ..tracking.scene import Scene, Scenes
 from ..tracking.tracker import Tracker
 from .coverage import coverage_of_tears
@@ -51,6 +51,16 @@ class LiveEngine:
         compile_bending(scrap)
         paint = np.dstack([scrap.painting, scrap.mask])
         recolour(scrap.frame, paint, paint, 0 * scrap.mask)
+        sources, parameters, mending = (
+            sources_of(paint, scrap.mask, 1),
+            parameters_for(Controls(), 1),
+            Mending(),
+        )
+        still = np.zeros((*scrap.mask.shape, 2), np.float32)
+        mending.choose(still, scrap.mask, scrap.frame, sources, places_in(sources), parameters)
+        mending.draw(
+            paint, sources, scrap.frame, scrap.mask, scrap.mask, parameters, np.s_[0:32, 0:32]
+        )
         steadied(scrap.frame, scrap.frame)
 
     def _wobble(self, grid: Size, cells: float) -> np.ndarray | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...media.pictures.images import Size
 from .dlib_finder import DlibFinder
-from .mesh_finder import MeshFinder, Window
+from .mesh_finder import Eye, MeshFinder, Window
 
 MODEL_VARIABLE = "WETPAINT_FACE_MODEL"
 
@@ -40,8 +40,8 @@ class Finder(Protocol):
         """Whether someone near the camera looks towards it."""
         ...
 
-    def gaze(self, frame: np.ndarray, points: np.ndarray, eye: int) -> np.ndarray | None:
-        """How far one iris lies right of and below its eye's middle, in widths of that eye."""
+    def eye(self, frame: np.ndarray, points: np.ndarray, eye: int) -> Eye | None:
+        """A close look at the eye on the picture's left, or for 1 at the other."""
         ...
 
 

@@ -11,7 +11,7 @@ from ...media.pictures.images import Size, resize, shrink, size_of, within
 from ...synthesis.motion.flow import grey
 from .crops import CROP, CROP_FACE, crop, crop_matrix, inverse
 from .landmarks import COUNT, moved, similarity, width_of
-from .mesh_finder import Window
+from .mesh_finder import Eye, Window
 
 SIDE = 400
 """A window's longer side in a search. The detector sees faces from 80 pixels upwards."""
@@ -80,5 +80,5 @@ class DlibFinder:
     def facing(self, frame: np.ndarray) -> bool:
         return bool(self._find(grey(shrink(frame, within(size_of(frame), 480 * 270)))))
 
-    def gaze(self, frame: np.ndarray, points: np.ndarray, eye: int) -> np.ndarray | None:
+    def eye(self, frame: np.ndarray, points: np.ndarray, eye: int) -> Eye | None:
         return None

@@ -5,6 +5,7 @@ import numpy as np
 
 from ...synthesis.motion.fields import beyond, similarity
 from ...synthesis.motion.flow import grey
+from .blinks import Blinks
 from .crops import CROP, CROP_FACE, crop, crop_matrix, inverse
 from .detector import Finder
 from .landmarks import EYES, moved, width_of
@@ -15,6 +16,7 @@ FEATURES = np.arange(17, 68)
 """The landmarks that flow can follow. The jaw's would slide with the background."""
 ACROSS_EYES = np.s_[CROP // 4 : CROP // 2, CROP // 4 : 3 * CROP // 4]
 ON_FACE = np.s_[CROP // 5 : -CROP // 6, CROP // 5 : -CROP // 5]
+MOST_FITS = 3
 STRAY, NEIGHBOURHOOD = CROP / 20, CROP_FACE / 16
 """In pixels of the crop: a feature that strays so far from the rest has lost its hold, and each
 speaks for the mesh this near to it."""
@@ -28,6 +30,7 @@ class FaceTrack:
         self._gaze: np.ndarray | None = None
         self._gazes: dict[int, np.ndarray] = {}
         self._squint = np.zeros(2)
+        self._blinks = Blinks(options)
         self.restart(frame, mesh)
         for eye in (0, 1):
             self._look_at_eye(frame, eye)
@@ -36,9 +39,14 @@ class FaceTrack:
         self.doubt = 0
         """Frames since the mesh last saw it."""
         self.missed: Loss | None = None
+        self._converged = False
         self._steady, self._steady_points = mesh, self._finder.as_68(mesh)
         self._keep(frame, mesh)
+        self._watch_eyes()
+
+    def _watch_eyes(self) -> None:
         self._eyes = self._seen[ACROSS_EYES]
+        self._blinks.watch(self._seen, moved(self.points, self._matrix))
 
     def _keep(self, frame: np.ndarray, mesh: np.ndarray) -> None:
         self.mesh, self.points = mesh, self._finder.as_68(mesh)
@@ -46,7 +54,9 @@ class FaceTrack:
         self._seen = grey(crop(frame, self._matrix))
 
     def face(self, presence: float) -> Face:
-        return Face(self._steady, self._steady_points, presence, self._gaze, self.missed)
+        return Face(
+            self._steady, self._steady_points, presence, self._gaze, self.missed, self._shut
+        )
 
     def shift(self, by: np.ndarray) -> None:
         """Move a face that cannot be seen, as its body says."""
@@ -92,30 +102,39 @@ class FaceTrack:
         corners = self.points[[EYES[eye].start, EYES[eye].start + 3]]
         facing = np.linalg.norm(corners[1] - corners[0]) > width_of(self.points) / 8
         if width_of(self.points) < self._options.gaze_from_width or not facing:
+            return self._blinks.take_lids(eye, None)
+        if (seen := self._finder.eye(frame, self.points, eye)) is None:
             return
-        if (gaze := self._finder.gaze(frame, self.points, eye)) is None:
+        self._blinks.take_lids(eye, seen.opening)
+        if any(self._blinks.shut):
             return
+        gaze = seen.gaze
         # The eyes take turns, and each lies a little to its own side of their common gaze.
         other, self._gazes[eye], side = self._gazes.get(1 - eye, gaze), gaze, 1 if eye else -1
         self._squint += (side * (gaze - other) / 2 - self._squint) * (0.1 if self._age else 1)
         both = gaze - side * self._squint
         last = both if self._gaze is None or not self._age else self._gaze
         plain = (np.linalg.norm(both - last) / self._options.gaze_jitter) ** 2
-        self._gaze = last + (both - last) * min(1.0, self._options.mesh_pull + plain)
+        self._gaze = last + (both - last) * min(1.0, self._options.gaze_pull + plain)
 
     def follow(self, frame: np.ndarray) -> None:
         options, now, width = self._options, grey(crop(frame, self._matrix)), width_of(self.points)
         change = cv2.blur(cv2.subtract(now, self._seen, dtype=cv2.CV_16S)[ON_FACE], (7, 7))
-        if not self.doubt and cv2.norm(change, cv2.NORM_INF) <= options.still_levels:
+        if (
+            self._converged
+            and not self.doubt
+            and cv2.norm(change, cv2.NORM_INF) <= options.still_levels
+        ):
             return
         self._age += 1
         mesh, likeness = self._flowed(now)
-        found, chance = self._finder.refine(frame, mesh)
-        if (
-            chance >= options.least_face_chance
-            and np.abs(found - mesh).mean() > options.refit_beyond * width / 2
-        ):
-            found, chance = self._finder.refine(frame, found)
+        found, chance, step = mesh, 0.0, 0.0
+        for _ in range(MOST_FITS):
+            start, (found, chance) = found, self._finder.refine(frame, found)
+            step = float(np.linalg.norm((found - start)[:, :2], axis=1).mean()) / width
+            if chance < options.least_face_chance or step < options.refit_beyond:
+                break
+        self._converged = step < options.mesh_jitter
         if chance < options.least_face_chance:
             self.doubt += 1
             self.missed = Loss.HIDDEN if likeness > options.same_picture else Loss.CHANGED
@@ -125,9 +144,11 @@ class FaceTrack:
             surprise = np.maximum(surprise, surprise.mean())
             belief = options.mesh_pull + (surprise / options.mesh_jitter) ** 2
             self._keep(frame, mesh + (found - mesh) * belief.clip(0, 1))
-            self.doubt, self.missed, self._eyes = 0, None, self._seen[ACROSS_EYES]
-            if self._age % options.gaze_every == 0:
-                self._look_at_eye(frame, self._age // options.gaze_every % 2)
+            self.doubt, self.missed = 0, None
+            self._watch_eyes()
+            turn, rest = divmod(self._age, options.gaze_every)
+            for eye in (0, 1) if self._blinks.narrowed else () if rest else (turn % 2,):
+                self._look_at_eye(frame, eye)
         if not options.smallest_face < width_of(self.points) < 2 * max(frame.shape):
             self.doubt, self.missed = self.doubt + 1, Loss.COLLAPSED
             return self._keep(frame, self._steady)

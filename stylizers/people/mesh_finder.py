@@ -28,6 +28,14 @@ MESH_ROOM = 1.5
 """The mesh was trained on crops this many times the size of the face."""
 
 
+class Eye(NamedTuple):
+    """In its own widths."""
+
+    gaze: np.ndarray
+    """How far its iris lies right of and below its middle."""
+    opening: float
+
+
 class Window(NamedTuple):
     """A square to search."""
 
@@ -137,12 +145,13 @@ class MeshFinder:
                 return True
         return False
 
-    def gaze(self, frame: np.ndarray, points: np.ndarray, eye: int) -> np.ndarray | None:
+    def eye(self, frame: np.ndarray, points: np.ndarray, eye: int) -> Eye | None:
         if not find(IRIS):
             return None
         corners = points[EYES[eye]][[0, 3]]
         side = 2.3 * max(math.dist(*corners), width_of(points) / 8)
         seen = well_lit(Region(corners.mean(axis=0), side, tilt_of(points)).cut(frame, EYE_SIDE))
         lids, iris = mediapipe.eye_and_iris(seen[:, ::-1] if eye else seen)
-        offset = (iris - lids[[0, 8]].mean(axis=0)) / max(math.dist(lids[0], lids[8]), 4)
-        return offset * (-1 if eye else 1, 1)
+        across = max(math.dist(lids[0], lids[8]), 4)
+        gaze = (iris - lids[[0, 8]].mean(axis=0)) / across * (-1 if eye else 1, 1)
+        return Eye(gaze, math.dist(lids[4], lids[12]) / across)

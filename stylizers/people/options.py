@@ -6,7 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class PeopleOptions:
     most_people: int = 6
-    search_every: int = 4
+    search_every: int = 6
     """Frames between searches for newcomers. With nobody in view, every frame is searched."""
     newcomer_chance: float = 0.997
     """The mesh's, to start a track. It gives people far more, and dogs and cats up to 0.96."""
@@ -29,18 +29,25 @@ class PeopleOptions:
     """A face in which no patch has changed by more is left exactly where it is."""
     mesh_jitter: float = 0.022
     """The mesh is believed at once where it disagrees with the flow by this much,"""
-    mesh_pull: float = 0.12
+    mesh_pull: float = 0.35
     """and by this share a frame where it hardly does, so that flow cannot drift."""
-    refit_beyond: float = 0.12
+    refit_beyond: float = 0.05
     """A mesh that lands this far from where it was sought was badly framed, and is run again."""
     slack: float = 0.004
     """The face that is handed on ignores any smaller move."""
-    gaze_every: int = 2
+    narrowed: float = 0.87
+    """Below this share of their usual opening in the mesh, both eyes are looked at in every frame."""
+    shut_lids: tuple[float, float] = 0.72, 0.45
+    shut_mesh: tuple[float, float] = 0.65, 0.45
+    shut_darkness: tuple[float, float] = 0.62, 0.38
+    """Over these shares of its usual opening, up close or in the mesh, or of its darkness, it shuts."""
+    gaze_every: int = 3
     """Frames between looks at one eye or the other."""
     gaze_from_width: float = 70
     """In pixels. In a smaller face an iris is too few of them."""
+    gaze_pull: float = 0.12
     gaze_jitter: float = 0.08
-    """In widths of an eye."""
+    """As for the mesh, in widths of an eye."""
 
     hips_below: float = 4.2
     body_span: float = 13.0
@@ -73,7 +80,7 @@ class PeopleOptions:
     """The side of the square in which a hand is sought at a wrist."""
     fingers_from: float = 0.13
     """The face's width over the frame's shorter side. Further off, the pose says enough of a hand."""
-    palms_every: int = 4
+    palms_every: int = 6
     """Frames between searches for hands, while something moves that no known limb explains."""
-    mask_every: int = 4
+    mask_every: int = 8
     """Frames between runs of the person mask, while anything moves."""

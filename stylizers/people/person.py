@@ -32,8 +32,10 @@ class Face:
     presence: float = 1.0
     """It rises to 1 as the face comes, and falls to 0 once it has gone."""
     gaze: np.ndarray | None = None
-    """See Finder.gaze."""
+    """See Eye.gaze."""
     missed: Loss | None = None
+    shut: tuple[float, ...] = 0.0, 0.0
+    """From 0 to 1, for the eye on the picture's left and for the other."""
 
     @cached_property
     def width(self) -> float:

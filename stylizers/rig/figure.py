@@ -6,20 +6,18 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
-from ...synthesis.motion.fields import ramp
-from ...synthesis.motion.flow import pixel_grid, remap
+from ...synthesis.motion.fields import beyond, ramp
+from ...synthesis.motion.flow import remap
 from ..people.landmarks import moved
 from ..people.person import HIPS, SHOULDERS, WRISTS, Person
+from .alignment import Alignment
 from .anatomy import BONES, LIMB_REACH, TRUNK
 from .cast import PaintedPerson, face_mask
 from .options import RigOptions
-from .pieces import Piece, box_around, flat_piece, mesh_piece
+from .pieces import Piece, flat_piece, mesh_piece
 from .skeleton import Limb, in_view, limbs_of, torso_pose
 from .skin import Skin, head_pose
-from .topology import EYE_CORNERS, EYES, INNER_LIPS, LOWER_LIDS, LOWER_LIP, UPPER_LIDS, UPPER_LIP
-
-FORGETTING = 0.995
-"""What is left each frame of the widest that an eye has been."""
+from .topology import INNER_LIPS, LOWER_LIP, UPPER_LIP
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +28,12 @@ class Room:
     """At any size, in the small picture's pixels."""
     gaps: np.ndarray
     """At the same size: levels between the frame and the keyframe's photo, laid through that."""
+
+    def carried(self, places: np.ndarray, size: Size) -> np.ndarray:
+        """Where (N, 2) places in a keyframe of this size are in the frame."""
+        zoom = self.field.shape[1] / size[0]
+        cells = ((places + 0.5) * zoom - 0.5).astype(np.float32)[None]
+        return places - remap(self.field, cells - remap(self.field, cells) * zoom)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,28 +61,7 @@ class Figure:
     @property
     def jointed(self) -> bool:
         """Whether its limbs are pieces of their own. If not, the trunk's piece has them."""
-        return any(limb.freedom and limb.pose is not None for limb in self.limbs)
-
-
-def _openings(mesh: np.ndarray) -> np.ndarray:
-    """Of each eye, over its width."""
-    gaps = np.linalg.norm(mesh[UPPER_LIDS, :] - mesh[LOWER_LIDS, :], axis=2)[:, 1:4].mean(axis=1)
-    return gaps / np.linalg.norm(np.diff(mesh[EYE_CORNERS, :], axis=1)[:, 0], axis=1)
-
-
-def _turn_eye(piece: Piece, eye: np.ndarray, shift: np.ndarray) -> None:
-    """Slide the paint between the lids by a `shift` in the keyframe. The eye's corners stay."""
-    eye = eye - piece.corner
-    if box := box_around(eye, 2, size_of(piece.field)):
-        (left, top), (width, height) = box
-        inside = np.zeros((height, width), np.uint8)
-        cv2.fillPoly(
-            inside, [(16 * (eye - box[0])).round().astype(np.int32)], (255,), cv2.LINE_AA, 4
-        )
-        axis = eye[len(eye) // 2] - eye[0]
-        along = (pixel_grid(height, width) + box[0] - eye[0]) @ axis / (axis @ axis + 1e-6)
-        share = ramp(np.abs(along - 0.5), 0.52, 0.25) * inside / 255
-        piece.field[top : top + height, left : left + width] -= share[..., None] * shift
+        return len(self.pieces) > 1
 
 
 class Puppeteer:
@@ -86,23 +69,10 @@ class Puppeteer:
 
     def __init__(self, painted: PaintedPerson, options: RigOptions) -> None:
         self.painted, self._options = painted, options
-        self._widest: np.ndarray | None = None
+        self._alignment = Alignment(painted, options)
+        self._last: tuple[Skin, np.ndarray] | None = None
         self._sure: np.ndarray | None = None
         self._cells: tuple[np.ndarray, np.ndarray] | None = None
-
-    def _shut(self, mesh: np.ndarray) -> np.ndarray:
-        now = _openings(mesh)
-        widest = (
-            np.minimum(_openings(self.painted.face.mesh), now / self._options.shut_eye[0])
-            if self._widest is None
-            else self._widest
-        )
-        usual = np.minimum(
-            np.maximum(FORGETTING * widest, widest + 0.1 * (now - widest)),
-            _openings(self.painted.face.mesh),
-        )
-        self._widest = np.maximum(usual, 1e-3)
-        return ramp(now / self._widest, *self._options.shut_eye)
 
     def _believed(self, person: Person, size: Size) -> np.ndarray:
         """For each joint. Belief comes and goes over a few frames, so that nothing jumps."""
@@ -139,6 +109,16 @@ class Puppeteer:
         face, body = ramp(np.array(found), *self._options.at_rest).tolist()
         return face, body
 
+    def _steadied(self, vertices: np.ndarray, skin: Skin, width: float) -> np.ndarray:
+        """Far from the face, its least tremor is a sway. So there a vertex moves only if it must."""
+        if self._last and self._last[0] is skin:
+            last, step = self._last[1], (vertices - self._last[1])[:, :2]
+            vertices = np.column_stack(
+                [last[:, :2] + beyond(step, skin.slack * width), vertices[:, 2]]
+            )
+        self._last = skin, vertices
+        return vertices
+
     def _new_hands(self, person: Person, torso: np.ndarray, width: float) -> dict[int, np.ndarray]:
         hands, painted = {}, self.painted
         for number, bone in enumerate(BONES):
@@ -152,63 +132,53 @@ class Puppeteer:
                 hands |= {} if kept else {number: hand}
         return hands
 
-    def pose(self, person: Person, skin: Skin, room: Room, size: Size) -> Figure:
+    def pose(self, person: Person, skin: Skin, room: Room, picture: np.ndarray) -> Figure:
         options, painted, face = self._options, self.painted, person.face
-        head, sure = head_pose(painted.face.mesh, face.mesh), self._believed(person, size)
+        size, mesh = size_of(picture), face.mesh
+        if min(face.width, painted.face.width) > options.align_from_width and not face.missed:
+            mesh = self._alignment.aligned(picture, face, skin)
+        head, sure = head_pose(painted.face.mesh, mesh), self._believed(person, size)
         width, known = (
             head.scale * painted.face.width,
             in_view(painted.body, size, options) if painted.body else 0 * sure,
         )
         hold = np.array([np.minimum(sure, known)[joints].min() for joints in (SHOULDERS, HIPS)])
         torso = torso_pose(painted, person.body, head, hold, options)
-        vertices = skin.posed(face.mesh, head, torso, self._shut(face.mesh))
-        face_rests, body_rests = self._restfulness(room, size)
-        if face_rests or body_rests:
-            cells = ((skin.places + 0.5) * size_of(room.field) / size - 0.5).astype(np.float32)[
-                None
-            ]
-            home = (
-                skin.places
-                - remap(
-                    room.field, cells - remap(room.field, cells) * room.field.shape[1] / size[0]
-                )[0]
-            )
-            rests = body_rests + skin.head_shares * (face_rests - body_rests)
-            vertices[:, :2] += rests * (home - vertices[:, :2])
-            torso = torso + body_rests * (
-                np.column_stack([np.eye(2), (home - skin.places).mean(axis=0)]) - torso
-            )
-        hands, body = self._new_hands(person, torso, width), person.body
-        limbs = limbs_of(painted, body, sure * (1 - body_rests), torso, width, options, hands)
-        trunk = mesh_piece(TRUNK, vertices, skin.places, skin.triangles, size)
-        if trunk and face.gaze is not None and painted.face.gaze is not None:
-            gaze = (face.gaze - painted.face.gaze).clip(
-                np.negative(options.widest_gaze), options.widest_gaze
-            ) * (1 - face_rests)
-            for eye in map(skin.among, EYES):
-                x, y = skin.places[eye[len(eye) // 2]] - skin.places[eye[0]]
-                _turn_eye(trunk, vertices[eye, :2], gaze @ [[x, y], [-y, x]])
-        behind: list[Piece | None] = []
-        before: list[Piece | None] = []
-        for limb in limbs if any(limb.freedom and limb.pose is not None for limb in limbs) else ():
-            if limb.pose is not None and limb.bone not in hands:
+        vertices = skin.posed(mesh, head, torso, np.array(face.shut))
+        (face_rests, body_rests), home = (
+            self._restfulness(room, size),
+            room.carried(skin.places, size),
+        )
+        drift = (home - skin.places).mean(axis=0)
+        vertices = self._steadied(vertices, skin, width)
+        rests = body_rests + skin.head_shares * (face_rests - body_rests)
+        vertices = vertices + np.pad(rests * (home - vertices[:, :2]), [(0, 0), (0, 1)])
+        torso = torso + body_rests * (np.column_stack([np.eye(2), drift]) - torso)
+        hands, gaze = self._new_hands(person, torso, width), np.zeros(2)
+        limbs = limbs_of(
+            painted, person.body, sure * (1 - body_rests), torso, width, options, hands
+        )
+        if face.gaze is not None and painted.face.gaze is not None:
+            gaze = beyond(face.gaze - painted.face.gaze, options.gaze_slack) * (1 - face_rests)
+            gaze = gaze.clip(np.negative(options.widest_gaze), options.widest_gaze)
+        pieces = [mesh_piece(TRUNK, vertices, skin.looking(gaze), home, skin.triangles)]
+        jointed = any(limb.freedom and limb.pose is not None for limb in limbs)
+        for limb in limbs if jointed else ():
+            if limb.pose is not None and limb.bone not in hands and painted.joints is not None:
                 bone = BONES[limb.bone]
-                piece = flat_piece(
-                    limb.bone,
-                    limb.pose,
-                    limb.ends,
-                    LIMB_REACH * bone.radius * width + 4,
-                    size,
-                    limb.freedom,
+                ends, rim = (
+                    painted.joints[[bone.start, bone.end], :2],
+                    1.2 * LIMB_REACH * bone.radius * painted.face.width + 6,
                 )
-                (before if bone.of_arm and not limb.behind else behind).append(piece)
+                piece = flat_piece(limb.bone, limb.pose, ends, rim, drift, limb.freedom)
+                pieces.insert(len(pieces) if bone.of_arm and not limb.behind else 0, piece)
         lips = skin.among([UPPER_LIP, LOWER_LIP])
         parted = np.linalg.norm(np.diff(vertices[lips, :2], axis=0)) - head.scale * np.linalg.norm(
             np.diff(skin.places[lips], axis=0)
         )
         gape = float(ramp(np.array([parted / width]), *options.parted_lips)[0])
         return Figure(
-            painted, person, [piece for piece in (*behind, trunk, *before) if piece], vertices[skin.head_shares[:, 0] > 0.99, :2],
+            painted, person, pieces, vertices[skin.head_shares[:, 0] > 0.99, :2],
             [limb for limb in limbs if limb.pose is not None or limb.bone not in hands], list(hands.values()),
             vertices[skin.among(INNER_LIPS), :2], gape, head.turn,
         )  # fmt: skip

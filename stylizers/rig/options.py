@@ -13,6 +13,16 @@ class RigOptions:
     recast_gain: float = 0.25
     """Every so many frames, people change paintings if that makes them this much more alike."""
 
+    align_from_width: float = 40
+    """In small pixels. A larger face is also aligned with its own photo."""
+    aligned_from: tuple[float, float] = 0.45, 0.8
+    """Over these correlations of their detail, the photo comes to be believed,"""
+    mesh_weight: float = 0.05
+    """against this much belief in the mesh,"""
+    most_misalignment: float = 0.06
+    alignment_reach: float = 0.05
+    """for shifts up to the first, which are smoothed over the second."""
+
     neck_length: float = 0.75
     """Over this far, centred on the chin, paint changes from the head's to the torso's."""
     neck_stretch: float = 0.3
@@ -23,9 +33,14 @@ class RigOptions:
     """How much the torso may narrow or widen, against the head's change of size."""
     shoulder_fade: float = 0.2
     """The share by which shoulders take or lose their hold in one frame."""
-    hair_drag: float = 0.6
-    hair_reach: float = 0.55
+    hair_drag: float = 0.8
+    hair_reach: float = 0.7
     """Hair beside the face takes this share of the face's own motion, fading over this far."""
+    sway_slack: float = 0.012
+    """For each face width from the face, how far the rig may move before the paint does."""
+    edge_stretch: float = 0.45
+    edge_reach: float = 1.0
+    """Where the picture cuts a person, so much of them stretches by up to this, to stay at its edge."""
     limb_slack: tuple[float, float] = 0.15, 0.4
     """A joint that strays less than the first from the torso is jitter. From the second it is free."""
     surely_visible: tuple[float, float] = 0.55, 0.8
@@ -34,10 +49,9 @@ class RigOptions:
     own_hand_within: float = 1.0
     """A hand with known fingers is painted anew once it is this far from where it was painted."""
 
-    shut_eye: tuple[float, float] = 0.78, 0.5
-    """The mesh never closes an eye fully. Between these shares of its usual opening, the paint does."""
+    gaze_slack: float = 0.015
     widest_gaze: tuple[float, float] = 0.25, 0.08
-    """Across and down, in widths of an eye."""
+    """In widths of an eye: the least change that shows, and the most across and down."""
     parted_lips: tuple[float, float] = 0.02, 0.045
     """Over this much more opening than was painted, the inside of the mouth is painted anew."""
 

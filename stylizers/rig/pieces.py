@@ -1,45 +1,75 @@
-"""A piece of a painted person, laid on a box of the frame's small picture."""
+"""A piece of a painted person: triangles in the frame, and where each lies in the keyframe."""
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from ...media.pictures.images import Size
-from ...synthesis.meshes.raster import interpolate, rasterize
-from ...synthesis.motion.fields import STILL
-from ...synthesis.motion.flow import pixel_grid
+from ...media.pictures.images import Size, size_of
+from ...synthesis.meshes.texturing import draw_triangles
+from ...synthesis.motion.drawing import words
+from ..people.landmarks import moved
 
-NEARNESS = 1e-5
-"""The rasteriser wants one over the depth. With so little perspective, the mesh stays flat."""
+QUAD = np.array([[0, 1, 2], [0, 2, 3]])
+
+
+@dataclass(frozen=True, eq=False)
+class Matte:
+    words: np.ndarray
+    """As `draw_triangles` takes them."""
+    margin: int
+    """Small pixels by which it reaches beyond the keyframe."""
+
+    @classmethod
+    def of(
+        cls,
+        own: np.ndarray,
+        on_body: np.ndarray | None = None,
+        in_room: np.ndarray | None = None,
+        margin: int = 0,
+    ) -> "Matte":
+        """From small masks: the piece, and the wider ones that it has while it rests."""
+        soft = [cv2.blur(own if mask is None else mask, (3, 3)) for mask in (own, on_body, in_room)]
+        deep = cv2.erode(own, np.ones((5, 5), np.uint8))
+        return cls(words(cv2.merge([*soft, deep])), margin)
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
     label: int
     """A bone's number, or TRUNK."""
-    corner: np.ndarray
-    """The box's left and top."""
-    field: np.ndarray
-    """(h, w, 2): from each of its pixels into the keyframe."""
-    covered: np.ndarray | None = None
-    """(h, w) float32: 0 where the field means nothing."""
+    corners: np.ndarray
+    places: np.ndarray
+    """Both (F, 3, 2), in the small picture's pixels, from back to front."""
+    astray: np.ndarray
+    """(F, 3): how far each corner is from where the room would have it."""
     freedom: float = 0.0
     """From 0 to 1: how far a limb has left its place on the torso."""
 
-    @property
-    def part(self) -> tuple[slice, slice]:
-        (left, top), (height, width) = self.corner.tolist(), self.field.shape[:2]
-        return np.s_[top : top + height, left : left + width]
-
-    def sample(self, picture: np.ndarray, margin: int = 0) -> np.ndarray:
-        """A small picture of the keyframe, with that margin all round, as it lies in the box."""
-        grid = cv2.add(
-            pixel_grid(*self.field.shape[:2]), np.array([*(self.corner + margin), 0, 0], float)
+    def draw(
+        self, out: np.ndarray, small: Size, texture: np.ndarray, matte: Matte, opacity: float = 1.0,
+        corner: tuple[int, int] = (0, 0), crisp: np.ndarray | None = None, rests: np.ndarray | None = None,
+    ) -> None:  # fmt: skip
+        """On an RGBA picture of any size, from an RGBA texture at its scale, which starts at `corner`."""
+        if min(*texture.shape[:2], *matte.words.shape) < 2:
+            return
+        zoom, crisp = np.divide(size_of(out), small), texture if crisp is None else crisp
+        corners, places = ((points + 0.5) * zoom - 0.5 for points in (self.corners, self.places))
+        to_matte = np.column_stack(
+            [1 / zoom, np.add(corner, 0.5) / zoom - 0.5 + matte.margin]
+        ).ravel()
+        rests = np.zeros(self.astray.shape) if rests is None else rests.astype(float)
+        pictures = map(words, (out, texture, crisp))
+        draw_triangles(
+            *pictures,
+            matte.words,
+            to_matte,
+            corners,
+            places - corner,
+            rests,
+            1 - self.freedom,
+            float(opacity),
         )
-        return cv2.remap(
-            picture, cv2.add(self.field, grid), None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE
-        )  # pyright: ignore
 
 
 def box_around(points: np.ndarray, rim: float, size: Size) -> tuple[np.ndarray, Size] | None:
@@ -49,27 +79,39 @@ def box_around(points: np.ndarray, rim: float, size: Size) -> tuple[np.ndarray, 
     return (low, (width, height)) if min(width, height) > 1 else None
 
 
+def _signed_areas(corners: np.ndarray) -> np.ndarray:
+    a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
+
+
 def mesh_piece(
-    label: int, vertices: np.ndarray, places: np.ndarray, triangles: np.ndarray, size: Size
-) -> Piece | None:
-    """Where triangles overlap, the nearest shows."""
-    if not (box := box_around(vertices[:, :2], 0, size)):
-        return None
-    corners = np.column_stack([vertices[:, :2] - box[0], 1 - NEARNESS * vertices[:, 2]]).astype(
-        np.float32
-    )[triangles]
-    faces, _ = rasterize(corners, box[1])
-    field = interpolate(corners, faces, (places - vertices[:, :2])[triangles])
-    covered = cv2.erode((faces >= 0).view(np.uint8), np.ones((3, 3), np.uint8))
-    return Piece(label, box[0], field, covered.astype(np.float32))
+    label: int, vertices: np.ndarray, places: np.ndarray, home: np.ndarray, triangles: np.ndarray
+) -> Piece:
+    """From (N, 3) vertices, their (F, 3, 2) places, and where the room would have each.
+
+    Triangles that have turned away come first, and then the deepest.
+    """
+    corners, astray = vertices[triangles], np.linalg.norm(vertices[:, :2] - home, axis=1)[triangles]
+    order = np.lexsort((-corners[..., 2].sum(axis=1), _signed_areas(corners) > 0))
+    return Piece(label, corners[order, :, :2].copy(), places[order], astray[order])
 
 
 def flat_piece(
-    label: int, pose: np.ndarray, outline: np.ndarray, rim: float, size: Size, freedom: float
-) -> Piece | None:
-    """`pose` leads from the keyframe to the frame, where the piece lies near the `outline`."""
-    if not (box := box_around(outline, rim, size)):
-        return None
-    back = cv2.invertAffineTransform(pose) - STILL
-    back[:, 2] += back[:, :2] @ box[0]
-    return Piece(label, box[0], cv2.transform(pixel_grid(*box[1][::-1]), back), freedom=freedom)
+    label: int,
+    pose: np.ndarray,
+    ends: np.ndarray,
+    rim: float,
+    drift: np.ndarray,
+    freedom: float = 0.0,
+) -> Piece:
+    """The box with a `rim` around two `ends` in the keyframe. The room has moved by `drift`."""
+    (left, top), (right, bottom) = ends.min(axis=0) - rim, ends.max(axis=0) + rim
+    places = np.array([(left, top), (right, top), (right, bottom), (left, bottom)], float)
+    corners = moved(places, pose)
+    return Piece(
+        label,
+        corners[QUAD],
+        places[QUAD],
+        np.linalg.norm(corners - places - drift, axis=1)[QUAD],
+        freedom,
+    )

@@ -6,10 +6,12 @@ import cv2
 import numpy as np
 from scipy.spatial import Delaunay
 
+from ...media.pictures.images import size_of
 from ...synthesis.motion.fields import ramp
 from ..people.landmarks import moved
 from ..people.person import Face
-from .anatomy import head_share
+from .anatomy import head_share, to_head
+from .cast import PaintedPerson
 from .features import Drawn
 from .options import RigOptions
 from .topology import EARS, EYES, INNER_LIPS, LOWER_LIDS, OUTER_LIPS, OVAL, RIGID, UPPER_LIDS
@@ -20,6 +22,12 @@ as a multiple of its oval."""
 MOST_ACROSS = 22
 SHELL_DEPTH, TORSO_DEPTH = 0.9, 1.3
 """In face widths behind the ears: hair lies behind the face however that turns, and over the neck."""
+IRIS_SHARES = [0.55, 1, 1, 1, 0.55]
+"""Along a lid: how far the paint under it goes with the gaze."""
+SKULL_FORWARD = 0.4
+"""The head's outline turns about a point this far from between the ears towards the brow."""
+EAR_LEVEL, EAR_DEPTH = -0.6, 0.15
+"""In face widths: the ears' middle below the chin, and behind the edge of the face."""
 FEATURE_REACH = 0.16
 """In face widths: how far the paint around a misplaced eye or mouth goes with it."""
 
@@ -53,6 +61,7 @@ def head_pose(painted: np.ndarray, seen: np.ndarray) -> HeadPose:
     roll = np.arctan2(rotation[1, 0] - rotation[0, 1], rotation[0, 0] + rotation[1, 1])
     turned = scale * np.array([[np.cos(roll), -np.sin(roll)], [np.sin(roll), np.cos(roll)]])
     skull = painted[EARS].mean(axis=0)
+    skull += SKULL_FORWARD * (a.mean(axis=0) - skull)
     flat = np.column_stack([turned, (scale * rotation @ skull + shift)[:2] - turned @ skull[:2]])
     return HeadPose(rotation, scale, shift, flat)
 
@@ -91,11 +100,24 @@ def _shell(face: Face, box: np.ndarray) -> np.ndarray:
     ])  # fmt: skip
 
 
+def _cut_near(painted: PaintedPerson, points: np.ndarray) -> np.ndarray:
+    """(2, N, 2) from 0 to 1: whether the left and top edges cut the person beside each point, and then
+    the right and the bottom.
+    """
+    mask, reach, cuts = painted.silhouette, int(painted.face.width) | 1, []
+    for end in (0, -1):
+        for edge, along in ((mask[:, end], points[:, 1]), (mask[end], points[:, 0])):
+            near = cv2.blur(edge.reshape(1, -1) / 255, (reach, 1))[0]
+            cuts.append(ramp(np.interp(along, np.arange(len(near)), near), 0.0, 0.4))
+    return np.reshape(cuts, (2, 2, -1)).transpose(0, 2, 1)
+
+
 class Skin:
     def __init__(
-        self, face: Face, box: np.ndarray, drawn: tuple[Drawn, ...], options: RigOptions
+        self, painted: PaintedPerson, box: np.ndarray, drawn: tuple[Drawn, ...], options: RigOptions
     ) -> None:
-        """It covers the (2, 2) `box`. Its features lie where they were `drawn`."""
+        """It covers a (2, 2) `box`. Its features lie where they were `drawn`."""
+        face, size = painted.face, size_of(painted.photo)
         self.drawn, self._face, self._numbers = drawn, face, _face_vertices(face)
         self._rest, shell = face.mesh[self._numbers], _shell(face, box)
         self._offsets, self._sizes = np.zeros_like(self._rest), np.ones((len(self._rest), 1))
@@ -133,10 +155,58 @@ class Skin:
         )
         parted[inner] += 0.45 * (parted[outer] - parted[inner])
         self.triangles = Delaunay(parted).simplices
+        on_face = self.triangles[(self.triangles < len(self._rest)).all(axis=1)]
+        self.face_triangles = np.array(self._numbers)[on_face]
+        """By the numbers of the face mesh's points."""
+        level = moved(shell, to_head(face))[:, 1]
+        self._ears = ramp(np.abs(level - EAR_LEVEL), 0.5, 0.25) * ramp(gaps.min(axis=1), 0.7, 0.35)
+        self._options, self._inset = (
+            options,
+            np.stack([shell + 0.5, np.subtract(size, 0.5) - shell]),
+        )
+        self._size, self._edge_hold = (
+            size,
+            _cut_near(painted, shell) * ramp(gaps.min(axis=1), 0, 0.3)[:, None],
+        )
+        self._edge_hold *= ramp(self._inset / face.width, options.edge_reach, 0)
+        self.slack = (
+            options.sway_slack
+            * np.concatenate([np.zeros(len(self._rest)), gaps.min(axis=1).clip(0, 1.5)])[:, None]
+        )
+        """(N, 1) in face widths."""
+        self._lids = [
+            (self.among(upper), self.among(lower))
+            for upper, lower in zip(UPPER_LIDS, LOWER_LIDS, strict=True)
+        ]
+        self._glance = np.zeros((*self.triangles.shape, 2, 2))
+        for eye, (upper, lower) in zip(map(self.among, EYES), self._lids, strict=True):
+            (x, y), shares = (
+                self.places[eye[len(eye) // 2]] - self.places[eye[0]],
+                np.zeros(len(self.places)),
+            )
+            shares[upper] = shares[lower] = IRIS_SHARES
+            between_lids = np.isin(self.triangles, eye).all(axis=1, keepdims=True)
+            self._glance += (shares[self.triangles] * between_lids)[..., None, None] * [
+                [x, -y],
+                [y, x],
+            ]
+
+    def looking(self, gaze: np.ndarray) -> np.ndarray:
+        """(F, 3, 2): each corner's place in the keyframe, with the irises slid between the lids."""
+        return self.places[self.triangles] - self._glance @ gaze
 
     def among(self, numbers: list[int]) -> list[int]:
         """The vertices that stand for these points of the face mesh."""
         return [self._numbers.index(n) for n in numbers]
+
+    def _to_edges(self, flat: np.ndarray, scale: float) -> np.ndarray:
+        """Shifts that keep the keyframe's edges at the frame's. Stretched paint beats made-up paint."""
+        width, options = self._face.width, self._options
+        bared = np.stack([flat + 0.5, np.subtract(self._size, 0.5) - flat]) - scale * self._inset
+        most = options.edge_stretch * scale * width
+        # One who has come well into the picture is let go of.
+        pulls = np.minimum(bared, np.minimum(most, 3 * most - bared)).clip(0) * self._edge_hold
+        return pulls[1] - pulls[0]
 
     def posed(
         self, mesh: np.ndarray, head: HeadPose, torso: np.ndarray, shut: np.ndarray
@@ -144,8 +214,7 @@ class Skin:
         """(N, 3) vertices, for a face's mesh, the torso's (2, 3) pose, and how far each eye is shut."""
         expression = mesh[self._numbers] - head(self._rest)
         face, count = head(self._rest + self._offsets) + self._sizes * expression, len(self._rest)
-        for upper, lower, share in zip(UPPER_LIDS, LOWER_LIDS, shut, strict=True):
-            upper, lower = self.among(upper), self.among(lower)
+        for (upper, lower), share in zip(self._lids, shut, strict=True):
             gap = share * (face[lower] - face[upper])
             face[upper], face[lower] = face[upper] + 0.8 * gap, face[lower] - 0.12 * gap
         shell, shares = self.places[count:], self.head_shares[count:]
@@ -153,5 +222,19 @@ class Skin:
         flat = shares * (moved(shell, head.flat) + self._drag @ slide) + (1 - shares) * moved(
             shell, torso
         )
+        # The far ear goes behind the face, which the outline of a ball would never do.
+        ears = head(
+            np.column_stack(
+                [
+                    shell,
+                    np.full(
+                        len(shell), self._face.mesh[EARS, 2].mean() + EAR_DEPTH * self._face.width
+                    ),
+                ]
+            )
+        )
+        sunk = (ears[:, 2] - mesh[EARS, 2].mean()) / (head.scale * self._face.width) - EAR_DEPTH
+        flat += (ramp(sunk, 0.1, 0.4) * self._ears)[:, None] * (ears[:, :2] - flat)
+        flat += self._to_edges(flat, head.scale)
         depth = head.scale * self._face.width * (TORSO_DEPTH + shares * (SHELL_DEPTH - TORSO_DEPTH))
         return np.vstack([face, np.column_stack([flat, mesh[EARS, 2].mean() + depth])])

@@ -12,7 +12,7 @@ from .features import drawn_features
 from .figure import Figure, Puppeteer, Room
 from .likeness import appearance, cast_roles, unlikeness
 from .options import RigOptions
-from .pieces import Piece
+from .pieces import flat_piece
 from .skin import Skin
 
 OVERSHOOT = 1.0
@@ -43,7 +43,7 @@ class Troupe:
         for painted in self.cast:
             drawn, skin = drawn_features(paint, painted.face), self._skins.get(painted)
             if skin is None or skin.drawn != drawn:
-                self._skins[painted] = Skin(painted.face, _extent(painted), drawn, self._options)
+                self._skins[painted] = Skin(painted, _extent(painted), drawn, self._options)
 
     def _recast(self, picture: np.ndarray, people: list[Person], afresh: bool) -> None:
         """Newcomers get a role at once. The others change theirs only for a plainly better cast."""
@@ -80,10 +80,12 @@ class Troupe:
         gaps = room.gaps[place > 127]
         if not len(gaps) or (gaps < self._options.at_rest[0]).mean() < STILL_THERE:
             return None
+        extent = _extent(painted)
+        drift = (room.carried(extent, size_of(painted.photo)) - extent).mean(axis=0)
         return Figure(
             painted,
             None,
-            [Piece(TRUNK, np.zeros(2, int), cv2.resize(room.field, size_of(painted.photo)))],
+            [flat_piece(TRUNK, np.column_stack([np.eye(2), drift]), extent, 0, drift)],
         )
 
     def pose(
@@ -95,9 +97,7 @@ class Troupe:
         figures = []
         for person in self._by_depth(people):
             puppeteer = self._puppeteers[person.number]
-            figures.append(
-                puppeteer.pose(person, self._skins[puppeteer.painted], room, size_of(picture))
-            )
+            figures.append(puppeteer.pose(person, self._skins[puppeteer.painted], room, picture))
         worn = {figure.painted for figure in figures if figure.opacity == 1}
         unfound = (
             self._unfound(painted, room) for painted in self.cast[::-1] if painted not in worn

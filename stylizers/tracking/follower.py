@@ -28,6 +28,8 @@ from .strangers import Stranger
 
 PATIENCE = 4
 """Frames for which a subject may be nowhere to be seen, before it is taken to have gone."""
+RESTING_SPEED = 0.03
+"""In cells a frame, over all of the room."""
 
 
 def literalness(key: Keyframe, grid: Size) -> float:
@@ -274,6 +276,21 @@ class Follower:
         whole = 1 - cv2.dilate(self.judge.torn, np.ones((3, 3), np.uint8))
         for layer in self.layers:
             layer.carry(scene, whole)
+
+    def room_rests(self, scene: Scene) -> bool:
+        """Whether people are all that moves. If so, the room only takes note of where they are."""
+        if not (self.people and (room := self.background)):
+            return False
+        room.owned = 1 - self.people.near
+        settled = not room.home or np.abs(room.field - room.shown).max() < 0.6
+        return bool(
+            settled
+            and (
+                not room.home
+                or cv2.mean(scene.speed, (room.owned > 0).view(np.uint8))[0] < RESTING_SPEED
+            )
+            and self.doubt < 0.02
+        )
 
     def correct(self, scene: Scene, far: bool) -> None:
         """Draw the layers back on to the keyframe. A `far` search also finds what is cells out."""

@@ -132,7 +132,9 @@ class Judge:
         )
         if ratios.shape[1] > 12:
             self.people_gain = fields.median(ratios).clip(0.2, 5)
-        cv2.copyTo(cv2.multiply(people.photo, np.append(self.people_gain, 1.0)), shown, expected)
+        cv2.copyTo(
+            cv2.transform(people.photo, np.diag(np.append(self.people_gain, 1))), shown, expected
+        )
 
     def _people_misfit(
         self, scene: Scene, room: Background, people: PeopleLayers, gaps: np.ndarray, terms: Terms

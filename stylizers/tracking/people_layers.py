@@ -19,6 +19,7 @@ from ..rig.cast import Cast, PaintedPerson, face_mask, people_in, read_cast
 from ..rig.figure import Figure, Room
 from ..rig.mattes import part_masks
 from ..rig.options import RigOptions
+from ..rig.pieces import Matte
 from .layers import Background
 from .scene import Scene
 
@@ -37,7 +38,7 @@ def _read(key: Scene, models: Models, options: RigOptions) -> Cast:
     _seen[:] = [found, *(each for each in _seen if each is not found)][:REMEMBERED]
     cast = read_cast(key.small, size_of(key.picture), *found[1:], options)
     for painted in cast:
-        _photo_masks(painted)
+        _photo_mattes(painted)
     return cast
 
 
@@ -46,8 +47,10 @@ def read_aside(key: Scene, models: Models, options: RigOptions) -> Future[Cast]:
 
 
 @functools.lru_cache(4 * REMEMBERED)
-def _photo_masks(painted: PaintedPerson) -> dict[int, np.ndarray]:
-    return part_masks(painted, painted.labels, painted.silhouette)[0]
+def _photo_mattes(painted: PaintedPerson) -> dict[int | None, Matte]:
+    """By label, and for None the whole person."""
+    masks = {None: painted.silhouette, **part_masks(painted, painted.labels, painted.silhouette)[0]}
+    return {label: Matte.of(mask) for label, mask in masks.items()}
 
 
 def room_of(scene: Scene, key: Scene, background: Background) -> Room:
@@ -101,14 +104,13 @@ def lay_people(scene: Scene, key: Scene, figures: list[Figure]) -> PeopleLayers:
     photo, layers = np.zeros_like(scene.rgba), []
     known, made_up = np.zeros((2, *scene.shape), np.uint8)
     for figure in figures:
-        shown, painted = np.zeros(photo.shape[:2], np.uint8), figure.painted
+        mattes, alone = _photo_mattes(figure.painted), np.zeros_like(photo)
         for piece in figure.pieces if figure.opacity == 1 else ():
-            mask = piece.sample(
-                _photo_masks(painted)[piece.label] if figure.jointed else painted.silhouette
+            piece.draw(
+                alone, size_of(photo), key.rgba, mattes[piece.label if figure.jointed else None]
             )
-            mask = where(mask > 127 if piece.covered is None else mask * piece.covered > 127)
-            cv2.copyTo(piece.sample(key.rgba), mask, photo[piece.part])
-            shown[piece.part] |= mask
+        shown = cv2.extractChannel(alone, 3)
+        photo = cv2.copyTo(alone, where(shown == 255), photo)
         layers.append(cv2.resize(shown, scene.grid) / np.float32(255))
         if person := figure.person:
             if not person.face.missed:

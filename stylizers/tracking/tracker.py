@@ -22,6 +22,8 @@ RIVAL_BEAT = 12
 """Frames between trials of another keyframe."""
 FAR_BEAT = 4
 """Frames between wide searches for each field's error."""
+RESTING_BEAT = 4 * FAR_BEAT
+"""Frames between corrections of a room that stands still behind its people."""
 SWITCH = 0.34
 """The share of a cell that can pass from one keyframe to another in a frame."""
 TURN_COST, TURNED = 1.5, 0.3
@@ -198,6 +200,8 @@ class Tracker:
         else:
             self._redetector.step(scene, followers, self.anew, live)
         for follower in followers:
+            if follower.room_rests(scene) and not self.anew and self._count % RESTING_BEAT:
+                continue
             for _ in range(3 if self.anew and own is None else 1):
                 follower.correct(scene, far=self.anew or self._count % FAR_BEAT == 0)
             for layer in follower.layers:

@@ -159,6 +159,6 @@ def strain(field: np.ndarray, zoom: float) -> np.ndarray:
     return np.maximum(most, 1 / np.maximum(least, np.float32(0.1)))
 
 
-def beyond(shifts: np.ndarray, slack: float) -> np.ndarray:
+def beyond(shifts: np.ndarray, slack: float | np.ndarray) -> np.ndarray:
     """(..., 2): as much of each shift as is longer than the slack."""
     return shifts * (1 - slack / (np.linalg.norm(shifts, axis=-1, keepdims=True) + 1e-9)).clip(0)
