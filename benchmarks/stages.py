@@ -10,8 +10,8 @@ from cases import case, live_fps
 from common import RUNS, baseline_fps, seconds_each
 
 from wetpaint.stylizers.bending.bending import Bending
+from wetpaint.stylizers.drafting.guide import Guide
 from wetpaint.stylizers.live import engine
-from wetpaint.stylizers.live.guide import Guide
 from wetpaint.stylizers.live.mending import Mending
 from wetpaint.stylizers.tracking import redetection as lookout
 from wetpaint.stylizers.tracking.scene import Scenes

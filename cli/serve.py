@@ -32,7 +32,7 @@ def serve(
         print(announcement, flush=True)
         signal.signal(signal.SIGINT, signal.SIG_IGN)
 
-    from ..pretrained.catalogue import RESNET18, VGG19, find
+    from ..pretrained.catalogue import RESNET18, VGG19, everyday_models, find
     from ..pretrained.errand import Errand
     from ..pretrained.textures import load_textures
     from ..stylizers.unet.devices import choose_device
@@ -48,7 +48,7 @@ def serve(
             signal.signal(number, lambda *_: stop.set())
         print(announcement, flush=True)
         has_vgg = vgg or find(VGG19)
-        Errand([] if has_vgg else [RESNET18])
+        Errand(everyday_models(training=not has_vgg, recognition=False))
         ours = "ResNet-18" if find(RESNET18) else "ResNet-18, once that has been fetched"
         print(f"Textures are compared with {'VGG-19' if has_vgg else ours}.", flush=True)
     with reporting(report):

@@ -1,17 +1,23 @@
 """Drawing training crops from the keyframes."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
 
 import cv2
 import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
-from ..media.pictures.images import Size, size_of, stacked, within
+from ..media.pictures.images import size_of, stacked, within
+from ..stylizers.tracking.literalness import LITERAL
 from ..stylizers.unet.architectures import auxiliary_channels
-from ..stylizers.unet.auxiliary import GAUSSIANS, NOTHING, PAINTING, Auxiliaries, painting_layer
-from ..stylizers.unet.gaussians import gaussian_layer
+from ..stylizers.unet.auxiliary import (
+    NOTHING,
+    PAINTING,
+    PARTS,
+    Auxiliaries,
+)
 from ..stylizers.unet.presets import Preset
-from .variation import a_little_off, another_light, another_view
+from .examples import ROUGH, Example
+from .variation import a_little_off, a_tear, another_light, another_view, other_colours
 
 CELL = 8
 FRESH_SHARE = 0.5
@@ -22,32 +28,13 @@ BARE_SHARE = 0.25
 COLOUR_BINS = 12
 AUXILIARY_SHARE = 0.7
 VARIED_SHARE = 0.6
-
-
-@dataclass(eq=False)
-class Example:
-    """A keyframe ready for cutting. All but `pixels` are grids with one value for each cell."""
-
-    number: int
-    pixels: np.ndarray
-    """(H, W, 7): frame, painting, mask."""
-    working_size: Size
-    painted: np.ndarray
-    fresh: np.ndarray
-    colour: np.ndarray
-    bare: np.ndarray
-    """1 where the artist's leaving the cell unpainted should be learnt."""
-    _layers: dict[str, np.ndarray] = field(default_factory=dict)
-
-    def layer(self, name: str) -> np.ndarray:
-        """(H, W, 3): an auxiliary layer, drawn when first needed."""
-        size = size_of(self.pixels)
-        if name == GAUSSIANS and name not in self._layers:
-            self._layers[name] = gaussian_layer(self.number, self.working_size, size)
-        if name == PAINTING and name not in self._layers:
-            paint, mask = self.pixels[..., 3:6].copy(), self.pixels[..., 6].copy()
-            self._layers[name] = painting_layer(paint, mask, self.working_size, size)
-        return self._layers[name]
+TORN_SHARE = 0.7
+"""Of the crops of a network that learns to complete. Its other work, enlarging the bent painting, is easy."""
+HINT_ERROR, NO_HINTS, OTHER_COLOURS = 0.012, 0.1, 0.75
+"""For a free painting: how far a tear's rough colours are out, as a share of the picture's side, and the
+shares of crops that lack them, and that come with a frame in the wrong colours. So the network learns
+to take colour from the paint and shapes from the frame. A literal painting is best learnt from the
+frame alone: rough colours cost it over a decibel."""
 
 
 def _cells(image: np.ndarray) -> np.ndarray:
@@ -80,7 +67,9 @@ class Sampler:
             bins = _cells(pixels[..., :3]).astype(int) * COLOUR_BINS // 256
             colour = bins @ COLOUR_BINS ** np.arange(3)
             working = self._preset.working_size(size_of(keyframe.frame))
-            example = Example(key.number, pixels, working, painted, fresh, colour, painted == 0)
+            example = Example(key, pixels, working, painted, fresh, colour, painted == 0)
+            if old:
+                example.inherit(old)
             self.examples[key.number] = example
         self._totals = {}
 
@@ -125,7 +114,7 @@ class Sampler:
             return cv2.warpAffine(image, view, (side, side), None, flags, cv2.BORDER_REFLECT)
 
         crop = np.full((side, side, 8 + auxiliary_channels(self.layers)), NOTHING, np.uint8)
-        crop[..., :7] = cut(example.pixels)
+        crop[..., :7] = cut(example.registered if PARTS in self.layers else example.pixels)
         if varied:
             crop[..., :3] = another_light(self._rng, crop[..., :3])
         on_cells = (view - [0, 0, (CELL - 1) / 2]) / CELL
@@ -133,10 +122,43 @@ class Sampler:
             ..., 6
         ]
         # Some crops go without, as does any part of the scene that no keyframe shows.
-        if self.layers and (plain or self._rng.random() < AUXILIARY_SHARE):
+        completes = PARTS in self.layers
+        if self.layers and (plain or completes or self._rng.random() < AUXILIARY_SHARE):
             tracked = view if plain else a_little_off(self._rng, view)
             crop[..., 8:] = np.dstack([cut(example.layer(name), tracked) for name in self.layers])
+        if completes and self._rng.random() < TORN_SHARE:
+            self._tear(crop, example, view, cut)
         return crop
+
+    def _tear(
+        self,
+        crop: np.ndarray,
+        example: Example,
+        view: np.ndarray,
+        cut: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    ) -> None:
+        """Hide some of the crop's layers, as a tear does. What was painted there is still the target."""
+        rng, size, literal = (
+            self._rng,
+            np.array(size_of(example.pixels)),
+            example.literal >= LITERAL,
+        )
+        torn, view = a_tear(rng, len(crop)), view.copy()
+        view[:, 2] += rng.normal(0, HINT_ERROR * size.mean(), 2)
+        hint = np.full((*torn.shape, 3), NOTHING, np.uint8)
+        hint = hint if literal or rng.random() < NO_HINTS else cut(example.layer(ROUGH), view)
+        for index, name in enumerate(self.layers):
+            layer = crop[..., 8 + 3 * index :][..., :3]
+            if name == PARTS:
+                layer[..., 0] = NOTHING + torn // 2
+            else:
+                np.copyto(
+                    layer,
+                    hint if name == PAINTING else np.uint8(NOTHING),
+                    where=torn[..., None] > 127,
+                )
+        if not literal and rng.random() < OTHER_COLOURS and example.keyframe.finished:
+            crop[..., :3] = other_colours(rng, crop[..., :3])
 
     def batch(self) -> np.ndarray:
         """(N, side, side, C): frame, painting, mask, 255 where the mask counts, auxiliaries."""

@@ -8,7 +8,6 @@ import psutil
 import torch
 
 CORES_FOR_CLIENT = 2
-CROWDED, LONGEST_REST_S = 2.0, 0.6
 
 
 def yield_processor() -> None:
@@ -20,12 +19,3 @@ def yield_processor() -> None:
         # Linux keeps a priority for each thread, so there the socket thread stays prompt.
         who = threading.get_native_id() if sys.platform == "linux" else 0
         os.setpriority(os.PRIO_PROCESS, who, max(12, os.getpriority(os.PRIO_PROCESS, who)))
-
-
-def rest_after(seconds: float, worked: float) -> float:
-    """How long to pause after a step that took `seconds`, and had a core for `worked` of them.
-
-    A step that was kept waiting shows that the cores are full. A low priority alone then still
-    took a quarter of one.
-    """
-    return min(LONGEST_REST_S, 2 * (seconds - worked)) if seconds > CROWDED * worked else 0.0

@@ -13,7 +13,7 @@ from ..protocol.codec import ProtocolError, decode, unpack_keyframe
 from ..protocol.messages import Heartbeat, Message, Painting, Refusal, Weights
 from ..protocol.pairing import allowed_keys
 from ..protocol.transport import send
-from .priority import rest_after, yield_processor
+from .priority import yield_processor
 from .session import Session
 
 MAX_CLIENTS = 16
@@ -73,15 +73,10 @@ class Server:
                 raise ProtocolError("Only a trainer sends this kind of message.")
         return []
 
-    def _may_dawdle(self) -> bool:
-        """Brushwork shows strokes without the network, and Smooth shows nothing else."""
-        clients = list(self.clients.values())
-        return self._device.type == "cpu" and len(clients) == 1 and not clients[0].layers
-
     def _train(self, stop: threading.Event) -> None:
         yielded, clock = False, 0.0
         while not stop.is_set():
-            worked, started, work = False, time.monotonic(), time.thread_time()
+            worked = False
             # Whoever has had the least time goes next, so a heavy preset gets only its share.
             waiting = sorted(list(self.clients.items()), key=lambda item: item[1].spent)
             for index, (peer, client) in enumerate(waiting):
@@ -100,8 +95,6 @@ class Server:
             if worked and self._beside_client and not yielded:
                 yield_processor()
                 yielded = True
-            if worked and yielded and self._may_dawdle():
-                stop.wait(rest_after(time.monotonic() - started, time.thread_time() - work))
             if not worked:
                 stop.wait(0.02)
 

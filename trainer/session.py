@@ -10,7 +10,7 @@ import torch
 from ..media.paintings.keyframes import Keyframe
 from ..protocol.codec import ProtocolError
 from ..protocol.messages import MAX_KEYFRAMES, Heartbeat, Status, Weights
-from ..stylizers.unet.auxiliary import GAUSSIANS, PAINTING, Auxiliaries
+from ..stylizers.unet.auxiliary import GAUSSIANS, PAINTING, PARTS, Auxiliaries
 from ..stylizers.unet.presets import agree
 from ..stylizers.unet.versions import FORMAT
 from ..stylizers.unet.weights import load_weights
@@ -63,7 +63,9 @@ class Session:
         wanted = self._default_preset if beat.preset == "auto" else beat.preset
         self._preset = agree(wanted, self._device.type, beat.can_run)
         self.heard_at = time.monotonic()
-        self.layers = (GAUSSIANS,) * beat.gaussians + (PAINTING,) * beat.auxiliary
+        self.layers = (
+            (GAUSSIANS,) * beat.gaussians + (PAINTING,) * beat.auxiliary + (PARTS,) * beat.parts
+        )
         self._awaits_weights = beat.has_weights and self._start_from is None and not self._learner
         with self._lock:
             self._keyframes = {n: k for n, k in self._keyframes.items() if n in beat.keyframes}

@@ -7,6 +7,9 @@ TILT_DEGREES, ZOOM = 18.0, 1.35
 EXPOSURE, WHITE_BALANCE = 0.04, 0.008
 """Standard deviations of the log gain. The tracker evens out larger changes of light."""
 MOST_BLUR, MOST_NOISE, TRACKING_ERROR = 1.2, 4.0, 1.5
+WHOLLY_TORN = 0.5
+CONTRAST, HUE = 0.25, 0.15
+"""Standard deviations: of the log gain on a recoloured crop's shapes, and of its channels' mixing."""
 
 
 def another_view(rng: np.random.Generator, centre: np.ndarray, side: int) -> np.ndarray:
@@ -28,3 +31,22 @@ def another_light(rng: np.random.Generator, photo: np.ndarray) -> np.ndarray:
 def a_little_off(rng: np.random.Generator, view: np.ndarray) -> np.ndarray:
     """Tracking errs by a few pixels, so edges must be learnt from the frame."""
     return view + np.column_stack([np.zeros((2, 2)), rng.normal(0, TRACKING_ERROR, 2)])
+
+
+def a_tear(rng: np.random.Generator, side: int) -> np.ndarray:
+    """(side, side) uint8: all of a crop, or a large ellipse in it."""
+    if rng.random() < WHOLLY_TORN:
+        return np.full((side, side), 255, np.uint8)
+    ellipse = (
+        (side * rng.random(2)).tolist(),
+        (side * rng.uniform(0.7, 2, 2)).tolist(),
+        rng.uniform(0, 180),
+    )
+    return cv2.blur(cv2.ellipse(np.zeros((side, side), np.uint8), ellipse, (255,), -1), (5, 5))
+
+
+def other_colours(rng: np.random.Generator, photo: np.ndarray) -> np.ndarray:
+    """A crop with the same shapes, in colours that tell nothing of where it is from."""
+    mix = np.exp(rng.normal(0, CONTRAST)) * (np.eye(3) + rng.normal(0, HUE, (3, 3)))
+    middle = rng.uniform(70, 180) + rng.normal(0, 18, 3)
+    return cv2.transform(photo, np.column_stack([mix, middle - mix @ cv2.mean(photo)[:3]]))

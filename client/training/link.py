@@ -9,7 +9,7 @@ from ...media.errors import WetpaintError
 from ...protocol.codec import decode, pack_keyframe
 from ...protocol.messages import Heartbeat, Refusal, Status, Weights
 from ...protocol.transport import connect, is_loopback, send
-from ...stylizers.unet.auxiliary import GAUSSIANS, PAINTING, Auxiliaries
+from ...stylizers.unet.auxiliary import GAUSSIANS, PAINTING, PARTS, Auxiliaries
 from ..store.project import Project
 from ..threads import Stage
 
@@ -107,6 +107,7 @@ class Link:
             session=self._session,
             gaussians=GAUSSIANS in self.layers,
             auxiliary=PAINTING in self.layers,
+            parts=PARTS in self.layers,
             same_machine=is_loopback(self.address),
         )
         send(self._socket, beat)

@@ -17,6 +17,7 @@ from ..tracking.scene import Scene, grid_for
 from ..tracking.tracker import Tracker
 from .canvas import Canvas
 from .cutout import cut_out
+from .new_paint import trace
 from .puppet import Puppet
 from .shelf import MOST_SLOTS, Shelf
 
@@ -67,15 +68,25 @@ class Bending:
                 )
         return paint
 
+    def invented(self, tracker: Tracker) -> np.ndarray | None:
+        """After `draw`. At the small size: how much light and shade each new hand or limb may be given."""
+        if not (shapes := self._puppets[tracker.lead.key].invented):
+            return None
+        relief = np.zeros(tracker.lead.key.small.shape[:2], np.uint8)
+        for shape, materials in shapes:
+            for points, radius in shape.strokes:
+                trace(relief, points, radius, round(255 * materials.relief))
+        return relief / np.float32(255)
+
     def carry(
         self, tracker: Tracker, picture_of: Callable[[int], np.ndarray], blank: int
     ) -> np.ndarray:
-        """After `stock`. RGB: a picture for each keyframe's number, bent just as its paint is.
+        """After `stock`. RGB at the small size: a picture for each keyframe's number, bent just as its paint is.
 
         What the keyframe's subject hid has the level `blank`.
         """
-        assert self.shelf
-        out, drawn = np.full((*self.shelf.size[::-1], 4), blank, np.uint8), np.float32(1e-9)
+        small = size_of(tracker.lead.key.small)
+        out, drawn = np.full((*small[::-1], 4), blank, np.uint8), np.float32(1e-9)
         for follower, share in tracker.shares.items():
             picture = cv2.cvtColor(picture_of(follower.keyframe.number), cv2.COLOR_RGB2RGBA)
             drawn = drawn + share

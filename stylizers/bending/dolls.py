@@ -10,7 +10,7 @@ from ...media.pictures.images import shrink, size_of
 from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
 from ...synthesis.motion.flow import pixel_grid
 from ..rig.anatomy import BONES, TRUNK, head_share
-from ..rig.cast import Cast, PaintedPerson, face_mask
+from ..rig.cast import Cast, PaintedPerson, face_mask, silhouette_of
 from ..rig.mattes import part_masks
 from ..rig.pieces import Matte
 from .canvas import Canvas
@@ -46,7 +46,7 @@ def painted_silhouettes(paint: np.ndarray, cast: Cast) -> dict[PaintedPerson, np
     size, found, taken = size_of(paint), {}, np.zeros(paint.shape[:2], np.uint8)
     half = max(1, size[0] // 2), max(1, size[1] // 2)
     anyone, coarse = (
-        np.bitwise_or.reduce([painted.silhouette for painted in cast]),
+        silhouette_of(cast),
         shrink(paint, half),
     )
     for painted in cast:

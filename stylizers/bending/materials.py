@@ -25,6 +25,7 @@ SAME_PAINT = 45
 PLAIN_LINE, BOLD_LINE = 25, 70
 """Levels by which the usual line along an edge is darker than both its sides, in a painter who draws
 no outlines, and in one who does."""
+MOST_RELIEF = 0.35
 LUMA = np.array([0.299, 0.587, 0.114])
 
 
@@ -40,6 +41,8 @@ class Materials:
     """RGB colours. The last is that of outlines, or else of skin in shade."""
     line: float
     """An outline's width, in the painting's pixels."""
+    relief: float
+    """How much the painter models skin: the usual share by which its tone strays from the mean."""
 
 
 def _commonest(colours: np.ndarray) -> np.ndarray:
@@ -115,9 +118,11 @@ def materials_of(canvas: Canvas, painted: PaintedPerson, own: np.ndarray) -> Mat
     )
     rim = (own & ~shrunk(own, 1) | face & ~shrunk(face, 1)) | cheeks * (not own.any())
     boldness, ink, line = _outline(canvas, rim, width) if rim.any() else (0.0, shade, 0.0)
+    low, middle, high = np.percentile(canvas.small[cheeks > 0][:, :3] @ LUMA, [25, 50, 90])
+    relief = min(MOST_RELIEF, float((high - low) / (middle + 20)))
     thin = max(1.5, 0.02 * width * canvas.zoom[0])
     return Materials(
         skin, _swatch(canvas, clothes, width) if clothes.any() else skin,
         dark, np.median(canvas.small[lips > 0][:, :3], axis=0), light,
-        shade + boldness * (ink - shade), thin + boldness * (max(line, thin) - thin),
+        shade + boldness * (ink - shade), thin + boldness * (max(line, thin) - thin), relief,
     )  # fmt: skip

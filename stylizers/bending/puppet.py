@@ -23,7 +23,8 @@ from ..tracking.silhouettes import continued, through
 from .canvas import Canvas
 from .cutout import Cutout, cut_out
 from .dolls import WHOLE
-from .new_paint import new_shapes, paint_mouth, paint_shape
+from .materials import Materials
+from .new_paint import Shape, new_shapes, paint_mouth, paint_shape
 from .texture import Fill, Texture, window
 
 RECUT_S, CUTTING_SHARE = 1.5, 0.15
@@ -49,6 +50,9 @@ def _cut(paint: np.ndarray, follower: Follower, rough: bool) -> tuple[Cutout, fl
 class Puppet:
     def __init__(self, size: Size) -> None:
         self.size = size
+        self.invented: list[tuple[Shape, Materials]] = []
+        """What the last `draw` painted from shapes alone."""
+        self._carried: tuple[Cutout, np.ndarray, dict[Fill, Texture]] | None = None
         self._drawn: Keyframe | None = None
         self._cut: Keyframe | None = None
         self._due, self._layout = 0.0, None
@@ -131,7 +135,7 @@ class Puppet:
             open_to_view = open_to_view * (cv2.erode(where(opacity > 0.999), NEAR) == 0)
         for fill, field, opacity in reversed(layers):
             textures[fill].draw(
-                out, cv2.transform(field, np.diag(np.divide(self.size, size_of(field)))), opacity
+                out, cv2.transform(field, np.diag(np.divide(size_of(out), size_of(field)))), opacity
             )
 
     def _draw_piece(
@@ -175,26 +179,38 @@ class Puppet:
             own = self.backdrop()
             self.draw(own, scene, np.ones_like(share), wobble, on_backdrop=True)
             return draw_through(out, own, np.zeros((*share.shape, 2), np.float32), share)
+        self.invented = []
         self._draw_layers(out, self._textures, share, wobble, on_backdrop)
-        zoom = np.divide(self.size, size_of(scene.small))
+        zoom, people = np.divide(self.size, size_of(scene.small)), self._follower.people
         for figure in self._follower.figures:
             materials = self._cutout.dolls[figure.painted].materials
             for piece in figure.pieces:
                 self._draw_piece(out, self._textures, figure, piece, wobble)
                 if piece.label == TRUNK and figure.gape:
                     paint_mouth(out, figure, materials, scene.picture, zoom, figure.opacity)
-            for shape in new_shapes(figure, scene.small):
+            for shape in new_shapes(figure, scene.small) if people and people.invented else ():
                 paint_shape(out, shape, materials, zoom, figure.opacity)
+                self.invented.append((shape, materials))
 
     def carry(self, picture: np.ndarray, blank: int) -> np.ndarray:
-        """Another RGBA picture that is laid out like the painting, bent just as that is.
+        """A small RGBA picture that is laid out like the painting, bent just as that is.
 
         Where paint had to be made up, it has the level `blank`.
         """
-        textures = {fill: Texture(fill, crisp=False) for fill in self._textures}
-        for texture in textures.values():
-            texture.repaint(picture, blank)
-        out = np.full_like(picture, blank)
+        if (
+            not self._carried
+            or self._carried[0] is not self._cutout
+            or not np.array_equal(self._carried[1], picture)
+        ):
+            zoom = np.divide(size_of(picture), self.size)
+            self._carried = (
+                self._cutout,
+                picture,
+                {fill: Texture(fill.scaled(zoom), crisp=False) for fill in self._textures},
+            )
+            for texture in self._carried[2].values():
+                texture.repaint(picture, blank)
+        out, textures = np.full_like(picture, blank), self._carried[2]
         self._draw_layers(out, textures, np.ones(self._follower.key.shape, np.float32), None, False)
         for figure in self._follower.figures:
             for piece in figure.pieces:

@@ -30,6 +30,14 @@ class Fill:
     hole: np.ndarray
     """255 where that stands in for the painting."""
 
+    def scaled(self, zoom: np.ndarray) -> "Fill":
+        """For the painting at another size."""
+        (left, top), size = (
+            np.rint(zoom * self.corner).astype(int).tolist(),
+            np.rint(zoom * size_of(self.hole)).clip(2).astype(int).tolist(),
+        )
+        return Fill((left, top), cv2.resize(self.paint, size), where(cv2.resize(self.hole, size)))
+
     def under(self, painting: np.ndarray, blank: int | None = None) -> np.ndarray:
         """The box of a painting, with the hole in this paint, or else at the level `blank`."""
         fill = self.paint if blank is None else np.full_like(self.paint, blank)

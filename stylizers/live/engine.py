@@ -1,6 +1,7 @@
 """The live engine, from a frame to its picture: bend first, and tear last."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -15,11 +16,14 @@ from ...synthesis.strokes.recolouring import recolour
 from ..bending.bending import Bending, compile_bending
 from ..bending.shelf import Shelf, places_in, sources_of
 from ..concurrency.relay import Stages, at_once
+from ..drafting.guide import Guide
 from ..style import BOIL_HOLD, Controls, Needs, Painted, Style
+from ..tracking.literalness import LITERAL
+from ..tracking.registration import Reframing
 from ..tracking.scene import Scene, Scenes
 from ..tracking.tracker import Tracker
+from ..unet.auxiliary import EVERY_LAYER
 from .coverage import coverage_of_tears
-from .guide import Guide
 from .mending import Mending
 from .parameters import StrokeParameters, parameters_for, strictness
 from .shading import shade
@@ -37,13 +41,17 @@ def _working_size(scene: Scene, detail: float) -> Size:
 class LiveEngine:
     reach = 0
     needs = Needs(
-        ("stroke_size", "faithfulness", "boil"), trainer=True, recognition=True, adapts=True
+        ("stroke_size", "faithfulness", "boil"),
+        trainer=True,
+        layers=EVERY_LAYER,
+        recognition=True,
+        adapts=True,
     )
 
     def __init__(self) -> None:
         self._scenes, self._count = Scenes(), 0
         self.tracker, self.mending, self._guide = Tracker(), Mending(), Guide()
-        self._bending = Bending()
+        self._bending, self._reframing = Bending(), Reframing()
         self._layers: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None
         """The guide, the coverage and the opacity of the tears. Only the torn part is kept up."""
 
@@ -88,10 +96,10 @@ class LiveEngine:
         rim = round(1.5 * parameters.spacing / shelf.scale / 2) + 2
         if not (part := part_where(torn, shelf.size, rim)):
             return
-        coarse = shrink(paint, scene.grid)
-        colours, guessed = self._guide.draft(tracker.lead, coarse, torn, rim, style, parameters.ink)
-        coverage = coverage_of_tears(guessed, coarse[..., 3], torn, tracker, style)
-        smalls = colours, coverage, cv2.convertScaleAbs(opened, alpha=255)
+        opened = cv2.convertScaleAbs(opened, alpha=255)
+        colours, guessed = self._guide.draft(tracker, self._bending, paint, opened, style)
+        under = cv2.extractChannel(shrink(paint, scene.grid), 3)
+        smalls = colours, coverage_of_tears(guessed, under, torn, tracker, style), opened
         if not self._layers or size_of(self._layers[0]) != shelf.size:
             guide = cv2.resize(colours, shelf.size)
             self._layers = guide, guide[..., 0].copy(), guide[..., 0].copy()
@@ -109,9 +117,10 @@ class LiveEngine:
         size = _working_size(scene, style.detail)
         shelf, emptied = self._bending.stock(tracker, style, size, live)
         self.mending.forget(emptied)
-        parameters = parameters_for(style.controls, shelf.scale)
+        parameters = parameters_for(style.controls, shelf.scale, tracker.lead.literal < LITERAL)
         wobble = self._wobble(scene.grid, parameters.boil / shelf.scale / 2)
         paint = self._bending.draw(tracker, wobble)
+        self._guide.model(tracker, self._bending, paint, style)
         self._mend(paint, tracker, scene, shelf, style, parameters)
         shade(
             paint, scene.small if tracker.anew else self._guide.calm, tracker, parameters.likeness
@@ -128,6 +137,8 @@ class LiveEngine:
         """Measure the flow, follow the keyframes, and paint. Each has its own state."""
         if not style.keyframes:
             return Painted(frame)
+        frame, keyframes = self._reframing(frame, style.keyframes)
+        style = replace(style, keyframes=keyframes)
         scene = self._scenes.next(frame, style.detail, self.tracker.needs_people(style.keyframes))
         yield
         self.tracker.follow(scene, style.keyframes, live)

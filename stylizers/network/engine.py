@@ -12,12 +12,13 @@ from ...synthesis.motion.parts import on_strides, part_where
 from ...synthesis.motion.temporal import CausalFilter, filter_between, steadied
 from ...synthesis.strokes.blending import over
 from ..bending.bending import Bending, compile_bending
+from ..drafting.layers import auxiliary_layers
+from ..drafting.underpainting import underpainting
 from ..style import Needs, Painted, Style
 from ..tracking.scene import Scenes
 from ..tracking.tracker import Tracker
-from ..unet.auxiliary import EVERY_LAYER, GAUSSIANS, NOTHING, PAINTING, painting_layer
+from ..unet.auxiliary import EVERY_LAYER, PARTS
 from ..unet.drafts import finish
-from ..unet.gaussians import gaussian_layer
 
 if TYPE_CHECKING:
     from ..unet.inference import Network
@@ -34,11 +35,11 @@ class Inputs(NamedTuple):
     calm: np.ndarray
     layers: dict[str, np.ndarray] | None = None
     torn: np.ndarray | None = None
-    """uint8 at the small size: 255 where the layers are not to be believed."""
+    """uint8 at the small size: 255 where the layers are not to be believed, for such weights."""
 
     def painted_by(self, network: "Network") -> np.ndarray:
         draft, torn = network.draft(self.calm, self.layers), self.torn
-        # A hole in the layers would be painted with a rim, so tears get a pass of their own.
+        # Weights that never learnt to complete would paint a rim around a hole in their layers.
         if torn is not None and (part := part_where(torn, size_of(torn), CONTEXT)):
             part = on_strides(part, size_of(torn))
             alone = network.draft(self.calm[part])
@@ -83,21 +84,17 @@ class NetworkEngine:
             calm = cv2.transform(calm, np.diag(1 / tracker.lead.gain))
         if not network.layers:
             return Inputs(frame, small, calm)
-        grid, layers = size_of(tracker.torn), {}
-        coarse = 2 * grid[0], 2 * grid[1]
-        self._bending.stock(tracker, style, coarse, live=neighbours is None)
-        if GAUSSIANS in network.layers:
-            carried = self._bending.carry(
-                tracker, lambda number: gaussian_layer(number, size, coarse), NOTHING
-            )
-            layers[GAUSSIANS] = cv2.resize(carried, size)
-        if PAINTING in network.layers:
-            paint = self._bending.draw(tracker)
-            colours, known = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), cv2.extractChannel(paint, 3)
-            layers[PAINTING] = painting_layer(colours, known, size, size)
-        if network.preset.published:
+        small_size = size_of(tracker.lead.key.small)
+        self._bending.stock(tracker, style, small_size, live=neighbours is None)
+        paint, torn = self._bending.draw(tracker), cv2.convertScaleAbs(tracker.opened, alpha=255)
+        completes, rough = PARTS in network.layers, None
+        if completes and torn.any():
+            assert tracker.scene
+            cells = cv2.resize(torn, tracker.scene.grid)
+            rough = underpainting(tracker.scene.small, tracker.lead, paint, cells), torn
+        layers = auxiliary_layers(network.layers, tracker, self._bending, paint, size, size, rough)
+        if completes or network.preset.published:
             return Inputs(frame, small, calm, layers)
-        torn = cv2.convertScaleAbs(tracker.opened, alpha=255)
         return Inputs(frame, small, calm, layers, cv2.resize(torn, size))
 
     def stylize(

@@ -55,7 +55,7 @@ class FaceTrack:
 
     def face(self, presence: float) -> Face:
         return Face(
-            self._steady, self._steady_points, presence, self._gaze, self.missed, self._shut
+            self._steady, self._steady_points, presence, self._gaze, self.missed, self._blinks.shut
         )
 
     def shift(self, by: np.ndarray) -> None:

@@ -96,6 +96,10 @@ Cast = list[PaintedPerson]
 """The nearest first."""
 
 
+def silhouette_of(cast: Cast) -> np.ndarray:
+    return np.bitwise_or.reduce([painted.silhouette for painted in cast])
+
+
 def people_in(frame: np.ndarray, models: Models) -> tuple[list[Person], np.ndarray]:
     """Everyone in a still picture, and a mask of them all."""
     size, tracker = within(size_of(frame), MASK_PIXELS), PeopleTracker(models)

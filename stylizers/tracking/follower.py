@@ -13,12 +13,13 @@ from ...synthesis.motion import fields
 from ...synthesis.motion.fields import ramp
 from ...synthesis.motion.flow import Flow, warp
 from ...synthesis.motion.relief import agreement, pulls, relief
-from ..rig.cast import Cast
+from ..rig.cast import Cast, silhouette_of
 from ..rig.figure import Figure
 from ..rig.options import RigOptions
 from ..rig.troupe import Troupe
 from .judging import Judge, Terms
 from .layers import Background, Layer
+from .literalness import LITERAL, literalness
 from .people_layers import PeopleLayers, lay_people, read_aside, room_of
 from .placing import KeyframeTokens
 from .recognition import Finding, RecognitionRequest, TrackedSubject
@@ -30,24 +31,6 @@ PATIENCE = 4
 """Frames for which a subject may be nowhere to be seen, before it is taken to have gone."""
 RESTING_SPEED = 0.03
 """In cells a frame, over all of the room."""
-
-
-def literalness(key: Keyframe, grid: Size) -> float:
-    """From 0 to 1: how far the painting's colours follow from the photo's.
-
-    Where they do, new things can be painted well. Where they do not, bending is worth more.
-    """
-    painted = shrink(key.mask, grid)[::2, ::2] > 200
-    photo, paint = (shrink(image, grid)[::2, ::2][painted] for image in (key.frame, key.painting))
-    if len(paint) < 20:
-        return 0.0
-    bins = (photo // 32).astype(np.intp) @ (1, 8, 64)
-    counts = np.maximum(np.bincount(bins), 1)
-    means = np.column_stack([np.bincount(bins, channel) / counts for channel in paint.T])
-    unexplained = np.square(paint - means[bins]).mean()
-    # A line drawing is nearly all white, so its error is small however little is explained.
-    explained = 1 - unexplained / (paint.var(axis=0).mean() + 25)
-    return float(np.clip(min((44 - unexplained**0.5) / 24, (explained - 0.35) / 0.3), 0, 1))
 
 
 def _caught_up(field: np.ndarray, since: np.ndarray, mask: np.ndarray) -> np.ndarray:
@@ -89,10 +72,13 @@ class Follower:
 
     def repaint(self, keyframe: Keyframe) -> None:
         if keyframe is not self.keyframe:
-            self.keyframe, self.literal = keyframe, literalness(keyframe, self.key.grid)
-            self._find_features()
+            self.keyframe = keyframe
+            self._weigh_paint()
 
-    def _find_features(self) -> None:
+    def _weigh_paint(self) -> None:
+        self.literal = literalness(
+            self.keyframe, self.key.grid, silhouette_of(self.cast) if self.cast else None
+        )
         if self._troupe:
             self._troupe.repaint(shrink(self.keyframe.composite(), size_of(self.key.small)))
 
@@ -117,7 +103,7 @@ class Follower:
         reading, self._reading, self.deserted = self._reading, None, True
         if cast := reading.result():
             self._troupe, self.deserted, self.study = Troupe(cast, RigOptions()), False, None
-            self._find_features()
+            self._weigh_paint()
             self.rest()
 
     def pose_people(self, scene: Scene, afresh: bool) -> None:
@@ -126,16 +112,14 @@ class Follower:
                 scene.crowd.people if scene.crowd else [],
                 room_of(scene, self.key, self.background),
             )
-            self.people = lay_people(
-                scene, self.key, self._troupe.pose(scene.small, people, room, afresh)
-            )
+            figures = self._troupe.pose(scene.small, people, room, afresh)
+            self.people = lay_people(scene, self.key, figures, invent=self.literal < LITERAL)
 
     @property
     def mask(self) -> np.ndarray:
         """From 0 to 1: what stands before the keyframe's background."""
         if self.cast:
-            anyone = np.bitwise_or.reduce([painted.silhouette for painted in self.cast])
-            return cv2.resize(anyone, self.key.grid) / np.float32(255)
+            return cv2.resize(silhouette_of(self.cast), self.key.grid) / np.float32(255)
         return self.study.mask if self.study else np.ones(self.key.shape, np.float32)
 
     @property

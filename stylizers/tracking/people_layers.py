@@ -9,12 +9,13 @@ import numpy as np
 
 from ...media.pictures.images import size_of
 from ...synthesis.masks import where
+from ...synthesis.meshes.raster import interpolate, rasterize
 from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.fields import box
 from ...synthesis.motion.flow import warp
 from ..people.models import Models
 from ..people.person import Person
-from ..rig.anatomy import BONES
+from ..rig.anatomy import BONES, TRUNK
 from ..rig.cast import Cast, PaintedPerson, face_mask, people_in, read_cast
 from ..rig.figure import Figure, Room
 from ..rig.mattes import part_masks
@@ -25,6 +26,8 @@ from .scene import Scene
 
 REMEMBERED = 16
 """Keyframes whose people are kept, so that a change of detail need not look for them again."""
+NEARER = 1e-4
+"""Each triangle of a piece lies this much in front of the last."""
 HAND_RIM = 0.15
 """In face widths: a moving hand is blurred well beyond its fingers."""
 
@@ -83,6 +86,8 @@ class PeopleLayers:
     """Hands and limbs that are painted anew."""
     near: np.ndarray
     """All that is theirs, or close to it."""
+    invented: bool
+    """Whether new hands and limbs are painted from their shapes."""
 
     def bare(self, painted: np.ndarray, background: Background | None) -> np.ndarray:
         """From a mask of the keyframe's paint: where the frame gets none."""
@@ -100,9 +105,10 @@ def _line(mask: np.ndarray, points: np.ndarray, radius: float) -> None:
     cv2.polylines(mask, [cells], False, (1,), int(np.clip(radius, 1, 999)))
 
 
-def lay_people(scene: Scene, key: Scene, figures: list[Figure]) -> PeopleLayers:
+def lay_people(scene: Scene, key: Scene, figures: list[Figure], invent: bool) -> PeopleLayers:
+    """Unless new limbs are to be `invent`ed from their shapes, they are left to be torn."""
     photo, layers = np.zeros_like(scene.rgba), []
-    known, made_up = np.zeros((2, *scene.shape), np.uint8)
+    known, made_up, limbs = np.zeros((3, *scene.shape), np.uint8)
     for figure in figures:
         mattes, alone = _photo_mattes(figure.painted), np.zeros_like(photo)
         for piece in figure.pieces if figure.opacity == 1 else ():
@@ -118,16 +124,19 @@ def lay_people(scene: Scene, key: Scene, figures: list[Figure]) -> PeopleLayers:
             for limb in figure.limbs:
                 if limb.pose is None:
                     _line(
-                        made_up, limb.ends, (BONES[limb.bone].radius + HAND_RIM) * person.face.width
+                        limbs, limb.ends, (BONES[limb.bone].radius + HAND_RIM) * person.face.width
                     )
             if figure.gape and figure.mouth is not None:
                 _line(made_up, figure.mouth[[0, 3, 6, 9, 0, 6]], HAND_RIM * person.face.width)
             for hand in figure.hands:
                 _line(
-                    made_up,
+                    limbs,
                     hand[[0, 4, 8, 12, 16, 20, 0, 9, 2, 17]],
                     2 * HAND_RIM * person.face.width,
                 )
+    known, made_up = (
+        (known | limbs, made_up | limbs) if invent else (known & ~limbs, made_up & ~limbs)
+    )
     owners, owned = [], np.zeros(scene.shape, np.float32)
     for figure, layer in zip(figures[::-1], layers[::-1], strict=True):
         owners.insert(0, (figure, layer * (1 - owned)))
@@ -139,4 +148,23 @@ def lay_people(scene: Scene, key: Scene, figures: list[Figure]) -> PeopleLayers:
     )
     near = cv2.dilate(np.maximum((anyone > 0.3).view(np.uint8), made_up), np.ones((7, 7), np.uint8))
     known, made_up, near = (mask.astype(np.float32) for mask in (known | made_up, made_up, near))
-    return PeopleLayers(owners, photo, owned, known, made_up, near)
+    return PeopleLayers(owners, photo, owned, known, made_up, near, invent)
+
+
+def field_of_people(people: PeopleLayers, behind: np.ndarray) -> np.ndarray:
+    """One field for the whole grid: theirs where they show, and else that of what is `behind`."""
+    field = behind
+    for figure, owned in people.owners:
+        for piece in (piece for piece in figure.pieces if piece.label == TRUNK):
+            nearness = (
+                np.ones((*piece.astray.shape, 1))
+                + NEARER * np.arange(len(piece.astray))[:, None, None]
+            )
+            corners = np.concatenate([(piece.corners - 0.5) / 2, nearness], axis=2).astype(
+                np.float32
+            )
+            shifts = interpolate(
+                corners, rasterize(corners, size_of(field))[0], (piece.places - piece.corners) / 2
+            )
+            field = np.where(owned[..., None] > 0.5, shifts, field)
+    return field

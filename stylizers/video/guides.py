@@ -6,16 +6,16 @@ import cv2
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import shrink, size_of
+from ...media.pictures.images import size_of
 from ...synthesis.masks import where
 from ...synthesis.motion.fields import weighted
-from ...synthesis.motion.parts import part_where
 from ...synthesis.strokes.blending import over
 from ..bending.bending import Bending
-from ..live.guide import nearby_colours, with_lines
+from ..drafting.guide import Guide
 from ..live.parameters import parameters_for
 from ..live.shading import shade
 from ..style import Style
+from ..tracking.people_layers import field_of_people
 from ..tracking.scene import Scene, Scenes
 from ..tracking.tracker import Tracker
 
@@ -46,6 +46,7 @@ class Bender:
     def __init__(self, keyframe: Keyframe) -> None:
         self._style, self._tracker = Style({keyframe.number: keyframe}), Tracker()
         self._scenes, self._bending = Scenes(MOST_CELLS), Bending()
+        self._guide = Guide()
 
     def follow(self, frame: np.ndarray) -> Scene:
         scene = self._scenes.next(frame, people=self._tracker.needs_people(self._style.keyframes))
@@ -61,21 +62,21 @@ class Bender:
         shade(paint, scene.small, tracker, parameters.likeness)
         colours = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)
         field = sum((weighted(layer.shown, layer.owned) for layer in lead.layers), 0 * scene.flow)
+        field = field_of_people(lead.people, field) if lead.people else field
         opened = cv2.convertScaleAbs(tracker.opened, alpha=255)
-        torn, draft = where(cv2.resize(opened, scene.grid)), cv2.resize(colours, size_of(opened))
-        if part := part_where(torn, size_of(opened)):
-            face, coarse = lead.judge.face > 0.5, shrink(paint, scene.grid)
-            nearby = nearby_colours(scene.small, lead.judge.expected, coarse, torn, face, part)
+        draft = cv2.resize(colours, size_of(opened))
+        self._guide.see(scene.small)
+        if opened.any():
             over(
-                draft[part],
-                with_lines(nearby, scene.small[part], parameters.ink),
-                where(opened[part]),
+                draft,
+                self._guide.draft(tracker, self._bending, paint, opened, self._style)[0],
+                where(opened),
             )
         return Bent(
             paint,
             opened,
             draft,
-            lead.literal if lead.subjects else 1,
+            lead.literal if lead.subjects or lead.figures else 1,
             field,
             lead.judge.misfit + tracker.torn,
             scene.flow,

@@ -1,0 +1,92 @@
+"""Laying a photo on a painting that follows it, but not exactly.
+
+A painter's arm lies beside the print's, and a painting from elsewhere may be cropped a little.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import shrink, size_of, within
+from ...synthesis.motion.fields import field_of, length, pose_of, resized
+from ...synthesis.motion.flow import fine_flow, warp
+from .literalness import unexplained
+
+PIXELS, SMOOTHING, OUTLIER = 320 * 240, 3.0, 3.0
+"""The size at which the two are matched, and in its pixels: the flow's blur, and a stray match."""
+LEAST_SHIFT, LEAST_GAIN = 0.01, 0.85
+"""A whole painting counts as displaced if it is out by this share of its width, and putting that right
+leaves no more than this share of its colours unexplained."""
+
+
+def _flow(key: Keyframe) -> np.ndarray:
+    size = within(size_of(key.frame), PIXELS)
+    return cv2.GaussianBlur(
+        fine_flow(shrink(key.painting, size), shrink(key.frame, size)), (0, 0), SMOOTHING
+    )
+
+
+def photo_under(key: Keyframe) -> np.ndarray:
+    """The photo, with each part moved to where a finished, literal painting has it."""
+    return warp(key.frame, resized(_flow(key), size_of(key.frame)))
+
+
+def _displacement(key: Keyframe) -> np.ndarray | None:
+    """(2, 3): from the painting to the photo, in shares of their sides."""
+    flow = _flow(key)
+    pose, size = pose_of(flow, np.ones(flow.shape[:2], np.float32), OUTLIER), size_of(flow)
+    field, (photo, paint) = (
+        field_of(pose, flow.shape),
+        (shrink(each, size) for each in (key.frame, key.painting)),
+    )
+    if length(field).mean() < LEAST_SHIFT * size[0]:
+        return None
+    before, after = (
+        unexplained(each.reshape(-1, 3)[::5], paint.reshape(-1, 3)[::5])
+        for each in (photo, warp(photo, field))
+    )
+    return pose * (*size, 1) / np.reshape(size, (2, 1)) if after < LEAST_GAIN * before else None
+
+
+class Reframing:
+    """Shows the tracker its frames as the first finished painting has framed its photo."""
+
+    def __init__(self) -> None:
+        self._judged: np.ndarray | None = None
+        self._pose: np.ndarray | None = None
+        self._keyframes: dict[int, tuple[Keyframe, Keyframe]] = {}
+
+    def _reframed(self, frame: np.ndarray) -> np.ndarray:
+        assert self._pose is not None
+        size = size_of(frame)
+        matrix = self._pose * np.reshape(size, (2, 1)) / (*size, 1)
+        return cv2.warpAffine(
+            frame, matrix, size, None, cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR, cv2.BORDER_REPLICATE
+        )
+
+    def _keyframe(self, key: Keyframe) -> tuple[Keyframe, Keyframe]:
+        given, made = self._keyframes.get(key.number, (None, None))
+        if made and given is key:
+            return key, made
+        return key, replace(
+            key,
+            frame=made.frame
+            if made and given and given.frame is key.frame
+            else self._reframed(key.frame),
+        )
+
+    def __call__(
+        self, frame: np.ndarray, keyframes: Mapping[int, Keyframe]
+    ) -> tuple[np.ndarray, Mapping[int, Keyframe]]:
+        first = next((key for key in keyframes.values() if key.finished), None)
+        if (photo := first and first.frame) is not self._judged:
+            self._judged, self._pose, self._keyframes = photo, first and _displacement(first), {}
+        if self._pose is None:
+            return frame, keyframes
+        self._keyframes = {number: self._keyframe(key) for number, key in keyframes.items()}
+        return self._reframed(frame), {
+            number: made for number, (_, made) in self._keyframes.items()
+        }
