@@ -1,23 +1,28 @@
 """Drawing training crops from the keyframes."""
 
-from collections.abc import Callable
-
 import cv2
 import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import size_of, stacked, within
 from ..stylizers.tracking.literalness import LITERAL
-from ..stylizers.unet.architectures import auxiliary_channels
 from ..stylizers.unet.auxiliary import (
     NOTHING,
-    PAINTING,
     PARTS,
     Auxiliaries,
 )
+from ..stylizers.unet.parts import tear_layers
 from ..stylizers.unet.presets import Preset
-from .examples import ROUGH, Example
-from .variation import a_little_off, a_tear, another_light, another_view, other_colours
+from ..synthesis.masks import where
+from .examples import BARE, PAINT, PHOTO, REGISTERED, ROUGH, Example
+from .variation import (
+    TRACKING_ERROR,
+    a_little_off,
+    a_tear,
+    another_light,
+    another_view,
+    other_colours,
+)
 
 CELL = 8
 FRESH_SHARE = 0.5
@@ -28,8 +33,9 @@ BARE_SHARE = 0.25
 COLOUR_BINS = 12
 AUXILIARY_SHARE = 0.7
 VARIED_SHARE = 0.6
-TORN_SHARE = 0.7
-"""Of the crops of a network that learns to complete. Its other work, enlarging the bent painting, is easy."""
+TORN_SHARE = 0.6, 0.85
+"""Of the crops of a network that learns to complete, for a free painting and for a literal one, which
+tears far more. Its other work, enlarging the bent painting, is easy."""
 HINT_ERROR, NO_HINTS, OTHER_COLOURS = 0.012, 0.1, 0.75
 """For a free painting: how far a tear's rough colours are out, as a share of the picture's side, and the
 shares of crops that lack them, and that come with a frame in the wrong colours. So the network learns
@@ -89,7 +95,7 @@ class Sampler:
             anywhere[e.painted.shape] = anywhere.get(e.painted.shape, 0) + e.painted
         for e, own in zip(examples, mostly, strict=True):
             elsewhere = (anywhere[e.painted.shape] - e.painted > 0.5) | (votes - own > 0)[e.colour]
-            e.bare = (e.painted < 1) & ~elsewhere
+            e.leave_bare((e.painted < 1) & ~elsewhere)
         for kind in ("painted", "fresh", "bare"):
             within_key = [np.cumsum(getattr(e, kind), dtype=np.float64) for e in examples]
             self._totals[kind] = np.cumsum([sums[-1] for sums in within_key]), within_key
@@ -97,71 +103,56 @@ class Sampler:
     def _pick(self, sums: np.ndarray) -> int:
         return int(np.searchsorted(sums, (1 - self._rng.random()) * sums[-1]))
 
-    def _cut(self, kind: str) -> np.ndarray:
+    def _view(self, kind: str) -> tuple[Example, np.ndarray, bool]:
+        """An example, the (2, 3) map from a crop on to it, and whether that is tilted and zoomed."""
         across_keys, within_key = self._totals[kind]
         index, side = self._pick(across_keys), self._preset.patch
         example = list(self.examples.values())[index]
         cell = np.array(divmod(self._pick(within_key[index]), example.painted.shape[1]))
         corner = cell * CELL + self._rng.integers(-side // 4, side // 4 + CELL, 2) - side // 2
         top, left = corner.clip(0, np.subtract(example.pixels.shape[:2], side))
-        view, plain = np.array([[1.0, 0, left], [0, 1, top]]), self._preset.published
-        varied = not plain and self._rng.random() < VARIED_SHARE
-        if varied:
-            view = another_view(self._rng, np.array([left, top]) + side / 2, side)
+        if self._preset.published or self._rng.random() > VARIED_SHARE:
+            return example, np.array([[1.0, 0, left], [0, 1, top]]), False
+        return example, another_view(self._rng, np.array([left, top]) + side / 2, side), True
 
-        def cut(image: np.ndarray, view: np.ndarray = view) -> np.ndarray:
-            flags = cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR
+    def _cut(self, kind: str, shrink: int) -> np.ndarray:
+        (example, view, varied), rng, plain = self._view(kind), self._rng, self._preset.published
+        side, completes = self._preset.patch // shrink, PARTS in self.layers
+        view[:, 2] = view[:, 2] / shrink if varied else view[:, 2] // shrink
+
+        def cut(name: str, view: np.ndarray) -> np.ndarray:
+            flags, image = cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR, example.layer(name, shrink)
             return cv2.warpAffine(image, view, (side, side), None, flags, cv2.BORDER_REFLECT)
 
-        crop = np.full((side, side, 8 + auxiliary_channels(self.layers)), NOTHING, np.uint8)
-        crop[..., :7] = cut(example.registered if PARTS in self.layers else example.pixels)
-        if varied:
-            crop[..., :3] = another_light(self._rng, crop[..., :3])
-        on_cells = (view - [0, 0, (CELL - 1) / 2]) / CELL
-        crop[..., 7] = (cut(example.bare * np.uint8(255), on_cells) > 127) * np.uint8(255) | crop[
-            ..., 6
-        ]
-        # Some crops go without, as does any part of the scene that no keyframe shows.
-        completes = PARTS in self.layers
-        if self.layers and (plain or completes or self._rng.random() < AUXILIARY_SHARE):
-            tracked = view if plain else a_little_off(self._rng, view)
-            crop[..., 8:] = np.dstack([cut(example.layer(name), tracked) for name in self.layers])
-        if completes and self._rng.random() < TORN_SHARE:
-            self._tear(crop, example, view, cut)
-        return crop
-
-    def _tear(
-        self,
-        crop: np.ndarray,
-        example: Example,
-        view: np.ndarray,
-        cut: Callable[[np.ndarray, np.ndarray], np.ndarray],
-    ) -> None:
-        """Hide some of the crop's layers, as a tear does. What was painted there is still the target."""
-        rng, size, literal = (
-            self._rng,
-            np.array(size_of(example.pixels)),
-            example.literal >= LITERAL,
+        photo, paint = cut(REGISTERED if completes else PHOTO, view), cut(PAINT, view)
+        photo = another_light(rng, photo, shrink) if varied else photo
+        counts = (
+            paint[..., 3]
+            if paint[..., 3].min() == 255
+            else where(cut(BARE, view) > 127) | paint[..., 3]
         )
-        torn, view = a_tear(rng, len(crop)), view.copy()
-        view[:, 2] += rng.normal(0, HINT_ERROR * size.mean(), 2)
-        hint = np.full((*torn.shape, 3), NOTHING, np.uint8)
-        hint = hint if literal or rng.random() < NO_HINTS else cut(example.layer(ROUGH), view)
-        for index, name in enumerate(self.layers):
-            layer = crop[..., 8 + 3 * index :][..., :3]
-            if name == PARTS:
-                layer[..., 0] = NOTHING + torn // 2
-            else:
-                np.copyto(
-                    layer,
-                    hint if name == PAINTING else np.uint8(NOTHING),
-                    where=torn[..., None] > 127,
-                )
-        if not literal and rng.random() < OTHER_COLOURS and example.keyframe.finished:
-            crop[..., :3] = other_colours(rng, crop[..., :3])
+        nothing = np.full((side, side, 3), NOTHING, np.uint8)
+        layers = dict.fromkeys(self.layers, nothing)
+        # Some crops go without, as does any part of the scene that no keyframe shows.
+        if plain or completes or rng.random() < AUXILIARY_SHARE:
+            tracked = view if plain else a_little_off(rng, view, TRACKING_ERROR / shrink)
+            layers = {name: cut(name, tracked) for name in self.layers}
+        literal = completes and example.literal >= LITERAL
+        if completes and rng.random() < TORN_SHARE[literal]:
+            astray = a_little_off(
+                rng, view, HINT_ERROR * np.mean(example.pixels.shape[:2]) / shrink
+            )
+            tear_layers(
+                layers,
+                a_tear(rng, side),
+                nothing if literal or rng.random() < NO_HINTS else cut(ROUGH, astray),
+            )
+            if not literal and example.keyframe.finished and rng.random() < OTHER_COLOURS:
+                photo = other_colours(rng, photo)
+        return stacked(photo, paint, np.ascontiguousarray(counts), *(layers.values() or [nothing]))
 
-    def batch(self) -> np.ndarray:
-        """(N, side, side, C): frame, painting, mask, 255 where the mask counts, auxiliaries."""
+    def batch(self, shrink: int = 1) -> np.ndarray:
+        """(N, side, side, C) at one over `shrink` of the size: frame, painting, mask, 255 where the mask counts, auxiliaries."""
         if not self._totals:
             self._weigh()
         painted, fresh, bare = (self._totals[k][0][-1] for k in ("painted", "fresh", "bare"))
@@ -171,4 +162,4 @@ class Sampler:
         self._freshness *= FRESH_DECAY
         shares = [1 - fresh_share - bare_share, fresh_share, bare_share]
         kinds = self._rng.choice(["painted", "fresh", "bare"], self._preset.batch, p=shares)
-        return np.stack([self._cut(kind) for kind in kinds])
+        return np.stack([self._cut(kind, shrink) for kind in kinds])

@@ -18,8 +18,9 @@ from ..stylizers.unet.auxiliary import GAUSSIANS, PAINTING, PARTS, painting_laye
 from ..stylizers.unet.gaussians import gaussian_layer
 from ..stylizers.unet.parts import parts_layer, roughened
 
-ROUGH = "rough"
-"""The painting layer as it is in a tear."""
+PHOTO, REGISTERED, PAINT, BARE, ROUGH = "photo", "registered", "paint", "bare", "rough"
+"""Besides the auxiliary layers: the frame; the same moved on to a literal painting; RGBA paint; the
+mask of `Example.bare`; and the painting layer as it is in a tear."""
 
 
 def people_of(frame: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -49,14 +50,14 @@ class Example:
     bare: np.ndarray
     """1 where the artist's leaving the cell unpainted should be learnt."""
     _people: tuple[np.ndarray, np.ndarray] | None = None
-    _layers: dict[str, np.ndarray] = field(default_factory=dict)
+    _layers: dict[tuple[str, int], np.ndarray] = field(default_factory=dict)
 
     def inherit(self, old: "Example") -> None:
         """What depends on the photo alone is not worked out again after each stroke."""
         if np.array_equal(old.keyframe.frame, self.keyframe.frame):
             self._people = old._people
             self._layers = {
-                name: old._layers[name] for name in (GAUSSIANS, PARTS) if name in old._layers
+                key: layer for key, layer in old._layers.items() if key[0] in (GAUSSIANS, PARTS)
             }
 
     @property
@@ -68,19 +69,28 @@ class Example:
     def literal(self) -> float:
         return literalness(self.keyframe, grid_for(size_of(self.keyframe.frame)), self.people[0])
 
-    @cached_property
-    def registered(self) -> np.ndarray:
-        """`pixels`, with the photo moved on to a literal painting. An arm that was painted beside its
-        print would teach the network to blur.
-        """
-        if self.literal < LITERAL or not self.keyframe.finished:
-            return self.pixels
-        photo, pixels = photo_under(self.keyframe), self.pixels.copy()
-        pixels[: len(photo), : photo.shape[1], :3] = photo
-        return pixels
+    def leave_bare(self, cells: np.ndarray) -> None:
+        self.bare = cells
+        self._layers = {key: layer for key, layer in self._layers.items() if key[0] != BARE}
+
+    def _registered(self) -> np.ndarray:
+        """An arm that was painted beside its print would teach the network to blur."""
+        photo = self.pixels[..., :3].copy()
+        if self.literal >= LITERAL and self.keyframe.finished:
+            moved = photo_under(self.keyframe)
+            photo[: len(moved), : moved.shape[1]] = moved
+        return photo
 
     def _drawn(self, name: str) -> np.ndarray:
         size = size_of(self.pixels)
+        if name in (PHOTO, PAINT):
+            return np.ascontiguousarray(
+                self.pixels[..., :3] if name == PHOTO else self.pixels[..., 3:]
+            )
+        if name == REGISTERED:
+            return self._registered()
+        if name == BARE:
+            return cv2.resize(self.bare * np.uint8(255), size)
         if name == GAUSSIANS:
             return gaussian_layer(self.keyframe.number, self.working_size, size)
         if name == PARTS:
@@ -90,8 +100,9 @@ class Example:
             paint if name == PAINTING else roughened(paint), mask, self.working_size, size
         )
 
-    def layer(self, name: str) -> np.ndarray:
-        """(H, W, 3): an auxiliary layer, or ROUGH. It is drawn when first needed."""
-        if name not in self._layers:
-            self._layers[name] = self._drawn(name)
-        return self._layers[name]
+    def layer(self, name: str, shrink: int = 1) -> np.ndarray:
+        """At one over `shrink` of the size. It is drawn when first needed."""
+        if (name, shrink) not in self._layers:
+            whole = self._drawn(name) if shrink == 1 else self.layer(name)
+            self._layers[name, shrink] = cv2.resize(whole, None, fx=1 / shrink, fy=1 / shrink)
+        return self._layers[name, shrink]

@@ -14,7 +14,7 @@ from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
 from ..pretrained.catalogue import VGG19, remedy
 from ..pretrained.textures import Textures, Vgg, load_textures
-from ..stylizers.unet.architectures import build, layout_on, placed, rewired
+from ..stylizers.unet.architectures import UNet, build, layout_on, placed, rewired
 from ..stylizers.unet.auxiliary import Auxiliaries
 from ..stylizers.unet.devices import fastest_dtype
 from ..stylizers.unet.presets import Preset
@@ -124,18 +124,23 @@ class Learner:
 
     def step(self, pace: float | None = None) -> None:
         """Learn from one batch, at `pace` times the preset's rates or else as the plateau says."""
-        batch = torch.from_numpy(self.sampler.batch()).to(self._device).permute(0, 3, 1, 2)
+        textured, network = self.steps % self.preset.texture_every == 0, self._network
+        # Only textures need the full size, and a third of a step's work is done at that.
+        coarse = self.preset.shrink > 1 and not textured
+        crops = self.sampler.batch(self.preset.shrink if coarse else 1)
+        batch = torch.from_numpy(crops).to(self._device).permute(0, 3, 1, 2)
         batch = batch.contiguous(memory_format=layout_on(self._device))
         frame, painting = batch[:, :3] / 127.5 - 1, batch[:, 3:6] / 127.5 - 1
         mask, known = batch[:, 6:7] / 255, batch[:, 7:8] / 255
         with self._precision():
-            output = self._network(frame, batch[:, 8:] / 128 - 1)
+            run = network.layers if coarse and isinstance(network, UNet) else network
+            output = run(frame, batch[:, 8:] / 128 - 1)
         made = torch.lerp(painting, output[:, :3], mask)
         l1 = functional.l1_loss(made, painting) / mask.mean().clamp(min=0.02)
-        coverage = functional.binary_cross_entropy_with_logits(output[:, 3:], mask, known)
+        coverage = functional.binary_cross_entropy_with_logits(output[:, 3:4], mask, known)
         loss = L1_WEIGHT * l1 + COVERAGE_WEIGHT * coverage
         plain_loss = loss.item()
-        if self.steps % self.preset.texture_every == 0:
+        if textured:
             loss = loss + self._texture_loss(made, painting)
         self._network.zero_grad()
         loss.backward()

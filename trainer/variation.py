@@ -20,17 +20,19 @@ def another_view(rng: np.random.Generator, centre: np.ndarray, side: int) -> np.
     return view
 
 
-def another_light(rng: np.random.Generator, photo: np.ndarray) -> np.ndarray:
+def another_light(rng: np.random.Generator, photo: np.ndarray, shrink: int) -> np.ndarray:
     """A crop with other exposure, white balance, focus and noise."""
     gain = np.exp(rng.normal(0, EXPOSURE) + rng.normal(0, WHITE_BALANCE, 3))
-    seen = cv2.GaussianBlur(photo * gain.astype(np.float32), (5, 5), rng.uniform(0.1, MOST_BLUR))
-    seen += rng.uniform(0, MOST_NOISE) * rng.standard_normal(photo.shape, np.float32)
-    return seen.clip(0, 255).round().astype(np.uint8)
+    seen = cv2.GaussianBlur(
+        photo * gain.astype(np.float32), (5, 5), rng.uniform(0.1, MOST_BLUR / shrink)
+    )
+    seen += rng.uniform(0, MOST_NOISE / shrink) * rng.standard_normal(photo.shape, np.float32)
+    return cv2.convertScaleAbs(np.maximum(seen, 0))
 
 
-def a_little_off(rng: np.random.Generator, view: np.ndarray) -> np.ndarray:
+def a_little_off(rng: np.random.Generator, view: np.ndarray, error: float) -> np.ndarray:
     """Tracking errs by a few pixels, so edges must be learnt from the frame."""
-    return view + np.column_stack([np.zeros((2, 2)), rng.normal(0, TRACKING_ERROR, 2)])
+    return view + np.column_stack([np.zeros((2, 2)), rng.normal(0, error, 2)])
 
 
 def a_tear(rng: np.random.Generator, side: int) -> np.ndarray:

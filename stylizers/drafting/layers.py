@@ -5,12 +5,11 @@ import numpy as np
 
 from ...media.pictures.images import Size, shrink, size_of
 from ...synthesis.masks import where
-from ...synthesis.strokes.blending import over
 from ..bending.bending import Bending
 from ..tracking.tracker import Tracker
 from ..unet.auxiliary import GAUSSIANS, NOTHING, PAINTING, PARTS, Auxiliaries, painting_layer
 from ..unet.gaussians import gaussian_layer
-from ..unet.parts import parts_layer
+from ..unet.parts import parts_layer, tear_layers
 
 
 def _people(tracker: Tracker) -> tuple[np.ndarray, np.ndarray]:
@@ -43,15 +42,14 @@ def auxiliary_layers(
         )
     if PARTS in names:
         layers[PARTS] = parts_layer(*_people(tracker), size)
-    if rough and PARTS in names:
-        if rough[0] is not None:
-            over(colours, cv2.resize(rough[0], small), cv2.resize(rough[1], small))
-        torn = cv2.resize(rough[1], size)
-        layers[PARTS][..., 0] = NOTHING + torn // 2
-        if GAUSSIANS in names:
-            over(layers[GAUSSIANS], np.full_like(layers[PARTS], NOTHING), torn)
     if PAINTING in names:
-        if rough and PARTS in names and rough[0] is None:
-            known = cv2.subtract(known, cv2.resize(rough[1], small))
         layers[PAINTING] = painting_layer(colours, known, size, size)
+    if rough and PARTS in names:
+        under, torn = rough
+        hint = (
+            np.full_like(layers[PARTS], NOTHING)
+            if under is None
+            else painting_layer(under, known, size, size)
+        )
+        tear_layers(layers, cv2.resize(torn, size), hint)
     return layers

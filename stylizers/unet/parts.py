@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
-from .auxiliary import NOTHING
+from .auxiliary import NOTHING, PAINTING, PARTS
 
 OUTLINE_REACH = 0.03
 """The distance to an outline is told up to this share of the picture's mean side."""
@@ -39,3 +39,13 @@ def roughened(paint: np.ndarray) -> np.ndarray:
     size, cell = size_of(paint), max(1.0, ROUGHNESS * _mean_side(size_of(paint)) / 5)
     small = cv2.resize(paint, (max(1, round(size[0] / cell)), max(1, round(size[1] / cell))))
     return cv2.resize(cv2.medianBlur(cv2.medianBlur(small, 5), 5), size)
+
+
+def tear_layers(layers: dict[str, np.ndarray], torn: np.ndarray, rough: np.ndarray) -> None:
+    """Within the mask `torn`, leave only a `rough` painting layer, and say so in the parts layer."""
+    inside = (torn > 127).view(np.uint8)
+    cv2.insertChannel(NOTHING + torn // 2, layers[PARTS], 0)
+    for name in layers.keys() - {PARTS}:
+        cv2.copyTo(
+            rough if name == PAINTING else np.full_like(rough, NOTHING), inside, layers[name]
+        )

@@ -14,10 +14,11 @@ from wetpaint.simulator.artist import paint
 from wetpaint.simulator.faces import side_lit, toned, with_hand
 from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.face import regions
-from wetpaint.stylizers.face.engine import FaceEngine
-from wetpaint.stylizers.face.tracking import FaceTracker
+from wetpaint.stylizers.face.engine import ANY_FACE, FaceEngine
 from wetpaint.stylizers.people.detector import detector
 from wetpaint.stylizers.people.landmarks import EYES, centre_of, width_of
+from wetpaint.stylizers.people.models import Models
+from wetpaint.stylizers.people.tracker import PeopleTracker
 from wetpaint.stylizers.style import Controls, Portrait, Style
 
 FACES = Path(__file__).parents[3] / "shared/data/faces"
@@ -69,8 +70,7 @@ def test_what_comes_before_a_face_is_not_painted_as_skin(points, tone, thing):
         shown[-1][1] > 0,
     )
     face = regions.fill(np.zeros((480, 480), np.uint8), points[:17], 255) > 0
-    # Of a hand in the face's own colour, 21 to 29% is painted, depending on the processor.
-    assert paint_[hand & face].mean() < (0.35 if thing == "hand" else 0.05)
+    assert paint_[hand & face].mean() < (0.25 if thing == "hand" else 0.05)
     assert paint_[y - 10, x - 8]
 
 
@@ -120,16 +120,16 @@ def test_the_whole_person_stands_on_the_portraits_background(points):
 def test_a_far_face_in_dim_light_is_found(points):
     frame = np.full((720, 1280, 3), 100, np.uint8)
     frame[400:540, 1000:1140] = resize(SITTER, (140, 140))
-    [track] = FaceTracker(detector()).see(toned(frame, 0.2))
-    assert np.linalg.norm(centre_of(track.points) - centre_of(points) * 140 / 480 - (1000, 400)) < 4
+    [track] = PeopleTracker(Models(detector()), ANY_FACE).see(toned(frame, 0.2))
+    assert np.linalg.norm(track.face.centre - centre_of(points) * 140 / 480 - (1000, 400)) < 4
     assert detector().facing(SITTER) and not detector().facing(sample_picture("coffee.png"))
 
 
 @pytest.mark.skipif(not FACES.exists(), reason="needs the shared clips")
 def test_a_covered_face_and_a_painted_one_are_found():
-    tracker = FaceTracker(detector())
+    tracker = PeopleTracker(Models(detector()), ANY_FACE)
     assert all(
-        [t.presence for t in tracker.see(f)][:1] == [1]
+        [t.face.presence for t in tracker.see(f)][:1] == [1]
         for f in open_footage(FACES / "covered.mp4").frames()
     )
     assert 300 < width_of(detector().largest(read_image(FACES / "malevich.png"))) < 600

@@ -12,11 +12,12 @@ from wetpaint.media.pictures.images import read_image, resize, write_image
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.face import regions
-from wetpaint.stylizers.face.engine import FaceEngine
+from wetpaint.stylizers.face.engine import ANY_FACE, FaceEngine
 from wetpaint.stylizers.face.exemplar import load_portrait
-from wetpaint.stylizers.face.tracking import FaceTracker
 from wetpaint.stylizers.people import landmarks
 from wetpaint.stylizers.people.detector import detector
+from wetpaint.stylizers.people.models import Models
+from wetpaint.stylizers.people.tracker import PeopleTracker
 from wetpaint.stylizers.style import Controls, Portrait, Style
 
 
@@ -94,14 +95,14 @@ def test_a_face_fades_in_and_out(sitter, points, portrait):
 
 
 def test_landmarks_are_steady_and_do_not_lag(sitter, points):
-    tracker, rng, still = FaceTracker(detector()), np.random.default_rng(0), []
+    tracker, rng, still = PeopleTracker(Models(detector()), ANY_FACE), np.random.default_rng(0), []
     for _ in range(20):
         noisy = (sitter + rng.normal(0, 3, sitter.shape)).clip(0, 255).astype(np.uint8)
-        still.append(tracker.see(noisy)[0].points)
+        still.append(tracker.see(noisy)[0].face.points)
     assert np.abs(np.diff(still, axis=0)).mean() < 0.15
     for step in range(1, 16):
         frame, moved = posed(sitter, still[-1], 3 * step, 1, (6 * step, 2 * step))
-        assert np.linalg.norm(tracker.see(frame)[0].points - moved, axis=1).mean() < 3
+        assert np.linalg.norm(tracker.see(frame)[0].face.points - moved, axis=1).mean() < 3
 
 
 def test_a_blink_and_an_open_mouth_read(sitter, points, portrait):

@@ -92,7 +92,7 @@ def test_white_paint_on_a_bare_wall_gets_no_dark_outline(frame):
 def test_still_things_stand_still_in_camera_noise(style, frame):
     pictures = play(noisy(with_visitor(frame), 16), style)
     assert distance(pictures[-1], pictures[-2]) < 0.25
-    assert distance(pictures[-1][:40], pictures[-8][:40]) < 0.12
+    assert distance(pictures[-1][:40], pictures[-8][:40]) < 0.05
 
 
 def test_exposure_drift_and_a_nudged_camera_keep_the_painting(style, keyframe):

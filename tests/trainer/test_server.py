@@ -86,7 +86,7 @@ def test_each_release_of_the_studio_gets_weights_that_it_reads(serve, keyframe):
     for name, asks, version, layers in [
         (b"first", {"gaussians": True}, 1, ("gaussians",)),
         (b"second", {"auxiliary": True}, 2, ("painting",)),
-        (b"third", {"gaussians": True, "auxiliary": True}, 3, ("gaussians", "painting")),
+        (b"third", {"gaussians": True, "auxiliary": True, "parts": True}, 3, EVERY_LAYER),
     ]:
         (caller := Caller(address, name)).beat({}, **asks)
         caller.socket.send(encode(pack_keyframe(keyframe)))
