@@ -86,14 +86,25 @@ class Canvas:
             enlarged(known & ~hole),
             enlarged(hole),
         )
+        # Only paint is copied. Whether there is any goes by what is near, or else by the picture's edge.
+        cell, alpha = max(2, round(4 * self.zoom[0])), cv2.extractChannel(paint, 3)
+        if hole.any() and known.any() and alpha.min() < 255:
+            within_picture = enlarged(self.padded(np.full(self.small.shape[:2], 255, np.uint8)))
+            alpha = cv2.copyTo(
+                where(diffused(paint, known, hole, cell)[..., 3] > 127),
+                hole & within_picture,
+                alpha,
+            )
+        known, source = known & where(paint[..., 3] > 250), where(paint[..., 3] > 250) & ~hole
         if hole.any() and known.any() and self._rough:
-            paint = diffused(paint, known, hole, max(2, round(4 * self.zoom[0])))
+            paint = diffused(paint, known, hole, cell)
         elif hole.any() and known.any():
             paint = inpaint(
                 paint,
                 known,
                 hole,
                 side * self.zoom[0],
-                None if lent is None else enlarged(lent) & ~hole,
+                None if lent is None else enlarged(lent) & source,
             )
+        cv2.insertChannel(alpha if known.any() else alpha & ~hole, paint, 3)
         return Fill((x, y), paint, hole)

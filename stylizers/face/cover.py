@@ -11,7 +11,17 @@ from ...media.pictures.images import size_of
 from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
 from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import grey, remap
-from ..people.landmarks import EYES, JAW, LIPS, template
+from ..people.landmarks import (
+    EYES,
+    JAW,
+    LIPS,
+    centre_of,
+    moved,
+    similarity,
+    template,
+    tilt_of,
+    width_of,
+)
 from . import regions
 from .warps import places_between
 
@@ -20,6 +30,8 @@ CHART = template(np.array([28.0, 44]), np.array([56.0, 44]), np.array([42.0, 73]
 FOREHEAD = np.array([0.93, 0.98, 1.05, 1.08, 1.05, 0.98, 0.93])
 NEW_LINES, CUT = 0.011, 0.022
 """Mean log levels of new detail: at one place, and across the eyes, where it means another face."""
+GRIMACE = 0.035
+"""A mouth that moves this many face widths drags creases and a beard along, which are no hand."""
 ADAPTING, LONGEST_HIDDEN = 0.12, 75
 """The share of a look that the memory takes in, and looks."""
 
@@ -29,6 +41,12 @@ def _anchors(points: np.ndarray) -> np.ndarray:
     return np.vstack(
         [regions.outline(points, FOREHEAD), eyes, points[[19, 24, 27, 33, 48, 51, 54, 57]]]
     )
+
+
+def _mouth_of(points: np.ndarray) -> np.ndarray:
+    """Its corners and lips on the upright face, in face widths."""
+    upright = similarity(centre_of(points), -tilt_of(points), 1 / width_of(points), np.zeros(2))
+    return moved(points[[48, 51, 54, 57]], upright)
 
 
 def _area(polygon: np.ndarray, rim: float = 0) -> np.ndarray:
@@ -92,9 +110,10 @@ class Cover:
     def __init__(self) -> None:
         self._memory: np.ndarray | None = None
         self._hidden_for = np.zeros(SIZE[::-1], np.uint8)
+        self._mouth: np.ndarray | None = None
         self._clear: np.ndarray | None = None
 
-    def _arrived(self, chart: np.ndarray) -> np.ndarray:
+    def _arrived(self, chart: np.ndarray, mouth: np.ndarray) -> np.ndarray:
         """A hand has the face's colours, but it brings lines of its own. Light and turns do not."""
         tones = np.log(grey(chart) + np.float32(14))
         now, held = tones - box(tones, 7), where(self._hidden_for)
@@ -102,7 +121,10 @@ class Cover:
         gap = np.maximum(now - cv2.dilate(memory, slack), cv2.erode(memory, slack) - now).clip(
             0, 0.15
         )
-        if cv2.mean(gap, BAND)[0] > CUT:  # Someone else, or a quick turn.
+        last = mouth if self._mouth is None else self._mouth
+        self._mouth = last + ADAPTING * (mouth - last)
+        grimace = np.abs(mouth - last).max() > GRIMACE and not held.any()
+        if grimace or cv2.mean(gap, BAND)[0] > CUT:  # Or someone else, or a quick turn.
             self._memory, self._hidden_for = now, 0 * held
             return 0 * held
         lines = box(gap * (INNER > 0), 7) / (box(INNER, 7) / 255 + np.float32(0.2))
@@ -123,7 +145,7 @@ class Cover:
         anchors = _anchors(points)
         chart = remap(cv2.blur(image, (2, 2)), places_between(ANCHORS, anchors, SIZE, 4) + 0.5)
         strange = where(_strangeness(chart) > 1) & ~BAND
-        covered = _from_outside(strange, RIM) | grown(self._arrived(chart), 5)
+        covered = _from_outside(strange, RIM) | grown(self._arrived(chart, _mouth_of(points)), 3)
         open_ = regions_touching(FACE & ~covered, BAND).astype(np.float32)
         last = open_ if self._clear is None else self._clear
         # Little changes at the edge are noise, and are let through slowly.

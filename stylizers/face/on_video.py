@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import size_of
+from ...synthesis.masks import grown, shrunk, where
 from ...synthesis.motion.fields import box, ramp
 from ..people.landmarks import centre_of, width_of
 from ..people.person import Face
@@ -60,6 +61,10 @@ class FaceOnVideo:
         regions.fill(
             near, regions.outline(points, FOREHEAD, 0.9), 0
         )  # What covers the face is let be.
+        covered = shrunk(
+            regions.fill(np.zeros_like(face), points[:17], 255) & where(face < 128), 0.05 * width
+        )
+        near &= ~grown(covered, 0.4 * width)  # Nor is the rest of it taken for the neck.
         rim = cv2.distanceTransform(np.pad(np.ones_like(face)[1:-1, 1:-1], 1), cv2.DIST_L1, 3)
         halo = (
             ramp(regions.soft(near, 0.12 * width), 0, 150)

@@ -23,11 +23,12 @@ def coverage_of_tears(
     if all(key.finished for key in style.keyframes.values()):
         return np.full_like(torn, 255)
     guess, lead = where(cv2.medianBlur(cv2.resize(guessed, size_of(torn)), 5) > 127), tracker.lead
-    if lead.background and not (lead.background.home or lead.subjects):
+    if lead.background and not (lead.background.home or lead.subjects or lead.figures):
         return cv2.blur(grown(shrunk(guess, 2), 2), (3, 3))  # Nothing here is known.
     under = where(under > 127)
-    layers = [layer for each in tracker.shares if each.background for layer in each.subjects]
-    subject = where(sum(layer.owned for layer in layers) > np.array(0.5)) if layers else under
+    layers = [layer.owned for each in tracker.shares if each.background for layer in each.subjects]
+    layers += [each.people.owned for each in tracker.shares if each.people]
+    subject = where(sum(layers) > np.array(0.5)) if layers else under
     painted, added = under & subject, np.zeros_like(under)
     if np.count_nonzero(painted) > PAINTED_SHARE * cv2.countNonZero(subject):
         added = closed(grown(shrunk(guess & where(torn), 1), 1), 2)

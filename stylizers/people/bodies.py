@@ -26,6 +26,7 @@ class BodyTrack:
         """(35, 3), as `Skeleton` has them."""
         self._visibility, self._owed = np.zeros(JOINTS), np.zeros((JOINTS + 2, 3))
         """`_owed` is the part of the last correction that is still to be made."""
+        self._vouched, self._unvouched_for = (True, True), np.full(2, math.inf)
         self._misses, self._believed = 0, np.ones(JOINTS)
         self.mask: np.ndarray | None = None
         self.urgency = math.inf
@@ -38,13 +39,26 @@ class BodyTrack:
         return (
             None
             if self._joints is None
-            else Body(self._joints[:JOINTS], self._visibility * self._believed)
+            else Body(self._joints[:JOINTS], self._visibility * self._believed, self._vouched)
         )
 
-    def doubt_arms(self, sides: list[bool]) -> None:
-        self._believed = np.ones(JOINTS)
-        for joints in (ELBOWS, WRISTS, INDEX_KNUCKLES):
-            self._believed[joints] = np.logical_not(sides)
+    def check_arms(self, hands: list[bool], motion: Motion, alone: bool) -> None:
+        """By which `hands` are seen. One that moves too fast for that shows in the flow.
+
+        In a group, the pose model gives one person's arms to another, so only hands count.
+        """
+        seen = np.array(hands)
+        if alone and self._joints is not None and self.stirring is not None:
+            cells = (
+                motion.to_cells(self._joints[WRISTS, :2])
+                .round()
+                .clip(0, np.subtract(motion.size, 1))
+            )
+            seen |= self.stirring[*cells.astype(int).T[::-1]] > 0
+        self._unvouched_for = np.where(seen, 0, self._unvouched_for + 1)
+        self._vouched = tuple((self._unvouched_for <= self._options.hand_patience).tolist())
+        for joints in () if alone else (ELBOWS, WRISTS, INDEX_KNUCKLES):
+            self._believed[joints] = seen
 
     @property
     def followed(self) -> bool:

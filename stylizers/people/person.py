@@ -52,6 +52,8 @@ class Body:
     """(33, 3) in the frame's pixels."""
     visibility: np.ndarray
     """(33,) from 0 to 1."""
+    vouched: tuple[bool, ...] = True, True
+    """For each arm: whether more than the pose model speaks for it. That invents arms."""
 
 
 @dataclass(frozen=True, eq=False)

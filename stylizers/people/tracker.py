@@ -135,9 +135,10 @@ class PeopleTracker:
                 track.face.shift((seen.joints[NOSE, :2] - track.face.points[30]) / 2)
             if track.hands:
                 track.hands.follow(frame, motion, face, body.body, posed, body.stirring)
-                # In a group, the pose model gives one person's arms to another.
-                if len(bodies) > 1 and track.hands.in_range(frame, face):
-                    body.doubt_arms([hand is None for hand in track.hands.hands])
+                if track.hands.in_range(frame, face):
+                    body.check_arms(
+                        [hand is not None for hand in track.hands.hands], motion, len(bodies) == 1
+                    )
 
     def _follow_mask(self, frame: np.ndarray, motion: Motion) -> None:
         assert self._models.bodies
@@ -158,7 +159,7 @@ class PeopleTracker:
         """A face that has turned away is kept for as long as its body is seen."""
         options, face = self._options, track.face
         patience = (
-            options.face_patience if face.missed is Loss.HIDDEN else options.face_patience // 4
+            options.face_patience if face.missed is Loss.HIDDEN else options.face_patience // 2
         )
         embodied = track.body and track.body.followed and face.missed is not Loss.DOUBLE
         if face.missed and face.doubt >= patience and not (track.gone or embodied):

@@ -1,10 +1,12 @@
-"""Laying the keyframe's photo of a face exactly on the frame's, which no mesh does by itself."""
+"""Laying the keyframe's photo of a person exactly on the frame's, which no model does by itself."""
 
 import cv2
 import numpy as np
 
+from ...media.pictures.images import size_of
+from ...synthesis.masks import where
 from ...synthesis.motion.fields import length, ramp, weighted
-from ...synthesis.motion.flow import Flow, remap, warp
+from ...synthesis.motion.flow import Flow, grey, remap, warp
 from ...synthesis.motion.relief import agreement, relief
 from ..people.crops import Region
 from ..people.landmarks import moved
@@ -13,35 +15,43 @@ from .cast import PaintedPerson
 from .options import RigOptions
 from .pieces import Matte, Piece
 from .skin import Skin
+from .topology import INNER_LIPS
 
 CHART, SPAN = 96, 1.45
 """The two are compared on a square of so many pixels, and so many face widths."""
+BODY_CHART = 128
+LEAST_GAP = 0.05
+"""Of the face's brightness. Two pictures of it never agree better."""
 
 
 class Alignment:
     def __init__(self, painted: PaintedPerson, options: RigOptions) -> None:
         self._options, self._flow, self._painted = options, Flow(4, halvings=0, steps=8), painted
-        blur = max(0.3, 0.4 * SPAN * painted.face.width / CHART)
-        self._photo = cv2.cvtColor(
-            cv2.GaussianBlur(painted.photo, (0, 0), blur), cv2.COLOR_RGB2RGBA
-        )
-        self._matte = Matte.of(np.full(painted.photo.shape[:2], 255, np.uint8))
+        self._matte = Matte.of(painted.silhouette)
+        self._photos: dict[float, np.ndarray] = {}
+        self.mouth_change = 0.0
+        """How many times more the inside of the mouth differs from the photo than the face does."""
         self._last: tuple[Face, np.ndarray] | None = None
 
-    def aligned(self, picture: np.ndarray, face: Face, skin: Skin) -> np.ndarray:
-        """The face's mesh, moved as far as the two pictures agree. A stranger's stays as it is."""
-        options, last = self._options, self._last
-        if last and np.array_equal(last[0].mesh, face.mesh):
-            return last[1]
-        region = Region(face.centre + np.array([0, 0.08 * face.width]), SPAN * face.width, 0)
-        matrix, seen = region.matrix(CHART), region.cut(picture, CHART)
-        flat, expected = moved(face.mesh[:, :2], matrix), np.zeros((CHART, CHART, 4), np.uint8)
-        corners = skin.face_triangles
-        piece = Piece(
-            0, flat[corners], self._painted.face.mesh[corners, :2], np.zeros(corners.shape)
+    def _expected(
+        self, corners: np.ndarray, places: np.ndarray, side: int, blur: float
+    ) -> np.ndarray:
+        """RGBA: the photo on a chart. `blur` keeps that from aliasing."""
+        if blur not in self._photos:
+            self._photos[blur] = cv2.cvtColor(
+                cv2.GaussianBlur(self._painted.photo, (0, 0), blur), cv2.COLOR_RGB2RGBA
+            )
+        chart = np.zeros((side, side, 4), np.uint8)
+        Piece(0, corners, places, np.zeros(corners.shape[:2])).draw(
+            chart, (side, side), self._photos[blur], self._matte
         )
-        piece.draw(expected, (CHART, CHART), self._photo, self._matte)
-        inside = cv2.extractChannel(expected, 3)
+        return chart
+
+    def _shifts(
+        self, expected: np.ndarray, seen: np.ndarray, points: np.ndarray, most: float, reach: float
+    ) -> np.ndarray:
+        """What lays (N, 2) points of one chart on the other, as far as the two agree."""
+        options, inside = self._options, where(expected[..., 3] == 255)
         ours, theirs = (
             relief(cv2.copyTo(cv2.cvtColor(expected, cv2.COLOR_RGBA2RGB), inside, seen.copy())),
             relief(seen),
@@ -50,17 +60,73 @@ class Alignment:
         trust = ramp(agreement(ours, warp(theirs.levels, shifts)), *options.aligned_from) * (
             inside > 0
         )
-        trust *= ramp(
-            length(shifts),
-            *(CHART / SPAN * options.most_misalignment * share for share in (1, 0.6)),
-        )
-        blur = options.alignment_reach * CHART / SPAN
+        trust *= ramp(length(shifts), most, most / 2)
         total, weight = (
-            cv2.GaussianBlur(each, (0, 0), blur) for each in (weighted(shifts, trust), trust)
+            cv2.GaussianBlur(each, (0, 0), reach) for each in (weighted(shifts, trust), trust)
         )
-        shifts = remap(
+        return remap(
             weighted(total, 1 / (weight + np.float32(options.mesh_weight))),
-            flat[None].astype(np.float32),
+            points[None].astype(np.float32),
         )[0]
+
+    def _watch_mouth(self, expected: np.ndarray, seen: np.ndarray, lips: np.ndarray) -> None:
+        face, tones = (
+            cv2.extractChannel(expected, 3),
+            [grey(each).astype(np.float32) for each in (expected, seen)],
+        )
+        inside = cv2.fillPoly(np.zeros_like(face), [lips.round().astype(np.int32)], (255,))
+        then, now = (cv2.mean(each, face)[0] + 8 for each in tones)
+        gaps = cv2.absdiff(tones[0] * np.float32(now / then), tones[1])
+        self.mouth_change = cv2.mean(gaps, inside)[0] / (cv2.mean(gaps, face)[0] + LEAST_GAP * now)
+
+    def face(self, picture: np.ndarray, face: Face, skin: Skin) -> np.ndarray:
+        """Its mesh, put right."""
+        options, last, painted = self._options, self._last, self._painted.face
+        if last and np.array_equal(last[0].mesh, face.mesh):
+            return last[1]
+        region, unit = Region(face.mesh[:, :2].mean(axis=0), SPAN * face.width, 0), CHART / SPAN
+        flat, seen, corners = (
+            moved(face.mesh[:, :2], region.matrix(CHART)),
+            region.cut(picture, CHART),
+            skin.face_triangles,
+        )
+        expected = self._expected(
+            flat[corners], painted.mesh[corners, :2], CHART, max(0.3, 0.4 * painted.width / unit)
+        )
+        self._watch_mouth(expected, seen, flat[INNER_LIPS])
+        shifts = self._shifts(
+            expected, seen, flat, options.most_misalignment * unit, options.alignment_reach * unit
+        )
         self._last = face, face.mesh + np.pad(shifts * region.side / CHART, [(0, 0), (0, 1)])
         return self._last[1]
+
+    def body(
+        self, picture: np.ndarray, vertices: np.ndarray, skin: Skin, width: float
+    ) -> np.ndarray:
+        """(N, 2) shifts for a skin's vertices. Those of the face are 0."""
+        options, (left, top, across, down) = (
+            self._options,
+            cv2.boundingRect(self._painted.silhouette),
+        )
+        theirs = (
+            np.abs(skin.places - (left + across / 2, top + down / 2))
+            <= (across / 2 + 8, down / 2 + 8)
+        ).all(axis=1)
+        low, high = (
+            end(vertices[theirs, :2], axis=0).clip(0, size_of(picture)) for end in (np.min, np.max)
+        )
+        region = Region((low + high) / 2, max(float((high - low).max()), BODY_CHART), 0)
+        flat, unit = (
+            moved(vertices[:, :2], region.matrix(BODY_CHART)),
+            width * BODY_CHART / region.side,
+        )
+        expected = self._expected(
+            flat[skin.triangles], skin.places[skin.triangles], BODY_CHART, 0.7
+        )
+        most, reach = options.most_body_misalignment * unit, options.body_alignment_reach * unit
+        return (
+            self._shifts(expected, region.cut(picture, BODY_CHART), flat, most, reach)
+            * skin.off_face
+            * region.side
+            / BODY_CHART
+        )

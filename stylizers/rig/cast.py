@@ -31,7 +31,7 @@ def scaled(person: Person, size: Size, to: Size) -> Person:
     zoom, face, body = np.divide(to, size), person.face, person.body
     left, right = (None if hand is None else _zoomed(hand, zoom) for hand in person.hands)
     face = replace(face, mesh=_zoomed(face.mesh, zoom), points=_zoomed(face.points, zoom))
-    body = body and Body(_zoomed(body.joints, zoom), body.visibility)
+    body = body and replace(body, joints=_zoomed(body.joints, zoom))
     return replace(person, face=face, body=body, hands=(left, right))
 
 

@@ -28,6 +28,8 @@ class Room:
     """At any size, in the small picture's pixels."""
     gaps: np.ndarray
     """At the same size: levels between the frame and the keyframe's photo, laid through that."""
+    literal: bool = False
+    """Whether what enters at the picture's edge is better painted anew than stretched over."""
 
     def carried(self, places: np.ndarray, size: Size) -> np.ndarray:
         """Where (N, 2) places in a keyframe of this size are in the frame."""
@@ -53,6 +55,9 @@ class Figure:
     """From 0 to 1: how far that is to be painted anew."""
     turn: float = 0.0
     """Radians from the pose in which the head was painted."""
+    step: np.ndarray = field(default_factory=lambda: np.zeros(2))
+    unrest: float = 0.0
+    """How far the face has just moved, and the most by which any part of it has moved otherwise."""
 
     @property
     def opacity(self) -> float:
@@ -100,11 +105,9 @@ class Puppeteer:
             self._cells = face[:: 1 + len(face) // 4000][None], body[:: 1 + len(body) // 1500][None]
         found = []
         for cells, share in zip(self._cells, (1.0, 0.96), strict=True):
-            gaps = (
-                np.sort(remap(room.gaps, cells - remap(room.field, cells) * grid[0] / size[0])[0])
-                if cells.size
-                else [99.0]
-            )
+            seen = cells - remap(room.field, cells) * grid[0] / size[0] if cells.size else cells
+            seen = seen[((seen >= 1) & (seen <= np.subtract(grid, 2))).all(axis=2)][None]
+            gaps = np.sort(remap(room.gaps, seen.astype(np.float32))[0]) if seen.size else [np.inf]
             found.append(gaps[round(share * (len(gaps) - 1))])
         face, body = ramp(np.array(found), *self._options.at_rest).tolist()
         return face, body
@@ -136,7 +139,7 @@ class Puppeteer:
         options, painted, face = self._options, self.painted, person.face
         size, mesh = size_of(picture), face.mesh
         if min(face.width, painted.face.width) > options.align_from_width and not face.missed:
-            mesh = self._alignment.aligned(picture, face, skin)
+            mesh = self._alignment.face(picture, face, skin)
         head, sure = head_pose(painted.face.mesh, mesh), self._believed(person, size)
         width, known = (
             head.scale * painted.face.width,
@@ -144,13 +147,19 @@ class Puppeteer:
         )
         hold = np.array([np.minimum(sure, known)[joints].min() for joints in (SHOULDERS, HIPS)])
         torso = torso_pose(painted, person.body, head, hold, options)
-        vertices = skin.posed(mesh, head, torso, np.array(face.shut))
+        vertices = skin.posed(mesh, head, torso, np.array(face.shut), not room.literal)
         (face_rests, body_rests), home = (
             self._restfulness(room, size),
             room.carried(skin.places, size),
         )
         drift = (home - skin.places).mean(axis=0)
+        last = self._last[1] if self._last and self._last[0] is skin else vertices
+        steps = (vertices - last)[skin.off_face[:, 0] == 0, :2]
         vertices = self._steadied(vertices, skin, width)
+        if room.literal and body_rests < 1:
+            vertices = vertices + np.pad(
+                self._alignment.body(picture, vertices, skin, width), [(0, 0), (0, 1)]
+            )
         rests = body_rests + skin.head_shares * (face_rests - body_rests)
         vertices = vertices + np.pad(rests * (home - vertices[:, :2]), [(0, 0), (0, 1)])
         torso = torso + body_rests * (np.column_stack([np.eye(2), drift]) - torso)
@@ -177,8 +186,12 @@ class Puppeteer:
             np.diff(skin.places[lips], axis=0)
         )
         gape = float(ramp(np.array([parted / width]), *options.parted_lips)[0])
+        gape = max(
+            gape, float(ramp(np.array([self._alignment.mouth_change]), *options.changed_mouth)[0])
+        )
         return Figure(
             painted, person, pieces, vertices[skin.head_shares[:, 0] > 0.99, :2],
             [limb for limb in limbs if limb.pose is not None or limb.bone not in hands], list(hands.values()),
             vertices[skin.among(INNER_LIPS), :2], gape, head.turn,
+            steps.mean(axis=0), float(np.abs(steps - steps.mean(axis=0)).max()),
         )  # fmt: skip

@@ -22,6 +22,9 @@ class RigOptions:
     most_misalignment: float = 0.06
     alignment_reach: float = 0.05
     """for shifts up to the first, which are smoothed over the second."""
+    most_body_misalignment: float = 0.4
+    body_alignment_reach: float = 0.15
+    """The same for the rest of a literal painting, which tears wherever it is out."""
 
     neck_length: float = 0.75
     """Over this far, centred on the chin, paint changes from the head's to the torso's."""
@@ -55,5 +58,8 @@ class RigOptions:
     parted_lips: tuple[float, float] = 0.02, 0.045
     """Over this much more opening than was painted, the inside of the mouth is painted anew."""
 
-    at_rest: tuple[float, float] = 13.0, 7.0
+    changed_mouth: tuple[float, float] = 2.5, 4.0
+    """The same over these times the face's own difference from the photo, as when teeth go."""
+
+    at_rest: tuple[float, float] = 10.0, 5.5
     """Levels. As a part comes this close to the keyframe's photo, it falls exactly into place."""

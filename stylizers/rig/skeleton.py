@@ -111,6 +111,9 @@ def limbs_of(
     seen, limbs = joints_of(body), []
     rest = seen[:, :2] if painted.joints is None else moved(painted.joints[:, :2], torso)
     joints, sure = rest.copy(), sure.copy()
+    for number, bone in enumerate(BONES):
+        if bone.name == "forearm" and number not in painted.bones and not body.vouched[bone.side]:
+            sure[bone.end] = 0
     for number, hand in hands.items():
         seen[BONES[number].start, :2], sure[BONES[number].start] = hand[0], 1
     if (

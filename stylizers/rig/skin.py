@@ -169,6 +169,7 @@ class Skin:
             _cut_near(painted, shell) * ramp(gaps.min(axis=1), 0, 0.3)[:, None],
         )
         self._edge_hold *= ramp(self._inset / face.width, options.edge_reach, 0)
+        self.off_face = np.concatenate([np.zeros(len(self._rest)), np.ones(len(shell))])[:, None]
         self.slack = (
             options.sway_slack
             * np.concatenate([np.zeros(len(self._rest)), gaps.min(axis=1).clip(0, 1.5)])[:, None]
@@ -209,7 +210,7 @@ class Skin:
         return pulls[1] - pulls[0]
 
     def posed(
-        self, mesh: np.ndarray, head: HeadPose, torso: np.ndarray, shut: np.ndarray
+        self, mesh: np.ndarray, head: HeadPose, torso: np.ndarray, shut: np.ndarray, stretch: bool
     ) -> np.ndarray:
         """(N, 3) vertices, for a face's mesh, the torso's (2, 3) pose, and how far each eye is shut."""
         expression = mesh[self._numbers] - head(self._rest)
@@ -235,6 +236,6 @@ class Skin:
         )
         sunk = (ears[:, 2] - mesh[EARS, 2].mean()) / (head.scale * self._face.width) - EAR_DEPTH
         flat += (ramp(sunk, 0.1, 0.4) * self._ears)[:, None] * (ears[:, :2] - flat)
-        flat += self._to_edges(flat, head.scale)
+        flat += self._to_edges(flat, head.scale) if stretch else 0
         depth = head.scale * self._face.width * (TORSO_DEPTH + shares * (SHELL_DEPTH - TORSO_DEPTH))
         return np.vstack([face, np.column_stack([flat, mesh[EARS, 2].mean() + depth])])

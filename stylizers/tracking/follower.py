@@ -110,7 +110,7 @@ class Follower:
         if self._troupe and self.background:
             people, room = (
                 scene.crowd.people if scene.crowd else [],
-                room_of(scene, self.key, self.background),
+                room_of(scene, self.key, self.background, self.literal >= LITERAL),
             )
             figures = self._troupe.pose(scene.small, people, room, afresh)
             self.people = lay_people(scene, self.key, figures, invent=self.literal < LITERAL)
@@ -244,7 +244,7 @@ class Follower:
             )
             shares = [share * (nearest == i) for i, share in enumerate(shares)]
         free = 1 - sum(shares, np.zeros(self.key.shape, np.float32))
-        free = free * (1 - self.people.near) if self.people else free
+        free = free * (1 - self.people.hiding) if self.people else free
         return [free, *shares] if self.background else shares
 
     def carry(self, scene: Scene) -> None:
@@ -265,13 +265,13 @@ class Follower:
         """Whether people are all that moves. If so, the room only takes note of where they are."""
         if not (self.people and (room := self.background)):
             return False
-        room.owned = 1 - self.people.near
+        room.owned = 1 - self.people.hiding
         settled = not room.home or np.abs(room.field - room.shown).max() < 0.6
         return bool(
             settled
             and (
                 not room.home
-                or cv2.mean(scene.speed, (room.owned > 0).view(np.uint8))[0] < RESTING_SPEED
+                or cv2.mean(scene.speed, (self.people.near == 0).view(np.uint8))[0] < RESTING_SPEED
             )
             and self.doubt < 0.02
         )

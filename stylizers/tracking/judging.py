@@ -21,6 +21,9 @@ MEMORY_BEAT = 6
 SAME_LEVELS, SAME_SHARE = 14, 0.6
 """Someone is the painted sitter if this share of them is within so many levels of the photo."""
 LOOSE_CELLS = 15
+"""Off the face, a colour is expected anywhere within a square of this side."""
+APART_CELLS = 1.2, 2.4
+"""What crosses a face this much faster than any part of that moves is in front of it."""
 OCCLUDER_LEVELS = 40
 """What arrives before the sitter and differs from them by this much hides their paint."""
 
@@ -137,7 +140,7 @@ class Judge:
         )
 
     def _people_misfit(
-        self, scene: Scene, room: Background, people: PeopleLayers, gaps: np.ndarray, terms: Terms
+        self, scene: Scene, people: PeopleLayers, gaps: np.ndarray, terms: Terms
     ) -> np.ndarray:
         """Pins hold paint on a person however they look. It tears for what passes in front of them,
         and if the painting is literal, for whatever the network can paint more truly.
@@ -162,7 +165,11 @@ class Judge:
                     if figure.person
                     else 1
                 )
-                misfit += owned * inner * arriving * foreign / OCCLUDER_LEVELS
+                apart = (
+                    fields.length(scene.flow + (figure.step / 2).astype(np.float32)) - figure.unrest
+                )
+                passing = ramp(apart, *APART_CELLS) * face * gaps / SAME_LEVELS
+                misfit += owned * inner * np.maximum(arriving * foreign / OCCLUDER_LEVELS, passing)
         trusted = 1 - cv2.dilate(people.known, _square(3))
         literal = (
             np.clip((terms.literal - 0.3) / 0.3, 0, 1) * trusted * gaps / terms.between(55, 11)
@@ -209,7 +216,7 @@ class Judge:
                 - 2
             )
         if people and room:
-            misfit += people.near * (self._people_misfit(scene, room, people, gaps, terms) - 2)
+            misfit += people.near * (self._people_misfit(scene, people, gaps, terms) - misfit)
         for layer in subjects:
             misfit += layer.owned * (_subject_misfit(layer, gaps, unlike, terms) - 2)
         self.gaps, self.misfit, self._age = gaps, misfit, self._age + 1

@@ -11,7 +11,6 @@ from ...media.pictures.images import size_of
 from ...synthesis.masks import where
 from ...synthesis.meshes.raster import interpolate, rasterize
 from ...synthesis.motion.drawing import draw_through
-from ...synthesis.motion.fields import box
 from ...synthesis.motion.flow import warp
 from ..people.models import Models
 from ..people.person import Person
@@ -56,7 +55,7 @@ def _photo_mattes(painted: PaintedPerson) -> dict[int | None, Matte]:
     return {label: Matte.of(mask) for label, mask in masks.items()}
 
 
-def room_of(scene: Scene, key: Scene, background: Background) -> Room:
+def room_of(scene: Scene, key: Scene, background: Background, literal: bool) -> Room:
     photo = np.empty((*scene.shape, 4), np.uint8)
     everywhere = np.ones(scene.shape, np.float32)
     draw_through(
@@ -66,8 +65,16 @@ def room_of(scene: Scene, key: Scene, background: Background) -> Room:
         everywhere,
         tint=background.gain,
     )
-    gaps = cv2.absdiff(cv2.cvtColor(photo, cv2.COLOR_RGBA2RGB), scene.coarse)
-    return Room(2 * background.shown, box(functools.reduce(cv2.max, cv2.split(gaps)), 2))
+    # Blurring first forgives what interpolation loses, and not a shift.
+    gaps = cv2.absdiff(
+        *(
+            cv2.blur(each, (3, 3))
+            for each in (cv2.cvtColor(photo, cv2.COLOR_RGBA2RGB), scene.coarse)
+        )
+    )
+    return Room(
+        2 * background.shown, functools.reduce(cv2.max, cv2.split(gaps)).astype(np.float32), literal
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +93,8 @@ class PeopleLayers:
     """Hands and limbs that are painted anew."""
     near: np.ndarray
     """All that is theirs, or close to it."""
+    hiding: np.ndarray
+    """The same without the margin."""
     invented: bool
     """Whether new hands and limbs are painted from their shapes."""
 
@@ -146,9 +155,12 @@ def lay_people(scene: Scene, key: Scene, figures: list[Figure], invent: bool) ->
         if scene.crowd is None or not scene.crowd.people
         else np.maximum(owned, scene.crowd.mask)
     )
-    near = cv2.dilate(np.maximum((anyone > 0.3).view(np.uint8), made_up), np.ones((7, 7), np.uint8))
+    hiding = np.maximum((anyone > 0.3).view(np.uint8), made_up | limbs)
+    near = cv2.dilate(hiding, np.ones((7, 7), np.uint8))
     known, made_up, near = (mask.astype(np.float32) for mask in (known | made_up, made_up, near))
-    return PeopleLayers(owners, photo, owned, known, made_up, near, invent)
+    return PeopleLayers(
+        owners, photo, owned, known, made_up, near, hiding.astype(np.float32), invent
+    )
 
 
 def field_of_people(people: PeopleLayers, behind: np.ndarray) -> np.ndarray:

@@ -194,7 +194,8 @@ class Tracker:
         for follower in followers:
             follower.meet_people(scene, live)
             follower.carry(scene)
-            follower.pose_people(scene, self.anew)
+            if self.anew or not follower.people:
+                follower.pose_people(scene, self.anew)
         if complete:
             self._redetector.put_off()
         else:
@@ -206,6 +207,8 @@ class Tracker:
                 follower.correct(scene, far=self.anew or self._count % FAR_BEAT == 0)
             for layer in follower.layers:
                 layer.settle(scene, at_once=self.anew)
+        for follower in followers:
+            follower.pose_people(scene, afresh=False)
 
     def judge(self, strictness: float = 1.0) -> None:
         """After `follow`: find the tears, and share the cells out. The fields stay as they are."""

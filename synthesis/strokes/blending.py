@@ -1,6 +1,7 @@
 """Laying one picture over another."""
 
 import functools
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +10,8 @@ import numpy as np
 from numba.core import types
 
 from ..jit import kernel
+
+_compiling = threading.Lock()
 
 
 @kernel
@@ -26,8 +29,10 @@ def _for_any_layout() -> Callable[..., None]:
     picture, mask = types.Array(types.uint8, 3, "A"), types.Array(types.uint8, 2, "A")
     given = picture.copy(readonly=True), mask.copy(readonly=True)
     dispatcher: Any = _mixed
-    dispatcher.compile((picture, *given, types.int32[:, ::1]))
-    dispatcher.disable_compile()
+    with _compiling:
+        if not dispatcher.signatures:
+            dispatcher.compile((picture, *given, types.int32[:, ::1]))
+            dispatcher.disable_compile()
     return dispatcher
 
 

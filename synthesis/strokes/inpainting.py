@@ -108,13 +108,13 @@ def inpaint(
         gap = weighted((cells[here] - piece).clip(-MOST_TINT, MOST_TINT), met)
         tint = weighted(box(box(gap, 5), 5), 1 / (box(box(met, 5), 5) + np.float32(0.02)))
         tint[..., 3] = 0
-        share = np.maximum(box(lacking[here], 3), lacking[here])
+        share = np.maximum(box(lacking[here], 3) / 4, lacking[here])
         cells[here] += weighted(piece + tint - cells[here], share * wanted[here])
         filled[here], lacking[here], full = filled[here] | wanted[here], 0, (BLOCK * cell,) * 2
         weights[here] = filled[here]
         there = np.s_[y * cell : (y + BLOCK) * cell, x * cell : (x + BLOCK) * cell]
         marks = source[v * cell : (v + BLOCK) * cell, u * cell : (u + BLOCK) * cell]
-        share = np.minimum(cv2.resize(share, full) * np.float32(1.4), 1)
+        share = np.minimum(cv2.resize(share, full) * np.float32(4), 1)
         whole[there] = cv2.blendLinear(
             cv2.add(marks, cv2.resize(tint, full), dtype=cv2.CV_8U), whole[there], share, 1 - share
         )

@@ -16,7 +16,7 @@ from wetpaint.stylizers.style import Style
 
 pytestmark = pytest.mark.slow
 SIZE, PAPER, HALO, MARK = (400, 300), (240, 230, 150), (20, 40, 230), (10, 200, 30)
-CHEEK, EYE, CROWN, MOUTH = (182, 152), (182, 129), (200, 36), (200, 168)
+CHEEK, EYE, CROWN, MOUTH = (182, 152), (182, 129), (200, 36), (200, 173)
 SITTER = resize(sample_picture()[:300, 26:426], SIZE)
 SITTER = cv2.warpAffine(SITTER, np.array([[1.0, 0, 0], [0, 1, 27]]), SIZE)
 OUTLINE = cv2.ellipse(np.zeros(SIZE[::-1], np.uint8), (200, 118), (62, 76), 0, 0, 360, 255, -1)
