@@ -20,6 +20,7 @@ MEMORY_BEAT = 6
 """Frames between glances at the room. Any sooner, and a slow hand would become part of it."""
 SAME_LEVELS, SAME_SHARE = 14, 0.6
 """Someone is the painted sitter if this share of them is within so many levels of the photo."""
+CROSSED_SHARE = 0.02
 LOOSE_CELLS = 15
 """Off the face, a colour is expected anywhere within a square of this side."""
 APART_CELLS = 1.2, 2.4
@@ -74,7 +75,7 @@ class Judge:
         self.expression = np.zeros(key.small.shape[:2], np.float32)
         """From 0 to 1 at the small size: features that have changed their shape."""
         self._room, self._remembered = key.rgba.copy(), np.zeros(key.shape, np.float32)
-        self._age = 0
+        self._age, self._crossed = 0, False
         self.people_gain = np.ones(3, np.float32)
 
     @property
@@ -157,9 +158,14 @@ class Judge:
         foreign = face * gaps + (1 - face) * cv2.max(
             cv2.max(loose[..., 0], loose[..., 1]), loose[..., 2]
         )
+        crossing = False
         for figure, owned in people.owners:
-            alike = ((gaps < SAME_LEVELS) * owned).sum() > SAME_SHARE * owned.sum()
-            if alike or figure.person is None:
+            clear = owned * (1 - self.torn)
+            alike = ((gaps < SAME_LEVELS) * clear).sum() > SAME_SHARE * clear.sum()
+            # What has begun to cross someone makes them unlike themselves, and goes on crossing.
+            crossed = self._crossed and (self.torn * owned).sum() > CROSSED_SHARE * owned.sum()
+            if alike or crossed or figure.person is None:
+                crossing = True
                 arriving = (
                     np.maximum(1 - scene.followed, ramp(self.torn, 0.2, 0.6))
                     if figure.person
@@ -169,7 +175,10 @@ class Judge:
                     fields.length(scene.flow + (figure.step / 2).astype(np.float32)) - figure.unrest
                 )
                 passing = ramp(apart, *APART_CELLS) * face * gaps / SAME_LEVELS
-                misfit += owned * inner * np.maximum(arriving * foreign / OCCLUDER_LEVELS, passing)
+                staying = ramp(box(self.torn, 11), 0.05, 0.3) * np.maximum(face, ramp(apart, 0, 1)) * box(gaps, 7) / SAME_LEVELS
+                hidden = np.maximum(arriving * foreign / OCCLUDER_LEVELS, np.maximum(passing, staying))
+                misfit += owned * inner * hidden
+        self._crossed = crossing
         trusted = 1 - cv2.dilate(people.known, _square(3))
         literal = (
             np.clip((terms.literal - 0.3) / 0.3, 0, 1) * trusted * gaps / terms.between(55, 11)
@@ -224,7 +233,7 @@ class Judge:
         self.tears.update(misfit, least, hold, terms.at_once)
         if people:
             self.tears.torn = self.torn * (
-                1 - box(people.known, 3) * (1 - ramp(self.misfit, 0.5, 1))
+                1 - box(people.known, 3) * (1 - ramp(cv2.morphologyEx(misfit, cv2.MORPH_CLOSE, _square(9)), 0.5, 1))
             )
             return
         self._express(scene, subjects, differs, features, terms)

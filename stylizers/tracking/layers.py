@@ -148,7 +148,7 @@ class Background(Layer):
     def carry(self, scene: Scene, whole: np.ndarray) -> None:
         own = cv2.erode(self.owned, np.ones((5, 5), np.uint8))
         weight = own * whole * scene.followed * ramp(scene.relief.energy, 0.15, 0.5)
-        if not (self.home and scene.flow.any() and weight.mean() > 0.01):
+        if not (self.home and scene.flow.any() and weight.sum() > max(12, 0.01 * own.sum())):
             return
         flow = fields.field_of(fields.pose_of(scene.flow, weight, 0.15), scene.shape)
         if np.abs(flow).max() > 0.1:

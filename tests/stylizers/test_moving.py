@@ -1,5 +1,6 @@
 """A painting that departs from its photo, on a sitter who moves, leaves, or is someone else."""
 
+import threading
 from dataclasses import replace
 
 import cv2
@@ -13,6 +14,7 @@ from wetpaint.media.pictures.images import resize
 from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Style
+from wetpaint.stylizers.tracking.models import TrackingModels, load_model
 
 pytestmark = pytest.mark.slow
 SIZE, PAPER, HALO, MARK = (400, 300), (240, 230, 150), (20, 40, 230), (10, 200, 30)
@@ -53,8 +55,13 @@ def key():
     return Keyframe(1, scene(pose()), painting, full_mask(ROOM))
 
 
-def play(frames, key):
-    engine, style = LiveEngine(), Style({1: key})
+@pytest.fixture(params=["as a person", "as a thing"])
+def models(request):
+    return TrackingModels() if "person" in request.param else TrackingModels(people=lambda: None)
+
+
+def play(frames, key, models=None):
+    engine, style = LiveEngine(models), Style({1: key})
     return [engine.stylize(frame, style, []).image for frame in frames]
 
 
@@ -62,9 +69,9 @@ def wears_it(picture, moved):
     return max(distance(at(picture, p, moved), c) for p, c in [(CHEEK, MARK), (CROWN, HALO)]) < 25
 
 
-def test_paint_turns_and_slides_with_the_sitter_and_comes_back_exactly(key):
+def test_paint_turns_and_slides_with_the_sitter_and_comes_back_exactly(key, models):
     poses = [pose(110 * t, 12 * t, 1 - 0.15 * t) for t in np.sin(np.linspace(0, np.pi, 50))]
-    pictures = play([scene(each) for each in poses + 14 * [pose()]], key)
+    pictures = play([scene(each) for each in poses + 14 * [pose()]], key, models)
     assert wears_it(pictures[25], poses[25])
     uncovered = np.s_[30:180, 125:190]
     assert distance(pictures[25][uncovered], PAPER) < 3
@@ -72,35 +79,31 @@ def test_paint_turns_and_slides_with_the_sitter_and_comes_back_exactly(key):
     assert distance(pictures[-1], key.painting) < 0.3
 
 
-def test_a_sitter_who_walks_off_leaves_no_crumb_and_is_known_again_within_a_second(key):
+def test_a_sitter_who_walks_off_leaves_no_crumb_and_is_known_again_within_a_second(key, models):
     back, dim = pose(-80, -8, 0.75), (0.75, 0.7, 0.6)
     frames = [scene(pose(x)) for x in range(0, 340, 20)] + 25 * [scene()]
-    pictures = play(frames + 30 * [scene(back, light=dim)], key)
+    pictures = play(frames + 30 * [scene(back, light=dim)], key, models)
     assert (np.abs(pictures[len(frames) - 1] - np.array(PAPER)).max(axis=2) > 30).mean() < 0.002
     assert wears_it(pictures[-1], back)
 
 
-def test_each_of_two_others_wears_the_painting(key):
+def test_each_of_two_others_wears_the_painting(key, models):
     """The second is the sitter mirrored, widened and in other colours."""
     other = cv2.warpAffine(SITTER, np.array([[-1.12, 0, 424], [0, 1, 0]]), SIZE)
     other = (other * np.array([0.6, 0.45, 0.4])).astype(np.uint8)
     left, right = pose(-100, 0, 0.85), pose(100, 0, 0.85)
     frame = np.hstack([scene(left)[:, :200], scene(right, sitter=other)[:, 200:]])
-    picture = play([key.frame, *25 * [frame]], key)[-1]
+    picture = play([key.frame, *25 * [frame]], key, models)[-1]
     green = (np.abs(picture - np.array(MARK)).max(axis=2) < 60).astype(np.uint8)
     middles = sorted(cv2.connectedComponentsWithStats(green)[3][1:].tolist())
     assert len(middles) == 2
     assert np.abs(np.subtract(middles, [each @ [*CHEEK, 1] for each in (left, right)])).max() < 8
 
 
-def test_a_live_frame_does_not_wait_for_recognition(key, monkeypatch):
-    import threading
-
-    from wetpaint.stylizers.tracking import redetection as lookout
-
-    allowed, model = threading.Event(), lookout.load_model
-    monkeypatch.setattr(lookout, "load_model", lambda: allowed.wait(60) and model())
-    engine, style, back = LiveEngine(), Style({1: key}), pose(90, 0, 0.8)
+def test_a_live_frame_does_not_wait_for_recognition(key):
+    allowed = threading.Event()
+    models = TrackingModels(people=lambda: None, dinov2=lambda: allowed.wait(60) and load_model())
+    engine, style, back = LiveEngine(models), Style({1: key}), pose(90, 0, 0.8)
     try:
         assert np.array_equal(engine.stylize(key.frame, style).image, key.painting)
         assert not wears_it(engine.stylize(scene(back), style).image, back)
@@ -109,10 +112,10 @@ def test_a_live_frame_does_not_wait_for_recognition(key, monkeypatch):
     wait_for(lambda: wears_it(engine.stylize(scene(back), style).image, back))
 
 
-def test_without_the_model_it_still_tracks(key, monkeypatch):
-    monkeypatch.setattr("wetpaint.stylizers.tracking.redetection.load_model", lambda: None)
+def test_without_any_model_it_still_tracks(key):
     poses = [pose(2 * i, 0.3 * i) for i in range(16)]
-    picture = play([scene(each) for each in poses], key)[-1]
+    nothing = TrackingModels(people=lambda: None, dinov2=lambda: None)
+    picture = play([scene(each) for each in poses], key, nothing)[-1]
     assert distance(at(picture, CHEEK, poses[-1]), MARK) < 25
 
 
