@@ -35,6 +35,9 @@ def stylize(
     layers: Annotated[
         Path | None, Option(metavar="DIR", help="Write each frame's Gaussian layer as a PNG.")
     ] = None,
+    show_tracking: Annotated[
+        bool, Option("--show-tracking", help="Draw the live engine's layers, pins and tears.")
+    ] = False,
     denoise: Annotated[bool, Option(help="The network engine's temporal filter.")] = True,
     weights: Annotated[
         tuple[float, float, float, float, float],
@@ -76,6 +79,8 @@ def stylize(
             "Only the network engine has Gaussians to write: add --engine network, "
             "and leave --no-gaussians out."
         )
+    if show_tracking and engine != "live":
+        raise WetpaintError("Only the live engine shows its tracking: leave --engine out.")
     if not all(0 <= weight <= 1e6 for weight in weights):
         raise WetpaintError("A weight is negative or too large: give five from 0 to 1000000.")
     given = find_inputs(footage, keys, masks, bare)
@@ -111,6 +116,7 @@ def stylize(
             job, figures["train_steps"] = train_once(
                 choice, keyframes, controls, train_seconds, train_steps, preset, device, vgg, tell
             )
+        job = replace(job, show_tracking=show_tracking)
         if layers_out:
             write = stack.enter_context(layers_out.like(clip, span))
             job = replace(job, on_layers=lambda given: write(resize(given[GAUSSIANS], clip.size)))

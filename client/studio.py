@@ -334,6 +334,8 @@ class Studio:
             return  # The camera was let go meanwhile, and its last picture must not stay up.
         self._made_at.append(now)
         detail = detail if detail and result.revision is not None else 1.0
-        self.pictures.put(Picture(result.image, frame, result.revision, result.uncovered, detail))
+        self.pictures.put(
+            Picture(result.image, frame, result.revision, result.uncovered, detail, result.tracking)
+        )
         for listener in list(self.on_picture):
             listener()

@@ -12,6 +12,7 @@ from .concurrency.relay import Stages
 from .unet.auxiliary import Auxiliaries
 
 if TYPE_CHECKING:
+    from .tracking.overlay import Tracking
     from .unet.inference import Network
 
 
@@ -73,6 +74,7 @@ class Painted:
     """The newest painting revision that it shows. None if it is the plain frame."""
     uncovered: np.ndarray | None = None
     """A small mask of what no painting covers, if the engine can tell."""
+    tracking: "Tracking | None" = None
 
 
 @dataclass(frozen=True)

@@ -140,7 +140,7 @@ class Sampler:
         literal = completes and example.literal >= LITERAL
         if completes and rng.random() < TORN_SHARE[literal]:
             astray = a_little_off(
-                rng, view, HINT_ERROR * np.mean(example.pixels.shape[:2]) / shrink
+                rng, view, HINT_ERROR * sum(example.pixels.shape[:2]) / 2 / shrink
             )
             tear_layers(
                 layers,

@@ -1,11 +1,14 @@
 """One frame of the live picture, and the layouts in which it is recorded."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from .feed import Frame
+
+if TYPE_CHECKING:
+    from ...stylizers.tracking.overlay import Tracking
 
 Layout = Literal["plain", "side-by-side", "portrait"]
 
@@ -19,6 +22,7 @@ class Picture:
     uncovered: np.ndarray | None = None
     detail: float = 1.0
     """From 0 to 1: how far the working size was lowered to keep up. At 1 it was not."""
+    tracking: "Tracking | None" = None
 
     def laid_out(self, layout: Layout) -> np.ndarray:
         if layout == "side-by-side":

@@ -31,6 +31,7 @@ def add_menus(
     on_keyframe: OnKeyframe,
     open_project: Callable[[Path], None],
     welcome: Callable[[], None],
+    tracking: QAction,
 ) -> None:
     bar, project = window.menuBar(), studio.project
     assert bar
@@ -131,6 +132,7 @@ def add_menus(
     view = menu("&View")
     switch(view, "Mirror the live view", "mirror")
     switch(view, "Play my loop when I look away", "loop")
+    view.addAction(tracking)
 
     help_ = menu("&Help")
     item(help_, "Manual", lambda: Manual(window, "docs/first-sitting.md").show(), "F1")

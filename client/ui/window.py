@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QSize, Qt, QTimer, pyqtSignal
-from PyQt6.QtGui import QCloseEvent
+from PyQt6.QtGui import QAction, QCloseEvent
 from PyQt6.QtWidgets import (
     QApplication,
     QHBoxLayout,
@@ -88,6 +88,8 @@ class Window(QMainWindow):
         self.notice = label(role="notice", wrap=True)
         self.compare = button("Before / after", lambda: None)
         self.compare.setCheckable(True)
+        self.tracking = QAction("Show tracking", self)
+        self.tracking.setCheckable(True)
         self.overlay = button("Not painted yet", lambda: None)
         self.overlay.setToolTip("Stripe whatever no painting covers.")
         self.overlay.setCheckable(True)
@@ -113,7 +115,9 @@ class Window(QMainWindow):
         ]
         self.steps = [button("", step) for step in steps]
         self._arrange()
-        add_menus(self, studio, jobs, self.on_keyframe, self.leave_for, self.welcome_again)
+        add_menus(
+            self, studio, jobs, self.on_keyframe, self.leave_for, self.welcome_again, self.tracking
+        )
         Orbit(self.view, self._turn)
         self.strip.dropped.connect(jobs.load_painting)
         self.picture_ready.connect(self._show_picture)
@@ -239,6 +243,8 @@ class Window(QMainWindow):
         self._picture = picture
         marks = picture.uncovered if self.overlay.isChecked() else None
         after = picture.image if marks is None else hatched(picture.image, marks)
+        if picture.tracking and self.tracking.isChecked():
+            after = picture.tracking.drawn_on(after)
         self.view.mirror = self.studio.project.settings.mirror
         self.view.show_live(after, picture.frame.image if self.compare.isChecked() else None)
         if self._on_shown:
@@ -254,6 +260,7 @@ class Window(QMainWindow):
             self.record.setStyleSheet("background: #d21414" if studio.recorder.recording else "")
         self.controls.refresh()
         self.films_and_prints.refresh()
+        self.tracking.setEnabled(studio.engine.needs.adapts)
         self.overlay.setEnabled(studio.engine.needs.adapts)
         self.strip.show_keyframes(studio.project.keyframes)
         studio.paper.selected = self.strip.selected

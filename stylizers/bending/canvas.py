@@ -55,7 +55,7 @@ class Canvas:
         It is cropped to the two masks, and to anything else that is to lie `within` it.
         """
         left, top, width, height = cv2.boundingRect(
-            known | hole if within is None else known | hole | within
+            np.max([known, hole, hole if within is None else within], axis=0)
         )
         low = np.maximum([left - CONTEXT, top - CONTEXT], 0)
         high = np.minimum([left + width + CONTEXT, top + height + CONTEXT], size_of(hole))
@@ -92,7 +92,7 @@ class Canvas:
             within_picture = enlarged(self.padded(np.full(self.small.shape[:2], 255, np.uint8)))
             alpha = cv2.copyTo(
                 where(diffused(paint, known, hole, cell)[..., 3] > 127),
-                hole & within_picture,
+                cv2.bitwise_and(hole, within_picture),
                 alpha,
             )
         known, source = known & where(paint[..., 3] > 250), where(paint[..., 3] > 250) & ~hole
@@ -106,5 +106,5 @@ class Canvas:
                 side * self.zoom[0],
                 None if lent is None else enlarged(lent) & source,
             )
-        cv2.insertChannel(alpha if known.any() else alpha & ~hole, paint, 3)
+        cv2.insertChannel(alpha if known.any() else cv2.subtract(alpha, hole), paint, 3)
         return Fill((x, y), paint, hole)

@@ -54,7 +54,7 @@ def painted_silhouettes(paint: np.ndarray, cast: Cast) -> dict[PaintedPerson, np
         reach = (BODY_REACH + (HEAD_REACH - BODY_REACH) * head) * painted.face.width / 2
         own, others = (
             where(cv2.resize(mask, half) > 127)
-            for mask in (painted.silhouette, anyone & ~painted.silhouette)
+            for mask in (painted.silhouette, cv2.subtract(anyone, painted.silhouette))
         )
         subject = painted_subject(coarse, own, reach, others)
         face = grown(cv2.resize(face_mask(painted.face, paint.shape), half), 1)

@@ -85,7 +85,7 @@ def _outline(canvas: Canvas, edges: np.ndarray, width: float) -> tuple[float, np
     square = np.ones((2 * reach + 1,) * 2, np.uint8)
     lines = cv2.morphologyEx(grey(paint), cv2.MORPH_BLACKHAT, square)
     usual = float(np.median(cv2.dilate(lines, square)[edges > 0]))
-    inked = where(lines > 0.6 * usual) & cv2.dilate(edges, square)
+    inked = cv2.bitwise_and(where(lines > 0.6 * usual), cv2.dilate(edges, square))
     depth = cv2.distanceTransform(inked, cv2.DIST_L2, 3)
     ridge = (depth > 0) & (depth >= cv2.dilate(depth, disc(1)))
     if not ridge.any():

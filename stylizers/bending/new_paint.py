@@ -56,7 +56,8 @@ def _hand(points: np.ndarray, arm: list[Stroke]) -> Shape:
 def _is_bare(small: np.ndarray, ends: np.ndarray, figure: Figure) -> bool:
     assert figure.person
     places = np.array(
-        [np.linspace(*ends, 9)[3:], figure.person.face.points[[28, 29, 30, 31, 35, 57]]], np.float32
+        [np.linspace(ends[0], ends[1], 9)[3:], figure.person.face.points[[28, 29, 30, 31, 35, 57]]],
+        np.float32,
     )
     arm, face = np.log(np.median(remap(small, places), axis=1) + 20)
     return bool(np.ptp(arm - face) < BARE_ARM and abs((arm - face).mean()) < 3 * BARE_ARM)

@@ -19,13 +19,16 @@ from ..concurrency.relay import Stages, at_once
 from ..drafting.guide import Guide
 from ..style import BOIL_HOLD, Controls, Needs, Painted, Style
 from ..tracking.literalness import LITERAL
+from ..tracking.models import TrackingModels
+from ..tracking.options import DEFAULTS, TrackingOptions
+from ..tracking.overlay import tracking_of
 from ..tracking.registration import Reframing
 from ..tracking.scene import Scene, Scenes
 from ..tracking.tracker import Tracker
 from ..unet.auxiliary import EVERY_LAYER
 from .coverage import coverage_of_tears
 from .mending import Mending
-from .parameters import StrokeParameters, parameters_for, strictness
+from .parameters import StrokeParameters, parameters_for, proportions, strictness
 from .shading import shade
 
 FAINT = 0.02
@@ -48,9 +51,12 @@ class LiveEngine:
         adapts=True,
     )
 
-    def __init__(self) -> None:
-        self._scenes, self._count = Scenes(), 0
-        self.tracker, self.mending, self._guide = Tracker(), Mending(), Guide()
+    def __init__(
+        self, models: TrackingModels | None = None, options: TrackingOptions = DEFAULTS
+    ) -> None:
+        models = models or TrackingModels()
+        self._scenes, self._count = Scenes(find_models=models.people, options=options), 0
+        self.tracker, self.mending, self._guide = Tracker(models, options), Mending(), Guide()
         self._bending, self._reframing = Bending(), Reframing()
         self._layers: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None
         """The guide, the coverage and the opacity of the tears. Only the torn part is kept up."""
@@ -131,7 +137,9 @@ class LiveEngine:
             over(picture, resize(shrink(frame, size), size), cv2.bitwise_not(opacity))
             uncovered |= cv2.resize(opacity, scene.grid) < 128
         revision = max(key.revision for key in style.keyframes.values())
-        return Painted(resize(picture, size_of(frame)), revision, where(uncovered))
+        return Painted(
+            resize(picture, size_of(frame)), revision, where(uncovered), tracking_of(tracker)
+        )
 
     def stages(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Painted]:
         """Measure the flow, follow the keyframes, and paint. Each has its own state."""
@@ -141,7 +149,7 @@ class LiveEngine:
         style = replace(style, keyframes=keyframes)
         scene = self._scenes.next(frame, style.detail, self.tracker.needs_people(style.keyframes))
         yield
-        self.tracker.follow(scene, style.keyframes, live)
+        self.tracker.follow(scene, style.keyframes, live, proportions(style.controls))
         self.tracker.judge(strictness(style.controls))
         moment = self.tracker.moment()
         yield

@@ -29,6 +29,11 @@ def strictness(controls: Controls) -> float:
     return 2 ** (2 * controls.faithfulness - 1)
 
 
+def proportions(controls: Controls) -> float:
+    """How far painted faces take the sitters' shape. Even at the least, an expression shows."""
+    return min(1.0, 0.5 + controls.faithfulness)
+
+
 def parameters_for(controls: Controls, scale: float, free: bool = False) -> StrokeParameters:
     """`scale` is the picture's size over the small frame's."""
     size, loose = 2 ** (2 * controls.stroke_size - 1), 1 / strictness(controls)

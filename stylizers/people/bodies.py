@@ -76,7 +76,7 @@ class BodyTrack:
                 motion.shifts_of(self._joints[:, :2]),
                 motion.to_cells(self._joints[:, :2]),
             )
-            seen = ((cells >= 0) & (cells < motion.size)).all(axis=1)
+            seen = np.asarray(((cells >= 0) & (cells < motion.size)).all(axis=1))
             seen[:JOINTS] &= self._visibility > options.least_visibility
             seen[JOINTS:] = False
             shifts[~seen] = shifts[SHOULDERS].mean(axis=0) if seen[SHOULDERS].all() else head_shift
@@ -156,8 +156,8 @@ class BodyTrack:
         )
         plain[[*SHOULDERS, *HIPS]] /= 2  # A torso has no quick moves of its own.
         plain[JOINTS:] = 1
-        self._joints = self._joints + surprise * (plain - 1).clip(0, 1)
-        self._joints[:, 2], self._joints[JOINTS:] = found.joints[:, 2], found.joints[JOINTS:]
+        self._joints = joints = self._joints + surprise * (plain - 1).clip(0, 1)
+        joints[:, 2], joints[JOINTS:] = found.joints[:, 2], found.joints[JOINTS:]
         self._owed = (found.joints - self._joints) * (options.joint_pull + plain).clip(0, 1)
         self._visibility = self._visibility + (found.visibility[:JOINTS] - self._visibility) * 0.7
 

@@ -34,4 +34,4 @@ class Motion(NamedTuple):
     ) -> None:
         """Draw a limb on a mask of the cells."""
         ends = self.to_cells(np.array([start, end])).clip(-9999, 9999).round().astype(int).tolist()
-        cv2.line(mask, *ends, (value,), int(np.clip(2 * radius / self.cell, 1, 9999)))
+        cv2.line(mask, ends[0], ends[1], (value,), int(np.clip(2 * radius / self.cell, 1, 9999)))

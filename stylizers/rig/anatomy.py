@@ -114,7 +114,10 @@ def part_labels(
         return labels
     radii = np.array([BONES[n].radius * face.width for n in bones], np.float32)[:, None, None]
     gaps = np.array(
-        [distance_to(*joints[[BONES[n].start, BONES[n].end], :2], labels.shape) for n in bones]
+        [
+            distance_to(joints[BONES[n].start, :2], joints[BONES[n].end, :2], labels.shape)
+            for n in bones
+        ]
     )
     torso, arms = (
         torso_distance(joints, face, labels.shape),

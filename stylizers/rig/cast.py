@@ -67,7 +67,11 @@ class PaintedPerson:
         if self.joints is None or self.body is None:
             return found
         for number, bone in enumerate(BONES):
-            along = np.linspace(*self.joints[[bone.start, bone.end], :2], 12).round().astype(int)
+            along = (
+                np.linspace(self.joints[bone.start, :2], self.joints[bone.end, :2], 12)
+                .round()
+                .astype(int)
+            )
             along = along[((along >= 0) & (along < size_of(self.photo))).all(axis=1)]
             shown = np.count_nonzero(self.silhouette[*along.T[::-1]]) / 12
             sure = (

@@ -99,7 +99,7 @@ class Puppeteer:
                 np.argwhere(cv2.resize(mask, grid) > 127)[:, ::-1].astype(np.float32)
                 for mask in (
                     face_mask(painted.face, size[::-1]),
-                    painted.silhouette & ~face_mask(painted.face, size[::-1]),
+                    cv2.subtract(painted.silhouette, face_mask(painted.face, size[::-1])),
                 )
             )
             self._cells = face[:: 1 + len(face) // 4000][None], body[:: 1 + len(body) // 1500][None]
@@ -135,12 +135,16 @@ class Puppeteer:
                 hands |= {} if kept else {number: hand}
         return hands
 
-    def pose(self, person: Person, skin: Skin, room: Room, picture: np.ndarray) -> Figure:
+    def pose(
+        self, person: Person, skin: Skin, room: Room, picture: np.ndarray, likeness: float
+    ) -> Figure:
         options, painted, face = self._options, self.painted, person.face
         size, mesh = size_of(picture), face.mesh
         if min(face.width, painted.face.width) > options.align_from_width and not face.missed:
             mesh = self._alignment.face(picture, face, skin)
         head, sure = head_pose(painted.face.mesh, mesh), self._believed(person, size)
+        if likeness < 1:
+            mesh = mesh + (1 - likeness) * (head(painted.face.mesh) - mesh)
         width, known = (
             head.scale * painted.face.width,
             in_view(painted.body, size, options) if painted.body else 0 * sure,

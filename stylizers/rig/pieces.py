@@ -59,7 +59,7 @@ class Piece:
             [1 / zoom, np.add(corner, 0.5) / zoom - 0.5 + matte.margin]
         ).ravel()
         rests = np.zeros(self.astray.shape) if rests is None else rests.astype(float)
-        pictures = map(words, (out, texture, crisp))
+        pictures = words(out), words(texture), words(crisp)
         draw_triangles(
             *pictures,
             matte.words,

@@ -25,7 +25,7 @@ NEARER = 1.1
 
 def _extent(painted: PaintedPerson) -> np.ndarray:
     """(2, 2): a box around all that can be theirs. Where the picture cuts them, it runs on."""
-    left, top, width, height = cv2.boundingRect(painted.silhouette | painted.hidden)
+    left, top, width, height = cv2.boundingRect(cv2.max(painted.silhouette, painted.hidden))
     box, size = np.array([[left, top], [left + width, top + height]], float), size_of(painted.photo)
     cut = np.array([box[0] < 2, box[1] > np.subtract(size, 2)])
     return box + [[-1], [1]] * np.maximum(cut * max(size) / 2, OVERSHOOT * painted.face.width)
@@ -89,7 +89,12 @@ class Troupe:
         )
 
     def pose(
-        self, picture: np.ndarray, people: list[Person], room: Room, afresh: bool
+        self,
+        picture: np.ndarray,
+        people: list[Person],
+        room: Room,
+        afresh: bool,
+        likeness: float = 1.0,
     ) -> list[Figure]:
         """From back to front. `picture` is the small frame, and the people are in its pixels."""
         self._count += 1
@@ -97,7 +102,9 @@ class Troupe:
         figures = []
         for person in self._by_depth(people):
             puppeteer = self._puppeteers[person.number]
-            figures.append(puppeteer.pose(person, self._skins[puppeteer.painted], room, picture))
+            figures.append(
+                puppeteer.pose(person, self._skins[puppeteer.painted], room, picture, likeness)
+            )
         worn = {figure.painted for figure in figures if figure.opacity == 1}
         unfound = (
             self._unfound(painted, room) for painted in self.cast[::-1] if painted not in worn

@@ -39,7 +39,7 @@ def with_neighbours(
 
 
 def paint_in_relay(
-    engine: "LiveEngine", style: Style, footage: Footage, span: range
+    engine: "LiveEngine", style: Style, footage: Footage, span: range, show_tracking: bool = False
 ) -> Iterator[Timed]:
     """A batch is read first and handed on afterwards, so that only its painting is timed."""
     frames = iter(footage.exactly(span))
@@ -47,7 +47,12 @@ def paint_in_relay(
     with closing(Relay()) as relay:
         while batch := list(itertools.islice(frames, min(length, LONGEST_BATCH))):
             started, stages = time.perf_counter(), (engine.stages(f, style, False) for f in batch)
-            pictures = [painted.image for painted in relay.in_order(stages, FRAMES_AHEAD)]
+            pictures = [
+                each.tracking.drawn_on(each.image)
+                if show_tracking and each.tracking
+                else each.image
+                for each in relay.in_order(stages, FRAMES_AHEAD)
+            ]
             engine.tracker.wait()
             each = (time.perf_counter() - started) / len(batch)
             yield from (

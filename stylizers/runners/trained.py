@@ -34,6 +34,7 @@ class Trained:
     device: str = "auto"
     on_layers: Callable[[Mapping[str, np.ndarray]], None] | None = None
     """Hears each frame's auxiliary layers."""
+    show_tracking: bool = False
 
     def style(self) -> Style:
         network = Network(self.weights, choose_device(self.device))
@@ -58,7 +59,7 @@ class Trained:
     def pictures(self, footage: Footage, span: range) -> Iterator[Timed]:
         share_cores(engine := make_engine(*self.engine))
         if isinstance(engine, LiveEngine):
-            yield from paint_in_relay(engine, self.style(), footage, span)
+            yield from paint_in_relay(engine, self.style(), footage, span, self.show_tracking)
             return
         network, busy = Network(self.weights, choose_device(self.device)), Stopwatch()
         for inputs in self._inputs(footage, span, busy):

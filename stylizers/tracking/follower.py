@@ -15,11 +15,11 @@ from ...synthesis.motion.flow import Flow, warp
 from ...synthesis.motion.relief import agreement, pulls, relief
 from ..rig.cast import Cast, silhouette_of
 from ..rig.figure import Figure
-from ..rig.options import RigOptions
 from ..rig.troupe import Troupe
 from .judging import Judge, Terms
 from .layers import Background, Layer
 from .literalness import LITERAL, literalness
+from .options import DEFAULTS, TrackingOptions
 from .people_layers import PeopleLayers, lay_people, read_aside, room_of
 from .placing import KeyframeTokens
 from .recognition import Finding, RecognitionRequest, TrackedSubject
@@ -27,10 +27,8 @@ from .scene import Scene
 from .silhouettes import through
 from .strangers import Stranger
 
-PATIENCE = 4
-"""Frames for which a subject may be nowhere to be seen, before it is taken to have gone."""
-RESTING_SPEED = 0.03
-"""In cells a frame, over all of the room."""
+UNRECOGNISED, UNSEEN = "nothing like it is recognised", "nothing in it is where it should be"
+"""Why a subject is lost."""
 
 
 def _caught_up(field: np.ndarray, since: np.ndarray, mask: np.ndarray) -> np.ndarray:
@@ -44,8 +42,8 @@ def _caught_up(field: np.ndarray, since: np.ndarray, mask: np.ndarray) -> np.nda
 
 
 class Follower:
-    def __init__(self, keyframe: Keyframe, grid: Size) -> None:
-        self.key, self._flow = Scene(keyframe.frame, grid), Flow(5, halvings=0, steps=8)
+    def __init__(self, keyframe: Keyframe, grid: Size, options: TrackingOptions = DEFAULTS) -> None:
+        self.key, self._flow = Scene(keyframe.frame, grid, options), Flow(5, halvings=0, steps=8)
         self.keyframe, self.literal = keyframe, literalness(keyframe, grid)
         self.study: KeyframeTokens | None = None
         self._depth = np.zeros(self.key.shape, np.float32)
@@ -97,22 +95,26 @@ class Follower:
     def meet_people(self, scene: Scene, live: bool) -> None:
         """Find out who is in the keyframe, once there are models for it. A file waits for that."""
         if scene.crowd and not (self._troupe or self.deserted or self._reading):
-            self._reading = read_aside(self.key, scene.crowd.models, RigOptions())
+            self._reading = read_aside(self.key, scene.crowd.models, self.key.options.rig)
         if not self._reading or (live and not self._reading.done()):
             return
-        reading, self._reading, self.deserted = self._reading, None, True
-        if cast := reading.result():
-            self._troupe, self.deserted, self.study = Troupe(cast, RigOptions()), False, None
+        reading, self._reading, cast = self._reading, None, []
+        try:
+            cast = reading.result()
+        finally:  # Not sooner: another thread stops looking for people as soon as it is set.
+            self.deserted = not cast
+        if cast:
+            self._troupe, self.study = Troupe(cast, self.key.options.rig), None
             self._weigh_paint()
             self.rest()
 
-    def pose_people(self, scene: Scene, afresh: bool) -> None:
+    def pose_people(self, scene: Scene, afresh: bool, likeness: float) -> None:
         if self._troupe and self.background:
             people, room = (
                 scene.crowd.people if scene.crowd else [],
                 room_of(scene, self.key, self.background, self.literal >= LITERAL),
             )
-            figures = self._troupe.pose(scene.small, people, room, afresh)
+            figures = self._troupe.pose(scene.small, people, room, afresh, likeness)
             self.people = lay_people(scene, self.key, figures, invent=self.literal < LITERAL)
 
     @property
@@ -144,7 +146,7 @@ class Follower:
         key = self.key
         still, whole = np.zeros((*key.shape, 2), np.float32), np.ones(key.shape, np.float32)
         self.background: Background | None = None
-        self.subjects = [Layer(key.small, whole, still)]
+        self.subjects = [Layer(key, whole, still)]
         self.judge, self._unlike = Judge(key), 0 * whole
         self.era += 1
         if self._troupe:
@@ -161,7 +163,7 @@ class Follower:
         if study.parted and not self.background:
             field = self.subjects[0].field if self.subjects else 0 * self.key.flow
             self.background = Background(self.key, study.mask, field)
-            self.subjects = [Layer(self.key.small, study.mask, field) for _ in self.subjects]
+            self.subjects = [Layer(self.key, study.mask, field) for _ in self.subjects]
 
     def question(self, scene: Scene) -> RecognitionRequest:
         worn = [
@@ -201,7 +203,7 @@ class Follower:
                 layer = self._place(layer, field, placement.stranger, scene, at_once)
             staying.append(layer)
         for layer in self.subjects:
-            layer.leaving = layer not in staying
+            layer.loss = None if layer in staying else UNRECOGNISED
         self.subjects = [layer for layer in self.subjects if not (at_once and layer.leaving)]
         self.subjects.sort(key=lambda layer: -fields.zoom_of(layer.pose))
         if (background := self.background) is None:
@@ -220,8 +222,12 @@ class Follower:
         at_once: bool,
     ) -> Layer:  # fmt: skip
         gap = cv2.mean(fields.length(layer.shown - field) * layer.inside())[0] if layer else 0
-        if layer is None or at_once or gap > 4 * layer.inside().mean():
-            self.subjects.append(layer := Layer(self.key.small, self.mask, field))
+        if (
+            layer is None
+            or at_once
+            or gap > scene.options.recognition.far_jump * layer.inside().mean()
+        ):
+            self.subjects.append(layer := Layer(self.key, self.mask, field))
             layer.presence = float(at_once)
             self.judge.tears.torn = self.judge.torn * (1 - layer.inside())
         else:
@@ -253,10 +259,11 @@ class Follower:
             s for s in self.subjects if s.presence and s.owned.sum() + s.leaving * 9 > 8
         ]
         for layer in self.subjects:
-            layer.leaving |= layer.unseen > PATIENCE
+            if layer.unseen > scene.options.tears.patience:
+                layer.loss = UNSEEN
         self.judge.carry(scene)
         if self.background:
-            self.background.supple = self.literal > 0.3
+            self.background.supple = self.literal > scene.options.sheet.supple_from
         whole = 1 - cv2.dilate(self.judge.torn, np.ones((3, 3), np.uint8))
         for layer in self.layers:
             layer.carry(scene, whole)
@@ -266,20 +273,18 @@ class Follower:
         if not (self.people and (room := self.background)):
             return False
         room.owned = 1 - self.people.hiding
-        settled = not room.home or np.abs(room.field - room.shown).max() < 0.6
-        return bool(
-            settled
-            and (
-                not room.home
-                or cv2.mean(scene.speed, (self.people.near == 0).view(np.uint8))[0] < RESTING_SPEED
-            )
-            and self.doubt < 0.02
+        options, unhidden = scene.options.sheet, (self.people.near == 0).view(np.uint8)
+        still = not room.home or (
+            np.abs(room.field - room.shown).max() < options.still_slack
+            and cv2.mean(scene.speed, unhidden)[0] < options.resting_speed
         )
+        return bool(still and self.doubt < options.resting_doubt)
 
     def correct(self, scene: Scene, far: bool) -> None:
         """Draw the layers back on to the keyframe. A `far` search also finds what is cells out."""
         layers = [layer for layer in self.layers if not layer.leaving]
         whole, shares = 1 - self.judge.torn, self._ownership(layers)
+        options = scene.options.sheet
         expected = cv2.cvtColor(scene.coarse, cv2.COLOR_RGB2RGBA)
         for layer, share in zip(layers, shares, strict=True):
             known = share * layer.inside() if layer is self.background else share
@@ -290,16 +295,16 @@ class Follower:
         shifts = self._flow(scene.relief.image, seen.image) if far else None
         levels = seen.levels if shifts is None else warp(seen.levels, shifts)
         fit = agreement(scene.relief, levels)
-        self._unlike = ramp(fit, 0.55, 0.2) * ramp(
-            np.maximum(scene.relief.energy, seen.energy), 0.2, 0.5
+        self._unlike = ramp(fit, *options.unlike) * ramp(
+            np.maximum(scene.relief.energy, seen.energy), *options.unlike_textured
         )
-        trust = ramp(fit, 0.15, 0.8)
+        trust = ramp(fit, *options.trusted)
         if shifts is not None:
-            trust *= ramp(fields.length(shifts), 8, 4)
+            trust *= ramp(fields.length(shifts), *options.longest_pull)
         if whole.min() < 1:  # The edge of a passing hand must not be taken for the subject's.
             near = cv2.dilate(self.judge.torn, np.ones((7, 7), np.uint8))
             apart = cv2.dilate(layers[-1].apart, np.ones((5, 5), np.uint8)) if layers else 0
-            trust *= 1 - near * np.maximum(ramp(fit, 0.85, 0.65), apart)
+            trust *= 1 - near * np.maximum(ramp(fit, *options.doubted_beside_tear), apart)
         asked = pulls(scene.relief, levels, shifts)
         for layer, share in zip(layers, shares, strict=True):
             layer.correct(asked, trust, share, whole)
@@ -312,11 +317,15 @@ class Follower:
             float(self.layers[-1].gain.mean()) if self.layers else 1,
             at_once,
         )
+        options = scene.options.tears
         features = self.study.features if self.study else None
         self.judge.weigh(
             scene, self.background, subjects, self._unlike, features, terms, self.people
         )
         for layer in subjects if self.background else ():
             area, amiss = layer.owned.sum(), np.maximum(self._unlike, self.judge.torn) * layer.owned
-            lost = layer.trust.sum() < 0.12 * area and amiss.sum() > 0.45 * area
+            lost = (
+                layer.trust.sum() < options.lost_trust * area
+                and amiss.sum() > options.lost_amiss * area
+            )
             layer.unseen = (layer.unseen + 1) * lost

@@ -13,7 +13,6 @@ from .scene import Scene
 from .silhouettes import continued, through
 from .strangers import Stranger
 
-STIFFNESS, INERTIA, SWEEPS = 0.7, 0.7, 12
 FADE = 0.2
 """The share by which anything appears or goes in one frame."""
 
@@ -21,10 +20,10 @@ FADE = 0.2
 class Layer:
     """A part of a keyframe, and the field from the frame into it."""
 
-    def __init__(self, look: np.ndarray, mask: np.ndarray, field: np.ndarray) -> None:
-        self.mask, self.field = mask, field
+    def __init__(self, key: Scene, mask: np.ndarray, field: np.ndarray) -> None:
+        self.mask, self.field, self._options = mask, field, key.options.sheet
         self._extent = mask if isinstance(self, Background) else continued(mask, mask)
-        self.wear(look)
+        self.wear(key.small)
         self.shown = field
         """The field that is drawn, which is calmer and never jumps."""
         self.owned = self.inside()
@@ -34,11 +33,17 @@ class Layer:
         self.apart = np.zeros_like(mask)
         """From 0 to 1: where the scene moves otherwise than the layer."""
         self.gain = np.ones(3, np.float32)
-        self.presence, self.leaving = 1.0, False
+        self.presence = 1.0
         self.unseen = 0
         """For how many frames nothing in it has been where it should be."""
+        self.loss: str | None = None
+        """Why it is leaving."""
         self.stranger: Stranger | None = None
         self._slip: np.ndarray | None = None
+
+    @property
+    def leaving(self) -> bool:
+        return self.loss is not None
 
     def wear(self, look: np.ndarray) -> None:
         """`look` is what the camera should see, laid out like the keyframe, at the small size."""
@@ -64,8 +69,8 @@ class Layer:
     def expose(self, scene: Scene, where: np.ndarray) -> None:
         """Match the look's exposure and white balance to the scene's."""
         ratios = ratios_between(scene.coarse, self._coarse_look, self.field, where)
-        if ratios.shape[1] > 12:
-            self.gain = fields.median(ratios).clip(0.2, 5)
+        if ratios.shape[1] > self._options.least_cells:
+            self.gain = fields.median(ratios).clip(*self._options.gains)
 
     def jump_to(self, field: np.ndarray) -> None:
         """Take a better field. The picture glides there."""
@@ -74,16 +79,19 @@ class Layer:
 
     def carry(self, scene: Scene, whole: np.ndarray) -> None:
         """Move on with the flow of the layer's own cells. The rest of the sheet goes along."""
+        options = self._options
         own = cv2.erode(warp(self.owned, scene.flow), np.ones((3, 3), np.uint8))
-        weight = own * whole * scene.followed * ramp(scene.relief.energy, -0.05, 0.35)
+        weight = own * whole * scene.followed * ramp(scene.relief.energy, *options.textured)
         if not scene.flow.any() or weight.sum() < 4:
             self.apart = 0 * weight
             return
         sure = np.square(warp(self.trust, scene.flow)) + np.float32(0.02)
-        rigid = fields.field_of(fields.pose_of(scene.flow, weight * sure, 0.5), scene.shape)
+        rigid = fields.field_of(
+            fields.pose_of(scene.flow, weight * sure, options.outlier), scene.shape
+        )
         # A hand that passes in front goes its own way, and must not take the paint along.
-        self.apart = ramp(fields.length(scene.flow - rigid), 0.7, 1.8)
-        flow = fields.spread(scene.flow - rigid, weight * 0.8 * (1 - self.apart))
+        self.apart = ramp(fields.length(scene.flow - rigid), *options.apart)
+        flow = fields.spread(scene.flow - rigid, weight * options.own_flow * (1 - self.apart))
         flow = rigid + cv2.GaussianBlur(flow, (0, 0), 2)
         self.field = fields.moved(self.field, self.pose, flow)
         self.shown = fields.moved(self.shown, self.pose, flow)
@@ -93,7 +101,14 @@ class Layer:
         nodes, grid = pulls.shape[1::-1], self.trust.shape[::-1]
         bend = cv2.resize(self.field - fields.field_of(self.pose, self.trust.shape), nodes)
         bend = cv2.transform(bend, np.linalg.inv(self.pose[:, :2]))
-        change = relax(bend, pulls, cv2.resize(self.trust, nodes), stiffness, INERTIA, SWEEPS)
+        change = relax(
+            bend,
+            pulls,
+            cv2.resize(self.trust, nodes),
+            stiffness,
+            self._options.inertia,
+            self._options.sweeps,
+        )
         change = cv2.transform(cv2.GaussianBlur(change, (3, 3), 0), self.pose[:, :2])
         return self.field + cv2.resize(change, grid)
 
@@ -102,10 +117,11 @@ class Layer:
     ) -> None:
         """Take up the flow that remains where it is trusted, and relax where it is not."""
         self.owned, self.trust = owned, trust * owned
-        field = self._pulled(pulls, STIFFNESS)
+        field = self._pulled(pulls, self._options.stiffness)
         self.pose = fields.pose_of(field, self.trust + 0.05 * owned)
         rigid = fields.field_of(self.pose, owned.shape)
-        firmness = ramp(owned, 0, 0.6) * (1 - (0.1 + 0.4 * (1 - whole)) * (1 - self.trust))
+        relaxing = self._options.relaxing + self._options.torn_relaxing * (1 - whole)
+        firmness = ramp(owned, 0, 0.6) * (1 - relaxing * (1 - self.trust))
         self.field = rigid + fields.spread(field - rigid, firmness)
 
     def settle(self, scene: Scene, at_once: bool) -> None:
@@ -115,19 +131,23 @@ class Layer:
             self._slip, self.shown = None, self.field
         if not (self.field.any() or self.shown.any()):
             return
-        goal = self.field
+        goal, options = self.field, self._options
         if self._slip is not None:
-            self._slip *= 0.75
+            self._slip *= options.glide
             goal = goal + self._slip
             self._slip = self._slip if np.abs(self._slip).max() > 0.05 else None
         # Close to the keyframe's pose, paint falls exactly into place.
         # Plain parts, and paint beyond the silhouette, go by the nearest that can be measured.
         sure = np.square(self.trust) + np.float32(1e-4)
-        away = ramp(fields.spread(box(fields.length(goal), 9), sure * np.float32(0.9)), 0.09, 0.2)
+        away = ramp(
+            fields.spread(box(fields.length(goal), 9), sure * np.float32(0.9)), *options.away
+        )
         step = weighted(goal, away) - self.shown
         # Where the scene stands still, so does the paint, unless it is plainly out of place.
-        slack = scene.stillness * np.float32(0.6 if self._slip is None else 0)
-        eager = np.maximum(ramp(box(fields.length(step), 7) - slack, 0.04, 0.8), ramp(away, 0.5, 0))
+        slack = scene.stillness * np.float32(options.still_slack if self._slip is None else 0)
+        eager = np.maximum(
+            ramp(box(fields.length(step), 7) - slack, *options.eager), ramp(away, 0.5, 0)
+        )
         self.shown = self.shown + weighted(step, eager)
 
 
@@ -139,19 +159,26 @@ class Background(Layer):
         guess = cv2.convertScaleAbs(fields.spread(key.coarse.astype(np.float32), mask))
         size = key.small.shape[1::-1]
         hidden = (cv2.resize(subject, size) > 0.5).view(np.uint8)
-        super().__init__(cv2.copyTo(cv2.resize(guess, size), hidden, key.small.copy()), mask, field)
+        super().__init__(key, mask, field)
+        self.wear(cv2.copyTo(cv2.resize(guess, size), hidden, key.small.copy()))
         self.home = True
         """Whether this is the keyframe's room."""
         self.supple = True
         """Whether it may bend. Paint that does not follow the photo has no reason to."""
 
     def carry(self, scene: Scene, whole: np.ndarray) -> None:
-        own = cv2.erode(self.owned, np.ones((5, 5), np.uint8))
-        weight = own * whole * scene.followed * ramp(scene.relief.energy, 0.15, 0.5)
-        if not (self.home and scene.flow.any() and weight.sum() > max(12, 0.01 * own.sum())):
+        own, options = cv2.erode(self.owned, np.ones((5, 5), np.uint8)), self._options
+        weight = own * whole * scene.followed * ramp(scene.relief.energy, *options.room_textured)
+        if not (
+            self.home
+            and scene.flow.any()
+            and weight.sum() > max(options.least_cells, options.least_room * own.sum())
+        ):
             return
-        flow = fields.field_of(fields.pose_of(scene.flow, weight, 0.15), scene.shape)
-        if np.abs(flow).max() > 0.1:
+        flow = fields.field_of(
+            fields.pose_of(scene.flow, weight, options.room_outlier), scene.shape
+        )
+        if np.abs(flow).max() > options.least_pan:
             self.field, self.shown = (
                 fields.moved(self.field, self.pose, flow),
                 fields.moved(self.shown, self.pose, flow),
@@ -163,11 +190,11 @@ class Background(Layer):
         self.owned, self.trust = owned, trust * owned * self.inside()
         if not self.home:
             return
-        field = self._pulled(pulls, 0.3)
-        if self.trust.mean() > 0.005:
-            self.pose = fields.pose_of(field, self.trust, 0.3)
+        field = self._pulled(pulls, self._options.room_stiffness)
+        if self.trust.mean() > self._options.least_room / 2:
+            self.pose = fields.pose_of(field, self.trust, 2 * self._options.room_outlier)
         self.field = fields.field_of(self.pose, owned.shape)
         if self.supple:
             self.field += weighted(field - self.field, ramp(box(self.trust, 7), -1.0, 0.6))
-        elif np.abs(self.field).max() < 0.3:
+        elif np.abs(self.field).max() < self._options.least_room_shift:
             self.field.fill(0)

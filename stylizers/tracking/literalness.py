@@ -9,6 +9,7 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, shrink
+from ...synthesis.motion.flow import grey
 
 LITERAL = 0.5
 """From here on, what is new is drafted from the frame alone."""
@@ -20,6 +21,8 @@ UNEXPLAINED, EXPLAINED = (44, 20), (0.35, 0.65)
 of its variance that it explains."""
 EXPLAINED_OF_PEOPLE = 0.42, 0.68
 """People are seldom painted just on their outlines, so only broad colours count for them."""
+MODELLING, MODELLING_BLURS = (0.35, 0.6), (1, 4)
+"""Their light and shade between these blurs must correlate too. A colouring has none."""
 
 
 def _between(value: float, ends: tuple[float, float]) -> float:
@@ -34,14 +37,21 @@ def unexplained(photo: np.ndarray, paint: np.ndarray) -> float:
     return float(np.square(paint - means[bins]).mean())
 
 
+def _modelling(pictures: list[np.ndarray], within: np.ndarray) -> float:
+    tones = [grey(picture).astype(np.float32) for picture in pictures]
+    blurred = [[cv2.GaussianBlur(t, (0, 0), s)[within] for s in MODELLING_BLURS] for t in tones]
+    photo, paint = (fine - broad for fine, broad in blurred)
+    return float(photo @ paint / (np.linalg.norm(photo) * np.linalg.norm(paint) + 1))
+
+
 def literalness(key: Keyframe, grid: Size, people: np.ndarray | None = None) -> float:
     """From 0 to 1. If there is a mask of `people`, and they are painted, they alone count."""
     painted, pictures = (
         shrink(key.mask, grid) > 200,
         [shrink(each, grid) for each in (key.frame, key.painting)],
     )
-    theirs = None if people is None else painted & (cv2.resize(people, grid) > 127)
-    if of_people := theirs is not None and theirs[::2, ::2].sum() >= FEWEST_CELLS:
+    theirs = painted & (False if people is None else cv2.resize(people, grid) > 127)
+    if of_people := theirs[::2, ::2].sum() >= FEWEST_CELLS:
         painted, pictures = theirs, [cv2.blur(picture, (3, 3)) for picture in pictures]
     photo, paint = (picture[::2, ::2][painted[::2, ::2]] for picture in pictures)
     if len(paint) < FEWEST_CELLS:
@@ -49,5 +59,6 @@ def literalness(key: Keyframe, grid: Size, people: np.ndarray | None = None) -> 
     error = unexplained(photo, paint)
     explained = 1 - error / (paint.var(axis=0).mean() + PLAIN_VARIANCE)
     if of_people:
-        return _between(explained, EXPLAINED_OF_PEOPLE)
+        modelling = _between(_modelling(pictures, painted), MODELLING)
+        return min(_between(explained, EXPLAINED_OF_PEOPLE), modelling)
     return min(_between(error**0.5, UNEXPLAINED), _between(explained, EXPLAINED))

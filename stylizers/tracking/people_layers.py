@@ -129,7 +129,7 @@ def lay_people(scene: Scene, key: Scene, figures: list[Figure], invent: bool) ->
         layers.append(cv2.resize(shown, scene.grid) / np.float32(255))
         if person := figure.person:
             if not person.face.missed:
-                known |= cv2.resize(face_mask(person.face, shown.shape), scene.grid) >> 7
+                known |= cv2.resize(face_mask(person.face, shown.shape), scene.grid) > 127
             for limb in figure.limbs:
                 if limb.pose is None:
                     _line(

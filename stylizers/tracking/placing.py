@@ -1,8 +1,7 @@
 """Laying a keyframe's subject on those in a frame, by what DINOv2 sees in both."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import cv2
 import numpy as np
@@ -11,18 +10,31 @@ from ...media.pictures.images import Size, resize, shrink
 from ...synthesis.motion import fields
 from ...synthesis.motion.flow import Flow, pixel_grid, remap, warp
 from ...synthesis.motion.relief import agreement, relief
+from .models import Model
 from .scene import Scene
 from .silhouettes import through
 from .subject import find_subject, salience
 
-if TYPE_CHECKING:
-    from ...pretrained.dinov2 import Tokens
-
-Model = Callable[[np.ndarray], "Tokens"]
 TOKENS, TOKEN_PIXELS = 400, 14
 MOST_SUBJECTS = 3
 LEAST_LIKENESS = 0.42
 """The cosine below which two tokens show different things."""
+RIVAL_LIKENESS, WEAKEST_MATCH, FAINTEST_MATCH = 0.72, 0.35, 0.3
+"""Cosines: of tokens that could be mistaken, and the least that votes on a pose, and on a mask."""
+VOTE_SOFTNESS, SHIFT_SOFTNESS, ONE_SIDEDNESS = 0.04, 0.035, 0.25
+"""A vote falls by e for so much less likeness: on a mask, on a shift, and against a better suitor."""
+TELLING = 0.3, 0.55
+"""Shares of the most telling token's worth, from which the features begin."""
+TRIALS, LEAST_VOTERS, LEAST_AGREEING, LEAST_SHOWN = 300, 8, 7, 0.14
+"""RANSAC's tries, the tokens that it needs, and the share of the subject that they must show."""
+MOST_LOG_ZOOM, MOST_ROLL, REACH_TOKENS = 1.4, 1.1, 1.3
+"""A pose zooms or rolls no further, and takes in the matches within so many tokens of it."""
+DISTANCE_COST, ALIKE, ROUND_TRIP = 0.03, (0.35, 0.65), (2, 0.7)
+"""For bending: likeness lost for a squared token's shift, and the ramps that a shift must pass."""
+SHARPENING_BLURS, SHARPENING_FIT, SHARPENING_REACH = (3.5, 1.7), (0.3, 0.75), (6, 3)
+"""In cells, but for the fit: coarse to fine, and only where edges agree and are near."""
+PLAIN_FIT = 0.7
+"""Detail that fits so well is plainly the same."""
 
 
 def _token_grid(width: float, height: float) -> Size:
@@ -63,7 +75,7 @@ class KeyframeTokens:
         )
         self.inside = self.reading.at_tokens(self.mask)
         # Plain cloth and wall are alike everywhere. Eyes and noses say where a subject is.
-        rivals = (self.reading.rows @ self.reading.rows.T > 0.72).sum(axis=1)
+        rivals = (self.reading.rows @ self.reading.rows.T > RIVAL_LIKENESS).sum(axis=1)
         self.telling = (self.inside > 0.5) / np.sqrt(rivals + 3)
 
     @cached_property
@@ -72,7 +84,7 @@ class KeyframeTokens:
         rows, heart = self.reading.tokens.attention, salience(*self.reading.tokens)
         telling = self.telling.reshape(rows.shape) * np.sqrt(rows) * heart.clip(0, 1) ** 2
         telling = cv2.GaussianBlur(telling.astype(np.float32), (0, 0), 1)
-        return cv2.resize(fields.ramp(telling / (telling.max() + 1e-9), 0.3, 0.55), self.scene.grid)
+        return cv2.resize(fields.ramp(telling / (telling.max() + 1e-9), *TELLING), self.scene.grid)
 
     @cached_property
     def close_grid(self) -> np.ndarray:
@@ -99,26 +111,30 @@ class KeyframeTokens:
 def subjectness(reading: Reading, study: KeyframeTokens) -> np.ndarray:
     """For each token, from 0 to 1: whether it is more like the subject than like the rest."""
     likeness = reading.rows @ study.reading.rows.T
-    votes = np.exp((likeness - likeness.max(axis=1, keepdims=True)) / 0.04)
-    return (votes @ study.inside) / votes.sum(axis=1) * (likeness.max(axis=1) > 0.3)
+    votes = np.exp((likeness - likeness.max(axis=1, keepdims=True)) / VOTE_SOFTNESS)
+    return (votes @ study.inside) / votes.sum(axis=1) * (likeness.max(axis=1) > FAINTEST_MATCH)
 
 
 def poses(reading: Reading, study: KeyframeTokens) -> Iterator[np.ndarray]:
     """The pose into the keyframe of each one like its subject, by RANSAC on the tokens' matches."""
     likeness = reading.rows @ study.reading.rows.T
     match, best = likeness.argmax(axis=1), likeness.max(axis=1)
-    weights = study.telling[match] * np.maximum(best - LEAST_LIKENESS + 0.1, 0) * (best > 0.35)
-    weights = weights * np.exp(8 * (best - likeness.max(axis=0)[match]) * 0.5)
+    weights = (
+        study.telling[match] * np.maximum(best - LEAST_LIKENESS + 0.1, 0) * (best > WEAKEST_MATCH)
+    )
+    weights = weights * np.exp((best - likeness.max(axis=0)[match]) / ONE_SIDEDNESS)
     here, there = reading.centres, study.reading.centres[match]
     a, b = here[:, 0] + 1j * here[:, 1], there[:, 0] + 1j * there[:, 1]
-    rng, reach = np.random.default_rng(0), 1.3 * study.reading.pitch.mean()
+    rng, reach = np.random.default_rng(0), REACH_TOKENS * study.reading.pitch.mean()
     for _ in range(MOST_SUBJECTS):
-        if np.count_nonzero(weights) < 8:
+        if np.count_nonzero(weights) < LEAST_VOTERS:
             return
         usable = np.flatnonzero(weights)
-        one, two = rng.choice(len(a), (2, 300), p=weights / weights.sum())
+        one, two = rng.choice(len(a), (2, TRIALS), p=weights / weights.sum())
         turns = (b[one] - b[two]) / (a[one] - a[two] + 1e-9)
-        sane = (np.abs(np.log(np.abs(turns) + 1e-9)) < 1.4) & (np.abs(np.angle(turns)) < 1.1)
+        sane = (np.abs(np.log(np.abs(turns) + 1e-9)) < MOST_LOG_ZOOM) & (
+            np.abs(np.angle(turns)) < MOST_ROLL
+        )
         gaps = np.abs(turns[:, None] * (a[usable] - a[one, None]) + b[one, None] - b[usable])
         winner = (np.exp(-((gaps / reach) ** 2)) @ weights[usable] * sane).argmax()
         gap = np.abs(turns[winner] * (a - a[one[winner]]) + b[one[winner]] - b)
@@ -129,7 +145,11 @@ def poses(reading: Reading, study: KeyframeTokens) -> Iterator[np.ndarray]:
         zoom, agreeing = fields.zoom_of(pose), (gap < reach) & (weights > 0)
         # A far subject has fewer tokens, and so shows fewer of the keyframe's.
         shown = study.telling[np.unique(match[agreeing])].sum() / study.telling.sum()
-        if not sane[winner] or agreeing.sum() < 7 or shown * max(1, zoom) ** 2 < 0.14:
+        if (
+            not sane[winner]
+            or agreeing.sum() < LEAST_AGREEING
+            or shown * max(1, zoom) ** 2 < LEAST_SHOWN
+        ):
             return
         if best[agreeing].mean() < LEAST_LIKENESS:
             return
@@ -144,9 +164,9 @@ def _token_shifts(ours: np.ndarray, theirs: np.ndarray) -> tuple[np.ndarray, np.
     places = pixel_grid(rows, columns).reshape(-1, 2)
     apart = np.square(places[:, None] - places).sum(axis=2)
     likeness = ours.reshape(-1, depth) @ theirs.reshape(-1, depth).T
-    best = (likeness - 0.03 * apart).argmax(axis=1)
+    best = (likeness - DISTANCE_COST * apart).argmax(axis=1)
     peak = likeness[np.arange(len(best)), best]
-    votes = np.exp((likeness - peak[:, None]) / 0.035) * (apart[best] < 2.5)
+    votes = np.exp((likeness - peak[:, None]) / SHIFT_SOFTNESS) * (apart[best] < 2.5)
     shifts = votes @ places / votes.sum(axis=1, keepdims=True) - places
     return shifts.reshape(rows, columns, 2).astype(np.float32), peak.reshape(rows, columns)
 
@@ -162,8 +182,8 @@ def bent_to_fit(scene: Scene, study: KeyframeTokens, back: np.ndarray) -> np.nda
     inside = np.all(
         np.abs((centres + remap(back, centres)) / scene.grid - 0.5) < 0.5, axis=2
     ) * remap(study.mask, centres)
-    weight = fields.ramp(likeness, 0.35, 0.65) * fields.ramp(
-        fields.length(shifts + returns), 2, 0.7
+    weight = fields.ramp(likeness, *ALIKE) * fields.ramp(
+        fields.length(shifts + returns), *ROUND_TRIP
     )
     shifts = fields.spread((shifts - returns) / 2, (0.85 * weight * inside).astype(np.float32))
     shifts = cv2.GaussianBlur(shifts, (0, 0), 0.4)
@@ -175,11 +195,15 @@ def bent_to_fit(scene: Scene, study: KeyframeTokens, back: np.ndarray) -> np.nda
 def sharpened(scene: Scene, key: Scene, mask: np.ndarray, back: np.ndarray) -> np.ndarray:
     """The same field, drawn on to the edges that both pictures have."""
     flow = Flow(stride=3, halvings=0)
-    for blur in (3.5, 1.7):
+    for blur in SHARPENING_BLURS:
         seen = relief(warp(scene.coarse, back))
         shifts = flow(key.relief.image, seen.image)
         fit = agreement(key.relief, warp(seen.levels, shifts))
-        weight = fields.ramp(fit, 0.3, 0.75) * fields.ramp(fields.length(shifts), 6, 3) * mask
+        weight = (
+            fields.ramp(fit, *SHARPENING_FIT)
+            * fields.ramp(fields.length(shifts), *SHARPENING_REACH)
+            * mask
+        )
         total = cv2.GaussianBlur(fields.weighted(shifts, weight), (0, 0), blur)
         share = cv2.GaussianBlur(weight, (0, 0), blur) + np.float32(0.1)
         back = fields.chained(fields.weighted(total, 1 / share), back)
@@ -210,6 +234,6 @@ def found_again(scene: Scene, key: Scene, mask: np.ndarray, field: np.ndarray) -
     """The share of that detail which is plainly the same. It stays high under partial cover."""
     fit, weight = _fit(scene, key, mask, field)
     return float(
-        ((fields.box(fit * weight, 9) > 0.7 * fields.box(weight, 9)) * weight).sum()
+        ((fields.box(fit * weight, 9) > PLAIN_FIT * fields.box(weight, 9)) * weight).sum()
         / (weight.sum() + 5)
     )

@@ -9,9 +9,9 @@ import numpy as np
 from ...synthesis.motion import fields
 from ...synthesis.motion.flow import grey, warp
 from .layers import Layer
+from .models import Model
 from .placing import (
     KeyframeTokens,
-    Model,
     Reading,
     bent_to_fit,
     found_again,
@@ -25,8 +25,10 @@ from .silhouettes import through
 from .strangers import Stranger, stranger_from
 from .subject import snapped
 
-SAME, SAME_ROOM = 0.58, 0.25
-"""The sameness from which this is the painted sitter, or the painted room."""
+CORNERS, CORNER_CONTRAST, LEAST_CORNERS = 400, 0.015, 6
+"""SIFT's features, a low contrast for dim rooms, and the matches that make a pose."""
+LOWE_RATIO, CORNER_SLACK, MOST_ZOOM = 0.8, 1.5, 4
+"""A match is this much better than the next, and a pose within so many cells of it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,21 +75,25 @@ class Finding:
 
 def _by_corners(scene: Scene, key: Scene, mask: np.ndarray) -> np.ndarray | None:
     """The field of the pose that SIFT's matches agree on, if they do."""
-    sift, pictures = cv2.SIFT.create(400, contrastThreshold=0.015), []
+    sift, pictures = cv2.SIFT.create(CORNERS, contrastThreshold=CORNER_CONTRAST), []
     wanted = cv2.resize((mask > 0.5).view(np.uint8), key.small.shape[1::-1])
     for image, where in ((scene.small, None), (key.small, wanted)):
         pictures.append(sift.detectAndCompute(cv2.equalizeHist(grey(image)), where))
     (ours, our_looks), (theirs, their_looks) = pictures
-    if min(len(ours), len(theirs)) < 6:
+    if min(len(ours), len(theirs)) < LEAST_CORNERS:
         return None
     pairs = cv2.BFMatcher().knnMatch(our_looks, their_looks, 2)
-    clear = [best for best, second in pairs if best.distance < 0.8 * second.distance]
-    if len(clear) < 6:
+    clear = [best for best, second in pairs if best.distance < LOWE_RATIO * second.distance]
+    if len(clear) < LEAST_CORNERS:
         return None
     here = np.array([ours[match.queryIdx].pt for match in clear], np.float32) / 2 - 0.25
     there = np.array([theirs[match.trainIdx].pt for match in clear], np.float32) / 2 - 0.25
-    pose, agreeing = cv2.estimateAffinePartial2D(here, there, None, cv2.RANSAC, 1.5)
-    if pose is None or agreeing.sum() < 6 or not 0.25 < fields.zoom_of(pose) < 4:
+    pose, agreeing = cv2.estimateAffinePartial2D(here, there, None, cv2.RANSAC, CORNER_SLACK)
+    if (
+        pose is None
+        or agreeing.sum() < LEAST_CORNERS
+        or not 1 / MOST_ZOOM < fields.zoom_of(pose) < MOST_ZOOM
+    ):
         return None
     return fields.field_of(pose, scene.shape)
 
@@ -101,18 +107,19 @@ def _best_sheet(
     clear: np.ndarray | None = None,
 ) -> tuple[np.ndarray | None, float]:
     """A clearly better field than `now`, if there is one, and the sameness reached."""
+    options = scene.options.recognition
     standing = -1.0 if now is None else sameness(scene, key, mask, now, clear)
-    if standing > SAME:
+    if standing > options.same:
         return None, standing
-    corners = _by_corners(scene, key, mask) if standing < 1.5 * SAME_ROOM else None
+    corners = _by_corners(scene, key, mask) if standing < 1.5 * options.same_room else None
     offers = [0 * scene.flow, *others, corners]
     scored = [
         (sameness(scene, key, mask, offer, clear), offer) for offer in offers if offer is not None
     ]
     score, best = max(scored, key=lambda pair: pair[0])
-    if max(score, standing) < SAME_ROOM:
+    if max(score, standing) < options.same_room:
         return 0 * scene.flow, 0.0
-    return (best, score) if score > standing + 0.1 else (None, standing)
+    return (best, score) if score > standing + options.better_room else (None, standing)
 
 
 def _overlap(a: np.ndarray, b: np.ndarray) -> float:
@@ -120,8 +127,10 @@ def _overlap(a: np.ndarray, b: np.ndarray) -> float:
 
 
 def _still_the_sitter(scene: Scene, study: KeyframeTokens, worn: TrackedSubject) -> bool:
-    about = scene, study.scene, study.mask, worn.field
-    return not worn.stranger and (sameness(*about) > 0.3 or found_again(*about) > 0.15)
+    about, options = (scene, study.scene, study.mask, worn.field), scene.options.recognition
+    return not worn.stranger and (
+        sameness(*about) > options.still_same or found_again(*about) > options.partly_found
+    )
 
 
 def _placement(
@@ -131,23 +140,33 @@ def _placement(
     figure: np.ndarray,
     worn: TrackedSubject | None,
 ) -> Placement:
+    options = scene.options.recognition
     key, mask, layer = study.scene, study.mask, worn.layer if worn else None
     standing = sameness(scene, key, mask, worn.field) if worn else 0.0
-    if worn and not worn.stranger and standing > 0.45 and worn.torn < 0.05:
+    if (
+        worn
+        and not worn.stranger
+        and standing > options.settled
+        and worn.torn < options.settled_torn
+    ):
         return Placement(layer)
     back = bent_to_fit(scene, study, fields.field_of(cv2.invertAffineTransform(pose), scene.shape))
     known, before = None, None
-    if worn and worn.torn < 0.6:
+    if worn and worn.torn < options.lost_torn:
         known = worn.stranger
         before = fields.inverted(worn.field, fields.pose_of(worn.field, through(mask, worn.field)))
     if known and before is not None:  # Each look is a little off, and each one differently.
-        back = cv2.addWeighted(back, 0.85, before, 1 - 0.85, 0)
+        back = cv2.addWeighted(back, options.new_look, before, 1 - options.new_look, 0)
     back = sharpened(scene, key, mask, back)
     found = fields.inverted(back, fields.pose_of(back, mask))
     score = sameness(scene, key, mask, found)
-    if worn and _still_the_sitter(scene, study, worn) and score < max(SAME, standing + 0.07):
+    if (
+        worn
+        and _still_the_sitter(scene, study, worn)
+        and score < max(options.same, standing + options.better_subject)
+    ):
         return Placement(layer)
-    stranger = None if score > SAME else stranger_from(scene, study, figure, back, known)
+    stranger = None if score > options.same else stranger_from(scene, study, figure, back, known)
     amendment = warp(found - worn.field, before) if worn and before is not None else None
     return Placement(layer, found, stranger, amendment)
 
@@ -156,15 +175,20 @@ def _subjects(
     reading: Reading, study: KeyframeTokens, figure: np.ndarray, worn: list[TrackedSubject]
 ) -> list[Placement]:
     scene, placements, waiting = reading.scene, [], list(worn)
+    options = scene.options.recognition
     for pose in poses(reading, study):
         place = through(study.mask, fields.field_of(pose, scene.shape))
         overlaps = [_overlap(place, through(study.mask, each.field)) for each in waiting]
-        match = waiting.pop(int(np.argmax(overlaps))) if max(overlaps, default=0) > 0.3 else None
+        match = (
+            waiting.pop(int(np.argmax(overlaps)))
+            if max(overlaps, default=0) > options.overlap
+            else None
+        )
         placements.append(_placement(scene, study, pose, figure, match))
     # One who has turned away is not recognised, but is still followed well.
     for each in waiting:
         place = through(study.mask, each.field)
-        there = each.torn < 0.6 and (place * figure).sum() > 0.5 * place.sum()
+        there = each.torn < options.lost_torn and (place * figure).sum() > 0.5 * place.sum()
         if there and (each.stranger or _still_the_sitter(scene, study, each)):
             placements.append(Placement(each.layer))
     return placements
@@ -203,7 +227,8 @@ def _room_alone(
     """People are followed by their own models, so DINOv2 has nothing to do."""
     room = 1 - cv2.dilate(painted, np.ones((7, 7), np.uint8))
     better, score = _best_sheet(scene, question.key, room, question.room, [], 1 - seen)
-    plain = scene.is_like(question.key, 12, room * (1 - seen))  # A bare wall has nothing to match.
+    levels = scene.options.recognition.plain_wall_levels  # A bare wall has nothing to match.
+    plain = scene.is_like(question.key, levels, room * (1 - seen))
     return Finding(None, home=score > 0 or plain, room=better)
 
 
@@ -220,7 +245,7 @@ def recognise(
             findings.append(_as_one_sheet(scene, question, None))
             continue
         study = question.study or KeyframeTokens(question.key, model)
-        if scene.is_like(question.key, 6):
+        if scene.is_like(question.key, scene.options.recognition.frozen_levels):
             findings.append(_at_rest(question, study))
             continue
         reading = reading or Reading(scene, model)

@@ -1,27 +1,19 @@
 """Recognition on a thread of its own, so that no live frame waits for it."""
 
-import functools
-import logging
 import time
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...media.errors import WetpaintError
 from ...media.pacing import Allowance
-from ...pretrained.catalogue import DINOV2, find
 from ...synthesis.motion.fields import chained
 from .follower import Follower
-from .placing import Model
+from .models import Model, load_model
 from .recognition import Finding, RecognitionRequest, recognise
 from .scene import Scene
-
-if TYPE_CHECKING:
-    from ...pretrained.dinov2 import Tokens
 
 SLOW_BEAT, BEAT, QUICK_BEAT = 120, 40, 8
 """Frames between looks: when all is well, with a tear or a stranger, and when something is new."""
@@ -33,33 +25,7 @@ DELAY = 20
 SHARE_OF_A_CORE, SAVED_S = 0.15, 1.0
 """Live looks keep to this, or on a slow machine they would never pause. A cut does not wait."""
 
-log = logging.getLogger(__name__)
 _thread = ThreadPoolExecutor(1, "recognition")
-
-
-@functools.lru_cache(1)
-def _load(path: Path) -> Model | None:
-    try:
-        from ...pretrained.dinov2 import Dinov2
-        from ..unet.devices import alone_on, choose_device, fastest_dtype, use_half_the_cores
-
-        use_half_the_cores(opencv=False)
-        with alone_on(device := choose_device()):
-            model = Dinov2(path, device, fastest_dtype(device))
-
-        def look(image: np.ndarray) -> "Tokens":
-            with alone_on(device):
-                return model(image)
-
-        return look
-    except (ImportError, WetpaintError) as error:
-        log.warning("Tracking goes on without recognition: %s", error)
-        return None
-
-
-def load_model() -> Model | None:
-    """It is looked for each time, since it may just have been fetched."""
-    return _load(path) if (path := find(DINOV2)) else None
 
 
 def load_early() -> None:
@@ -81,14 +47,15 @@ class _Pending:
 
 
 class Redetector:
-    def __init__(self) -> None:
+    def __init__(self, load: Callable[[], Model | None]) -> None:
+        self._load = load
         self._pending: _Pending | None = None
         self._idle, self._urgent, self._doubt = 0, False, 0.0
         self._allowance = Allowance(SHARE_OF_A_CORE, SAVED_S)
 
     def _look(self, scene: Scene, questions: list[RecognitionRequest]) -> list[Finding]:
         started = time.thread_time()
-        findings = recognise(scene, questions, load_model)
+        findings = recognise(scene, questions, self._load)
         if all(each.study or each.people for each in questions):  # Meeting a keyframe is free.
             self._allowance.spend(time.thread_time() - started)
         return findings

@@ -16,12 +16,11 @@ from ..people.motion import Motion
 from ..people.person import Person
 from ..people.tracker import PeopleTracker
 from ..rig.cast import scaled
+from .options import DEFAULTS, TrackingOptions
 
 FEWEST_CELLS, MOST_CELLS = 160 * 120, 192 * 108
 """Between these, a cell is four pixels across. Sizes in this folder are in cells."""
 FEWEST_ACROSS = 32
-CUT_SHARE = 0.3
-"""If the flow fails to explain this much of a frame, besides its people, it follows a cut."""
 MODELS_EVERY = 60
 """Frames between checks for the models of people, while they are absent."""
 
@@ -42,8 +41,10 @@ def grid_for(frame: Size, detail: float = 1.0, most: int = MOST_CELLS) -> Size:
 
 
 class Scene:
-    def __init__(self, picture: np.ndarray, grid: Size) -> None:
-        self.picture, self.grid = picture, grid
+    def __init__(
+        self, picture: np.ndarray, grid: Size, options: TrackingOptions = DEFAULTS
+    ) -> None:
+        self.picture, self.grid, self.options = picture, grid, options
         self.small = shrink(picture, (2 * grid[0], 2 * grid[1]))
         """Two pixels to a cell, for telling what has changed."""
         self.coarse = cv2.resize(self.small, grid)
@@ -65,7 +66,7 @@ class Scene:
         return self.grid[1], self.grid[0]
 
     def after(self, last: Self, flow: Flow) -> None:
-        here, there = self.grey, last.grey
+        here, there, options = self.grey, last.grey, self.options.flow
         resting = box(cv2.absdiff(here, there), 7)
         if resting.max() < 1:
             return
@@ -73,19 +74,18 @@ class Scene:
         gap = box(cv2.absdiff(here, warp(there, moved)), 7)
         # Noise must not add up to a drift, so a cell moves only if that explains something.
         noise = min(
-            3.0,
+            options.most_noise,
             float(median(resting[::4, ::4].ravel())),
-            1.3 * float(median(gap[::4, ::4].ravel())),
+            options.noise_over_gap * float(median(gap[::4, ::4].ravel())),
         )
-        evident = ramp(
-            box(ramp(0.9 * resting - gap, 0, 0.2) * (resting > 1.45 * noise), 5), 0.2, 0.7
-        )
+        gained = ramp(options.improvement * resting - gap, *options.gained)
+        evident = ramp(box(gained * (resting > options.above_noise * noise), 5), *options.evident)
         # A plain patch explains nothing, but moves with what is around it.
         evident = box(cv2.dilate(evident, np.ones((15, 15), np.uint8)), 5)
         self.flow = weighted(moved, evident)
         self.speed = length(self.flow)
-        self.stillness = ramp(box(self.speed, 21), 0.03, 0)
-        self.followed = ramp(np.minimum(gap, resting), 14, 5)
+        self.stillness = ramp(box(self.speed, 21), *options.still)
+        self.followed = ramp(np.minimum(gap, resting), *options.followed)
 
     def forget_flow(self) -> None:
         """For a frame that owes nothing to the last."""
@@ -107,7 +107,9 @@ class Scenes:
         self,
         most_cells: int = MOST_CELLS,
         find_models: Callable[[], Models | None] = models_at_hand,
+        options: TrackingOptions = DEFAULTS,
     ) -> None:
+        self._options = options
         self._most_cells, self._find_models, self._count = most_cells, find_models, 0
         self._flow = Flow(6, halvings=0, steps=8)
         self._last: Scene | None = None
@@ -115,7 +117,7 @@ class Scenes:
 
     def _crowd(self, scene: Scene) -> Crowd | None:
         if not self._people and self._count % MODELS_EVERY == 0 and (models := self._find_models()):
-            self._people = PeopleTracker(models), models
+            self._people = PeopleTracker(models, self._options.people), models
         self._count += 1
         if not self._people:
             return None
@@ -132,16 +134,20 @@ class Scenes:
 
     def next(self, frame: np.ndarray, detail: float = 1.0, people: bool = True) -> Scene:
         """Unless `people`, nobody is looked for."""
-        last, scene = self._last, Scene(frame, grid_for(size_of(frame), detail, self._most_cells))
+        grid, cut_share = (
+            grid_for(size_of(frame), detail, self._most_cells),
+            self._options.flow.cut_share,
+        )
+        last, scene = self._last, Scene(frame, grid, self._options)
         if last and last.grid == scene.grid:
             scene.after(last, self._flow)
             lost = scene.followed < 0.5
             lunging = (
                 last.crowd
                 and last.crowd.people
-                and (lost & (last.crowd.mask < 0.5)).mean() < CUT_SHARE / 2
+                and (lost & (last.crowd.mask < 0.5)).mean() < cut_share / 2
             )
-            scene.cut = bool(lost.mean() > CUT_SHARE and not lunging)
+            scene.cut = bool(lost.mean() > cut_share and not lunging)
         if not people:
             self._people, self._count = None, 0
         scene.crowd = self._crowd(scene) if people else None

@@ -26,3 +26,7 @@ def continued(mask: np.ndarray, silhouette: np.ndarray) -> np.ndarray:
     inner = np.pad(np.ones_like(mask), rim)
     fading = ramp(np.pad(np.ones_like(mask), rim, "linear_ramp"), 0, 0.6)
     return np.pad(mask, rim, "edge") * np.maximum(np.pad(cut, rim, "edge") * fading, inner)
+
+
+def square(side: int) -> np.ndarray:
+    return np.ones((side, side), np.uint8)

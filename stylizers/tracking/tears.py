@@ -13,6 +13,8 @@ from .scene import Scene
 from .subject import without_holes
 
 NEAR = np.ones((3, 3), np.uint8)
+OPEN = 0.2, 0.6
+"""From a tear's faint rim to its body."""
 
 
 def _disc(side: int) -> np.ndarray:
@@ -45,8 +47,9 @@ def _regions_weighing(mask: np.ndarray, weights: np.ndarray, least: float) -> np
 class Tears:
     """A few large regions, which travel with the scene, and open and heal gradually."""
 
-    def __init__(self, shape: tuple[int, ...]) -> None:
-        self.torn = np.zeros(shape, np.float32)
+    def __init__(self, key: Scene) -> None:
+        self._options = key.options.tears
+        self.torn = np.zeros(key.shape, np.float32)
         """From 0 to 1."""
 
     def carry(self, scene: Scene) -> None:
@@ -66,7 +69,6 @@ class Tears:
         elif not self.torn.any():
             return
         goal = box(wanted, 3)
-        # What is plainly something else must not wait, or a quick hand would be a ghost.
-        opening = FADE + ramp(box(misfit, 5), 0.8, 2.0)
+        opening = FADE + ramp(box(misfit, 5), *self._options.plainly)
         step = np.minimum(np.maximum(goal - self.torn, -FADE), opening)
         self.torn = goal if at_once else self.torn + step

@@ -14,25 +14,23 @@ from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import warp
 from .follower import Follower
 from .likeness import Likeness
+from .models import TrackingModels
+from .options import DEFAULTS, TrackingOptions
 from .redetection import Redetector
 from .scene import Scene
 
-MOST_FOLLOWED = 3
-RIVAL_BEAT = 12
-"""Frames between trials of another keyframe."""
 FAR_BEAT = 4
 """Frames between wide searches for each field's error."""
 RESTING_BEAT = 4 * FAR_BEAT
 """Frames between corrections of a room that stands still behind its people."""
-SWITCH = 0.34
-"""The share of a cell that can pass from one keyframe to another in a frame."""
-TURN_COST, TURNED = 1.5, 0.3
-"""For each radian that a head has turned from a keyframe; and the turn from which others are tried."""
 
 
 class Tracker:
-    def __init__(self) -> None:
-        self._likeness, self._redetector = Likeness(), Redetector()
+    def __init__(
+        self, models: TrackingModels | None = None, options: TrackingOptions = DEFAULTS
+    ) -> None:
+        self._likeness, self._options = Likeness(), options.choice
+        self._redetector = Redetector((models or TrackingModels()).dinov2)
         self._known: dict[int, Follower] = {}
         self._count = 0
         self.scene: Scene | None = None
@@ -89,9 +87,11 @@ class Tracker:
         self._redetector.wait()
 
     def _follower(self, keyframe: Keyframe, scene: Scene) -> Follower:
-        follower = self._known.pop(keyframe.number, None) or Follower(keyframe, scene.grid)
+        follower = self._known.pop(keyframe.number, None) or Follower(
+            keyframe, scene.grid, scene.options
+        )
         self._known[keyframe.number] = follower
-        for number in list(self._known)[: -4 * MOST_FOLLOWED]:
+        for number in list(self._known)[: -4 * self._options.most_followed]:
             if self._known[number] not in self.shares:
                 del self._known[number]
         return follower
@@ -117,48 +117,58 @@ class Tracker:
 
     def _cost(self, follower: Follower) -> np.ndarray:
         """Paint beats bare paper, a fit beats a tear, and a near pose beats a far one."""
-        judge, room = follower.judge, follower.background
-        cost = ramp(judge.gaps, 0, 20) + judge.torn + 2.5 * self._bare(follower)
+        judge, room, options = follower.judge, follower.background, self._options
+        cost = (
+            ramp(judge.gaps, 0, options.gap_levels)
+            + judge.torn
+            + options.bare_cost * self._bare(follower)
+        )
         if room:
-            cost += room.owned * (1 - room.inside() * room.home) * 0.8
+            cost += room.owned * (1 - room.inside() * room.home) * options.strange_room_cost
         for layer in follower.subjects:
             bend = fields.strain(layer.field, fields.zoom_of(layer.pose))
-            cost += layer.owned * (np.minimum(bend - 1, 0.5) + bool(layer.stranger))
+            cost += layer.owned * (
+                np.minimum(bend - 1, options.most_bend_cost) + bool(layer.stranger)
+            )
         for figure, owned in follower.people.owners if follower.people else ():
-            cost += owned * (TURN_COST * figure.turn + figure.gape / 4 + len(figure.hands) / 8)
+            new = options.gape_cost * figure.gape + options.hand_cost * len(figure.hands)
+            cost += owned * (options.turn_cost * figure.turn + new)
         return box(box(cost, 9), 9)
 
     def _choose(self, scene: Scene, at_once: bool) -> None:
-        followers = list(self.shares)
+        followers, switch = list(self.shares), self._options.switch
         held = np.array([warp(share, scene.flow) for share in self.shares.values()])
         costs = np.array([self._cost(follower) for follower in followers])
-        costs -= np.array([0.12 * box(share, 15) for share in held])
+        costs -= np.array([self._options.loyalty * box(share, 15) for share in held])
         best = cv2.medianBlur(costs.argmin(axis=0).astype(np.uint8), 9)
         goals = np.array([box((best == i).view(np.uint8), 3) for i in range(len(followers))])
-        shares = goals if at_once else held + (goals - held).clip(-SWITCH, SWITCH)
+        shares = goals if at_once else held + (goals - held).clip(-switch, switch)
         self.shares = dict(zip(followers, shares / (shares.sum(axis=0) + 1e-9), strict=True))
 
     def _rivals(self, ranking: list[int], keyframes: Mapping[int, Keyframe], scene: Scene) -> None:
         """Drop the keyframes that show nowhere, and try another if anything is amiss."""
-        lead = self.lead
+        lead, options = self.lead, self._options
+        slight, urgent = options.amiss
         amiss = sum(
             float((share * np.maximum(f.judge.torn, self._bare(f))).mean())
             for f, share in self.shares.items()
         )
-        amiss += any(figure.turn > TURNED for figure in lead.figures) / 20
-        self.shares = {f: s for f, s in self.shares.items() if f is lead or s.mean() > 0.004}
+        amiss += any(figure.turn > options.turned for figure in lead.figures) * urgent / 2
+        self.shares = {
+            f: s for f, s in self.shares.items() if f is lead or s.mean() > options.least_share
+        }
         followed = {follower.keyframe.number for follower in self.shares}
         others = [number for number in ranking if number not in followed]
         if (
             not others
-            or len(followed) >= MOST_FOLLOWED
-            or (amiss < 0.01 and ranking[0] in followed)
+            or len(followed) >= self._options.most_followed
+            or (amiss < slight and ranking[0] in followed)
         ):
             return
         # The likest comes up every other time, and the rest in turn.
-        turn = self._count // RIVAL_BEAT
-        number = others[0 if turn % 2 or amiss < 0.01 else turn // 2 % len(others)]
-        if self._take_up(keyframes[number], scene).study is None or amiss > 0.1:
+        turn = self._count // self._options.rival_beat
+        number = others[0 if turn % 2 or amiss < slight else turn // 2 % len(others)]
+        if self._take_up(keyframes[number], scene).study is None or amiss > urgent:
             self._redetector.hurry()
 
     def _take_up(self, keyframe: Keyframe, scene: Scene) -> Follower:
@@ -168,8 +178,13 @@ class Tracker:
         self.shares[follower] = np.full(scene.shape, float(not self.shares), np.float32)
         return follower
 
-    def follow(self, scene: Scene, keyframes: Mapping[int, Keyframe], live: bool) -> None:
-        """Bring the fields into this frame. Unless `live`, they never depend on timing."""
+    def follow(
+        self, scene: Scene, keyframes: Mapping[int, Keyframe], live: bool, likeness: float = 1.0
+    ) -> None:
+        """Bring the fields into this frame. Unless `live`, they never depend on timing.
+
+        `likeness` runs from the painted faces' own proportions at 0, to the sitters' at 1.
+        """
         frame = scene.picture
         self.scene, self._count = scene, self._count + 1
         self._forget(keyframes, scene)
@@ -186,16 +201,16 @@ class Tracker:
         if self.anew:
             self.shares = {}
             scene.forget_flow()
-            for number in ranking[:MOST_FOLLOWED]:
+            for number in ranking[: self._options.most_followed]:
                 self._take_up(keyframes[number], scene)
-        elif len(keyframes) > 1 and self._count % RIVAL_BEAT == 0:
+        elif len(keyframes) > 1 and self._count % self._options.rival_beat == 0:
             self._rivals(ranking, keyframes, scene)
         followers = list(self.shares)
         for follower in followers:
             follower.meet_people(scene, live)
             follower.carry(scene)
             if self.anew or not follower.people:
-                follower.pose_people(scene, self.anew)
+                follower.pose_people(scene, self.anew, likeness)
         if complete:
             self._redetector.put_off()
         else:
@@ -208,7 +223,7 @@ class Tracker:
             for layer in follower.layers:
                 layer.settle(scene, at_once=self.anew)
         for follower in followers:
-            follower.pose_people(scene, afresh=False)
+            follower.pose_people(scene, False, likeness)
 
     def judge(self, strictness: float = 1.0) -> None:
         """After `follow`: find the tears, and share the cells out. The fields stay as they are."""

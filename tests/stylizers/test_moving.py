@@ -7,39 +7,16 @@ import cv2
 import numpy as np
 import pytest
 from helpers import distance, full_mask, wait_for
+from sitters import CHEEK, CROWN, MOUTH, OUTLINE, ROOM, SITTER, SIZE, at, other_sitter, pose, scene
 
 import wetpaint
 from wetpaint.media.paintings.keyframes import Keyframe
-from wetpaint.media.pictures.images import resize
-from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Style
 from wetpaint.stylizers.tracking.models import TrackingModels, load_model
 
 pytestmark = pytest.mark.slow
-SIZE, PAPER, HALO, MARK = (400, 300), (240, 230, 150), (20, 40, 230), (10, 200, 30)
-CHEEK, EYE, CROWN, MOUTH = (182, 152), (182, 129), (200, 36), (200, 173)
-SITTER = resize(sample_picture()[:300, 26:426], SIZE)
-SITTER = cv2.warpAffine(SITTER, np.array([[1.0, 0, 0], [0, 1, 27]]), SIZE)
-OUTLINE = cv2.ellipse(np.zeros(SIZE[::-1], np.uint8), (200, 118), (62, 76), 0, 0, 360, 255, -1)
-cv2.ellipse(OUTLINE, (195, 310), (105, 125), 0, 0, 360, 255, -1)
-ROOM = cv2.GaussianBlur(resize(sample_picture("brick.png"), SIZE), (0, 0), 2) // 2 + 70
-
-
-def pose(x=0, degrees=0, zoom=1):
-    return cv2.getRotationMatrix2D((200, 300), degrees, zoom) + np.array([[0, 0, x], [0, 0, 0]])
-
-
-def scene(*poses, sitter=SITTER, light=1):
-    frame = ROOM.copy()
-    for each in poses:
-        cv2.copyTo(cv2.warpAffine(sitter, each, SIZE), cv2.warpAffine(OUTLINE, each, SIZE), frame)
-    return (frame * np.array(light)).clip(0, 255).astype(np.uint8)
-
-
-def at(picture, point, moved=None):
-    x, y = np.rint(point if moved is None else moved @ [*point, 1]).astype(int)
-    return picture[y - 1 : y + 2, x - 1 : x + 2]
+PAPER, HALO, MARK = (240, 230, 150), (20, 40, 230), (10, 200, 30)
 
 
 @pytest.fixture(scope="module")
@@ -88,11 +65,8 @@ def test_a_sitter_who_walks_off_leaves_no_crumb_and_is_known_again_within_a_seco
 
 
 def test_each_of_two_others_wears_the_painting(key, models):
-    """The second is the sitter mirrored, widened and in other colours."""
-    other = cv2.warpAffine(SITTER, np.array([[-1.12, 0, 424], [0, 1, 0]]), SIZE)
-    other = (other * np.array([0.6, 0.45, 0.4])).astype(np.uint8)
     left, right = pose(-100, 0, 0.85), pose(100, 0, 0.85)
-    frame = np.hstack([scene(left)[:, :200], scene(right, sitter=other)[:, 200:]])
+    frame = np.hstack([scene(left)[:, :200], scene(right, sitter=other_sitter())[:, 200:]])
     picture = play([key.frame, *25 * [frame]], key, models)[-1]
     green = (np.abs(picture - np.array(MARK)).max(axis=2) < 60).astype(np.uint8)
     middles = sorted(cv2.connectedComponentsWithStats(green)[3][1:].tolist())

@@ -1,0 +1,37 @@
+"""A sitter who can be put anywhere in a room."""
+
+import cv2
+import numpy as np
+
+from wetpaint.media.pictures.images import resize
+from wetpaint.simulator.scene import sample_picture
+
+SIZE = 400, 300
+CHEEK, EYE, CROWN, MOUTH = (182, 152), (182, 129), (200, 36), (200, 173)
+SITTER = resize(sample_picture()[:300, 26:426], SIZE)
+SITTER = cv2.warpAffine(SITTER, np.array([[1.0, 0, 0], [0, 1, 27]]), SIZE)
+OUTLINE = cv2.ellipse(np.zeros(SIZE[::-1], np.uint8), (200, 118), (62, 76), 0, 0, 360, 255, -1)
+cv2.ellipse(OUTLINE, (195, 310), (105, 125), 0, 0, 360, 255, -1)
+ROOM = cv2.GaussianBlur(resize(sample_picture("brick.png"), SIZE), (0, 0), 2) // 2 + 70
+
+
+def pose(x=0, degrees=0, zoom=1):
+    return cv2.getRotationMatrix2D((200, 300), degrees, zoom) + np.array([[0, 0, x], [0, 0, 0]])
+
+
+def scene(*poses, sitter=SITTER, light=1):
+    frame = ROOM.copy()
+    for each in poses:
+        cv2.copyTo(cv2.warpAffine(sitter, each, SIZE), cv2.warpAffine(OUTLINE, each, SIZE), frame)
+    return (frame * np.array(light)).clip(0, 255).astype(np.uint8)
+
+
+def at(picture, point, moved=None):
+    x, y = np.rint(point if moved is None else moved @ [*point, 1]).astype(int)
+    return picture[y - 1 : y + 2, x - 1 : x + 2]
+
+
+def other_sitter():
+    """The sitter mirrored, widened and in other colours."""
+    other = cv2.warpAffine(SITTER, np.array([[-1.12, 0, 424], [0, 1, 0]]), SIZE)
+    return (other * np.array([0.6, 0.45, 0.4])).astype(np.uint8)

@@ -1,0 +1,121 @@
+"""A child's drawing acts as its sitter does. The acting is put into what the models report."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+from helpers import distance, full_mask
+from sitters import EYE, MOUTH, OUTLINE, ROOM, SIZE, at, other_sitter, pose, scene
+
+from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.people.tracker import PeopleTracker
+from wetpaint.stylizers.style import Controls, Style
+
+pytestmark = pytest.mark.slow
+PAPER, SKIN, INK, IRIS, SHIRT = (150, 220, 250), (250, 190, 150), 20, (0, 90, 255), (30, 160, 40)
+ASIDE = pose(14)
+OPEN_HAND = np.array(
+    [(0, 0), *((x * (1 + n / 4), -y - 9 * n) for x, y in
+               [(-20, 8), (-12, 34), (-3, 36), (6, 34), (14, 30)] for n in range(4))]
+)  # fmt: skip
+
+
+def drawing(off=(0, 0), skin=SKIN):
+    paint = np.full_like(ROOM, PAPER)
+    paint[OUTLINE > 0] = SHIRT
+    cv2.ellipse(paint, (200, 125), (56, 78), 0, 0, 360, skin, -1)
+    cv2.ellipse(paint, (200, 125), (56, 78), 0, 0, 360, 3 * [INK], 2)
+    for eye in np.add([EYE, (221, 131)], off).tolist():
+        cv2.ellipse(paint, eye, (9, 4), 0, 0, 360, (255, 255, 255), -1)
+        cv2.circle(paint, eye, 3, IRIS, -1)
+    cv2.ellipse(paint, MOUTH, (18, 4), 0, 0, 360, (200, 30, 30), -1)
+    return paint
+
+
+def acted(monkeypatch, act, paint=None, frames=6):
+    engine, see = LiveEngine(), PeopleTracker.see
+    key = Keyframe(1, scene(pose()), drawing() if paint is None else paint, full_mask(ROOM))
+    engine.stylize(key.frame, Style({1: key}), [])
+    with monkeypatch.context() as patch:
+        patch.setattr(PeopleTracker, "see", lambda *a: [act(each) for each in see(*a)])
+        return [engine.stylize(scene(ASIDE), Style({1: key}), []).image for _ in range(frames)][-1]
+
+
+def with_face(**changes):
+    return lambda person: replace(person, face=replace(person.face, **changes))
+
+
+def places_of(picture, colour):
+    return np.argwhere(np.abs(picture - np.array(colour)).max(axis=2) < 50)[:, ::-1]
+
+
+@pytest.mark.parametrize("off", [(0, 0), (2, -9)])
+def test_painted_eyes_blink_even_if_drawn_off_the_print(monkeypatch, off):
+    open_, shut = (acted(monkeypatch, with_face(shut=(s, s)), drawing(off)) for s in (0.0, 1.0))
+    assert len(places_of(shut, IRIS)) < 0.3 * len(places_of(open_, IRIS))
+
+
+def test_painted_irises_look_where_the_sitter_looks(monkeypatch):
+    def looking(x):
+        picture = acted(monkeypatch, lambda p: with_face(gaze=np.add(p.face.gaze, (x, 0)))(p))
+        return places_of(picture, IRIS)[:, 0].mean()
+
+    assert looking(0.2) - looking(-0.2) > 3
+
+
+def test_a_hand_is_flat_skin_with_the_faces_outline_and_the_face_is_whole_behind_it(monkeypatch):
+    def raised(x):
+        return acted(monkeypatch, lambda p: replace(p, hands=(np.add(OPEN_HAND, (x, 170)), None)))
+
+    beside, before = raised(70), raised(200)
+    assert distance(at(beside, (68, 150)), SKIN) < 12
+    assert (beside[90:180, 25:115].max(axis=2) < 90).mean() > 0.03
+    assert len(places_of(before, IRIS)) < 0.7 * len(places_of(beside, IRIS))
+
+
+def test_each_of_a_group_keeps_their_own_paint_when_they_change_places():
+    def both(x):
+        frame, theirs = scene(pose(-x, 0, 0.8)), scene(pose(x, 0, 0.8), sitter=other_sitter())
+        return np.where(theirs != ROOM, theirs, frame)
+
+    lilac, paint = (190, 120, 240), np.full_like(ROOM, PAPER)
+    for x, skin in (-100, SKIN), (100, lilac):
+        moved = (
+            cv2.warpAffine(each, pose(x, 0, 0.8), SIZE) for each in (drawing(skin=skin), OUTLINE)
+        )
+        cv2.copyTo(*moved, paint)
+    engine, style = LiveEngine(), Style({1: Keyframe(1, both(100), paint, full_mask(ROOM))})
+    for x in [*range(100, -101, -10), *15 * [-100]]:
+        picture = engine.stylize(both(x), style, []).image
+    assert distance(at(picture, (200, 105), pose(100, 0, 0.8)), SKIN) < 20
+    assert distance(at(picture, (200, 105), pose(-100, 0, 0.8)), lilac) < 20
+
+
+def test_nothing_is_mirrored_at_the_edge_or_left_behind():
+    key = Keyframe(1, scene(pose()), drawing(), full_mask(ROOM))
+    engine = LiveEngine()
+    for x in range(0, 171, 10):
+        picture = engine.stylize(scene(pose(x)), Style({1: key}), []).image
+    assert distance(picture[:200, :290], PAPER) < 2
+    assert np.ptp(places_of(picture, IRIS)[:, 0]) < 55
+
+
+def test_faithfulness_runs_from_the_painted_face_to_the_sitters():
+    key, widths = Keyframe(1, scene(pose()), drawing(), full_mask(ROOM)), []
+    wide = np.array([[1.4, 0, -80], [0, 0.9, 15]])
+    for faithfulness in 0, 0.5:
+        engine, style = LiveEngine(), Style({1: key}, controls=Controls(faithfulness=faithfulness))
+        picture = [engine.stylize(scene(wide), style, []).image for _ in range(4)][-1]
+        widths.append(np.ptp(places_of(picture, IRIS)[:, 0]))
+    assert widths[0] < widths[1] - 1
+
+
+def test_the_overlay_shows_pins_and_why_a_face_is_lost():
+    key, engine = Keyframe(1, scene(pose()), drawing(), full_mask(ROOM)), LiveEngine()
+    frames = [key.frame, cv2.circle(key.frame.copy(), (200, 140), 60, (0, 0, 90), -1)]
+    seen, hidden = (engine.stylize(frame, Style({1: key}), []) for frame in frames)
+    [layer], marked = seen.tracking.layers, seen.tracking.drawn_on(seen.image)
+    assert layer.loss is None and len(layer.pins) > 50 and hidden.tracking.layers[0].loss
+    assert (marked != seen.image).any(axis=2)[100:190, 160:240].mean() > 0.05
