@@ -15,6 +15,7 @@ from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.runners.footage import paint_in_relay
 from wetpaint.stylizers.style import Style
 from wetpaint.stylizers.tracking.models import load_model
+from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER
 from wetpaint.stylizers.unet.inference import Network
 from wetpaint.stylizers.unet.presets import LEAN
 from wetpaint.trainer.learner import Learner
@@ -24,6 +25,7 @@ from wetpaint.trainer.learner import Learner
 def _trained(name: str) -> tuple[Keyframe, Network]:
     [key] = read_keys(DATA / "moving" / name / "keys", open_footage(clip_of(name)))
     learner = Learner(LEAN, torch.device("cpu"))
+    learner.use_layers(EVERY_LAYER)
     learner.put(key)
     learner.train(4)
     return key, Network(learner.weights())

@@ -23,6 +23,7 @@ CORES = torch.get_num_threads()
 RUNS = int(os.environ.get("RUNS", "5"))
 """How many runs a median is taken of."""
 MOVING = "sitter", "turning", "returning", "stranger", "lynx"
+PLAY = "hurried", "lively", "mouth", "wave", "group", "corgi", "dancer"
 CLIPS = {"lynx": ("frames", "000.jpg", 0), "webcam": ("clip.mkv", "010.png", 10)}
 """The footage, the painting and its frame."""
 

@@ -13,17 +13,17 @@ from wetpaint.stylizers.bending.bending import Bending
 from wetpaint.stylizers.drafting.guide import Guide
 from wetpaint.stylizers.live import engine
 from wetpaint.stylizers.live.mending import Mending
-from wetpaint.stylizers.tracking import redetection as lookout
+from wetpaint.stylizers.tracking import redetection
 from wetpaint.stylizers.tracking.scene import Scenes
 from wetpaint.stylizers.tracking.tracker import Tracker
 
 STAGES = {
-    "shrink and flow": [(Scenes, "next")],
-    "recognise": [(lookout, "recognise")],
+    "flow and people": [(Scenes, "next")],
+    "recognise": [(redetection, "recognise")],
     "carry": [(Tracker, "follow")],
     "judge": [(Tracker, "judge")],
     "bend": [(Bending, "stock"), (Bending, "draw")],
-    "guide": [(Guide, "see"), (Guide, "draft")],
+    "draft": [(Guide, "see"), (Guide, "draft")],
     "mend": [(Mending, "choose"), (Mending, "draw")],
     "shade": [(engine, "shade")],
 }

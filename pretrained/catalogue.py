@@ -46,7 +46,7 @@ def _mediapipe(name: str, use: str, module: str, size: int, sha256: str) -> Mode
 
 
 DINOV2 = Model(
-    "dinov2", "Recognising sitters", "Apache-2.0", 88_249_960,
+    "dinov2", "Recognising pets and objects", "Apache-2.0", 88_249_960,
     "ae1e99fcefd534ed978cdeb8326f08030c96e28b7a81ffcbc98a857c84d14be1",
     repository="facebook/dinov2-small", revision="ed25f3a31f01632728cabb09d1542f84ab7b0056",
 )  # fmt: skip

@@ -1,4 +1,4 @@
-"""MediaPipe's networks for people. Each takes an RGB crop of its own size, and answers in its pixels."""
+"""MediaPipe's networks for people. Each takes an RGB crop, and answers in its pixels."""
 
 import functools
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Detection(NamedTuple):
     middle: np.ndarray
     side: float
     keypoints: np.ndarray
-    """(N, 2). A face's begin with the eyes. A palm's first is the wrist, and its third a knuckle."""
+    """(N, 2). A face's begin with the eyes. A palm's first is the wrist, its third a knuckle."""
 
 
 def _chance(logits: np.ndarray) -> np.ndarray:
@@ -113,6 +113,6 @@ def pose(crop: np.ndarray) -> Skeleton:
 
 
 def hand(crop: np.ndarray) -> tuple[np.ndarray, float]:
-    """(21, 3): the wrist, then four points a finger from the thumb on. Also the chance of a hand."""
+    """(21, 3): the wrist, then four points a finger from the thumb on. Also a hand's chance."""
     outputs = network(HAND)(crop)
     return outputs["Identity"].reshape(-1, 3).astype(float), float(outputs["Identity_1"].item())

@@ -41,7 +41,7 @@ class Heartbeat(Struct, tag="heartbeat", frozen=True):
     gaussians: bool = False
     """Train with the Gaussian layer, which both sides draw from the keyframe's number."""
     auxiliary: bool = False
-    """Train with the bent painting. An older trainer knows only one of these layers, and uses that."""
+    """Train with the bent painting. An older trainer uses the one layer that it knows."""
     parts: bool = False
     """Train with the parts layer, and to complete tears."""
 

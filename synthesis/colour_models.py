@@ -24,5 +24,5 @@ def _density(samples: np.ndarray) -> np.ndarray:
 
 
 def log_odds(bins: np.ndarray, ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
-    """For each pixel, from -2 to 2: how much commoner its colour is in one mask than in the other."""
+    """For each pixel, from -2 to 2: how much commoner its colour is in the first mask."""
     return np.log(_density(bins[ours]) / _density(bins[theirs])).clip(-2, 2)[bins]

@@ -34,11 +34,11 @@ COLOUR_BINS = 12
 AUXILIARY_SHARE = 0.7
 VARIED_SHARE = 0.6
 TORN_SHARE = 0.6, 0.85
-"""Of the crops of a network that learns to complete, for a free painting and for a literal one, which
+"""Of the crops of a network that completes, for a free painting and for a literal one, which
 tears far more. Its other work, enlarging the bent painting, is easy."""
 HINT_ERROR, NO_HINTS, OTHER_COLOURS = 0.012, 0.1, 0.75
-"""For a free painting: how far a tear's rough colours are out, as a share of the picture's side, and the
-shares of crops that lack them, and that come with a frame in the wrong colours. So the network learns
+"""For a free painting: how far a tear's rough colours are out, in the picture's sides, and the
+shares of crops that lack them, and that have a frame in the wrong colours. So the network learns
 to take colour from the paint and shapes from the frame. A literal painting is best learnt from the
 frame alone: rough colours cost it over a decibel."""
 
@@ -104,7 +104,7 @@ class Sampler:
         return int(np.searchsorted(sums, (1 - self._rng.random()) * sums[-1]))
 
     def _view(self, kind: str) -> tuple[Example, np.ndarray, bool]:
-        """An example, the (2, 3) map from a crop on to it, and whether that is tilted and zoomed."""
+        """An example, the (2, 3) map from a crop on to it, and whether that tilts and zooms."""
         across_keys, within_key = self._totals[kind]
         index, side = self._pick(across_keys), self._preset.patch
         example = list(self.examples.values())[index]
@@ -152,7 +152,10 @@ class Sampler:
         return stacked(photo, paint, np.ascontiguousarray(counts), *(layers.values() or [nothing]))
 
     def batch(self, shrink: int = 1) -> np.ndarray:
-        """(N, side, side, C) at one over `shrink` of the size: frame, painting, mask, 255 where the mask counts, auxiliaries."""
+        """(N, side, side, C) at one over `shrink` of the size.
+
+        The channels are frame, painting, mask, 255 where the mask counts, and auxiliaries.
+        """
         if not self._totals:
             self._weigh()
         painted, fresh, bare = (self._totals[k][0][-1] for k in ("painted", "fresh", "bare"))

@@ -9,7 +9,7 @@ EXPOSURE, WHITE_BALANCE = 0.04, 0.008
 MOST_BLUR, MOST_NOISE, TRACKING_ERROR = 1.2, 4.0, 1.5
 WHOLLY_TORN = 0.5
 CONTRAST, HUE = 0.25, 0.15
-"""Standard deviations: of the log gain on a recoloured crop's shapes, and of its channels' mixing."""
+"""Standard deviations: of a recoloured crop's log gain, and of its channels' mixing."""
 
 
 def another_view(rng: np.random.Generator, centre: np.ndarray, side: int) -> np.ndarray:

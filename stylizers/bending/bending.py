@@ -69,7 +69,7 @@ class Bending:
         return paint
 
     def invented(self, tracker: Tracker) -> np.ndarray | None:
-        """After `draw`. At the small size: how much light and shade each new hand or limb may be given."""
+        """After `draw`. At the small size: how much shading each new hand or limb may be given."""
         if not (shapes := self._puppets[tracker.lead.key].invented):
             return None
         relief = np.zeros(tracker.lead.key.small.shape[:2], np.uint8)
@@ -81,7 +81,7 @@ class Bending:
     def carry(
         self, tracker: Tracker, picture_of: Callable[[int], np.ndarray], blank: int
     ) -> np.ndarray:
-        """After `stock`. RGB at the small size: a picture for each keyframe's number, bent just as its paint is.
+        """After `stock`. Small RGB: a picture for each keyframe's number, bent as its paint is.
 
         What the keyframe's subject hid has the level `blank`.
         """

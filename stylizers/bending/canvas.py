@@ -1,4 +1,4 @@
-"""A painting with a margin all round, whose masks are at the size of the tracker's small picture."""
+"""A painting with a margin all round, whose masks are at the tracker's small size."""
 
 from functools import cached_property
 
@@ -86,7 +86,7 @@ class Canvas:
             enlarged(known & ~hole),
             enlarged(hole),
         )
-        # Only paint is copied. Whether there is any goes by what is near, or else by the picture's edge.
+        # Only paint is copied. Whether there is any goes by what is near, or by the edge.
         cell, alpha = max(2, round(4 * self.zoom[0])), cv2.extractChannel(paint, 3)
         if hole.any() and known.any() and alpha.min() < 255:
             within_picture = enlarged(self.padded(np.full(self.small.shape[:2], 255, np.uint8)))

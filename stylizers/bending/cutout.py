@@ -25,7 +25,7 @@ class Cutout:
     """The lowest layer."""
     front: Fill | None = None
     matte: np.ndarray | None = None
-    """For a subject that is no person. At the grid's size: 255 on its paint, falling off outside."""
+    """For a subject that is no person. For each cell: 255 on its paint, falling off outside."""
     dolls: dict[PaintedPerson, Doll] = field(default_factory=dict)
 
 

@@ -73,7 +73,7 @@ def painted_silhouettes(paint: np.ndarray, cast: Cast) -> dict[PaintedPerson, np
 
 
 def _matte(canvas: Canvas, piece: np.ndarray, body: np.ndarray, anyone: np.ndarray) -> Matte:
-    """While a piece rests on its body or in the room, it keeps the rim of paint that was beside it."""
+    """While a piece rests on its body or in the room, it keeps the rim of paint beside it."""
     rim = grown(piece, Doll.CLEARANCE + 3)
     masks = piece, rim & body | piece, rim & (~anyone | body)
     return Matte.of(*map(canvas.continued, masks), margin=canvas.margin)

@@ -23,7 +23,7 @@ IN_SHADE = 35
 SAME_PAINT = 45
 """Levels within which paint counts as the same colour."""
 PLAIN_LINE, BOLD_LINE = 25, 70
-"""Levels by which the usual line along an edge is darker than both its sides, in a painter who draws
+"""Levels by which the usual line on an edge is darker than both its sides, in a painter who draws
 no outlines, and in one who does."""
 MOST_RELIEF = 0.35
 LUMA = np.array([0.299, 0.587, 0.114])

@@ -33,7 +33,7 @@ BARE_ARM = 0.22
 """An arm is skin if its hue is this near the face's, in log ratios of the channels."""
 
 Stroke = tuple[np.ndarray, float]
-"""(N, 2) points and a radius. With more than four points it is a filled outline, and else a line."""
+"""(N, 2) points and a radius. Over four points are a filled outline, and fewer a line."""
 
 
 class Shape(NamedTuple):

@@ -1,4 +1,4 @@
-"""Finding the paint that belongs to a subject but lies outside its silhouette: hair, ears, a hat."""
+"""Finding a subject's paint outside its silhouette: hair, ears, a hat."""
 
 import cv2
 import numpy as np
@@ -39,7 +39,7 @@ def painted_subject(
 
 
 def left_as_background(paint: np.ndarray, subject: np.ndarray, doubtful: np.ndarray) -> np.ndarray:
-    """The part of a subject's `doubtful` rim over which the painter just carried the background on."""
+    """The part of a subject's `doubtful` rim over which the painter carried the background on."""
     outside = ~grown(subject, 1)
     behind = spread(paint.astype(np.float32), outside / np.float32(255))
     alike = where(np.abs(behind - paint).max(axis=2) < SAME_AS_BEHIND) & grown(doubtful, 1)

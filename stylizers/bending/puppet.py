@@ -79,7 +79,7 @@ class Puppet:
             self._due = time.monotonic() + max(RECUT_S, spent / CUTTING_SHARE)
 
     def dress(self, follower: Follower, paint: np.ndarray, live: bool) -> None:
-        """Take the newest pose and RGBA paint. That shows at once, and is cut out a moment later."""
+        """Take the newest pose and RGBA paint. That shows at once, and is cut out soon after."""
         self._follower, before = follower, self._cutout if self._layout else None
         self._recut(follower, paint, live)
         if (cutout := self._cutout) is not before:

@@ -69,7 +69,7 @@ class Texture:
         self.paint = paint
 
     def draw(self, out: np.ndarray, shifts: np.ndarray, opacity: np.ndarray) -> None:
-        """`shifts` are in the picture's pixels. Where they are zero, it is the painting to the bit."""
+        """`shifts` are in the picture's pixels. Where they are zero, it is the very painting."""
         moving = cv2.dilate(where(length(shifts) > EXACT), NEAR)
         shifts = cv2.transform(shifts, np.column_stack([np.eye(2), np.negative(self.fill.corner)]))
         if self.crisp is None or not moving.any():

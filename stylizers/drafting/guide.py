@@ -22,7 +22,7 @@ from .underpainting import underpainting
 CONTEXT = 7
 """Cells that the network sees around a tear."""
 MODELLING_BLUR = 5
-"""Small pixels. A new hand has outlines of its own, and takes only broad shades from the network."""
+"""Small pixels. A new hand has its own outlines, and takes only broad shades from the network."""
 
 Draft = tuple[np.ndarray, np.ndarray]
 """Colours and coverage at the small frame's size."""
@@ -59,7 +59,7 @@ class Guide:
         style: Style,
         keep: bool = False,
     ) -> Draft:
-        """For all that the small mask `opened` covers of the bent RGBA `paint`, and a rim around it.
+        """For all that the small mask `opened` covers of the bent RGBA `paint`, and a rim.
 
         With `keep`, the paint there already has the right broad colours.
         """

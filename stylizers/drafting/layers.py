@@ -22,10 +22,10 @@ def _people(tracker: Tracker) -> tuple[np.ndarray, np.ndarray]:
 
 
 def auxiliary_layers(
-    names: Auxiliaries, tracker: Tracker, bending: Bending, paint: np.ndarray, size: Size, working: Size,
-    rough: tuple[np.ndarray | None, np.ndarray] | None = None,
+    names: Auxiliaries, tracker: Tracker, bending: Bending, paint: np.ndarray, size: Size,
+    working: Size, rough: tuple[np.ndarray | None, np.ndarray] | None = None,
 ) -> dict[str, np.ndarray]:  # fmt: skip
-    """At `size`, for a network that learnt at the size `working`. `paint` is the bent RGBA painting.
+    """At `size`, for a network that learnt at the size `working`, from the bent RGBA `paint`.
 
     `rough` is any underpainting, and the mask within which it is all that is known. Only a network
     that takes the parts layer has learnt to complete that.

@@ -14,7 +14,7 @@ from ..unet.parts import roughened
 def underpainting(
     small: np.ndarray, lead: Follower, paint: np.ndarray, torn: np.ndarray
 ) -> np.ndarray | None:
-    """RGB at the size of the RGBA `paint`: where that is `torn`, the paint that like colours have close by.
+    """RGB, as large as the RGBA `paint`: where that is `torn`, the paint of like colours nearby.
 
     A paw thus keeps the colour of its leg, wherever it goes. None where the frame's own colours say
     more: for a literal painting, and in a strange room with nobody in it.

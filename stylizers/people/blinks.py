@@ -1,4 +1,4 @@
-"""Seeing a blink. The mesh hardly narrows a shut eye, but the iris model does, and the iris is gone."""
+"""Seeing a blink. The mesh hardly narrows a shut eye, but the iris model does, and it pales."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ must usually be, to tell anything."""
 FORGETTING, LEARNING = 0.997, 0.1
 """What is left each frame of the most that an eye has shown, and how fast more is believed."""
 ALONG = np.linspace(-0.6, 1.6, 13)[:, None]
-"""Where an eye is sampled, from the left of its middle third to the right. An iris may look aside."""
+"""Where an eye is sampled, across its middle third. An iris may look aside."""
 
 
 def _measures(tones: np.ndarray, eye: np.ndarray) -> tuple[float, float]:

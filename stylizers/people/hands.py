@@ -122,7 +122,7 @@ class HandTracks:
         posed: bool,
         stirring: np.ndarray | None,
     ) -> None:
-        """`posed` says that the body has just been measured. `stirring` is as `BodyTrack` has it."""
+        """`posed` says that the body has just been measured. For `stirring`, see `BodyTrack`."""
         self._age += 1
         if not self.in_range(frame, face):
             self.hands = [None, None]

@@ -24,7 +24,7 @@ class PeopleOptions:
     face_patience: int = 12
     """Frames that flow alone may carry it, unless the body is still followed."""
     same_picture: float = 0.55
-    """A missed face whose eyes correlate less with what they were has gone, and is not waited for."""
+    """A missed face whose eyes correlate less with what they were is not waited for."""
     still_levels: float = 4.0
     """A face in which no patch has changed by more is left exactly where it is."""
     mesh_jitter: float = 0.022
@@ -36,11 +36,11 @@ class PeopleOptions:
     slack: float = 0.004
     """The face that is handed on ignores any smaller move."""
     narrowed: float = 0.87
-    """Below this share of their usual opening in the mesh, both eyes are looked at in every frame."""
+    """Below this share of their usual opening in the mesh, both eyes are watched in each frame."""
     shut_lids: tuple[float, float] = 0.72, 0.45
     shut_mesh: tuple[float, float] = 0.65, 0.45
     shut_darkness: tuple[float, float] = 0.62, 0.38
-    """Over these shares of its usual opening, up close or in the mesh, or of its darkness, it shuts."""
+    """An eye shuts over these shares of its usual opening, up close or in the mesh, or darkness."""
     gaze_every: int = 3
     """Frames between looks at one eye or the other."""
     gaze_from_width: float = 70
@@ -79,7 +79,7 @@ class PeopleOptions:
     hand_span: float = 2.8
     """The side of the square in which a hand is sought at a wrist."""
     fingers_from: float = 0.13
-    """The face's width over the frame's shorter side. Further off, the pose says enough of a hand."""
+    """The face's width over the frame's shorter side. Further off, the pose places a hand."""
     palms_every: int = 6
     """Frames between searches for hands, while something moves that no known limb explains."""
     mask_every: int = 8

@@ -55,7 +55,7 @@ TRUNK = len(BONES)
 FINGERS = 1.8
 """A hand's bone runs this many times as far as its knuckles."""
 LIMB_REACH, LIMB_CORE, LIMB_RIM = 2.2, 0.6, 1.7
-"""In radii: how far a sleeve may hang, and between which two an arm's edge is sought on the trunk."""
+"""In radii: how far a sleeve may hang, and between which an arm's edge is sought on the trunk."""
 RIM_ODDS = 2.2
 """What each radius beyond the first takes from the log odds of being the arm."""
 FAR = 1e4

@@ -92,7 +92,7 @@ class Puppeteer:
         return self._sure
 
     def _restfulness(self, room: Room, size: Size) -> tuple[float, float]:
-        """From 0 to 1, for the face and for the rest: whether they are just where they were painted."""
+        """From 0 to 1, for the face and for the rest: whether they are where they were painted."""
         grid, painted = size_of(room.gaps), self.painted
         if self._cells is None:
             face, body = (
@@ -113,7 +113,7 @@ class Puppeteer:
         return face, body
 
     def _steadied(self, vertices: np.ndarray, skin: Skin, width: float) -> np.ndarray:
-        """Far from the face, its least tremor is a sway. So there a vertex moves only if it must."""
+        """Far from the face, its least tremor is a sway. There a vertex moves only if it must."""
         if self._last and self._last[0] is skin:
             last, step = self._last[1], (vertices - self._last[1])[:, :2]
             vertices = np.column_stack(
@@ -195,7 +195,8 @@ class Puppeteer:
         )
         return Figure(
             painted, person, pieces, vertices[skin.head_shares[:, 0] > 0.99, :2],
-            [limb for limb in limbs if limb.pose is not None or limb.bone not in hands], list(hands.values()),
+            [limb for limb in limbs if limb.pose is not None or limb.bone not in hands],
+            list(hands.values()),
             vertices[skin.among(INNER_LIPS), :2], gape, head.turn,
             steps.mean(axis=0), float(np.abs(steps - steps.mean(axis=0)).max()),
         )  # fmt: skip

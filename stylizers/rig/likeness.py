@@ -20,7 +20,7 @@ COLOUR_WEIGHT = np.array([1.2, 5.0, 5.0])
 
 
 def appearance(picture: np.ndarray, face: Face) -> tuple[np.ndarray, np.ndarray]:
-    """The colours of a few patches, which are NaN beyond the picture, and a thumbnail of the face."""
+    """The colours of a few patches, which are NaN beyond the picture, and the face's thumbnail."""
     back, spots = inverse(to_head(face)), (pixel_grid(5, 5).reshape(-1, 2) / 4 - 0.5) * PATCH_SIDE
     places = moved(PATCHES[:, None] + spots, back).astype(np.float32)
     levels = np.log(remap(picture, places).mean(axis=1) + 20)

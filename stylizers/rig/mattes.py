@@ -8,7 +8,7 @@ from .anatomy import BONES, TRUNK, distance_to, torso_distance
 from .cast import PaintedPerson
 
 JOINT_OVERLAP, TORSO_FLESH = 1.1, 0.4
-"""A limb's round end, in its radii. Then how far outside the quadrilateral of shoulders and hips the
+"""A limb's round end, in its radii. Then how far outside the shoulders and hips the
 torso lies under an arm, in face widths."""
 
 

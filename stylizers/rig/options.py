@@ -43,9 +43,9 @@ class RigOptions:
     """For each face width from the face, how far the rig may move before the paint does."""
     edge_stretch: float = 0.45
     edge_reach: float = 1.0
-    """Where the picture cuts a person, so much of them stretches by up to this, to stay at its edge."""
+    """Where the picture cuts a person, so much of them stretches this far, to stay at its edge."""
     limb_slack: tuple[float, float] = 0.15, 0.4
-    """A joint that strays less than the first from the torso is jitter. From the second it is free."""
+    """A joint that strays less than the first from the torso is jitter. At the second it is free."""
     surely_visible: tuple[float, float] = 0.55, 0.8
     behind: float = 1.2
     """A wrist or an elbow this much deeper than its shoulder is behind the body."""

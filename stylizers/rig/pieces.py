@@ -48,9 +48,10 @@ class Piece:
 
     def draw(
         self, out: np.ndarray, small: Size, texture: np.ndarray, matte: Matte, opacity: float = 1.0,
-        corner: tuple[int, int] = (0, 0), crisp: np.ndarray | None = None, rests: np.ndarray | None = None,
+        corner: tuple[int, int] = (0, 0), crisp: np.ndarray | None = None,
+        rests: np.ndarray | None = None,
     ) -> None:  # fmt: skip
-        """On an RGBA picture of any size, from an RGBA texture at its scale, which starts at `corner`."""
+        """On an RGBA picture of any size, from an RGBA texture at its scale, from `corner` on."""
         if min(*texture.shape[:2], *matte.words.shape) < 2:
             return
         zoom, crisp = np.divide(size_of(out), small), texture if crisp is None else crisp

@@ -26,7 +26,7 @@ def _across(vector: np.ndarray) -> np.ndarray:
 
 
 def in_view(body: Body, size: Size, options: RigOptions) -> np.ndarray:
-    """(33,) from 0 to 1: how surely each joint is seen. Beyond the picture the model only guesses."""
+    """(33,) from 0 to 1: how surely each joint is seen. Beyond the picture the model guesses."""
     outside = np.maximum(-body.joints[:, :2], body.joints[:, :2] - size).max(axis=1) / max(size)
     return ramp(body.visibility, *options.surely_visible) * ramp(outside, 0.1, 0.0)
 

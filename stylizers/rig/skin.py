@@ -21,7 +21,7 @@ FACE_SPACING, SHELL_SPACING, RING = 0.075, 0.28, 1.22
 as a multiple of its oval."""
 MOST_ACROSS = 22
 SHELL_DEPTH, TORSO_DEPTH = 0.9, 1.3
-"""In face widths behind the ears: hair lies behind the face however that turns, and over the neck."""
+"""In face widths behind the ears: hair lies behind the face in any turn, and over the neck."""
 IRIS_SHARES = [0.55, 1, 1, 1, 0.55]
 """Along a lid: how far the paint under it goes with the gaze."""
 SKULL_FORWARD = 0.4
@@ -101,7 +101,7 @@ def _shell(face: Face, box: np.ndarray) -> np.ndarray:
 
 
 def _cut_near(painted: PaintedPerson, points: np.ndarray) -> np.ndarray:
-    """(2, N, 2) from 0 to 1: whether the left and top edges cut the person beside each point, and then
+    """(2, N, 2) from 0 to 1: whether the left and top edges cut the person by each point, and then
     the right and the bottom.
     """
     mask, reach, cuts = painted.silhouette, int(painted.face.width) | 1, []
@@ -201,7 +201,7 @@ class Skin:
         return [self._numbers.index(n) for n in numbers]
 
     def _to_edges(self, flat: np.ndarray, scale: float) -> np.ndarray:
-        """Shifts that keep the keyframe's edges at the frame's. Stretched paint beats made-up paint."""
+        """Shifts that keep the keyframe's edges at the frame's. Stretched paint beats new paint."""
         width, options = self._face.width, self._options
         bared = np.stack([flat + 0.5, np.subtract(self._size, 0.5) - flat]) - scale * self._inset
         most = options.edge_stretch * scale * width
@@ -212,7 +212,7 @@ class Skin:
     def posed(
         self, mesh: np.ndarray, head: HeadPose, torso: np.ndarray, shut: np.ndarray, stretch: bool
     ) -> np.ndarray:
-        """(N, 3) vertices, for a face's mesh, the torso's (2, 3) pose, and how far each eye is shut."""
+        """(N, 3) vertices, for a face's mesh, the torso's (2, 3) pose, and how shut each eye is."""
         expression = mesh[self._numbers] - head(self._rest)
         face, count = head(self._rest + self._offsets) + self._sizes * expression, len(self._rest)
         for (upper, lower), share in zip(self._lids, shut, strict=True):

@@ -17,7 +17,7 @@ COLOUR_STEP, FEWEST_CELLS = 32, 20
 PLAIN_VARIANCE = 25
 """A line drawing is nearly all white, so its error is small however little is explained."""
 UNEXPLAINED, EXPLAINED = (44, 20), (0.35, 0.65)
-"""From free to literal: the levels of paint that the photo's colour leaves unexplained, and the share
+"""From free to literal: the levels of paint that the photo leaves unexplained, and the share
 of its variance that it explains."""
 EXPLAINED_OF_PEOPLE = 0.42, 0.68
 """People are seldom painted just on their outlines, so only broad colours count for them."""

@@ -30,7 +30,7 @@ class FlowOptions:
     above_noise: float = 1.45
     improvement: float = 0.9
     gained: Ramp = 0, 0.2
-    """A cell moves if it changed by this many noises, and the flow cuts that to below this share."""
+    """A cell moves if it changed by so many noises, and the flow cuts that to below this share."""
     evident: Ramp = 0.2, 0.7
     """The share of its neighbours that must say so too."""
     still: Ramp = 0.03, 0
@@ -70,14 +70,14 @@ class SheetOptions:
     longest_pull: Ramp = 8, 4
     relaxing: float = 0.1
     torn_relaxing: float = 0.4
-    """The share of its bend that an untrusted cell loses in a frame, and the further share if torn."""
+    """The share of its bend that an untrusted cell loses in a frame, and what a tear adds."""
     glide: float = 0.75
     """The share of a correction's jump that is still to come after each frame."""
     away: Ramp = 0.09, 0.2
     """Nearer the keyframe's pose than this, paint falls exactly into place."""
     still_slack: float = 0.6
     eager: Ramp = 0.04, 0.8
-    """What is drawn follows an error of the second, beyond the first where the scene stands still."""
+    """The errors that what is drawn follows. Where the scene is still, it has the slack too."""
     least_pan: float = 0.1
     least_room_shift: float = 0.3
     """Less motion in a frame is noise, and so is less in all behind a free painting."""
@@ -94,7 +94,7 @@ class SheetOptions:
 class TearOptions:
     subject_levels: ByPainting = ByPainting(55, 11)
     room_levels: ByPainting = ByPainting(30, 11)
-    """The difference that starts a tear. A network paints a literal painting truly, so it tears soon."""
+    """The difference that starts a tear. A literal painting mends truly, so it tears soon."""
     strain_from: ByPainting = ByPainting(2, 1.4)
     strain_to: ByPainting = ByPainting(7, 2.8)
     """Paint that is stretched this many times tears."""
@@ -130,7 +130,7 @@ class TearOptions:
     """What crosses a face this much faster than any part of that moves is in front of it."""
     crossed_share: float = 0.02
     beside_tear: Ramp = 0.05, 0.3
-    """While this share of someone is torn, the tear spreads to what differs with so much of it near."""
+    """While this share of someone is torn, the tear spreads to what differs and is so near it."""
     literal_people: Ramp = 0.3, 0.6
     """The literalness from which clothes tear wherever they differ."""
 
@@ -163,7 +163,7 @@ class ChoiceOptions:
     """Radians of a head's turn from which other keyframes are tried."""
     least_share: float = 0.004
     amiss: tuple[float, float] = 0.01, 0.1
-    """The share of tears and bare paper from which a rival is tried, and from which that is urgent."""
+    """The share of tears and bare paper from which a rival is tried, and tried at once."""
 
 
 @dataclass(frozen=True)

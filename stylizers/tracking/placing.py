@@ -22,7 +22,7 @@ LEAST_LIKENESS = 0.42
 RIVAL_LIKENESS, WEAKEST_MATCH, FAINTEST_MATCH = 0.72, 0.35, 0.3
 """Cosines: of tokens that could be mistaken, and the least that votes on a pose, and on a mask."""
 VOTE_SOFTNESS, SHIFT_SOFTNESS, ONE_SIDEDNESS = 0.04, 0.035, 0.25
-"""A vote falls by e for so much less likeness: on a mask, on a shift, and against a better suitor."""
+"""A vote falls by e for so much less likeness: on a mask, on a shift, and against a rival."""
 TELLING = 0.3, 0.55
 """Shares of the most telling token's worth, from which the features begin."""
 TRIALS, LEAST_VOTERS, LEAST_AGREEING, LEAST_SHOWN = 300, 8, 7, 0.14

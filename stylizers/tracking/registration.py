@@ -18,7 +18,7 @@ from .literalness import unexplained
 PIXELS, SMOOTHING, OUTLIER = 320 * 240, 3.0, 3.0
 """The size at which the two are matched, and in its pixels: the flow's blur, and a stray match."""
 LEAST_SHIFT, LEAST_GAIN = 0.01, 0.85
-"""A whole painting counts as displaced if it is out by this share of its width, and putting that right
+"""A whole painting is displaced if it is out by this share of its width, and putting that right
 leaves no more than this share of its colours unexplained."""
 
 

@@ -13,7 +13,7 @@ from .auxiliary import NOTHING, PAINTING, PARTS
 OUTLINE_REACH = 0.03
 """The distance to an outline is told up to this share of the picture's mean side."""
 ROUGHNESS = 0.05
-"""Where nothing was painted, the network is told only colours this broad, as a share of the same."""
+"""Where nothing was painted, the network is told colours this broad, as a share of the same."""
 
 
 def _mean_side(size: Size) -> float:
@@ -42,7 +42,7 @@ def roughened(paint: np.ndarray) -> np.ndarray:
 
 
 def tear_layers(layers: dict[str, np.ndarray], torn: np.ndarray, rough: np.ndarray) -> None:
-    """Within the mask `torn`, leave only a `rough` painting layer, and say so in the parts layer."""
+    """Within the mask `torn`, leave only a `rough` painting layer, and say so in the parts."""
     inside = (torn > 127).view(np.uint8)
     cv2.insertChannel(NOTHING + torn // 2, layers[PARTS], 0)
     for name in layers.keys() - {PARTS}:

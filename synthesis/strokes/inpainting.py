@@ -15,7 +15,7 @@ MOST_TINT = 14
 MOST_CANDIDATES, FEWEST_CANDIDATES = 3000, 150
 """With fewer places to take pieces from, they would repeat, so smaller ones are taken."""
 GUIDANCE, WEAR = 0.12, 60.0
-"""The weight of the surroundings' blurred colours where nothing is known yet, and the squared levels
+"""The weight of the surroundings' blurred colours where nothing is known, and the squared levels
 that a piece's error grows by each time that it has been used."""
 
 
@@ -46,7 +46,7 @@ def _shrunk(image: np.ndarray, cell: int) -> np.ndarray:
 
 
 def diffused(paint: np.ndarray, known: np.ndarray, hole: np.ndarray, cell: int) -> np.ndarray:
-    """The hole in the blurred colours around it. It is far quicker than `inpaint`, and has no marks."""
+    """The hole in the blurred colours around it. It is far quicker than `inpaint`, but plain."""
     size = max(1, paint.shape[1] // cell), max(1, paint.shape[0] // cell)
     weight = (cv2.resize(known, size, interpolation=cv2.INTER_AREA) == 255).astype(np.float32)
     weight = (
