@@ -20,6 +20,8 @@ DOUBT = 0.13
 SURELY_SHEER, OPAQUE_LEANING = 0.22, 0.55
 """Whole sheets in watercolour or pencil give over 0.3 of evidence, and in oil under 0.1. Below
 the first number, a place needs up to the second more before it counts as see-through."""
+TINTED_PRINT = 0.4, 1.2
+"""Hue that follows the print's detail at this strength was painted so."""
 GRAIN = 0.004
 """The density by which a plain surface seems to vary."""
 
@@ -48,7 +50,7 @@ class Unmixer:
         seen, printed, theirs = density(small), self._print[here], self._detail[here]
         inner = cv2.erode(marks, np.ones((7, 7), np.uint8)) / np.float32(255)
         red, green, blue = cv2.split(seen)
-        ours = detail(cv2.min(cv2.min(red, green), blue), 0.7, 2.0)
+        ours = detail(least := cv2.min(cv2.min(red, green), blue), 0.7, 2.0)
 
         def misfit(strength: float) -> np.ndarray:
             return np.log(np.square(ours - strength * theirs) + np.float32(GRAIN**2))
@@ -82,6 +84,10 @@ class Unmixer:
         odds = _gathered((total + 2500 * odds) / (weight + 2500), 5)
         leaning = 0.7 * ramp(odds, DOUBT - 0.03, DOUBT + 0.03) - 0.35
         local = _gathered(evidence, 15) / (_gathered(telling, 15) + 0.05)
+        if opaque_sheet:  # The print would lie in every channel alike.
+            hue = detail(cv2.subtract(strongest_channel(seen), least), 0.7, 2.0)
+            tinted = _gathered(hue * theirs * inner, 15) / (_gathered(theirs**2, 15) + GRAIN**2)
+            local -= opaque_sheet * ramp(np.abs(tinted), *TINTED_PRINT)
         # A line too thin to have an inside is pencil or pen.
         thin = ramp(_gathered(inner, 7), 0.12, 0.02)
         shows = np.maximum(ramp(local + leaning - opaque_sheet, -0.05, 0.15), thin)

@@ -17,12 +17,14 @@ from ..drafting.underpainting import underpainting
 from ..style import Needs, Painted, Style
 from ..tracking.scene import Scenes
 from ..tracking.tracker import Tracker
-from ..unet.auxiliary import EVERY_LAYER, PARTS
+from ..unet.auxiliary import GAUSSIANS, PAINTING, PARTS
 from ..unet.drafts import finish
 
 if TYPE_CHECKING:
     from ..unet.inference import Network
 
+LAYERS = GAUSSIANS, PAINTING
+"""With the parts layer too, training goes to the tears, and here the whole picture is shown."""
 CONTEXT = 12
 """Pixels that the network sees around a tear."""
 
@@ -50,7 +52,7 @@ class Inputs(NamedTuple):
 
 class NetworkEngine:
     def __init__(self, auxiliary: bool = True, denoise: bool = True) -> None:
-        self.needs = Needs(trainer=True, layers=EVERY_LAYER * auxiliary, recognition=auxiliary)
+        self.needs = Needs(trainer=True, layers=LAYERS * auxiliary, recognition=auxiliary)
         self.reach, self._tracker, self._filter = int(denoise), Tracker(), CausalFilter()
         self._scenes, self._bending = Scenes(), Bending()
 

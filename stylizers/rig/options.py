@@ -45,7 +45,7 @@ class RigOptions:
     edge_reach: float = 1.0
     """Where the picture cuts a person, so much of them stretches this far, to stay at its edge."""
     limb_slack: tuple[float, float] = 0.15, 0.4
-    """A joint that strays less than the first from the torso is jitter. At the second it is free."""
+    """A joint that strays less than the first from the torso is jitter. At the second, free."""
     surely_visible: tuple[float, float] = 0.55, 0.8
     behind: float = 1.2
     """A wrist or an elbow this much deeper than its shoulder is behind the body."""

@@ -48,7 +48,7 @@ def test_both_filters_lower_noise_on_a_moving_scene(frame):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("layers", [(GAUSSIANS,), EVERY_LAYER])
+@pytest.mark.parametrize("layers", [(GAUSSIANS,), NetworkEngine().needs.layers])
 def test_the_layers_keep_a_mark_that_the_photo_gives_no_reason_for(keyframe, layers):
     painting = keyframe.painting.copy()
     painting[30:70, 215:255] = 20, 220, 20

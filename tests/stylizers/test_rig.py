@@ -25,6 +25,7 @@ OPEN_HAND = np.array(
 def drawing(off=(0, 0), skin=SKIN):
     paint = np.full_like(ROOM, PAPER)
     paint[OUTLINE > 0] = SHIRT
+    paint[cv2.erode(OUTLINE, np.ones((5, 5))) < OUTLINE] = INK
     cv2.ellipse(paint, (200, 125), (56, 78), 0, 0, 360, skin, -1)
     cv2.ellipse(paint, (200, 125), (56, 78), 0, 0, 360, 3 * [INK], 2)
     for eye in np.add([EYE, (221, 131)], off).tolist():
@@ -108,8 +109,8 @@ def test_faithfulness_runs_from_the_painted_face_to_the_sitters():
     for faithfulness in 0, 0.5:
         engine, style = LiveEngine(), Style({1: key}, controls=Controls(faithfulness=faithfulness))
         picture = [engine.stylize(scene(wide), style, []).image for _ in range(4)][-1]
-        widths.append(np.ptp(places_of(picture, IRIS)[:, 0]))
-    assert widths[0] < widths[1] - 1
+        widths.append(np.divide(*places_of(picture, SKIN).std(axis=0)))
+    assert widths[0] < 0.97 * widths[1]
 
 
 def test_the_overlay_shows_pins_and_why_a_face_is_lost():

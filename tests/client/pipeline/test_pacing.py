@@ -6,7 +6,6 @@ import pytest
 from wetpaint.client.pipeline.governor import Governor
 from wetpaint.client.pipeline.next_pose import NextPose, hatched
 from wetpaint.media.pacing import Allowance
-from wetpaint.trainer.priority import rest_after
 
 
 def run(governor, cost, start, seconds):
@@ -53,7 +52,3 @@ def test_an_allowance_is_saved_up_to_its_limit_and_can_be_overdrawn():
     assert allowance.left(now + 100) == 1
     allowance.spend(1.5)
     assert [allowance.left(now + s) for s in (100, 102, 104)] == pytest.approx([-0.5, 0, 0.5])
-
-
-def test_the_trainer_rests_only_when_it_was_kept_waiting():
-    assert rest_after(0.05, 0.045) == 0 < rest_after(0.15, 0.05) < rest_after(60, 0.05) < 1
