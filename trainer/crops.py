@@ -36,11 +36,12 @@ VARIED_SHARE = 0.6
 TORN_SHARE = 0.6, 0.85
 """Of the crops of a network that completes, for a free painting and for a literal one, which
 tears far more. Its other work, enlarging the bent painting, is easy."""
-HINT_ERROR, NO_HINTS, OTHER_COLOURS = 0.012, 0.1, 0.75
-"""For a free painting: how far a tear's rough colours are out, in the picture's sides, and the
-shares of crops that lack them, and that have a frame in the wrong colours. So the network learns
-to take colour from the paint and shapes from the frame. A literal painting is best learnt from the
-frame alone: rough colours cost it over a decibel."""
+HINT_ERROR, OTHER_COLOURS = 0.012, 0.75
+"""For a free painting: how far a tear's rough colours are out, in the picture's sides, and the share
+of crops that have a frame in the wrong colours. So the network learns to take colour from the paint
+and shapes from the frame. A literal painting is best learnt from the frame alone."""
+THE_OTHER_WAY = 0.08
+"""The share of tears that are taught as for the other kind, since the studio may judge otherwise."""
 
 
 def _cells(image: np.ndarray) -> np.ndarray:
@@ -142,12 +143,9 @@ class Sampler:
             astray = a_little_off(
                 rng, view, HINT_ERROR * sum(example.pixels.shape[:2]) / 2 / shrink
             )
-            tear_layers(
-                layers,
-                a_tear(rng, side),
-                nothing if literal or rng.random() < NO_HINTS else cut(ROUGH, astray),
-            )
-            if not literal and example.keyframe.finished and rng.random() < OTHER_COLOURS:
+            hinted = (rng.random() < THE_OTHER_WAY) == literal
+            tear_layers(layers, a_tear(rng, side), cut(ROUGH, astray) if hinted else nothing)
+            if hinted and not literal and example.keyframe.finished and rng.random() < OTHER_COLOURS:
                 photo = other_colours(rng, photo)
         return stacked(photo, paint, np.ascontiguousarray(counts), *(layers.values() or [nothing]))
 

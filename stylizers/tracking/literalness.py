@@ -9,7 +9,7 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, shrink
-from ...synthesis.motion.flow import grey
+from ...synthesis.motion.flow import fine_flow, grey, warp
 
 LITERAL = 0.5
 """From here on, what is new is drafted from the frame alone."""
@@ -38,6 +38,9 @@ def unexplained(photo: np.ndarray, paint: np.ndarray) -> float:
 
 
 def _modelling(pictures: list[np.ndarray], within: np.ndarray) -> float:
+    """The photo is first moved on to the painting, broadly, since that may be displaced."""
+    flow = cv2.GaussianBlur(fine_flow(pictures[1], pictures[0]), (0, 0), 2 * MODELLING_BLURS[1])
+    pictures = [warp(pictures[0], flow), pictures[1]]
     tones = [grey(picture).astype(np.float32) for picture in pictures]
     blurred = [[cv2.GaussianBlur(t, (0, 0), s)[within] for s in MODELLING_BLURS] for t in tones]
     photo, paint = (fine - broad for fine, broad in blurred)
@@ -59,6 +62,6 @@ def literalness(key: Keyframe, grid: Size, people: np.ndarray | None = None) -> 
     error = unexplained(photo, paint)
     explained = 1 - error / (paint.var(axis=0).mean() + PLAIN_VARIANCE)
     if of_people:
-        modelling = _between(_modelling(pictures, painted), MODELLING)
-        return min(_between(explained, EXPLAINED_OF_PEOPLE), modelling)
+        by_colour = _between(explained, EXPLAINED_OF_PEOPLE)
+        return by_colour and min(by_colour, _between(_modelling(pictures, painted), MODELLING))
     return min(_between(error**0.5, UNEXPLAINED), _between(explained, EXPLAINED))

@@ -6,15 +6,17 @@ from ..jit import kernel
 
 NEAR = 5.0
 """In pixels. Paint this far away counts a quarter as much."""
+ONE_PAINT, MODE_STEPS = 60.0, 3
+"""The mean shifts to the commonest paint within so many levels, or red and green would make mud."""
 
 
 @kernel
 def recolour(
     scene: np.ndarray, photo: np.ndarray, paint: np.ndarray, wanted: np.ndarray
 ) -> np.ndarray:
-    """(h, w, 4) float32 where `wanted`: the paint for the scene, and the brightness painted so.
+    """(h, w, 4) float32 where `wanted`: the paint for the scene, with no alpha.
 
-    RGBA `paint` lies on the RGB `photo`. It is a joint bilateral mean with long tails.
+    RGBA `paint` lies on the RGB `photo`. It is a joint bilateral mode with long tails.
     """
     height, width = wanted.shape
     out, count = np.zeros((height, width, 4), np.float32), 0
@@ -33,7 +35,6 @@ def recolour(
                 continue
             r, g = np.float32(scene[y, x, 0]), np.float32(scene[y, x, 1])
             b, here_x, here_y = np.float32(scene[y, x, 2]), np.float32(x), np.float32(y)
-            total = np.float32(0)
             for i in range(count):
                 dx, dy = xs[i] - here_x, ys[i] - here_y
                 dr, dg, db = reds[i] - r, greens[i] - g, blues[i] - b
@@ -41,13 +42,16 @@ def recolour(
                 unlike = one + (dg * dg + np.float32(4) * hue) * np.float32(1 / 900)
                 apart = one + (dx * dx + dy * dy) * np.float32(1 / NEAR**2)
                 sums[i] = known[8, i] / (unlike * unlike * unlike * apart * apart)
-                total += sums[i]
-            means = np.zeros(6, np.float32)
-            for c in range(6):
-                values, mean = known[2 + c], np.float32(0)
+            r = g = b = np.float32(0)
+            for step in range(MODE_STEPS + 1):
+                keenness = np.float32(min(step, 1) / ONE_PAINT**2)
+                red = green = blue = total = np.float32(0)
                 for i in range(count):
-                    mean += sums[i] * values[i]
-                means[c] = mean / total
-            out[y, x, 0], out[y, x, 1], out[y, x, 2] = means[3], means[4], means[5]
-            out[y, x, 3] = 0.299 * means[0] + 0.587 * means[1] + 0.114 * means[2]
+                    dr, dg, db = known[5, i] - r, known[6, i] - g, known[7, i] - b
+                    unlike = one + (dr * dr + dg * dg + db * db) * keenness
+                    weight = sums[i] / (unlike * unlike)
+                    red, green = red + weight * known[5, i], green + weight * known[6, i]
+                    blue, total = blue + weight * known[7, i], total + weight
+                r, g, b = red / total, green / total, blue / total
+            out[y, x, 0], out[y, x, 1], out[y, x, 2] = r, g, b
     return out
