@@ -21,6 +21,8 @@ from ..stylizers.unet.parts import parts_layer, roughened
 PHOTO, REGISTERED, PAINT, BARE, ROUGH = "photo", "registered", "paint", "bare", "rough"
 """Besides the auxiliary layers: the frame; the same moved on to a literal painting; RGBA paint; the
 mask of `Example.bare`; and the painting layer as it is in a tear."""
+REGISTERED_FROM = 0.15
+"""With less of the picture painted, there are only strokes, and no shapes to match."""
 
 
 def people_of(frame: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -76,7 +78,7 @@ class Example:
     def _registered(self) -> np.ndarray:
         """An arm that was painted beside its print would teach the network to blur."""
         photo = self.pixels[..., :3].copy()
-        if self.literal >= LITERAL and self.keyframe.finished:
+        if self.literal >= LITERAL and self.painted.mean() > REGISTERED_FROM:
             moved = photo_under(self.keyframe)
             photo[: len(moved), : moved.shape[1]] = moved
         return photo

@@ -52,11 +52,16 @@ def hidden_people(
     return misfit, watched
 
 
+def loosely_held(scene: Scene, literal: float) -> float:
+    """From 0 to 1: whether a person's paint tears wherever they differ from their photo."""
+    return float(np.interp(literal, scene.options.tears.literal_people, (0, 1)))
+
+
 def changed_clothes(
     scene: Scene, people: PeopleLayers, gaps: np.ndarray, literal: float
 ) -> np.ndarray:
     options, unknown = scene.options.tears, 1 - cv2.dilate(people.known, square(3))
-    share = float(np.interp(literal, options.literal_people, (0, 1)))
+    share = loosely_held(scene, literal)
     return unknown * gaps * np.float32(share / options.subject_levels.at(literal))
 
 

@@ -10,7 +10,7 @@ from ...synthesis.motion.comparing import difference, ratios_between
 from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import pixel_grid, warp
 from ...synthesis.motion.parts import enlarged_part, part_where
-from .crossing import changed_clothes, hidden_people, spared
+from .crossing import changed_clothes, hidden_people, loosely_held, spared
 from .layers import Background, Layer
 from .literalness import LITERAL
 from .options import TearOptions
@@ -187,8 +187,10 @@ class Judge:
             alone = not (subjects or (people and people.owners))
             misfit += room.owned * (self._room_misfit(scene, room, gaps, alone, terms) - TORN)
         if people and room:
+            # A literal painting's clothes and hair tear anyway, which says nothing of the face.
+            torn = self.torn * (1 - loosely_held(scene, literal))
             hidden, self._crossed = hidden_people(
-                scene, people, self.expected, gaps, self.torn, self._crossed
+                scene, people, self.expected, gaps, torn, self._crossed
             )
             theirs = np.maximum(hidden, changed_clothes(scene, people, gaps, literal))
             misfit += people.near * (theirs * (1 - people.made_up) - misfit)

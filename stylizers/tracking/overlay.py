@@ -35,9 +35,13 @@ class Tracking(NamedTuple):
 def tracking_of(tracker: Tracker) -> Tracking:
     lead, layers = tracker.lead, []
     size = np.array(size_of(lead.key.small))
-    for figure, owned in lead.people.owners if lead.people else ():
+    people = lead.people
+    for figure, owned in people.owners if people else ():
+        assert people
         missed = figure.person and figure.person.face.missed
         pins = (np.vstack([figure.pins, *figure.hands]) + 0.5) / size
+        x, y = (pins * size_of(owned)).clip(0, np.subtract(size_of(owned), 1)).astype(int).T
+        pins = pins[people.hiding[y, x] > 0]
         bones = [(limb.ends + 0.5) / size for limb in figure.limbs]
         layers.append(TrackedLayer(owned, pins, bones, missed.value if missed else None))
     for layer in lead.subjects:

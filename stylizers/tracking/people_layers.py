@@ -131,7 +131,7 @@ def lay_people(scene: Scene, key: Scene, figures: list[Figure], invent: bool) ->
             if not person.face.missed:
                 known |= cv2.resize(face_mask(person.face, shown.shape), scene.grid) > 127
             for limb in figure.limbs:
-                if limb.pose is None:
+                if limb.pose is None or (limb.freedom and not invent):
                     _line(
                         limbs, limb.ends, (BONES[limb.bone].radius + HAND_RIM) * person.face.width
                     )

@@ -25,12 +25,12 @@ leaves no more than this share of its colours unexplained."""
 def _flow(key: Keyframe) -> np.ndarray:
     size = within(size_of(key.frame), PIXELS)
     return cv2.GaussianBlur(
-        fine_flow(shrink(key.painting, size), shrink(key.frame, size)), (0, 0), SMOOTHING
+        fine_flow(shrink(key.composite(), size), shrink(key.frame, size)), (0, 0), SMOOTHING
     )
 
 
 def photo_under(key: Keyframe) -> np.ndarray:
-    """The photo, with each part moved to where a finished, literal painting has it."""
+    """The photo, with each part moved to where a literal painting has it."""
     return warp(key.frame, resized(_flow(key), size_of(key.frame)))
 
 
