@@ -37,11 +37,11 @@ TORN_SHARE = 0.6, 0.85
 """Of the crops of a network that completes, for a free painting and for a literal one, which
 tears far more. Its other work, enlarging the bent painting, is easy."""
 HINT_ERROR, OTHER_COLOURS = 0.012, 0.75
-"""For a free painting: how far a tear's rough colours are out, in the picture's sides, and the share
-of crops that have a frame in the wrong colours. So the network learns to take colour from the paint
+"""For a free painting: how far a tear's rough colours are out, in the picture's sides, and the
+share of crops with a frame in the wrong colours. So the network takes colour from the paint
 and shapes from the frame. A literal painting is best learnt from the frame alone."""
 THE_OTHER_WAY = 0.08
-"""The share of tears that are taught as for the other kind, since the studio may judge otherwise."""
+"""The share of tears taught as for the other kind, since the studio may judge otherwise."""
 
 
 def _cells(image: np.ndarray) -> np.ndarray:
@@ -145,7 +145,12 @@ class Sampler:
             )
             hinted = (rng.random() < THE_OTHER_WAY) == literal
             tear_layers(layers, a_tear(rng, side), cut(ROUGH, astray) if hinted else nothing)
-            if hinted and not literal and example.keyframe.finished and rng.random() < OTHER_COLOURS:
+            if (
+                hinted
+                and not literal
+                and example.keyframe.finished
+                and rng.random() < OTHER_COLOURS
+            ):
                 photo = other_colours(rng, photo)
         return stacked(photo, paint, np.ascontiguousarray(counts), *(layers.values() or [nothing]))
 

@@ -20,7 +20,7 @@ from .judging import Judge, Terms
 from .layers import Background, Layer
 from .literalness import LITERAL, literalness
 from .options import DEFAULTS, TrackingOptions
-from .people_layers import PeopleLayers, lay_people, read_aside, room_of
+from .people_layers import PeopleLayers, has_known_people, lay_people, read_aside, room_of
 from .placing import KeyframeTokens
 from .recognition import Finding, RecognitionRequest, TrackedSubject
 from .scene import Scene
@@ -96,7 +96,8 @@ class Follower:
         """Find out who is in the keyframe, once there are models for it. A file waits for that."""
         if scene.crowd and not (self._troupe or self.deserted or self._reading):
             self._reading = read_aside(self.key, scene.crowd.models, self.key.options.rig)
-        if not self._reading or (live and not self._reading.done()):
+        waits = not live or has_known_people(self.key)
+        if not (self._reading and (waits or self._reading.done())):
             return
         reading, self._reading, cast = self._reading, None, []
         try:

@@ -44,6 +44,11 @@ def _read(key: Scene, models: Models, options: RigOptions) -> Cast:
     return cast
 
 
+def has_known_people(key: Scene) -> bool:
+    """If so, its cast is quickly read, and worth waiting for."""
+    return any(picture is key.picture and people for picture, people, _ in list(_seen))
+
+
 def read_aside(key: Scene, models: Models, options: RigOptions) -> Future[Cast]:
     return _reader.submit(_read, key, models, options)
 

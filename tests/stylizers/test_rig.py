@@ -5,13 +5,15 @@ from dataclasses import replace
 import cv2
 import numpy as np
 import pytest
-from helpers import distance, full_mask
+from helpers import distance, full_mask, run, wait_for
 from sitters import EYE, MOUTH, OUTLINE, ROOM, SIZE, at, other_sitter, pose, scene
 
 from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.people.tracker import PeopleTracker
 from wetpaint.stylizers.style import Controls, Style
+from wetpaint.stylizers.tracking.overlay import LAYER_COLOURS
 
 pytestmark = pytest.mark.slow
 PAPER, SKIN, INK, IRIS, SHIRT = (150, 220, 250), (250, 190, 150), 20, (0, 90, 255), (30, 160, 40)
@@ -120,3 +122,20 @@ def test_the_overlay_shows_pins_and_why_a_face_is_lost():
     [layer], marked = seen.tracking.layers, seen.tracking.drawn_on(seen.image)
     assert layer.loss is None and len(layer.pins) > 50 and hidden.tracking.layers[0].loss
     assert (marked != seen.image).any(axis=2)[100:190, 160:240].mean() > 0.05
+
+
+def test_a_live_sitter_stays_pinned_through_a_change_of_detail():
+    key, engine = Keyframe(1, scene(pose()), drawing(), full_mask(ROOM)), LiveEngine()
+    wait_for(lambda: engine.stylize(key.frame, Style({1: key})) and engine.tracker.lead.figures)
+    [layer] = engine.stylize(scene(ASIDE), Style({1: key}, detail=0.62)).tracking.layers
+    assert len(layer.pins) > 50
+
+
+def test_stylize_draws_the_tracking_when_asked(tmp_path):
+    for index, x in enumerate((0, 14)):
+        write_image(tmp_path / f"clip/{index}.png", scene(pose(x)))
+    write_image(tmp_path / "0.png", drawing())
+    line = "stylize", "clip", "--keys", "0.png", "-o", "out/", "--show-tracking"
+    assert "Only the live engine" in run(*line, "--engine", "patch", cwd=tmp_path).stderr
+    assert run(*line, "--train-steps", 1, cwd=tmp_path).returncode == 0
+    assert len(places_of(read_image(tmp_path / "out/00001.png"), LAYER_COLOURS[0])) > 500
