@@ -31,6 +31,8 @@ FIXED = 4
 """Bits of fraction in the points that OpenCV draws."""
 BARE_ARM = 0.22
 """An arm is skin if its hue is this near the face's, in log ratios of the channels."""
+BARENESS_KEPT = 0.92
+"""From frame to frame, so that a shadow does not put a sleeve on an arm."""
 
 Stroke = tuple[np.ndarray, float]
 """(N, 2) points and a radius. Over four points are a filled outline, and fewer a line."""
@@ -63,17 +65,19 @@ def _is_bare(small: np.ndarray, ends: np.ndarray, figure: Figure) -> bool:
     return bool(np.ptp(arm - face) < BARE_ARM and abs((arm - face).mean()) < 3 * BARE_ARM)
 
 
-def new_shapes(figure: Figure, small: np.ndarray) -> Iterator[Shape]:
-    """Its limbs and hands that have no piece, from back to front."""
+def new_shapes(figure: Figure, small: np.ndarray, bareness: dict[int, float]) -> Iterator[Shape]:
+    """Its limbs and hands that have no piece, from back to front.
+
+    `bareness` remembers, for each bone, how often it has lately looked like skin.
+    """
     width = figure.person.face.width if figure.person else 0
     hands = list(figure.hands)
     arms: list[list[Stroke]] = [[] for _ in hands]
     for limb in (limb for limb in figure.limbs if limb.pose is None and not limb.behind):
         bone = BONES[limb.bone]
-        radius, bare = (
-            SLIMNESS * bone.radius * width,
-            bone.name == "hand" or _is_bare(small, limb.ends, figure),
-        )
+        now = float(bone.name == "hand" or _is_bare(small, limb.ends, figure))
+        bareness[limb.bone] = now + BARENESS_KEPT * (bareness.get(limb.bone, now) - now)
+        radius, bare = SLIMNESS * bone.radius * width, bareness[limb.bone] > 0.5
         held = next((n for n, hand in enumerate(hands) if np.allclose(hand[0], limb.ends[1])), None)
         if held is not None:  # It may be nearer the camera than the face is.
             radius = max(radius, WRIST * palm_length(hands[held]))

@@ -52,6 +52,8 @@ class Puppet:
         self.size = size
         self.invented: list[tuple[Shape, Materials]] = []
         """What the last `draw` painted from shapes alone."""
+        self._bareness: dict[int | None, dict[int, float]] = {}
+        """By the number of each person who is drawn."""
         self._carried: tuple[Cutout, np.ndarray, dict[Fill, Texture]] | None = None
         self._drawn: Keyframe | None = None
         self._cut: Keyframe | None = None
@@ -182,13 +184,16 @@ class Puppet:
         self.invented = []
         self._draw_layers(out, self._textures, share, wobble, on_backdrop)
         zoom, people = np.divide(self.size, size_of(scene.small)), self._follower.people
-        for figure in self._follower.figures:
+        numbers = [figure.person and figure.person.number for figure in self._follower.figures]
+        self._bareness = {number: self._bareness.get(number, {}) for number in numbers}
+        for figure, number in zip(self._follower.figures, numbers, strict=True):
             materials = self._cutout.dolls[figure.painted].materials
             for piece in figure.pieces:
                 self._draw_piece(out, self._textures, figure, piece, wobble)
                 if piece.label == TRUNK and figure.gape:
                     paint_mouth(out, figure, materials, scene.picture, zoom, figure.opacity)
-            for shape in new_shapes(figure, scene.small) if people and people.invented else ():
+            shapes = new_shapes(figure, scene.small, self._bareness[number])
+            for shape in shapes if people and people.invented else ():
                 paint_shape(out, shape, materials, zoom, figure.opacity)
                 self.invented.append((shape, materials))
 
