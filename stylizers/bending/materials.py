@@ -25,7 +25,8 @@ SAME_PAINT = 45
 PLAIN_LINE, BOLD_LINE = 25, 70
 """Levels by which the usual line on an edge is darker than both its sides, in a painter who draws
 no outlines, and in one who does."""
-MOST_RELIEF = 0.35
+LEAST_RELIEF, MOST_RELIEF = 0.15, 0.35
+"""Below the first, skin is flat colour with some grain. Above the second, it has lines on it."""
 LUMA = np.array([0.299, 0.587, 0.114])
 
 
@@ -120,6 +121,7 @@ def materials_of(canvas: Canvas, painted: PaintedPerson, own: np.ndarray) -> Mat
     boldness, ink, line = _outline(canvas, rim, width) if rim.any() else (0.0, shade, 0.0)
     low, middle, high = np.percentile(canvas.small[cheeks > 0][:, :3] @ LUMA, [25, 50, 90])
     relief = min(MOST_RELIEF, float((high - low) / (middle + 20)))
+    relief *= relief > LEAST_RELIEF
     thin = max(1.5, 0.02 * width * canvas.zoom[0])
     return Materials(
         skin, _swatch(canvas, clothes, width) if clothes.any() else skin,
