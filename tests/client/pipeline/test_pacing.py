@@ -52,3 +52,9 @@ def test_an_allowance_is_saved_up_to_its_limit_and_can_be_overdrawn():
     assert allowance.left(now + 100) == 1
     allowance.spend(1.5)
     assert [allowance.left(now + s) for s in (100, 102, 104)] == pytest.approx([-0.5, 0, 0.5])
+
+
+def test_detail_that_buys_no_speed_is_given_back():
+    governor = Governor()
+    details = [governor.record(0.08, n * 0.08) or governor.detail for n in range(600)]
+    assert min(details) < 1 and np.mean(np.equal(details, 1)) > 0.85
