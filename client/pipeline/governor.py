@@ -9,6 +9,8 @@ WINDOW_S = 4.0
 WORTH_IT, RETRY_S = 0.85, 60.0
 """Following people costs the same at any size. A step down that leaves more than this share of a
 frame's time is undone, and not tried again for so long."""
+CRAWLING_S = 1 / 6
+"""Slower than this, any gain counts, and the machine is better off with the face engine."""
 FIRST_WAIT_S, LONGEST_WAIT_S = 10.0, 600.0
 
 
@@ -42,7 +44,7 @@ class Governor:
             return
         typical, self._times, self._window_start = statistics.median(self._times), [], now
         before, self._before = self._before, None
-        if before and typical > max(TOO_SLOW_S, WORTH_IT * before[1]):
+        if before and max(TOO_SLOW_S, WORTH_IT * before[1]) < typical < CRAWLING_S:
             self._level, self._may_fall_at = before[0], now + RETRY_S
         elif typical > TOO_SLOW_S and self._level < len(DETAILS) - 1 and now >= self._may_fall_at:
             self._before = self._level, typical
