@@ -33,7 +33,7 @@ class PeopleOptions:
     """and by this share a frame where it hardly does, so that flow cannot drift."""
     refit_beyond: float = 0.05
     """A mesh that lands this far from where it was sought was badly framed, and is run again."""
-    slack: float = 0.005
+    slack: float = 0.004
     """The face that is handed on ignores any smaller move."""
     narrowed: float = 0.87
     """Below this share of their usual opening in the mesh, both eyes are watched in each frame."""

@@ -39,7 +39,7 @@ class RigOptions:
     hair_drag: float = 0.8
     hair_reach: float = 0.7
     """Hair beside the face takes this share of the face's own motion, fading over this far."""
-    sway_slack: float = 0.035
+    sway_slack: float = 0.012
     """For each face width from the face, how far the rig may move before the paint does."""
     edge_stretch: float = 0.45
     edge_reach: float = 1.0
