@@ -53,19 +53,20 @@ class Workers:
 
     def run_chains(self, chains: Iterable[Chain], most: int | None = None) -> None:
         """No more than `most` are under way at a time."""
-        running: dict[Future[Any], Chain] = {}
+        running: dict[Chain, Future[Any]] = {}  # Two chains may wait for the same thing.
 
         def go_on(chain: Chain, result: Any) -> None:
             try:
                 task = chain.send(result)
             except StopIteration:
                 return
-            running[task if isinstance(task, Future) else self._submit(*task)] = chain
+            running[chain] = task if isinstance(task, Future) else self._submit(*task)
 
         def wait_until(left: int) -> None:
             while len(running) > left:
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    go_on(running.pop(future), future.result())
+                wait(running.values(), return_when=FIRST_COMPLETED)
+                for chain in [chain for chain, future in running.items() if future.done()]:
+                    go_on(chain, running.pop(chain).result())
 
         for chain in chains:
             go_on(chain, None)

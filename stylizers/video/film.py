@@ -15,13 +15,14 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import masks_for
 from ...media.video.footage import Footage
 from ..concurrency.workers import Chain, Workers
+from ..tracking.registration import Reframing
 from .merging import Merger
 from .steps import GuideWeights, Shot, Source, advance_through
 from .store import Store
 from .stretches import LENGTH, Stretch, stretch_at, stretches_of
 from .trail import BATCH, Trail
 
-METHOD = 5
+METHOD = 6
 """Unfinished work from another method of painting is started afresh."""
 READ_BACK = 8
 """Video decodes forwards only, so going backwards this many frames are read at a time."""
@@ -41,7 +42,7 @@ class Film:
     ) -> None:
         """`keys` go by their frames' indices. `folder` holds the work until `finish`."""
         self._footage, self._keys, self._span, self._masks = footage, keys, span, masks
-        self._weights = weights or GuideWeights()
+        self._weights, self._reframing = weights or GuideWeights(), Reframing()
         pictures = [
             fingerprint(i, key.frame, key.painting, key.mask) for i, key in sorted(keys.items())
         ]
@@ -69,13 +70,18 @@ class Film:
             if after is not None and (before is None or min(after, span.stop) > before + 1):
                 yield range(after, span.start - 1 if before is None else before, -1)
 
+    def _framed(self, frame: np.ndarray) -> tuple[np.ndarray, Mapping[int, Keyframe]]:
+        """A frame and the keyframes, as the painter framed them. Masks pin them as they are."""
+        return (frame, self._keys) if self._masks else self._reframing(frame, self._keys)
+
     def _shots(self, indices: range) -> Iterator[Shot]:
         if indices.step < 0:
             for at in range(0, len(indices), READ_BACK):
                 yield from reversed(list(self._shots(indices[at : at + READ_BACK][::-1])))
         elif indices:
             masks = masks_for(self._masks, self._footage, indices) if self._masks else repeat(None)
-            yield from map(Shot, self._footage.exactly(indices), masks)
+            frames = (self._framed(frame)[0] for frame in self._footage.exactly(indices))
+            yield from map(Shot, frames, masks)
 
     def _mend(
         self,
@@ -104,7 +110,8 @@ class Film:
 
     def _chains(self, thread: Executor, tell: Callable[[float], None]) -> Iterator[Chain]:
         for run in self._runs:
-            keyframe, left = self._keys[run.start], {s: self._left_of(s) for s in stretches_of(run)}
+            keyframe = self._framed(self._keys[run.start].frame)[1][run.start]
+            left = {stretch: self._left_of(stretch) for stretch in stretches_of(run)}
             shot = Shot(keyframe.frame, next(self._shots(run[:1])).mask)
             source = Source(shot, np.dstack([keyframe.composite(), keyframe.mask]), self._weights)
             trail = Trail(keyframe, self._shots(run), chain(*left.values()), thread)

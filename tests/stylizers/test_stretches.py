@@ -1,7 +1,7 @@
 """A film long enough to be mended in several stretches."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import cv2
 import numpy as np
@@ -84,3 +84,14 @@ def test_a_film_stopped_in_two_stretches_goes_on(film_in, whole, tmp_path):
         film_in(tmp_path).paint(Workers(), stop)
     assert np.array_equal(painted(again := film_in(tmp_path)), whole)
     assert 0 < again.painted < 0.4 * COUNT
+
+
+def test_two_chains_that_wait_for_the_same_batch_both_go_on():
+    batch, got = Future(), []
+
+    def chain():
+        got.append((yield batch))
+
+    threading.Timer(0.1, batch.set_result, ["frames"]).start()
+    Workers(width=3).run_chains([chain(), chain()])
+    assert got == ["frames", "frames"]
