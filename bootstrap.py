@@ -256,10 +256,19 @@ def fetch_models(with_torch: bool, again: bool) -> None:
         stamp.touch()
 
 
+def prepare_kernels() -> None:
+    """Once for each state of their sources. Should it fail, they are compiled when first needed."""
+    sources = b"".join(path.read_bytes() for path in sorted((ROOT / "synthesis").rglob("*.py")))
+    stamp, digest = VENV / "prepared", hashlib.sha256(sources).hexdigest()
+    if not (stamp.exists() and stamp.read_text() == digest):
+        subprocess.call([str(PYTHON), "-m", "wetpaint", "prepare"])
+        stamp.write_text(digest)
+
+
 def run_checks(arguments: list[str]) -> int:
     """Kernels are compiled while pyright runs, so that the tests' two workers need not both."""
-    module, kernels = [str(PYTHON), "-m"], [str(PYTHON), "-P", "tests/compile_kernels.py"]
-    with subprocess.Popen(kernels, cwd=ROOT) as compiling:
+    module = [str(PYTHON), "-m"]
+    with subprocess.Popen([*module, "wetpaint", "prepare"], cwd=ROOT) as compiling:
         for check in (["ruff", "check"], ["ruff", "format", "--check"], ["pyright"]):
             if status := subprocess.call([*module, *check], cwd=ROOT):
                 compiling.kill()
@@ -287,6 +296,8 @@ def main(arguments: list[str]) -> int:
         fetch_models(with_torch, again=testing)
     if testing:
         return run_checks(arguments[1:])
+    if arguments[:1] not in (["serve"], ["models"], ["prepare"]):
+        prepare_kernels()
     return subprocess.call([str(PYTHON), "-m", "wetpaint", *(arguments or ["demo"])])
 
 

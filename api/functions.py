@@ -12,7 +12,7 @@ from ..calibration.sources.photos import read_sheet
 from ..media.errors import WetpaintError, need_torch
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
-from ..media.paintings.keyframes import Keyframe, laid_on
+from ..media.paintings.keyframes import Keyframe, keyframe_of
 from ..media.paintings.masks import blend
 from ..media.pictures.images import read_with_alpha, size_of
 from ..media.video.footage import Footage, InMemory, open_footage
@@ -47,7 +47,7 @@ def _keyframe(footage: Footage, index: int, painting: PathLike | np.ndarray) -> 
         image, alpha = read_with_alpha(name)
     check_shape(name, size_of(image), footage.size)
     frame = footage.frame(index)
-    return Keyframe(index, frame, *laid_on(image[..., :3], alpha, frame))
+    return keyframe_of(index, np.ascontiguousarray(image[..., :3]), alpha, frame)
 
 
 def _fetch(models: list[Model]) -> None:

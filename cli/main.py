@@ -16,6 +16,7 @@ from .face import face
 from .model import model
 from .models import models
 from .pair import pair
+from .prepare import prepare
 from .scan import scan
 from .serve import serve
 from .shortcut import shortcut
@@ -43,7 +44,7 @@ app.command(
 )(synth)  # fmt: skip
 app.add_typer(model, name="model")
 app.add_typer(models, name="models")
-for command in (tune, calibrate, pair, doctor, shortcut):
+for command in (tune, calibrate, pair, doctor, shortcut, prepare):
     app.command()(command)
 
 

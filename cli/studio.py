@@ -51,6 +51,9 @@ def studio(
         str | None, Option(help="live, network or face. By default, the last.")
     ] = None,
     style: Annotated[Path | None, Option(help="Add this portrait for the face engine.")] = None,
+    size: Annotated[
+        str | None, Option(metavar="WxH", help="Of the picture and takes, or auto for as shown.")
+    ] = None,
     preset: options.Preset = "auto",
     device: options.Device = "auto",
     config: Annotated[Path | None, Option(help="An installation's TOML file.")] = None,
@@ -114,6 +117,7 @@ def studio(
         if wanted.print:
             live.project.remember(print=wanted.print)
         live.bare = wanted.bare or stored.bare
+        live.size = size or wanted.size or stored.size
         if style:
             live.portraits.add(style)
         # An installation waits for a camera that is away, where a person would rather be told.

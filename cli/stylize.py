@@ -25,6 +25,9 @@ def stylize(
     frames: Annotated[
         str | None, Option(metavar="N or N:M", help="Write only these frames, M included.")
     ] = None,
+    size: Annotated[
+        str | None, Option(metavar="WxH", help="Up to 3840x2160. By default, the footage's.")
+    ] = None,
     stroke_size: options.StrokeSize = 0.5,
     faithfulness: Annotated[
         float, Option(min=0, max=1, help="How closely to follow the scene.")
@@ -58,6 +61,7 @@ def stylize(
     from ..media.errors import WetpaintError, need_torch
     from ..media.paintings.masks import masks_for
     from ..media.pictures.images import resize
+    from ..media.pictures.sizes import size_named
     from ..media.video.writers import Output
     from ..stylizers.concurrency.workers import workers_at
     from ..stylizers.engines import check_file_engine
@@ -83,13 +87,16 @@ def stylize(
         raise WetpaintError("Only the live engine shows its tracking: leave --engine out.")
     if not all(0 <= weight <= 1e6 for weight in weights):
         raise WetpaintError("A weight is negative or too large: give five from 0 to 1000000.")
+    box = None if size is None else size_named(size)
     given = find_inputs(footage, keys, masks, bare)
     if given.masks and not masks:
         print(f"Only what is white in the masks of {given.masks} is painted.")
     clip, keyframes, masks, inputs = given.footage, given.keys, given.masks, given.paths
     span = clip.span(frames)
     regions = masks_for(masks, clip, span) if masks else None
-    out = Output(output, len(span), inputs, alpha, keep_names)
+    out = Output(output, len(span), inputs, alpha, keep_names, box)
+    if box and out.picture_size(clip) != box:
+        print(f"The footage is another shape than {size}, so the picture has bars beside it.")
     if layers and layers.resolve() == out.path.resolve():
         raise WetpaintError(
             f"The layers would replace the pictures in {layers}: give another folder."
@@ -116,7 +123,7 @@ def stylize(
             job, figures["train_steps"] = train_once(
                 choice, keyframes, controls, train_seconds, train_steps, preset, device, vgg, tell
             )
-        job = replace(job, show_tracking=show_tracking)
+        job = replace(job, show_tracking=show_tracking, size=box and out.picture_size(clip))
         if layers_out:
             write = stack.enter_context(layers_out.like(clip, span))
             job = replace(job, on_layers=lambda given: write(resize(given[GAUSSIANS], clip.size)))

@@ -37,6 +37,9 @@ class StudioSettings(Struct, frozen=True):
     paper_size: Literal["", "A4", "A3", "Letter"] = ""
     print: Literal["", "faint", "lines", "grey"] = ""
     bare: Literal["", "auto", "paper", "video"] = ""
+    size: Annotated[
+        str, Meta(pattern=r"^(auto|\d+x\d+)?\Z", description='Write "auto", or like "1920x1080"')
+    ] = ""
 
 
 class Display(Struct, frozen=True):

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+import cv2
 import numpy as np
 
 from ..calibration.sheet.pdf import stencil_pdf
@@ -16,8 +17,8 @@ from ..media.devices.cameras import Camera
 from ..media.devices.sources import lasting_name, open_source
 from ..media.errors import WetpaintError
 from ..media.meshes.reading import SUFFIXES as MESH_SUFFIXES
-from ..media.paintings.keyframes import read_painting
-from ..media.pictures.images import size_of
+from ..media.paintings.keyframes import read_keyframe
+from ..media.pictures.images import Size, size_of
 from ..media.video.takes import finish, unfinished_takes
 from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
@@ -37,6 +38,7 @@ from .pipeline.governor import Governor
 from .pipeline.next_pose import NextPose
 from .pipeline.picture import Picture
 from .pipeline.posing import Posing
+from .pipeline.sizing import Sizing, check_size
 from .pipeline.turntable import SphereEngine, Turntable
 from .store.history import History
 from .store.portraits import Portraits
@@ -65,6 +67,7 @@ class Studio:
         """
         preset = preset_name(preset)
         self.next_pose, self.governor = NextPose(), Governor()
+        self.sizing = Sizing(self.governor)
         self.scene = Feed("scene camera", SCENE_PIXELS, niceness=URGENT)
         self.pictures: Latest[Picture] = Latest()
         self.on_picture: list[Callable[[], object]] = []
@@ -151,6 +154,15 @@ class Studio:
     @bare.setter
     def bare(self, name: str) -> None:
         self.project.show_bare(name)
+
+    @property
+    def size(self) -> str:
+        """Of the live picture and takes: auto, or a box such as 1920x1080 that they fit."""
+        return self.project.settings.size
+
+    @size.setter
+    def size(self, name: str) -> None:
+        self.project.remember(size=check_size(name))
 
     @property
     def training(self) -> Status | None:
@@ -263,14 +275,18 @@ class Studio:
         sheets, numbers = self.project.sheets, []
         for _, scan in scans_in(path, lambda _: [sheet for _, sheet in sheets.values()], name=name):
             numbers.append(number := sheets[scan.code][0])
-            self.project.replace_painting(number, scan.painting, scan.mask, scan.clarity)
+            self.project.replace_painting(
+                number, scan.painting, scan.mask, scan.clarity, scan.grain
+            )
         return numbers
 
     def load_painting(self, number: int, path: str | Path) -> None:
         """A photo or a scan of one of the project's sheets goes to that sheet's own keyframe."""
         project, owners = self.project, self.load_sheets(path := Path(path))
         if not owners:
-            project.replace_painting(number, *read_painting(path, project.keyframes[number].frame))
+            frame = project.keyframes[number].frame
+            read = read_keyframe(number, path, frame)
+            project.replace_painting(number, read.painting, read.mask, grain=read.grain)
         for owner in set(owners) - {number}:
             project.notices.append(f"That is the sheet of keyframe {owner}, so it went there.")
 
@@ -292,12 +308,15 @@ class Studio:
         if self.controls != self.project.settings.controls:
             self.project.remember(controls=self.controls)
 
-    def _style(self, engine: Engine) -> Style:
+    def _style(self, engine: Engine, frame: Size) -> Style:
         self._style_problem, learning = "", self.learning
         if not engine.needs.portrait:
             painted = self.project.in_use
             network, learnt = learning.newest if painted and learning else (None, 0)
-            return Style(painted, network, learnt, self.controls, detail=self.governor.detail)
+            size, governor = self.sizing.drawn(frame, self.size), self.governor
+            if learning:
+                learning.link.share = governor.trainer_share
+            return Style(painted, network, learnt, self.controls, None, governor.detail, size)
         try:
             return Style(controls=self.controls, portrait=self.portraits.current())
         except WetpaintError as error:
@@ -316,9 +335,9 @@ class Studio:
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
         self._last_frame, engine = frame, self.engine if self.engine_host.ready else None
-        style = self._style(engine) if engine else Style()
         aiming = self.held_up.aiming and not self.recorder.recording
         frame = frame if aiming else self._to_paint(frame)
+        style = self._style(engine, size_of(frame.image)) if engine else Style()
         detail = style.detail if engine and engine.needs.adapts else None
         publish = functools.partial(self._publish, frame, detail)
         self._queue.start(None if aiming else engine, frame.image, style, publish)
@@ -334,8 +353,12 @@ class Studio:
             return  # The camera was let go meanwhile, and its last picture must not stay up.
         self._made_at.append(now)
         detail = detail if detail and result.revision is not None else 1.0
+        image, size = result.image, self.sizing.promised(size_of(frame.image), self.size)
+        if size and size != size_of(image):
+            detail *= min(1, image.shape[1] / size[0]) if result.revision is not None else 1
+            image = cv2.resize(image, size)
         self.pictures.put(
-            Picture(result.image, frame, result.revision, result.uncovered, detail, result.tracking)
+            Picture(image, frame, result.revision, result.uncovered, detail, result.tracking)
         )
         for listener in list(self.on_picture):
             listener()

@@ -1,6 +1,11 @@
 """Keeping the memory of one frame's arrays for the next."""
 
+import ctypes
+import platform
+
 LARGEST_KEPT = 24 * 2**20
+M_ARENA_MAX, ARENAS = -8, 2
+"""By default each thread gets an arena of its own, and each arena keeps its own freed arrays."""
 
 
 def keep_freed_memory() -> None:
@@ -8,4 +13,6 @@ def keep_freed_memory() -> None:
 
     Otherwise it hands them back to the system, and page faults take a tenth of a frame's time.
     """
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(M_ARENA_MAX, ARENAS)
     bytes(LARGEST_KEPT)

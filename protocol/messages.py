@@ -44,6 +44,8 @@ class Heartbeat(Struct, tag="heartbeat", frozen=True):
     """Train with the bent painting. An older trainer uses the one layer that it knows."""
     parts: bool = False
     """Train with the parts layer, and to complete tears."""
+    share: Annotated[float, Meta(ge=0.01, le=1)] = 1.0
+    """How much of its time a trainer on the same processor may work. An older one takes it all."""
 
 
 class Painting(Struct, tag="painting", frozen=True):

@@ -65,7 +65,7 @@ class DeskCamera:
         light = 1 - view.falloff * (0.5 * (x + 1) + 0.3 * (x**2 + y**2))
         self._light = cv2.resize((255 * light[..., None] * view.lamp).astype(np.uint8), view.size)
         noise = self._rng.standard_normal((height + 64, width + 64, 3), np.float32) * view.noise
-        self._noise = noise.round().astype(np.int8)
+        self._noise = (noise + 128).round().clip(0, 255).astype(np.uint8)
 
     def to_page(self, pixels: np.ndarray) -> np.ndarray:
         """(h, w, 2) photo pixels to the page pixels that they truly show."""
@@ -144,7 +144,7 @@ class DeskCamera:
             phase = np.linspace(0, 6 * np.pi, height) + self._rng.uniform(0, 2 * np.pi)
             gains = (1 + self.view.flicker * np.sin(phase)).astype(np.float32)
             image = cv2.convertScaleAbs(image * gains[:, None, None])
-        return cv2.add(image, self._noise[y : y + height, x : x + width], dtype=cv2.CV_8U)
+        return cv2.addWeighted(image, 1, self._noise[y : y + height, x : x + width], 1, -128)
 
     def photograph(self, page: np.ndarray) -> np.ndarray:
         return self.add_noise(self.expose(page))

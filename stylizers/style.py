@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Protocol, runtime_checkable
 import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
+from ..media.pictures.images import Size
 from ..pretrained.catalogue import Model, everyday_models
 from .concurrency.relay import Stages
 from .unet.auxiliary import Auxiliaries
@@ -65,6 +66,8 @@ class Style:
     portrait: Portrait | None = None
     detail: float = 1.0
     """From 0 to 1: scales the working size, to hold the frame rate on a slow machine."""
+    size: Size | None = None
+    """Of the live engine's picture, if not the frame's. It has the frame's shape."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -94,6 +94,31 @@ class Run:
         )
         return Colours(*(make.lshr(make.add(total, each(SHORTS, 128)), eight) for total in totals))
 
+    def neighbours(self, argument: int, column: Any, row: Any) -> list[Colours]:
+        """Upper left and right, and lower left and right. Most runs lie side by side."""
+        make, found = self.make, [cgutils.alloca_once(self.make, WORDS) for _ in range(4)]
+        stride = self.shape(argument)[1]
+        places = make.add(make.mul(row, self.words(stride)), column)
+        first = make.extract_element(places, WORD(0))
+        abreast = make.add(splat(make, first, WORDS), each(WORDS, *range(RUN)))
+        with make.if_else(self.all_equal(places, abreast)) as (plainly, apart):
+            with plainly:
+                offsets = LONG(0), LONG(1), stride, make.add(stride, LONG(1))
+                for slot, offset in zip(found, offsets, strict=True):
+                    at = make.add(make.zext(first, LONG), offset)
+                    make.store(self.load(argument, at, WORDS), slot)
+            with apart:
+                lanes = [make.zext(make.extract_element(places, WORD(n)), LONG) for n in range(RUN)]
+                for slots, offset in ((found[:2], LONG(0)), (found[2:], stride)):
+                    pairs = ir.Constant(ir.VectorType(LONG, RUN), None)
+                    for n, place in enumerate(lanes):
+                        pair = self.load(argument, make.add(place, offset), LONG)
+                        pairs = make.insert_element(pairs, pair, WORD(n))
+                    both = make.bitcast(pairs, ir.VectorType(WORD, 2 * RUN))
+                    for side, slot in enumerate(slots):
+                        make.store(self.pick(both, [*range(side, 2 * RUN, 2)]), slot)
+        return [self.parted(make.load(slot)) for slot in found]
+
     def lay(self, argument: int, at: Any, colours: Colours, opacity: Any) -> None:
         """Over the pixels of an array of words. Opacity runs up to 256."""
         make, target = self.make, self.address(argument, at, WORDS)

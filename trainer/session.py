@@ -19,6 +19,8 @@ from .learner import Learner
 PUBLISH_EVERY_S = 1.0
 FIRST_PUBLISH_STEPS = 12
 PAUSE_AFTER_S = 5.0
+LONGEST_REST_S = 0.5
+"""After a step, for a client that is short of time. A step that was held up earns no more."""
 MAX_CLIENT_PIXELS = 250 * 1920 * 1080
 
 
@@ -31,7 +33,7 @@ class Session:
         self._start_from: bytes | None = None
         self._awaits_weights = True
         self.layers: Auxiliaries = ()
-        self._sent_in_round = 0
+        self._sent_in_round, self._share, self._rests_until = 0, 1.0, 0.0
         self.heard_at = time.monotonic()
         self.session: str | None = None
         # Only the training thread writes the rest.
@@ -63,6 +65,7 @@ class Session:
         wanted = self._default_preset if beat.preset == "auto" else beat.preset
         self._preset = agree(wanted, self._device.type, beat.can_run)
         self.heard_at = time.monotonic()
+        self._share = beat.share if beat.same_machine and self._device.type == "cpu" else 1.0
         self.layers = (
             (GAUSSIANS,) * beat.gaussians + (PAINTING,) * beat.auxiliary + (PARTS,) * beat.parts
         )
@@ -84,6 +87,8 @@ class Session:
         """Take one training step, if there is any to take."""
         if self._awaits_weights or time.monotonic() - self.heard_at > PAUSE_AFTER_S:
             return False
+        if time.monotonic() < self._rests_until:
+            return False
         if self._learner is None or self._learner.preset != self._preset:
             self._learner = Learner(self._preset, self._device, self._start_from, self._vgg)
             self._taught = {}
@@ -99,7 +104,8 @@ class Session:
             return False
         started = time.monotonic()
         learner.step()
-        self.spent += time.monotonic() - started
+        self.spent += (spent := time.monotonic() - started)
+        self._rests_until = time.monotonic() + min(spent * (1 / self._share - 1), LONGEST_REST_S)
         due = time.monotonic() - self._published_at > PUBLISH_EVERY_S
         ready = learner.steps >= FIRST_PUBLISH_STEPS or not learner.preset.muon_rate
         if (due and ready) or not learner.has_work:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from ...media.paintings.keyframes import FINEST_PIXELS, WORTH_KEEPING
 from ...media.pictures.images import resize, size_of
 from ...synthesis.motion.flow import grey, remap, warp
 from ...synthesis.motion.parts import Part, part_where
@@ -27,8 +28,6 @@ REFINE_EVERY = 10
 FIRST_REFINEMENTS = 4
 """A deep buckle takes several steps to follow. They stop once the field is still."""
 CONTEXT_MM = 6
-WORTH_KEEPING, FINEST_PIXELS = 1.2, 6_000_000
-"""The camera's detail is kept if it is this many times finer than the keyframe, up to this size."""
 FOCUS_LOSS, FOCUS_MEMORY = 0.65, 0.99
 
 
@@ -184,4 +183,7 @@ class SheetReader:
         picture = self._picture(shot, light, state.everywhere, state.picture)
         visible = shot.rectifier.visible[self.canvas.picture]
         state.take(picture, state.unseen & visible & ~self._enlarge(self._arms.core))
-        return state.scan()
+        scan = state.scan()
+        if self.busy:  # The arm's own detail would be taken for the paint's.
+            return scan
+        return replace(scan, grain=self._grain(shot.photo, scan, light.paper_level))

@@ -12,10 +12,10 @@ from ...media.paintings.bare import with_paper
 from ...media.paintings.keyframes import placed_by_likeness
 from ...media.pictures.images import read_with_alpha, size_of
 from ...media.pictures.prints import check_print, write_print
+from ...media.pictures.sizes import fitted, size_named
 from ...media.video.footage import open_footage
 from ...media.video.writers import Output
 from ...stylizers.enlarge.prints import Print, print_size
-from ...stylizers.video.rendering import render_film
 from ..store.project import Project
 
 DPI = 300
@@ -75,9 +75,14 @@ class FilmsAndPrints:
         if not (keyframes := list(self._project.in_use.values())):
             raise WetpaintError("There is no painting yet: paint a keyframe first.")
 
+        wanted = self._project.settings.size
+
         def job() -> None:
+            from ...stylizers.video.rendering import render_film  # It takes a second to load.
+
             clip = open_footage(footage)
-            out = Output(str(output), len(clip), [footage])
+            box = None if wanted == "auto" else fitted(clip.size, size_named(wanted))
+            out = Output(str(output), len(clip), [footage], size=box)
             render_film(clip, placed_by_likeness(keyframes, clip), out, self._tell)
 
         again = "The film was cancelled. Render it to the same file to go on from there."

@@ -10,7 +10,7 @@ import numpy as np
 from ...calibration.sheet.pdf import render_pdf, stencil_pdf
 from ...media.errors import WetpaintError
 from ...media.files import unused_name
-from ...media.paintings.keyframes import read_painting
+from ...media.paintings.keyframes import read_keyframe
 from ...media.pictures.images import SUFFIXES, read_image, write_image
 from ..store.project import Project
 
@@ -55,7 +55,8 @@ class Editing:
 
     def export(self, number: int) -> Path:
         """A file to paint on, which shows the painting as it is. No earlier file is replaced."""
-        picture = self._project.keyframes[number].composite()
+        keyframe = self._project.keyframes[number]
+        picture = (keyframe.finest() if keyframe.opaque else keyframe).composite()
         folder = self._project.folder_of(number).path / "edit"
         for file in folder.glob("*.png"):
             with suppress(WetpaintError):
@@ -87,7 +88,7 @@ class Editing:
                 continue
             keyframe = self._project.keyframes[number]
             try:
-                painting, mask = read_painting(file, keyframe.frame, over_frame=True)
+                read = read_keyframe(number, file, keyframe.frame, over_frame=True)
             except WetpaintError as error:
                 if now - since > BROKEN_AFTER_S:
                     self._taken[file] = stamp
@@ -95,5 +96,7 @@ class Editing:
                 continue
             if file.exists() and _stamp(file) == stamp:
                 self._taken[file] = stamp
-                if mask.any() or keyframe.painted:
-                    self._project.replace_painting(number, painting, mask)
+                if read.painted or keyframe.painted:
+                    self._project.replace_painting(
+                        number, read.painting, read.mask, grain=read.grain
+                    )

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from ...media.pictures.images import resize, size_of
 from .feed import Frame
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ class Picture:
 
     def laid_out(self, layout: Layout) -> np.ndarray:
         if layout == "side-by-side":
-            return np.hstack([self.frame.image, self.image])
+            return np.hstack([resize(self.frame.image, size_of(self.image)), self.image])
         height, width = self.image.shape[:2]
         spare = max(0, width - max(2, height * 9 // 16)) if layout == "portrait" else 0
         return self.image[:, spare // 2 : width - (spare - spare // 2)]

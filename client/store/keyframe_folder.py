@@ -28,7 +28,9 @@ class KeyframeFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.frame_file, self.painting_file = path / "frame.png", path / "painting.png"
-        self.mask_file, self._grain_file = path / "mask.png", path / "grain.png"
+        self.mask_file = path / "mask.png"
+        self._grain_files = {2: path / "grain.png", 3: path / "colour-grain.png"}
+        """By their arrays' dimensions."""
         self.loop_file, self._view_file = path / "loop.mp4", path / "view.json"
         self.salt_file = path / "salt.txt"
         self._grain: np.ndarray | None = None
@@ -41,9 +43,11 @@ class KeyframeFolder:
 
     def load(self, revision: int, tell: Callable[[str], None]) -> Keyframe:
         keyframe = self._load_painting(revision, tell)
-        with suppress(WetpaintError):  # The painting is whole without it.
-            self._grain = read_image(self._grain_file)[..., 0].copy()
-            keyframe = replace(keyframe, grain=self._grain)
+        for dimensions, file in self._grain_files.items():
+            with suppress(WetpaintError):  # The painting is whole without it.
+                grain = read_image(file)
+                self._grain = grain if dimensions == 3 else grain[..., 0].copy()
+                keyframe = replace(keyframe, grain=self._grain)
         if self.mask_file.exists():
             try:
                 region = read_mask(self.mask_file, size_of(keyframe.frame))
@@ -77,10 +81,11 @@ class KeyframeFolder:
         self.archive(only_if_due=True)
         write_image(self.painting_file, keyframe.painting, keyframe.mask)
         self._unarchived = True
-        if keyframe.grain is None:
-            self._grain_file.unlink(missing_ok=True)
-        elif keyframe.grain is not self._grain:
-            write_image(self._grain_file, keyframe.grain)
+        for dimensions, file in self._grain_files.items():
+            if keyframe.grain is None or keyframe.grain.ndim != dimensions:
+                file.unlink(missing_ok=True)
+            elif keyframe.grain is not self._grain:
+                write_image(file, keyframe.grain)
         self._grain = keyframe.grain
 
     def archive(self, only_if_due: bool = False) -> None:

@@ -1,6 +1,7 @@
 """Photos and scans of painted sheets among a clip's keys."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -37,15 +38,13 @@ def keys_with_sheets(folder: Path, footage: Footage) -> dict[int, Keyframe]:
             plain.append(file)
         for sheet, scan in found:
             check_shape(file, size_of(sheet.frame), footage.size)
-            key = Keyframe(0, sheet.frame, scan.painting, scan.mask)
+            key = Keyframe(0, sheet.frame, scan.painting, scan.mask, grain=scan.grain)
             [(index, key)] = placed_by_likeness([key], footage).items()
             if sources.setdefault(index, file) != file:
                 raise WetpaintError(
                     f"{sources[index]} and {file} paint one frame: keep one of them."
                 )
-            keys[index] = Keyframe(
-                footage.numbers[index], footage.frame(index), key.painting, key.mask
-            )
+            keys[index] = replace(key, number=footage.numbers[index], frame=footage.frame(index))
     for key in read_keys(folder, footage, files=plain) if plain else []:
         if (index := footage.numbers.index(key.number)) in sources:
             raise WetpaintError(

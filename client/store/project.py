@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import cv2
 import filelock
@@ -45,6 +45,7 @@ class Settings(msgspec.Struct, frozen=True):
     """Which of the opening choices was made."""
     mirror: bool = False
     loop: bool = True
+    size: Annotated[str, msgspec.Meta(pattern=r"^(auto|[0-9]{2,4}x[0-9]{2,4})$")] = "auto"
     controls: Controls = msgspec.field(default_factory=Controls)
 
 
@@ -281,14 +282,19 @@ class Project:
             self._put(replace(self.keyframes[number], region=region))
 
     def replace_painting(
-        self, number: int, painting: np.ndarray, mask: np.ndarray, clarity: float = 0.0
+        self,
+        number: int,
+        painting: np.ndarray,
+        mask: np.ndarray,
+        clarity: float = 0.0,
+        grain: np.ndarray | None = None,
     ) -> None:
         """Both the old painting and the new one go into the history."""
         with self._writing, self._changing:
             # Memory comes first, so that on a full disk both states wait there to be saved.
             if (old := self.keyframes[number]).painted and old not in self._overpainted:
                 self._overpainted.append(old)
-            self.paint(number, painting, mask)
+            self.paint(number, painting, mask, grain)
             self.save()
             self._folders[number].archive()
             self._folders[number].note_clarity(clarity)

@@ -5,8 +5,12 @@ from contextlib import ExitStack
 
 from ...media.errors import WetpaintError
 from ...protocol.messages import Weights
-from ...stylizers.tracking.redetection import load_early
-from ...stylizers.unet.devices import choose_device, device_trouble, use_half_the_cores
+from ...stylizers.unet.devices import (
+    choose_device,
+    device_trouble,
+    keep_own_threads,
+    use_half_the_cores,
+)
 from ...stylizers.unet.inference import Network
 from ...stylizers.unet.presets import best_for
 from ...stylizers.unet.versions import FORMAT, format_of, may_replace
@@ -21,7 +25,7 @@ TRAINER_START_S, HUNG_S = 60.0, 15.0
 class Learning:
     def __init__(self, project: Project, trainer: str | None, preset: str) -> None:
         use_half_the_cores()
-        load_early()
+        keep_own_threads()
         self._project, self._device = project, choose_device()
         project.notices.extend(filter(None, [device_trouble()]))
         self.newest: tuple[Network | None, int] = None, 0

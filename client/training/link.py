@@ -34,6 +34,8 @@ class Link:
         self.address = address
         """May be changed, to follow a trainer that came back elsewhere."""
         self.layers: Auxiliaries = ()
+        self.share = 1.0
+        """How much of its time a trainer on this machine may work."""
         self._project, self._on_weights = project, on_weights
         self._preset, self._can_run = preset, can_run
         self._identity = secrets.token_hex(16).encode()
@@ -109,6 +111,7 @@ class Link:
             auxiliary=PAINTING in self.layers,
             parts=PARTS in self.layers,
             same_machine=is_loopback(self.address),
+            share=self.share,
         )
         send(self._socket, beat)
         while True:

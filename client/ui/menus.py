@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QFileDialog, QMainWindow, QMenu
 from ...calibration.sheet.layout import PAPERS
 from ...calibration.sheet.underprint import PRINTS
 from ...media.paintings.bare import BARE
+from ..pipeline.sizing import SIZES
 from ..store.recent import recent_projects
 from ..studio import Studio
 from .actions import Actions
@@ -130,6 +131,8 @@ def add_menus(
         action.setChecked(getattr(stored, name))
 
     view = menu("&View")
+    view.addMenu(sizes := QMenu("Size of the picture and takes", view))
+    choices(sizes, SIZES, stored.size, lambda name: project.remember(size=name))
     switch(view, "Mirror the live view", "mirror")
     switch(view, "Play my loop when I look away", "loop")
     view.addAction(tracking)

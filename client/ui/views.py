@@ -83,6 +83,10 @@ class PictureView(QWidget):
         self.image = None if image is None else to_qimage(image)
         self.update()
 
+    def pixels(self) -> tuple[int, int]:
+        size = self.size() * self.devicePixelRatioF()
+        return size.width(), size.height()
+
     def picture_rect(self) -> QRectF:
         size = self.image.size() if self.image else self.size()
         fitted = size.scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio)

@@ -255,6 +255,7 @@ class Window(QMainWindow):
         self._refresh_setup()
         self._refresh_captions()
         self.side.refresh()
+        studio.sizing.displays["window"] = self.view.pixels()
         if self.record.text() != (text := "● Recording" if studio.recorder.recording else "Record"):
             self.record.setText(text)
             self.record.setStyleSheet("background: #d21414" if studio.recorder.recording else "")

@@ -11,13 +11,17 @@ import cv2
 import numpy as np
 
 from ..errors import WetpaintError
-from ..pictures.images import Size, read_with_alpha, resize, shrink, size_of
+from ..pictures.images import Size, read_with_alpha, resize, shrink, size_of, within
 from ..video.folders import list_images, numbered_frames, numbers_in, original_name
 from ..video.footage import Footage, Stills
 from .fitting import check_shape, trimmed_to
 
 UNTOUCHED_SHARE = 0.15
 """A file in which this much equals the frame was painted over the frame, and only in part."""
+FINEST_PIXELS, WORTH_KEEPING = 3840 * 2160, 1.2
+"""A painting's detail is kept if it is this many times finer than its frame, up to this size."""
+COLOUR_GRAIN = 2
+"""A hairline of ink differs from its surroundings by more than the 127 levels that a byte holds."""
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +40,10 @@ class Keyframe:
     region: np.ndarray | None = None
     """The artist's mask: 255 where the painting is to be used. None means everywhere."""
     grain: np.ndarray | None = None
-    """Larger than the frame, around 128: the finer detail that the paper camera saw."""
+    """Larger than the frame, around 128: the detail that the frame's size cannot hold.
+
+    A camera's is grey, in levels. A file's is RGB, in steps of COLOUR_GRAIN levels.
+    """
 
     @cached_property
     def painted(self) -> bool:
@@ -63,15 +70,21 @@ class Keyframe:
     def resized(self, size: Size) -> "Keyframe":
         if size == size_of(self.frame):
             return self
-        mask = cv2.resize(self.mask, size, interpolation=cv2.INTER_NEAREST_EXACT)
         frame, painting = resize(self.frame, size), resize(self.painting, size)
-        if self.grain is not None and size[0] > self.frame.shape[1]:
-            grain = cv2.cvtColor(resize(self.grain, size), cv2.COLOR_GRAY2RGB)
-            painting = cv2.addWeighted(painting, 1, grain, 1, -128)
+        larger = size[0] > self.frame.shape[1]
+        if larger and not cv2.inRange(self.mask, np.array(1), np.array(254)).any():
+            mask = cv2.threshold(cv2.resize(self.mask, size), 127, 255, cv2.THRESH_BINARY)[1]
+        else:
+            mask = cv2.resize(self.mask, size, interpolation=cv2.INTER_NEAREST_EXACT)
+        if self.grain is not None and larger:
+            grain, step = resize(self.grain, size), COLOUR_GRAIN
+            if grain.ndim == 2:
+                grain, step = cv2.cvtColor(grain, cv2.COLOR_GRAY2RGB), 1
+            painting = cv2.addWeighted(painting, 1, grain, step, -128 * step)
         return Keyframe(self.number, frame, painting, mask, self.revision)
 
     def finest(self) -> "Keyframe":
-        """At the size at which the paper camera saw it."""
+        """At the size at which it was read or loaded."""
         return self if self.grain is None else self.resized(size_of(self.grain))
 
     def composite(self) -> np.ndarray:
@@ -110,12 +123,31 @@ def laid_on(
     return painting, mask
 
 
-def read_painting(
-    path: Path, frame: np.ndarray, over_frame: bool = False
-) -> tuple[np.ndarray, np.ndarray]:
+def grain_of(fine: np.ndarray, painting: np.ndarray) -> np.ndarray | None:
+    """What a `fine` version of a painting adds to it, if that is worth keeping."""
+    if fine.shape[1] < WORTH_KEEPING * painting.shape[1]:
+        return None
+    step = 1 / COLOUR_GRAIN
+    return cv2.addWeighted(fine, step, resize(painting, size_of(fine)), -step, 128)
+
+
+def keyframe_of(
+    number: int, image: np.ndarray, alpha: np.ndarray, frame: np.ndarray, over_frame: bool = False
+) -> Keyframe:
+    """A picture `laid_on` its frame, which keeps its own finer detail."""
+    painting, mask = laid_on(image, alpha, frame, over_frame)
+    zoom = min(np.divide(size_of(image), size_of(frame)))
+    size = within((round(zoom * frame.shape[1]), round(zoom * len(frame))), FINEST_PIXELS)
+    if size[0] < WORTH_KEEPING * frame.shape[1]:
+        return Keyframe(number, frame, painting, mask)
+    fine = laid_on(image, alpha, resize(frame, size))[0]
+    return Keyframe(number, frame, painting, mask, grain=grain_of(fine, painting))
+
+
+def read_keyframe(number: int, path: Path, frame: np.ndarray, over_frame: bool = False) -> Keyframe:
     image, alpha = read_with_alpha(path)
     check_shape(path, size_of(image), size_of(frame))
-    return laid_on(image, alpha, frame, over_frame)
+    return keyframe_of(number, image, alpha, frame, over_frame)
 
 
 def key_files(folder: Path) -> list[Path]:
@@ -170,10 +202,9 @@ def read_keys(
     keyframes, regions = [], numbered_frames(masks) if masks else {}
     for number, file in _by_frame(files or key_files(folder), footage).items():
         frame = footage.frame(footage.numbers.index(number))
-        painting, mask = read_painting(file, frame)
+        keyframes.append(key := read_keyframe(number, file, frame))
         if number in regions:
-            mask[read_mask(regions[number], footage.size) < 128] = 0
-        keyframes.append(Keyframe(number, frame, painting, mask))
+            key.mask[read_mask(regions[number], footage.size) < 128] = 0
     if not any(keyframe.painted for keyframe in keyframes):
         raise WetpaintError(f"The pictures in {folder} are wholly transparent: paint on one first.")
     return keyframes
@@ -191,5 +222,6 @@ def placed_by_likeness(keyframes: list[Keyframe], footage: Footage) -> dict[int,
     placed: dict[int, Keyframe] = {}
     for which in np.argsort(gaps.min(axis=0))[: len(gaps)]:
         index = next(int(i) for i in np.argsort(gaps[:, which], kind="stable") if i not in placed)
-        placed[index] = keyframes[which].resized(footage.size)
+        key, finest = keyframes[which].resized(footage.size), keyframes[which].finest()
+        placed[index] = replace(key, grain=grain_of(finest.painting, key.painting))
     return placed

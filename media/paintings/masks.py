@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from ..errors import WetpaintError
-from ..pictures.images import resize
+from ..pictures.images import resize, size_of
 from ..video.footage import Footage, Stills, open_footage
 from .fitting import check_shape
 from .keyframes import read_mask
@@ -37,5 +37,7 @@ def masks_for(path: Path, footage: Footage, span: range) -> Iterator[np.ndarray]
 
 
 def blend(inside: np.ndarray, outside: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """At the size of what is `inside`."""
+    outside, mask = (resize(each, size_of(inside)) for each in (outside, mask))
     share = mask * np.float32(1 / 255)
     return cv2.blendLinear(inside, outside, share, 1 - share)

@@ -15,6 +15,7 @@ import numpy as np
 from ..errors import WetpaintError
 from ..files import check_output, replacing
 from ..pictures.images import WRITABLE, Size, write_channels
+from ..pictures.sizes import fitted, letterboxed
 from .encoding import FAST, FINE, TICK, PictureStream
 from .folders import VIDEO_SUFFIXES
 from .footage import Footage, Stills, Video
@@ -94,8 +95,10 @@ class Output:
         inputs: Iterable[Path] = (),
         alpha: bool = False,
         keep_names: bool = False,
+        size: Size | None = None,
     ) -> None:
-        """With `alpha`, the frames are RGBA."""
+        """With `alpha`, the frames are RGBA. With a `size`, they are fitted into that."""
+        self.size = size
         self.path, self.frames, self.alpha, self._keep_names = Path(name), frames, alpha, keep_names
         self.is_folder = name.endswith(("/", "\\")) or os.path.isdir(name)
         check_output(self.path, inputs, self.is_folder)
@@ -133,6 +136,13 @@ class Output:
             return video_writer(self.path, size, rate, like=like)
         return nullcontext(lambda image: write_channels(self.path, image))
 
-    def like(self, footage: Footage, span: range) -> AbstractContextManager[Write]:
-        """Open it with the footage's size, timing and sound."""
-        return self.open(footage.size, footage.rate, (footage, span))
+    def picture_size(self, footage: Footage) -> Size:
+        """The size to paint at."""
+        return fitted(footage.size, self.size) if self.size else footage.size
+
+    @contextmanager
+    def like(self, footage: Footage, span: range) -> Generator[Write]:
+        """Open it with the footage's timing and sound, and by default its size."""
+        size = self.size or footage.size
+        with self.open(size, footage.rate, (footage, span)) as write:
+            yield lambda image: write(letterboxed(image, size))

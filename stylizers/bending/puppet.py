@@ -27,7 +27,7 @@ from .materials import Materials
 from .new_paint import Shape, new_shapes, paint_mouth, paint_shape
 from .texture import Fill, Texture, window
 
-RECUT_S, CUTTING_SHARE = 1.5, 0.15
+RECUT_S, CUTTING_SHARE = 1.5, 0.06
 """While the artist paints, the layers are cut anew no more often than this, or than keeps the
 cutting to this share of a core."""
 RIM_WITHIN = 2.5, 0.8

@@ -15,6 +15,8 @@ from ..style import Style
 from ..tracking.tracker import Tracker
 from ..unet.auxiliary import PARTS
 from ..unet.parts import roughened
+from .carrying import Draft
+from .gamut import Gamut
 from .layers import auxiliary_layers
 from .palette import Palette
 from .underpainting import underpainting
@@ -24,13 +26,15 @@ CONTEXT = 7
 MODELLING_BLUR = 5
 """Small pixels. A new hand has its own outlines, and takes only broad shades from the network."""
 
-Draft = tuple[np.ndarray, np.ndarray]
-"""Colours and coverage at the small frame's size."""
+GAMUT_EVERY = 4
+"""Drafts between looks at the colours of a painting that is growing."""
 
 
 class Guide:
     def __init__(self) -> None:
         self._palette: tuple[list[object], Palette] | None = None
+        self._gamut: tuple[list[object], Gamut] | None = None
+        self._gamut_age = 0
         self.calm = np.zeros((0, 0, 3), np.uint8)
         """The small frame, with less noise where things stand still."""
 
@@ -49,6 +53,13 @@ class Guide:
         if not self._palette or self._palette[0] != keyframes:
             self._palette = keyframes, Palette(style.keyframes.values())
         return self._palette[1](seen)
+
+    def _in_gamut(self, colours: np.ndarray, style: Style) -> np.ndarray:
+        keyframes: list[object] = [*style.keyframes.values()]
+        self._gamut_age += 1
+        if not self._gamut or (self._gamut[0] != keyframes and self._gamut_age > GAMUT_EVERY):
+            self._gamut, self._gamut_age = (keyframes, Gamut(style.keyframes.values())), 0
+        return self._gamut[1](colours)
 
     def draft(
         self,
@@ -84,7 +95,7 @@ class Guide:
                 network.layers, tracker, bending, paint, size, working, (under, opened)
             )
             draft = network.draft(seen, {name: layer[part] for name, layer in layers.items()})
-            colours[part], coverage[part] = draft.colours, draft.coverage
+            colours[part], coverage[part] = self._in_gamut(draft.colours, style), draft.coverage
             return colours, coverage
         found, coverage[part] = self._by_colour(seen, style)
         colours[part] = found if under is None else under[part]

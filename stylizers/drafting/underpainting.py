@@ -33,6 +33,5 @@ def underpainting(
         cv2.resize(cv2.resize(each, size_of(torn)), broad) for each in (small, lead.judge.expected)
     )
     found = cv2.convertScaleAbs(recolour(seen, expected, coarse, wanted))
-    return cv2.resize(
-        roughened(cv2.cvtColor(cv2.copyTo(found, wanted, coarse), cv2.COLOR_RGBA2RGB)), size
-    )
+    colours = cv2.cvtColor(coarse, cv2.COLOR_RGBA2RGB)
+    return cv2.resize(roughened(cv2.copyTo(found, wanted, colours)), size)

@@ -16,7 +16,10 @@ from ...synthesis.strokes.recolouring import recolour
 from ..bending.bending import Bending, compile_bending
 from ..bending.shelf import Shelf, places_in, sources_of
 from ..concurrency.relay import Stages, at_once
+from ..drafting.carrying import CarriedDraft
+from ..drafting.gamut import Gamut
 from ..drafting.guide import Guide
+from ..rig.likeness import cast_roles
 from ..style import BOIL_HOLD, Controls, Needs, Painted, Style
 from ..tracking.literalness import LITERAL
 from ..tracking.models import TrackingModels
@@ -35,9 +38,9 @@ FAINT = 0.02
 """A tear that shows less than this is not mended."""
 
 
-def _working_size(scene: Scene, detail: float) -> Size:
-    frame, small = size_of(scene.picture), size_of(scene.small)
-    size = frame if detail == 1 else within(frame, 16 * small[0] * small[1])
+def _working_size(scene: Scene, style: Style) -> Size:
+    frame, small = style.size or size_of(scene.picture), size_of(scene.small)
+    size = frame if style.detail == 1 else within(frame, 16 * small[0] * small[1])
     return max(size[0], scene.grid[0]), max(size[1], scene.grid[1])
 
 
@@ -58,11 +61,14 @@ class LiveEngine:
         self._scenes, self._count = Scenes(find_models=models.people, options=options), 0
         self.tracker, self.mending, self._guide = Tracker(models, options), Mending(), Guide()
         self._bending, self._reframing = Bending(), Reframing()
+        self._draft: CarriedDraft | None = None
         self._layers: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None
         """The guide, the coverage and the opacity of the tears. Only the torn part is kept up."""
 
     def compile(self, scrap: Keyframe) -> None:
         compile_bending(scrap)
+        Gamut([scrap])
+        cast_roles(np.zeros((1, 1)), 0)
         paint = np.dstack([scrap.painting, scrap.mask])
         recolour(scrap.frame, paint, paint, 0 * scrap.mask)
         sources, parameters, mending = (
@@ -98,12 +104,16 @@ class LiveEngine:
         torn = where(cv2.resize(opened, scene.grid) > FAINT)
         if tracker.anew or not torn.any():
             self.mending.clear()
+            self._draft = None
         # Chunks beside a tear are searched too, so the guide reaches past it.
         rim = round(1.5 * parameters.spacing / shelf.scale / 2) + 2
         if not (part := part_where(torn, shelf.size, rim)):
             return
         opened = cv2.convertScaleAbs(opened, alpha=255)
-        colours, guessed = self._guide.draft(tracker, self._bending, paint, opened, style)
+        if not (draft := self._draft and self._draft.in_next(scene.coarse, scene.flow, torn)):
+            draft = self._guide.draft(tracker, self._bending, paint, opened, style)
+            self._draft = CarriedDraft(draft, scene.coarse, torn)
+        colours, guessed = draft
         under = cv2.extractChannel(shrink(paint, scene.grid), 3)
         smalls = colours, coverage_of_tears(guessed, under, torn, tracker, style), opened
         if not self._layers or size_of(self._layers[0]) != shelf.size:
@@ -120,7 +130,7 @@ class LiveEngine:
     def _paint(self, tracker: Tracker, scene: Scene, style: Style, live: bool) -> Painted:
         frame, self._count = scene.picture, self._count + 1
         self._guide.see(scene.small)
-        size = _working_size(scene, style.detail)
+        size = _working_size(scene, style)
         shelf, emptied = self._bending.stock(tracker, style, size, live)
         self.mending.forget(emptied)
         parameters = parameters_for(style.controls, shelf.scale, tracker.lead.literal < LITERAL)
@@ -134,11 +144,15 @@ class LiveEngine:
         picture, uncovered = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), tracker.torn > 0.5
         if not shelf.opaque:
             opacity = cv2.extractChannel(paint, 3)
-            over(picture, resize(shrink(frame, size), size), cv2.bitwise_not(opacity))
+            video = shrink(frame, size) if size[0] < frame.shape[1] else cv2.resize(frame, size)
+            over(picture, video, cv2.bitwise_not(opacity))
             uncovered |= cv2.resize(opacity, scene.grid) < 128
         revision = max(key.revision for key in style.keyframes.values())
         return Painted(
-            resize(picture, size_of(frame)), revision, where(uncovered), tracking_of(tracker)
+            resize(picture, style.size or size_of(frame)),
+            revision,
+            where(uncovered),
+            tracking_of(tracker),
         )
 
     def stages(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Painted]:

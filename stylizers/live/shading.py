@@ -33,6 +33,8 @@ def shade(paint: np.ndarray, small: np.ndarray, tracker: Tracker, likeness: floa
 
     People act through their rig, so they take only the `likeness` beyond 1, and softly.
     """
+    if not any(each.subjects or likeness > 1 for each in tracker.shares):
+        return
     size, whole = size_of(small), 1 - tracker.torn
     gains = np.ones(small.shape[:2], np.float32)
     for follower, share in tracker.shares.items() if likeness else ():

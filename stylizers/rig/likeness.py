@@ -2,7 +2,7 @@
 
 import cv2
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy  # Its parts load when they are first used.
 
 from ...synthesis.motion.flow import grey, pixel_grid, remap
 from ..people.crops import inverse
@@ -47,4 +47,4 @@ def cast_roles(costs: np.ndarray, taken_penalty: float) -> np.ndarray:
     """For each row, a column. Each further use of a column costs the penalty."""
     people, roles = costs.shape
     slots = np.hstack([costs + turn * taken_penalty for turn in range(people)])
-    return linear_sum_assignment(slots)[1] % roles
+    return scipy.optimize.linear_sum_assignment(slots)[1] % roles

@@ -43,7 +43,8 @@ def paint_in_relay(
 ) -> Iterator[Timed]:
     """A batch is read first and handed on afterwards, so that only its painting is timed."""
     frames = iter(footage.exactly(span))
-    length = max(FRAMES_AHEAD, BATCH_PIXELS // (footage.size[0] * footage.size[1]))
+    width, height = max(footage.size, style.size or footage.size)
+    length = max(FRAMES_AHEAD, BATCH_PIXELS // (width * height))
     with closing(Relay()) as relay:
         while batch := list(itertools.islice(frames, min(length, LONGEST_BATCH))):
             started, stages = time.perf_counter(), (engine.stages(f, style, False) for f in batch)

@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import Size
 from ...media.video.footage import Footage
 from ..concurrency.stopwatch import Stopwatch
 from ..concurrency.workers import Workers
@@ -35,10 +36,11 @@ class Trained:
     on_layers: Callable[[Mapping[str, np.ndarray]], None] | None = None
     """Hears each frame's auxiliary layers."""
     show_tracking: bool = False
+    size: Size | None = None
 
     def style(self) -> Style:
         network = Network(self.weights, choose_device(self.device))
-        return Style(self.keyframes, network, controls=self.controls)
+        return Style(self.keyframes, network, controls=self.controls, size=self.size)
 
     def _inputs(self, footage: Footage, span: range, busy: Stopwatch) -> Iterator[Inputs]:
         """For the network engine. Reading the footage is not timed."""

@@ -29,6 +29,8 @@ from .strangers import Stranger
 
 UNRECOGNISED, UNSEEN = "nothing like it is recognised", "nothing in it is where it should be"
 """Why a subject is lost."""
+WEIGH_EVERY = 15
+"""Frames. While the artist paints, a stroke hardly changes what kind of painting it is."""
 
 
 def _caught_up(field: np.ndarray, since: np.ndarray, mask: np.ndarray) -> np.ndarray:
@@ -45,6 +47,7 @@ class Follower:
     def __init__(self, keyframe: Keyframe, grid: Size, options: TrackingOptions = DEFAULTS) -> None:
         self.key, self._flow = Scene(keyframe.frame, grid, options), Flow(5, halvings=0, steps=8)
         self.keyframe, self.literal = keyframe, literalness(keyframe, grid)
+        self._weighed, self._weighed_ago = keyframe, 0
         self.study: KeyframeTokens | None = None
         self._depth = np.zeros(self.key.shape, np.float32)
         """Highest at the subject's face."""
@@ -69,11 +72,13 @@ class Follower:
         return moment
 
     def repaint(self, keyframe: Keyframe) -> None:
-        if keyframe is not self.keyframe:
-            self.keyframe = keyframe
+        """Call this in each frame."""
+        self.keyframe, self._weighed_ago = keyframe, self._weighed_ago + 1
+        if keyframe is not self._weighed and self._weighed_ago >= WEIGH_EVERY:
             self._weigh_paint()
 
     def _weigh_paint(self) -> None:
+        self._weighed, self._weighed_ago = self.keyframe, 0
         self.literal = literalness(
             self.keyframe, self.key.grid, silhouette_of(self.cast) if self.cast else None
         )

@@ -13,6 +13,7 @@ import psutil
 from ...media.checkpoints import fingerprint
 from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import masks_for
+from ...media.pictures.images import Size, resize
 from ...media.video.footage import Footage
 from ..concurrency.workers import Chain, Workers
 from ..tracking.registration import Reframing
@@ -39,8 +40,11 @@ class Film:
         folder: Path,
         masks: Path | None = None,
         weights: GuideWeights | None = None,
+        size: Size | None = None,
     ) -> None:
         """`keys` go by their frames' indices. `folder` holds the work until `finish`."""
+        self._size = size or footage.size
+        keys = {index: key.resized(self._size) for index, key in keys.items()}
         self._footage, self._keys, self._span, self._masks = footage, keys, span, masks
         self._weights, self._reframing = weights or GuideWeights(), Reframing()
         pictures = [
@@ -80,8 +84,9 @@ class Film:
                 yield from reversed(list(self._shots(indices[at : at + READ_BACK][::-1])))
         elif indices:
             masks = masks_for(self._masks, self._footage, indices) if self._masks else repeat(None)
-            frames = (self._framed(frame)[0] for frame in self._footage.exactly(indices))
-            yield from map(Shot, frames, masks)
+            for frame, mask in zip(self._footage.exactly(indices), masks, strict=False):
+                mask = None if mask is None else resize(mask, self._size)
+                yield Shot(self._framed(resize(frame, self._size))[0], mask)
 
     def _mend(
         self,
@@ -118,7 +123,7 @@ class Film:
             yield from (self._mend(*each, source, trail, tell) for each in left.items())
 
     def paint(self, workers: Workers, tell: Callable[[float], None]) -> None:
-        width, height = self._footage.size
+        width, height = self._size
         room = psutil.virtual_memory().available // 2 // (WAITING_BYTES * width * height)
         thread = ThreadPoolExecutor(1, "follower")
         try:

@@ -38,7 +38,9 @@ def render_film(
 ) -> dict[str, float]:
     """Returns the report's figures. If `tell` raises, the work so far is kept for next time."""
     span = span or footage.span(None)
-    film = Film(footage, keys, span, folder_beside(out.path), masks, weights)
+    film = Film(
+        footage, keys, span, folder_beside(out.path), masks, weights, out.picture_size(footage)
+    )
     started = time.perf_counter()
     film.paint(workers or Workers(), lambda done: tell(PAINTING_SHARE * done))
     spent = time.perf_counter() - started

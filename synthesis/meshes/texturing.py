@@ -3,33 +3,30 @@
 import numpy as np
 
 from ..jit import exact_kernel, inline, signed, unsigned
+from ..runs import RUN
+from .texture_runs import texture_run
 
-EDGE = 2.5
-"""How many times sharper than its matte an edge is drawn."""
 EXACT = 0.01
 """A triangle whose corners are all within this many pixels of whole shifts is copied."""
 DEEP = 1 << 24
 """The least word of a matte whose fourth channel is not 0: all around it is wholly opaque."""
+STRIDE = 2
+"""A matte is blurred, so no part of it can lie between two looks this many pixels apart."""
 LARGEST = 1e5
 """Pixels. A triangle that reaches further is the result of some error."""
 
 
 @inline
-def _mixed(a: int, b: int, share: int) -> int:
-    """Two RGBA words, with `share` 256ths of the second."""
-    even = ((a & 0xFF00FF) * (256 - share) + (b & 0xFF00FF) * share + 0x800080) >> 8 & 0xFF00FF
-    odd = (a >> 8 & 0xFF00FF) * (256 - share) + (b >> 8 & 0xFF00FF) * share + 0x800080
-    return even | odd & 0xFF00FF00
-
-
-@inline
-def _sampled(image: np.ndarray, u: int, v: int) -> int:
-    """At a place in 256ths of a pixel. The edge runs on."""
-    u, v = min(max(u, 0), 256 * image.shape[1] - 257), min(max(v, 0), 256 * image.shape[0] - 257)
-    x, y, one = unsigned(u >> 8), unsigned(v >> 8), unsigned(1)
-    upper = _mixed(signed(image[y, x]), signed(image[y, x + one]), u & 255)
-    lower = _mixed(signed(image[y + one, x]), signed(image[y + one, x + one]), u & 255)
-    return _mixed(upper, lower, v & 255)
+def _words_along(matte: np.ndarray, s: float, t: float, ds: float, dt: float) -> tuple[int, int]:
+    """The least and the greatest word on a line, whose start and extent are in 256ths."""
+    least, most = 1 << 32, 0
+    count = min(int(max(abs(ds), abs(dt)) / (256 * STRIDE)) + 1, RUN)
+    for n in range(count + 1):
+        column = min(max(int((s + ds * n / count) / 256 + 0.5), 0), matte.shape[1] - 1)
+        row = min(max(int((t + dt * n / count) / 256 + 0.5), 0), len(matte) - 1)
+        word = signed(matte[unsigned(row), unsigned(column)])
+        least, most = min(least, word), max(most, word)
+    return least, most
 
 
 @inline
@@ -62,6 +59,8 @@ def draw_triangles(
     The matte's first channel always counts, its second by the share `inner`, and its third by each
     corner's share in `outer`.
     """
+    tail, real, share = np.zeros((1, RUN), np.uint32), np.float32, round(256 * opacity)
+    share = min(max(share, 0), 256)
     for n in range(len(corners)):
         at, there = corners[n], places[n]
         area = (at[1, 0] - at[0, 0]) * (at[2, 1] - at[0, 1]) - (at[2, 0] - at[0, 0]) * (
@@ -78,6 +77,8 @@ def draw_triangles(
         u0, ux, uy = _slopes(at, there[0, 0], there[1, 0], there[2, 0], area)
         v0, vx, vy = _slopes(at, there[0, 1], there[1, 1], there[2, 1], area)
         r0, rx, ry = _slopes(at, outer[n, 0], outer[n, 1], outer[n, 2], area)
+        ds, dt = 256 * ux * to_matte[0], 256 * vx * to_matte[2]
+        steps = real(256 * ux), real(256 * vx), real(ds), real(dt), real(rx)
         top = 0 if at[0, 1] <= min(at[1, 1], at[2, 1]) else 1 if at[1, 1] <= at[2, 1] else 2
         middle, foot = (top + 1) % 3, (top + 2) % 3
         if at[middle, 1] > at[foot, 1]:
@@ -93,38 +94,21 @@ def draw_triangles(
                 max(0, int(np.ceil(min(a, b)))),
                 min(out.shape[1], int(np.ceil(max(a, b)))),
             )
-            u, v, row = u0 + ux * start + uy * y, v0 + vx * start + vy * y, out[y]
-            # From here on, places are in 65536ths of a pixel.
-            s, t = (
-                int(65536 * (u * to_matte[0] + to_matte[1])),
-                int(65536 * (v * to_matte[2] + to_matte[3])),
-            )
-            ds, dt = int(65536 * ux * to_matte[0]), int(65536 * vx * to_matte[2])
-            p, q, dp, dq = (
-                int(65536 * u) + 128,
-                int(65536 * v) + 128,
-                int(np.rint(65536 * ux)),
-                int(np.rint(65536 * vx)),
-            )
-            for x in range(start, stop):
-                column, line = (
-                    min(max(s >> 16, 0), matte.shape[1] - 1),
-                    min(max(t >> 16, 0), len(matte) - 1),
-                )
-                word, share = matte[unsigned(line), unsigned(column)], opacity
-                if 0 < word < DEEP:
-                    soft = _sampled(matte, s >> 8, t >> 8)
-                    level = max(
-                        soft & 255,
-                        (soft >> 8 & 255) * inner,
-                        (soft >> 16 & 255) * (r0 + rx * x + ry * y),
+            for x in range(start, stop, RUN):
+                u, v, count = u0 + ux * x + uy * y, v0 + vx * x + vy * y, min(stop - x, RUN)
+                s, t = 256 * (u * to_matte[0] + to_matte[1]), 256 * (v * to_matte[2] + to_matte[3])
+                least, most = _words_along(matte, s, t, ds * (count - 1), dt * (count - 1))
+                if not most:
+                    continue
+                starts = real(256 * u), real(256 * v), real(s), real(t), real(r0 + rx * x + ry * y)
+                first, solid = y * out.shape[1] + x, least >= DEEP
+                if first + RUN <= out.size:
+                    texture_run(
+                        out, first, count, texture, matte, solid, starts, steps, inner, share
                     )
-                    share *= min(max((level / 255 - 0.5) * EDGE + 0.5, 0.0), 1.0)
-                if word and share > 0:
-                    colour = _sampled(texture, p >> 8, q >> 8)
-                    row[unsigned(x)] = (
-                        colour
-                        if share >= 1
-                        else _mixed(signed(row[unsigned(x)]), colour, int(256 * share))
-                    )
-                s, t, p, q = s + ds, t + dt, p + dp, q + dq
+                    continue
+                for k in range(count):  # A whole run would pass the picture's end.
+                    tail[0, k] = out[y, x + k]
+                texture_run(tail, 0, count, texture, matte, solid, starts, steps, inner, share)
+                for k in range(count):
+                    out[y, x + k] = tail[0, k]

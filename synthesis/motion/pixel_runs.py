@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba.core import types
 from numba.extending import intrinsic
 
 from ..runs import FLOATS, LONG, RUN, SHORTS, WORD, WORDS, Colours, Run, each
@@ -23,29 +23,6 @@ def _split(run: Run, place: Any, side: Any, snap: Any) -> tuple[Any, Any]:
     whole = make.lshr(run.least(place, make.sub(last, each(WORDS, 1))), eight)
     off = make.sub(make.sub(place, make.shl(whole, eight)), half)
     return whole, run.within(make.add(make.shl(off, snap), half), 256)
-
-
-def _neighbours(run: Run, places: Any, stride: Any) -> list[Colours]:
-    """Upper left and right, and lower left and right. Most runs lie side by side in the source."""
-    make, found = run.make, [cgutils.alloca_once(run.make, WORDS) for _ in range(4)]
-    first = make.extract_element(places, WORD(0))
-    abreast = make.add(splat(make, first, WORDS), each(WORDS, *range(RUN)))
-    with make.if_else(run.all_equal(places, abreast)) as (plainly, apart):
-        with plainly:
-            offsets = LONG(0), LONG(1), stride, make.add(stride, LONG(1))
-            for slot, offset in zip(found, offsets, strict=True):
-                make.store(run.load(SOURCE, make.add(make.zext(first, LONG), offset), WORDS), slot)
-        with apart:
-            lanes = [make.zext(make.extract_element(places, WORD(n)), LONG) for n in range(RUN)]
-            for slots, offset in ((found[:2], LONG(0)), (found[2:], stride)):
-                pairs = ir.Constant(ir.VectorType(LONG, RUN), None)
-                for n, place in enumerate(lanes):
-                    pair = run.load(SOURCE, make.add(place, offset), LONG)
-                    pairs = make.insert_element(pairs, pair, WORD(n))
-                both = make.bitcast(pairs, ir.VectorType(WORD, 2 * RUN))
-                for side, slot in enumerate(slots):
-                    make.store(run.pick(both, [*range(side, 2 * RUN, 2)]), slot)
-    return [run.parted(make.load(slot)) for slot in found]
 
 
 def _lit(run: Run, colours: Colours, gain: Any) -> Colours:
@@ -86,7 +63,7 @@ def _blend_run(
         with make.if_then(make.not_(run.all_equal(opacity, each(WORDS, 0)))):
             column, across = place(0, make.add(run.words(x), each(WORDS, *range(RUN))), width)
             row, down = place(1, run.words(y), height)
-            a, b, c, d = _neighbours(run, make.add(make.mul(row, run.words(width)), column), width)
+            a, b, c, d = run.neighbours(SOURCE, column, row)
             colours = run.mixed(run.mixed(a, b, across), run.mixed(c, d, across), down)
             with make.if_else(make.icmp_signed("==", run.shape(TINT)[0], LONG(0))) as (plain, lit):
                 with plain:

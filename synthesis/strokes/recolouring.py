@@ -14,12 +14,12 @@ ONE_PAINT, MODE_STEPS = 60.0, 3
 def recolour(
     scene: np.ndarray, photo: np.ndarray, paint: np.ndarray, wanted: np.ndarray
 ) -> np.ndarray:
-    """(h, w, 4) float32 where `wanted`: the paint for the scene, with no alpha.
+    """(h, w, 3) float32 where `wanted`: the paint for the scene.
 
     RGBA `paint` lies on the RGB `photo`. It is a joint bilateral mode with long tails.
     """
     height, width = wanted.shape
-    out, count = np.zeros((height, width, 4), np.float32), 0
+    out, count = np.zeros((height, width, 3), np.float32), 0
     known = np.empty((9, height * width), np.float32)
     for y in range(0, height, 2):
         for x in range(y >> 1 & 1, width, 2):

@@ -5,7 +5,7 @@ from PIL import Image
 
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.files import replacing
-from wetpaint.media.paintings.keyframes import read_keys, read_painting
+from wetpaint.media.paintings.keyframes import read_keyframe, read_keys
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.media.video.writers import Output
@@ -48,7 +48,8 @@ def test_alpha_says_what_is_painted_at_any_resolution(tmp_path, frame):
     painting, alpha = np.full((480, 640, 3), 200, np.uint8), np.zeros((480, 640), np.uint8)
     alpha[:, :320] = 255
     write_image(tmp_path / "a.png", painting, alpha)
-    painting, mask = read_painting(tmp_path / "a.png", frame)
+    read = read_keyframe(0, tmp_path / "a.png", frame)
+    painting, mask = read.painting, read.mask
     assert mask[:, :160].all() and not mask[:, 160:].any()
     assert (painting[:, :160] == 200).all()
 

@@ -64,7 +64,7 @@ class FullScreen(QWidget):
             page, density = self.page(), self.devicePixelRatioF()
             zoom = min(np.divide((page.width() - self.reserved, page.height()), size_of(image)))
             size = [max(1, round(side * zoom * density)) for side in size_of(image)]
-            self._image = to_qimage(cv2.resize(image, size))
+            self._image = to_qimage(image if [*size_of(image)] == size else cv2.resize(image, size))
             self._image.setDevicePixelRatio(density)
         self.update()
 

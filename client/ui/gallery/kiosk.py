@@ -62,6 +62,8 @@ class Kiosk(FullScreen):
         if (prompt := prompt_for(gallery)) != self.prompt:
             self.prompt, self.reserved = prompt, Signage.column(prompt, self.page())
             self.update()
+        room = (self.page().size() * self.devicePixelRatioF()).toSize()
+        self._studio.sizing.displays["kiosk"] = room.width(), room.height()
         between = gallery.state == State.ATTRACT and not self._studio.held_up.sighting.outlines
         played = gallery.reel.frames.item if between or gallery.state == State.REVIEW else None
         played = played or (self._attract.frames.item if between or live is None else None)

@@ -5,6 +5,7 @@ import pytest
 
 from wetpaint.client.pipeline.governor import Governor
 from wetpaint.client.pipeline.next_pose import NextPose, hatched
+from wetpaint.client.pipeline.sizing import Sizing
 from wetpaint.media.pacing import Allowance
 
 
@@ -58,3 +59,24 @@ def test_detail_that_buys_no_speed_is_given_back():
     governor = Governor()
     details = [governor.record(0.08, n * 0.08) or governor.detail for n in range(600)]
     assert min(details) < 1 and np.mean(np.equal(details, 1)) > 0.85
+
+
+def test_the_trainers_time_goes_before_any_size_and_comes_back_last():
+    governor = Governor()
+    assert set(run(governor, 0.1, 0, 6)) == {1} and governor.trainer_share < 0.5
+    assert run(governor, 0.1, 6, 6)[-1] < 1
+    run(governor, 0.01, 12, 80)
+    assert governor.detail == governor.trainer_share == 1
+
+
+def test_the_picture_follows_the_display_as_far_as_the_frame_rate_allows():
+    sizing = Sizing(governor := Governor())
+    sizing.displays["wall"] = 3840, 2160
+    assert sizing.drawn((1280, 720), "auto") == (1280, 720)
+    run(governor, 0.024, 0, 5)
+    assert sizing.drawn((1280, 720), "auto") == (1920, 1080)
+    run(governor, 0.005, 5, 9)
+    assert sizing.drawn((1280, 720), "auto") == (3840, 2160)
+    sizing.displays["wall"] = 400, 300
+    assert sizing.drawn((1280, 720), "auto") == (1280, 720)
+    assert sizing.drawn((640, 480), "1920x1080") == (1440, 1080)

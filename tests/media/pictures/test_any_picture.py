@@ -14,7 +14,7 @@ from helpers import WETPAINT, distance
 from PIL import Image
 
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.paintings.keyframes import read_painting
+from wetpaint.media.paintings.keyframes import read_keyframe
 from wetpaint.media.pictures.images import read_image, read_with_alpha, write_image
 from wetpaint.media.video.footage import open_footage
 
@@ -121,7 +121,8 @@ def test_a_large_palette_picture_keeps_its_transparency(tmp_path):
 )
 def test_a_painting_of_another_size_lands_on_its_frame(tmp_path, keyframe, change):
     write_image(tmp_path / "a.png", np.ascontiguousarray(change(keyframe.painting)))
-    painting, mask = read_painting(tmp_path / "a.png", keyframe.frame)
+    read = read_keyframe(0, tmp_path / "a.png", keyframe.frame)
+    painting, mask = read.painting, read.mask
     assert mask.all() and distance(painting, keyframe.painting) < 2
 
 
