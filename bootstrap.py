@@ -258,7 +258,8 @@ def fetch_models(with_torch: bool, again: bool) -> None:
 
 def prepare_kernels() -> None:
     """Once for each state of their sources. Should it fail, they are compiled when first needed."""
-    sources = b"".join(path.read_bytes() for path in sorted((ROOT / "synthesis").rglob("*.py")))
+    files = [*ROOT.glob("synthesis/**/*.py"), *ROOT.glob("brushes/*.py")]
+    sources = b"".join(path.read_bytes() for path in sorted(files))
     stamp, digest = VENV / "prepared", hashlib.sha256(sources).hexdigest()
     if not (stamp.exists() and stamp.read_text() == digest):
         subprocess.call([str(PYTHON), "-m", "wetpaint", "prepare"])

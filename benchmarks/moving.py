@@ -1,6 +1,10 @@
-"""Real paintings on subjects that move. Arguments are passed on to `wetpaint stylize`."""
+"""Real paintings on subjects that move. Arguments are passed on to `wetpaint stylize`.
+
+CASES in the environment names only some.
+"""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -8,7 +12,7 @@ import tempfile
 from common import DATA, MOVING, SHARED, baseline_fps, report_of
 
 baseline = baseline_fps()
-for name in MOVING:
+for name in os.environ.get("CASES", "").split() or MOVING:
     case = DATA / "moving" / name
     with tempfile.TemporaryDirectory() as out:
         line = case / "clip.mp4", "--keys", case / "keys", "-o", f"{out}/"

@@ -13,10 +13,11 @@ from wetpaint.stylizers.style import Style
 
 
 def measure(title: str, frames: InMemory, style: Style) -> None:
-    baseline, fps = baseline_fps(), median(live_fps(frames, style) for _ in range(RUNS))
+    fps = median(live_fps(frames, style) for _ in range(RUNS))
     print(f"{title}, {frames.size}: {fps:.1f} fps, {fps / baseline:.0f} times", flush=True)
 
 
+baseline = baseline_fps()
 for size in [(640, 480), (1920, 1080)]:
     for name in MOVING:
         measure(name, *case(name, size))

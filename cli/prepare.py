@@ -9,6 +9,7 @@ def prepare() -> None:
     """Prepare the brushes for this computer now, so that the first start is like any other."""
     from numba.core import event
 
+    from ..brushes.surface import compile_brushes
     from ..stylizers.engines import compile_kernels
     from ..stylizers.video.rendering import compile_film
 
@@ -28,3 +29,4 @@ def prepare() -> None:
             for engine in ["live", "face", *["network"] * has_torch()]:
                 compile_kernels(engine)
             compile_film()
+            compile_brushes()

@@ -87,6 +87,7 @@ class Recording(Struct, frozen=True):
     format: Literal["mp4", "prores", "png"] = "mp4"
     layout: Layout = "plain"
     keep_raw: bool = False
+    originals_gb: Annotated[float, Meta(ge=0)] = 5
     microphone: str = ""
 
 

@@ -4,12 +4,16 @@ from enum import IntEnum
 
 from .studio import Studio
 
+WORTH_RECORDING = 0.25
+"""The share of a frame that is painted. A face is about this much."""
+
 
 class Step(IntEnum):
     CAMERAS = 0
     FREEZE = 1
     STENCIL = 2
     PAINT = 3
+    RECORD = 4
 
 
 def titles(setup: str) -> list[str]:
@@ -21,7 +25,7 @@ def titles(setup: str) -> list[str]:
     ]
 
 
-def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
+def _reached(studio: Studio, number: int | None) -> tuple[Step, str]:
     """The step that the keyframe with this number has reached, and a sentence about it."""
     project, needs = studio.project, studio.engine.needs
     if studio.scene.source is None:
@@ -37,18 +41,31 @@ def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
         return Step.PAINT, "Keep painting the sphere. Drag the model to turn it."
     if needs.sphere and number not in project.keyframes:
         return Step.FREEZE, "Freeze a frame to get a sphere. As you paint it, the model changes."
-    if needs.adapts and studio.governor.struggling:
-        return Step.PAINT, "This computer is slow for Brushwork: under Look, try Portrait."
+    if number not in project.keyframes and project.settings.setup == "screen":
+        return Step.FREEZE, "Strike a pose and freeze it. Or press Start me off to see it painted."
     if number not in project.keyframes:
         return Step.FREEZE, "Strike a pose, then freeze the frame that you want to paint."
+    if studio.recorder.recording:
+        return Step.RECORD, "Move! Press the red button to stop."
+    if (project.keyframes[number].mask[::16, ::16] > 0).mean() > WORTH_RECORDING:
+        return Step.RECORD, "Record a take, or keep painting. For a new pose, freeze another frame."
     if project.keyframes[number].painted:
         return Step.PAINT, "Keep painting. For a new pose, freeze another frame."
+    if project.settings.setup == "screen":
+        return Step.PAINT, "Paint on the frame. Or press Start me off, and watch it come alive."
     if project.settings.setup == "program":
         return Step.STENCIL, "Open the frame in your paint program. Each save shows here."
     if all(owner != number for owner, _ in project.sheets.values()):
-        return Step.STENCIL, "Print the stencil, or drop a painting file on the keyframe below."
+        return Step.STENCIL, "Print the stencil to paint on paper, or press Paint to paint here."
     if studio.paper.source is None and studio.scene.is_camera:
         return Step.PAINT, "Paint the sheet, then hold it up to the camera, or use your phone."
     if studio.paper.source is None:
         return Step.PAINT, "Paint the sheet, then use your phone, or drop a photo of it below."
     return Step.PAINT, "Lay the sheet under the paper camera, and paint over the grey picture."
+
+
+def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
+    step, hint = _reached(studio, number)
+    if studio.engine.needs.adapts and studio.governor.struggling and step > Step.CAMERAS:
+        return step, "This computer is slow for Brushwork: under Look, try Portrait."
+    return step, hint

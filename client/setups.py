@@ -6,10 +6,11 @@ from ..media.devices.cameras import CameraInfo
 from ..media.errors import WetpaintError
 
 SETUPS = {
+    "screen": ("Just this computer", "Paint right here, with a mouse, a pen or a finger."),
     "one": ("One camera", "Paint on paper, then hold it up or use your phone."),
     "two": ("Two cameras", "A second camera above the desk shows each stroke."),
     "video": ("A video file", "Paint one frame, and the whole clip follows."),
-    "program": ("A paint program", "No printer: paint on the screen and save."),
+    "program": ("A paint program", "Paint in Krita, Photoshop or the like, and save."),
 }
 """Each one's title, and a sentence about it."""
 NO_PICTURE = re.compile(r"\bIR\b|infrared|virtual|\bOBS\b|loopback|dummy|desk view", re.I)

@@ -3,7 +3,7 @@
 import functools
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Self
 import cv2
 import numpy as np
 
+from ..brushes.tools import PALETTE, Tool
 from ..calibration.sheet.pdf import stencil_pdf
 from ..calibration.sources.photos import scans_in
 from ..media.devices.cameras import Camera
@@ -18,15 +19,17 @@ from ..media.devices.sources import lasting_name, open_source
 from ..media.errors import WetpaintError
 from ..media.meshes.reading import SUFFIXES as MESH_SUFFIXES
 from ..media.paintings.keyframes import read_keyframe
-from ..media.pictures.images import Size, size_of
+from ..media.pictures.images import Size, checked_size, size_of
 from ..media.video.takes import finish, unfinished_takes
 from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
 from ..stylizers.model.skins import bare_sphere
 from ..stylizers.style import Engine, Painted, Style
 from ..stylizers.unet.presets import preset_name
+from .notices import Advice
 from .outputs.films_and_prints import FilmsAndPrints
 from .outputs.recorder import Recorder
+from .painting.easel import Easel
 from .painting.held_up import HeldUp
 from .painting.paint_program import Editing
 from .painting.paper import Paper
@@ -46,6 +49,8 @@ from .store.project import Project
 from .threads import PROMPT, URGENT, Latest, Stage
 
 SCENE_PIXELS = 1920 * 1080
+COARSEST_SIDE = 320
+"""A smaller picture has no room for a brush stroke in an eye."""
 SCENE_SIZE = 1280, 720
 PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
 
@@ -79,12 +84,13 @@ class Studio:
             self.project = project = Project(folder := Path(folder))
             stack.callback(project.close)
             self.paper, self.editing = Paper(project), Editing(project)
+            self.easel, self.history = Easel(project), History(project)
             self.held_up = HeldUp(project, self.scene, self._expects_sheets)
             self.posing, self.phone = (
                 Posing(project, self.scene, self.freeze),
-                PhoneAccess(project, self.load_sheets),
+                PhoneAccess(project, self.load_sheets, self.easel, self.history),
             )
-            self.history, self.portraits = History(project), Portraits(project)
+            self.portraits = Portraits(project)
             self.recorder = Recorder(self.pictures, folder / "takes", project.notices.append)
             stack.callback(self.recorder.stop)
             self.films_and_prints = FilmsAndPrints(project)
@@ -105,6 +111,7 @@ class Studio:
             self.watched = [
                 Stage("stylizer", self._stylize, niceness=URGENT),
                 Stage("paper reader", self.paper.step, niceness=PROMPT),
+                Stage("easel", self.easel.step, niceness=URGENT),
                 Stage("sheet watcher", self.held_up.step, niceness=PROMPT),
                 Stage("sitter's loop", self.posing.step),
                 Stage("edit watcher", self.editing.poll, pause=0.15),
@@ -114,7 +121,7 @@ class Studio:
             for stage in self.watched:
                 stack.callback(stage.stop)
             stack.callback(self.phone.close)
-            self._cleanup = stack.pop_all()
+            self._cleanup, self._open = stack.pop_all(), True
 
     def __enter__(self) -> Self:
         return self
@@ -123,6 +130,9 @@ class Studio:
         self.close()
 
     def close(self) -> None:
+        if self._open:
+            self._open = False
+            self.easel.then(lambda: None).result()  # Strokes that are waiting are not dropped.
         self._cleanup.close()
 
     def choose_engine(self, name: str) -> None:
@@ -224,8 +234,14 @@ class Studio:
     def freeze(self) -> int:
         """Make a keyframe of the newest frame, or for a model of a sphere. Returns its number."""
         if isinstance(self.scene.source, Turntable):
-            return self.project.add_keyframe(bare_sphere())
-        return self.project.add_keyframe(self.still_frame())
+            return self.history.add_keyframe(bare_sphere())
+        if max(size := size_of(frame := self.still_frame())) < COARSEST_SIDE:
+            self._advise_larger("That picture", size)
+        return self.history.add_keyframe(frame)
+
+    def _advise_larger(self, what: str, size: Size) -> None:
+        advice = f"{what} is only {size[0]}x{size[1]}, so it will look blurred: use a larger one."
+        self.project.notices.append(Advice(advice))
 
     def still_frame(self) -> np.ndarray:
         """The newest frame. From now on the camera keeps its exposure, to match it."""
@@ -249,7 +265,7 @@ class Studio:
         """Make a keyframe of the recent pose that the paintings cover least."""
         if (suggestion := self.next_pose.suggestion) is None:
             raise WetpaintError("The paintings cover all that was seen: try a new pose.")
-        return self.project.add_keyframe(suggestion.frame)
+        return self.history.add_keyframe(suggestion.frame)
 
     def focus_on(self, number: int | None) -> None:
         """Paint with one keyframe alone and a network of its own, or go back to all of them."""
@@ -270,14 +286,21 @@ class Studio:
     def stencil(self, number: int) -> bytes:
         return stencil_pdf(self.project.sheet_for(number), number)
 
+    def stroke(
+        self, number: int, points: Sequence[Sequence[float]], brush: str = "oil",
+        colour: tuple[int, int, int] = PALETTE["Ultramarine"], size: float = 24,
+    ) -> None:  # fmt: skip
+        """Paint through points of x, y, pressure and perhaps tilt, in the frame's pixels."""
+        if not self._open:
+            raise WetpaintError("The studio is closed: open it again to paint.")
+        self.easel.draw(self.easel.touch(number, Tool(brush, colour, size)), points).result()
+
     def load_sheets(self, path: Path, name: str = "") -> list[int]:
         """Read a photo or a scan of the project's sheets. Returns their keyframes' numbers."""
         sheets, numbers = self.project.sheets, []
         for _, scan in scans_in(path, lambda _: [sheet for _, sheet in sheets.values()], name=name):
             numbers.append(number := sheets[scan.code][0])
-            self.project.replace_painting(
-                number, scan.painting, scan.mask, scan.clarity, scan.grain
-            )
+            self.project.take_photo(number, scan)
         return numbers
 
     def load_painting(self, number: int, path: str | Path) -> None:
@@ -287,6 +310,8 @@ class Studio:
             frame = project.keyframes[number].frame
             read = read_keyframe(number, path, frame)
             project.replace_painting(number, read.painting, read.mask, grain=read.grain)
+            if 1.5 * (size := checked_size(path))[0] < frame.shape[1]:
+                self._advise_larger(path.name, size)
         for owner in set(owners) - {number}:
             project.notices.append(f"That is the sheet of keyframe {owner}, so it went there.")
 
@@ -331,7 +356,7 @@ class Studio:
         return Frame(read.frame, frame.captured_at) if read and not self.posing.playing else frame
 
     def _stylize(self) -> None:
-        self._queue.await_room()
+        self._queue.await_room(busy_cores=int(self.paper.at_work))
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
         self._last_frame, engine = frame, self.engine if self.engine_host.ready else None
@@ -346,8 +371,11 @@ class Studio:
         """`detail` is None for an engine that does not adapt."""
         now = time.monotonic()
         if detail and result.uncovered is not None:
-            if self.engine_host.settled.is_set():  # Loading torch slows everything for a moment.
+            # Loading torch slows everything for a moment, and so does the simulated artist.
+            if self.engine_host.settled.is_set() and not self.easel.laying_in:
                 self.governor.record(spent, now)
+            if self.held_up.sighting.ids or self.held_up.sighting.outlines:
+                self.next_pose.look_away(now)
             self.next_pose.watch(frame.image, result.uncovered, result.revision or 0, now)
         if self.scene.source is None:
             return  # The camera was let go meanwhile, and its last picture must not stay up.

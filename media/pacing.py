@@ -9,9 +9,10 @@ class Metronome:
     def __init__(self, rate: float) -> None:
         self._period, self._due = 1 / rate, 0.0
 
-    def wait(self) -> None:
+    def wait(self, period: float | None = None) -> None:
+        """`period` stands in for the usual one, this once."""
         now = time.monotonic()
-        self._due = max(self._due + self._period, now - self._period / 2)
+        self._due = max(self._due + (period or self._period), now - self._period / 2)
         time.sleep(max(0.0, self._due - now))
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ..brushes.surface import Stroke, Surface
+from ..brushes.tools import SIZES, Tool
 from ..media.pictures.images import Size, resize
 
 BRUSHES = (0.019, 0.01, 0.005, 0.0026)
@@ -12,18 +14,16 @@ BRUSHES = (0.019, 0.01, 0.005, 0.0026)
 WARM = np.array([(24, 20, 70), (96, 46, 88), (196, 104, 62), (246, 178, 104), (255, 238, 184)])
 COOL = np.array([(16, 20, 68), (36, 52, 134), (46, 112, 172), (104, 184, 196), (244, 244, 206)])
 REACH = 4
-SUBPIXEL = 4
+WIDTH = 1.9
+"""Of a stroke, in its radii."""
 
 
 @dataclass(frozen=True, eq=False)
-class Stroke:
+class PlannedStroke:
     path: np.ndarray
     """(N, 2) pixels in the picture."""
     radius: float
-    lines: np.ndarray
-    """(K, N, 2) in fixed point: the body of paint, and then its bristle tracks."""
-    colours: np.ndarray
-    widths: np.ndarray
+    colour: tuple[int, int, int]
 
 
 def palette(frame: np.ndarray) -> np.ndarray:
@@ -70,37 +70,15 @@ def _trace(
     return [path[REACH - back : REACH + forth + 1] for path, back, forth in ends]
 
 
-def _bristle(
-    paths: np.ndarray, radius: float, colours: np.ndarray, rng: np.random.Generator
-) -> list[Stroke]:
-    """Strokes along (N, L, 2) paths: a body of paint, then lighter and darker bristle tracks."""
-    across = np.gradient(paths, axis=1)[..., ::-1] * (1, -1)
-    across /= np.linalg.norm(across, axis=2, keepdims=True) + 1e-6
-    offsets = np.linspace(-0.9, 0.9, max(2, int(radius * 0.8)))
-    each = len(paths), len(offsets)
-    sideways = radius * rng.normal(offsets, 0.05, each)
-    tracks = paths[:, None] + across[:, None] * sideways[..., None, None]
-    ends = tracks[:, :, [0, -1]] - tracks[:, :, [1, -2]]
-    tracks[:, :, [0, -1]] += ends * rng.uniform(-0.3, 0.9, (*each, 2, 1))
-    shades = colours[:, None] * rng.normal(1, 0.05, (*each, 1))
-    shades += rng.normal(5 * offsets, 5, each)[..., None]
-    widths = np.hstack([np.full((len(paths), 1), 1.6 * radius), rng.uniform(1, 2.4, each)])
-    lines = (np.hstack([paths[:, None], tracks]) * 2**SUBPIXEL).astype(np.int32)
-    shades = np.hstack([colours[:, None], shades]).clip(0, 255)
-    parts = zip(paths, lines, shades, widths.round().astype(int), strict=True)
-    return [Stroke(path, radius, *drawing) for path, *drawing in parts]
+def draw_stroke(
+    surface: Surface, stroke: PlannedStroke, brush: str = "oil", pressure: float = 1
+) -> None:
+    points = np.zeros((len(stroke.path), 4))
+    points[:, :2], points[:, 2] = stroke.path, pressure
+    Stroke(surface, Tool(brush, stroke.colour, min(WIDTH * stroke.radius, SIZES[1]))).extend(points)
 
 
-def _line(paper: np.ndarray, points: np.ndarray, colour: list[float], width: int) -> None:
-    cv2.polylines(paper, [points], False, colour, width, cv2.LINE_AA, SUBPIXEL)
-
-
-def draw_stroke(paper: np.ndarray, stroke: Stroke) -> None:
-    for line in zip(stroke.lines, stroke.colours.tolist(), stroke.widths.tolist(), strict=True):
-        _line(paper, *line)
-
-
-def plan_strokes(frame: np.ndarray, size: Size, seed: int = 0) -> list[Stroke]:
+def plan_strokes(frame: np.ndarray, size: Size, seed: int = 0) -> list[PlannedStroke]:
     """Strokes that paint `frame` at `size`, from the middle outwards with detail following."""
     rng, colours = np.random.default_rng(seed), resize(palette(frame), size)
     paper, timed = np.zeros_like(colours), []
@@ -119,20 +97,18 @@ def plan_strokes(frame: np.ndarray, size: Size, seed: int = 0) -> list[Stroke]:
         tints = target[y, x] * rng.normal(1, 0.04, (len(x), 1)) + rng.normal(0, 6, (len(x), 3))
         turns = reach + rng.uniform(0, 0.05, len(x)) + (0.1 + 0.03 * layer) * (layer > 0)
         paths = _trace(starts[needed], 0.9 * radius, grain, target)
-        lengths, strokes = np.array([len(path) for path in paths]), []
-        for length in np.unique(lengths):
-            alike = np.flatnonzero(lengths == length)
-            made = _bristle(np.array([paths[i] for i in alike]), radius, tints[needed][alike], rng)
-            strokes += zip(turns[needed][alike], made, strict=True)
-        for _, stroke in sorted(strokes, key=lambda pair: pair[0]):
-            _line(paper, stroke.lines[0], stroke.colours[0].tolist(), round(1.8 * radius))
-        timed += strokes
+        tints = tints[needed].clip(0, 255).astype(int).tolist()
+        for turn, path, tint in sorted(
+            zip(turns[needed], paths, tints, strict=True), key=lambda each: each[0]
+        ):
+            cv2.polylines(paper, [path.astype(np.int32)], False, tint, round(1.8 * radius))
+            timed.append((turn, PlannedStroke(path, radius, tuple(tint))))
     return [stroke for _, stroke in sorted(timed, key=lambda pair: pair[0])]
 
 
 def paint(frame: np.ndarray, seed: int = 0) -> np.ndarray:
     """A finished simulated painting at the frame's size."""
-    paper = palette(frame)
+    surface = Surface(cv2.cvtColor(palette(frame), cv2.COLOR_RGB2RGBA))
     for stroke in plan_strokes(frame, (frame.shape[1], frame.shape[0]), seed):
-        draw_stroke(paper, stroke)
-    return paper
+        draw_stroke(surface, stroke)
+    return cv2.cvtColor(surface.paint, cv2.COLOR_RGBA2RGB)

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ..brushes.surface import Surface
 from ..calibration.sheet.layout import Sheet
 from ..media.pacing import Metronome
 from ..media.pictures.images import resize, size_of
-from .artist import Stroke, draw_stroke, plan_strokes
+from .artist import PlannedStroke, draw_stroke, plan_strokes
 from .camera import DeskCamera, View
 from .hand import Hand
 from .media import check_medium, pencil, watercolour
@@ -39,7 +40,9 @@ class Mark:
     """When the camera first had most of it clear of the hand and its shadow."""
 
 
-def _timetable(strokes: list[Stroke], seconds: float) -> tuple[list[Stroke], np.ndarray]:
+def _timetable(
+    strokes: list[PlannedStroke], seconds: float
+) -> tuple[list[PlannedStroke], np.ndarray]:
     """The strokes in the order in which they leave the brush, and when each does."""
     effort = np.cumsum([stroke.radius for stroke in strokes])
     burst = seconds * (effort / effort[-1]) ** 0.8 // BURST_S
@@ -62,6 +65,11 @@ class Sitting:
         """The sampled strokes that have been uncovered."""
         size, view = size_of(page.picture), view or View(fill=0.95, tilt=16, turn=4)
         strokes = plan_strokes(sheet.frame, size)
+        self._surface = Surface(
+            cv2.insertChannel(
+                np.zeros(size[::-1], np.uint8), cv2.cvtColor(page.picture, cv2.COLOR_RGB2RGBA), 3
+            )
+        )
         self._finished: tuple[np.ndarray, np.ndarray] | None = None
         """In a see-through medium: the page's picture and artwork, which the strokes uncover."""
         if check_medium(medium) != "oil":
@@ -85,14 +93,16 @@ class Sitting:
         """(N, 3): what the artwork now shows at these shares of the picture."""
         return colours_at(self.page.artwork, places)
 
-    def _lay(self, strokes: list[Stroke]) -> None:
+    def _lay(self, strokes: list[PlannedStroke]) -> None:
         page = self.page
         wet = np.zeros(page.picture.shape[:2], np.uint8)
         for stroke in strokes:
             width = round((2.4 if self._finished else 1.6) * stroke.radius)
             cv2.polylines(wet, [stroke.path.astype(np.int32)], False, (1,), width)
             if not self._finished:
-                draw_stroke(page.picture, stroke)
+                draw_stroke(self._surface, stroke)
+        if not self._finished:
+            page.picture[:] = cv2.cvtColor(self._surface.paint, cv2.COLOR_RGBA2RGB)
         picture, artwork = self._finished or (page.picture, page.picture)
         cv2.copyTo(artwork, wet, page.artwork)
         page.picture[:] = cv2.copyTo(picture, wet, page.picture.copy())

@@ -30,9 +30,9 @@ def _face(**_: bool) -> Engine:
 
 
 ENGINES: dict[str, tuple[str, Callable[..., Engine]]] = {
-    "live": ("Brushwork (live)", _live),
-    "network": ("Smooth (network)", _network),
-    "face": ("Portrait (face)", _face),
+    "live": ("Brushwork", _live),
+    "network": ("Soft and blended", _network),
+    "face": ("Portrait", _face),
 }
 """Each one's title in the window, and what makes it. Its libraries load only when it is made."""
 

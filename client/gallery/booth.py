@@ -24,6 +24,7 @@ MARK = "visitor"
 class Booth:
     def __init__(self, studio: Studio, visits: Visits) -> None:
         self._studio, self._visits, self._takes = studio, visits, studio.recorder.folder
+        studio.recorder.keeps_originals = False  # Visitors were promised a painted film.
         self.number: int | None = None
         """Of the visitor's keyframe, while it is in the studio."""
         for number in studio.project.keyframes:

@@ -11,7 +11,7 @@ from ...media.errors import WetpaintError
 from ...media.pictures.images import read_image, read_with_alpha, write_image
 from ...media.video.footage import open_footage
 from ...media.video.writers import Output
-from ..store.history import write_time_lapse
+from ..store.time_lapse import write_time_lapse
 from .visit import Visit
 
 _making = threading.Lock()

@@ -16,7 +16,9 @@ from ...media.pictures.sizes import fitted, size_named
 from ...media.video.footage import open_footage
 from ...media.video.writers import Output
 from ...stylizers.enlarge.prints import Print, print_size
+from ..notices import Advice, News
 from ..store.project import Project
+from .originals import is_painted_take, original_of
 
 DPI = 300
 
@@ -31,6 +33,8 @@ class FilmsAndPrints:
     def __init__(self, project: Project) -> None:
         self._project, self._thread, self._stop = project, threading.Thread(), threading.Event()
         self.title, self.progress = "", 0.0
+        self.newest: Path | None = None
+        """What was written last."""
 
     @property
     def busy(self) -> bool:
@@ -56,9 +60,9 @@ class FilmsAndPrints:
         def run() -> None:
             try:
                 job()
-                notice = f"Wrote {path}."
+                notice, self.newest = News(f"Wrote {path}."), path
             except Cancelled:
-                notice = if_cancelled
+                notice = Advice(if_cancelled)
             except WetpaintError as error:
                 notice = str(error)
             except Exception as error:
@@ -75,6 +79,16 @@ class FilmsAndPrints:
         if not (keyframes := list(self._project.in_use.values())):
             raise WetpaintError("There is no painting yet: paint a keyframe first.")
 
+        if is_painted_take(footage):
+            if not (original := original_of(footage)):
+                raise WetpaintError(
+                    f"{footage.name} is painted already, and its original was not kept: "
+                    "record a new take, or choose an unpainted video."
+                )
+            self._project.notices.append(
+                News(f"{footage.name} is being painted anew from its original.")
+            )
+            footage = original
         wanted = self._project.settings.size
 
         def job() -> None:

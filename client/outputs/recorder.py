@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from av.error import FFmpegError
@@ -13,17 +14,32 @@ from av.error import FFmpegError
 from ...media.devices.microphone import Microphone, SoundClock
 from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name
-from ...media.pictures.images import resize, size_of, write_image
+from ...media.pictures.images import Size, resize, size_of, write_image
 from ...media.video.takes import FramesTake, MovieTake
 from ..config import Recording
+from ..notices import Advice
 from ..pipeline.picture import Picture
 from ..threads import Latest, give_way
+from .originals import make_room, original_for, raw_beside
 
 RESERVE_BYTES = 200 * 2**20
 """A take stops while this much of the disk is left, so that paintings can still be saved."""
 HOLD_S = 0.4
 """When no picture comes for this long the last is written again, so that the file keeps growing."""
 SUFFIXES = {"mp4": ".mp4", "prores": ".mov", "png": ""}
+RAW_CRF, ORIGINAL_CRF = 10, 18
+"""H.264's quality. An original only guides the paint, so it can be a third of the size."""
+CHECK_ROOM_S = 2.0
+TOO_LONG = (
+    "The take goes on, but its original has no more room: only this much can be rendered finely."
+)
+
+
+class View(NamedTuple):
+    take: MovieTake | FramesTake
+    size: Size
+    image_of: Callable[[Picture], np.ndarray]
+    has_room: Callable[[], bool] = lambda: True
 
 
 def _even(image: np.ndarray) -> np.ndarray:
@@ -37,6 +53,9 @@ class Recorder:
         self, pictures: Latest[Picture], folder: Path, tell: Callable[[str], None]
     ) -> None:
         self.folder, self.settings = folder, Recording()
+        self.keeps_originals = True
+        self.newest: Path | None = None
+        """The take that was finished last."""
         self._pictures, self._tell = pictures, tell
         self._stop, self._thread = threading.Event(), threading.Thread()
 
@@ -89,47 +108,56 @@ class Recorder:
             self._tell(str(error))
             return None
 
+    def _views(self, path: Path, picture: Picture, sound: bool, stack: ExitStack) -> list[View]:
+        settings = self.settings
+        size, raw_size = (
+            size_of(_even(picture.laid_out(settings.layout))),
+            size_of(_even(picture.frame.image)),
+        )
+        take = FramesTake(path, sound) if settings.format == "png" else MovieTake(path, size, sound)
+        views = [
+            View(stack.enter_context(closing(take)), size, lambda p: p.laid_out(settings.layout))
+        ]
+        if settings.keep_raw:
+            raw = stack.enter_context(
+                closing(MovieTake(raw_beside(path), raw_size, sound, RAW_CRF))
+            )
+            views.append(View(raw, raw_size, lambda p: p.frame.image))
+        elif self.keeps_originals and settings.originals_gb:
+            (file := original_for(path)).parent.mkdir(exist_ok=True)
+            if make_room(file, most := settings.originals_gb * 1e9):
+                raw = stack.enter_context(closing(MovieTake(file, raw_size, sound, ORIGINAL_CRF)))
+                views.append(
+                    View(raw, raw_size, lambda p: p.frame.image, lambda: make_room(file, most))
+                )
+        return views
+
     def _run(self, path: Path, picture: Picture) -> None:
         give_way()
         try:
             with ExitStack() as stack:
                 if microphone := self._microphone():
                     stack.callback(microphone.close)
-                settings, sound = self.settings, microphone is not None
-                size = size_of(_even(picture.laid_out(settings.layout)))
-                take = (
-                    FramesTake(path, sound)
-                    if settings.format == "png"
-                    else MovieTake(path, size, sound)
-                )
-                views = [(take, size, lambda p: p.laid_out(settings.layout))]
-                stack.enter_context(closing(take))
-                if settings.keep_raw:
-                    size = size_of(_even(picture.frame.image))
-                    raw = MovieTake(path.with_name(f"{path.stem}-raw.mp4"), size, sound, crf=10)
-                    views.append((stack.enter_context(closing(raw)), size, lambda p: p.frame.image))
-                self._record(views, microphone, path)
+                self._record(self._views(path, picture, bool(microphone), stack), microphone, path)
         except (OSError, FFmpegError, WetpaintError) as error:
             cause = getattr(error, "strerror", None) or error
             self._tell(
                 f"Recording stopped ({cause}): free some space. What was recorded is in {path}."
             )
+        self.newest = path
 
-    def _record(
-        self,
-        views: list[
-            tuple[MovieTake | FramesTake, tuple[int, int], Callable[[Picture], np.ndarray]]
-        ],
-        microphone: Microphone | None,
-        path: Path,
-    ) -> None:
-        clock, last, started = SoundClock(), None, None
+    def _record(self, views: list[View], microphone: Microphone | None, path: Path) -> None:
+        clock, last, started, checked_at = SoundClock(), None, None, time.monotonic()
         while not self._stop.is_set() or started is None:
             if shutil.disk_usage(path.parent).free < RESERVE_BYTES:
                 raise WetpaintError("the disk is nearly full")
             fresh, now = self._pictures.after(last, HOLD_S), time.monotonic()
             if (last := fresh or last) is None:
                 return
+            if now - checked_at > CHECK_ROOM_S:
+                count, views, checked_at = len(views), [v for v in views if v.has_room()], now
+                if len(views) < count:
+                    self._tell(Advice(TOO_LONG))
             # Like the sound, a picture is timed by when it was captured.
             at = max(last.frame.captured_at, now - 1) if fresh else now - HOLD_S / 2
             started = at if started is None else started
@@ -138,6 +166,6 @@ class Recorder:
                 samples, heard_at = microphone.blocks.popleft()
                 heard.append(clock.fit(samples, heard_at - started))
             heard.append(clock.silence_until(at - started - HOLD_S))
-            for take, size, view in views:
-                take.sound(np.concatenate(heard))
-                take.picture(resize(_even(view(last)), size), at - started)
+            for view in views:
+                view.take.sound(np.concatenate(heard))
+                view.take.picture(resize(_even(view.image_of(last)), view.size), at - started)

@@ -20,6 +20,8 @@ PIXELS = 3840 * 2160
 SHORTEST_PERIOD_S, LONGEST_REST_S = 0.06, 2.0
 SHARE_OF_A_CORE, SAVED_S = 0.235, 0.3
 """Up to this much unused time is saved for the next burst of strokes."""
+AT_WORK_S = 3.0
+"""Longer than a dip into the palette."""
 OVERDUE_S = 4.0
 """However busy the artist is, the whole sheet is read this often."""
 
@@ -33,7 +35,13 @@ class Paper(Feed):
         self.on_paint: Callable[[Keyframe, Frame], None] = lambda keyframe, photo: None
         self._project, self._desk, self._canvas = project, Desk(), ScreenCanvas()
         self._last: Frame | None = None
+        self._painted_at = -AT_WORK_S
         self._allowance, self._whole_at = Allowance(SHARE_OF_A_CORE, SAVED_S), 0.0
+
+    @property
+    def at_work(self) -> bool:
+        """Whether the artist is painting, which keeps the reader and the trainer busy."""
+        return time.monotonic() - self._painted_at < AT_WORK_S
 
     def watch(self, source: Source | None, name: str, just_shown: bool = False) -> None:
         """`just_shown` says that the user has just pointed at the canvas in this screen region."""
@@ -65,6 +73,7 @@ class Paper(Feed):
         in_region = isinstance(self.source, Screen) and self.source.region
         for keyframe in self._read_region(photo) if in_region else self._read_sheets(photo, whole):
             if keyframe:
+                self._painted_at = time.monotonic()
                 self.on_paint(keyframe, photo)
 
     def step(self) -> None:

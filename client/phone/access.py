@@ -4,6 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..painting.easel import Easel
+from ..store.history import History
 from ..store.project import Project
 
 if TYPE_CHECKING:
@@ -12,7 +14,14 @@ if TYPE_CHECKING:
 
 
 class PhoneAccess:
-    def __init__(self, project: Project, load_sheets: Callable[[Path, str], list[int]]) -> None:
+    def __init__(
+        self,
+        project: Project,
+        load_sheets: Callable[[Path, str], list[int]],
+        easel: Easel,
+        history: History,
+    ) -> None:
+        self._easel, self._history = easel, history
         self._project, self._load_sheets = project, load_sheets
         self.server: PhoneServer | None = None
         self.page: StudioPage | None = None
@@ -20,12 +29,14 @@ class PhoneAccess:
     def open(self, host: str = "", port: int = 0, public_url: str = "") -> "StudioPage":
         """By default on any free port of the local network. If it is open already, it stays."""
         from .addresses import local_address
+        from .canvas_page import CanvasPage
         from .server import PhoneServer
         from .studio_page import StudioPage
 
         if self.page is None:
             self.server = PhoneServer(host or local_address(), port, public_url)
-            self.page = StudioPage(self._project, self._load_sheets, self.server)
+            canvas = CanvasPage(self._project, self._easel, self._history)
+            self.page = StudioPage(self._project, self._load_sheets, canvas, self.server)
         return self.page
 
     def close(self) -> None:

@@ -20,6 +20,8 @@ from .addresses import local_address
 T = TypeVar("T")
 BYTES_A_SECOND, LEAST_COST = 25e6, 125_000
 """What all phones may fetch together, and what any request counts as."""
+LARGEST_POST = 2**16
+"""Bytes, but for a photo. A tablet sends a stroke in parts."""
 SIZE = web.ResponseKey("size", int)
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent / "pages"), autoescape=True
@@ -47,7 +49,8 @@ def html(template: str, status: int = 200, **values: Any) -> web.Response:
     nonce = secrets.token_urlsafe(12)
     policy = (
         f"default-src 'none'; img-src 'self' data:; media-src 'self'; style-src 'nonce-{nonce}'; "
-        f"script-src 'nonce-{nonce}'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+        f"script-src 'nonce-{nonce}'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'; "
+        "connect-src 'self'"
     )
     text = TEMPLATES.get_template(template).render(nonce=nonce, **values)
     return web.Response(
@@ -86,7 +89,7 @@ class PhoneServer:
         return asyncio.run_coroutine_threadsafe(job, self._loop).result()  # pyright: ignore
 
     async def _start(self, host: str, port: int) -> int:
-        application = web.Application(client_max_size=4096)
+        application = web.Application(client_max_size=LARGEST_POST)
         application.router.add_route("*", "/{path:.*}", self._answer)
         # A log of requests would hold their tokens.
         self._runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.5)

@@ -1,4 +1,4 @@
-"""The painter's page: send a photo of the sheet, and fetch the latest take."""
+"""The painter's page: send a photo of the sheet, paint, and fetch the latest take."""
 
 import asyncio
 import tempfile
@@ -15,7 +15,7 @@ from ...media.pictures.pages import is_pdf
 from ...media.video.takes import finished_takes
 from ..store.project import Project
 from .addresses import new_token
-from .server import PhoneServer, aside, file, html, same_token
+from .server import Page, PhoneServer, aside, file, html, same_token
 
 MOST_MB, MOST_MEGAPIXELS, MOST_A_MINUTE, PATIENCE_S = 30, 110, 12, 120
 TOO_LARGE = f"That file is over {MOST_MB} MB: send a smaller photo."
@@ -23,8 +23,13 @@ TOO_LARGE = f"That file is over {MOST_MB} MB: send a smaller photo."
 
 class StudioPage:
     def __init__(
-        self, project: Project, load_sheets: Callable[[Path, str], list[int]], server: PhoneServer
+        self,
+        project: Project,
+        load_sheets: Callable[[Path, str], list[int]],
+        canvas: Page,
+        server: PhoneServer,
     ) -> None:
+        self._canvas = canvas
         self._project, self._load_sheets = project, load_sheets
         self._server, self._token = server, new_token()
         self._uploads: deque[float] = deque(maxlen=MOST_A_MINUTE)
@@ -105,4 +110,4 @@ class StudioPage:
                 return await aside(self._painting)
             case False, "take":
                 return file(request, self._take())
-        raise web.HTTPNotFound
+        return await self._canvas.answer(request, part)

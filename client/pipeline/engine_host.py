@@ -4,6 +4,7 @@ import logging
 import threading
 from typing import TYPE_CHECKING
 
+from ...brushes.surface import compile_brushes
 from ...media.errors import WetpaintError, has_torch
 from ...pretrained.catalogue import Model
 from ...pretrained.errand import Errand
@@ -51,6 +52,7 @@ class EngineHost:
                 compile_kernels(name)
                 self._unready = None
                 self.compiled.set()
+                compile_brushes()
                 self._match_learning()
                 self.problem = ""
                 self.settled.set()

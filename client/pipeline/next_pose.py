@@ -9,6 +9,8 @@ from ...media.pictures.images import size_of
 
 WORTH_PAINTING = 0.04
 HALF_LIFE_S = 60.0
+RAISING_S = 4.0
+"""A sheet is in the picture for about this long before and after its markers can be seen."""
 HATCH_COLOUR = (255, 0, 200)
 
 
@@ -24,13 +26,19 @@ class NextPose:
         self.suggestion: Suggestion | None = None
         self._score, self._scored_at = 0.0, 0.0
         self._glance: np.ndarray | None = None
-        self._revision = 0
+        self._revision, self._blind_until = 0, 0.0
+
+    def look_away(self, now: float) -> None:
+        """A sheet is being held up, which is no pose."""
+        if now - self._scored_at < RAISING_S:
+            self.suggestion, self._score = None, 0.0
+        self._blind_until = now + RAISING_S
 
     def watch(self, frame: np.ndarray, uncovered: np.ndarray, revision: int, now: float) -> None:
         if revision != self._revision:  # New paint may well cover what was suggested.
             self.suggestion, self._score, self._revision = None, 0.0, revision
         last, self._glance = self._glance, cv2.resize(frame, (64, 48))
-        if last is None:
+        if last is None or now < self._blind_until:
             return
         # A held pose makes a better keyframe than a blur in passing.
         motion = cv2.norm(last, self._glance, cv2.NORM_L1) / last.size

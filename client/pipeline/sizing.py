@@ -33,6 +33,6 @@ class Sizing:
         promised, governor = self.promised(frame, setting), self._governor
         shown = max([frame, *(fitted(frame, room) for room in list(self.displays.values()))])
         governor.aim_at((promised or shown)[0] / frame[0], at_once=promised is not None)
-        largest = promised or max(fitted(frame, box) for box in (LARGEST, LARGEST[::-1]))
+        largest = promised or max(fitted(frame, box) for box in (LARGEST, (LARGEST[1], LARGEST[0])))
         width, height = (round(governor.zoom * side) for side in frame)
         return min(largest, (width, height))

@@ -1,55 +1,178 @@
-"""Going back through a painting's history, and filming it."""
+"""Undoing whatever was done last. Nothing is deleted: an earlier state becomes the newest."""
 
+import time
+from collections import deque
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError
-from ...media.pictures.images import read_with_alpha, resize, size_of
-from ...media.video.writers import Output
-from .project import Project
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import read_with_alpha
+from ...synthesis.motion.parts import Part, around, changed_part
+from .keyframe_folder import HISTORY_EVERY_S
+from .project import WATCHED, Project
+from .time_lapse import write_time_lapse
 
-RATE, SECONDS, LAST_HOLD_S = 24, 8, 1
+MOST_BYTES = 120 * 2**20
+"""Some hundreds of strokes. Older states are still in the keyframe's folder."""
 
 
-def write_time_lapse(frame: np.ndarray, states: list[Path], name: str) -> None:
-    count = min(RATE * SECONDS, RATE // 2 * (len(states) + 1))
-    order = np.linspace(-1, len(states), count, endpoint=False)
-    order = [*np.floor(order).astype(int), *[len(states) - 1] * (RATE * LAST_HOLD_S)]
-    width, height = (side + side % 2 for side in size_of(frame))
-    with Output(name, len(order), states).open((width, height), RATE) as write:
-        shown, picture = -1, frame
-        for index in order:
-            if index != shown:
-                shown, picture = index, cv2.copyTo(*read_with_alpha(states[index]), frame.copy())
-            write(resize(picture, (width, height)))
+@dataclass(frozen=True, eq=False)
+class _Repaint:
+    """Puts a part of a keyframe back as it was."""
+
+    number: int
+    part: Part
+    layers: tuple[np.ndarray, np.ndarray, np.ndarray | None]
+    """That part of its painting, its mask, and what lay beneath."""
+    grain: np.ndarray | None
+    region: np.ndarray | None
+
+    @classmethod
+    def towards(cls, wanted: Keyframe, now: Keyframe) -> "_Repaint":
+        pairs = (wanted.painting, now.painting), (wanted.mask, now.mask)
+        part = around(filter(None, (changed_part(*pair, 0) for pair in pairs))) or np.s_[0:0, 0:0]
+        part = np.s_[:, :] if now.beneath is None and wanted.beneath is not None else part
+        beneath = None if wanted.beneath is None else wanted.beneath[part].copy()
+        layers = wanted.painting[part].copy(), wanted.mask[part].copy(), beneath
+        return cls(wanted.number, part, layers, wanted.grain, wanted.region)
+
+    @property
+    def size(self) -> int:
+        return sum(each.nbytes for each in (*self.layers, self.grain) if each is not None)
+
+    def take(self, project: Project) -> "_Repaint":
+        now = project.keyframes[self.number]
+        painting, mask, beneath = now.painting.copy(), now.mask.copy(), None
+        painting[self.part], mask[self.part], under = self.layers
+        if under is not None:
+            beneath = under if now.beneath is None else now.beneath.copy()
+            beneath[self.part] = under
+        if self.region is not now.region:
+            project.set_region(self.number, self.region)
+        new = Keyframe(self.number, now.frame, painting, mask, 0, self.region, self.grain, beneath)
+        project.replace(new)
+        return self.towards(now, new)
+
+
+@dataclass(frozen=True, eq=False)
+class _Move:
+    """Brings a keyframe back from where it was put, or else removes it."""
+
+    number: int
+    put: Path | None = None
+    size = 0
+
+    def take(self, project: Project) -> "_Move":
+        if self.put is None:
+            return _Move(self.number, project.remove_keyframe(self.number))
+        project.restore_keyframe(self.put)
+        return _Move(self.number)
+
+
+@dataclass
+class _Gesture:
+    name: object
+    began: float
+    before: Keyframe
+    after: Keyframe
 
 
 class History:
     def __init__(self, project: Project) -> None:
-        self._project = project
-        self._walks: dict[int, tuple[list[Path], int, int]] = {}
-        """By keyframe: the states being walked through, the one shown, and its revision."""
+        self._project, project.on_change = project, self._note
+        self._undoing: deque[_Repaint | _Move] = deque()
+        self._redoing: deque[_Repaint | _Move] = deque()
+        self._open: _Gesture | None = None
+        self._stepping = False
+        self._depths = {n: len(project.folder_of(n).history()) for n in project.keyframes}
+        """By keyframe: how many of its stored states are older than all that can be undone here."""
 
-    def _step(self, number: int, by: int) -> None:
-        project, keyframe = self._project, self._project.keyframes[number]
-        states, index, revision = self._walks.get(number, ([], 0, -1))
-        if revision != keyframe.revision:
-            states = project.history(number)
-            index = len(states) - 1
-        if not -1 <= (index := index + by) < len(states):
-            raise WetpaintError(f"Painting {number} has nothing to {'undo' if by < 0 else 'redo'}.")
-        blank = keyframe.frame, np.zeros_like(keyframe.mask)
-        project.replace_painting(number, *(read_with_alpha(states[index]) if index >= 0 else blank))
-        self._walks[number] = states, index, project.keyframes[number].revision
+    def _close(self) -> None:
+        if gesture := self._open:
+            self._undoing.append(_Repaint.towards(gesture.before, gesture.after))
+        self._open = None
+        # Nothing of a visitor who has left stays in memory.
+        kept = {*self._project.keyframes}
+        kept |= {step.number for step in self._undoing if isinstance(step, _Move)}
+        self._undoing = deque(step for step in self._undoing if step.number in kept)
+        while sum(step.size for step in self._undoing) > MOST_BYTES and len(self._undoing) > 1:
+            if (number := self._undoing.popleft().number) in self._project.keyframes:
+                self._depths[number] = len(self._project.folder_of(number).history())
 
-    def undo(self, number: int) -> None:
-        """Nothing is deleted: the earlier state becomes the newest."""
-        self._step(number, -1)
+    def _note(self, old: Keyframe, new: Keyframe, name: object) -> None:
+        if self._stepping:
+            return
+        gesture, now = self._open, time.monotonic()
+        same = gesture and name and gesture.name is name and gesture.after.number == new.number
+        if gesture and same and (name is not WATCHED or now - gesture.began < HISTORY_EVERY_S):
+            gesture.after = new
+        else:
+            self._close()
+            self._open = _Gesture(name, now, old, new)
+        self._redoing.clear()
 
-    def redo(self, number: int) -> None:
-        self._step(number, 1)
+    def _did(self, step: _Move) -> None:
+        self._undoing.append(step)
+        self._redoing.clear()
+
+    def add_keyframe(self, frame: np.ndarray) -> int:
+        number = self._project.add_keyframe(frame)
+        with self._project.held():
+            self._close()
+            self._did(_Move(number))
+        return number
+
+    def remove_keyframe(self, number: int) -> None:
+        with self._project.held():
+            self._close()
+            self._did(_Move(number).take(self._project))
+
+    def _from_disk(self, number: int | None) -> _Repaint:
+        """The state before the oldest that has been shown since the project was opened."""
+        if number not in self._project.keyframes or not self._depths.get(number):
+            raise WetpaintError(
+                f"Painting {number} has nothing to undo." if number else "There is nothing to undo."
+            )
+        now, states = self._project.keyframes[number], self._project.history(number)
+        self._depths[number] = depth = min(self._depths[number], len(states)) - 1
+        painting, mask = (
+            read_with_alpha(states[depth - 1]) if depth > 0 else (now.frame, 0 * now.mask)
+        )
+        return _Repaint.towards(
+            replace(now, painting=painting, mask=mask, grain=None, beneath=None), now
+        )
+
+    def _step(self, source: deque[_Repaint | _Move], target: deque[_Repaint | _Move]) -> None:
+        self._stepping = True
+        try:
+            target.append(source[-1].take(self._project))
+            source.pop()
+        finally:
+            self._stepping = False
+
+    def undo(self, number: int | None = None) -> None:
+        """The last thing done. Beyond those, it goes back through this keyframe's stored states."""
+        with self._project.held():
+            self._close()
+            # A visitor can undo only their own strokes.
+            foreign = self._undoing and self._project.focus not in (None, self._undoing[-1].number)
+            if foreign or not self._undoing:
+                self._undoing.append(self._from_disk(number))
+            self._step(self._undoing, self._redoing)
+
+    def redo(self, number: int | None = None) -> None:
+        with self._project.held():
+            step = self._redoing[-1] if self._redoing else None
+            if not (step and (isinstance(step, _Move) or step.number in self._project.keyframes)):
+                raise WetpaintError(
+                    f"Painting {number} has nothing to redo."
+                    if number
+                    else "There is nothing to redo."
+                )
+            self._step(self._redoing, self._undoing)
 
     def time_lapse(self, number: int, name: str) -> None:
         frame, states = self._project.keyframes[number].frame, self._project.history(number)

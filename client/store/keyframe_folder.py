@@ -13,7 +13,7 @@ from ...calibration.sheet.layout import Layout
 from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
 from ...media.paintings.keyframes import Keyframe, read_mask
-from ...media.pictures.images import read_image, read_with_alpha, size_of, write_image
+from ...media.pictures.images import read_image, read_with_alpha, size_of, stacked, write_image
 from ...media.video.folders import number_in
 
 HISTORY_EVERY_S = 10.0
@@ -28,7 +28,7 @@ class KeyframeFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.frame_file, self.painting_file = path / "frame.png", path / "painting.png"
-        self.mask_file = path / "mask.png"
+        self.mask_file, self._beneath_file = path / "mask.png", path / "beneath.png"
         self._grain_files = {2: path / "grain.png", 3: path / "colour-grain.png"}
         """By their arrays' dimensions."""
         self.loop_file, self._view_file = path / "loop.mp4", path / "view.json"
@@ -48,6 +48,11 @@ class KeyframeFolder:
                 grain = read_image(file)
                 self._grain = grain if dimensions == 3 else grain[..., 0].copy()
                 keyframe = replace(keyframe, grain=self._grain)
+        with suppress(WetpaintError):
+            beneath = stacked(*read_with_alpha(self._beneath_file))
+            keyframe = replace(
+                keyframe, beneath=beneath if size_of(beneath) == size_of(keyframe.frame) else None
+            )
         if self.mask_file.exists():
             try:
                 region = read_mask(self.mask_file, size_of(keyframe.frame))
@@ -87,6 +92,16 @@ class KeyframeFolder:
             elif keyframe.grain is not self._grain:
                 write_image(file, keyframe.grain)
         self._grain = keyframe.grain
+        if (beneath := keyframe.beneath) is None:
+            self._beneath_file.unlink(missing_ok=True)
+        else:
+            write_image(self._beneath_file, beneath[..., :3].copy(), beneath[..., 3].copy())
+
+    def save_region(self, region: np.ndarray | None) -> None:
+        if region is None:
+            self.mask_file.unlink(missing_ok=True)
+        else:
+            write_image(self.mask_file, region)
 
     def archive(self, only_if_due: bool = False) -> None:
         """Add the saved painting to the history, unless it is there already."""

@@ -3,7 +3,8 @@
 import itertools
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -21,15 +22,18 @@ from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name, write_atomically
 from ...media.paintings.bare import check_bare, with_paper
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import size_of, write_image
+from ...media.pictures.images import write_image
 from ...protocol.messages import MAX_KEYFRAMES
 from ...stylizers.style import Controls
 from .keyframe_folder import KeyframeFolder
 from .moved import relocated
+from .overlaying import as_on_paper, with_paper_paint
 
 FORMAT = 1
 LARGE_LOSS = 0.2
 """A state goes into the history at once if one step covers this share of the picture's paint."""
+WATCHED = "watched"
+"""The gesture of paint that a camera or the screen reader sees, which has no known end."""
 
 
 class Settings(msgspec.Struct, frozen=True):
@@ -67,6 +71,8 @@ class Project:
         """By code. Both dicts are replaced and never changed, so readers need no lock."""
         self._folders: dict[int, KeyframeFolder] = {}
         self.focus: int | None = None
+        self.on_change: Callable[[Keyframe, Keyframe, object], None] = lambda *_: None
+        """Hears of a keyframe before and after, and of the gesture."""
         self._highest = 0
         self._overpainted: deque[Keyframe] = deque(maxlen=20)
         self._revisions = itertools.count(1)
@@ -126,6 +132,12 @@ class Project:
         self.sheets = self.sheets | {s.code: (key.number, Sheet(s, key.frame)) for s in layouts}
         return key
 
+    @contextmanager
+    def held(self) -> Generator[None]:
+        """No other thread changes or saves anything meanwhile."""
+        with self._writing, self._changing:
+            yield
+
     def remember(self, **settings: Any) -> None:
         with self._writing:
             before, self.settings = (
@@ -156,7 +168,7 @@ class Project:
 
     def show_bare(self, name: str) -> None:
         """Choose what bare paper shows. The paintings themselves stay as they are."""
-        with self._writing, self._changing:
+        with self.held():
             if check_bare(name) != self.settings.bare:
                 self.remember(bare=name)
                 for keyframe in list(self.keyframes.values()):
@@ -192,8 +204,11 @@ class Project:
 
     def adopt_keyframe(self, path: Path) -> int:
         """Move a keyframe's folder in from elsewhere on this disk. It gets a new number."""
-        with self._writing, self._changing:
-            folder = self._next_folder()
+        with self.held():
+            return self._move_in(path, self._next_folder())
+
+    def _move_in(self, path: Path, folder: KeyframeFolder) -> int:
+        with self.held():
             try:
                 folder.path.parent.mkdir(exist_ok=True)
                 path.rename(folder.path)
@@ -207,28 +222,37 @@ class Project:
             self._saved[keyframe.number] = self._put(keyframe)
         return keyframe.number
 
-    def remove_keyframe(self, number: int, to: Path | None = None) -> None:
+    def remove_keyframe(self, number: int, to: Path | None = None) -> Path:
         """Move a keyframe, with its painting and history, into removed/ or else `to`/keyframes/."""
-        with self._writing, self._changing:
+        with self.held():
             self.save()
             folder = self._folders[number].path
             try:
                 home = to / "keyframes" if to else self.path / "removed"
                 home.mkdir(parents=True, exist_ok=True)
-                folder.rename(unused_name(home / folder.name))
+                moved = folder.rename(unused_name(home / folder.name))
             except OSError as error:
                 raise cannot_write(self.path, error) from error
             del self._folders[number], self._saved[number]
             self.keyframes = {n: key for n, key in self.keyframes.items() if n != number}
             self._in_use = {n: key for n, key in self._in_use.items() if n != number}
             self.sheets = {code: pair for code, pair in self.sheets.items() if pair[0] != number}
+            return moved
 
-    def sheet_for(self, number: int) -> Sheet:
-        """The keyframe's sheet at the chosen paper size. The paper camera knows it from now on."""
+    def restore_keyframe(self, path: Path) -> None:
+        """Move one that was removed back, under its own number."""
+        self._move_in(path, KeyframeFolder(self.path / "keyframes" / path.name))
+
+    def draft_sheet(self, number: int) -> Sheet:
+        """The keyframe's sheet at the chosen paper size, of which nothing is kept yet."""
         frame, chosen = self.keyframes[number].frame, self.settings
         salt = self._folders[number].salt_file
         own = salt.read_bytes() if salt.exists() else b"%d" % number
-        sheet = make_sheet(frame, chosen.paper_size, frame.tobytes() + own, chosen.print)
+        return make_sheet(frame, chosen.paper_size, frame.tobytes() + own, chosen.print)
+
+    def sheet_for(self, number: int) -> Sheet:
+        """The same, and the paper camera knows it from now on."""
+        sheet = self.draft_sheet(number)
         with self._writing:
             self._folders[number].add_layout(sheet.layout)
             self.sheets = self.sheets | {sheet.layout.code: (number, sheet)}
@@ -240,46 +264,66 @@ class Project:
             if scan.code not in self.sheets:
                 return None
             old = self.keyframes[self.sheets[scan.code][0]]
-            painting = cv2.copyTo(scan.painting, scan.changed, old.painting.copy())
-            mask = cv2.copyTo(scan.mask, scan.changed, old.mask.copy())
-            grain = scan.grain
-            if grain is None and old.grain is not None:
-                fresh = cv2.resize(scan.changed, size_of(old.grain))
-                grain = cv2.copyTo(np.full_like(old.grain, 128), fresh, old.grain.copy())
-            return self.paint(old.number, painting, mask, grain)
+            new = with_paper_paint(old, scan.painting, scan.mask, scan.grain, scan.changed)
+            return self.change(new, WATCHED)
+
+    def take_photo(self, number: int, scan: Scan) -> None:
+        """Take all of a sheet afresh."""
+        with self.held():
+            new = with_paper_paint(self.keyframes[number], scan.painting, scan.mask, scan.grain)
+            self.replace(new, scan.clarity)
 
     def take_view(self, scan: Scan) -> None:
         """Add what one view of a whole sheet shows. If it is a worse one, only its new paint."""
-        with self._writing, self._changing:
+        with self.held():
             if scan.code not in self.sheets or not scan.mask.any():
                 return
             old = self.keyframes[number := self.sheets[scan.code][0]]
             clarity = self._folders[number].clarity()
-            if found := merged(old.painting, old.mask, clarity, scan):
-                self.replace_painting(number, *found, max(clarity, scan.clarity))
+            if found := merged(*as_on_paper(old), clarity, scan):
+                self.replace(with_paper_paint(old, *found, None), max(clarity, scan.clarity))
 
     def keep_loop(self, number: int, write: Callable[[Path], None]) -> None:
         with self._writing:
             if folder := self._folders.get(number):
                 write(folder.loop_file)
 
-    def paint(
-        self, number: int, painting: np.ndarray, mask: np.ndarray, grain: np.ndarray | None = None
-    ) -> Keyframe:
-        """One of many small steps, of which the history keeps some."""
+    def change(self, new: Keyframe, gesture: object = None) -> Keyframe:
+        """A small step, which the history may not keep. Those of one `gesture` undo as one."""
         with self._changing:
-            old = self.keyframes[number]
-            lost = strongest_channel(cv2.absdiff(old.painting[::8, ::8], painting[::8, ::8])) > 24
-            if (
-                lost & (old.mask[::8, ::8] > 0)
-            ).mean() > LARGE_LOSS and old not in self._overpainted:
+            old, sparse = self.keyframes[new.number], np.s_[::8, ::8]
+            lost = strongest_channel(cv2.absdiff(old.painting[sparse], new.painting[sparse])) > 24
+            if (lost & (old.mask[sparse] > 0)).mean() > LARGE_LOSS and old not in self._overpainted:
                 self._overpainted.append(old)
-            return self._put(replace(old, painting=painting, mask=mask, grain=grain))
+            self.on_change(old, new := self._put(new), gesture)
+            return new
 
-    def set_region(self, number: int, region: np.ndarray) -> None:
-        with self._writing, self._changing:
-            write_image(self._folders[number].mask_file, region)
-            self._put(replace(self.keyframes[number], region=region))
+    def revise(self, number: int, how: Callable[[Keyframe], Keyframe], gesture: object) -> Keyframe:
+        """The same, with no other change in between. It never waits for the disk."""
+        with self._changing:
+            return self.change(how(self.keyframes[number]), gesture)
+
+    def paint(self, number: int, painting: np.ndarray, mask: np.ndarray) -> Keyframe:
+        """A small step that was seen in another program's window."""
+        return self.revise(
+            number, lambda old: replace(old, painting=painting, mask=mask, grain=None), WATCHED
+        )
+
+    def set_region(self, number: int, region: np.ndarray | None) -> None:
+        with self.held():
+            self._folders[number].save_region(region)
+            self.change(replace(self.keyframes[number], region=region))
+
+    def replace(self, new: Keyframe, clarity: float = 0.0) -> None:
+        """Both the old painting and the new one go into the history."""
+        with self.held():
+            # Memory comes first, so that on a full disk both states wait there to be saved.
+            if (old := self.keyframes[new.number]).painted and old not in self._overpainted:
+                self._overpainted.append(old)
+            self.change(new)
+            self.save()
+            self._folders[new.number].archive()
+            self._folders[new.number].note_clarity(clarity)
 
     def replace_painting(
         self,
@@ -289,15 +333,11 @@ class Project:
         clarity: float = 0.0,
         grain: np.ndarray | None = None,
     ) -> None:
-        """Both the old painting and the new one go into the history."""
-        with self._writing, self._changing:
-            # Memory comes first, so that on a full disk both states wait there to be saved.
-            if (old := self.keyframes[number]).painted and old not in self._overpainted:
-                self._overpainted.append(old)
-            self.paint(number, painting, mask, grain)
-            self.save()
-            self._folders[number].archive()
-            self._folders[number].note_clarity(clarity)
+        with self.held():
+            old = self.keyframes[number]
+            self.replace(
+                replace(old, painting=painting, mask=mask, grain=grain, beneath=None), clarity
+            )
 
     def history(self, number: int) -> list[Path]:
         """Every kept state of a painting, up to and including the present one."""

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
+from typing import TypeVar
 
 from PyQt6.QtCore import QProcess, QUrl
 from PyQt6.QtGui import QDesktopServices
@@ -14,16 +15,19 @@ from PyQt6.QtWidgets import QFileDialog, QWidget
 from ...media.devices.cameras import list_cameras
 from ...media.errors import WetpaintError
 from ...media.files import write_atomically
+from ..notices import Advice, News
 from ..painting.paint_program import paint_program
 from ..setups import obvious_cameras
 from ..studio import Studio
+from ..threads import give_way
 from .dialogs.cameras import CameraDialog
 from .dialogs.mask_editor import MaskEditor
 from .dialogs.phone import PhoneDialog
 from .dialogs.printing import print_pdf, printer_for
 from .dialogs.region_picker import RegionPicker
 
-NOTICE_S = 12.0
+T = TypeVar("T")
+NOTICE_S, BRIEF_S = 12.0, 1.5
 
 log = logging.getLogger(__name__)
 
@@ -31,16 +35,20 @@ log = logging.getLogger(__name__)
 class Actions:
     def __init__(self, window: QWidget, studio: Studio) -> None:
         self._window, self._studio = window, studio
-        self._worker = ThreadPoolExecutor(1)
+        self._worker, self._idler = (
+            ThreadPoolExecutor(1),
+            ThreadPoolExecutor(1, "previews", give_way),
+        )
         self._notice, self._noticed_at = "", 0.0
 
     @property
     def notice(self) -> str:
         """What the user was last told, for as long as it takes to read."""
         waiting, age = self._studio.project.notices, time.monotonic() - self._noticed_at
-        if waiting and age > NOTICE_S / 2:
+        if waiting and age > (BRIEF_S if isinstance(self._notice, News) else NOTICE_S / 2):
             self.tell(waiting.popleft())
-        return self._notice if time.monotonic() - self._noticed_at < NOTICE_S else ""
+        lasts = NOTICE_S / 2 if isinstance(self._notice, News) else NOTICE_S
+        return self._notice if time.monotonic() - self._noticed_at < lasts else ""
 
     def tell(self, sentence: str) -> None:
         self._notice, self._noticed_at = sentence, time.monotonic()
@@ -58,8 +66,17 @@ class Actions:
         """Attempt a job off the window's thread, so that the picture keeps moving."""
         return self._worker.submit(self.attempt, job)
 
+    def aside(self, job: Callable[[], T]) -> Future[T]:
+        """For what only the window's looks wait for, so that it holds up no button."""
+        return self._idler.submit(job)
+
+    def _saved(self, path: object, write: Callable[[], object]) -> None:
+        write()
+        self.tell(News(f"Saved {path}."))
+
     def finish(self) -> None:
         self._worker.shutdown()
+        self._idler.shutdown(cancel_futures=True)
 
     def reopen_cameras(self) -> None:
         studio, settings = self._studio, self._studio.project.settings
@@ -73,12 +90,13 @@ class Actions:
         studio = self._studio
         if name == "video":
             sources = [QFileDialog.getOpenFileName(self._window, "Choose a video or a picture")[0]]
-        elif name == "program" and not list_cameras():
+        elif name in ("program", "screen") and not list_cameras():
             sources = None
         else:
             sources = obvious_cameras(list_cameras(), 2 if name == "two" else 1)
         if sources == [""]:
             return
+        self.tell("")  # What was wrong with an earlier choice no longer matters.
         studio.project.remember(setup=name, mirror=name != "video" and bool(sources))
         if sources:
             self.later(lambda: studio.choose_sources(*[*sources, ""][:2]))
@@ -100,10 +118,14 @@ class Actions:
         suggested = str(self._studio.project.path / f"stencil-{number}.pdf")
         if name := QFileDialog.getSaveFileName(self._window, "Save", suggested, "PDF (*.pdf)")[0]:
             path = Path(name if name.lower().endswith(".pdf") else f"{name}.pdf")
-            self.later(lambda: write_atomically(path, self._studio.stencil(number)))
+            self.later(
+                lambda: self._saved(
+                    path, lambda: write_atomically(path, self._studio.stencil(number))
+                )
+            )
 
     def print_stencil(self, number: int) -> None:
-        printer = printer_for(self._studio.project.sheet_for(number).layout)
+        printer = printer_for(self._studio.project.draft_sheet(number).layout)
         if QPrintDialog(printer, self._window).exec():
             print_pdf(self._studio.stencil(number), printer)
 
@@ -111,18 +133,31 @@ class Actions:
         if name := path or QFileDialog.getOpenFileName(self._window, "Choose a painting")[0]:
             self.later(lambda: self._studio.load_painting(number, Path(name)))
 
-    def _open_to_paint(self, file: Path) -> None:
-        program, path = paint_program(), str(file.resolve())
-        if not (program and QProcess.startDetached(program, [path])[0]):
-            QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+    def _open_to_paint(self, file: Path) -> bool:
+        program = paint_program()
+        return bool(program and QProcess.startDetached(program, [str(file.resolve())])[0])
 
-    def edit(self, number: int) -> None:
-        self._open_to_paint(file := self._studio.editing.export(number))
-        self.tell(f"Paint on {file}. Whatever you save in that folder shows here at once.")
+    def edit(self, number: int) -> bool:
+        """Whether a paint program has it now."""
+        if opened := self._open_to_paint(file := self._studio.editing.export(number)):
+            self.tell(
+                News(f"Paint on {file}. Whatever you save in that folder shows here at once.")
+            )
+        else:
+            self.tell(
+                Advice(
+                    f"No paint program was found, so paint here. "
+                    f"Or open {file} in your own: each save shows at once."
+                )
+            )
+        return opened
 
     def paint_on_screen(self, number: int) -> None:
-        self._open_to_paint(file := self._studio.editing.export_sheet(number))
-        self.tell(f"Paint on {file}, and keep its black squares in view. There is no need to save.")
+        if not self._open_to_paint(file := self._studio.editing.export_sheet(number)):
+            QDesktopServices.openUrl(QUrl.fromLocalFile(str(file.resolve())))
+        self.tell(
+            News(f"Paint on {file}, and keep its black squares in view. There is no need to save.")
+        )
         self.later(lambda: self._studio.choose_paper("screen"))
 
     def follow_region(self, number: int) -> None:
@@ -142,9 +177,17 @@ class Actions:
         suggested = str(self._studio.project.path / f"time-lapse-{number}.mp4")
         if name := QFileDialog.getSaveFileName(self._window, "Save", suggested, "Video (*.mp4)")[0]:
             name = name if Path(name).suffix else f"{name}.mp4"
-            self.later(lambda: self._studio.history.time_lapse(number, name))
+            self.later(
+                lambda: self._saved(name, lambda: self._studio.history.time_lapse(number, name))
+            )
 
     def remove_keyframe(self, number: int) -> None:
         project = self._studio.project
-        project.remove_keyframe(number)
-        self.tell(f"Keyframe {number} and its painting are now in {project.path / 'removed'}.")
+        self._studio.history.remove_keyframe(number)
+        self.tell(
+            News(f"Keyframe {number} and its painting are now in {project.path / 'removed'}.")
+        )
+
+    def after_strokes(self, job: Callable[[], object]) -> None:
+        """For an undo, which must not overtake the stroke that it is for."""
+        self._studio.easel.then(lambda: self.attempt(job))

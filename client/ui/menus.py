@@ -1,16 +1,18 @@
 """The menu bar."""
 
+import functools
 from collections.abc import Callable
 from pathlib import Path
 
 import msgspec
 from PyQt6.QtCore import QUrl
-from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices
+from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
 from PyQt6.QtWidgets import QFileDialog, QMainWindow, QMenu
 
 from ...calibration.sheet.layout import PAPERS
 from ...calibration.sheet.underprint import PRINTS
 from ...media.paintings.bare import BARE
+from ..notices import News
 from ..pipeline.sizing import SIZES
 from ..store.recent import recent_projects
 from ..studio import Studio
@@ -30,6 +32,8 @@ def add_menus(
     studio: Studio,
     jobs: Actions,
     on_keyframe: OnKeyframe,
+    selected: Callable[[], int | None],
+    edit: Callable[[int], None],
     open_project: Callable[[Path], None],
     welcome: Callable[[], None],
     tracking: QAction,
@@ -83,6 +87,9 @@ def add_menus(
     item(file, "Show the project folder", lambda: QDesktopServices.openUrl(folder))
     item(file, "Quit", window.close, "Ctrl+Q")
 
+    def step(way: Callable[[int | None], None]) -> None:
+        jobs.after_strokes(functools.partial(way, selected()))
+
     keyframe = menu("&Keyframe")
     item(keyframe, "Freeze this frame", lambda: jobs.later(studio.pose), "F")
     item(keyframe, "Print the stencil…", on_keyframe(jobs.print_stencil), "Ctrl+P")
@@ -90,19 +97,20 @@ def add_menus(
     item(keyframe, "Load a painting…", on_keyframe(jobs.load_painting), "Ctrl+O")
     item(keyframe, "Draw or load a mask…", on_keyframe(jobs.draw_mask))
     keyframe.addSeparator()
-    item(keyframe, "Edit in my paint program", on_keyframe(jobs.edit), "Ctrl+E")
+    item(keyframe, "Edit in my paint program", on_keyframe(edit), "Ctrl+E")
     item(keyframe, "Paint its sheet on screen", on_keyframe(jobs.paint_on_screen))
     item(keyframe, "Follow a region of the screen…", on_keyframe(jobs.follow_region))
     keyframe.addSeparator()
-    item(keyframe, "Undo", on_keyframe(studio.history.undo), "Ctrl+Z")
-    item(keyframe, "Redo", on_keyframe(studio.history.redo), "Ctrl+Shift+Z")
+    item(keyframe, "Undo", lambda: step(studio.history.undo), "Ctrl+Z")
+    redo = item(keyframe, "Redo", lambda: step(studio.history.redo))
+    redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
     item(keyframe, "Save a time-lapse…", on_keyframe(jobs.save_time_lapse))
     keyframe.addSeparator()
     item(keyframe, "Remove", on_keyframe(jobs.remove_keyframe))
 
     recorder, take = studio.recorder, menu("&Take")
     item(take, "Start or stop recording", lambda: jobs.later(recorder.toggle), "R")
-    item(take, "Save a still", lambda: jobs.tell(f"Saved {recorder.still()}."), "S")
+    item(take, "Save a still", lambda: jobs.tell(News(f"Saved {recorder.still()}.")), "S")
 
     def setting(name: str, value: object) -> None:
         recorder.settings = msgspec.structs.replace(recorder.settings, **{name: value})
@@ -110,7 +118,7 @@ def add_menus(
     take.addSeparator()
     choices(take, FORMATS, recorder.settings.format, lambda name: setting("format", name))
     choices(take, LAYOUTS, recorder.settings.layout, lambda name: setting("layout", name))
-    raw = item(take, "Keep the raw take too", lambda: setting("keep_raw", raw.isChecked()))
+    raw = item(take, "Keep the raw take for good", lambda: setting("keep_raw", raw.isChecked()))
     raw.setCheckable(True)
     raw.setChecked(recorder.settings.keep_raw)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QLabel, QPushButton
+from PyQt6.QtWidgets import QLabel, QPushButton, QWidget
 
 PANEL, WELL, RAISED = "#1f2023", "#121214", "#34363b"
 TEXT, DIM, ACCENT, GOOD = "#ececec", "#9a9ca3", "#f2a541", "#3ddc84"
@@ -16,7 +16,7 @@ QPushButton, QComboBox, QLineEdit {{
 QPushButton:hover, QMenu::item:selected, QMenuBar::item:selected {{ background: #464950; }}
 QPushButton:disabled, QMenu::item:disabled {{ color: #6b6d73; }}
 QPushButton:checked {{ background: #5a4a2e; }}
-QPushButton[next="true"] {{ background: {ACCENT}; color: #1b1408; font-weight: bold; }}
+QPushButton[next="true"] {{ background: {ACCENT}; color: #1b1408; }}
 QLabel#heading {{ color: {DIM}; font-weight: bold; }}
 QToolButton {{ background: {WELL}; border: 2px solid {WELL}; border-radius: 8px; padding: 8px;
     font-size: 16px; }}
@@ -26,7 +26,17 @@ QScrollArea {{ border: none; }}
 QTextBrowser {{ background: white; color: #1b1b1b; font-size: 15px; padding: 12px; }}
 QLabel#quiet {{ color: {DIM}; }}
 QLabel#advice {{ color: {ACCENT}; }}
-QLabel#notice {{ background: #5b2c26; border-radius: 5px; padding: 8px; }}
+QLabel#notice {{ background: #7a2c22; border-radius: 5px; padding: 9px 14px; }}
+QLabel#notice[kind="News"] {{ background: #1f5135; }}
+QLabel#notice[kind="Advice"] {{ background: {RAISED}; border-left: 4px solid {ACCENT}; }}
+QComboBox {{ combobox-popup: 0; }}
+QComboBox QAbstractItemView {{ background: {RAISED}; selection-background-color: #5a4a2e; }}
+QPushButton#tool {{ padding: 7px 8px; }}
+QPushButton[recording="true"] {{ background: #d21414; color: white; }}
+QPushButton::menu-indicator {{ subcontrol-position: right center; left: -4px; }}
+QTabWidget::pane {{ border: none; }}
+QTabBar::tab {{ border: none; background: {PANEL}; color: {DIM}; padding: 3px 12px; }}
+QTabBar::tab:selected {{ color: {TEXT}; background: {WELL}; }}
 QListWidget {{ background: {WELL}; border: none; outline: none; }}
 QListWidget::item {{ border: 2px solid transparent; border-radius: 4px; color: {DIM}; }}
 QListWidget::item:selected {{ border-color: {ACCENT}; color: {TEXT}; background: {WELL}; }}
@@ -46,6 +56,13 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     made.setObjectName(role)
     made.setWordWrap(wrap)
     return made
+
+
+def restyle(widget: QWidget, name: str, value: object) -> None:
+    """Set a property that the style sheet goes by."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.setStyleSheet("")  # Makes Qt look at the property again.
 
 
 def button(text: str, action: Callable[[], object]) -> QPushButton:

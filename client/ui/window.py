@@ -1,6 +1,7 @@
 """The studio's window. It only shows a Studio and passes wishes on to it."""
 
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +15,7 @@ from PyQt6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QStackedWidget,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -29,24 +31,25 @@ from ..store.recent import note_project
 from ..studio import Studio
 from .actions import Actions
 from .application import application, run_application
+from .banner import Banner
+from .dialogs.player import Player
 from .menus import add_menus
 from .orbit import Orbit
+from .painting.starter import Starter
+from .painting.toolbox import Toolbox
 from .panels.controls import ControlPanel
 from .panels.films_and_prints import FilmsAndPrintsBar
 from .panels.side import SidePanel
 from .panels.strip import KeyframeStrip
+from .panels.takes import TakeStrip
 from .panels.welcome import Welcome
-from .theme import STYLE, button, label
+from .theme import STYLE, button, label, restyle
 from .views import SplitView
 
 if TYPE_CHECKING:
     from ..demo.show import Demo
 
 REFRESH_MS = 125
-WAYS_TO_PAINT = (
-    "Paint on the printed sheet, then hold it up to the camera, photograph it with your phone, or "
-    "lay it under a second camera. Or choose Edit in my paint program from the Keyframe menu."
-)
 COARSER = "The picture is drawn smaller to keep up. Takes show it so, but films and prints do not."
 DOING = {
     "waiting": "Ready for your paint",
@@ -81,11 +84,14 @@ class Window(QMainWindow):
         super().__init__()
         self.studio, self._on_shown = studio, on_shown
         self._picture: Picture | None = None
+        self._posing: Future[None] | None = None
         self.jobs = jobs = Actions(self, studio)
         self.view = SplitView("Your painting will move here.")
         self.side, self.strip = SidePanel(studio), KeyframeStrip()
         self.hint, self.state = label(), label(role="quiet")
-        self.notice = label(role="notice", wrap=True)
+        self.notice, self.takes = Banner(self), TakeStrip(studio, jobs)
+        self.toolbox, self._newest_take = Toolbox(studio, self._step), studio.recorder.newest
+        self.starter = Starter(studio, jobs, self._take_up_brush)
         self.compare = button("Before / after", lambda: None)
         self.compare.setCheckable(True)
         self.tracking = QAction("Show tracking", self)
@@ -111,19 +117,30 @@ class Window(QMainWindow):
             lambda: jobs.attempt(self._choose_sources),
             lambda: jobs.later(studio.pose),
             self.on_keyframe(self._give_to_paint),
-            lambda: jobs.tell(WAYS_TO_PAINT),
+            lambda: self._take_up_brush() if self.steps[3].isChecked() else None,
         ]
         self.steps = [button("", step) for step in steps]
+        self.steps[3].setCheckable(True)
         self._arrange()
         add_menus(
-            self, studio, jobs, self.on_keyframe, self.leave_for, self.welcome_again, self.tracking
+            self,
+            studio,
+            jobs,
+            self.on_keyframe,
+            lambda: self.strip.selected,
+            self._edit,
+            self.leave_for,
+            self.welcome_again,
+            self.tracking,
         )
         Orbit(self.view, self._turn)
         self.strip.dropped.connect(jobs.load_painting)
         self.picture_ready.connect(self._show_picture)
         self.save.setToolTip("Save the stencil, to print it elsewhere.")
         studio.on_picture.append(listener := self.picture_ready.emit)
-        self._listener = listener
+        studio.easel.on_paint.append(painter := self.toolbox.canvas.painted.emit)
+        self._listeners = (studio.on_picture, listener), (studio.easel.on_paint, painter)
+        self.takes.look_again()
         self._timer = QTimer(self)
         self._timer.timeout.connect(self.refresh)
         self._timer.start(REFRESH_MS)
@@ -132,13 +149,21 @@ class Window(QMainWindow):
         self.refresh()
 
     def _arrange(self) -> None:
-        self.setWindowTitle(f"Wetpaint: {self.studio.project.path.name}")
+        name = self.studio.project.path.resolve().name
+        self.setWindowTitle(name if name == "Wetpaint" else f"Wetpaint: {name}")
         self.setStyleSheet(STYLE)
         screen = self.screen()
         room = screen.availableSize() - QSize(20, 60) if screen else self.maximumSize()
         self.resize(QSize(1280, 820).boundedTo(room))  # Title bars and borders need the rest.
         top, left, middle, status = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        for widget in (*self.steps[:3], self.save, self.steps[3], self.phone, self.record):
+        for widget in (
+            *self.steps[:3],
+            self.save,
+            self.steps[3],
+            self.starter,
+            self.phone,
+            self.record,
+        ):
             top.addWidget(widget)
         top.addStretch()
         top.addWidget(self.offer)
@@ -147,9 +172,16 @@ class Window(QMainWindow):
         switches.addWidget(self.overlay)
         under.addWidget(self.strip, 1)
         under.addLayout(switches)
-        left.addWidget(self.view, 1)
-        left.addLayout(under)
-        scroller = QScrollArea()
+        under.setContentsMargins(0, 0, 0, 0)
+        (keyframes := QWidget()).setLayout(under)
+        self.shelves, pictures = QTabWidget(), QHBoxLayout()
+        self.shelves.addTab(keyframes, "Keyframes")
+        self.shelves.addTab(self.takes, "Takes")
+        pictures.addWidget(self.toolbox, 3)
+        pictures.addWidget(self.view, 2)
+        left.addLayout(pictures, 1)
+        left.addWidget(self.shelves)
+        self._scroller = scroller = QScrollArea()
         scroller.setWidget(self.side)
         scroller.setWidgetResizable(True)
         scroller.setFixedWidth(330)
@@ -169,7 +201,6 @@ class Window(QMainWindow):
         column = QVBoxLayout(page := QWidget())
         column.addLayout(top)
         column.addLayout(status)
-        column.addWidget(self.notice)
         column.addWidget(self._pages, 1)
         self.setCentralWidget(page)
 
@@ -196,15 +227,48 @@ class Window(QMainWindow):
 
     def _give_to_paint(self, number: int) -> None:
         digital = self.studio.project.settings.setup == "program"
-        (self.jobs.edit if digital else self.jobs.print_stencil)(number)
+        (self._edit if digital else self.jobs.print_stencil)(number)
+
+    def _edit(self, number: int) -> None:
+        if not self.jobs.edit(number):
+            self._take_up_brush()
+
+    def _take_up_brush(self) -> None:
+        """Open the canvas. If there is no frame to paint yet, one is frozen."""
+        self.steps[3].setChecked(True)
+        asked = self.studio.posing.seconds_left or (self._posing and not self._posing.done())
+        if not (self.studio.project.keyframes or asked):
+            self._posing = self.jobs.later(self.studio.pose)
+
+    def _step(self, way: int) -> None:
+        history, number = self.studio.history, self.strip.selected
+        self.jobs.after_strokes(lambda: (history.undo if way < 0 else history.redo)(number))
+
+    def _refresh_work(self) -> None:
+        studio, canvas, painting = self.studio, self.toolbox.canvas, self.steps[3].isChecked()
+        self.toolbox.setVisible(painting)
+        self._scroller.setVisible(not painting)
+        canvas.number, canvas.mirror = self.strip.selected, studio.project.settings.mirror
+        canvas.hint = (
+            "Hold your pose…" if studio.posing.seconds_left else "Freeze a frame to paint."
+        )
+        if painting:
+            canvas.refresh()
+        self.starter.refresh(self.strip.selected)
+        if studio.recorder.newest != self._newest_take:
+            self._newest_take = studio.recorder.newest
+            self.takes.look_again()
+            self.shelves.setCurrentWidget(self.takes)
+        self.takes.refresh()
 
     def _refresh_setup(self) -> None:
         studio, setup = self.studio, self.studio.project.settings.setup
         self._welcoming &= studio.scene.source is None
         self._pages.setCurrentIndex(int(self._welcoming))
+        self.steps[2].setVisible(setup != "screen")
         for number, (step, title) in enumerate(zip(self.steps, titles(setup), strict=True), 1):
-            step.setText(f"{number}  {title}")
-        self.save.setVisible(setup != "program")
+            step.setText(f"{min(number, 3) if setup == 'screen' else number}  {title}")
+        self.save.setVisible(setup not in ("program", "screen"))
         self.phone.setVisible(setup != "program" and studio.paper.source is None)
         self.offer.setVisible(self.offered())
 
@@ -256,38 +320,40 @@ class Window(QMainWindow):
         self._refresh_captions()
         self.side.refresh()
         studio.sizing.displays["window"] = self.view.pixels()
-        if self.record.text() != (text := "● Recording" if studio.recorder.recording else "Record"):
-            self.record.setText(text)
-            self.record.setStyleSheet("background: #d21414" if studio.recorder.recording else "")
+        self.record.setText("● Recording" if studio.recorder.recording else "Record")
+        restyle(self.record, "recording", studio.recorder.recording)
         self.controls.refresh()
         self.films_and_prints.refresh()
         self.tracking.setEnabled(studio.engine.needs.adapts)
         self.overlay.setEnabled(studio.engine.needs.adapts)
         self.strip.show_keyframes(studio.project.keyframes)
-        studio.paper.selected = self.strip.selected
+        studio.paper.selected = studio.easel.selected = self.strip.selected
         step, hint = next_step(studio, self.strip.selected)
         self.hint.setText(hint)
-        for index, widget in enumerate(self.steps):
-            if widget.property("next") != (index == step):
-                widget.setProperty("next", index == step)
-                widget.setStyleSheet("")  # Makes Qt look at the property again.
+        self._refresh_work()
+        for index, widget in enumerate([*self.steps, self.record]):
+            restyle(widget, "next", index == step)
         self.steps[1].setEnabled(studio.scene.source is not None)
+        self.steps[3].setEnabled(studio.scene.source is not None or self.strip.selected is not None)
         self.record.setEnabled(studio.scene.source is not None or studio.recorder.recording)
-        for widget in (*self.steps[2:], self.save):
+        for widget in (self.steps[2], self.save):
             widget.setEnabled(self.strip.selected is not None)
         learns = studio.learning or not studio.engine_host.settled.is_set()
-        doing, detail = describe(studio.training) if learns else ("Nothing to learn", "")
+        doing, detail = describe(studio.training) if learns else ("Ready to paint", "")
         doing = doing if studio.engine_host.ready else "Preparing the brushes"
         doing = ((errand := studio.engine_host.errand) and errand.progress) or doing
         fineness = self._picture.detail if self._picture else 1
         self.state.setText(f"{doing} · {studio.fps:.0f} fps · {describe_detail(fineness)}")
         self.state.setToolTip(f"{detail}\n{COARSER}".strip() if fineness < 1 else detail)
-        self.notice.setText("\n".join(filter(None, [self.jobs.notice, *studio.problems])))
-        self.notice.setVisible(bool(self.notice.text()))
+        sentences = [*filter(None, [self.jobs.notice, *studio.problems])]
+        self.notice.say(sentences, self.welcome if self._welcoming else self.view)
 
     def closeEvent(self, a0: QCloseEvent | None) -> None:
-        if self._listener in self.studio.on_picture:
-            self.studio.on_picture.remove(self._listener)
+        for listeners, listener in self._listeners:
+            if listener in listeners:
+                listeners.remove(listener)
+        for dialog in self.findChildren(Player):
+            dialog.close()
         self._timer.stop()
         self.jobs.finish()
 

@@ -18,6 +18,7 @@ from .cameras import PREFIX, Camera
 from .screen import Screen, names_screen
 
 STREAM_PATIENCE_S = 5.0
+LONGEST_FRAME_S = 1.0
 
 
 class Source(Protocol):
@@ -57,8 +58,15 @@ class Playback:
                 self._jump(0)
             else:
                 self._image, self.position = image, self.position + 1
-        self._metronome.wait()
+        self._metronome.wait(self._last_length())
         return self._image
+
+    def _last_length(self) -> float | None:
+        """A take's frames are as uneven as the live picture was."""
+        footage, index = self.footage, self.position
+        if self.paused or not 0 < index < len(footage):
+            return None
+        return min(footage.time_of(index) - footage.time_of(index - 1), LONGEST_FRAME_S)
 
     def close(self) -> None:
         self._frames.close()

@@ -45,6 +45,9 @@ class Keyframe:
     A camera's is grey, in levels. A file's is RGB, in steps of COLOUR_GRAIN levels.
     """
 
+    beneath: np.ndarray | None = None
+    """RGBA: where paint was laid on screen, what the sheet showed there. Bare paper is white."""
+
     @cached_property
     def painted(self) -> bool:
         return bool(self.mask.any())

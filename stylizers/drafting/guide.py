@@ -16,7 +16,6 @@ from ..tracking.tracker import Tracker
 from ..unet.auxiliary import PARTS
 from ..unet.parts import roughened
 from .carrying import Draft
-from .gamut import Gamut
 from .layers import auxiliary_layers
 from .palette import Palette
 from .underpainting import underpainting
@@ -26,15 +25,22 @@ CONTEXT = 7
 MODELLING_BLUR = 5
 """Small pixels. A new hand has its own outlines, and takes only broad shades from the network."""
 
-GAMUT_EVERY = 4
+LEEWAY, FREE_LEEWAY, BROAD = 10, 90, 5
+"""Levels by which the network's broad colours may leave its stand-in's, for a literal and a free
+painting, and the small pixels they are compared over. One that lags the artist paints mud."""
+PALETTE_EVERY = 4
 """Drafts between looks at the colours of a painting that is growing."""
+
+
+def _held_to(colours: np.ndarray, plain: np.ndarray, leeway: int) -> np.ndarray:
+    gaps = cv2.blur(cv2.subtract(plain, colours, dtype=cv2.CV_16S), (BROAD, BROAD))
+    return cv2.add(colours, gaps - gaps.clip(-leeway, leeway), dtype=cv2.CV_8U)
 
 
 class Guide:
     def __init__(self) -> None:
         self._palette: tuple[list[object], Palette] | None = None
-        self._gamut: tuple[list[object], Gamut] | None = None
-        self._gamut_age = 0
+        self._palette_age = 0
         self.calm = np.zeros((0, 0, 3), np.uint8)
         """The small frame, with less noise where things stand still."""
 
@@ -44,22 +50,21 @@ class Guide:
             small = steadied(small, self.calm)
         self.calm = small
 
+    def _by_table(self, seen: np.ndarray, style: Style) -> Draft:
+        keyframes: list[object] = [*style.keyframes.values()]
+        self._palette_age += 1
+        if not self._palette or (
+            self._palette[0] != keyframes and self._palette_age >= PALETTE_EVERY
+        ):
+            self._palette, self._palette_age = (keyframes, Palette(style.keyframes.values())), 0
+        return self._palette[1](seen)
+
     def _by_colour(self, seen: np.ndarray, style: Style) -> Draft:
         """From the frame alone: by a network with no layers to go by, or else by a table."""
         if style.network:
             draft = style.network.draft(seen)
             return draft.colours, draft.coverage
-        keyframes: list[object] = [*style.keyframes.values()]
-        if not self._palette or self._palette[0] != keyframes:
-            self._palette = keyframes, Palette(style.keyframes.values())
-        return self._palette[1](seen)
-
-    def _in_gamut(self, colours: np.ndarray, style: Style) -> np.ndarray:
-        keyframes: list[object] = [*style.keyframes.values()]
-        self._gamut_age += 1
-        if not self._gamut or (self._gamut[0] != keyframes and self._gamut_age > GAMUT_EVERY):
-            self._gamut, self._gamut_age = (keyframes, Gamut(style.keyframes.values())), 0
-        return self._gamut[1](colours)
+        return self._by_table(seen, style)
 
     def draft(
         self,
@@ -95,7 +100,9 @@ class Guide:
                 network.layers, tracker, bending, paint, size, working, (under, opened)
             )
             draft = network.draft(seen, {name: layer[part] for name, layer in layers.items()})
-            colours[part], coverage[part] = self._in_gamut(draft.colours, style), draft.coverage
+            plain = self._by_table(seen, style)[0] if under is None else under[part]
+            leeway = round(FREE_LEEWAY + lead.literal * (LEEWAY - FREE_LEEWAY))
+            colours[part], coverage[part] = _held_to(draft.colours, plain, leeway), draft.coverage
             return colours, coverage
         found, coverage[part] = self._by_colour(seen, style)
         colours[part] = found if under is None else under[part]

@@ -17,7 +17,6 @@ from ..bending.bending import Bending, compile_bending
 from ..bending.shelf import Shelf, places_in, sources_of
 from ..concurrency.relay import Stages, at_once
 from ..drafting.carrying import CarriedDraft
-from ..drafting.gamut import Gamut
 from ..drafting.guide import Guide
 from ..rig.likeness import cast_roles
 from ..style import BOIL_HOLD, Controls, Needs, Painted, Style
@@ -67,7 +66,6 @@ class LiveEngine:
 
     def compile(self, scrap: Keyframe) -> None:
         compile_bending(scrap)
-        Gamut([scrap])
         cast_roles(np.zeros((1, 1)), 0)
         paint = np.dstack([scrap.painting, scrap.mask])
         recolour(scrap.frame, paint, paint, 0 * scrap.mask)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy.spatial import Delaunay
+import scipy  # Its parts load when they are first used.
 
 from ...media.pictures.images import size_of
 from ...synthesis.motion.fields import ramp
@@ -154,7 +154,7 @@ class Skin:
             self.among(OUTER_LIPS),
         )
         parted[inner] += 0.45 * (parted[outer] - parted[inner])
-        self.triangles = Delaunay(parted).simplices
+        self.triangles = scipy.spatial.Delaunay(parted).simplices
         on_face = self.triangles[(self.triangles < len(self._rest)).all(axis=1)]
         self.face_triangles = np.array(self._numbers)[on_face]
         """By the numbers of the face mesh's points."""

@@ -2,7 +2,7 @@
 
 import cv2
 import numpy as np
-from scipy.sparse.linalg import eigsh
+import scipy  # Its parts load when they are first used.
 
 from ...media.pictures.images import resize, size_of, within
 from ...synthesis.masks import where
@@ -21,7 +21,9 @@ def salience(features: np.ndarray, attention: np.ndarray) -> np.ndarray:
     rows = features.reshape(attention.size, -1)
     ties = np.maximum(rows @ rows.T - KINSHIP, 1e-4)
     root = np.sqrt(ties.sum(axis=1))
-    _, vectors = eigsh(ties / root / root[:, None], 2, v0=np.linspace(1, 2, len(root)))
+    _, vectors = scipy.sparse.linalg.eigsh(
+        ties / root / root[:, None], 2, v0=np.linspace(1, 2, len(root))
+    )
     cut = (vectors[:, 0] / root).reshape(attention.shape).astype(np.float32)
     # The subject is the side that draws the attention, and keeps off the top and the sides.
     inner = np.pad(np.ones(np.subtract(cut.shape, (1, 2))), [(1, 0), (1, 1)])

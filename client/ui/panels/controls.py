@@ -15,7 +15,7 @@ SLIDERS = {
     "stroke_size": ("Stroke size", "Copy small dabs of the painting, or long strokes."),
     "faithfulness": ("Faithfulness", "Keep to the painting, or follow the scene closely."),
     "likeness": ("Likeness", "Keep to the portrait, or look more like the sitter."),
-    "boil": ("Boil", "Let the strokes tremble, as in hand-drawn animation."),
+    "boil": ("Tremble", "Let the strokes tremble, as in hand-drawn animation."),
 }
 COMPOSITIONS = ["The whole person", "The face, on the video", "The whole painting, alive"]
 

@@ -11,16 +11,17 @@ from ....media.paintings.keyframes import Keyframe
 from ....media.pictures.images import shrink, size_of, within
 from ..views import plain_icon
 
-THUMBNAIL = QSize(112, 76)
+THUMBNAIL = QSize(112, 64)
 NUMBER = Qt.ItemDataRole.UserRole
 
 
-class KeyframeStrip(QListWidget):
-    dropped = pyqtSignal(int, Path, arguments=["number", "path"])
+class Strip(QListWidget):
+    """A row of captioned thumbnails."""
+
+    cell = THUMBNAIL + QSize(22, 26)
 
     def __init__(self) -> None:
         super().__init__()
-        self._shown: dict[int, tuple[QListWidgetItem, int]] = {}
         self.setViewMode(QListView.ViewMode.IconMode)
         self.setMovement(QListView.Movement.Static)
         self.setWrapping(False)
@@ -28,6 +29,14 @@ class KeyframeStrip(QListWidget):
         self.setSpacing(4)
         self.setFixedHeight(THUMBNAIL.height() + 44)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+
+class KeyframeStrip(Strip):
+    dropped = pyqtSignal(int, Path, arguments=["number", "path"])
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: dict[int, tuple[QListWidgetItem, int]] = {}
         self.setDragDropMode(QListView.DragDropMode.DropOnly)
         if viewport := self.viewport():
             viewport.setAcceptDrops(True)  # Static movement turned this off.
@@ -42,8 +51,9 @@ class KeyframeStrip(QListWidget):
             self.takeItem(self.row(self._shown.pop(number)[0]))
         for number, keyframe in keyframes.items():
             if number not in self._shown:
-                item = QListWidgetItem(self)
+                self.insertItem(sum(n < number for n in self._shown), item := QListWidgetItem())
                 item.setData(NUMBER, number)
+                item.setSizeHint(self.cell)
                 self._shown[number] = item, -1
                 self.setCurrentItem(item)
             item, revision = self._shown[number]

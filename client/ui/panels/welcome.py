@@ -58,6 +58,12 @@ def _picture(name: str) -> QIcon:
         elif name == "video":
             painter.setBrush(QColor(TEXT))
             painter.drawPolygon(QPolygonF([QPointF(60, 52), QPointF(60, 70), QPointF(75, 61)]))
+        elif name == "screen":
+            for index, colour in enumerate(("#d02a26", "#fcde28", "#54a8da", "#208458")):
+                painter.setPen(QPen(QColor(colour), 11, cap=Qt.PenCapStyle.RoundCap))
+                painter.drawPoint(QPointF(61, 54 + 15 * index))
+            painter.setPen(QPen(QColor("#e26c8c"), 7, cap=Qt.PenCapStyle.RoundCap))
+            painter.drawArc(QRectF(78, 54, 44, 44), 0, 150 * 16)
         else:
             for colour, width, end in ((ACCENT, 4, (112, 76)), (TEXT, 8, (124, 66))):
                 painter.setPen(QPen(QColor(colour), width, cap=Qt.PenCapStyle.RoundCap))
@@ -71,13 +77,13 @@ class Welcome(QWidget):
         grid, self.choices = QGridLayout(self), dict[str, QToolButton]()
         grid.setHorizontalSpacing(14)
         grid.addWidget(
-            label("What do you have?", "title"), 1, 1, 1, 4, Qt.AlignmentFlag.AlignCenter
+            label("What do you have?", "title"), 1, 1, 1, len(SETUPS), Qt.AlignmentFlag.AlignCenter
         )
         for column, (name, (title, sentence)) in enumerate(SETUPS.items(), 1):
             self.choices[name] = choice = QToolButton()
             choice.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
             choice.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-            choice.setMinimumWidth(150)
+            choice.setMinimumWidth(140)
             choice.setIcon(_picture(name))
             choice.setIconSize(SIZE)
             choice.setText(title)
@@ -86,6 +92,8 @@ class Welcome(QWidget):
             note.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
             grid.addWidget(choice, 2, column)
             grid.addWidget(note, 3, column)
-        for edge in (0, 5):
-            grid.setRowStretch(edge, 1)
-            grid.setColumnStretch(edge, 1)
+            grid.setColumnStretch(column, 20)
+            choice.setMaximumWidth(260)
+        for row, column in ((0, 0), (4, len(SETUPS) + 1)):
+            grid.setRowStretch(row, 1)
+            grid.setColumnStretch(column, 1)

@@ -72,7 +72,9 @@ def test_nothing_else_is_served_and_uploads_have_limits(studio, frame):
 def test_a_port_in_use_is_explained_and_closing_ends_the_page(studio):
     address, port = studio.phone.page.address, studio.phone.server.port
     with pytest.raises(WetpaintError, match="choose another port"):
-        type(studio.phone)(studio.project, studio.load_sheets).open("127.0.0.1", port)
+        type(studio.phone)(studio.project, studio.load_sheets, studio.easel, studio.history).open(
+            "127.0.0.1", port
+        )
     studio.phone.close()
     with pytest.raises(ConnectionError):
         ask(address)

@@ -80,7 +80,7 @@ def test_a_first_sitting_from_the_buttons_alone(window, qtbot, tmp_path, keyfram
     page.lay_paint(keyframe.painting, keyframe.mask)
     write_image(tmp_path / "desk.png", page.image)
     choose(qtbot, window, tmp_path / "clip" / "0.png", tmp_path / "desk.png")
-    led_to(3)
+    qtbot.waitUntil(lambda: window.record.property("next"), timeout=PATIENCE)
     qtbot.waitUntil(
         lambda: distance(on_screen(window.view), keyframe.painting) < 16, timeout=PATIENCE
     )
@@ -190,6 +190,7 @@ def test_the_opening_choice_shows_only_what_it_needs_and_fits_a_laptop(
     qtbot.mouseClick(window.welcome.choices["video"], LEFT)
     qtbot.waitUntil(lambda: window.view.isVisible() and bool(window.view.image), timeout=PATIENCE)
     assert not window.side.paper.isVisible() and window.phone.isVisible()
+    qtbot.waitUntil(lambda: not window.notice.isVisible(), timeout=PATIENCE)
     frame = on_screen(window.view)
     window.studio.project.remember(mirror=True)
     qtbot.waitUntil(lambda: distance(on_screen(window.view), frame[:, ::-1]) < 3)

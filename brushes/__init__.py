@@ -1,0 +1,1 @@
+"""Brushes that paint on a picture, for the window, the tablet and the simulated artist."""

@@ -1,0 +1,201 @@
+// The studio makes the painting. Until it answers, a plain line stands in for the stroke.
+const PLAIN_PRESSURE = 0.85, FLATTEST = 60, MOST_POINTS = 400, RETRY_MS = 1000, MESSAGE_MS = 5000;
+const SECOND_FINGER_MS = 90, SLOP = 12, TAP_MS = 350, ZOOMS = [0.5, 16];
+const $ = (selector) => document.querySelector(selector), canvas = $("canvas");
+const tool = { brush: "oil", colour: FIRST_COLOUR }, fingers = new Map(), outbox = [];
+let picture = null, keyframe = 0, revision = 0, zoom = 1, pan = [0, 0], picking = false;
+let stroke = null, gesture = null, ahead = [], sending = false, penSeen = false, hiding = 0;
+
+const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
+const size = () => Math.min(LARGEST, LARGEST ** $("#size").value);
+
+function say(text, lasting = false) {
+  clearTimeout(hiding);
+  Object.assign($("#message"), { textContent: text, hidden: !text });
+  if (!lasting) hiding = setTimeout(() => ($("#message").hidden = true), MESSAGE_MS);
+}
+
+function view() {
+  const { clientWidth: width, clientHeight: height } = canvas;
+  const scale = zoom * Math.min(width / picture.width, height / picture.height);
+  return new DOMMatrix().translate(width / 2 + pan[0], height / 2 + pan[1]).scale(scale)
+    .translate(-picture.width / 2, -picture.height / 2);
+}
+
+function draw() {
+  canvas.width = canvas.clientWidth * devicePixelRatio;
+  canvas.height = canvas.clientHeight * devicePixelRatio;
+  if (!picture) return;
+  const pen = canvas.getContext("2d");
+  pen.setTransform(new DOMMatrix().scale(devicePixelRatio).multiply(view()));
+  pen.imageSmoothingQuality = "high";
+  pen.drawImage(picture, 0, 0);
+  ahead = ahead.filter((part) => !(part.revision <= revision));
+  pen.lineCap = pen.lineJoin = "round";
+  for (const part of ahead) {
+    pen.strokeStyle = part.brush === "eraser" ? "#fff8" : `rgb(${part.colour} / 0.6)`.replaceAll(",", " ");
+    pen.lineWidth = 0.6 * part.size;
+    pen.beginPath();
+    for (const [x, y] of [part.from, ...part.points]) pen.lineTo(x, y);
+    pen.stroke();
+  }
+}
+
+async function watch() {
+  for (;;) {
+    try {
+      if (!picture) say("Freeze a frame in the studio, and it shows here.", true);
+      const answer = await fetch(`paint.jpg?seen=${picture ? revision : ""}`);
+      if (!answer.ok) throw new Error();
+      const number = Number(answer.headers.get("Keyframe"));
+      if (number !== keyframe) [zoom, pan, stroke] = [1, [0, 0], null];
+      if (answer.status === 200) {
+        const fresh = await createImageBitmap(await answer.blob());
+        if (picture) picture.close(); else say("");
+        [picture, revision] = [fresh, Number(answer.headers.get("Revision"))];
+      } else if (!number) picture = null;
+      keyframe = number;
+      draw();
+    } catch {
+      say("The studio does not answer. Strokes wait here until it does.");
+      await sleep(RETRY_MS);
+    }
+  }
+}
+
+async function send() {
+  if (sending) return;
+  for (sending = true; outbox.length; ) {
+    const part = outbox[0], { from, revision: _, sent, ...order } = part;
+    part.sent = true;
+    try {
+      const answer = await fetch("paint", { method: "POST", body: JSON.stringify({ format: 1, ...order }) });
+      const text = await answer.text();
+      if (answer.status === 404) throw new Error();
+      if (!answer.ok) say(text);
+      outbox.shift().revision = answer.ok ? Number(text) : 0;
+      draw();
+    } catch {
+      await sleep(RETRY_MS);
+    }
+  }
+  sending = false;
+}
+
+function wish(name) {
+  outbox.push({ type: "wish", keyframe, name });
+  send();
+}
+
+function place(event) {
+  const box = canvas.getBoundingClientRect();
+  return [event.clientX - box.left, event.clientY - box.top];
+}
+
+function pointOf(event) {
+  const { x, y } = view().inverse().transformPoint(new DOMPoint(...place(event)));
+  const pen = event.pointerType === "pen", tilt = Math.hypot(event.tiltX, event.tiltY) / FLATTEST;
+  const point = [x - 0.5, y - 0.5, pen ? event.pressure : PLAIN_PRESSURE, Math.min(tilt || 0, 1)];
+  return point.map((value) => Math.round(100 * value) / 100);
+}
+
+function extend(points) {
+  for (const point of points) {
+    let part = outbox.at(-1);
+    if (part?.stroke !== stroke.order.stroke || part.sent || part.points.length >= MOST_POINTS) {
+      outbox.push((part = { ...stroke.order, points: [], from: stroke.last ?? point }));
+      ahead.push(part);
+    }
+    part.points.push((stroke.last = point));
+  }
+  send();
+  draw();
+}
+
+function show() {
+  for (const button of document.querySelectorAll("[data-brush], [data-colour]")) {
+    const { brush, colour } = button.dataset;
+    button.ariaPressed = brush === tool.brush || colour === `${tool.colour}`;
+  }
+  $("#pick").ariaPressed = picking;
+  $("#colour").value = `#${tool.colour.map((level) => level.toString(16).padStart(2, "0")).join("")}`;
+}
+
+function pick(event) {
+  const [x, y] = place(event).map((value) => value * devicePixelRatio);
+  tool.colour = [...canvas.getContext("2d").getImageData(x, y, 1, 1).data.slice(0, 3)];
+  picking = false;
+  show();
+}
+
+function pinch(before) {
+  const measure = ([a, b]) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, Math.hypot(a[0] - b[0], a[1] - b[1])];
+  const [x0, y0, span0] = measure(before), [x, y, span] = measure([...fingers.values()]);
+  const factor = Math.min(Math.max((zoom * span) / (span0 || span), ZOOMS[0]), ZOOMS[1]) / zoom;
+  const middle = [canvas.clientWidth / 2, canvas.clientHeight / 2];
+  pan = [x, y].map((to, n) => to - middle[n] + (pan[n] - ([x0, y0][n] - middle[n])) * factor);
+  zoom *= factor;
+  gesture.moved += Math.hypot(x - x0, y - y0) + Math.abs(span - span0);
+  draw();
+}
+
+canvas.onpointerdown = (event) => {
+  if (!picture || (stroke && !stroke.held)) return; // A palm rests on the glass.
+  canvas.setPointerCapture(event.pointerId);
+  const finger = event.pointerType === "touch";
+  penSeen ||= event.pointerType === "pen";
+  if (finger) {
+    if (!fingers.size) gesture = { began: event.timeStamp, most: 0, moved: 0 };
+    gesture.most = Math.max(gesture.most, fingers.set(event.pointerId, place(event)).size);
+    if (gesture.most > 1 || penSeen) return (stroke = null);
+  }
+  if (picking) return pick(event);
+  const brush = event.button === 5 ? "eraser" : tool.brush; // The pen's other end.
+  const order = { type: "points", keyframe, stroke: `${Math.random()}`, ...tool, brush, size: size() };
+  stroke = { id: event.pointerId, order, start: place(event), held: finger && [pointOf(event)] };
+  if (!finger) extend([pointOf(event)]);
+};
+
+canvas.onpointermove = (event) => {
+  const before = [...fingers.values()];
+  if (fingers.has(event.pointerId)) fingers.set(event.pointerId, place(event));
+  if (stroke?.id !== event.pointerId) return !stroke && before.length > 1 && pinch(before);
+  const all = event.getCoalescedEvents?.(), points = (all?.length ? all : [event]).map(pointOf);
+  if (!stroke.held) return extend(points);
+  stroke.held.push(...points); // Until it is clear that no second finger is coming.
+  const [x, y] = place(event), far = Math.hypot(x - stroke.start[0], y - stroke.start[1]) > SLOP;
+  if (far || event.timeStamp - gesture.began > SECOND_FINGER_MS) {
+    extend(stroke.held);
+    stroke.held = false;
+  }
+};
+
+canvas.onpointerup = canvas.onpointercancel = (event) => {
+  if (stroke?.id === event.pointerId) {
+    if (stroke.held && event.type === "pointerup") extend(stroke.held);
+    stroke = null;
+  }
+  const last = fingers.delete(event.pointerId) && !fingers.size;
+  if (last && gesture.most > 1 && gesture.moved < SLOP && event.timeStamp - gesture.began < TAP_MS) {
+    wish(gesture.most === 2 ? "undo" : "redo");
+  }
+};
+
+for (const button of document.querySelectorAll("[data-brush]")) {
+  button.onclick = () => show((tool.brush = button.dataset.brush));
+}
+for (const button of document.querySelectorAll("[data-colour]")) {
+  button.onclick = () => show((tool.colour = button.dataset.colour.split(",").map(Number)));
+}
+$("#colour").oninput = ({ target }) => show((tool.colour = target.value.match(/\w\w/g).map((hex) => parseInt(hex, 16))));
+$("#pick").onclick = () => show((picking = !picking));
+$("#undo").onclick = () => wish("undo");
+$("#redo").onclick = () => wish("redo");
+$("#fit").onclick = () => draw(([zoom, pan] = [1, [0, 0]]));
+$("#start").onchange = ({ target }) => {
+  wish(target.value);
+  target.value = "";
+};
+new ResizeObserver(draw).observe(canvas);
+show();
+watch();

@@ -1,0 +1,171 @@
+import numpy as np
+import pytest
+from helpers import distance
+from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt
+from PyQt6.QtGui import (
+    QAction,
+    QEventPoint,
+    QInputDevice,
+    QPointingDevice,
+    QTabletEvent,
+    QTouchEvent,
+)
+from PyQt6.QtPrintSupport import QPrintDialog
+from PyQt6.QtWidgets import QApplication
+
+from wetpaint import Studio, write_image
+from wetpaint.client.ui import actions
+from wetpaint.client.ui.dialogs.player import Player
+from wetpaint.client.ui.painting.fingers import Fingers
+from wetpaint.client.ui.window import Window
+from wetpaint.media.video.footage import open_footage
+
+LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+@pytest.fixture
+def window(display, qtbot, tmp_path, frame):
+    write_image(tmp_path / "sitter.png", frame)
+    with Studio(tmp_path / "Wetpaint") as studio:
+        studio.choose_source(str(tmp_path / "sitter.png"))
+        window = Window(studio)
+        with qtbot.waitExposed(window):
+            window.show()
+        window.until = lambda condition: qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
+        yield window
+        window.close()
+
+
+@pytest.fixture
+def canvas(window, qtbot):
+    qtbot.mouseClick(window.steps[3], LEFT)
+    window.until(lambda: window.toolbox.canvas.number and window.toolbox.isVisible())
+    qtbot.wait(200)
+    return window.toolbox.canvas
+
+
+def at(canvas, x, y):
+    return canvas.to_widget().map(QPointF(x, y))
+
+
+def mask(window):
+    return window.studio.project.keyframes[1].mask
+
+
+def menu(window, text):
+    next(action for action in window.findChildren(QAction) if action.text() == text).trigger()
+
+
+def test_a_mouse_paints_where_it_points_in_a_mirror_and_zoomed(window, canvas, qtbot):
+    window.studio.project.remember(mirror=True)
+    window.refresh()
+    canvas.zoom(2, QPointF(50, 50))
+    qtbot.mouseClick(window.toolbox.swatches["Red"], LEFT)
+    qtbot.mousePress(canvas, LEFT, pos=at(canvas, 200, 60).toPoint())
+    qtbot.mouseMove(canvas, at(canvas, 260, 60).toPoint())
+    qtbot.mouseRelease(canvas, LEFT, pos=at(canvas, 260, 60).toPoint())
+    window.until(lambda: mask(window)[60, 205:255].all())
+    assert not mask(window)[:, :180].any()
+    window.until(lambda: distance(window.studio.pictures.item.image[60, 230], (208, 42, 38)) < 25)
+    menu(window, "Undo")
+    window.until(lambda: not mask(window).any())
+
+
+def test_a_pen_has_pressure_and_its_other_end_erases(window, canvas):
+    def draw(kind, y, pressure):
+        pen = QPointingDevice(
+            "pen", 1, QInputDevice.DeviceType.Stylus, kind, QInputDevice.Capability.Pressure, 1, 1
+        )
+        for what, x in (
+            (QEvent.Type.TabletPress, 50),
+            (QEvent.Type.TabletMove, 250),
+            (QEvent.Type.TabletRelease, 250),
+        ):
+            place, held = (
+                at(canvas, x, y),
+                Qt.MouseButton.NoButton if what == QEvent.Type.TabletRelease else LEFT,
+            )
+            event = QTabletEvent(what, pen, place, place, pressure, 0, 0, 0, 0, 0, NONE, LEFT, held)
+            QApplication.sendEvent(canvas, event)
+
+    window.toolbox.brushes["ink"].click()
+    draw(QPointingDevice.PointerType.Pen, 60, 0.2)
+    draw(QPointingDevice.PointerType.Pen, 160, 1)
+    window.until(lambda: mask(window)[160, 240])
+    assert 0 < 2 * np.count_nonzero(mask(window)[:100]) < np.count_nonzero(mask(window)[100:])
+    draw(QPointingDevice.PointerType.Eraser, 60, 1)
+    window.until(lambda: not mask(window)[:100].any())
+
+
+def test_a_touch_paints(window, canvas):
+    glass = QPointingDevice(
+        "glass",
+        2,
+        QInputDevice.DeviceType.TouchScreen,
+        QPointingDevice.PointerType.Finger,
+        QInputDevice.Capability.Position,
+        5,
+        0,
+    )
+    canvas.zoom(3)  # Python cannot give a touch a place, so it lands in the corner.
+    corner = canvas.to_widget().inverted()[0].map(QPoint())
+    x, y = corner.x(), corner.y()
+    for what, state in (
+        (QEvent.Type.TouchBegin, QEventPoint.State.Pressed),
+        (QEvent.Type.TouchEnd, QEventPoint.State.Released),
+    ):
+        canvas.event(QTouchEvent(what, glass, NONE, [QEventPoint(0, state, QPointF(), QPointF())]))
+    window.until(lambda: mask(window)[y, x])
+
+
+def test_two_fingers_pinch_or_undo_and_never_paint():
+    fingers, a, b = Fingers(), QPointF(100, 100), QPointF(200, 100)
+    felt = [fingers.feel(places, False) for places in ([a], [a, b], [a, b + QPointF(100, 0)])]
+    assert not any(each.painted for each in felt) and felt[-1].pinch.zoom == 2
+    assert not fingers.feel([a], True).tapped
+    fingers.feel([a], False)
+    fingers.feel([a, b], False)
+    assert fingers.feel([a, b], True).tapped == 2
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("without_recognition")
+def test_from_nothing_to_a_fine_take(window, qtbot, frame):
+    studio, takes = window.studio, window.takes
+    assert window.windowTitle() == "Wetpaint"
+    window.starter.media["oil"].trigger()
+    window.until(lambda: window.record.property("next") and not studio.easel.laying_in)
+    painting = studio.project.keyframes[1].painting
+    window.until(lambda: distance(studio.pictures.item.image, painting) < 3)
+    place = window.view.mapTo(window, QPoint())
+    qtbot.mouseClick(window.record, LEFT)
+    window.until(lambda: studio.recorder.recording and window.record.property("recording"))
+    qtbot.wait(400)
+    qtbot.mouseClick(window.record, LEFT)
+    window.until(lambda: takes.isVisible() and takes.selected and "s" in takes.strip.item(0).text())
+    qtbot.mouseClick(takes.play, LEFT)
+    window.until(lambda: window.findChild(Player).view.image)
+    window.findChild(Player).close()
+    qtbot.mouseClick(takes.render_finely, LEFT)
+    window.until(lambda: "Wrote" in window.notice.text() and takes.strip.count() == 2)
+    assert window.notice.property("kind") == "News" and window.view.mapTo(window, QPoint()) == place
+    assert distance(open_footage(studio.films_and_prints.newest).frame(1), painting) < 8
+    for original in (studio.recorder.folder / "originals").iterdir():
+        original.unlink()
+    window.until(takes.render_finely.isEnabled)
+    qtbot.mouseClick(takes.render_finely, LEFT)
+    window.until(lambda: "painted already" in window.notice.text())
+
+
+def test_dead_ends_lead_somewhere(window, monkeypatch, tmp_path, frame):
+    window.studio.freeze()
+    monkeypatch.setattr(QPrintDialog, "exec", lambda _: 0)
+    window.jobs.print_stencil(1)
+    window.refresh()
+    assert window.steps[2].property("next")
+    monkeypatch.setattr(actions, "paint_program", lambda: None)
+    menu(window, "Edit in my paint program")
+    window.until(lambda: window.toolbox.isVisible() and "paint here" in window.notice.text())
+    write_image(tmp_path / "tiny.png", frame[::2, ::2].copy())
+    window.studio.load_painting(1, tmp_path / "tiny.png")
+    assert "only 160x120" in window.studio.project.notices[-1]
