@@ -47,6 +47,7 @@ QT_PACKAGES = """
     libxcb-shape0 libxcb-xfixes0 libxcb-xkb1 libxkbcommon-x11-0 libportaudio2
 """
 TEST_PACKAGES = ["xvfb", "xdotool", "chromium", "chromium-driver"]
+TEST_PACKAGES += ["cups", "cups-client", "cups-filters", "pulseaudio", "libasound2-plugins"]
 
 
 def missing_packages(wanted: list[str]) -> list[str]:
@@ -266,6 +267,15 @@ def prepare_kernels() -> None:
         stamp.write_text(digest)
 
 
+def install_camera_server() -> None:
+    """MediaMTX is on conda-forge. Without it, the tests of RTSP say that they were skipped."""
+    conda = shutil.which("micromamba") or shutil.which("mamba") or shutil.which("conda")
+    place = VENV / "servers"
+    if conda and sys.platform == "linux" and not (place / "bin/mediamtx").exists():
+        channel = "--override-channels", "-c", "conda-forge"
+        subprocess.call([conda, "create", "-q", "-y", "-p", str(place), *channel, "mediamtx"])
+
+
 def run_checks(arguments: list[str]) -> int:
     """Kernels are compiled while pyright runs, so that the tests' two workers need not both."""
     module = [str(PYTHON), "-m"]
@@ -296,6 +306,7 @@ def main(arguments: list[str]) -> int:
         with_torch = (VENV / "torch-build").read_text() != "none" and not why_no_torch(System())
         fetch_models(with_torch, again=testing)
     if testing:
+        install_camera_server()
         return run_checks(arguments[1:])
     if arguments[:1] not in (["serve"], ["models"], ["prepare"]):
         prepare_kernels()

@@ -12,8 +12,10 @@ from wetpaint.calibration.sheet.layout import Sheet
 from wetpaint.client.config import Config, Outputs, Recording, Visitors
 from wetpaint.client.gallery.connections import run_gallery
 from wetpaint.client.gallery.flow import Gallery
+from wetpaint.client.gallery.sheets import Press
 from wetpaint.client.gallery.visit import Visit
 from wetpaint.client.studio import Studio
+from wetpaint.client.ui.dialogs.printing import print_unasked
 from wetpaint.media.pictures.images import read_image
 from wetpaint.simulator.page import Page
 
@@ -28,14 +30,16 @@ def until(condition: Callable[[], object], seconds: float = 60) -> float:
 
 
 @contextmanager
-def installation(folder: Path, record_s: float) -> Generator[Gallery]:
+def installation(
+    folder: Path, record_s: float, printer: str = "off", microphone: str = "off"
+) -> Generator[Gallery]:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         outputs = Outputs(phone_port=probe.getsockname()[1])
-    visitors = Visitors("tables", 60, 0, 0, record_s=record_s, reset_s=0, printer="off")
+    visitors = Visitors("tables", 60, 0, 0, record_s=record_s, reset_s=0, printer=printer)
     with Studio(folder) as studio, ExitStack() as stack:
-        studio.recorder.settings = Recording(microphone="off")
-        gallery = Gallery(studio, Config(visitors=visitors, outputs=outputs), studio.stencil)
+        studio.recorder.settings = Recording(microphone=microphone)
+        gallery = Gallery(studio, Config(visitors=visitors, outputs=outputs), Press(print_unasked))
         run_gallery(gallery, stack)
         yield gallery
 

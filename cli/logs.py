@@ -9,6 +9,13 @@ from logging.handlers import RotatingFileHandler
 
 import platformdirs
 
+from ..media.devices.logins import blanked
+
+
+class _Discreet(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return blanked(super().format(record))
+
 
 def log_to_file(name: str = "wetpaint") -> None:
     try:
@@ -17,7 +24,8 @@ def log_to_file(name: str = "wetpaint") -> None:
     except OSError:
         handler = logging.NullHandler()
     logging.raiseExceptions = False  # A full disk is reported once, and not for each line.
-    logging.basicConfig(handlers=[handler], format="%(asctime)s %(name)s %(message)s")
+    handler.setFormatter(_Discreet("%(asctime)s %(name)s %(message)s"))
+    logging.basicConfig(handlers=[handler])
 
 
 @contextmanager

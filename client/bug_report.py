@@ -13,19 +13,14 @@ from pathlib import Path
 import platformdirs
 import psutil
 
+from ..media.devices.logins import blanked
 from ..media.files import write_atomically
 
-SECRETS = {
-    r"//[^/\s]*@": "//…@",
-    r"(?<=/)[\w-]{22}(?=/)": "…",
-    r"(?<=\w\?)\S+=\S+": "…",
-}
-"""A camera's login, a page's token, and the query of an address."""
+TOKEN = r"(?<=/)[\w-]{22}(?=/)"
 
 
 def _scrubbed(text: str) -> str:
-    for pattern, blank in SECRETS.items():
-        text = re.sub(pattern, blank, text)
+    text = re.sub(TOKEN, "…", blanked(text))
     return text.replace(str(Path.home()), "~") if len(Path.home().parts) > 1 else text
 
 

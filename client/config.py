@@ -11,6 +11,7 @@ from msgspec import Meta, Struct, field
 from ..media.errors import WetpaintError
 from ..media.text import read_text
 from ..stylizers.engines import ENGINES
+from .guests import Guests
 from .pipeline.picture import Layout
 from .texts import Texts
 
@@ -54,7 +55,7 @@ class Display(Struct, frozen=True):
 
 
 class Visitors(Struct, frozen=True):
-    flow: Literal["booth", "tables"] = "booth"
+    flow: Literal["booth", "tables", "screen"] = "booth"
     pose_s: Seconds = 60
     countdown_s: Seconds = 3
     print_s: Seconds = 15
@@ -97,6 +98,7 @@ class Outputs(Struct, frozen=True):
     osc_port: Port = 0
     phone_port: Port = 0
     listen: str = "127.0.0.1"
+    allow: tuple[str, ...] = ()
     public_url: Address = ""
     wifi_name: str = ""
     wifi_password: str = ""
@@ -179,4 +181,10 @@ def read_config(path: Path) -> Config:
         raise WetpaintError(
             f"{path}, line {_line_of(text, wrong[0])}: {'.'.join(wrong[0])} {wrong[1]}."
         )
-    return msgspec.convert(table, Config)
+    config = msgspec.convert(table, Config)
+    try:
+        Guests(config.outputs.allow)
+    except WetpaintError as error:
+        line = _line_of(text, ["outputs", "allow"])
+        raise WetpaintError(f"{path}, line {line}: {error}") from None
+    return config

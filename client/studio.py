@@ -78,6 +78,8 @@ class Studio:
         self.on_picture: list[Callable[[], object]] = []
         """Called on the stylizer's thread, so they must return quickly."""
         self._last_frame: Frame | None = None
+        self.plain = False
+        """Whether the camera's own picture is shown, for someone who poses."""
         self._style_problem = ""
         self._made_at: deque[float] = deque(maxlen=60)
         with ExitStack() as stack:
@@ -245,7 +247,11 @@ class Studio:
 
     def still_frame(self) -> np.ndarray:
         """The newest frame. From now on the camera keeps its exposure, to match it."""
-        if (frame := self.scene.frames.after(None, timeout=2)) is None:
+        if (frame := self.scene.present_frame()) is None:
+            if self.scene.frames.item:
+                raise WetpaintError(
+                    "The camera sends no picture to freeze: check its cable and its power."
+                )
             raise WetpaintError("There is no picture to freeze: choose a camera or a video first.")
         if isinstance(self.scene.source, Camera):
             self.scene.source.hold = True
@@ -360,7 +366,7 @@ class Studio:
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
         self._last_frame, engine = frame, self.engine if self.engine_host.ready else None
-        aiming = self.held_up.aiming and not self.recorder.recording
+        aiming = (self.plain or self.held_up.aiming) and not self.recorder.recording
         frame = frame if aiming else self._to_paint(frame)
         style = self._style(engine, size_of(frame.image)) if engine else Style()
         detail = style.detail if engine and engine.needs.adapts else None

@@ -41,3 +41,27 @@ class Texts(Struct, frozen=True):
     delete: str = "Delete mine"
     delete_sure: str = "Yes, delete it all for good"
     gone: str = "This visit has been deleted. Nothing of it is kept."
+    camera_out: str = "Sorry, the camera is out. Please ask our staff"
+    no_sheet: str = "Sorry, your sheet did not print. Please ask our staff for it"
+    print_by_hand: str = "Ask our staff for your sheet"
+    show_sheet: str = (
+        "There is no paint yet. Show your painted sheet, or press again for a new photo"
+    )
+    paint_screen: str = "Paint on the screen. Then step into your painting"
+    paint_first: str = "There is no paint yet. Paint on the picture, or press again for a new photo"
+    new_photo: str = "New photo"
+    film_again: str = "Film again"
+    done: str = "Done"
+    step_in: str = "Step into it"
+    start_off: str = "Start me off"
+    undo: str = "Undo"
+    oil: str = "Oil"
+    watercolour: str = "Watercolour"
+    crayon: str = "Crayon"
+    ink: str = "Ink"
+    eraser: str = "Eraser"
+    on_sheet: str = ""
+    sheet_link: str = "Your film will be here"
+    unknown_link: str = (
+        "No visit has this link. Check it, or scan the code again. Visits are not kept for ever."
+    )

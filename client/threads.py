@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from ..media.devices.logins import blanked
 from ..media.errors import WetpaintError
 
 T = TypeVar("T")
@@ -75,7 +76,9 @@ class Stage:
             except WetpaintError as error:
                 self.problem = str(error)
             except Exception as error:
-                problem = f"The {self._thread.name} failed ({error}) and is being tried again."
+                problem = blanked(
+                    f"The {self._thread.name} failed ({error}) and is being tried again."
+                )
                 if problem != self.problem:
                     log.exception("The %s failed.", self._thread.name)
                 self.problem = problem

@@ -48,6 +48,15 @@ def write_atomically(path: Path, data: bytes) -> None:
         scratch.write_bytes(data)
 
 
+def write_privately(path: Path, data: bytes) -> None:
+    """For this user alone. On Windows that is up to the folder, and a user's own are private."""
+    with (
+        replacing(path) as scratch,
+        open(scratch, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file,
+    ):
+        file.write(data)
+
+
 def _same(a: Path, b: Path) -> bool:
     return os.path.exists(a) and os.path.exists(b) and a.samefile(b)
 

@@ -6,7 +6,7 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENCV_FOR_THRE
 import shutil
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 import pytest
 import torch
@@ -26,6 +26,7 @@ from wetpaint.trainer.learner import Learner
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 os.environ.pop("WETPAINT_MODELS", None)
+os.environ["CUPS_SERVER"] = f"127.0.0.1:{free_port()}"  # No test prints on a real printer.
 
 
 def pytest_collection_modifyitems(items):
@@ -167,3 +168,19 @@ def browser(tmp_path_factory):
 def webcam(frame):
     with closing(Webcam(frame)) as camera:
         yield camera
+
+
+@pytest.fixture
+def start(monkeypatch):
+    """Starts one of the real servers, and points this process at it."""
+    with ExitStack() as stack:
+
+        def start(kind, *arguments, **options):
+            if not kind.found():
+                pytest.skip(f"{kind.program} is not installed: see CONTRIBUTING.md.")
+            server = stack.enter_context(kind(*arguments, **options))
+            for name, value in server.env.items():
+                monkeypatch.setenv(name, value)
+            return server
+
+        yield start

@@ -20,6 +20,8 @@ DIGITS = 15
 """A marker's id is its place in the ring times this, plus one digit of the sheet's code."""
 WEDGE = (238, 160, 222, 190, 246, 206)
 """The greys of the patches under the ring, which come twice over."""
+FOOTER_MM = 27
+"""A booth keeps this much of the paper for its words. To the reader, the page ends above it."""
 
 
 class Layout(Struct, frozen=True):
@@ -32,6 +34,17 @@ class Layout(Struct, frozen=True):
     """Each marker's top left corner, by id."""
     print: str = "grey"
     """Which picture lies under the paint. Format 1 had only this one, and no wedge."""
+
+    @property
+    def paper(self) -> tuple[str, tuple[float, float]]:
+        """Its name, and its size with any footer."""
+        width, height = self.page_mm
+        sizes = [
+            (name, size)
+            for name, (short, long) in PAPERS.items()
+            for size in ((short, long), (long, short))
+        ]
+        return min(sizes, key=lambda each: abs(each[1][0] - width) * 99 + abs(each[1][1] - height))
 
     def corners(self, marker: int) -> np.ndarray:
         """(4, 2), clockwise from the top left, as ArUco reports them."""
@@ -84,7 +97,9 @@ def marker_ids(code: str) -> list[int]:
     return [place * DIGITS + digit % DIGITS for place, digit in enumerate(digits)]
 
 
-def lay_out(size: Size, paper: str, identity: bytes, print: str, version: int = FORMAT) -> Layout:
+def lay_out(
+    size: Size, paper: str, identity: bytes, print: str, version: int = FORMAT, footer: bool = False
+) -> Layout:
     """The largest upright picture that fits, in a ring of markers that spell `identity`'s hash."""
     name = next((p for p in PAPERS if p.lower() == paper.lower()), None)
     if name is None:
@@ -92,6 +107,7 @@ def lay_out(size: Size, paper: str, identity: bytes, print: str, version: int = 
     short, long = PAPERS[name]
     page = (long, short) if size[0] > size[1] else (short, long)
     unit = min(page) / 210
+    page = page[0], page[1] - FOOTER_MM * footer
     marker, gap, edge, caption = 12.6 * unit, 5 * unit, 8 * unit, 6 * version * unit
     border = edge + marker + gap
     scale = min((page[0] - 2 * border) / size[0], (page[1] - 2 * border - caption) / size[1])
@@ -111,7 +127,13 @@ def lay_out(size: Size, paper: str, identity: bytes, print: str, version: int = 
 
 
 def make_sheet(
-    frame: np.ndarray, paper: str = "A4", identity: bytes | None = None, print: str = "faint"
+    frame: np.ndarray,
+    paper: str = "A4",
+    identity: bytes | None = None,
+    print: str = "faint",
+    footer: bool = False,
 ) -> Sheet:
     """Without an identity, the same picture and paper always give the same sheet."""
-    return Sheet(lay_out(size_of(frame), paper, identity or frame.tobytes(), print), frame)
+    return Sheet(
+        lay_out(size_of(frame), paper, identity or frame.tobytes(), print, footer=footer), frame
+    )

@@ -15,7 +15,7 @@ from reportlab.pdfgen.canvas import Canvas
 from ...media.errors import WetpaintError
 from ...media.pictures.images import encode_image
 from ...media.pictures.pages import PDFIUM
-from .layout import FORMAT, MARKER_CELLS, WEDGE, Layout, Sheet, marker_cells
+from .layout import FOOTER_MM, FORMAT, MARKER_CELLS, WEDGE, Layout, Sheet, marker_cells
 from .underprint import underprint
 
 LAYOUT_FILE, FRAME_FILE = "wetpaint-sheet.json", "wetpaint-keyframe.png"
@@ -32,12 +32,17 @@ def _draw_markers(page: Canvas, layout: Layout) -> None:
     page.drawPath(path, stroke=0, fill=1, fillMode=1)
 
 
-def stencil_pdf(sheet: Sheet, number: int | None = None) -> bytes:
+def stencil_pdf(sheet: Sheet, number: int | None = None, footer: np.ndarray | None = None) -> bytes:
+    """`footer` is a picture that goes below the page, as wide as that."""
     layout, drawn = sheet.layout, io.BytesIO()
     (page_width, page_height), (x, y, width, height) = layout.page_mm, layout.picture_box_mm
-    page = Canvas(drawn, pagesize=(page_width * mm, page_height * mm), invariant=True)
+    below = 0 if footer is None else FOOTER_MM
+    page = Canvas(drawn, pagesize=(page_width * mm, (page_height + below) * mm), invariant=True)
     page.setTitle("Wetpaint stencil")
     page.scale(mm, mm)
+    if footer is not None:
+        page.drawImage(ImageReader(Image.fromarray(footer)), 0, 0, page_width, below)
+        page.translate(0, below)
     picture = ImageReader(Image.fromarray(underprint(sheet.frame, layout.print)))
     page.drawImage(picture, x, page_height - y - height, width, height)
     _draw_markers(page, layout)

@@ -41,6 +41,8 @@ class Booth:
 
     def _seat(self, visit: Visit, number: int) -> None:
         self._visits.present, self.number = visit, number
+        sheets = self._studio.project.sheets
+        visit.codes = [code for code, (owner, _) in sheets.items() if owner == number]
         self._studio.recorder.folder = visit.path
         self._studio.focus_on(number)
 

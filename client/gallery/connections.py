@@ -5,6 +5,7 @@ from contextlib import ExitStack, closing, suppress
 
 from ...media.errors import WetpaintError
 from ..config import Config
+from ..guests import Guests
 from ..outputs.streams import StreamOutput, VirtualCamera
 from ..studio import Studio
 from ..threads import PROMPT, Stage
@@ -16,10 +17,10 @@ def connect_outputs(
     studio: Studio, config: Config, buttons: dict[str, Callable[[], object]], stack: ExitStack
 ) -> None:
     """Start what the configuration asks for. It all ends with `stack`."""
-    outputs, recorder = config.outputs, studio.recorder
+    outputs, recorder, guests = config.outputs, studio.recorder, Guests(config.outputs.allow)
     if outputs.stream_port:
         stack.enter_context(
-            closing(StreamOutput(studio.pictures, outputs.listen, outputs.stream_port))
+            closing(StreamOutput(studio.pictures, outputs.listen, outputs.stream_port, guests))
         )
     if outputs.phone_port:
         page = studio.phone.open(outputs.listen, outputs.phone_port, outputs.public_url)
@@ -28,13 +29,14 @@ def connect_outputs(
         studio.watched.append(stack.enter_context(closing(VirtualCamera(studio.pictures))).stage)
     if outputs.osc_port:
         buttons = {"record": recorder.toggle, "still": recorder.still, **buttons}
-        osc = OscInput(studio, buttons, outputs.listen, outputs.osc_port)
+        osc = OscInput(studio, buttons, outputs.listen, outputs.osc_port, guests)
         studio.watched.append(stack.enter_context(closing(osc)).stage)
 
 
 def _open_pages(gallery: Gallery) -> None:
+    from .health_page import HealthPage
     from .technician_page import TechnicianPage
-    from .visit_page import VisitPage, gone_page
+    from .visit_page import VisitPage, unknown_page
 
     visits, config = gallery.visits, gallery.config
     if not (server := gallery.studio.phone.server):
@@ -44,7 +46,8 @@ def _open_pages(gallery: Gallery) -> None:
         return VisitPage(visit, visits, config) if (visit := visits.by_token(token)) else None
 
     server.finders.append(page_of)
-    server.missing, visits.address_of = lambda: gone_page(config), server.address
+    server.missing, visits.address_of = lambda: unknown_page(config), server.address
+    print(f"The booth's health is at {HealthPage(gallery, server).address}", flush=True)
     print(f"The technician's page is at {TechnicianPage(gallery, server).address}", flush=True)
     with suppress(WetpaintError, OSError):  # The computer's address may have changed overnight.
         for visit in visits.all():
@@ -56,6 +59,7 @@ def run_gallery(gallery: Gallery, stack: ExitStack) -> None:
     buttons: dict[str, Callable[[], object]] = {
         "press": gallery.press,
         "reset": gallery.reset,
+        "retake": gallery.retake,
         "agree": gallery.agree,
         "language": gallery.next_language,
     }
@@ -63,6 +67,13 @@ def run_gallery(gallery: Gallery, stack: ExitStack) -> None:
     connect_outputs(gallery.studio, gallery.config, buttons, stack)
     _open_pages(gallery)
     flow = Stage("visitors' flow", gallery.tick, pause=0.05, niceness=PROMPT)
-    for stage in (flow, Stage("housekeeping", gallery.health.step, pause=0.5)):
+    health = gallery.health
+    checks = {
+        "list of problems": health.note_problems,
+        "printer's watch": lambda: health.check_printer(gallery.sheets),
+        "microphone's watch": health.check_microphone,
+        "housekeeping": health.tidy,
+    }
+    for stage in (flow, *(Stage(name, check, pause=0.5) for name, check in checks.items())):
         gallery.studio.watched.append(stage)
         stack.callback(stage.stop)

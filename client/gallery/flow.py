@@ -3,9 +3,10 @@
 import math
 import time
 from collections import deque
-from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from ...media.devices.sources import Playback
 from ...media.errors import WetpaintError
@@ -16,6 +17,7 @@ from ..studio import SCENE_PIXELS, Studio
 from .booth import Booth
 from .health import Health
 from .hours import is_open
+from .sheets import Press, Sheets
 from .states import State, seconds_in, ways
 from .tickets import Tickets
 from .visit import Visit
@@ -23,6 +25,8 @@ from .visits import Visits
 from .wall import Wall, agreed
 
 BOUNCE_S, TROUBLE_S = 0.4, 8.0
+CAMERA_STARTING_S = 5.0
+NEEDING_CAMERA = (State.POSE, State.COUNTDOWN, State.RECORD)
 FREE = (State.ATTRACT, State.REVIEW, State.RESET)
 """The states in which another visitor's sheet is acted on."""
 
@@ -30,22 +34,27 @@ FREE = (State.ATTRACT, State.REVIEW, State.RESET)
 class Gallery:
     """Any thread may wish. One thread calls `tick`, which does the work."""
 
-    def __init__(self, studio: Studio, config: Config, print_sheet: Callable[[int], None]) -> None:
-        self.studio, self.config, self._print_sheet = studio, config, print_sheet
+    def __init__(self, studio: Studio, config: Config, press: Press) -> None:
+        self.studio, self.config = studio, config
+        self._screen = config.visitors.flow == "screen"
+        settings = replace(config.visitors, printer="off") if self._screen else config.visitors
         self.visits = Visits(studio.project.path / "visitors")
         self.health, self.tickets = (
-            Health(studio, self.visits, config.visitors),
+            Health(studio, self.visits, settings),
             Tickets(self.visits),
         )
+        self.sheets = Sheets(studio.project, self.visits, config, press, self.health.report)
         self.reel = Feed("wall", SCENE_PIXELS)
         """What plays in place of the live picture: a take, or the wall."""
         self.booth, self._tables = Booth(studio, self.visits), config.visitors.flow == "tables"
         self._on_press, self._on_timeout = ways(config)
         self._wishes: deque[str] = deque(maxlen=4)
         self.state, self._since = State.ATTRACT, time.monotonic()
-        self._pressed_at = self._troubled_at = -math.inf
+        self._pressed_at = self._troubled_at = self._asked_at = -math.inf
         self._revision, self._reeled = 0, None
-        self.language, self.print_failed = "", False
+        self.language, self.turn = "", 0
+        """`turn` counts the times that the booth has been taken."""
+        self._waited_since = time.monotonic()
         if self._tables:
             studio.held_up.wanted = lambda: True
         self._enter(State.PAINT if self.booth.number else State.ATTRACT)
@@ -57,6 +66,10 @@ class Gallery:
 
     def reset(self) -> None:
         self._wishes.append("reset")
+
+    def retake(self) -> None:
+        """Of the photo while there is no paint on it, and of the film in its review."""
+        self._wishes.append("retake")
 
     def agree(self) -> None:
         """Say yes to the wall, or take it back. It is never the button, which anyone may hit."""
@@ -75,6 +88,34 @@ class Gallery:
         return time.monotonic() - self._troubled_at < TROUBLE_S
 
     @property
+    def camera_out(self) -> bool:
+        return self.state != State.CLOSED and self.studio.scene.out
+
+    @property
+    def faults(self) -> list[str]:
+        faults, starting = (
+            self.health.faults,
+            time.monotonic() - self._waited_since < CAMERA_STARTING_S,
+        )
+        silent = self.camera_out and not (starting or self.studio.scene.problem)
+        return [*faults, *["The scene camera gives no picture: check its cable."] * silent]
+
+    @property
+    def painted(self) -> bool:
+        """Whether the visitor at the booth has any paint."""
+        keyframe = self.studio.project.keyframes.get(self.booth.number or 0)
+        return bool(keyframe and keyframe.painted)
+
+    @property
+    def asking(self) -> bool:
+        """Whether the visitor has just wanted to record with no paint."""
+        return (
+            self.state == State.PAINT
+            and not self.painted
+            and time.monotonic() - self._asked_at < TROUBLE_S
+        )
+
+    @property
     def other_language(self) -> str:
         names = ["", *self.config.languages, ""]
         return names[names.index(self.language) + 1] if self.language in names else ""
@@ -84,11 +125,10 @@ class Gallery:
         number, source = self.booth.begin(self.language), studio.scene.source
         if not (isinstance(source, Playback) and len(source.footage) == 1):
             studio.posing.keep_loop(number)
-        try:
-            self._print_sheet(number)
-        except WetpaintError as error:
-            self.print_failed = True
-            self.health.report(str(error))
+        if (visit := self.visits.present) and not self._screen:
+            self.sheets.make(visit, number)
+            if self.config.visitors.printer != "off":
+                self.sheets.print(visit)
 
     def _leave(self, state: State) -> None:
         """If the painting cannot be put away, this fails and the state stays."""
@@ -103,6 +143,8 @@ class Gallery:
 
     def _enter(self, state: State) -> None:
         """If the state's own work fails, the visitor is told, and goes on where they can."""
+        if state in NEEDING_CAMERA and self.camera_out:
+            return
         self._leave(state)
         visit = self.visits.present
         if state == State.REVIEW and not (visit and visit.take):
@@ -110,9 +152,11 @@ class Gallery:
             return self._enter(State.RESET)
         self.state, self._since = state, time.monotonic()
         self.studio.posing.insist = state == State.PAINT
+        self.studio.plain = state in (State.POSE, State.COUNTDOWN)
+        self.turn += state in (State.POSE, State.RESET)
         try:
             if state == State.ATTRACT:
-                self.language, self.print_failed = "", False
+                self.language = ""
             elif state == State.PRINT:
                 self._pose_and_print()
             elif state == State.RECORD:
@@ -122,11 +166,25 @@ class Gallery:
             self.health.report(str(error))
             self._troubled_at = time.monotonic()
             self.state = self.state if self.booth.number else State.ATTRACT
+            self.studio.plain = False
+
+    def _retake(self) -> None:
+        visit = self.visits.present
+        if self.camera_out or visit is None:
+            return
+        if self.state == State.REVIEW:
+            visit.agree(False)  # That was for the other film.
+            self.booth.call(visit)
+            self._enter(State.RECORD)
+        elif self.state in (State.PRINT, State.PAINT) and not (self.painted or self._filming):
+            self._leave(State.RESET)
+            self._enter(State.POSE)
 
     def _call(self, visit: Visit) -> None:
         self._leave(State.RESET)
         self.tickets.spend(visit, time.monotonic())
         self.booth.call(visit)
+        self.turn += 1
         self.language = visit.record.language
         self._enter(State.PAINT)
 
@@ -141,6 +199,10 @@ class Gallery:
                 visit.agree(not visit.on_wall)
         elif wish == "reset":
             self._enter(State.RESET)
+        elif wish == "retake" or self.asking:
+            self._retake()
+        elif self.state == State.PAINT and not self.painted:
+            self._asked_at = self._since = time.monotonic()
         elif self.state in self._on_press and not self._filming:
             self._enter(self._on_press[self.state])
 
@@ -157,6 +219,7 @@ class Gallery:
         elif self.state == State.CLOSED and opened:
             self.studio.wake()
             self._wishes.clear()
+            self._waited_since = time.monotonic()
             self._enter(State.ATTRACT)
 
     def _check_paint(self) -> None:
@@ -191,6 +254,9 @@ class Gallery:
         self._check_paint()
         if (visit := self.visits.present) and visit.deleted:
             self._enter(State.RESET)
+        elif self.state in NEEDING_CAMERA and self.camera_out:
+            self.studio.recorder.stop()
+            self._enter(State.PAINT if self.booth.number else State.ATTRACT)
         elif self._wishes:
             self._grant(self._wishes.popleft())
         elif self.seconds_left <= 0 and not self._filming:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from pythonosc.osc_packet import OscPacket, ParseError
 
+from ..guests import Guests
 from ..outputs.streams import cannot_listen
 from ..studio import Studio
 from ..threads import Stage
@@ -17,9 +18,14 @@ SLIDERS = ("stroke_size", "faithfulness", "boil", "likeness")
 
 class OscInput:
     def __init__(
-        self, studio: Studio, buttons: Mapping[str, Callable[[], object]], host: str, port: int
+        self,
+        studio: Studio,
+        buttons: Mapping[str, Callable[[], object]],
+        host: str,
+        port: int,
+        guests: Guests,
     ) -> None:
-        self._studio, self._buttons = studio, buttons
+        self._studio, self._buttons, self._guests = studio, buttons, guests
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
         try:
             self._socket.bind((host, port))
@@ -32,7 +38,9 @@ class OscInput:
     def _receive(self) -> None:
         messages = []
         with suppress(TimeoutError, ParseError, UnicodeDecodeError):
-            messages = [timed.message for timed in OscPacket(self._socket.recv(65_536)).messages]
+            data, (sender, *_) = self._socket.recvfrom(65_536)
+            if sender in self._guests:
+                messages = [timed.message for timed in OscPacket(data).messages]
         for message in messages:
             name, value = message.address.removeprefix(PREFIX), (message.params or [1])[0]
             if name in self._buttons and value != 0:  # Controllers send 0 when a button is let go.

@@ -26,8 +26,11 @@ class Prompt:
     time_left: float | None = None
     """From 1 to 0."""
     outline: bool = False
+    """Whether the picture is framed as in a viewfinder."""
     codes: tuple[tuple[str, str], ...] = ()
     """Each QR code's content, and its caption."""
+    buttons: tuple[tuple[str, str], ...] = ()
+    """Each one's wish, and its title."""
     consent: str = ""
     agreed: bool = False
     language: str = ""
@@ -47,16 +50,28 @@ def _topic(gallery: Gallery) -> tuple[str, str]:
     """The pictogram's name, and the text's."""
     state, studio = gallery.state, gallery.studio
     tables, advice = gallery.config.visitors.flow == "tables", studio.held_up.sighting.advice
+    visit, settings, sheets = gallery.visits.present, gallery.config.visitors, gallery.sheets
+    if gallery.camera_out and state not in (State.REVIEW, State.RESET, State.PRINT):
+        return "trouble", "camera_out"
     if gallery.troubled:
         return "trouble", "trouble"
     if state == State.PRINT and studio.posing.filming:
         return "move", "loop"
-    if state in (State.POSE, State.PRINT) and (gallery.print_failed or gallery.health.printer):
+    if settings.flow == "screen" and state in (State.PRINT, State.PAINT):
+        return "paint", "paint_first" if gallery.asking else "paint_screen"
+    if state == State.POSE and gallery.health.printer:
         return "trouble", "printer_trouble"
+    if visit and state in (State.PRINT, State.PAINT) and not gallery.painted:
+        if sheets.failed is visit or (gallery.health.printer and sheets.waiting_s(visit)):
+            return "trouble", "printer_trouble" if state == State.PRINT else "no_sheet"
+        if settings.printer == "off" and state == State.PRINT:
+            return "print", "print_by_hand"
     if state in FREE and gallery.tickets.expired:
         return "sheet", "expired"
     if state in (State.ATTRACT, State.PAINT) and advice in ADVICE:
         return "sheet", ADVICE[advice]
+    if gallery.asking:
+        return "sheet", "show_sheet"
     if tables and state in (State.ATTRACT, State.PRINT, State.PAINT):
         return "attract" if state == State.PAINT else state, f"{state}_tables"
     return "move" if state == State.RECORD else state, state
@@ -70,19 +85,33 @@ def _codes(gallery: Gallery, texts: Texts) -> tuple[tuple[str, str], ...]:
     return (*wifi[: bool(outputs.wifi_name)], (link, texts.take_home))
 
 
+def _buttons(gallery: Gallery, texts: Texts) -> tuple[tuple[str, str], ...]:
+    retakes = not (gallery.camera_out or gallery.studio.posing.filming)
+    if gallery.state == State.REVIEW:
+        return *[("retake", texts.film_again)] * retakes, ("press", texts.done)
+    if gallery.state not in (State.PRINT, State.PAINT) or not retakes:
+        return ()
+    if not gallery.painted:
+        return (("retake", texts.new_photo),)
+    return (("press", texts.step_in),) * (gallery.config.visitors.flow == "screen")
+
+
 def prompt_for(gallery: Gallery) -> Prompt:
     config, state, visit = gallery.config, gallery.state, gallery.visits.present
     texts, (picture, name) = texts_in(config, gallery.language), _topic(gallery)
     left, reviewing = min(max(gallery.seconds_left, 0), 10**6), state == State.REVIEW
+    # The countdown's number stands large beside its words.
+    seconds = "" if state == State.COUNTDOWN else str(math.ceil(left))
     return Prompt(
         picture,
-        getattr(texts, name).replace("{seconds}", str(math.ceil(left))),
+        getattr(texts, name).replace("{seconds}", seconds).strip(),
         small_print=kept_text(config, texts) if state in (State.POSE, State.REVIEW) else "",
         sign=texts.recording if gallery.studio.recorder.recording else "",
         numeral=str(math.ceil(left)) if state == State.COUNTDOWN else "",
         time_left=round(left / (seconds_in(state, config) or 1), 3) if state in TIMED else None,
         outline=state in (State.POSE, State.COUNTDOWN),
         codes=_codes(gallery, texts) if reviewing else (),
+        buttons=_buttons(gallery, texts),
         consent=texts.wall if reviewing and config.visitors.wall else "",
         agreed=bool(visit and visit.on_wall),
         language=texts_in(config, gallery.other_language).name if config.languages else "",

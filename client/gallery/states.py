@@ -21,8 +21,7 @@ def ways(config: Config) -> tuple[dict[State, State], dict[State, State]]:
     """Where the button leads from each state, and where time running out does."""
     tables = config.visitors.flow == "tables"
     printed = State.ATTRACT if tables else State.PAINT
-    recorded = State.REVIEW if tables or config.outputs.phone_port else State.RESET
-    either = {State.PRINT: printed, State.RECORD: recorded, State.REVIEW: State.RESET}
+    either = {State.PRINT: printed, State.RECORD: State.REVIEW, State.REVIEW: State.RESET}
     on_press = {State.ATTRACT: State.POSE, State.POSE: State.COUNTDOWN, State.PAINT: State.RECORD}
     on_timeout = {
         State.POSE: State.ATTRACT,
@@ -37,4 +36,6 @@ def seconds_in(state: State, config: Config) -> float:
     visitors = config.visitors
     if state == State.PAINT and visitors.flow == "tables":
         return visitors.return_s
+    if state == State.PRINT and visitors.flow == "screen":
+        return 0  # It lasts only while the loop is filmed.
     return getattr(visitors, f"{state}_s", float("inf"))

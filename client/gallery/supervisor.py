@@ -3,7 +3,6 @@
 import logging
 import os
 import subprocess
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -11,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ...media.pictures.images import encode_image
+from ...media.processes import python_module
 from ..threads import stuck_stages
 
 PULSE_S, HUNG_S, STARTING_S, RETRY_S = 1.0, 8.0, 300.0, 3.0
@@ -25,8 +25,10 @@ def pulse(image: np.ndarray | None, folder: Path) -> None:
         log.error("Stuck: %s", ", ".join(stuck))
         return
     os.utime(folder)  # Unlike a write, this works on a full disk.
-    if image is not None:
-        with suppress(OSError):
+    with suppress(OSError):
+        if image is None:  # With the camera out, the last picture is of somebody who has gone.
+            (folder / "last.jpg").unlink()
+        else:
             (folder / "next.jpg").write_bytes(encode_image(image, suffix=".jpg"))
             (folder / "next.jpg").replace(folder / "last.jpg")
 
@@ -35,7 +37,7 @@ class Supervisor:
     """Runs `wetpaint ARGUMENTS --pulse FOLDER`, and again whenever it crashes or hangs."""
 
     def __init__(self, arguments: list[str], folder: Path) -> None:
-        self._command = [sys.executable, "-P", "-m", "wetpaint", *arguments, "--pulse", str(folder)]
+        self._command = [*python_module(), *arguments, "--pulse", str(folder)]
         self._folder, self._ever_ran = folder, False
         self._start()
 

@@ -1,20 +1,28 @@
 """The technician's page, behind a token of its own that outlasts restarts."""
 
-import re
+import hmac
 import shutil
 import time
-from contextlib import suppress
 from datetime import date
 
+import segno
 from aiohttp import web
 
-from ...media.errors import WetpaintError
-from ...media.files import write_atomically
 from ...media.pictures.images import encode_image, resize, size_of, within
 from ..phone.addresses import new_token
-from ..phone.server import PhoneServer, aside, html, same_token
+from ..phone.server import PhoneServer, aside, file, html, lasting_token, same_token
 from ..pipeline.feed import Feed
 from .flow import Gallery
+from .health_page import health_of
+from .visit import Visit
+from .wall import agreed
+
+MOST_LISTED = 10
+"""Visits, besides those on the wall. The others are found by their sheets' codes."""
+
+
+def _clock(when: float) -> str:
+    return time.strftime("%a %H:%M", time.localtime(when))
 
 
 def _snapshot(feed: Feed) -> web.Response:
@@ -26,16 +34,19 @@ def _snapshot(feed: Feed) -> web.Response:
 
 class TechnicianPage:
     def __init__(self, gallery: Gallery, server: PhoneServer) -> None:
-        self._gallery, file, stored = gallery, gallery.studio.project.path / "technician.txt", ""
+        self._gallery, token = (
+            gallery,
+            lasting_token(server, gallery.studio.project.path / "technician.txt"),
+        )
         self._feeds = {"scene": gallery.studio.scene, "paper": gallery.studio.paper}
-        with suppress(OSError):
-            stored = file.read_text("utf-8", "replace")
-        token = found[1] if (found := re.search(r"/([\w-]{22})/\s*$", stored)) else new_token()
+        self.address, self._secret = server.address(token), new_token().encode()
         server.finders.append(lambda given: self if same_token(given, token) else None)
-        self.address = server.address(token)
-        if stored.strip() != self.address:
-            with suppress(WetpaintError):  # It is printed too.
-                write_atomically(file, f"{self.address}\n".encode())
+
+    def _seal(self, job: str, name: str = "") -> str:
+        """Only this run's own page can know it, and it is good for one job on one visit."""
+        return hmac.new(
+            self._secret, f"{job} {name}".encode(errors="replace"), "sha256"
+        ).hexdigest()
 
     def _page(self) -> web.Response:
         gallery, studio = self._gallery, self._gallery.studio
@@ -56,13 +67,75 @@ class TechnicianPage:
             name: (feed.frames.item is not None, feed.problem or ("" if feed.source else "off"))
             for name, feed in self._feeds.items()
         }
-        past = [
-            (time.strftime("%a %H:%M", time.localtime(when)), text)
-            for when, text in reversed(list(gallery.health.problems))
-        ]
-        return html("technician.html", facts=facts, cameras=cameras, now=studio.problems, past=past)
+        past = [(_clock(when), text) for when, text in reversed(list(gallery.health.problems))]
+        return html(
+            "technician.html", facts=facts, cameras=cameras, now=gallery.faults, past=past,
+            seal=self._seal, turn=gallery.turn,
+        )  # fmt: skip
+
+    def _visits(self, code: str = "", message: str = "", status: int = 200) -> web.Response:
+        visits = self._gallery.visits
+        newest = sorted(visits.all(), key=lambda visit: -visit.record.began)
+        shown = (
+            visits.by_code(code)
+            if code
+            else [*dict.fromkeys([*newest[:MOST_LISTED], *agreed(visits)])]
+        )
+        return html(
+            "visits.html", status, code=code, visits=shown, link=visits.link, seal=self._seal,
+            when=lambda visit: _clock(visit.record.began), message=message, failed=status != 200,
+            qr=lambda text: segno.make_qr(text, error="m").png_data_uri(scale=5),
+            prints=self._gallery.config.visitors.printer != "off",
+        )  # fmt: skip
+
+    def _visit(self, name: str) -> Visit | None:
+        return next(
+            (visit for visit in self._gallery.visits.all() if visit.path.name == name), None
+        )
+
+    def _do(self, job: str, name: str) -> tuple[str, int]:
+        gallery, visit = self._gallery, self._visit(name)
+        if job == "reset" and name == str(gallery.turn):
+            gallery.reset()
+            return "The booth is free again. The visit is kept.", 200
+        if visit is None:
+            return "That visit has ended or is gone, so nothing was done.", 409
+        if job == "reprint":
+            visit.reprinted = True
+            if not gallery.sheets.print(visit):
+                return "The printer did not take it: see the booth's problems.", 409
+            return f"Sheet {visit.code} is on its way.", 200
+        if job == "hide":
+            visit.agree(False)
+            return f"Visit {visit.code} is off the wall.", 200
+        gallery.visits.delete(visit)
+        return f"Visit {visit.code} is deleted.", 200
+
+    async def _act(self, request: web.Request, job: str) -> web.Response:
+        form = await request.post()
+        name, seal = str(form.get("visit", "")), str(form.get("seal", ""))
+        foreign = request.headers.get("Sec-Fetch-Site", "same-origin") not in (
+            "same-origin",
+            "none",
+        )
+        if foreign or not same_token(seal, self._seal(job, name)):
+            return self._visits(
+                "", "That did not come from this page as it is now: try it again.", 403
+            )
+        return self._visits("", *await aside(lambda: self._do(job, name)))
 
     async def answer(self, request: web.Request, part: str) -> web.StreamResponse:
-        if request.method == "POST" or part not in ("", *self._feeds):
-            raise web.HTTPNotFound
-        return await aside(lambda: _snapshot(self._feeds[part])) if part else self._page()
+        match request.method == "POST", part:
+            case True, "reset" | "reprint" | "hide" | "delete":
+                return await self._act(request, part)
+            case False, "":
+                return self._page()
+            case False, "visits":
+                return self._visits(request.query.get("code", ""))
+            case False, "sheet.pdf" if visit := self._visit(request.query.get("visit", "")):
+                return file(request, visit.stored_sheet())
+            case False, "health":
+                return health_of(self._gallery)
+            case False, name if name in self._feeds:
+                return await aside(lambda: _snapshot(self._feeds[name]))
+        raise web.HTTPNotFound

@@ -29,6 +29,8 @@ class Visit:
         self.deleted, self.on_wall = False, (self.share / AGREED).exists()
         self.tickets: list[frozenset[int]] = []
         """The markers of each of its sheets."""
+        self.codes: list[str] = []
+        self.sheet_file, self.reprinted = path / "stencil.pdf", False
         self.take: Path | None = None
         self.look_again()
 
@@ -45,9 +47,21 @@ class Visit:
         frames = sorted(self.path.glob("keyframes/*/frame.png"))
         return KeyframeFolder(frames[-1].parent) if frames else None
 
+    @property
+    def code(self) -> str:
+        """As it is printed on its sheet."""
+        return self.codes[0][:6] if self.codes else ""
+
+    def stored_sheet(self) -> Path:
+        """An older release kept it with the keyframe alone."""
+        older = sorted(self.path.glob(f"keyframes/*/{self.sheet_file.name}"))
+        return self.sheet_file if self.sheet_file.exists() or not older else older[-1]
+
     def look_again(self) -> None:
         if folder := self.keyframe:
-            self.tickets = [frozenset(layout.markers) for layout in folder.layouts(lambda _: None)]
+            layouts = folder.layouts(lambda _: None)
+            self.tickets = [frozenset(layout.markers) for layout in layouts]
+            self.codes = [layout.code for layout in layouts]
         frames = [path.parent for path in sorted(self.path.glob("take-*/000000.png"))]
         self.take = next(reversed(finished_takes(self.path) or frames), None)
 

@@ -14,9 +14,14 @@ from .visit import Visit
 from .visits import Visits
 
 
-def gone_page(config: Config, language: str = "", status: int = 404) -> web.Response:
+def unknown_page(config: Config) -> web.Response:
+    """The same for a link that is mistyped and for one that has died."""
+    return html("missing.html", 404, text=config.texts.unknown_link, look=config.look)
+
+
+def _gone_page(config: Config, language: str) -> web.Response:
     text = texts_in(config, language).gone
-    return html("missing.html", status, text=text, look=config.look, language=language or "en")
+    return html("missing.html", text=text, look=config.look, language=language or "en")
 
 
 class VisitPage:
@@ -45,7 +50,7 @@ class VisitPage:
                 return file(request, path if ready else await aside(lambda: KEEPSAKES[name](visit)))
             case True, "delete":
                 await aside(lambda: self._visits.delete(visit))
-                return gone_page(config, visit.record.language, 200)
+                return _gone_page(config, visit.record.language)
             case True, "show" | "hide" if config.visitors.wall:
                 with suppress(WetpaintError):  # The page then shows that it did not take.
                     visit.agree(part == "show")

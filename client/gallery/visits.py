@@ -42,6 +42,15 @@ class Visits:
     def by_token(self, token: str) -> Visit | None:
         return self._visits.get(_key(token))
 
+    def by_code(self, typed: str) -> list[Visit]:
+        """As someone reads it off a sheet."""
+        code = typed.strip().lower().replace("o", "0").replace("l", "1")
+        return [
+            visit
+            for visit in self.all()
+            if len(code) >= 4 and any(each.startswith(code) for each in visit.codes)
+        ]
+
     def by_sheet(self, ids: Set[int]) -> list[Visit]:
         """Those whose sheets these markers spell, with the one that is seen best first."""
         least = max(FEWEST_MARKERS, LEAST_SHARE * len({marker // DIGITS for marker in ids}))

@@ -83,7 +83,9 @@ class Recorder:
         self.stop()
         path, picture = self._new_path("take", SUFFIXES[self.settings.format])
         self._stop = threading.Event()
-        self._thread = threading.Thread(target=self._run, args=(path, picture), name="recorder")
+        self._thread = threading.Thread(
+            target=self._run, args=(path, picture, self._microphone()), name="recorder"
+        )
         self._thread.start()
         return path
 
@@ -102,7 +104,9 @@ class Recorder:
     def _microphone(self) -> Microphone | None:
         try:
             return (
-                None if self.settings.microphone == "off" else Microphone(self.settings.microphone)
+                None
+                if self.settings.microphone == "off"
+                else Microphone(self.settings.microphone, self._tell)
             )
         except WetpaintError as error:
             self._tell(str(error))
@@ -132,11 +136,11 @@ class Recorder:
                 )
         return views
 
-    def _run(self, path: Path, picture: Picture) -> None:
+    def _run(self, path: Path, picture: Picture, microphone: Microphone | None) -> None:
         give_way()
         try:
             with ExitStack() as stack:
-                if microphone := self._microphone():
+                if microphone:
                     stack.callback(microphone.close)
                 self._record(self._views(path, picture, bool(microphone), stack), microphone, path)
         except (OSError, FFmpegError, WetpaintError) as error:

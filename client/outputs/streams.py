@@ -8,6 +8,7 @@ from typing import Any
 
 from ...media.errors import WetpaintError
 from ...media.pictures.images import encode_image, resize, size_of
+from ..guests import Guests
 from ..pipeline.picture import Picture
 from ..threads import Latest, Stage, give_way
 
@@ -19,7 +20,7 @@ def cannot_listen(host: str, port: int, error: OSError) -> WetpaintError:
 
 
 class StreamOutput:
-    def __init__(self, pictures: Latest[Picture], host: str, port: int) -> None:
+    def __init__(self, pictures: Latest[Picture], host: str, port: int, guests: Guests) -> None:
         seats, stop = threading.Semaphore(MOST_VIEWERS), threading.Event()
 
         class Viewer(BaseHTTPRequestHandler):
@@ -29,6 +30,8 @@ class StreamOutput:
                 """Viewers come and go for weeks."""
 
             def do_GET(self) -> None:
+                if self.client_address[0] not in guests:
+                    return self.send_error(403, "This computer is not among outputs.allow.")
                 if not seats.acquire(blocking=False):
                     return self.send_error(503, f"The stream has {MOST_VIEWERS} viewers already.")
                 try:

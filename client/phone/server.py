@@ -1,11 +1,13 @@
 """The web server behind the phone pages. Each lies under a token, and nothing else is served."""
 
 import asyncio
+import re
 import secrets
 import threading
 import time
 from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
@@ -13,9 +15,10 @@ import jinja2
 from aiohttp import web
 
 from ...media.errors import WetpaintError
+from ...media.files import write_privately
 from ..outputs.streams import cannot_listen
 from ..threads import give_way
-from .addresses import local_address
+from .addresses import local_address, new_token
 
 T = TypeVar("T")
 BYTES_A_SECOND, LEAST_COST = 25e6, 125_000
@@ -42,6 +45,19 @@ class Page(Protocol):
 
 def same_token(given: str, token: str) -> bool:
     return secrets.compare_digest(given.encode(errors="replace"), token.encode())
+
+
+def lasting_token(server: "PhoneServer", file: Path) -> str:
+    """One that outlasts restarts, with its whole address in a file that only this user can read."""
+    stored = ""
+    with suppress(OSError):
+        stored = file.read_text("utf-8", "replace")
+        file.chmod(0o600)
+    token = found[1] if (found := re.search(r"/([\w-]{22})/\s*$", stored)) else new_token()
+    if stored.strip() != server.address(token):
+        with suppress(WetpaintError):  # It is printed too.
+            write_privately(file, f"{server.address(token)}\n".encode())
+    return token
 
 
 def html(template: str, status: int = 200, **values: Any) -> web.Response:

@@ -1,14 +1,19 @@
 """A source, read on its own thread."""
 
+import math
 import time
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...media.devices.cameras import Camera
-from ...media.devices.sources import Source, Stream
+from ...media.devices.network_cameras import Stream
+from ...media.devices.sources import Source
 from ...media.pictures.images import resize, size_of, within
 from ..threads import PATIENT, Latest, Stage
+
+JUST_NOW_S, OUT_S = 0.3, 2.0
+"""A webcam in the dark gives a frame within the first. After the second, it is not just slow."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +34,30 @@ class Feed:
 
     @property
     def problem(self) -> str:
-        return self._stage.problem if self._stage else ""
+        if self._stage and self._stage.problem:
+            return self._stage.problem
+        if self.is_camera and self.frames.item and self.age > OUT_S:
+            return f"The {self._name} sends no picture: check its cable and its power."
+        return ""
+
+    @property
+    def age(self) -> float:
+        """Of the newest frame, in seconds."""
+        frame = self.frames.item
+        return time.monotonic() - frame.captured_at if frame else math.inf
+
+    @property
+    def out(self) -> bool:
+        """Whether its newest frame, if it has one, shows the past."""
+        return self.age > OUT_S
+
+    def present_frame(self) -> Frame | None:
+        """One from just now, which it waits a little for."""
+        return (
+            self.frames.item
+            if self.age < JUST_NOW_S
+            else self.frames.after(self.frames.item, OUT_S)
+        )
 
     @property
     def is_camera(self) -> bool:

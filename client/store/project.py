@@ -4,7 +4,7 @@ import itertools
 import threading
 from collections import deque
 from collections.abc import Callable, Generator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -18,6 +18,7 @@ from ...calibration.colour.paint import strongest_channel
 from ...calibration.reading.merging import merged
 from ...calibration.reading.state import Scan
 from ...calibration.sheet.layout import Sheet, make_sheet
+from ...media.devices.logins import exposes, fetched, put_away
 from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name, write_atomically
 from ...media.paintings.bare import check_bare, with_paper
@@ -104,12 +105,16 @@ class Project:
         self.settings = Settings(
             FORMAT, controls=Controls(person=True)
         )  # Older projects keep theirs.
+        stored_names = []
         try:
             stored = msgspec.json.decode(self._file.read_bytes())
             if stored["format"] > FORMAT:
                 raise WetpaintError(f"{self.path} was saved by a newer Wetpaint: update this one.")
             settings = msgspec.convert(stored, Settings)
-            source, paper = (relocated(n, self.path) for n in (settings.source, settings.paper))
+            stored_names = [settings.source, settings.paper]
+            source, paper = (
+                relocated(fetched(n), self.path) for n in (settings.source, settings.paper)
+            )
             self.settings = msgspec.structs.replace(settings, source=source, paper=paper)
         except FileNotFoundError:
             self.remember()
@@ -117,6 +122,9 @@ class Project:
             self._file.rename(unused_name(self.path / "project-damaged.json"))
             self.notices.append("The project's settings were damaged: choose the cameras again.")
             self.remember()
+        if any(exposes(name) for name in stored_names):
+            with suppress(WetpaintError):  # An older release wrote cameras' logins in the open.
+                self.remember()
         for path in sorted(self.path.glob("keyframes/*/frame.png")):
             try:
                 if path.parent.name.isdecimal():
@@ -146,7 +154,12 @@ class Project:
             )
             if settings and before == self.settings:
                 return  # So a restart needs no free space.
-            write_atomically(self._file, msgspec.json.format(msgspec.json.encode(self.settings)))
+            names = {
+                "source": put_away(self.settings.source),
+                "paper": put_away(self.settings.paper),
+            }
+            stored = msgspec.structs.replace(self.settings, **names)
+            write_atomically(self._file, msgspec.json.format(msgspec.json.encode(stored)))
 
     def _as_used(self, keyframe: Keyframe) -> Keyframe:
         return with_paper(keyframe, self.settings.bare).in_use
@@ -243,16 +256,22 @@ class Project:
         """Move one that was removed back, under its own number."""
         self._move_in(path, KeyframeFolder(self.path / "keyframes" / path.name))
 
-    def draft_sheet(self, number: int) -> Sheet:
+    def draft_sheet(self, number: int, footer: bool = False) -> Sheet:
         """The keyframe's sheet at the chosen paper size, of which nothing is kept yet."""
         frame, chosen = self.keyframes[number].frame, self.settings
         salt = self._folders[number].salt_file
         own = salt.read_bytes() if salt.exists() else b"%d" % number
-        return make_sheet(frame, chosen.paper_size, frame.tobytes() + own, chosen.print)
+        return make_sheet(
+            frame,
+            chosen.paper_size,
+            frame.tobytes() + own + b"footer" * footer,
+            chosen.print,
+            footer,
+        )
 
-    def sheet_for(self, number: int) -> Sheet:
+    def sheet_for(self, number: int, footer: bool = False) -> Sheet:
         """The same, and the paper camera knows it from now on."""
-        sheet = self.draft_sheet(number)
+        sheet = self.draft_sheet(number, footer)
         with self._writing:
             self._folders[number].add_layout(sheet.layout)
             self.sheets = self.sheets | {sheet.layout.code: (number, sheet)}

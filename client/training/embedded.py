@@ -1,9 +1,9 @@
 """The trainer that a client starts for itself."""
 
 import subprocess
-import sys
 
 from ...media.errors import WetpaintError
+from ...media.processes import UNSEEN, python_module
 
 
 class EmbeddedTrainer:
@@ -13,13 +13,13 @@ class EmbeddedTrainer:
         self._start()
 
     def _start(self) -> None:
-        # -P keeps files in the user's working folder from shadowing modules.
-        command = [sys.executable, "-P", "-m", "wetpaint", "serve", "--embedded"]
+        command = [*python_module(), "serve", "--embedded"]
         self.process = subprocess.Popen(
             [*command, "--bind", "tcp://127.0.0.1:*"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
+            creationflags=UNSEEN,
         )
         assert self.process.stdout
         words = self.process.stdout.readline().split()

@@ -32,6 +32,13 @@ def to_qimage(image: np.ndarray) -> QImage:
     return copy
 
 
+def to_array(image: QImage) -> np.ndarray:
+    """An RGBA copy."""
+    image = image.convertToFormat(QImage.Format.Format_RGBA8888)
+    data = cast(Any, image.constBits()).asstring(image.sizeInBytes())
+    return np.frombuffer(data, np.uint8).reshape(image.height(), image.width(), 4)
+
+
 def plain_icon(image: np.ndarray) -> QIcon:
     """An icon that keeps its colours when it is selected."""
     pixmap, icon = QPixmap.fromImage(to_qimage(image)), QIcon()

@@ -1,27 +1,47 @@
 """Makes the manual's pictures from the real window, with the demo's sitter. It needs a display.
 
 xvfb-run -s "-screen 0 1366x768x24" python docs/pictures/make.py [FOLDER]
+
+With a folder, it writes every state of the booth there, on a tall screen too.
 """
 
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QColor, QImage, QPainter, QTransform
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QWidget
 
 from wetpaint.brushes.tools import PALETTE
-from wetpaint.client.config import Recording
+from wetpaint.calibration.sheet.pdf import render_pdf
+from wetpaint.client.config import Branding, Config, Display, Outputs, Recording, Visitors
+from wetpaint.client.gallery.connections import run_gallery
+from wetpaint.client.gallery.flow import Gallery
+from wetpaint.client.gallery.sheets import Press
+from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
+from wetpaint.client.texts import Texts
 from wetpaint.client.ui.application import application
+from wetpaint.client.ui.dialogs.printing import print_unasked
+from wetpaint.client.ui.gallery.footer import draw_footer
+from wetpaint.client.ui.gallery.kiosk import Kiosk
+from wetpaint.client.ui.gallery.lettering import set_size
 from wetpaint.client.ui.window import Window
 from wetpaint.media.devices.sources import Playback
+from wetpaint.media.pictures.images import write_image
 from wetpaint.simulator.scene import Portrait
 
 FOLDER = Path(sys.argv[1] if sys.argv[1:] else Path(__file__).parent)
-PATIENCE_S = 120
+EVERY = bool(sys.argv[1:])
+KEPT = {"welcome", "painting", "takes", "booth-0-countdown", "booth-0-review", "screen-0-paint"}
+PATIENCE_S, WIDTH, PORT = 120, 820, 47_811
+"""The window's own manual does not scale pictures."""
 
 
 def until(condition: Callable[[], object]) -> None:
@@ -32,9 +52,13 @@ def until(condition: Callable[[], object]) -> None:
         QTest.qWait(50)
 
 
-def shoot(widget: QWidget, name: str, after_s: float = 0.6) -> None:
+def shoot(widget: QWidget, name: str, after_s: float = 0.6, rotation: int = 0) -> None:
     QTest.qWait(round(1000 * after_s))
-    widget.grab().save(str(FOLDER / f"{name}.jpg"), quality=82)
+    if EVERY or name in KEPT:
+        upright = widget.grab().transformed(QTransform().rotate(-rotation))
+        upright.scaledToWidth(WIDTH, Qt.TransformationMode.SmoothTransformation).save(
+            str(FOLDER / f"{name}.jpg"), quality=82
+        )
 
 
 def first_sitting(studio: Studio) -> None:
@@ -61,6 +85,53 @@ def first_sitting(studio: Studio) -> None:
     window.close()
 
 
+def booth(studio: Studio, scratch: Path, flow: str, rotation: int) -> None:
+    """Every state of a visit. The manual keeps a few."""
+    logo = QImage(420, 130, QImage.Format.Format_ARGB32)
+    logo.fill(0)
+    with QPainter(logo) as painter:
+        set_size(painter, 64)
+        painter.setPen(QColor("white"))
+        painter.drawText(logo.rect(), Qt.AlignmentFlag.AlignCenter, "YOUR LOGO")
+    logo.save(str(scratch / "logo.png"))
+    config = Config(
+        visitors=Visitors(flow, countdown_s=2, print_s=6, record_s=2, printer="off"),
+        display=Display(rotation=rotation),
+        look=Branding(str(scratch / "logo.png"), background="#14161c"),
+        outputs=Outputs(phone_port=PORT, public_url="https://museum.example", wifi_name="Foyer"),
+        texts=Texts(on_sheet="Your museum's own words stand here."),
+        languages={"de": {"name": "Deutsch"}},
+    )
+    with ExitStack() as stack:
+        gallery = Gallery(studio, config, Press(print_unasked, partial(draw_footer, config.look)))
+        run_gallery(gallery, stack)
+        stack.callback(studio.phone.close)
+        stack.callback((kiosk := Kiosk(gallery, Feed("none", 1), None)).close)
+        stack.callback(kiosk.leave_studio)
+        for state in (
+            "attract",
+            "pose",
+            "countdown",
+            "print",
+            "paint",
+            "record",
+            "review",
+            "reset",
+        ):
+            until(lambda state=state: gallery.state == state)
+            if state == "paint":
+                QTest.qWait(300)
+                studio.easel.start_off(gallery.booth.number, "watercolour" if rotation else "oil")
+                if flow != "screen" and EVERY:
+                    sheet = render_pdf(gallery.visits.present.sheet_file.read_bytes(), 4)
+                    write_image(FOLDER / "sheet.jpg", sheet)
+            shoot(kiosk, f"{flow}-{rotation}-{state}", 1.5 if state == "paint" else 0.8, rotation)
+            if state in ("attract", "pose", "paint", "review"):
+                gallery.press()
+
+
 application()
 with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "Wetpaint") as studio:
     first_sitting(studio)
+    for flow, rotation in [("booth", 0), ("screen", 0), *[("booth", 90), ("screen", 90)] * EVERY]:
+        booth(studio, Path(scratch), flow, rotation)

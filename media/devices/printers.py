@@ -5,17 +5,24 @@ import re
 import subprocess
 import sys
 
+from ..processes import UNSEEN
+
 ABSENT, JAMMED, NO_PAPER, NO_INK = "absent", "jammed", "out of paper", "out of ink"
 OPEN, FULL, STOPPED = "open", "full", "stopped"
+OFF, REJECTING, STUCK = "off or out of reach", "rejecting jobs", "not printing its job"
+CONNECTING = "connecting"
+"""No trouble, unless it lasts."""
 CUPS_REASONS = {
     "media-jam": JAMMED, "media-empty": NO_PAPER, "media-needed": NO_PAPER,
     "input-tray-missing": NO_PAPER, "toner-empty": NO_INK, "marker-supply-empty": NO_INK,
     "door-open": OPEN, "cover-open": OPEN, "output-area-full": FULL, "offline": ABSENT,
     "timed-out": ABSENT, "shutdown": ABSENT, "paused": STOPPED,
+    "connecting-to-device": CONNECTING,
 }  # fmt: skip
 """The keywords of RFC 8011's printer-state-reasons, and CUPS's own offline."""
 WINDOWS_STATES = {4: NO_PAPER, 6: NO_INK, 7: OPEN, 8: JAMMED, 9: ABSENT, 10: STOPPED, 11: FULL}
 """Win32_Printer's DetectedErrorState."""
+ANSWER_S = 8
 ASK_WINDOWS = """
 Get-CimInstance Win32_Printer |
 Where-Object { $_.Name -eq $env:WETPAINT_PRINTER -or ($_.Default -and !$env:WETPAINT_PRINTER) } |
@@ -26,7 +33,9 @@ ForEach-Object { "$($_.DetectedErrorState) $($_.WorkOffline)" }
 def _ask(command: list[str], name: str) -> str | None:
     try:
         env = os.environ | {"WETPAINT_PRINTER": name}
-        answer = subprocess.run(command, env=env, capture_output=True, timeout=8).stdout
+        answer = subprocess.run(
+            command, env=env, capture_output=True, timeout=ANSWER_S, creationflags=UNSEEN
+        ).stdout
     except (OSError, subprocess.TimeoutExpired):
         return None
     return answer.decode(errors="replace")
@@ -38,10 +47,13 @@ def _by_cups(name: str) -> str | None:
         return None
     if not (found := re.search(r"(?:^| )printer-state-reasons=(\S*)", answer)):
         return ABSENT
-    # A mere warning that one tray is empty does not stop a printer that has another.
-    reasons = {re.sub("-(error|report)$", "", word) for word in found[1].strip("'").split(",")}
-    reasons |= {"media-jam"} if "media-jam-warning" in reasons else set()
+    # Being out of paper arrives as a mere warning.
+    reasons = {
+        re.sub("-(error|report|warning)$", "", word) for word in found[1].strip("'").split(",")
+    }
     stopped = STOPPED if re.search(r"(?:^| )printer-state=5", answer) else ""
+    if "printer-is-accepting-jobs=false" in answer:
+        return REJECTING
     return next((trouble for word, trouble in CUPS_REASONS.items() if word in reasons), stopped)
 
 

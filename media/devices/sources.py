@@ -5,19 +5,15 @@ import re
 from pathlib import Path
 from typing import Protocol
 
-import av
 import numpy as np
-from av.error import FFmpegError
 
-from ..errors import WetpaintError
 from ..pacing import Metronome
 from ..pictures.images import Size
-from ..video.decoding import Shape, in_rgb, progressive
 from ..video.footage import Footage, open_footage
 from .cameras import PREFIX, Camera
+from .network_cameras import Stream
 from .screen import Screen, names_screen
 
-STREAM_PATIENCE_S = 5.0
 LONGEST_FRAME_S = 1.0
 
 
@@ -70,35 +66,6 @@ class Playback:
 
     def close(self) -> None:
         self._frames.close()
-
-
-class Stream:
-    """A network camera: MJPEG over HTTP, RTSP, or anything else that FFmpeg opens."""
-
-    def __init__(self, url: str) -> None:
-        self._url = url
-        self._container = None
-
-    def read(self) -> np.ndarray:
-        try:
-            if self._container is None:
-                options = {"rtsp_transport": "tcp", "analyzeduration": "500000"}
-                self._container = av.open(self._url, options=options, timeout=STREAM_PATIENCE_S)
-                self._frames, self._shape = progressive(self._container.decode(video=0)), None
-            frame = next(self._frames)
-            self._shape = self._shape or Shape.of(frame)
-            return self._shape.shown(in_rgb(frame))
-        except (FFmpegError, OSError, StopIteration, IndexError) as error:
-            self.close()
-            public = re.sub(r"//[^/]*@", "//", self._url)
-            raise WetpaintError(
-                f"No picture comes from {public}: check the address and that the camera is on."
-            ) from error
-
-    def close(self) -> None:
-        if self._container is not None:
-            self._container.close()
-            self._container = None
 
 
 def open_source(

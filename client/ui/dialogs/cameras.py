@@ -8,6 +8,7 @@ from PyQt6.QtGui import QIcon, QPixmap
 from PyQt6.QtWidgets import QComboBox, QDialog, QFileDialog, QGridLayout, QWidget
 
 from ....media.devices.cameras import Camera, list_cameras
+from ....media.devices.logins import public
 from ....media.errors import WetpaintError
 from ...pipeline.feed import Feed
 from ..theme import button, label
@@ -24,6 +25,8 @@ class SourceBox(QComboBox):
         for camera in list_cameras():
             self.addItem(f"{camera.name} ({camera.number})", camera.identity)
         self.addItem("The screen", "screen")
+        if public(current) != current:
+            self.addItem(public(current), current)
         self.setIconSize(QSize(128, 72))
         if (index := self.findData(current)) >= 0:
             self.setCurrentIndex(index)

@@ -1,14 +1,15 @@
 """Sending a stencil to a printer."""
 
-from PyQt6.QtCore import QRectF, QSizeF, Qt
+from pathlib import Path
+
+from PyQt6.QtCore import QRectF, QSizeF
 from PyQt6.QtGui import QPageLayout, QPageSize, QPainter
 from PyQt6.QtPrintSupport import QPrinter, QPrinterInfo
 
 from ....calibration.sheet.layout import Layout
 from ....calibration.sheet.pdf import render_pdf
+from ....media.devices import print_jobs
 from ....media.errors import WetpaintError
-from ....media.files import write_atomically
-from ...studio import Studio
 from ..views import to_qimage
 
 DOTS_PER_MM = 300 / 25.4
@@ -16,32 +17,35 @@ DOTS_PER_MM = 300 / 25.4
 
 def printer_for(layout: Layout) -> QPrinter:
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-    width, height = layout.page_mm
-    printer.setPageSize(QPageSize(QSizeF(*sorted(layout.page_mm)), QPageSize.Unit.Millimeter))
+    width, height = size = layout.paper[1]
+    printer.setPageSize(QPageSize(QSizeF(*sorted(size)), QPageSize.Unit.Millimeter))
     turned = QPageLayout.Orientation
     printer.setPageOrientation(turned.Landscape if width > height else turned.Portrait)
     return printer
 
 
 def print_pdf(pdf: bytes, printer: QPrinter) -> None:
-    """Fit the page to the printable area. A sheet reads the same at any scale."""
+    """In the middle of the paper, and as large. A sheet has its own margins."""
     image, painter = to_qimage(render_pdf(pdf, DOTS_PER_MM)), QPainter()
+    printer.setFullPage(True)
     if not painter.begin(printer):
         raise WetpaintError("The printer does not answer: save the stencil, and print that file.")
-    size = image.size().scaled(painter.viewport().size(), Qt.AspectRatioMode.KeepAspectRatio)
-    painter.drawImage(QRectF(0, 0, size.width(), size.height()), image)
+    paper = QRectF(painter.viewport())
+    zoom = min(paper.width() / image.width(), paper.height() / image.height())
+    box = QRectF(0, 0, zoom * image.width(), zoom * image.height())
+    box.moveCenter(paper.center())
+    painter.drawImage(box, image)
     painter.end()
 
 
-def print_unasked(studio: Studio, number: int, name: str) -> None:
-    """Print with no dialog on the named printer, the default one, or none if it is "off"."""
-    pdf, file = studio.stencil(number), studio.project.folder_of(number).path / "stencil.pdf"
-    write_atomically(file, pdf)
-    if name == "off":
-        return
+def print_unasked(file: Path, layout: Layout, name: str) -> str:
+    """With no dialog, on the named printer or the default. Returns the job's name, if any."""
+    if print_jobs.has_cups():
+        return print_jobs.send(file, name, layout.paper[0])
     found = QPrinterInfo.printerInfo(name) if name else QPrinterInfo.defaultPrinter()
     if found.isNull():
-        raise WetpaintError(f"There is no {name or 'default'} printer: print {file} by hand.")
-    printer = printer_for(studio.project.sheet_for(number).layout)
+        raise WetpaintError(f"There is no {name or 'default'} printer")
+    printer = printer_for(layout)
     printer.setPrinterName(found.printerName())
-    print_pdf(pdf, printer)
+    print_pdf(file.read_bytes(), printer)
+    return ""

@@ -4,11 +4,12 @@ import sys
 
 import cv2
 import numpy as np
-from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PyQt6.QtGui import (
     QCloseEvent,
     QColor,
     QGuiApplication,
+    QImage,
     QKeySequence,
     QPainter,
     QPaintEvent,
@@ -20,6 +21,7 @@ from PyQt6.QtWidgets import QWidget
 from ....media.pictures.images import size_of
 from ...config import Display
 from ..views import to_qimage
+from .layout import fitted, places_on
 
 
 def as_pressed(keys: str, platform: str = sys.platform) -> str:
@@ -36,9 +38,8 @@ def move_to_screen(window: QWidget, number: int) -> None:
 class FullScreen(QWidget):
     def __init__(self, display: Display, ground: QColor) -> None:
         super().__init__()
-        self._display, self._image = display, None
-        self._ground, self.reserved = ground, 0.0
-        """The colour around the picture, and the width on its right that it leaves free."""
+        self._display, self._ground = display, ground
+        self.images: list[tuple[QImage, QRectF]] = []
         self.setWindowTitle("Wetpaint")
         self.setCursor(Qt.CursorShape.BlankCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -58,30 +59,34 @@ class FullScreen(QWidget):
         page, turn = self.page(), QTransform.fromTranslate(self.width() / 2, self.height() / 2)
         return turn.rotate(self._display.rotation).translate(-page.width() / 2, -page.height() / 2)
 
-    def show_image(self, image: np.ndarray | None) -> None:
-        self._image = None
-        if image is not None:
-            page, density = self.page(), self.devicePixelRatioF()
-            zoom = min(np.divide((page.width() - self.reserved, page.height()), size_of(image)))
-            size = [max(1, round(side * zoom * density)) for side in size_of(image)]
-            self._image = to_qimage(image if [*size_of(image)] == size else cv2.resize(image, size))
-            self._image.setDevicePixelRatio(density)
+    def scaled(self, image: np.ndarray, box: QRectF) -> QImage:
+        """Scaling here is several times faster than Qt's."""
+        density = self.devicePixelRatioF()
+        size = max(1, round(box.width() * density)), max(1, round(box.height() * density))
+        made = to_qimage(image if size_of(image) == size else cv2.resize(image, size))
+        made.setDevicePixelRatio(density)
+        return made
+
+    def show_images(self, *placed: tuple[np.ndarray, QRectF]) -> None:
+        self.images = [(self.scaled(image, box), box) for image, box in placed]
         self.update()
 
-    def decorate(self, painter: QPainter, picture: QRectF) -> None:
-        """Draw over the picture, which lies in this part of the page."""
+    def show_image(self, image: np.ndarray | None) -> None:
+        """On the stage, where the installation has it."""
+        if image is None:
+            return self.show_images()
+        self.show_images((image, fitted(QSizeF(*size_of(image)), places_on(self.page()).stage)))
+
+    def decorate(self, painter: QPainter) -> None:
+        """Draw the rest of the page."""
 
     def paintEvent(self, a0: QPaintEvent | None) -> None:
-        box = self.page().adjusted(0, 0, -self.reserved, 0)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self._ground)
             painter.setTransform(self.upright())
-            if image := self._image:
-                size = image.deviceIndependentSize()
-                spare = (box.size() - size) / 2
-                box = QRectF(QPointF(int(spare.width()), int(spare.height())), size)
+            for image, box in self.images:
                 painter.drawImage(box.topLeft(), image)
-            self.decorate(painter, box)
+            self.decorate(painter)
 
     def closeEvent(self, a0: QCloseEvent | None) -> None:
         if a0 and a0.spontaneous():  # Alt+F4 is not the technician's key.

@@ -1,5 +1,6 @@
 """Running the installation's windows."""
 
+import functools
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -9,18 +10,22 @@ from ....media.devices.sources import open_source
 from ...config import Config
 from ...gallery.connections import run_gallery
 from ...gallery.flow import Gallery
+from ...gallery.sheets import Press
 from ...pipeline.feed import Feed
 from ...studio import SCENE_PIXELS, Studio
 from ..application import application, run_application
 from ..dialogs.printing import print_unasked
 from ..window import Window
+from .footer import draw_footer
 from .full_screen import move_to_screen
 from .kiosk import Kiosk
 
 
 def run_kiosk(studio: Studio, config: Config, attract: str, pulse_folder: Path | None) -> None:
     application()
-    gallery = Gallery(studio, config, lambda n: print_unasked(studio, n, config.visitors.printer))
+    gallery = Gallery(
+        studio, config, Press(print_unasked, functools.partial(draw_footer, config.look))
+    )
     with ExitStack() as stack:
         stack.enter_context(wakepy.keep.presenting(on_fail="pass"))
         loop = Feed("attract loop", SCENE_PIXELS)
@@ -31,6 +36,6 @@ def run_kiosk(studio: Studio, config: Config, attract: str, pulse_folder: Path |
             move_to_screen(controls := Window(studio), config.display.controls_screen)
             controls.showMaximized()
             stack.callback(controls.close)
-        stack.callback(Kiosk(gallery, loop, pulse_folder).close)
-        stack.callback(studio.on_picture.clear)
+        stack.callback((kiosk := Kiosk(gallery, loop, pulse_folder)).close)
+        stack.callback(kiosk.leave_studio)
         run_application()

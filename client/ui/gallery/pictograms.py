@@ -1,7 +1,7 @@
 """Small pictures of what to do. Each is drawn in a box of 100 by 100."""
 
 from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
+from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 Line = list[tuple[float, float]]
 Oval = tuple[float, float, float, float]
@@ -85,24 +85,15 @@ def draw_pictogram(painter: QPainter, name: str, box: QRectF, ink: QColor, accen
     painter.restore()
 
 
-def draw_face_outline(painter: QPainter, picture: QRectF, colour: QColor) -> None:
-    """Where a head and shoulders belong."""
-    unit, x, top = (
-        min(picture.height(), 1.3 * picture.width()) / 100,
-        picture.center().x(),
-        picture.top(),
+def draw_viewfinder(painter: QPainter, picture: QRectF, colour: QColor) -> None:
+    """Corners only, so that nothing lies over the face."""
+    unit = min(picture.width(), picture.height()) / 100
+    box = picture.adjusted(3 * unit, 3 * unit, -3 * unit, -3 * unit)
+    painter.setPen(
+        QPen(colour, 0.9 * unit, cap=Qt.PenCapStyle.RoundCap, join=Qt.PenJoinStyle.RoundJoin)
     )
-    path = QPainterPath()
-    path.addEllipse(QPointF(x, top + 38 * unit), 18 * unit, 24 * unit)
-    for side in (-unit, unit):
-        path.moveTo(x + 9 * side, top + 64 * unit)
-        path.cubicTo(
-            x + 12 * side,
-            top + 76 * unit,
-            x + 36 * side,
-            top + 68 * unit,
-            x + 38 * side,
-            top + 96 * unit,
-        )
-    painter.strokePath(path, QPen(QColor(0, 0, 0, 110), 1.5 * unit))
-    painter.strokePath(path, QPen(colour, 0.8 * unit, Qt.PenStyle.DashLine))
+    for x, across in ((box.left(), 9 * unit), (box.right(), -9 * unit)):
+        for y, down in ((box.top(), 9 * unit), (box.bottom(), -9 * unit)):
+            painter.drawPolyline(
+                QPolygonF([QPointF(x + across, y), QPointF(x, y), QPointF(x, y + down)])
+            )

@@ -1,148 +1,169 @@
-"""Drawing a prompt over the picture, in the gallery's own look. All text is plain."""
+"""Drawing a prompt beside the picture, in the gallery's own look. All text is plain."""
 
-import functools
-from pathlib import Path
+from collections.abc import Callable
 
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QFontDatabase, QImage, QPainter
+from PyQt6.QtGui import QColor, QPainter
 
-from ....media.errors import WetpaintError
 from ...config import Branding
 from ...gallery.prompts import Prompt
-from ...phone.addresses import qr_code
-from ..views import draw_caption, to_qimage
-from .pictograms import draw_face_outline, draw_pictogram
+from .layout import Places, fitted
+from .lettering import WRAP, Look, qr_image, set_size
+from .pictograms import draw_pictogram
 
 At = Qt.AlignmentFlag
-WRAP = Qt.TextFlag.TextWordWrap
-
-
-def _family(font: str) -> str:
-    if Path(font).suffix.lower() not in (".ttf", ".otf", ".ttc"):
-        return font
-    if (number := QFontDatabase.addApplicationFont(font)) < 0:
-        raise WetpaintError(f"Cannot read the font {font}: check look.font in the configuration.")
-    return QFontDatabase.applicationFontFamilies(number)[0]
-
-
-@functools.lru_cache(4)
-def _code(text: str) -> QImage:
-    return to_qimage(qr_code(text))
+Block = tuple[float, Callable[[QRectF], object]]
+"""Its height, and what draws it."""
+SHRINKING = (1.15, 1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4)
+"""Long words are set smaller until they fit."""
+RECORDING = QColor(210, 20, 20)
 
 
 class Signage:
     def __init__(self, look: Branding) -> None:
-        self.ground, self._ink, self._accent = map(
-            QColor, (look.background, look.text, look.accent)
-        )
-        self._plate = QColor(self.ground)
-        self._plate.setAlpha(215)
-        self._family, self._logo = _family(look.font), QImage(look.logo) if look.logo else None
-        if self._logo is not None and self._logo.isNull():
-            raise WetpaintError(f"Cannot read the logo {look.logo}: give a PNG or JPEG picture.")
+        self.look = Look(look)
         self.buttons: dict[str, QRectF] = {}
         """Where the last drawing put what can be touched."""
 
-    @staticmethod
-    def column(prompt: Prompt, page: QRectF) -> float:
-        """How much of the page's right side the QR codes take."""
-        return min(0.3 * page.width(), 0.36 * page.height()) * bool(prompt.codes)
-
-    def _set_size(self, painter: QPainter, size: float) -> None:
-        font = painter.font()
-        font.setPixelSize(max(1, round(size)))
-        painter.setFont(font)
-
-    def _instruction(self, painter: QPainter, prompt: Prompt, page: QRectF, unit: float) -> float:
-        """Returns its top."""
-        if not prompt.text:
-            return page.bottom()
-        room = QRectF(0, 0, page.width() - 4.4 * unit, page.height())
-        self._set_size(painter, unit)
-        words = painter.boundingRect(room, WRAP, prompt.text)
-        self._set_size(painter, 0.55 * unit)
-        small = (
-            painter.boundingRect(room, WRAP, prompt.small_print) if prompt.small_print else QRectF()
-        )
-        width, tall = max(words.width(), small.width()) + 1, words.height() + small.height()
-        plate = QRectF(0, 0, width + 4.4 * unit, max(tall, 2.4 * unit) + unit)
-        plate.moveCenter(page.center())
-        plate.moveBottom(page.bottom())
+    def button(
+        self, painter: QPainter, name: str, box: QRectF, text: str, size: float, main: bool = False
+    ) -> None:
+        look, self.buttons[name] = self.look, box
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(self._plate)
-        painter.drawRoundedRect(plate, unit / 3, unit / 3)
-        icon = QRectF(
-            plate.left() + 0.6 * unit, plate.center().y() - 1.2 * unit, 2.4 * unit, 2.4 * unit
-        )
-        draw_pictogram(painter, prompt.picture, icon, self._ink, self._accent)
-        box = QRectF(icon.right() + 0.7 * unit, plate.center().y() - tall / 2, width, tall)
-        painter.setPen(self._ink)
-        painter.drawText(box, At.AlignBottom | WRAP, prompt.small_print)
-        self._set_size(painter, unit)
-        painter.drawText(box, At.AlignTop | WRAP, prompt.text)
-        return plate.top()
+        painter.setBrush(look.accent if main else look.plate)
+        painter.drawRoundedRect(box, size / 2, size / 2)
+        inner = box.adjusted(size / 4, 0, -size / 4, 0)
+        for shrink in SHRINKING[1:]:
+            set_size(painter, shrink * size)
+            needed = painter.boundingRect(inner, WRAP, text)
+            if needed.width() <= inner.width() + 1 and needed.height() <= inner.height():
+                break
+        painter.setPen(look.ground if main else look.ink)
+        painter.drawText(inner, At.AlignCenter | WRAP, text)
 
-    def _codes(self, painter: QPainter, prompt: Prompt, column: QRectF, unit: float) -> None:
-        share = column.height() / len(prompt.codes)
-        for index, (text, caption) in enumerate(prompt.codes):
-            image = _code(text)
-            zoom = max(1, int(min(column.width(), share - 2.2 * unit) / image.width()))
-            side = zoom * image.width()
-            top = column.top() + index * share + (share - side - 1.8 * unit) / 2
-            box = QRectF(round(column.center().x() - side / 2), round(top), side, side)
-            painter.drawImage(box, image)
-            self._set_size(painter, 0.65 * unit)
-            painter.setPen(self._ink)
-            below = QRectF(column.left(), box.bottom() + 0.2 * unit, column.width(), 2 * unit)
-            painter.drawText(below, At.AlignHCenter | WRAP, caption)
+    def _words(
+        self, painter: QPainter, text: str, size: float, width: float, colour: QColor
+    ) -> Block:
+        set_size(painter, size)
+        needed = painter.boundingRect(QRectF(0, 0, width, 1e5), WRAP, text)
 
-    def draw(self, painter: QPainter, prompt: Prompt, page: QRectF, picture: QRectF) -> None:
-        unit, column, font = (
-            min(page.width(), page.height()) / 22,
-            self.column(prompt, page),
-            painter.font(),
-        )
-        if self._family:
-            font.setFamily(self._family)
-            painter.setFont(font)
-        if prompt.codes:
-            self._codes(
+        def draw(box: QRectF) -> None:
+            set_size(painter, size)
+            painter.setPen(colour)
+            painter.drawText(box, At.AlignCenter | WRAP, text)
+
+        return needed.height() if needed.width() <= width + 1 else 1e5, draw
+
+    def _codes(self, painter: QPainter, prompt: Prompt, width: float, unit: float) -> Block:
+        share = width / len(prompt.codes)
+        side = min(share - unit / 2, 9 * unit)
+        captions = [
+            self._words(painter, text, 0.6 * unit, share, self.look.ink) for _, text in prompt.codes
+        ]
+        below = max(height for height, _ in captions) + unit / 4
+
+        def draw(box: QRectF) -> None:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
+            for index, ((text, _), (_, caption)) in enumerate(
+                zip(prompt.codes, captions, strict=True)
+            ):
+                image, left = qr_image(text), box.left() + index * share
+                whole = max(1, int(side / image.width())) * image.width()
+                place = QRectF(
+                    round(left + (share - whole) / 2), round(box.top() + side - whole), whole, whole
+                )
+                painter.drawImage(place, image)
+                caption(QRectF(left, box.top() + side, share, below))
+
+        return side + below, draw
+
+    def _row(self, painter: QPainter, buttons: list[tuple[str, str, bool]], unit: float) -> Block:
+        def draw(box: QRectF) -> None:
+            width = min((box.width() + unit / 2) / len(buttons), 13 * unit)
+            left = box.center().x() - (len(buttons) * width - unit / 2) / 2
+            for index, (name, text, main) in enumerate(buttons):
+                place = QRectF(left + index * width, box.top(), width - unit / 2, box.height())
+                self.button(painter, name, place, text, 0.75 * unit, main)
+
+        return 2.3 * unit, draw
+
+    def _blocks(self, painter: QPainter, prompt: Prompt, width: float, unit: float) -> list[Block]:
+        look, blocks = self.look, list[Block]()
+
+        def pictogram(box: QRectF) -> None:
+            draw_pictogram(
                 painter,
-                prompt,
-                QRectF(
-                    page.width() - column, 2 * unit, column - unit / 2, page.height() - 2.5 * unit
-                ),
-                unit,
+                prompt.picture,
+                fitted(QRectF(0, 0, 1, 1).size(), box),
+                look.ink,
+                look.accent,
             )
+
+        if prompt.numeral:
+            blocks.append(self._words(painter, prompt.numeral, 6 * unit, width, look.accent))
+        elif prompt.picture and not prompt.codes:
+            blocks.append((3.6 * unit, pictogram))
+        if prompt.text:
+            blocks.append(self._words(painter, prompt.text, unit, width, look.ink))
+        if prompt.consent:
+            consent = f"{'☑' if prompt.agreed else '☐'}  {prompt.consent}"
+            blocks.append(self._row(painter, [("agree", consent, prompt.agreed)], unit))
+        if prompt.buttons:
+            blocks.append(
+                self._row(painter, [(*each, each[0] == "press") for each in prompt.buttons], unit)
+            )
+        if prompt.small_print:
+            blocks.append(self._words(painter, prompt.small_print, 0.55 * unit, width, look.ink))
+        return blocks
+
+    def _stack(self, blocks_for: Callable[[float], list[Block]], room: QRectF, unit: float) -> None:
+        def height(blocks: list[Block], size: float) -> float:
+            return sum(each + 0.7 * size for each, _ in blocks) - 0.7 * size
+
+        sizes = [shrink * unit for shrink in SHRINKING]
+        size = next(
+            (size for size in sizes if height(blocks_for(size), size) <= room.height()), sizes[-1]
+        )
+        blocks = [
+            (min(each, room.height() / 2), draw) if each > room.height() else (each, draw)
+            for each, draw in blocks_for(size)
+        ]
+        top = room.center().y() - height(blocks, size) / 2
+        for each, draw in blocks:
+            draw(QRectF(room.left(), top, room.width(), each))
+            top += each + 0.7 * size
+
+    def _header(self, painter: QPainter, prompt: Prompt, room: QRectF, unit: float) -> None:
+        corner = QRectF(room.right() - 5.4 * unit, room.top() + 0.3 * unit, 5.4 * unit, 1.8 * unit)
+        if logo := self.look.logo:
+            box = fitted(logo.size().toSizeF(), room.adjusted(0, 0, -6 * unit, 0))
+            box.moveLeft(room.left())
+            painter.drawImage(box, logo)
+        if prompt.sign:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(RECORDING)
+            painter.drawRoundedRect(corner, unit / 3, unit / 3)
+            self._words(painter, f"● {prompt.sign}", 0.7 * unit, corner.width(), QColor("white"))[
+                1
+            ](corner)
+        elif prompt.language:
+            self.button(painter, "language", corner, prompt.language, 0.7 * unit)
+
+    def draw(self, painter: QPainter, prompt: Prompt, places: Places) -> None:
+        unit, panel, self.buttons = places.unit, places.panel, {}
+        self.look.letter(painter)
         painter.setRenderHints(
             QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
         )
-        if prompt.outline:
-            draw_face_outline(painter, picture, self._accent)
-        if prompt.time_left is not None:
-            painter.fillRect(QRectF(0, 0, prompt.time_left * page.width(), unit / 3), self._accent)
-        inner = page.adjusted(unit, unit, -unit, -unit / 2)
-        if self._logo:
-            size = (
-                self._logo.size()
-                .toSizeF()
-                .scaled(7 * unit, 2.5 * unit, Qt.AspectRatioMode.KeepAspectRatio)
-            )
-            painter.drawImage(QRectF(inner.topLeft(), size), self._logo)
-        corner, beside = At.AlignRight | At.AlignTop, inner.adjusted(0, 0, -column, 0)
-        top, self.buttons = self._instruction(painter, prompt, beside, unit), {}
-        if prompt.sign:
-            draw_caption(painter, inner, corner, f"● {prompt.sign}", unit, QColor(210, 20, 20))
-        elif prompt.language:
-            self.buttons["language"] = draw_caption(
-                painter, inner, corner, prompt.language, 0.7 * unit, self._plate, self._ink
-            )
-        numeral = inner.adjusted(0, 4 * unit, -2.5 * unit, 0)
-        draw_caption(painter, numeral, corner, prompt.numeral, 5 * unit, self._plate, self._accent)
-        if prompt.consent:
-            beside.setBottom(top - 0.7 * unit)
-            colours = (self._accent, self.ground) if prompt.agreed else (self._plate, self._ink)
-            text = f"{'☑' if prompt.agreed else '☐'}  {prompt.consent}"
-            self.buttons["agree"] = draw_caption(
-                painter, beside, At.AlignHCenter | At.AlignBottom, text, 0.8 * unit, *colours
-            )
+        self._header(painter, prompt, places.header, unit)
+        if prompt.codes and panel.width() > panel.height():
+            half = panel.adjusted(0, 0, -(panel.width() + unit) / 2, 0)
+            self._stack(lambda size: [self._codes(painter, prompt, half.width(), size)], half, unit)
+            panel = half.translated(half.width() + unit, 0)
+        above = bool(prompt.codes) and panel is places.panel
+
+        def blocks_for(size: float) -> list[Block]:
+            codes = [self._codes(painter, prompt, panel.width(), size)] if above else []
+            return codes + self._blocks(painter, prompt, panel.width(), size)
+
+        self._stack(blocks_for, panel, unit)

@@ -24,6 +24,8 @@ def run_standby(supervisor: Supervisor, display: Display, folder: Path) -> int:
         nonlocal stamp
         if (status := supervisor.poll()) is not None:
             QApplication.exit(status)
+        if window.images and not (folder / "last.jpg").exists():
+            window.show_image(None)
         with suppress(OSError, WetpaintError):
             if stamp != (stamp := (folder / "last.jpg").stat().st_mtime_ns):
                 image = read_image(folder / "last.jpg")

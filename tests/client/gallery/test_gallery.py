@@ -10,13 +10,14 @@ from wetpaint.client.config import Config, Display, Recording, Visitors
 from wetpaint.client.gallery.archive import overdue
 from wetpaint.client.gallery.flow import Gallery
 from wetpaint.client.gallery.prompts import prompt_for
+from wetpaint.client.gallery.sheets import Press
 from wetpaint.client.gallery.states import State
 from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.gallery.kiosk import Kiosk
 from wetpaint.media.pictures.images import read_image, write_image
 
-QUICK = Visitors(countdown_s=0, print_s=0, record_s=1, reset_s=0)
+QUICK = Visitors(countdown_s=0, print_s=0, record_s=1, review_s=0, reset_s=0)
 
 
 @pytest.fixture
@@ -26,6 +27,7 @@ def studio(tmp_path, keyframe):
         studio.recorder.settings = Recording(microphone="off")
         studio.choose_source(str(tmp_path / "scene.png"))
         studio.project.replace_painting(studio.freeze(), keyframe.painting, keyframe.mask)
+        wait_for(lambda: studio.pictures.item)
         yield studio
 
 
@@ -42,12 +44,12 @@ def test_a_visit_from_one_button(studio, keyframe):
         return wait_for(lambda: (p := studio.pictures.item) and distance(p.image, image) < 1)
 
     printed, project = [], studio.project
-    gallery = Gallery(studio, Config(visitors=QUICK), printed.append)
+    gallery = Gallery(studio, Config(visitors=QUICK), Press(lambda *job: printed.append(job)))
     wait_for(lambda: project.weights)
     reach(gallery, State.POSE, press=True)
-    assert shows(keyframe.painting) and "pose" in prompt_for(gallery).text
+    assert shows(keyframe.frame) and "pose" in prompt_for(gallery).text
     reach(gallery, State.PAINT, press=True)
-    assert printed == [2] and shows(keyframe.frame) and project.weights is None
+    assert len(printed) == 1 and shows(keyframe.frame) and project.weights is None
     project.paint(2, keyframe.frame // 3, keyframe.mask)
     theirs = wait_for(lambda: project.weights)
     reach(gallery, State.RECORD, press=True)
@@ -89,7 +91,7 @@ def test_the_kiosk_turns_mirrors_takes_touch_and_shows_the_sign(display, qtbot, 
     painting[:, :160] = (0, 255, 0)
     studio.project.paint(1, painting, studio.project.keyframes[1].mask)
     config = Config(display=Display(mirror=True, rotation=90))
-    gallery = Gallery(studio, config, print)
+    gallery = Gallery(studio, config, Press(print))
     qtbot.addWidget(kiosk := Kiosk(gallery, Feed("none", 1), None))
 
     def green(x, y):
@@ -101,4 +103,4 @@ def test_the_kiosk_turns_mirrors_takes_touch_and_shows_the_sign(display, qtbot, 
     reach(gallery, State.POSE)
     studio.recorder.start()
     qtbot.waitUntil(lambda: kiosk.prompt.sign == "Recording", timeout=60_000)
-    studio.on_picture.clear()
+    kiosk.leave_studio()

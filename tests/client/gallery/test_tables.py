@@ -29,6 +29,7 @@ from wetpaint.client.gallery.connections import run_gallery
 from wetpaint.client.gallery.flow import Gallery
 from wetpaint.client.gallery.hours import is_open
 from wetpaint.client.gallery.prompts import prompt_for
+from wetpaint.client.gallery.sheets import Press
 from wetpaint.client.gallery.visits import Visits
 from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
@@ -48,7 +49,8 @@ def installation(folder, config, source, engine="live"):
     with Studio(folder / "project", engine=engine) as studio, ExitStack() as stack:
         studio.recorder.settings = Recording(microphone="off")
         studio.choose_source(str(source))
-        gallery = Gallery(studio, config, lambda number: print_unasked(studio, number, "off"))
+        gallery = Gallery(studio, config, Press(print_unasked))
+        wait_for(lambda: not gallery.camera_out)
         run_gallery(gallery, stack)
         yield gallery
 
@@ -145,7 +147,7 @@ def test_two_visitors_from_pose_to_phone_across_a_restart(tmp_path, frame, webca
 
         webcam.show(Holding(green_page, np.full((720, 1280, 3), 90, np.uint8), Grip()).frame())
         wait_for(lambda: prompt_for(gallery).text == config.texts.expired)
-        gallery.studio.on_picture.clear()
+        kiosk.leave_studio()
 
 
 def test_no_sheet_brings_another_of_500_visitors(tmp_path):
@@ -190,7 +192,7 @@ def test_hours_run_past_midnight():
             "jammed",
         ),
         ("darwin", "printer-state=3 printer-state-reasons=media-empty-error", "out of paper"),
-        ("linux", "printer-state=3 printer-state-reasons=media-empty-warning", ""),
+        ("linux", "printer-state=3 printer-state-reasons=media-empty-warning", "out of paper"),
         ("linux", "", "absent"),
         ("win32", "8 False\r\n", "jammed"),
         ("win32", "0 True\r\n", "absent"),

@@ -1,20 +1,28 @@
+import re
+import signal
+import socket
 import sys
-import threading
 import time
 from contextlib import ExitStack, closing
 from types import SimpleNamespace
 
 import av
 import numpy as np
+import psutil
 import pytest
 import pyvirtualcam
-from helpers import distance, free_port, wait_for
+from helpers import ask, distance, free_port, wait_for
+from pythonosc.osc_message_builder import build_msg
 from pythonosc.udp_client import SimpleUDPClient
+from servers import Sound
 
 from wetpaint.client.config import Config, Outputs, Recording
 from wetpaint.client.gallery.connections import connect_outputs
+from wetpaint.client.outputs.originals import original_of
 from wetpaint.client.studio import Studio
+from wetpaint.media.devices.microphone import microphone_present
 from wetpaint.media.devices.sources import open_source
+from wetpaint.media.files import write_atomically
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.media.video.footage import open_footage
 
@@ -28,29 +36,21 @@ def studio(tmp_path, frame):
         yield studio
 
 
-class Tone:
-    """A virtual microphone behind the calls of sounddevice.InputStream."""
+def listeners():
+    children = psutil.Process().children()
+    return [child for child in children if "listener" in " ".join(child.cmdline())]
 
-    latency = 0.0
 
-    def __init__(self, *_, callback):
-        self._callback, self._closed = callback, threading.Event()
-
-    def start(self):
-        threading.Thread(target=self._run).start()
-
-    def _run(self):
-        while not self._closed.wait(1024 / 48_000):
-            wave = np.sin(np.arange(1024, dtype=np.float32) * np.pi / 32)[:, None] / 2
-            self._callback(wave, 1024, SimpleNamespace(currentTime=0, inputBufferAdcTime=0), None)
-
-    def close(self):
-        self._closed.set()
+def loudness(path):
+    """For each half second."""
+    with av.open(str(path)) as file:
+        sound = np.concatenate([frame.to_ndarray()[0] for frame in file.decode(audio=0)])
+    return [part.max() for part in np.array_split(sound, max(1, len(sound) // 24_000))]
 
 
 @pytest.mark.slow
-def test_a_take_with_sound_and_its_raw_twin_outlast_a_lost_camera(studio, frame, monkeypatch):
-    monkeypatch.setitem(sys.modules, "sounddevice", SimpleNamespace(InputStream=Tone))
+def test_a_take_with_sound_and_its_raw_twin_outlast_a_lost_camera(studio, frame, start):
+    start(Sound)
     studio.recorder.settings = Recording(layout="side-by-side", keep_raw=True)
     path = studio.recorder.start()
     time.sleep(1)
@@ -63,9 +63,57 @@ def test_a_take_with_sound_and_its_raw_twin_outlast_a_lost_camera(studio, frame,
         take.time_of(len(take) - 1) > 2
         and distance(raw.frame(3)[:239, :317], frame[:239, :317]) < 3
     )
-    with av.open(str(path)) as file:
-        assert max(f.to_ndarray().max() for f in file.decode(audio=0)) > 0.4
-    assert not studio.project.notices
+    assert max(loudness(path)) > 0.4 and not studio.project.notices
+
+
+@pytest.mark.slow
+def test_sound_that_dies_in_a_take_is_told_of_and_taken_up_again(studio, start):
+    server, notices = start(Sound), studio.project.notices
+    server.kill()
+    studio.recorder.settings = Recording(microphone="foyer")  # Two devices are called so.
+    studio.recorder.start()
+    assert "silent" in notices.pop() and not microphone_present("foyer")
+    server.start()
+    path = studio.recorder.start()
+    time.sleep(1)
+    server.kill()
+    assert "stopped answering" in wait_for(lambda: notices).pop()
+    time.sleep(1)
+    server.start()
+    time.sleep(5)
+    server.process.send_signal(signal.SIGSTOP)  # It neither answers nor hangs up.
+    studio.recorder.stop()
+    heard = "".join("-#"[int(level > 0.3)] for level in loudness(path))
+    assert re.search("#-+#", heard) and not listeners(), heard
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="A Mac has one address on loopback.")
+def test_osc_and_the_stream_are_only_for_those_named(studio):
+    outputs = Outputs(stream_port=free_port(), osc_port=free_port(), allow=("127.0.0.2",))
+    with ExitStack() as stack:
+        connect_outputs(studio, Config(outputs=outputs), {}, stack)
+        assert ask(f"http://127.0.0.1:{outputs.stream_port}/")[0] == 403
+        for source, name in (("127.0.0.1", "boil"), ("127.0.0.2", "likeness")):
+            with socket.socket(type=socket.SOCK_DGRAM) as sender:
+                sender.bind((source, 0))
+                sender.sendto(
+                    build_msg(f"/wetpaint/{name}", 1).dgram, ("127.0.0.1", outputs.osc_port)
+                )
+        wait_for(lambda: studio.controls.likeness == 1)
+    assert studio.controls.boil == 0
+
+
+def test_the_oldest_originals_make_room_and_raw_takes_stay(studio):
+    studio.recorder.settings = Recording(microphone="off", originals_gb=0.001)
+    old, kept = (
+        studio.recorder.folder / "originals/take-1-raw.mp4",
+        studio.recorder.folder / "take-1-raw.mp4",
+    )
+    for file in (old, kept):
+        write_atomically(file, bytes(10**6))
+    take = studio.recorder.start()
+    studio.recorder.stop()
+    assert open_footage(original_of(take)).size == (318, 240) and kept.exists() and not old.exists()
 
 
 def test_without_a_microphone_the_take_is_silent_and_says_so(studio):

@@ -1,0 +1,84 @@
+"""From the pen to the canvas and to the live picture, and a new user's first painting.
+
+It drives the real window at 1280x720, so it needs a display.
+"""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import cv2
+import numpy as np
+from common import DATA, baseline_fps
+from PyQt6.QtCore import QPointF, Qt
+from PyQt6.QtTest import QTest
+
+from wetpaint.client.studio import Studio
+from wetpaint.client.ui.application import application
+from wetpaint.client.ui.window import Window
+from wetpaint.media.devices.sources import Playback
+from wetpaint.media.pictures.images import resize
+from wetpaint.media.video.footage import InMemory, open_footage
+
+STROKES, POINTS, PEN_MS = 20, 40, 8
+LEFT = Qt.MouseButton.LeftButton
+
+
+def frames() -> InMemory:
+    upright = (
+        resize(frame, (540, 720))
+        for frame in open_footage(DATA / "moving/sitter/clip.mp4").frames()
+    )
+    return InMemory(
+        [cv2.copyMakeBorder(each, 0, 0, 370, 370, cv2.BORDER_REPLICATE) for each in upright]
+    )
+
+
+def measure(studio: Studio, footage: InMemory) -> None:
+    began, shown, laid, drawn = time.monotonic(), [], [], studio.easel.draw
+    window = Window(studio, lambda picture: shown.append((picture.revision or 0, time.monotonic())))
+    window.show()
+    studio.scene.plug(Playback(footage))
+    window.starter.media["oil"].trigger()
+    while not (
+        (key := studio.project.keyframes.get(1)) and key.finished and shown[-1][0] >= key.revision
+    ):
+        QTest.qWait(20)
+    print(f"from opening the window to moving in paint: {time.monotonic() - began:.1f} s")
+    while not studio.engine_host.settled.is_set():
+        QTest.qWait(100)
+
+    def timed(*arguments: object) -> object:
+        at, done = time.monotonic(), drawn(*arguments)
+        done.add_done_callback(
+            lambda _: laid.append((at, time.monotonic(), studio.project.keyframes[1].revision))
+        )
+        return done
+
+    studio.easel.draw, canvas, rng = timed, window.toolbox.canvas, np.random.default_rng(0)
+    for _ in range(STROKES):
+        path = rng.uniform((300, 150), (900, 550)) + np.outer(range(POINTS), rng.normal(0, 4, 2))
+        places = [canvas.to_widget().map(QPointF(*point)).toPoint() for point in path]
+        QTest.mousePress(canvas, LEFT, pos=places[0])
+        for place in places[1:]:
+            QTest.mouseMove(canvas, place)
+            QTest.qWait(PEN_MS)
+        QTest.mouseRelease(canvas, LEFT, pos=places[-1])
+        QTest.qWait(400)
+    live = [next(when for seen, when in shown if seen >= revision) - at for at, _, revision in laid]
+    for title, delays in (
+        ("painting", [done - at for at, done, _ in laid]),
+        ("live picture", live),
+    ):
+        print(f"pen to {title}: median and p95 {np.percentile(delays, [50, 95]).round(3)} s")
+    print(f"{studio.fps:.0f} fps at detail {studio.governor.detail}")
+    window.close()
+
+
+baseline_fps()
+application()
+with tempfile.TemporaryDirectory() as scratch:
+    footage = frames()
+    with Studio(Path(scratch) / "project", engine=(sys.argv[1:] or ["live"])[0]) as studio:
+        measure(studio, footage)
