@@ -24,8 +24,10 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 UNFINISHED = VENV / "unfinished"
-CUDA_BUILD, DEEPEST_FILE = "cu130", 190
-"""PyTorch's name for its CUDA build, and its longest path within .venv."""
+DEEPEST_FILE = 190
+"""PyTorch's longest path within .venv."""
+CUDA_BUILDS = {"cu130": ((7, 5), (99, 0), 580), "cu126": ((5, 0), (9, 0), 528)}
+"""PyTorch's, the best first: the least and most compute capability, and the oldest driver."""
 FILE_SYSTEM_KEY = r"SYSTEM\CurrentControlSet\Control\FileSystem"
 CAUSES = {
     r"No space left|not enough space|Errno 28": "The disk is full. Free 5 GB, then run this again.",
@@ -127,16 +129,42 @@ def path_too_long() -> bool:
         return True
 
 
+def nvidia_card() -> tuple[tuple[int, int], int] | None:
+    """The first one's compute capability and its driver's version. An old driver does not say."""
+    if not (program := shutil.which("nvidia-smi")):
+        return None
+    command = [program, "--query-gpu=compute_cap,driver_version", "--format=csv,noheader"]
+    try:
+        answer = subprocess.run(command, capture_output=True, text=True, timeout=30).stdout
+    except (OSError, subprocess.SubprocessError):
+        return None
+    found = re.match(r"(\d+)\.(\d+), *(\d+)", answer)
+    return ((int(found[1]), int(found[2])), int(found[3])) if found else None
+
+
+def cuda_build(card: tuple[tuple[int, int], int] | None) -> str:
+    """Empty if none suits. A card whose driver is too old for any gets the best for the card."""
+    fitting = {
+        build: driver for build, (least, most, driver) in CUDA_BUILDS.items()
+        if card and least <= card[0] <= most
+    }  # fmt: skip
+    return next(
+        (b for b, driver in fitting.items() if card and card[1] >= driver), next(iter(fitting), "")
+    )
+
+
 def torch_index(choice: str, system: System, own_index: bool) -> str:
-    """PyPI's torch has no CUDA on Windows, and gigabytes of it on Linux. Empty means PyPI."""
-    if choice == "auto" and (own_index or system.name == "darwin"):
+    """PyPI's torch has no CUDA on Windows, and the newest on Linux. Empty means PyPI."""
+    if (choice == "auto" and own_index) or choice == "pypi" or system.name == "darwin":
         return ""
-    if choice == "auto":
-        card = bool(shutil.which("nvidia-smi"))
-        choice = {("win32", True): "cuda", ("linux", False): "cpu"}.get((system.name, card), "pypi")
-    if choice == "pypi" or system.name == "darwin":
-        return ""
-    return f"https://download.pytorch.org/whl/{CUDA_BUILD if choice == 'cuda' else choice}"
+    newest = next(iter(CUDA_BUILDS))
+    if choice == "cuda":
+        choice = cuda_build(nvidia_card()) or newest
+    elif choice == "auto":
+        choice = cuda_build(nvidia_card()) or "cpu"
+        if choice == ("cpu" if system.name == "win32" else newest):
+            return ""
+    return f"https://download.pytorch.org/whl/{choice}"
 
 
 def requirements(extras: list[str]) -> list[str]:

@@ -18,6 +18,8 @@ WASH, RIM, RIM_PIXELS = 0.52, 0.42, 2.2
 
 COVER, SHEER = 0.96, 0.42
 """Of crayon and ink: the most that they hide, and how far a light one mixes with others."""
+OIL_EDGE = 1.7
+"""Pixels over which oil thins out on other paint."""
 ROUGHEST = 1.25
 """In radii: how far an edge may wander."""
 
@@ -166,7 +168,7 @@ def _oil(tile: np.ndarray, load: np.ndarray, seed: float, at: Place, facing: flo
         (load[n + 1, 4], load[n + 1, 5], load[n + 1, 6]),
     )
     red, green, blue = _between(left, right, place - n)
-    fine, clump = 1.5 + radius / 40, 2 + radius / 4
+    fine, clump = 1.9 + radius / 50, 2 + radius / 4
     groove = _noise(tile, side / fine + seed, run / (25 * fine))
     ridge = _noise(tile, side / clump - seed, run / (9 * clump))
     slope = groove + 0.8 * ridge + 3.8 * facing * (side / radius) ** 5
@@ -198,7 +200,16 @@ def _touch(
     under, cover = _colour_at(before, x, y), _unit(depth + 0.5)
     if medium == OIL and (paint[y, x, 3] or cover > 0.5):  # A soft edge would be a white one.
         made = _oil(tile, load, seed, at, facing)
-        _put(paint, x, y, _between(_colour_at(paint, x, y), made, cover if paint[y, x, 3] else 1.0))
+        _put(
+            paint,
+            x,
+            y,
+            _between(
+                _colour_at(paint, x, y),
+                made,
+                _unit((depth + 0.5) / OIL_EDGE) if paint[y, x, 3] else 1.0,
+            ),
+        )
     elif medium == WATERCOLOUR:
         density = _density(tile, seed, x, y, depth) * cover * (0.45 + 0.55 * pressure)
         _put(paint, x, y, _glazed(under, colour, density))

@@ -22,6 +22,7 @@ def face(
     model: Annotated[
         Path | None, Option(help="Find faces with this dlib model of 68 landmarks.")
     ] = None,
+    fps: options.Fps = None,
     keep_names: options.KeepNames = False,
     threads: Annotated[int | None, Option(min=1, help="Use no more cores than this.")] = None,
     report: options.Report = None,
@@ -33,7 +34,7 @@ def face(
 
     from ..calibration.sources.photos import read_sheet
     from ..media.errors import WetpaintError
-    from ..media.video.footage import open_footage
+    from ..media.video.footage import at_rate, open_footage
     from ..media.video.writers import Output
     from ..pretrained.catalogue import FACE_MODELS
     from ..pretrained.fetching import fetch_absent
@@ -42,11 +43,15 @@ def face(
     from ..stylizers.people.detector import MODEL_VARIABLE
     from ..stylizers.runners.footage import paint_footage
     from ..stylizers.style import Controls, Style
-    from .rendering import render
+    from .rendering import render, say_rate
     from .reporting import compile_with_message, progress_bar, reporting
 
-    clip, inputs = open_footage(footage), [footage, style, *filter(None, [landmarks, model])]
+    clip, inputs = (
+        at_rate(open_footage(footage), fps),
+        [footage, style, *filter(None, [landmarks, model])],
+    )
     out = Output(output, len(clip), inputs, keep_names=keep_names)
+    say_rate(clip, out, fps)
     if whole and person:
         raise WetpaintError("--whole and --person are two compositions: choose one.")
     model = model or (Path(name) if (name := os.environ.get(MODEL_VARIABLE)) else None)

@@ -24,6 +24,7 @@ Bare = Annotated[
 ]
 StrokeSize = Annotated[float, Option(min=0, max=1, help="From small dabs to long strokes.")]
 Boil = Annotated[float, Option(min=0, max=1, help="How much strokes tremble.")]
+Fps = Annotated[float | None, Option(help="The rate of a folder of frames. By default, 30.")]
 KeepNames = Annotated[bool, Option("--keep-names", help="Name each frame after its input.")]
 Vgg = Annotated[Path | None, Option(help="VGG-19 weights in torchvision's or timm's format.")]
 

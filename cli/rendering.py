@@ -7,7 +7,8 @@ import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.paintings.masks import blend
-from ..media.video.footage import Footage
+from ..media.video.folders import VIDEO_SUFFIXES
+from ..media.video.footage import Footage, InMemory, Stills
 from ..media.video.writers import Output
 from ..stylizers.concurrency.workers import Workers
 from ..stylizers.runners.footage import Timed
@@ -16,6 +17,12 @@ from .reporting import progress_bar, while_compiling
 
 def announce(out: Output) -> None:
     print(f"Wrote {out.frames} frame{'s' * (out.frames != 1)} to {out.path}.")
+
+
+def say_rate(clip: Footage, out: Output, fps: float | None) -> None:
+    filmed = not out.is_folder and out.path.suffix.lower() in VIDEO_SUFFIXES
+    if filmed and fps is None and isinstance(clip, Stills | InMemory):
+        print(f"Frames have no rate, so {clip.rate:g} a second is assumed. --fps gives another.")
 
 
 def render(

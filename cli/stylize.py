@@ -25,6 +25,7 @@ def stylize(
     frames: Annotated[
         str | None, Option(metavar="N or N:M", help="Write only these frames, M included.")
     ] = None,
+    fps: options.Fps = None,
     size: Annotated[
         str | None, Option(metavar="WxH", help="Up to 3840x2160. By default, the footage's.")
     ] = None,
@@ -62,8 +63,9 @@ def stylize(
     from ..media.paintings.masks import masks_for
     from ..media.pictures.images import resize
     from ..media.pictures.sizes import size_named
+    from ..media.video.footage import at_rate
     from ..media.video.writers import Output
-    from ..stylizers.concurrency.workers import workers_at
+    from ..stylizers.concurrency.cluster import workers_at
     from ..stylizers.engines import check_file_engine
     from ..stylizers.style import Controls
     from ..stylizers.unet.auxiliary import GAUSSIANS
@@ -91,10 +93,16 @@ def stylize(
     given = find_inputs(footage, keys, masks, bare)
     if given.masks and not masks:
         print(f"Only what is white in the masks of {given.masks} is painted.")
-    clip, keyframes, masks, inputs = given.footage, given.keys, given.masks, given.paths
+    clip, keyframes, masks, inputs = (
+        at_rate(given.footage, fps),
+        given.keys,
+        given.masks,
+        given.paths,
+    )
     span = clip.span(frames)
     regions = masks_for(masks, clip, span) if masks else None
     out = Output(output, len(span), inputs, alpha, keep_names, box)
+    rendering.say_rate(clip, out, fps)
     if box and out.picture_size(clip) != box:
         print(f"The footage is another shape than {size}, so the picture has bars beside it.")
     if layers and layers.resolve() == out.path.resolve():

@@ -62,7 +62,7 @@ def _run(wish: Arguments) -> "tuple[Synthesis, np.ndarray | None]":
 
     style, pairs = _read(wish)
 
-    from ..media.paintings.keyframes import read_mask
+    from ..media.paintings.masks import read_mask
     from ..media.pictures.images import size_of
     from ..synthesis.patch_search.coarse_to_fine import Effort, synthesize
     from ..synthesis.patch_search.exemplar import Exemplar

@@ -21,7 +21,7 @@ def tune(
     from ..client.store.clip_paintings import find_inputs
     from ..media.errors import WetpaintError, need_extra
     from ..media.files import check_output
-    from ..stylizers.concurrency.workers import workers_at
+    from ..stylizers.concurrency.cluster import workers_at
     from ..stylizers.unet.presets import save_preset
     from .models import fetch_for_job
     from .reporting import progress_bar, reporting

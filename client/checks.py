@@ -1,5 +1,6 @@
 """The checks behind `wetpaint doctor`. Each returns what it found, or raises how to mend it."""
 
+import re
 import secrets
 import shutil
 import subprocess
@@ -11,6 +12,7 @@ from ..media.devices.cameras import Camera, list_cameras
 from ..media.errors import WetpaintError, has_torch
 from ..media.files import check_output
 from ..media.pictures.images import size_of
+from ..media.processes import UNSEEN
 from ..pretrained.catalogue import VGG19, everyday_models, find, is_whole, names_of, remedy
 from ..protocol.codec import decode
 from ..protocol.messages import Heartbeat, Refusal, Status
@@ -19,6 +21,8 @@ from .training.embedded import EmbeddedTrainer
 from .window_check import display_problem
 
 LEAST_FREE_GB = 1.0
+MAXWELL, TURING = 5.0, 7.5
+"""The least compute capability for CUDA 12, and for CUDA 13."""
 
 
 def check_cameras() -> str:
@@ -41,11 +45,29 @@ def check_display() -> str:
     return "A window can open."
 
 
-def nvidia_card() -> str:
-    command = ["nvidia-smi", "--query-gpu=name", "--format=csv,noheader"]
+def _ask_card(field: str) -> str:
+    command = ["nvidia-smi", f"--query-gpu={field}", "--format=csv,noheader"]
     with suppress(OSError, subprocess.SubprocessError):
-        return subprocess.check_output(command, text=True, timeout=10).partition("\n")[0].strip()
+        return (
+            subprocess.check_output(command, text=True, timeout=10, creationflags=UNSEEN)
+            .partition("\n")[0]
+            .strip()
+        )
     return ""
+
+
+def nvidia_card() -> str:
+    return _ask_card("name")
+
+
+def card_remedy(capability: str, cuda: str | None) -> str:
+    """For a card that this build of PyTorch does not use. Empty if none would."""
+    known = float(capability) if re.fullmatch(r"\d+\.\d", capability) else None
+    if known is not None and known < MAXWELL:
+        return ""
+    if not cuda or (known is not None and known < TURING and float(cuda) >= 13):
+        return "run `bootstrap.py --torch cuda`"
+    return "update its driver"
 
 
 def check_compute() -> str:
@@ -65,8 +87,8 @@ def check_compute() -> str:
         raise WetpaintError(
             f"PyTorch does not run ({error}): update the graphics driver, or reinstall Wetpaint."
         ) from error
-    if not torch.cuda.is_available() and (card := nvidia_card()):
-        remedy = "update its driver" if torch.version.cuda else "run `bootstrap.py --torch cuda`"  # pyright: ignore
+    card = "" if torch.cuda.is_available() else nvidia_card()
+    if card and (remedy := card_remedy(_ask_card("compute_cap"), torch.version.cuda)):  # pyright: ignore
         raise WetpaintError(f"The {card} is not used, and training is slower for it: {remedy}.")
     precision = str(fastest_dtype(device)).removeprefix("torch.")
     return f"{device.type} in {precision}, with the {best_for(device.type).name} network."

@@ -347,7 +347,16 @@ class Studio:
             size, governor = self.sizing.drawn(frame, self.size), self.governor
             if learning:
                 learning.link.share = governor.trainer_share
-            return Style(painted, network, learnt, self.controls, None, governor.detail, size)
+            return Style(
+                painted,
+                network,
+                learnt,
+                self.controls,
+                None,
+                governor.detail,
+                size,
+                lambda: self.project.in_use,
+            )
         try:
             return Style(controls=self.controls, portrait=self.portraits.current())
         except WetpaintError as error:

@@ -37,12 +37,30 @@ def _append(model: Model, address: str, part: Path, tell: Tell) -> None:
     headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={have}-"} if have else {})
     with get_session().stream("GET", address, headers=headers, timeout=PATIENCE_S) as answer:
         answer.raise_for_status()
+        if "html" in answer.headers.get("Content-Type", ""):
+            raise WetpaintError("a web page came instead, so sign in to the network")
         with part.open("ab" if answer.status_code == 206 else "wb") as file:
             for block in answer.iter_bytes():
                 file.write(block)
                 if file.tell() > model.size:
                     return
                 tell(file.tell() / model.size)
+
+
+def _complete(model: Model, address: str, part: Path, tell: Tell) -> None:
+    while (have := part.stat().st_size) < model.size:
+        reason = "the file ends early"
+        try:
+            _append(model, address, part, tell)
+        except Exception as error:  # The hub's HTTP library differs between its versions.
+            if isinstance(error, OSError) and error.errno:
+                raise
+            reason = str(error).partition("\n")[0] or type(error).__name__
+        if part.stat().st_size <= have:
+            raise WetpaintError(
+                f"Cannot download {model.name} ({reason}): check the network, then run "
+                f"`wetpaint models get {model.name}`."
+            )
 
 
 def _download(model: Model, address: str, target: Path, tell: Tell) -> None:
@@ -53,19 +71,11 @@ def _download(model: Model, address: str, target: Path, tell: Tell) -> None:
         if is_whole(model, target):  # Another process has just fetched it.
             return
         part.touch()
-        while (have := part.stat().st_size) < model.size:
-            reason = "the file ends early"
-            try:
-                _append(model, address, part, tell)
-            except Exception as error:  # The hub's HTTP library differs between its versions.
-                if isinstance(error, OSError) and error.errno:
-                    raise
-                reason = str(error).partition("\n")[0] or type(error).__name__
-            if part.stat().st_size <= have:
-                raise WetpaintError(
-                    f"Cannot download {model.name} ({reason}): check the network, then run "
-                    f"`wetpaint models get {model.name}`."
-                )
+        resumed = part.stat().st_size > 0
+        _complete(model, address, part, tell)
+        if resumed and not is_whole(model, part):  # What an earlier try kept may be the fault.
+            part.write_bytes(b"")
+            _complete(model, address, part, tell)
         if not is_whole(model, part):
             part.unlink()
             raise WetpaintError(

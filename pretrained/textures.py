@@ -3,7 +3,9 @@
 Both take (N, 3, H, W) RGB from 0 to 1.
 """
 
+import copy
 from pathlib import Path
+from typing import Any
 
 import torch
 from torch import Tensor
@@ -33,26 +35,26 @@ class Vgg:
         state = read_tensors(
             path, [f"features.{i}.{p}" for i in places for p in ("weight", "bias")]
         )
-        self._layers = {
+        self.layers = {
             i: (state[f"features.{i}.weight"].to(like), state[f"features.{i}.bias"].to(like))
             for i in places
         }
 
     def fine(self, image: Tensor) -> list[Tensor]:
         """The first layers' responses, which see brushwork."""
-        first = functional.conv2d(normalised(image), *self._layers[0])
-        second = functional.conv2d(first.relu(), *self._layers[2])
-        third = functional.conv2d(functional.max_pool2d(second.relu(), 2), *self._layers[5])
+        first = functional.conv2d(normalised(image), *self.layers[0])
+        second = functional.conv2d(first.relu(), *self.layers[2])
+        third = functional.conv2d(functional.max_pool2d(second.relu(), 2), *self.layers[5])
         return [first, second, third]
 
     def at_stride(self, image: Tensor, stride: int) -> Tensor:
         """Responses at one over 2, 4, 8 or 16 of the picture's size."""
         wanted = {2: [7], 4: [10, 16], 8: [19, 25], 16: [28]}[stride]
-        x, found = normalised(image).to(self._layers[0][0]), []
+        x, found = normalised(image).to(self.layers[0][0]), []
         for place in self.PLACES[: self.PLACES.index(wanted[-1]) + 1]:
             if place in self.AFTER_POOLING:
                 x = functional.max_pool2d(x, 2, ceil_mode=True)
-            x = _padded(x, self._layers[place]).relu_()
+            x = _padded(x, self.layers[place]).relu_()
             if place in wanted:
                 found.append(x)
         return torch.cat(found, 1)
@@ -68,28 +70,28 @@ class ResNet:
                 norms[name] = name.replace("conv", "bn")
             if stage > 1:
                 norms[f"layer{stage}.0.downsample.0"] = f"layer{stage}.0.downsample.1"
-        self._layers: dict[str, Layer] = {}
+        self.layers: dict[str, Layer] = {}
         for name, norm in norms.items():
             parts = [f"{norm}.{part}" for part in ("weight", "bias", "running_mean", "running_var")]
             state = read_tensors(path, [f"{name}.weight", *parts])
             weight, gain, bias, mean, variance = state.values()
             gain = gain / (variance + 1e-5).sqrt()
             folded = weight * gain.view(-1, 1, 1, 1), bias - mean * gain
-            self._layers[name] = folded[0].to(like), folded[1].to(like)
+            self.layers[name] = folded[0].to(like), folded[1].to(like)
 
     def _block(self, x: Tensor, name: str) -> Tensor:
-        shortcut = self._layers.get(f"{name}.downsample.0")
-        inner = _padded(x, self._layers[f"{name}.conv1"], 2 if shortcut else 1).relu()
-        inner = _padded(inner, self._layers[f"{name}.conv2"])
+        shortcut = self.layers.get(f"{name}.downsample.0")
+        inner = _padded(x, self.layers[f"{name}.conv1"], 2 if shortcut else 1).relu()
+        inner = _padded(inner, self.layers[f"{name}.conv2"])
         return (inner + (_padded(x, shortcut, 2) if shortcut else x)).relu()
 
     def fine(self, image: Tensor) -> list[Tensor]:
-        first = functional.conv2d(normalised(image), *self._layers["conv1"], 2, 3)
+        first = functional.conv2d(normalised(image), *self.layers["conv1"], 2, 3)
         second = self._block(functional.max_pool2d(first.relu(), 3, 2, 1), "layer1.0")
         return [first, second]
 
     def at_stride(self, image: Tensor, stride: int) -> Tensor:
-        stem = self._layers["conv1"]
+        stem = self.layers["conv1"]
         x = _padded(normalised(image).to(stem[0]), stem, 2).relu_()
         if stride == 2:
             return x
@@ -101,6 +103,12 @@ class ResNet:
 
 
 Textures = Vgg | ResNet
+
+
+def on_device(network: Textures, device: torch.device) -> Textures:
+    moved: Any = copy.copy(network)
+    moved.layers = {name: (w.to(device), b.to(device)) for name, (w, b) in network.layers.items()}
+    return moved
 
 
 def load_textures(

@@ -1,6 +1,6 @@
 """What every engine is given, and what it gives back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
@@ -68,6 +68,8 @@ class Style:
     """From 0 to 1: scales the working size, to hold the frame rate on a slow machine."""
     size: Size | None = None
     """Of the live engine's picture, if not the frame's. It has the frame's shape."""
+    newest: Callable[[], Mapping[int, Keyframe]] | None = None
+    """The keyframes as they are by now. Paint that comes while a frame is followed still shows."""
 
 
 @dataclass(frozen=True, eq=False)

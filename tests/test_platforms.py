@@ -4,6 +4,7 @@ import asyncio
 import importlib.util
 import io
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -20,6 +21,7 @@ from PIL import Image, ImageCms
 
 from wetpaint.client import checks
 from wetpaint.client.bug_report import write_bug_report
+from wetpaint.client.checks import card_remedy
 from wetpaint.client.ui.gallery.full_screen import as_pressed
 from wetpaint.media.devices import quartz, screen
 from wetpaint.media.errors import WetpaintError
@@ -60,13 +62,31 @@ def test_what_each_system_gets(bootstrap, system, refused, torch_, pinned):
     assert found == (refused, torch_, pinned)
 
 
+@pytest.mark.skipif(not shutil.which("sh"), reason="The stand-in is a shell script.")
 @pytest.mark.parametrize(
     ("name", "card", "build"),
-    [("win32", 1, "cu130"), ("win32", 0, ""), ("linux", 0, "cpu"), ("linux", 1, "")],
+    [
+        ("win32", "8.6, 581.29", "cu130"),
+        ("win32", "6.1, 581.29", "cu126"),
+        ("win32", "8.6, 552.44", "cu126"),
+        ("win32", "12.0, 572.16", "cu130"),
+        ("win32", "3.5, 474.30", ""),
+        ("win32", "Field compute_cap is not valid", ""),
+        ("linux", "", "cpu"),
+        ("linux", "6.1, 580.65.06", "cu126"),
+        ("linux", "8.9, 580.65.06", ""),
+    ],
 )
-def test_torch_is_chosen_by_the_card(bootstrap, monkeypatch, name, card, build):
-    monkeypatch.setattr(bootstrap.shutil, "which", lambda _: card)
+def test_torch_is_chosen_by_the_card(bootstrap, monkeypatch, tmp_path, name, card, build):
+    (tool := tmp_path / "nvidia-smi").write_text(f"#!/bin/sh\necho {card}")
+    tool.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
     assert bootstrap.torch_index("auto", bootstrap.System(name), False).rpartition("/")[2] == build
+
+
+def test_the_owner_of_an_older_card_is_not_sent_for_a_driver():
+    assert "--torch cuda" in card_remedy("6.1", "13.0") and "driver" in card_remedy("8.6", "13.0")
+    assert not card_remedy("3.5", None)
 
 
 def test_a_failed_install_names_its_cause_and_the_next_starts_afresh(bootstrap, monkeypatch):

@@ -38,6 +38,7 @@ class Learner:
         device: torch.device,
         start_from: bytes | None = None,
         vgg: Path | None = None,
+        textures: Textures | None = None,
     ) -> None:
         self.preset, self._device, self._dtype = preset, device, fastest_dtype(device)
         self.sampler, self._plateau = Sampler(preset), Plateau()
@@ -50,7 +51,7 @@ class Learner:
         ).train()
         self._average = copy.deepcopy(self._network).eval()
         self.sampler.layers, self._vgg = layers if self._resumed else (), vgg
-        self._textures = self._find_textures()
+        self._textures = textures or self._find_textures()
         if preset.published and not isinstance(self._textures, Vgg):
             instead = f"{self._textures.title} stands in" if self._textures else "nothing stands in"
             log.warning(

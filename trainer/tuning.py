@@ -14,7 +14,7 @@ from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
 from ..media.paintings.masks import blend
 from ..media.video.footage import Footage
-from ..pretrained.textures import need_textures
+from ..pretrained.textures import Textures, need_textures, on_device
 from ..stylizers.concurrency.workers import Task, Workers
 from ..stylizers.unet.devices import choose_device
 from ..stylizers.unet.inference import Network
@@ -46,11 +46,12 @@ def references(
 
 def attempt(
     tuning: Hyperparameters, keyframes: list[Keyframe], pairs: Pairs, seconds: float,
-    most_ms: float,    device: str,
+    most_ms: float, device: str, textures: Textures,
 ) -> tuple[float, float]:  # fmt: skip
     """The loss against the references, and the milliseconds that a frame takes."""
     where = choose_device(device)
-    learner, spans = Learner(tuning.preset(), where), []
+    textures = on_device(textures, where)
+    learner, spans = Learner(tuning.preset(), where, textures=textures), []
     network = Network(learner.weights(), where)
     for _ in range(5):
         started = time.perf_counter()
@@ -61,7 +62,7 @@ def attempt(
     for keyframe in keyframes:
         learner.put(keyframe)
     learner.train(seconds)
-    network, textures, losses = Network(learner.weights(), where), need_textures(where), []
+    network, losses = Network(learner.weights(), where), []
     for frame, reference in pairs:
         made, wanted = (
             torch.as_tensor(image, device=where)[None].permute(0, 3, 1, 2) / 127.5 - 1
@@ -85,6 +86,8 @@ def search(
         {"patch": base.patch, "batch": base.batch, "rate": 1.0, "depth": len(base.widths)}
     )
 
+    textures = need_textures(torch.device("cpu"))  # Only its first layers, which are small.
+
     def tasks() -> Iterator[Task]:
         for _ in range(trials):
             trial = study.ask()
@@ -96,7 +99,7 @@ def search(
                 trial.suggest_int("depth", 2, 5),
             )
             asked.append((trial, tuning))
-            yield attempt, tuning, keyframes, pairs, seconds, most_ms, device
+            yield attempt, tuning, keyframes, pairs, seconds, most_ms, device, textures
 
     for number, (loss, ms) in enumerate(workers.in_order(tasks())):
         study.tell(asked[number][0], loss)

@@ -12,7 +12,8 @@ import numpy as np
 from ...calibration.sheet.layout import Layout
 from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
-from ...media.paintings.keyframes import Keyframe, read_mask
+from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.masks import read_mask
 from ...media.pictures.images import read_image, read_with_alpha, size_of, stacked, write_image
 from ...media.video.folders import number_in
 

@@ -13,7 +13,7 @@ from av.container import InputContainer
 from av.error import HTTPForbiddenError, HTTPUnauthorizedError
 
 from ..errors import WetpaintError
-from ..video.decoding import Shape, in_rgb, progressive
+from ..video.decoding import ANY_TAGS, Shape, in_rgb, progressive
 from .logins import escaped, is_put_away, public
 
 PATIENCE_S = 5.0
@@ -59,7 +59,9 @@ class _Connection:
 
     def _run(self, address: str) -> None:
         try:
-            with av.open(address, options=dict(OPTIONS), timeout=PATIENCE_S) as container:
+            with av.open(
+                address, options=dict(OPTIONS), timeout=PATIENCE_S, metadata_errors=ANY_TAGS
+            ) as container:
                 for frame in progressive(_timely(container)):
                     if self.ended.is_set():
                         return

@@ -60,9 +60,9 @@ class Playback:
     def _last_length(self) -> float | None:
         """A take's frames are as uneven as the live picture was."""
         footage, index = self.footage, self.position
-        if self.paused or not 0 < index < len(footage):
+        if self.paused or index >= len(footage):
             return None
-        return min(footage.time_of(index) - footage.time_of(index - 1), LONGEST_FRAME_S)
+        return min(footage.length_of((index - 1) % len(footage)), LONGEST_FRAME_S)
 
     def close(self) -> None:
         self._frames.close()

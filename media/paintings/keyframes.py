@@ -15,6 +15,7 @@ from ..pictures.images import Size, read_with_alpha, resize, shrink, size_of, wi
 from ..video.folders import list_images, numbered_frames, numbers_in, original_name
 from ..video.footage import Footage, Stills
 from .fitting import check_shape, trimmed_to
+from .masks import MaskFiles
 
 UNTOUCHED_SHARE = 0.15
 """A file in which this much equals the frame was painted over the frame, and only in part."""
@@ -22,6 +23,7 @@ FINEST_PIXELS, WORTH_KEEPING = 3840 * 2160, 1.2
 """A painting's detail is kept if it is this many times finer than its frame, up to this size."""
 COLOUR_GRAIN = 2
 """A hairline of ink differs from its surroundings by more than the 127 levels that a byte holds."""
+LITTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r"}
 
 log = logging.getLogger(__name__)
 
@@ -95,13 +97,6 @@ class Keyframe:
         return cv2.copyTo(self.painting, self.mask, self.frame.copy())
 
 
-def read_mask(path: Path, size: Size) -> np.ndarray:
-    """White is inside. In a file with transparency, what is opaque is inside."""
-    image, alpha = read_with_alpha(path)
-    check_shape(path, size_of(image), size)
-    return resize(alpha if alpha.min() < 128 else image.max(axis=2), size)
-
-
 def laid_on(
     image: np.ndarray, alpha: np.ndarray, frame: np.ndarray, over_frame: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -154,7 +149,14 @@ def read_keyframe(number: int, path: Path, frame: np.ndarray, over_frame: bool =
 
 
 def key_files(folder: Path) -> list[Path]:
-    return [folder] if folder.is_file() else list_images(folder)
+    """Whatever else lies in the folder is named."""
+    if folder.is_file():
+        return [folder]
+    files = list_images(folder)
+    for other in sorted(set(folder.glob("[!.]*")) - set(files)):
+        if other.is_file() and other.suffix.lower() != ".pdf" and other.name.lower() not in LITTER:
+            log.warning("%s is not taken for a painting. If it is one, export it as PNG.", other)
+    return files
 
 
 def _frame_meant(file: Path, footage: Footage, named: dict[str, int]) -> int | None:
@@ -203,11 +205,12 @@ def read_keys(
     Where `masks` has one of its number, only that part counts.
     """
     keyframes, regions = [], numbered_frames(masks) if masks else {}
+    reading = MaskFiles([*regions.values()])
     for number, file in _by_frame(files or key_files(folder), footage).items():
         frame = footage.frame(footage.numbers.index(number))
         keyframes.append(key := read_keyframe(number, file, frame))
         if number in regions:
-            key.mask[read_mask(regions[number], footage.size) < 128] = 0
+            key.mask[reading.read(regions[number], footage.size) < 128] = 0
     if not any(keyframe.painted for keyframe in keyframes):
         raise WetpaintError(f"The pictures in {folder} are wholly transparent: paint on one first.")
     return keyframes

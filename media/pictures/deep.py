@@ -4,13 +4,12 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import Image
 
 from .colour import SRGB, converted, in_srgb, needs_converting
 from .profiles import Profile, read_profile
 
 STRIP_ROWS = 512
-RENDERED = {b"\x76\x2f\x31\x01": "exr", b"SDPX": "dpx", b"XPDS": "dpx"}
 
 
 def from_deep(
@@ -31,27 +30,24 @@ def from_deep(
     return Image.fromarray(out)
 
 
-def open_rendered(path: Path, codec: str, max_pixels: int) -> Image.Image:
-    """EXR holds linear light, multiplied by its alpha. DPX is taken as it is."""
+def open_dpx(path: Path, max_pixels: int) -> Image.Image:
+    """It is taken as it stands."""
     import av
 
     with (
         path.open("rb") as file,
-        av.open(file, "r", f"{codec}_pipe", {"max_pixels": str(2 * max_pixels)}) as container,
+        av.open(file, "r", "dpx_pipe", {"max_pixels": str(2 * max_pixels)}) as container,
     ):
         frame = next(container.decode(video=0))
     has_alpha = any(part.is_alpha for part in frame.format.components)
     pixels = frame.to_ndarray(format="rgba64le" if has_alpha else "rgb48le")
-    if codec == "exr" and has_alpha:
-        alpha = np.maximum(pixels[..., 3:], 1).astype(np.float32)
-        pixels = np.dstack([pixels[..., :3] / alpha, pixels[..., 3] / np.float32(65535)])
-    return from_deep(pixels, Profile.of_gamma(1) if codec == "exr" else None)
+    return from_deep(pixels, None)
 
 
 def _decoded(path: Path) -> np.ndarray | None:
     """With the channels in Pillow's order, and not turned."""
     pixels = cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)
-    if pixels is None or pixels.dtype not in (np.uint16, np.float32):
+    if pixels is None or pixels.dtype != np.uint16:
         return None
     return (
         pixels[..., [2, 1, 0, 3][: pixels.shape[2]]]
@@ -76,18 +72,12 @@ def with_all_its_depth(path: Path, file: Image.Image) -> Image.Image:
 
         pixels = np.asarray(pillow_heif.open_heif(path, convert_hdr_to_8bit=False))
         return from_deep(pixels, profile, space)
-    if not profile or file.format not in ("PNG", "TIFF"):
+    if not profile or file.format != "PNG":
         return file
     with path.open("rb") as raw:
-        depth = (
-            raw.read(25)[24]
-            if file.format == "PNG"
-            else np.max(getattr(file, "tag_v2", {}).get(258, 8))
-        )
+        depth = raw.read(25)[24]
     if depth <= 8 or (pixels := _decoded(path)) is None:
         return file
     picture = from_deep(pixels, profile)
-    if file.format == "PNG":  # OpenCV turns a TIFF upright by itself.
-        picture.getexif()[0x0112] = file.getexif().get(0x0112, 1)
-        ImageOps.exif_transpose(picture, in_place=True)
+    picture.getexif()[0x0112] = file.getexif().get(0x0112, 1)
     return picture

@@ -15,12 +15,17 @@ from ..errors import WetpaintError
 from ..files import write_atomically
 from .colour import srgb_converter
 from .deep import with_all_its_depth
-from .opening import LAYERED, open_flattened
+from .opening import LAYERED, open_flattened, why_unreadable
+from .unread import UNREAD
 
 MAX_PIXELS = Image.MAX_IMAGE_PIXELS = 400_000_000
 STRIP_PIXELS = 4_000_000
 WRITABLE = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp"}
-SUFFIXES = WRITABLE | LAYERED | {".heic", ".heif", ".avif", ".jfif", ".tga", ".exr", ".dpx"}
+_OTHERS = "heic heif hif avif jfif jpe jp2 j2k tga exr dpx gif apng pbm pgm ppm pnm pcx qoi sgi dds"
+SUFFIXES = {*WRITABLE, *LAYERED, *UNREAD, *(f".{suffix}" for suffix in _OTHERS.split())}
+"""With those that are not read, so that they are named and not passed over."""
+PALE_ART = 215
+"""Levels. Marks on transparency that are nearly all lighter than this go on black."""
 
 Size = tuple[int, int]
 """Width and height in pixels."""
@@ -76,8 +81,7 @@ def _opened(path: Path, most: int) -> Generator[Image.Image]:
         raise
     except Exception as error:  # Each format's reader has its own types for a half-written file.
         raise WetpaintError(
-            f"Cannot read {path}, which is damaged, cut short or not a picture: "
-            "save it again as PNG or JPEG."
+            f"Cannot read {path}, which {why_unreadable(path)}: save it again as PNG or JPEG."
         ) from error
 
 
@@ -97,8 +101,32 @@ def read_with_alpha(path: str | Path) -> tuple[np.ndarray, np.ndarray]:
         return image, alpha
 
 
+def ground_for(image: np.ndarray, alpha: np.ndarray) -> int:
+    """The level of grey on which a picture with transparency can be seen."""
+    marks = image[::3, ::3][alpha[::3, ::3] > 127]
+    return 0 if len(marks) and (marks.min(axis=1) > PALE_ART).mean() > 0.9 else 255
+
+
+def flattened(image: np.ndarray, alpha: np.ndarray, ground: int | None = None) -> np.ndarray:
+    if alpha.min() == 255:
+        return image
+    ground, share = ground_for(image, alpha) if ground is None else ground, alpha / np.float32(255)
+    return cv2.blendLinear(image, np.full_like(image, ground), share, 1 - share)
+
+
 def read_image(path: str | Path) -> np.ndarray:
-    return read_with_alpha(path)[0]
+    """What is transparent is white, or black behind marks that are themselves white."""
+    return flattened(*read_with_alpha(path))
+
+
+def read_samples(path: Path) -> tuple[np.ndarray, bool] | None:
+    """A one-channel picture's own upright numbers, and whether they index a palette."""
+    with _opened(path, MAX_PIXELS) as file:
+        if "samples" in file.info:
+            return file.info["samples"] if file.getexif().get(0x0112) == 1 else None
+        if file.mode in ("P", "L") or file.mode.startswith("I"):
+            return np.asarray(ImageOps.exif_transpose(file)), file.mode == "P"
+    return None
 
 
 def checked_size(path: Path, most: int = MAX_PIXELS) -> Size:

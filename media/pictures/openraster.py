@@ -89,4 +89,4 @@ def open_archive(path: Path, max_pixels: int) -> Image.Image:
         )
     if "maindoc.xml" in names:
         raise WetpaintError(f"{path} is a Krita file with no merged image: export it as PNG.")
-    raise ValueError(path)
+    raise WetpaintError(f"{path} is a zip file and no picture: unpack it, or export it as PNG.")

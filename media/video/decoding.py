@@ -13,6 +13,10 @@ from av.video.reformatter import Interpolation
 
 from ..pictures.colour import converted, needs_converting
 from ..pictures.images import Size, resize, size_of
+from .apertures import NO_CROP, Crop
+
+ANY_TAGS = "replace"
+"""Cameras and editors write tags in their own code pages, which PyAV would refuse."""
 
 
 class Shape(NamedTuple):
@@ -22,6 +26,7 @@ class Shape(NamedTuple):
     """Where a step right, and then a step down, lead on the screen."""
     pixel: float = 1.0
     """A pixel's width over its height."""
+    crop: Crop = NO_CROP
 
     @classmethod
     def of(cls, frame: av.VideoFrame, pixel: float = 1.0) -> "Shape":
@@ -31,6 +36,9 @@ class Shape(NamedTuple):
 
     def shown(self, image: np.ndarray) -> np.ndarray:
         a, b, c, d = self.matrix
+        left, top, right, bottom = self.crop
+        if len(image) > top + bottom and image.shape[1] > left + right:
+            image = image[top : len(image) - bottom, left : image.shape[1] - right]
         if abs(self.pixel - 1) > 0.005:
             image = resize(image, (max(1, round(image.shape[1] * self.pixel)), len(image)))
         if abs(b) > abs(a):

@@ -26,6 +26,7 @@ class PictureStream:
         assert isinstance(stream, av.VideoStream)
         self._container, self._stream, self._tick, self._last = container, stream, tick, -1
         self._length = max(1, round(1 / rate / tick))
+        self._lengths: dict[int | None, int] = {}
         stream.width, stream.height = size
         # Halved chroma, which every player knows, only exists at even sizes.
         chroma = "yuv444p" if size[0] % 2 or size[1] % 2 else "yuv420p"
@@ -34,7 +35,8 @@ class PictureStream:
         context.colorspace = context.color_primaries = context.color_trc = BT709
         context.color_range, context.time_base, stream.time_base = ColorRange.MPEG, tick, tick
 
-    def write(self, image: np.ndarray, seconds: float) -> None:
+    def write(self, image: np.ndarray, seconds: float, length: float | None = None) -> None:
+        """`length` is for how many seconds it is shown, if that is known."""
         frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(image), format="rgb24").reformat(
             format=self._stream.pix_fmt,
             dst_colorspace=Colorspace.ITU709,
@@ -42,11 +44,14 @@ class PictureStream:
         )
         frame.pts = self._last = max(self._last + 1, round(seconds / self._tick))
         frame.time_base = self._tick
+        if length:
+            self._lengths[frame.pts] = max(1, round(length / self._tick))
         self._mux(frame)
 
     def _mux(self, frame: av.VideoFrame | None) -> None:
         for packet in self._stream.encode(frame):
-            packet.duration = packet.duration or self._length  # Else the last frame has none.
+            # Without one, the last frame would not be shown at all.
+            packet.duration = self._lengths.pop(packet.pts, packet.duration or self._length)
             self._container.mux(packet)
 
     def flush(self) -> None:

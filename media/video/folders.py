@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import WetpaintError
 from ..pictures.images import SUFFIXES
+from ..pictures.unread import UNREAD
 
 FRAME_FOLDERS = ("video", "frames", "input", "input_filtered", "video_frame")
 COPY = re.compile(
@@ -38,7 +39,14 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def pictures_in(folder: Path) -> list[Path]:
-    return [path for path in _entries(folder) if path.suffix.lower() in SUFFIXES and path.is_file()]
+    """One that is not read is left out if its export lies beside it."""
+    found = [
+        path for path in _entries(folder) if path.suffix.lower() in SUFFIXES and path.is_file()
+    ]
+    exported = {path.stem for path in found if path.suffix.lower() not in UNREAD}
+    return [
+        path for path in found if path.suffix.lower() not in UNREAD or path.stem not in exported
+    ]
 
 
 def list_images(folder: Path) -> list[Path]:

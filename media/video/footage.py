@@ -10,18 +10,23 @@ from PIL import Image, ImageSequence
 
 from ..errors import WetpaintError
 from ..pictures.colour import srgb_converter
-from ..pictures.images import MAX_PIXELS, SUFFIXES, checked_size, size_of
+from ..pictures.images import MAX_PIXELS, SUFFIXES, checked_size, flattened, ground_for, size_of
 from ..pictures.pages import is_pdf, pdf_pages
 from .decoding import fitted
 from .folders import project_in
 from .frames import MAX_FRAME_PIXELS, Footage, InMemory, Stills, check_length
 from .movies import Video
 
-__all__ = ["Footage", "InMemory", "Stills", "Video", "open_footage"]
+__all__ = ["Footage", "InMemory", "Stills", "Video", "at_rate", "open_footage"]
+SLOWEST, FASTEST = 0.1, 1000
+
+
+def _parted(frame: Image.Image) -> tuple[np.ndarray, np.ndarray]:
+    return np.array(srgb_converter(frame)(frame)), np.array(frame.convert("RGBA").getchannel("A"))
 
 
 class Animation(Footage):
-    """WebP, PNG or AVIF.
+    """GIF, WebP, PNG or AVIF.
 
     As in a browser, a frame that is given no time stays for a tenth of a second.
     """
@@ -53,17 +58,16 @@ class Animation(Footage):
         return float(self._times[index])
 
     def frames(self, start: int = 0) -> Generator[np.ndarray]:
-        return (np.array(srgb_converter(frame)(frame)) for frame in self._pictures(start))
+        ground = ground_for(*_parted(next(self._pictures(0))))
+        return (flattened(*_parted(frame), ground) for frame in self._pictures(start))
 
     def mattes(self, start: int = 0) -> Generator[np.ndarray]:
-        alphas = (
-            np.array(frame.convert("RGBA").getchannel("A")) for frame in self._pictures(start)
-        )
+        alphas = (_parted(frame)[1] for frame in self._pictures(start))
         return alphas if self._transparent else super().mattes(start)
 
 
 def _is_animated(path: Path) -> bool:
-    with suppress(Exception), Image.open(path, formats=["WEBP", "PNG", "AVIF"]) as file:
+    with suppress(Exception), Image.open(path, formats=["GIF", "WEBP", "PNG", "AVIF"]) as file:
         return getattr(file, "n_frames", 1) > 1
     return False
 
@@ -82,3 +86,19 @@ def open_footage(path: Path, large: bool = False) -> Footage:
         stills = Stills(path, MAX_PIXELS if large else MAX_FRAME_PIXELS)
         return Animation(path) if _is_animated(path) else stills
     return Video(path)
+
+
+def at_rate(footage: Footage, fps: float | None) -> Footage:
+    """A folder of frames has no rate of its own."""
+    if fps is None:
+        return footage
+    if not isinstance(footage, Stills | InMemory):
+        raise WetpaintError(
+            f"{footage.path} is a video, and keeps its own timing: leave --fps out."
+        )
+    if not SLOWEST <= fps <= FASTEST:
+        raise WetpaintError(
+            f"A film cannot have {fps} frames a second: give {SLOWEST} to {FASTEST}."
+        )
+    footage.rate = fps
+    return footage

@@ -3,12 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Generator
 from contextlib import closing
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import WetpaintError
-from ..pictures.images import Size, checked_size, read_image, size_of
+from ..pictures.images import Size, checked_size, flattened, ground_for, read_with_alpha, size_of
 from .folders import number_in, numbered_frames
 
 DEFAULT_RATE = 30.0
@@ -52,8 +53,12 @@ class Footage(ABC):
                 yield frame
 
     def time_of(self, index: int) -> float:
-        """When a frame is shown, in seconds on the file's own clock."""
+        """When a frame is shown, in seconds on the file's own clock. One more gives the end."""
         return index / self.rate
+
+    def length_of(self, index: int) -> float:
+        """For how many seconds a frame is shown."""
+        return self.time_of(index + 1) - self.time_of(index)
 
     def mattes(self, start: int = 0) -> Generator[np.ndarray]:
         """Its frames as masks. What is opaque is inside, or without transparency what is white."""
@@ -98,5 +103,11 @@ class Stills(Footage):
 
     def frames(self, start: int = 0) -> Generator[np.ndarray]:
         for file in self.files[start:]:
-            self._check(file, size_of(image := read_image(file)))
-            yield image
+            image, alpha = read_with_alpha(file)
+            self._check(file, size_of(image))
+            yield image if alpha.min() == 255 else flattened(image, alpha, self._ground)
+
+    @cached_property
+    def _ground(self) -> int:
+        """One for all frames, so that it never flashes."""
+        return ground_for(*read_with_alpha(self.files[len(self.files) // 2]))

@@ -14,12 +14,16 @@ from av.container import InputContainer
 from av.error import FFmpegError, InvalidDataError
 
 from ..errors import WetpaintError
-from ..pictures.images import size_of
-from .decoding import Shape, fitted, in_rgb, progressive
+from ..pictures.images import flattened, ground_for, size_of
+from ..pictures.unread import refuse_unread
+from .apertures import crop_of
+from .decoding import ANY_TAGS, Shape, fitted, in_rgb, progressive
 from .frames import DEFAULT_RATE, MAX_FRAME_PIXELS, Footage, check_length
 
 TRIED = 24
 """Frames that are decoded to see whether the packets can be trusted to number the rest."""
+KNOWN = b"\x1aE\xdf\xa3", b"RIFF", b"\x06\x0e+4", b"\0\0\1\xba", b"FLV", b"OggS"
+"""How Matroska, AVI, MXF, MPEG, Flash and Ogg begin. Only a known kind can be called damaged."""
 WITH_ALPHA = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
 """FFmpeg's own decoders pass over a WebM file's alpha."""
 
@@ -34,11 +38,16 @@ class Video(Footage):
                 stream = container.streams.video[0]
                 claimed = [float(r) for r in (stream.average_rate, stream.guessed_rate) if r]
                 self.rate = next((rate for rate in claimed if rate <= 1000), DEFAULT_RATE)
+                self._kind, self._end = container.format.name, 0
+                if stream.codec_context is None:
+                    raise WetpaintError(f"{path} has a codec that is not read: export it as H.264.")
                 self._tick = float(stream.time_base or 0)
                 self._pixel_shape = float(stream.sample_aspect_ratio or 1)
                 width, height = stream.width, stream.height
                 if not width:  # FFmpeg forgets a size that it refuses to decode.
-                    with av.open(str(path.resolve()), options={"skip_frame": "all"}) as header:
+                    with av.open(
+                        str(path.resolve()), options={"skip_frame": "all"}, metadata_errors=ANY_TAGS
+                    ) as header:
                         width, height = (bare := header.streams.video[0]).width, bare.height
                 if width * max(1, self._pixel_shape) * height > MAX_FRAME_PIXELS:
                     raise WetpaintError(
@@ -48,7 +57,9 @@ class Video(Footage):
                 check_length(path, stream.frames)
                 stamps = self._survey(container, stream)
             stamps = self._shown(stamps)
-        except (FFmpegError, IndexError) as error:
+        except IndexError:
+            raise WetpaintError(f"{path} holds no pictures: choose a video.") from None
+        except FFmpegError as error:
             raise self._unreadable() from error
         self.numbers, known = list(range(len(stamps))), {s for s in stamps if s is not None}
         self._stamps = sorted(known) if len(known) == len(stamps) else []
@@ -66,7 +77,8 @@ class Video(Footage):
             first = next(frames, None)
             if first is None:
                 raise self._unreadable()
-            self._shape = Shape.of(first, self._pixel_shape)
+            crop = crop_of(self.path, self._kind, (first.width, first.height))
+            self._shape = Shape.of(first, self._pixel_shape)._replace(crop=crop)
             self.size = size_of(self._shape.shown(in_rgb(first)))
             seen = [first.pts, *(frame.pts for frame in itertools.islice(frames, TRIED))]
             if len(seen) > TRIED and None not in [*packets, *seen]:
@@ -82,7 +94,11 @@ class Video(Footage):
         return seen if in_order else packets if whole else [None] * len(seen)
 
     def _open(self) -> InputContainer:
-        return av.open(str(self.path.resolve()), options={"max_pixels": str(2 * MAX_FRAME_PIXELS)})
+        return av.open(
+            str(self.path.resolve()),
+            options={"max_pixels": str(2 * MAX_FRAME_PIXELS)},
+            metadata_errors=ANY_TAGS,
+        )
 
     def _survey(self, container: InputContainer, stream: av.VideoStream) -> list[int | None]:
         """Each frame's time. A file that holds less than its header promises is refused."""
@@ -92,8 +108,13 @@ class Video(Footage):
                 end = max(end, float((packet.pts + (packet.duration or 0)) * packet.time_base))
             if packet.size and packet.stream.index == stream.index:
                 count, torn = count + 1, packet.is_corrupt
+                if packet.pts is not None and not packet.is_discard:
+                    self._end = max(self._end, packet.pts + (packet.duration or 0))
                 stamps += [] if packet.is_discard else [packet.pts]
                 check_length(self.path, len(stamps))
+        if "mov" in container.format.name and stream.duration:
+            # Its packets' lengths go by the order of decoding, so only the track knows the last.
+            self._end = (stream.start_time or 0) + stream.duration
         promised = (container.duration or 0) / av.time_base
         if "matroska" in container.format.name:
             short = end < promised - 0.05 - 2 / self.rate
@@ -108,11 +129,25 @@ class Video(Footage):
         return stamps
 
     def time_of(self, index: int) -> float:
-        return self._stamps[index] * self._tick if self._stamps else index / self.rate
+        if not self._stamps:
+            return index / self.rate
+        if index < len(self):
+            return self._stamps[index] * self._tick
+        last = self._stamps[-1]
+        return self._end * self._tick if self._end > last else last * self._tick + 1 / self.rate
 
     def _unreadable(self) -> WetpaintError:
+        with self.path.open("rb") as file:
+            refuse_unread(self.path, signature := file.read(16))
+        known = signature.startswith(KNOWN) or signature[4:8] in (
+            b"ftyp",
+            b"moov",
+            b"mdat",
+            b"wide",
+        )
+        why = "damaged, cut short or not a video" if known else "not a video of a kind that is read"
         return WetpaintError(
-            f"Cannot read {self.path}, which is damaged, cut short or not a video: "
+            f"Cannot read {self.path}, which is {why if signature else 'empty'}: "
             "export it again as MP4."
         )
 
@@ -165,19 +200,24 @@ class Video(Footage):
             raise self._unreadable() from error
 
     def frames(self, start: int = 0) -> Generator[np.ndarray]:
-        return self._images(start, in_rgb)
+        if not self._transparent:
+            return self._images(start, in_rgb)
+        first = next(self._from(0, alpha=True))
+        ground = ground_for(in_rgb(first), _alpha(first))
+        return self._images(start, lambda f: flattened(in_rgb(f), _alpha(f), ground), True)
 
     @cached_property
     def _transparent(self) -> bool:
-        for frame in self._from(0, alpha=True):
-            if not any(part.is_alpha for part in frame.format.components):
-                return False
-            if _alpha(frame).min() < 128:
-                return True
-        return False
+        """Whether it has an alpha channel."""
+        with closing(self._decoded(alpha=True)) as frames:
+            return any(part.is_alpha for part in next(frames).format.components)
+
+    @cached_property
+    def _cut_out(self) -> bool:
+        return self._transparent and any(_alpha(f).min() < 128 for f in self._from(0, alpha=True))
 
     def mattes(self, start: int = 0) -> Generator[np.ndarray]:
-        return self._images(start, _alpha, True) if self._transparent else super().mattes(start)
+        return self._images(start, _alpha, True) if self._cut_out else super().mattes(start)
 
 
 def _alpha(frame: av.VideoFrame) -> np.ndarray:

@@ -43,13 +43,16 @@ def video_writer(
         av.open(str(scratch.resolve()), "w") as container,
         ExitStack() as stack,
     ):
-        stream = PictureStream(
-            container, size, rate, FAST if live else FINE, tick=_tick(path, rate)
-        )
+        # With frames out of order, MP4 would give the last one another's length.
+        uneven = like and abs(like[0].length_of(like[1][-1]) * rate - 1) > 0.1
+        options = FAST if live else FINE | ({"bf": "0"} if uneven else {})
+        stream = PictureStream(container, size, rate, options, tick=_tick(path, rate))
         times, start, sound = (i / rate for i in itertools.count()), 0.0, None
+        lengths = itertools.repeat(None)
         if like:
             video, span = like
             times, start = map(video.time_of, span), video.time_of(span.start)
+            lengths = map(video.length_of, span)
         if like and isinstance(video := like[0], Video):
             end = video.time_of(like[1].stop) if like[1].stop < len(video) else math.inf
             next(
@@ -59,7 +62,7 @@ def video_writer(
             )
 
         def write(image: np.ndarray) -> None:
-            stream.write(image, seconds := next(times) - start)
+            stream.write(image, seconds := next(times) - start, next(lengths))
             if sound:
                 sound.send(seconds)
 

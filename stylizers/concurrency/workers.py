@@ -1,13 +1,11 @@
 """Where the pieces of a long job are done: here, or on a Dask cluster."""
 
-import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from ...media.errors import WetpaintError, need_extra
 from .stopwatch import Stopwatch
 
 T = TypeVar("T")
@@ -15,12 +13,21 @@ Task = tuple[Any, ...]
 """A function, and then its arguments."""
 Chain = Generator[Task | Future[Any], Any, None]
 """Yields one task at a time, or something that it must wait for, and is sent the result."""
+CHECK_EVERY_S = 2.0
 
 
 class Workers:
-    def __init__(self, executor: Executor | None = None, width: int = 1) -> None:
-        """Without an executor, each task is done at once on the calling thread."""
-        self._executor, self._width = executor, width
+    def __init__(
+        self,
+        executor: Executor | None = None,
+        width: int = 1,
+        check: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Without an executor, each task is done at once on the calling thread.
+
+        `check` is called while a result is slow to come, and raises if it never will.
+        """
+        self._executor, self._width, self._check = executor, width, check
         self.busy = Stopwatch()
         """Runs from when a task is sent to the cluster until its result is back."""
 
@@ -43,13 +50,23 @@ class Workers:
         (done := Future()).set_result(function(*arguments))
         return done
 
+    def _await_any(self, futures: Iterable[Future[Any]]) -> None:
+        futures = list(futures)
+        while not any(future.done() for future in futures):
+            if not wait(futures, CHECK_EVERY_S, FIRST_COMPLETED).done:
+                self._check()
+
+    def _result(self, future: Future[T]) -> T:
+        self._await_any([future])
+        return future.result()
+
     def in_order(self, tasks: Iterable[Task]) -> Iterator[Any]:
         pending: deque[Future[Any]] = deque()
         for task in tasks:
             pending.append(self._submit(*task))
             if len(pending) >= self._width:
-                yield pending.popleft().result()
-        yield from (future.result() for future in pending)
+                yield self._result(pending.popleft())
+        yield from map(self._result, pending)
 
     def run_chains(self, chains: Iterable[Chain], most: int | None = None) -> None:
         """No more than `most` are under way at a time."""
@@ -64,7 +81,7 @@ class Workers:
 
         def wait_until(left: int) -> None:
             while len(running) > left:
-                wait(running.values(), return_when=FIRST_COMPLETED)
+                self._await_any(running.values())
                 for chain in [chain for chain, future in running.items() if future.done()]:
                     go_on(chain, running.pop(chain).result())
 
@@ -72,34 +89,3 @@ class Workers:
             go_on(chain, None)
             wait_until(min(self._width, most or self._width) - 1)
         wait_until(0)
-
-
-@contextmanager
-def workers_at(address: str | None) -> Generator[Workers]:
-    """The scheduler gives the tasks of a worker that dies to another."""
-    if not address:
-        yield Workers()
-        return
-    need_extra("cluster", "distributed")
-    from distributed import Client, KilledWorker
-
-    try:
-        client = Client(address, timeout="10s", set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise WetpaintError(
-            f"No Dask scheduler answers at {address}: start `dask scheduler`, and give its address."
-        ) from error
-    with client, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        try:
-            client.wait_for_workers(1, timeout=30)
-        except TimeoutError:
-            raise WetpaintError(f"{address} has no workers: run `dask worker {address}`.") from None
-        try:
-            width = sum(client.nthreads().values()) + 1  # pyright: ignore
-            yield Workers(client.get_executor(pure=False), width)
-        except (KilledWorker, ModuleNotFoundError, ConnectionError) as error:
-            raise WetpaintError(
-                f"The cluster failed ({error}): check that each worker has this Wetpaint, "
-                "then run this again to go on."
-            ) from error

@@ -1,6 +1,6 @@
 """The live engine, from a frame to its picture: bend first, and tear last."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import cv2
@@ -41,6 +41,16 @@ def _working_size(scene: Scene, style: Style) -> Size:
     frame, small = style.size or size_of(scene.picture), size_of(scene.small)
     size = frame if style.detail == 1 else within(frame, 16 * small[0] * small[1])
     return max(size[0], scene.grid[0]), max(size[1], scene.grid[1])
+
+
+def _with_newest_paint(style: Style, newest: Mapping[int, Keyframe], moment: Tracker) -> Style:
+    keyframes = {
+        number: new if (new := newest.get(number)) and new.frame is old.frame else old
+        for number, old in style.keyframes.items()
+    }
+    for follower in moment.shares:
+        follower.keyframe = keyframes[follower.keyframe.number]
+    return replace(style, keyframes=keyframes)
 
 
 class LiveEngine:
@@ -158,13 +168,15 @@ class LiveEngine:
         if not style.keyframes:
             return Painted(frame)
         frame, keyframes = self._reframing(frame, style.keyframes)
-        style = replace(style, keyframes=keyframes)
+        given, style = style, replace(style, keyframes=keyframes)
         scene = self._scenes.next(frame, style.detail, self.tracker.needs_people(style.keyframes))
         yield
         self.tracker.follow(scene, style.keyframes, live, proportions(style.controls))
         self.tracker.judge(strictness(style.controls))
         moment = self.tracker.moment()
         yield
+        if given.newest and keyframes is given.keyframes:
+            style = _with_newest_paint(style, given.newest(), moment)
         return self._paint(moment, scene, style, live)
 
     def stylize(

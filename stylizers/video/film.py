@@ -12,7 +12,7 @@ import psutil
 
 from ...media.checkpoints import fingerprint
 from ...media.paintings.keyframes import Keyframe
-from ...media.paintings.masks import masks_for
+from ...media.paintings.masks import Masks
 from ...media.pictures.images import Size, resize
 from ...media.video.footage import Footage
 from ..concurrency.workers import Chain, Workers
@@ -45,7 +45,8 @@ class Film:
         """`keys` go by their frames' indices. `folder` holds the work until `finish`."""
         self._size = size or footage.size
         keys = {index: key.resized(self._size) for index, key in keys.items()}
-        self._footage, self._keys, self._span, self._masks = footage, keys, span, masks
+        self._footage, self._keys, self._span = footage, keys, span
+        self._masks = masks and Masks(masks, footage)
         self._weights, self._reframing = weights or GuideWeights(), Reframing()
         pictures = [
             fingerprint(i, key.frame, key.painting, key.mask) for i, key in sorted(keys.items())
@@ -83,7 +84,7 @@ class Film:
             for at in range(0, len(indices), READ_BACK):
                 yield from reversed(list(self._shots(indices[at : at + READ_BACK][::-1])))
         elif indices:
-            masks = masks_for(self._masks, self._footage, indices) if self._masks else repeat(None)
+            masks = self._masks.of(indices) if self._masks else repeat(None)
             for frame, mask in zip(self._footage.exactly(indices), masks, strict=False):
                 mask = None if mask is None else resize(mask, self._size)
                 yield Shot(self._framed(resize(frame, self._size))[0], mask)

@@ -41,6 +41,12 @@ class Publisher(BaseHTTPRequestHandler):
         server = self.server
         start = int(self.headers.get("Range", "bytes=0-")[6:-1]) if server.ranges else 0
         server.asked.append((self.path, start))
+        if server.sign_in is not None:
+            self.send_response(200)
+            self.send_header("Content-Type", server.sign_in)
+            self.end_headers()
+            self.wfile.write(b"<html>Sign in</html>")
+            return
         self.send_response(206 if start else 200)
         self.send_header("Content-Length", len(server.content) - start)
         self.end_headers()
@@ -54,6 +60,7 @@ class Publisher(BaseHTTPRequestHandler):
 def publisher():
     with ThreadingHTTPServer(("127.0.0.1", 0), Publisher) as server:
         server.content, server.breaks_at, server.ranges, server.asked = CONTENT, None, True, []
+        server.sign_in = None
         server.address = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield server
@@ -88,6 +95,15 @@ def test_other_bytes_are_never_kept(publisher, model, content):
         fetch(model)
     assert find(model) is None
     publisher.content = CONTENT
+    assert fetch(model).read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize("kind", ["text/html; charset=utf-8", "text/plain"])
+def test_the_first_try_after_a_sign_in_page_works(publisher, model, kind):
+    publisher.sign_in = kind
+    with pytest.raises(wetpaint.WetpaintError, match="network"):
+        fetch(model)
+    publisher.sign_in = None
     assert fetch(model).read_bytes() == CONTENT
 
 

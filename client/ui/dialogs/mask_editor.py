@@ -9,7 +9,8 @@ from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QSlider, QVBoxLayout, QWidget
 
 from ....media.errors import WetpaintError
-from ....media.paintings.keyframes import Keyframe, read_mask
+from ....media.paintings.keyframes import Keyframe
+from ....media.paintings.masks import read_mask
 from ....media.pictures.images import size_of
 from ..theme import button, label
 from ..views import PictureView
