@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import Any
 
+__version__ = "0.3.0"
+
 # These load on first use, so that the command line starts quickly.
 _HOMES = {
     "stylize": "api.functions",

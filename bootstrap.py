@@ -2,6 +2,8 @@
 
 python bootstrap.py              the demo
 python bootstrap.py test         ruff, pyright and the tests
+python bootstrap.py package SYS  an installer for linux, windows or macos, in dist/
+python bootstrap.py wine         install Windows's under Wine, and try it there
 python bootstrap.py studio ...   any other wetpaint command
 python bootstrap.py --torch cpu  first choose PyTorch's build: auto, cpu, cuda, pypi or none
 """
@@ -50,6 +52,15 @@ QT_PACKAGES = """
 """
 TEST_PACKAGES = ["xvfb", "xdotool", "chromium", "chromium-driver"]
 TEST_PACKAGES += ["cups", "cups-client", "cups-filters", "pulseaudio", "libasound2-plugins"]
+
+TOOLS = {
+    "test": TEST_PACKAGES,
+    "package linux": ["xz-utils"],
+    "package windows": ["xz-utils", "nsis"],
+    "package macos": [],
+    "wine": ["wine", "wine64", "xvfb", "xauth", "binutils-mingw-w64-x86-64"],
+}
+"""The Debian packages that each of our own commands needs."""
 
 
 def missing_packages(wanted: list[str]) -> list[str]:
@@ -325,7 +336,10 @@ def main(arguments: list[str]) -> int:
         if not re.fullmatch(r"auto|cpu|cuda|cu\d+|pypi|none", torch):
             sys.exit("After --torch, give auto, cpu, cuda, pypi, none, or a build such as cu126.")
     testing = arguments[:1] == ["test"]
-    packages = [] if arguments[:1] == ["serve"] else QT_PACKAGES.split() + TEST_PACKAGES * testing
+    job = " ".join(arguments if arguments[:1] == ["package"] else arguments[:1])
+    if job.startswith("package") and job not in TOOLS:
+        sys.exit("After package, give linux, windows or macos.")
+    packages = [] if job == "serve" else QT_PACKAGES.split() + TOOLS.get(job, [])
     with ThreadPoolExecutor(1) as beside:
         system_packages = beside.submit(install_system_packages, packages)
         install_python_packages("all,dev" if testing else "all", torch)
@@ -336,7 +350,10 @@ def main(arguments: list[str]) -> int:
     if testing:
         install_camera_server()
         return run_checks(arguments[1:])
-    if arguments[:1] not in (["serve"], ["models"], ["prepare"]):
+    if job in TOOLS:
+        script = ROOT / "installers" / ("wine.py" if job == "wine" else "build.py")
+        return subprocess.call([str(PYTHON), str(script), *arguments[1:]])
+    if job not in ("serve", "models", "prepare", "--version"):
         prepare_kernels()
     return subprocess.call([str(PYTHON), "-m", "wetpaint", *(arguments or ["demo"])])
 

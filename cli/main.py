@@ -6,6 +6,7 @@ import sys
 
 import typer
 
+from .. import __version__
 from ..media.errors import WetpaintError
 from ..media.memory import keep_freed_memory
 from .calibrate import calibrate
@@ -29,6 +30,7 @@ from .tune import tune
 
 app = typer.Typer(
     help="Paint on paper and watch live video turn into your painting. Alone, opens the studio.",
+    epilog="--version shows the version.",
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
@@ -55,7 +57,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # On Windows, a pipe may lack a file name's letters.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    arguments = sys.argv[1:]
+    if (arguments := sys.argv[1:]) == ["--version"]:
+        return print(f"Wetpaint {__version__}")
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         arguments.insert(0, "studio")
     try:

@@ -1,6 +1,11 @@
+import importlib
+from contextlib import suppress
+
 from ..media.errors import has_torch
 from .reporting import progress_bar
 
+LOADED = ".client.ui.gallery.installation", ".client.phone.studio_page", ".pretrained.fetching"
+"""Loading them once leaves their byte code on disk."""
 HALF_WAY = 40
 """Nobody knows beforehand how many functions will be compiled. The bar is half full at this."""
 
@@ -13,7 +18,7 @@ def prepare() -> None:
     from ..stylizers.engines import compile_kernels
     from ..stylizers.video.rendering import compile_film
 
-    with progress_bar("Preparing the brushes") as tell:
+    with progress_bar("Preparing the brushes", lines=True) as tell:
 
         class Counter(event.Listener):
             count = 0
@@ -30,3 +35,6 @@ def prepare() -> None:
                 compile_kernels(engine)
             compile_film()
             compile_brushes()
+        for name in (*LOADED, *[".trainer.server"] * has_torch()):
+            with suppress(ImportError):  # A trainer's machine may lack Qt's libraries.
+                importlib.import_module(name, "wetpaint")

@@ -17,11 +17,22 @@ COMPILING = "Preparing the brushes for this computer. This happens once, in abou
 
 
 @contextmanager
-def progress_bar(title: str) -> Generator[Callable[[float], None]]:
-    """Yields a function that takes the share done."""
+def progress_bar(title: str, lines: bool = False) -> Generator[Callable[[float], None]]:
+    """Yields a function that takes the share done. With `lines`, a log gets one for each tenth."""
     from rich.console import Console
     from rich.progress import Progress
 
+    if not sys.stderr.isatty() and lines:
+        told = -1
+
+        def tell(done: float) -> None:
+            nonlocal told
+            if int(10 * done) > told:
+                print(f"{title}: {10 * (told := int(10 * done))}%", file=sys.stderr, flush=True)
+
+        yield tell
+        tell(1)
+        return
     with Progress(console=Console(stderr=True), refresh_per_second=3) as progress:
         task = progress.add_task(title, total=1)
         yield lambda done: progress.update(task, completed=done)

@@ -11,8 +11,10 @@ from pathlib import Path
 
 import platformdirs
 
+from .. import __version__
 from ..media.errors import WetpaintError
 from ..media.files import write_atomically
+from ..media.processes import python_module
 from .icon import icon
 
 MAKE_LINK = """
@@ -24,7 +26,7 @@ $link.IconLocation = $env:WETPAINT_ICON; $link.Save()
 """Paths come through the environment, so that none is ever read as PowerShell."""
 
 
-def _write_icon(path: Path) -> Path:
+def write_icon(path: Path) -> Path:
     icon(512 if path.suffix == ".icns" else 256).save(data := io.BytesIO(), path.suffix[1:])
     write_atomically(path, data.getvalue())
     return path
@@ -36,15 +38,13 @@ def _desktop_text(text: str) -> str:
 
 def _on_linux(arguments: list[str]) -> Path:
     home = platformdirs.user_data_path()
-    words = (
-        re.sub(r'(["`$\\])', r"\\\1", w).replace("%", "%%") for w in [sys.executable, *arguments]
-    )
+    words = (re.sub(r'(["`$\\])', r"\\\1", w).replace("%", "%%") for w in arguments)
     entry = {
         "Type": "Application",
         "Name": "Wetpaint",
         "Comment": "Paint on paper and watch live video turn into your painting",
         "Exec": " ".join(f'"{word}"' for word in words),
-        "Icon": str(_write_icon(home / "wetpaint" / "wetpaint.png")),
+        "Icon": str(write_icon(home / "wetpaint" / "wetpaint.png")),
         "Categories": "Graphics;",
         "StartupWMClass": "wetpaint",
     }
@@ -53,14 +53,16 @@ def _on_linux(arguments: list[str]) -> Path:
     return path
 
 
-def _on_macos(arguments: list[str]) -> Path:
-    contents = Path.home() / "Applications/Wetpaint.app/Contents"
+def write_application(path: Path, command: str) -> Path:
+    """A Mac's, which runs a line of shell."""
+    contents = path / "Contents"
     description = {
         "CFBundleName": "Wetpaint",
         "CFBundleIdentifier": "org.wetpaint.studio",
+        "CFBundleShortVersionString": __version__,
         "CFBundlePackageType": "APPL",
         "CFBundleExecutable": "wetpaint",
-        "CFBundleIconFile": _write_icon(contents / "Resources/wetpaint.icns").name,
+        "CFBundleIconFile": write_icon(contents / "Resources/wetpaint.icns").name,
         "NSHighResolutionCapable": True,
         # Without these, macOS ends the program when it opens a camera.
         "NSCameraUsageDescription": "Wetpaint paints what the camera sees.",
@@ -68,10 +70,14 @@ def _on_macos(arguments: list[str]) -> Path:
         "NSLocalNetworkUsageDescription": "Wetpaint shows a page to your phone.",
     }
     write_atomically(contents / "Info.plist", plistlib.dumps(description))
-    script = f"#!/bin/sh\nexec {shlex.join([sys.executable, *arguments])}\n"
+    script = f"#!/bin/sh\nexec {command}\n"
     write_atomically(program := contents / "MacOS/wetpaint", os.fsencode(script))
     program.chmod(0o755)
-    return contents.parent
+    return path
+
+
+def _on_macos(arguments: list[str]) -> Path:
+    return write_application(Path.home() / "Applications/Wetpaint.app", shlex.join(arguments))
 
 
 def _on_windows(arguments: list[str]) -> Path:
@@ -79,9 +85,9 @@ def _on_windows(arguments: list[str]) -> Path:
     link.parent.mkdir(parents=True, exist_ok=True)
     values = {
         "WETPAINT_LINK": str(link),
-        "WETPAINT_PROGRAM": sys.executable,
-        "WETPAINT_ARGUMENTS": subprocess.list2cmdline(arguments),
-        "WETPAINT_ICON": str(_write_icon(platformdirs.user_data_path("wetpaint") / "wetpaint.ico")),
+        "WETPAINT_PROGRAM": str(Path(arguments[0]).with_name("pythonw.exe")),
+        "WETPAINT_ARGUMENTS": subprocess.list2cmdline(arguments[1:]),
+        "WETPAINT_ICON": str(write_icon(platformdirs.user_data_path("wetpaint") / "wetpaint.ico")),
     }
     command = ["powershell", "-NoProfile", "-NonInteractive", "-Command", MAKE_LINK]
     subprocess.run(command, env=os.environ | values, check=True, capture_output=True)
@@ -92,7 +98,11 @@ def make_launcher(project: Path | None, platform: str = sys.platform) -> Path:
     make = {"win32": _on_windows, "darwin": _on_macos}.get(platform, _on_linux)
     try:
         return make(
-            ["-P", "-m", "wetpaint", "studio", *([str(project.resolve())] if project else [])]
+            [
+                *python_module("wetpaint.cli.desktop"),
+                "studio",
+                *([str(project.resolve())] if project else []),
+            ]
         )
     except (OSError, subprocess.CalledProcessError) as error:
         raise WetpaintError(

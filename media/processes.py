@@ -8,5 +8,7 @@ UNSEEN: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 def python_module(name: str = "wetpaint") -> list[str]:
-    """-P keeps files in the user's working folder from shadowing modules."""
-    return [sys.executable, "-P", "-m", name]
+    """Files in the user's working folder never shadow modules, and an installed copy sees none of
+    the user's own Python.
+    """
+    return [sys.executable, "-I" if sys.flags.isolated else "-P", "-m", name]

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,9 @@ from pathlib import Path
 import platformdirs
 
 from ..media.errors import WetpaintError, has_torch
+
+INSTALLED = "wetpaint-models"
+"""The folder beside an installed copy's Python."""
 
 
 @dataclass(frozen=True)
@@ -125,6 +129,8 @@ def find(model: Model) -> Path | None:
 
 
 def cached(model: Model) -> Path | None:
+    if (path := model.inside(Path(sys.prefix, INSTALLED))).is_file():
+        return path
     if not model.repository:
         return path if (path := model.inside(own_cache())).is_file() else None
     from huggingface_hub import try_to_load_from_cache

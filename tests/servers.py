@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import av
+import psutil
 from helpers import free_port, wait_for
 
 PATH = os.pathsep.join([os.environ["PATH"], "/usr/sbin", str(Path(sys.prefix, "servers/bin"))])
@@ -49,6 +50,11 @@ class Server:
         wait_for(lambda: _answers(self.port))
 
     def kill(self):
+        """With its children: a CUPS backend that has no paper would spin for ever."""
+        with suppress(psutil.Error):
+            for process in psutil.Process(self.process.pid).children(True):
+                with suppress(psutil.Error):
+                    process.kill()
         self.process.kill()
         self.process.wait()
 

@@ -19,7 +19,9 @@ def imports(path):
     for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from ((alias.name.split(".")[0], False) for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.level in (0, len(path.parts)):
+        elif (
+            isinstance(node, ast.ImportFrom) and node.module and node.level in (0, len(path.parts))
+        ):
             yield node.module.split(".")[0], node.level > 0
 
 

@@ -7,8 +7,9 @@ from pathlib import Path
 import msgspec
 from PyQt6.QtCore import QUrl
 from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
-from PyQt6.QtWidgets import QFileDialog, QMainWindow, QMenu
+from PyQt6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
 
+from ... import __version__
 from ...calibration.sheet.layout import PAPERS
 from ...calibration.sheet.underprint import PRINTS
 from ...media.paintings.bare import BARE
@@ -148,3 +149,7 @@ def add_menus(
     help_ = menu("&Help")
     item(help_, "Manual", lambda: Manual(window, "docs/first-sitting.md").show(), "F1")
     item(help_, "Limits", lambda: Manual(window, "docs/limits.md").show())
+    about = f"Wetpaint {__version__}\nFree software, under the GNU GPL 3 or later."
+    item(
+        help_, f"About Wetpaint {__version__}", lambda: QMessageBox.about(window, "Wetpaint", about)
+    )
