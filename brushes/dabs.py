@@ -20,6 +20,8 @@ COVER, SHEER = 0.96, 0.42
 """Of crayon and ink: the most that they hide, and how far a light one mixes with others."""
 OIL_EDGE = 1.7
 """Pixels over which oil thins out on other paint."""
+RELIEF_RADIUS = 6.0
+"""Pixels. A thinner stroke's grooves and lips are finer than a pixel, and average out."""
 ROUGHEST = 1.25
 """In radii: how far an edge may wander."""
 
@@ -172,6 +174,7 @@ def _oil(tile: np.ndarray, load: np.ndarray, seed: float, at: Place, facing: flo
     groove = _noise(tile, side / fine + seed, run / (25 * fine))
     ridge = _noise(tile, side / clump - seed, run / (9 * clump))
     slope = groove + 0.8 * ridge + 3.8 * facing * (side / radius) ** 5
+    slope *= _unit(radius / RELIEF_RADIUS)
     light, gloss = 1 + 0.028 * slope, 2.5 * slope
     return red * light + gloss, green * light + gloss, blue * light + gloss
 

@@ -1,10 +1,9 @@
 ; For one user, with no administrator. /S is silent, and /D=FOLDER comes last.
-Unicode true
+Target amd64-unicode
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor lzma
 !include MUI2.nsh
-!include x64.nsh
 
 !define ENTRY "Software\Microsoft\Windows\CurrentVersion\Uninstall\Wetpaint"
 !define RUNTIME "$INSTDIR\wetpaint-runtime"
@@ -48,9 +47,6 @@ BrandingText " "
 
 Section
   AddSize ${KILOBYTES}
-  ${IfNot} ${RunningX64}
-    !insertmacro Fail "Wetpaint needs 64-bit Windows 10 or 11."
-  ${EndIf}
   !insertmacro NeedClosed
 
   ; An older version stays as it is until this one is whole.

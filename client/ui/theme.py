@@ -11,7 +11,7 @@ TEXT, DIM, ACCENT, GOOD = "#ececec", "#9a9ca3", "#f2a541", "#3ddc84"
 STYLE = f"""
 QWidget {{ background: {PANEL}; color: {TEXT}; font-size: 13px; }}
 QPushButton, QComboBox, QLineEdit {{
-    background: {RAISED}; border: none; border-radius: 5px; padding: 7px 12px;
+    background: {RAISED}; border: none; border-radius: 5px; padding: 7px 10px;
 }}
 QPushButton:hover, QMenu::item:selected, QMenuBar::item:selected {{ background: #464950; }}
 QPushButton:disabled, QMenu::item:disabled {{ color: #6b6d73; }}

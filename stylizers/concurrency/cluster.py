@@ -60,7 +60,8 @@ def workers_at(address: str | None) -> Generator[Workers]:
     from distributed import Client, KilledWorker
 
     for name in ("distributed", "tornado", "asyncio"):  # Their tracebacks would bury our sentence.
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+        noisy = logging.getLogger(name)  # A level would not do, since its children have their own.
+        noisy.handlers, noisy.propagate = [logging.NullHandler()], False
     try:
         client = Client(address, timeout=ANSWER_S, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -130,7 +130,9 @@ def baked(file):
     assert (
         run("model", "stencil", file, "--size", "320x240", "-o", folder / "v.png").returncode == 0
     )
-    write_image(folder / "p.png", paint(read_image(folder / "v.png")))
+    dapples = resize(np.random.default_rng(0).integers(0, 60, (40, 54, 3), np.uint8), (320, 240))
+    # Coherence shows only in marks that the shading does not explain.
+    write_image(folder / "p.png", paint(cv2.subtract(read_image(folder / "v.png"), dapples)))
     line = ["model", "bake", file, "--painting", folder / "p.png", "--size", "160x120"]
     line += ["--yaw=-10:20", "--pitch=0:10"]
     result = run(*line, "-o", folder / "a.wpb", "--report", folder / "a.json")

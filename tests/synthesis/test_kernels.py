@@ -201,5 +201,5 @@ def test_a_colour_takes_the_paint_that_it_was_given_close_by():
     photo, paint = np.full((30, 60, 3), 200, np.uint8), np.full((30, 60, 4), 255, np.uint8)
     photo[:10], paint[:10, :30, :3], paint[:10, 30:, :3] = 40, (250, 0, 0), (0, 0, 250)
     found = recolour(np.full_like(photo, 45), photo, paint, np.ones((30, 60), np.uint8))
-    assert np.abs(found[15, [5, 55]] - [(250, 0, 0, 0), (0, 0, 250, 0)]).max() < 15
+    assert np.abs(found[15, [5, 55]] - [(250, 0, 0), (0, 0, 250)]).max() < 15
     assert found[15, [28, 32], :3].max(axis=1).min() > 230, "two paints were mixed"

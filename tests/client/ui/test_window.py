@@ -181,7 +181,7 @@ def test_a_film_is_cancelled_and_goes_on_and_a_print_is_made(qtbot, window, keyf
 
 @pytest.mark.slow
 def test_the_opening_choice_shows_only_what_it_needs_and_fits_a_laptop(
-    window, qtbot, tmp_path, monkeypatch
+    window, qtbot, tmp_path, monkeypatch, frame
 ):
     assert window.welcome.isVisible() and not window.view.isVisible()
     qtbot.mouseClick(window.welcome.choices["two"], LEFT)
@@ -191,7 +191,7 @@ def test_the_opening_choice_shows_only_what_it_needs_and_fits_a_laptop(
     qtbot.waitUntil(lambda: window.view.isVisible() and bool(window.view.image), timeout=PATIENCE)
     assert not window.side.paper.isVisible() and window.phone.isVisible()
     qtbot.waitUntil(lambda: not window.notice.isVisible(), timeout=PATIENCE)
-    frame = on_screen(window.view)
+    qtbot.waitUntil(lambda: distance(on_screen(window.view), frame) < 3)
     window.studio.project.remember(mirror=True)
     qtbot.waitUntil(lambda: distance(on_screen(window.view), frame[:, ::-1]) < 3)
     window.studio.choose_paper(f"{tmp_path}/clip/1.png")
