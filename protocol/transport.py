@@ -42,7 +42,8 @@ def _socket(kind: int, address: str) -> zmq.Socket:
     socket.setsockopt(zmq.SNDHWM, 16)
     socket.setsockopt(zmq.RCVHWM, 16)
     # A cut link is given up after this long without an acknowledgement. A slow one never is.
-    socket.setsockopt(zmq.TCP_MAXRT, 5000)
+    if not is_loopback(address):
+        socket.setsockopt(zmq.TCP_MAXRT, 5000)
     return socket
 
 
