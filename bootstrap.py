@@ -351,8 +351,8 @@ def main(arguments: list[str]) -> int:
         install_camera_server()
         return run_checks(arguments[1:])
     if job in TOOLS:
-        script = ROOT / "installers" / ("wine.py" if job == "wine" else "build.py")
-        return subprocess.call([str(PYTHON), str(script), *arguments[1:]])
+        module = f"wetpaint.installers.{'wine' if job == 'wine' else 'build'}"
+        return subprocess.call([str(PYTHON), "-m", module, *arguments[1:]])
     if job not in ("serve", "models", "prepare", "--version"):
         prepare_kernels()
     return subprocess.call([str(PYTHON), "-m", "wetpaint", *(arguments or ["demo"])])

@@ -2,12 +2,9 @@
 
 import sys
 
-import linux
-import macos
-import windows
-from runtime import ROOT
-
-from wetpaint.media.errors import WetpaintError
+from ..media.errors import WetpaintError
+from . import linux, macos, windows
+from .runtime import ROOT
 
 BUILDERS = {"linux": linux.build, "windows": windows.build, "macos": macos.build}
 

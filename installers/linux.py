@@ -6,7 +6,8 @@ makeself would unpack through the temporary folder, which is often too small, an
 import shutil
 from pathlib import Path
 
-from runtime import (
+from .. import __version__
+from .runtime import (
     LINUX,
     RUNTIME,
     afresh,
@@ -16,8 +17,6 @@ from runtime import (
     packed_libraries,
     unpacked_kilobytes,
 )
-
-from wetpaint import __version__
 
 COMMAND = f"""#!/bin/sh
 here=$(dirname -- "$(readlink -f -- "$0")")

@@ -5,10 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from runtime import MACOS, RUNTIME, afresh, lay_libraries, lay_python, lay_wetpaint, run
-
-from wetpaint.client.launcher import write_application
-from wetpaint.media.errors import WetpaintError
+from ..client.launcher import write_application
+from ..media.errors import WetpaintError
+from .runtime import MACOS, RUNTIME, afresh, lay_libraries, lay_python, lay_wetpaint, run
 
 
 def build(dist: Path) -> Path:

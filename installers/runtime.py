@@ -14,11 +14,11 @@ from pathlib import Path
 from packaging.markers import default_environment
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-from pruning import prune_libraries, prune_python
 
-from wetpaint.media.errors import WetpaintError
-from wetpaint.pretrained.catalogue import INSTALLED, MODELS, VGG19
-from wetpaint.pretrained.fetching import fetch_each
+from ..media.errors import WetpaintError
+from ..pretrained.catalogue import INSTALLED, MODELS, VGG19
+from ..pretrained.fetching import fetch_each
+from .pruning import prune_libraries, prune_python
 
 ROOT = Path(__file__).resolve().parents[1]
 RUNTIME = "wetpaint-runtime"

@@ -3,7 +3,9 @@
 import shutil
 from pathlib import Path
 
-from runtime import (
+from .. import __version__
+from ..client.launcher import write_icon
+from .runtime import (
     RUNTIME,
     WINDOWS,
     afresh,
@@ -14,9 +16,6 @@ from runtime import (
     run,
     unpacked_kilobytes,
 )
-
-from wetpaint import __version__
-from wetpaint.client.launcher import write_icon
 
 
 def build(dist: Path) -> Path:

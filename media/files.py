@@ -77,7 +77,8 @@ def check_output(path: Path, inputs: Iterable[Path] = (), folder: bool = False) 
     home = target if folder else target.parent
     try:  # Only trying tells, on a read-only disk or with Windows's permissions.
         # There, tempfile would try two thousand million names before it gave up.
-        probe = next(p for p in (home, *home.parents) if p.exists()) / f".{secrets.token_hex(6)}"
+        nearest = next((p for p in (home, *home.parents) if p.exists()), home)  # Or no such drive.
+        probe = nearest / f".{secrets.token_hex(6)}"
         probe.touch(exist_ok=False)
         probe.unlink()
     except OSError as error:

@@ -13,6 +13,8 @@ from wetpaint.simulator.camera import DeskCamera, View
 from wetpaint.simulator.page import Page
 
 WETPAINT = [sys.executable, "-P", "-m", "wetpaint"]
+MARKUP = "&lt;b&gt;" if sys.platform == "win32" else "<b>"
+"""For file names, which on Windows hold no angle brackets."""
 
 
 def wait_for(condition, seconds=60):

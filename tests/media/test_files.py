@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 from helpers import distance
@@ -19,7 +21,9 @@ def write_clip(name, size, count=40):
     return frames
 
 
-@pytest.mark.parametrize("name", ["a.mp4", "a: b.mkv", "a.avi", "frames/"])
+@pytest.mark.parametrize(
+    "name", ["a.mp4", "a b.mkv" if os.name == "nt" else "a: b.mkv", "a.avi", "frames/"]
+)
 @pytest.mark.parametrize("size", [(64, 48), (67, 45)])
 def test_clips_keep_size_count_and_colour_and_can_be_sought(tmp_path, name, size):
     frames = write_clip(f"{tmp_path}/{name}", size)

@@ -67,9 +67,14 @@ def publisher():
         server.shutdown()
 
 
+def hide_models(tmp_path, monkeypatch):
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda _: tmp_path / "cache")
+    monkeypatch.setattr("wetpaint.pretrained.catalogue.INSTALLED", "none-installed")
+
+
 @pytest.fixture
 def model(publisher, tmp_path, monkeypatch):
-    monkeypatch.setattr("platformdirs.user_cache_path", lambda _: tmp_path / "cache")
+    hide_models(tmp_path, monkeypatch)
     digest = hashlib.sha256(CONTENT).hexdigest()
     return replace(
         IRIS, member="", address=f"{publisher.address}/iris", size=len(CONTENT), sha256=digest
@@ -126,7 +131,7 @@ def wheel(publisher, tmp_path, monkeypatch):
     about = {"size": len(data), "sha256": hashlib.sha256(data).hexdigest()}
     local = replace(WHEEL, address=f"{publisher.address}/wheel", **about)
     monkeypatch.setattr("wetpaint.pretrained.fetching.WHEEL", local)
-    monkeypatch.setattr("platformdirs.user_cache_path", lambda _: tmp_path / "cache")
+    hide_models(tmp_path, monkeypatch)
 
 
 def test_the_models_for_people_come_in_one_download(publisher, wheel):

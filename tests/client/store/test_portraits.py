@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import distance
+from helpers import MARKUP, distance
 from PyQt6.QtCore import QPoint, Qt, QTimer
 from PyQt6.QtWidgets import QApplication, QFileDialog
 
@@ -36,8 +36,8 @@ def test_a_portrait_with_no_face_is_set_by_hand_and_a_keyframe_is_a_style_too(
     window, qtbot, tmp_path, monkeypatch
 ):
     studio, picker = window.studio, window.controls.picker
-    write_image(tmp_path / "<b>.png", np.full((400, 400, 3), (30, 160, 60), np.uint8))
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (f"{tmp_path}/<b>.png", ""))
+    write_image(tmp_path / f"{MARKUP}.png", np.full((400, 400, 3), (30, 160, 60), np.uint8))
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (f"{tmp_path}/{MARKUP}.png", ""))
     qtbot.mouseClick(picker.add, LEFT)
     qtbot.waitUntil(
         lambda: "No face" in window.notice.text() and picker.adjust.isEnabled(), timeout=PATIENCE
@@ -57,7 +57,7 @@ def test_a_portrait_with_no_face_is_set_by_hand_and_a_keyframe_is_a_style_too(
     QTimer.singleShot(100, set_by_hand)
     qtbot.mouseClick(picker.adjust, LEFT)
     wait_for_cheek(qtbot, studio, (30, 160, 60))
-    assert np.loadtxt(studio.project.path / "styles/<b>.txt")[30, 0] > noses[0][0] + 5
+    assert np.loadtxt(studio.project.path / f"styles/{MARKUP}.txt")[30, 0] > noses[0][0] + 5
 
     number, mask = studio.freeze(), np.full((480, 640), 255, np.uint8)
     studio.project.paint(number, np.full((480, 640, 3), (40, 40, 200), np.uint8), mask)

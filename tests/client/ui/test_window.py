@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import distance, free_address
+from helpers import MARKUP, distance, free_address
 from PyQt6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PyQt6.QtGui import QAction, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QFileDialog
@@ -100,9 +100,9 @@ def test_a_first_sitting_from_the_buttons_alone(window, qtbot, tmp_path, keyfram
 def test_dropped_files_paint_or_are_explained_in_plain_text(window, qtbot, tmp_path, keyframe):
     window.studio.project.add_keyframe(keyframe.frame)
     window.refresh()
-    (tmp_path / "<h1>notes.png").write_text("no picture")
-    drop(window, tmp_path / "<h1>notes.png")
-    qtbot.waitUntil(lambda: "<h1>notes.png" in window.notice.text(), timeout=PATIENCE)
+    (tmp_path / f"{MARKUP}notes.png").write_text("no picture")
+    drop(window, tmp_path / f"{MARKUP}notes.png")
+    qtbot.waitUntil(lambda: f"{MARKUP}notes.png" in window.notice.text(), timeout=PATIENCE)
     assert window.notice.textFormat() == Qt.TextFormat.PlainText
     write_image(tmp_path / "painting.png", keyframe.painting)
     drop(window, tmp_path / "painting.png")
