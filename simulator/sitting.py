@@ -95,15 +95,16 @@ class Sitting:
 
     def _lay(self, strokes: list[PlannedStroke]) -> None:
         page = self.page
-        wet = np.zeros(page.picture.shape[:2], np.uint8)
-        for stroke in strokes:
-            width = round((2.4 if self._finished else 1.6) * stroke.radius)
-            cv2.polylines(wet, [stroke.path.astype(np.int32)], False, (1,), width)
-            if not self._finished:
+        if self._finished:
+            (picture, artwork), wet = self._finished, np.zeros(page.picture.shape[:2], np.uint8)
+            for stroke in strokes:
+                width = round(2.4 * stroke.radius)
+                cv2.polylines(wet, [stroke.path.astype(np.int32)], False, (1,), width)
+        else:
+            for stroke in strokes:
                 draw_stroke(self._surface, stroke)
-        if not self._finished:
-            page.picture[:] = cv2.cvtColor(self._surface.paint, cv2.COLOR_RGBA2RGB)
-        picture, artwork = self._finished or (page.picture, page.picture)
+            picture = artwork = cv2.cvtColor(self._surface.paint, cv2.COLOR_RGBA2RGB)
+            wet = cv2.extractChannel(self._surface.paint, 3)
         cv2.copyTo(artwork, wet, page.artwork)
         page.picture[:] = cv2.copyTo(picture, wet, page.picture.copy())
         points = np.concatenate([stroke.path for stroke in strokes]) + page.corner
