@@ -97,6 +97,7 @@ def come_back(gallery: flow.Gallery, visit: Visit, full: bool) -> None:
 def serve(folder: Path, camera: str) -> None:
     flow.BOUNCE_S = 0
     with installation(folder / "project", 0.2, printer="Foyer", microphone="foyer") as gallery:
+        gallery.studio.project.remember(loop=False)  # Filming each would take four seconds.
         gallery.studio.choose_source(camera, now=False)
         gallery.reset()
         until(lambda: gallery.studio.pictures.item and gallery.studio.engine_host.settled.is_set())

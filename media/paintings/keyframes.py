@@ -55,6 +55,10 @@ class Keyframe:
         return bool(self.mask.any())
 
     @cached_property
+    def painted_share(self) -> float:
+        return np.count_nonzero(self.mask) / self.mask.size
+
+    @cached_property
     def finished(self) -> bool:
         """Whether it is painted all over, but for specks."""
         return cv2.countNonZero(self.mask) > 0.99 * self.mask.size

@@ -30,6 +30,9 @@ from .texture import Fill, Texture, window
 RECUT_S, CUTTING_SHARE = 1.5, 0.06
 """While the artist paints, the layers are cut anew no more often than this, or than keeps the
 cutting to this share of a core."""
+OUTGROWN = 1.5, 0.1
+"""What people hide is filled from the paint that there was at the cut. Once there is so many times
+that, and this share of the frame more, a new cut does not wait."""
 RIM_WITHIN = 2.5, 0.8
 """In small pixels. As a person comes this near to where they were painted, the paint right beside
 them returns, so that at rest the picture is the painting."""
@@ -60,6 +63,11 @@ class Puppet:
         self._due, self._layout = 0.0, None
         self._cutting: Future[tuple[Cutout, float]] | None = None
 
+    def _is_due(self, keyframe: Keyframe) -> bool:
+        times, more = OUTGROWN
+        outgrown = self._cut and keyframe.painted_share > times * self._cut.painted_share + more
+        return bool(outgrown) or time.monotonic() > self._due
+
     def _recut(self, follower: Follower, paint: np.ndarray, live: bool) -> None:
         """A live picture makes do with a rough cut, until the fine one is ready."""
         if self._layout != (layout := (bool(follower.background), len(follower.cast))):
@@ -69,7 +77,7 @@ class Puppet:
         if (
             not self._cutting
             and self._cut is not follower.keyframe
-            and (not live or time.monotonic() > self._due)
+            and (not live or self._is_due(follower.keyframe))
         ):
             self._cutting, self._cut = (
                 _cutter.submit(_cut, paint.copy(), follower, False),
