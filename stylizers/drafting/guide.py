@@ -18,7 +18,7 @@ from ..unet.parts import roughened
 from .carrying import Draft
 from .layers import auxiliary_layers
 from .palette import Palette
-from .underpainting import continue_room, underpainting
+from .underpainting import underpainting
 
 CONTEXT = 7
 """Cells that the network sees around a tear."""
@@ -100,17 +100,12 @@ class Guide:
                 network.layers, tracker, bending, paint, size, working, (under, opened)
             )
             draft = network.draft(seen, {name: layer[part] for name, layer in layers.items()})
-            if under is None:
-                colours[part] = self._by_table(seen, style)[0]
-                continue_room(colours, self.calm, tracker, paint, torn)
-            plain = colours[part]
+            plain = self._by_table(seen, style)[0] if under is None else under[part]
             leeway = round(FREE_LEEWAY + lead.literal * (LEEWAY - FREE_LEEWAY))
             colours[part], coverage[part] = _held_to(draft.colours, plain, leeway), draft.coverage
             return colours, coverage
         found, coverage[part] = self._by_colour(seen, style)
-        if under is None:
-            colours[part] = found
-            continue_room(colours, self.calm, tracker, paint, torn)
+        colours[part] = found if under is None else under[part]
         return colours, coverage
 
     def model(self, tracker: Tracker, bending: Bending, paint: np.ndarray, style: Style) -> None:
