@@ -139,3 +139,25 @@ def test_stylize_draws_the_tracking_when_asked(tmp_path):
     assert "Only the live engine" in run(*line, "--engine", "patch", cwd=tmp_path).stderr
     assert run(*line, "--train-steps", 1, cwd=tmp_path).returncode == 0
     assert len(places_of(read_image(tmp_path / "out/00001.png"), LAYER_COLOURS[0])) > 500
+
+
+def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(monkeypatch):
+    monkeypatch.setattr("wetpaint.stylizers.bending.puppet.RECUT_S", 1000)
+    engine, frame, paint, dab = LiveEngine(), scene(pose()), drawing(), np.s_[10:70, 10:70]
+    paint[dab], first = (255, 0, 255), 0 * full_mask(ROOM)
+    first[dab] = 255
+
+    def stained(picture):
+        return len(places_of(picture[:, 100:], (255, 0, 255)))
+
+    def settled():
+        engine.stylize(frame, Style({1: key}))
+        puppet = next(iter(engine._bending._puppets.values()))
+        return engine.tracker.lead.cast and puppet._due
+
+    key = Keyframe(1, frame, paint, first)
+    wait_for(settled)
+    key = replace(key, mask=full_mask(ROOM), revision=key.revision + 1)
+    for step in range(6):
+        engine.stylize(scene(pose(10 * step)), Style({1: key}))
+    wait_for(lambda: not stained(engine.stylize(scene(pose(50)), Style({1: key})).image), 20)
