@@ -15,6 +15,7 @@ from .workers import Workers
 ANSWER_S, WORKER_WAIT_S = 10, 30
 """For the scheduler to answer, and for a worker to come or come back."""
 KEPT = "then run this again to go on from what is finished."
+NOISY = "distributed", "tornado", "asyncio"
 
 log = logging.getLogger(__name__)
 
@@ -50,6 +51,14 @@ class _Watch:
         return True
 
 
+def _quieten() -> None:
+    """Dask's tracebacks would bury our sentence. It gives some children a handler of their own."""
+    for name in [*NOISY, *logging.root.manager.loggerDict]:
+        if name.partition(".")[0] in NOISY:
+            noisy = logging.getLogger(name)
+            noisy.handlers, noisy.propagate = [logging.NullHandler()], False
+
+
 @contextmanager
 def workers_at(address: str | None) -> Generator[Workers]:
     """The scheduler gives the tasks of a worker that dies to another."""
@@ -59,9 +68,7 @@ def workers_at(address: str | None) -> Generator[Workers]:
     need_extra("cluster", "distributed")
     from distributed import Client, KilledWorker
 
-    for name in ("distributed", "tornado", "asyncio"):  # Their tracebacks would bury our sentence.
-        noisy = logging.getLogger(name)  # A level would not do, since its children have their own.
-        noisy.handlers, noisy.propagate = [logging.NullHandler()], False
+    _quieten()
     try:
         client = Client(address, timeout=ANSWER_S, set_as_default=False)
     except (OSError, ValueError) as error:
