@@ -14,6 +14,9 @@ from ..geometry.canvas import Canvas
 
 STROKE, GLAZE = 14, 9
 """Levels. A stroke shows in one frame; a glaze is fainter, and shows only in their average."""
+RETOUCH = 8
+"""Levels, for paint on paint where the overview has already shown a change. Over a whole sheet
+at rest, a poor camera's noise would pass it, and the painting would never settle."""
 SLIGHT, SLIGHT_MM2 = 6, 12.0
 AVERAGING = 0.25
 SETTLING_LOOKS = 8
@@ -68,10 +71,14 @@ class SheetState:
         even = np.s_[: height // 2 * 2, : width // 2 * 2]
         return per_mm / 2, [shrink(image[even], (width // 2, height // 2)) for image in images]
 
-    def _learn(self, picture: np.ndarray, clear: np.ndarray, part: Part) -> np.ndarray:
+    def _learn(self, picture: np.ndarray, clear: np.ndarray, part: Part, whole: bool) -> np.ndarray:
         """Returns the mask of what has plainly changed in the part."""
-        per_mm, (seen, known, free) = self._halved(picture, self.picture[part], clear)
-        changed, mean = where(departure(seen, known, per_mm) > STROKE) & free, self._mean[part]
+        views = picture, self.picture[part], clear, self.mask[part]
+        per_mm, (seen, known, free, painted) = self._halved(*views)
+        gap, mean = departure(seen, known, per_mm), self._mean[part]
+        changed = (
+            where(gap > STROKE) | where(gap > (STROKE if whole else RETOUCH)) & painted
+        ) & free
         if changed.any():
             changed = grown(regions_touching(changed, changed, per_mm**2 / 2), 1.5 * per_mm)
         changed = (where(cv2.resize(changed, size_of(clear))) | self.unseen[part]) & clear
@@ -88,7 +95,7 @@ class SheetState:
         A view of only a `part` is judged without the rest, and judged again once it has settled.
         """
         changed, whole, part = np.zeros_like(self.mask), part is None, part or self.everywhere
-        changed[part] = self._learn(picture, clear, part)
+        changed[part] = self._learn(picture, clear, part, whole)
         self._unsettled |= changed
         self._quiet_looks = 0 if changed.any() else self._quiet_looks + whole
         if whole and self._quiet_looks and self._quiet_looks % SETTLING_LOOKS == 0:

@@ -103,6 +103,22 @@ def test_a_quick_look_reads_a_new_stroke_and_nothing_else(table):
     assert np.array_equal(scan.painting[:, :180], before.painting[:, :180])
 
 
+def test_a_faint_stroke_on_paint_does_not_wait_for_the_hand_to_rest(table):
+    def touch(colour, radius):
+        for layer in (table.page.picture, table.page.artwork):
+            cv2.circle(layer, (200, 250), radius, colour, -1)
+
+    touch((150, 120, 90), 90)
+    *_, before = table.scans(10)
+    touch((162, 132, 102), 15)
+    photos = (table.photo(arm=Arm((200 + 9 * step, 150), 70)) for step in range(4))
+    looks = [table.desk.observe(photo, [table.sheet], whole=False) for photo in photos]
+    [scan] = [scan for look in looks for scan in look.scans]
+    spot = np.s_[100:105, 80:85]
+    assert (scan.painting[spot].astype(int) - before.painting[spot]).mean() > 8
+    assert not scan.changed[:, 120:].any()
+
+
 def test_a_single_photo_keeps_its_paint_and_not_the_hand_on_it(table):
     scan, _ = scan_sheet([table.photo(arm=Arm((140, 110), 40))], table.sheet)
     assert overlap(scan.mask, table.mask) > 0.85
