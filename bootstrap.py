@@ -55,7 +55,7 @@ TEST_PACKAGES += ["cups", "cups-client", "cups-filters", "pulseaudio", "libasoun
 
 TOOLS = {
     "test": TEST_PACKAGES,
-    "package linux": ["xz-utils"],
+    "package linux": ["xz-utils", "binutils"],
     "package windows": ["xz-utils", "nsis"],
     "package macos": [],
     "wine": ["wine", "wine64", "xvfb", "xauth", "binutils-mingw-w64-x86-64"],

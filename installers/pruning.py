@@ -18,7 +18,9 @@ LIBRARIES = """
     PyQt6/Qt6/qml PyQt6/Qt6/qsci PyQt6/Qt6/translations PyQt6/Qt6/bin/opengl32sw.dll
     cv2/data/*.xml cv2/opencv_videoio_ffmpeg* mitsuba/include drjit/include mitsuba/cuda_*
     mitsuba/llvm_* mitsuba/*spectral* ai_edge_litert/vendors ai_edge_litert/tools
-    ai_edge_litert/*WebGpu* torch/bin/*test*
+    ai_edge_litert/*WebGpu* torch/bin/*test* mitsuba/plugins/volpath* mitsuba/plugins/ellipsoids*
+    mitsuba/plugins/*curve.* mitsuba/plugins/*sunsky.* mitsuba/plugins/sdfgrid.*
+    mitsuba/plugins/ptracer.* mitsuba/plugins/measured* mitsuba/plugins/principled*
 """
 QT_MODULES = r"Qt6?(Core|Gui|Widgets|PrintSupport|DBus|XcbQpa|OpenGL|Wayland\w*|WlShell\w*)\b"
 QT_PLUGINS = (

@@ -10,6 +10,7 @@ import sys
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from packaging.markers import default_environment
 from packaging.requirements import Requirement
@@ -27,6 +28,10 @@ PYTHON, EXTRAS = "3.11", ("cluster", "face", "model")
 ROOM = 1.15
 """For byte code, and for the blocks of small files."""
 CPU_INDEX = "https://download.pytorch.org/whl/cpu"
+FOR_CODE, FOR_FLOATS = "--x86 --lzma2=preset=4,dict=64MiB", "--lzma2=preset=4,lp=2,lc=2"
+"""xz's filters. Level 6 gains a hundredth for a fifth more time. Floats are four bytes long."""
+SYMBOL_LADEN = "torch/lib/libtorch_*.so", "llvmlite/binding/libllvmlite.so"
+"""On Linux, these hold 120 MB of symbols for debuggers."""
 
 
 @dataclass(frozen=True)
@@ -59,8 +64,8 @@ def program(name: str, remedy: str, *others: str) -> str:
     return path
 
 
-def run(*command: object, cwd: Path | None = None) -> None:
-    if subprocess.call([str(word) for word in command], cwd=cwd):
+def run(*command: object, cwd: Path | None = None, stdout: IO[bytes] | None = None) -> None:
+    if subprocess.call([str(word) for word in command], cwd=cwd, stdout=stdout):
         raise WetpaintError(f"{Path(str(command[0])).name} failed: its own words are above.")
 
 
@@ -191,6 +196,9 @@ def lay_libraries(target: Target, runtime: Path) -> None:
     wanted += _install_cpu_torch(target, folder) if target is LINUX else []
     install_closure(target, folder, wanted)
     prune_libraries(folder)
+    if target is LINUX:
+        laden = (path for pattern in SYMBOL_LADEN for path in folder.glob(pattern))
+        run(program("strip", "install binutils"), "--strip-unneeded", *laden)
     _lay_models(runtime)
     listed = sorted(
         f"{each.name} {each.version}"
@@ -223,13 +231,14 @@ def lay_wetpaint(target: Target, runtime: Path) -> None:
 
 
 def pack(folder: Path, archive: Path) -> Path:
-    """All in a folder, as .tar.xz. Level 3 is several times as quick as the default."""
+    """All in a folder, as .tar.xz. The models follow in a stream of their own."""
     program("xz", "install xz-utils")
-    unfinished, names = (
-        archive.with_suffix(".unfinished"),
-        sorted(path.name for path in folder.iterdir()),
-    )
-    run("tar", "-I", "xz -3 -T0", "--owner=0", "--group=0", "-cf", unfinished, "-C", folder, *names)
+    names = sorted(path.name for path in folder.iterdir())
+    with (unfinished := archive.with_suffix(".unfinished")).open("wb") as file:
+        for is_models, options in ((False, FOR_CODE), (True, FOR_FLOATS)):
+            if chosen := [name for name in names if (name == INSTALLED) == is_models]:
+                owner, xz = ("--owner=0", "--group=0"), f"xz -T0 {options}"
+                run("tar", "-I", xz, *owner, "--sort=name", "-c", *chosen, cwd=folder, stdout=file)
     return unfinished.replace(archive)
 
 
