@@ -5,6 +5,7 @@ import sys
 import tempfile
 import threading
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -14,11 +15,12 @@ import psutil
 from PyQt6.QtCore import QMetaObject
 
 from wetpaint.client.config import Config, Recording, Visitors
+from wetpaint.client.gallery.connections import run_gallery
 from wetpaint.client.gallery.flow import Gallery
+from wetpaint.client.gallery.sheets import Press
 from wetpaint.client.gallery.states import State
 from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
-from wetpaint.client.threads import Stage
 from wetpaint.client.ui.application import application
 from wetpaint.client.ui.gallery.kiosk import Kiosk
 from wetpaint.media.devices.sources import Playback
@@ -30,9 +32,11 @@ MINUTES, WARM_UP = int(sys.argv[1]) if sys.argv[1:] else 30, 5
 config = Config(visitors=Visitors(print_s=1, record_s=5, reset_s=1, keep_hours=0.05))
 
 
-def lay_sheet(number: int) -> None:
-    view = View((1280, 720), fill=0.95)
-    studio.paper.plug(Sitting(studio.project.sheet_for(number), 15, view))
+def lay_sheet(*_: object) -> str:
+    """It stands in for the printer."""
+    sheet = studio.project.sheet_for(gallery.booth.number)
+    studio.paper.plug(Sitting(sheet, 15, View((1280, 720), fill=0.95)))
+    return ""
 
 
 def visit() -> bool:
@@ -64,15 +68,15 @@ def visitors() -> None:
     QMetaObject.invokeMethod(application(), "quit")
 
 
-with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "soak") as studio:
+with (
+    tempfile.TemporaryDirectory() as scratch,
+    Studio(Path(scratch) / "soak") as studio,
+    ExitStack() as stack,
+):
     application()
     studio.recorder.settings = Recording(microphone="off")
-    studio.scene.plug(Playback(Portrait((320, 240))))
-    gallery = Gallery(studio, config, lay_sheet)
-    flow = Stage("flow", gallery.tick, pause=0.05)
-    keeping = Stage("housekeeping", gallery.health.step, pause=0.5)
+    studio.scene.plug(Playback(Portrait((1280, 720))))
+    run_gallery(gallery := Gallery(studio, config, Press(lay_sheet)), stack)
     window = Kiosk(gallery, Feed("none", 1), None)
     threading.Thread(target=visitors, daemon=True).start()
     application().exec()
-    flow.stop()
-    keeping.stop()
