@@ -29,7 +29,7 @@ from wetpaint.simulator.scene import Portrait
 from wetpaint.simulator.sitting import Sitting
 
 MINUTES, WARM_UP = int(sys.argv[1]) if sys.argv[1:] else 30, 5
-config = Config(visitors=Visitors(print_s=1, record_s=5, reset_s=1, keep_hours=0.05))
+config = Config(visitors=Visitors(print_s=1, record_s=5, review_s=3, reset_s=1, keep_hours=0.05))
 
 
 def lay_sheet(*_: object) -> str:
@@ -41,6 +41,8 @@ def lay_sheet(*_: object) -> str:
 
 def visit() -> bool:
     """Returns whether the visitor's paint reached the picture and the network."""
+    while gallery.state != State.ATTRACT:
+        time.sleep(0.1)
     for state, seconds in [(State.POSE, 1), (State.PAINT, 25)]:
         gallery.press()
         while gallery.state != state:
