@@ -152,6 +152,8 @@ def wreck(
             with up, suppress(OSError):  # The day may end meanwhile.
                 with suppress(TimeoutError):
                     until(lambda word=word: time.sleep(0.2) or word not in problems(folder), 45)
+                if name == "printer" and len([*folder.glob("*/visitors/*")]) > VISITS - AT_TABLES:
+                    continue  # CUPS learns that one is off only from a job, and few are to come.
                 server.kill()
                 try:
                     delays[name].append(
@@ -185,7 +187,8 @@ def run_day(folder: Path, camera: str, up: threading.Lock) -> dict[str, list[lis
 
 def audit(folder: Path, said: dict[str, list[list[str]]]) -> None:
     visits = {visit.path.name: visit for visit in Visits(folder / "project/visitors").all()}
-    lost = sum(name not in visits for name, _ in said["posed"])
+    lost = len(gone := [name for name, _ in said["posed"] if name not in visits])
+    print(*(f"{name} is gone" for name in gone), sep="\n", end="\n" * bool(gone))
     others = sum(
         number_in(read_image(visits[name].keyframe.frame_file)) != int(number)
         for name, number in said["posed"]
@@ -194,12 +197,11 @@ def audit(folder: Path, said: dict[str, list[list[str]]]) -> None:
     for name, take in said["kept"]:
         visit = visits[name]
         pictures = [read_image(visit.keyframe.painting_file)]
-        pictures += (
-            [(film := open_footage(visit.path / take)).frame(len(film) - 1)]
-            if take != "None"
-            else []
-        )
-        lost += any(np.abs(p.mean(axis=(0, 1)) - colour_of(visit)).max() > 25 for p in pictures)
+        pictures += open_footage(visit.path / take).frames() if take != "None" else []
+        colours = [picture.mean(axis=(0, 1)).round() for picture in pictures]
+        if any(np.abs(colour - colour_of(visit)).max() > 25 for colour in colours):
+            lost += 1
+            print(f"{name} painted {colour_of(visit)}, and its painting and take are", *colours)
     takes = sum(bool(visit.take) for visit in visits.values())
     print(f"{len(visits)} visits, {takes} filmed, {lost} lost or mixed, {others} with a wrong face")
     for part in np.array_split(np.array(said["use"], int), 5):

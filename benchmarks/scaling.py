@@ -22,7 +22,8 @@ for size in [(640, 480), (1920, 1080)]:
     for name in MOVING:
         measure(name, *case(name, size))
 frames, style = case("sitter", (640, 480))
-[key], more = style.keyframes.values(), {}
-for index in range(20, 190, 20):
-    more[index] = Keyframe(index, frames.frame(index), paint(frames.frame(index), index), key.mask)
-measure("sitter, ten keyframes", frames, replace(style, keyframes={**style.keyframes, **more}))
+mask = style.keyframes[0].mask
+keys = [Keyframe(i, frames.frame(i), paint(frames.frame(i), i), mask) for i in range(0, 190, 20)]
+for some in (keys[:1], keys):
+    painted = replace(style, keyframes={key.number: key for key in some})
+    measure(f"sitter, {len(some)} in simulated oil", frames, painted)

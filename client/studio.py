@@ -51,6 +51,8 @@ from .threads import PROMPT, URGENT, Latest, Stage
 SCENE_PIXELS = 1920 * 1080
 COARSEST_SIDE = 320
 """A smaller picture has no room for a brush stroke in an eye."""
+TAKING_UP_S = 4.0
+"""For an engine's first picture from a new keyframe, on a busy machine."""
 SCENE_SIZE = 1280, 720
 PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
 
@@ -232,6 +234,15 @@ class Studio:
         """Wait until the picture is no longer the loop's, which was just told to stop."""
         for _ in range(2):
             self.pictures.after(self.pictures.item, 0.3)
+
+    def await_paint(self) -> None:
+        """Wait, within reason, until the picture shows the paint that there is now."""
+        if self.engine.needs.portrait:
+            return
+        newest = max((key.revision for key in self.project.in_use.values()), default=0)
+        deadline, picture = time.monotonic() + TAKING_UP_S, self.pictures.item
+        while ((picture and picture.revision) or 0) < newest and time.monotonic() < deadline:
+            picture = self.pictures.after(picture) or picture
 
     def freeze(self) -> int:
         """Make a keyframe of the newest frame, or for a model of a sphere. Returns its number."""

@@ -161,7 +161,9 @@ class Gallery:
                 self._pose_and_print()
             elif state == State.RECORD:
                 self.studio.await_live()
+                self.studio.await_paint()
                 self.studio.recorder.start()
+                self._since = time.monotonic()
         except WetpaintError as error:
             self.health.report(str(error))
             self._troubled_at = time.monotonic()

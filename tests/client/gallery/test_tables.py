@@ -30,6 +30,7 @@ from wetpaint.client.gallery.flow import Gallery
 from wetpaint.client.gallery.hours import is_open
 from wetpaint.client.gallery.prompts import prompt_for
 from wetpaint.client.gallery.sheets import Press
+from wetpaint.client.gallery.tickets import AWAY_S
 from wetpaint.client.gallery.visits import Visits
 from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
@@ -38,7 +39,9 @@ from wetpaint.client.ui.gallery.kiosk import Kiosk
 from wetpaint.media.devices.printers import printer_trouble
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import write_image
+from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.holding import Grip, Holding
+from wetpaint.stylizers.live.engine import LiveEngine
 
 TABLES = Visitors("tables", countdown_s=0, print_s=0, record_s=1, reset_s=0, printer="off")
 RED, GREEN = (200, 40, 30), (30, 170, 60)
@@ -73,6 +76,29 @@ def pose(gallery, colour):
 
 def shows(gallery, colour):
     wait_for(lambda: (p := gallery.studio.pictures.item) and distance(p.image, colour) < 14)
+
+
+@pytest.mark.slow
+def test_a_film_begins_in_paint_on_a_machine_that_is_slow_to_take_it_up(
+    tmp_path, frame, webcam, monkeypatch
+):
+    write_image(scene := tmp_path / "scene.png", frame)
+    with installation(tmp_path, Config(visitors=TABLES), scene) as gallery:
+        visit, page = pose(gallery, GREEN)
+        assert gallery.studio.engine_host.settled.wait(120)
+        time.sleep(AWAY_S + 0.5)
+        delays, paint = [1.5], LiveEngine._paint
+        monkeypatch.setattr(
+            LiveEngine, "_paint", lambda *a: time.sleep(delays.pop() if delays else 0) or paint(*a)
+        )
+        gallery.studio.choose_paper(webcam.address)
+        webcam.show(page.image)
+        wait_for(lambda: gallery.painted and not delays)
+        gallery.press()
+        wait_for(lambda: gallery.state == "review")
+    film = open_footage(visit.take)
+    assert max(distance(image, GREEN) for image in film.frames()) < 14
+    assert film.time_of(len(film) - 1) > 0.5
 
 
 @pytest.mark.slow
