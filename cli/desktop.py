@@ -73,6 +73,7 @@ def main(arguments: list[str]) -> int:
         creationflags=UNSEEN,
     )
     (reader := threading.Thread(target=lines.extend, args=[process.stderr], daemon=True)).start()
+    signal.signal(signal.SIGTERM, lambda *_: process.terminate())
     status = process.wait()
     reader.join(2)
     if status not in (0, -signal.SIGTERM):
