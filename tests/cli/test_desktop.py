@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import psutil
 import pytest
 from helpers import run, wait_for
 
@@ -28,3 +29,13 @@ def test_a_failure_at_start_opens_a_window(display, tmp_path):
         window = wait_for(lambda: subprocess.run(search, capture_output=True).stdout).split()[0]
         subprocess.run(["xdotool", "windowfocus", "--sync", window, "key", "Return"], check=True)
     assert launcher.returncode == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no request to stop.")
+def test_a_request_to_stop_reaches_wetpaint():
+    command = [sys.executable, "-P", "-m", "wetpaint.cli.desktop", "serve"]
+    with subprocess.Popen([*command, "--bind", "tcp://127.0.0.1:*"]) as launcher:
+        [child] = wait_for(psutil.Process(launcher.pid).children)
+        wait_for(lambda: child.memory_info().rss > 50 * 2**20)
+        launcher.terminate()
+    assert not child.is_running()
