@@ -187,8 +187,9 @@ def run_day(folder: Path, camera: str, up: threading.Lock) -> dict[str, list[lis
 
 def audit(folder: Path, said: dict[str, list[list[str]]]) -> None:
     visits = {visit.path.name: visit for visit in Visits(folder / "project/visitors").all()}
-    lost = len(gone := [name for name, _ in said["posed"] if name not in visits])
-    print(*(f"{name} is gone" for name in gone), sep="\n", end="\n" * bool(gone))
+    gone = [name for name, _ in said["posed"] if name not in visits]
+    if lost := len(gone):
+        print("Gone:", *gone)
     others = sum(
         number_in(read_image(visits[name].keyframe.frame_file)) != int(number)
         for name, number in said["posed"]

@@ -73,12 +73,12 @@ class SheetState:
 
     def _learn(self, picture: np.ndarray, clear: np.ndarray, part: Part, whole: bool) -> np.ndarray:
         """Returns the mask of what has plainly changed in the part."""
-        views = picture, self.picture[part], clear, self.mask[part]
-        per_mm, (seen, known, free, painted) = self._halved(*views)
+        per_mm, (seen, known, free) = self._halved(picture, self.picture[part], clear)
         gap, mean = departure(seen, known, per_mm), self._mean[part]
-        changed = (
-            where(gap > STROKE) | where(gap > (STROKE if whole else RETOUCH)) & painted
-        ) & free
+        changed = where(gap > STROKE) & free
+        if not whole:
+            _, [painted] = self._halved(self.mask[part])
+            changed |= where(gap > RETOUCH) & painted & free
         if changed.any():
             changed = grown(regions_touching(changed, changed, per_mm**2 / 2), 1.5 * per_mm)
         changed = (where(cv2.resize(changed, size_of(clear))) | self.unseen[part]) & clear
