@@ -26,10 +26,27 @@ def wait_for(condition, seconds=60):
     return value
 
 
-def run(*arguments, cwd=None, display=False):
+def demo_until(event):
+    """Python that runs our command. The demo's time is up only once `event` holds too.
+
+    That is an expression of the `demo` and of its `report` so far.
+    """
+    return f"""
+from wetpaint.client.demo.show import Demo
+clock = Demo.elapsed.fget
+def elapsed(demo):
+    report = demo.meter.report()
+    return clock(demo) if {event} else 0.0
+Demo.elapsed = property(elapsed)
+import wetpaint.__main__
+"""
+
+
+def run(*arguments, cwd=None, display=False, script=None):
     hidden = () if display else ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     env = {name: value for name, value in os.environ.items() if name not in hidden}
-    command = [*WETPAINT, *map(str, arguments)]
+    program = [sys.executable, "-P", "-c", script] if script else WETPAINT
+    command = [*program, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=env)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import distance, free_address, teal_in_film
+from helpers import demo_until, distance, free_address, teal_in_film
 
 import wetpaint
 from wetpaint.calibration.sheet.pdf import render_pdf
@@ -46,9 +46,13 @@ def test_the_wheel_films_the_demo_with_no_display_and_no_checkout(tmp_path, monk
     )
     assert home.name.encode() in where and str(ROOT).encode() not in where
     command = shutil.which("wetpaint", path=paths["scripts"])
-    subprocess.run(
-        [command, "demo", "--seconds", "12", "--report", "r.json"], cwd=tmp_path, check=True
+    assert wetpaint.__version__.encode() in subprocess.check_output([command, "--version"])
+    shown = demo_until(
+        'demo.sitting.finished and report["fps"] and report["train_steps"] '
+        'and report["strokes_timed"] > 200 + report["strokes_missed"]'
     )
+    line = "demo", "--seconds", "12", "--report", "r.json"
+    subprocess.run([python, "-c", shown, *line], cwd=tmp_path, check=True)
     film = open_footage(tmp_path / "wetpaint-demo.mp4")
     assert min(teal_in_film(film.frame(len(film) - 1))) > 0.005
     assert film.frame(0)[:, :640].mean() > 50 and max(teal_in_film(film.frame(0))) < 0.001

@@ -4,7 +4,7 @@ import cv2
 import numba
 import numpy as np
 import pytest
-from helpers import distance, free_address, overlap, run
+from helpers import demo_until, distance, free_address, overlap, run
 
 from wetpaint.calibration.sheet.pdf import render_pdf
 from wetpaint.cli.reporting import while_compiling
@@ -59,8 +59,9 @@ def test_stylize_writes_every_frame_and_a_report(work):
 
 @pytest.mark.slow
 def test_the_demo_opens_a_window_and_claims_no_training_without_a_trainer(display, tmp_path):
-    line = "--seconds", 9, "--trainer", free_address(), "--report", "r.json"
-    result = run("demo", *line, cwd=tmp_path, display=True)
+    line = "--seconds", 2, "--trainer", free_address(), "--report", "r.json"
+    painted = demo_until('demo.sitting.finished and report["latency_ms_p95"]')
+    result = run("demo", *line, cwd=tmp_path, display=True, script=painted)
     assert (result.returncode, result.stdout) == (0, "")
     report = json.loads((tmp_path / "r.json").read_text())
     assert (report["fps"], report["train_steps"]) == (None, 0) and report["latency_ms_p95"] > 0

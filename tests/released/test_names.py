@@ -37,6 +37,7 @@ METHODS = {
     "freeze": "",
     "stencil": "number",
     "load_painting": "number path",
+    "stroke": "number points brush colour size",
     "live": "",
 }
 REPORTS = {
@@ -92,7 +93,7 @@ def test_python_keeps_its_names(tmp_path):
     with wetpaint.Studio(tmp_path, engine="face") as studio:
         assert [n for n in METHODS if not starts_with(getattr(studio, n), METHODS[n])] == []
         assert callable(studio.recorder.start) and callable(studio.recorder.stop)
-        assert isinstance(studio.problems, list) and studio.bare == "auto"
+        assert isinstance(studio.problems, list) and studio.bare == studio.size == "auto"
         studio.choose_source(str(V1 / "network-picture.png"))
         picture = next(studio.live())
         assert picture.image.shape == (72, 96, 3) and picture.revision is None

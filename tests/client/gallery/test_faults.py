@@ -1,5 +1,6 @@
 """An installation as real processes, with things going wrong."""
 
+import json
 import os
 import signal
 import subprocess
@@ -7,16 +8,20 @@ import sys
 import time
 import urllib.request
 from contextlib import suppress
+from pathlib import Path
+from urllib.parse import urlsplit
 
 import cv2
 import numpy as np
 import psutil
 import pytest
-from helpers import WETPAINT, distance, free_port, run, wait_for
+from helpers import WETPAINT, ask, distance, free_port, run, wait_for
 from PIL import ImageGrab
 from pythonosc.udp_client import SimpleUDPClient
 
+from wetpaint.client.gallery.flow import BOUNCE_S
 from wetpaint.client.store.project import Project
+from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.media.video.footage import open_footage
 
@@ -35,13 +40,15 @@ class Booth:
         write_image(folder / "scene.png", frame)
         (folder / "a.toml").write_text(
             f"studio = {{ project = 'project', source = 'scene.png' }}\n"
-            f"outputs = {{ stream_port = {self._stream}, osc_port = {osc} }}\n"
+            f"outputs = {{ stream_port = {self._stream}, osc_port = {osc}, "
+            f"phone_port = {free_port()} }}\n"
             "visitors = { countdown_s = 0, print_s = 0, record_s = 999, printer = 'off' }\n"
             "recording.microphone = 'off'\n"
         )
         self._remote = SimpleUDPClient("127.0.0.1", osc)
         self.supervisor = psutil.Popen([*WETPAINT, "--kiosk", "--config", folder / "a.toml"])
         self.shows(frame)
+        wait_for(lambda: self.state == "attract")
 
     @property
     def client(self):
@@ -58,10 +65,24 @@ class Booth:
     def shows(self, image):
         wait_for(lambda: (p := self.picture()) is not None and distance(p, image) < 4, 120)
 
-    def press(self, times=1):
-        for _ in range(times):
-            self._remote.send_message("/wetpaint/press", 1)
-            time.sleep(0.8)
+    @property
+    def state(self):
+        with suppress(OSError, ValueError):
+            path = urlsplit((self.project / "health.txt").read_text().split()[0])
+            return json.loads(ask(f"http://127.0.0.1:{path.port}{path.path}")[1])["state"]
+
+    def press(self, until=None):
+        """One press, and its effect. A press that follows another too soon is a bounce."""
+        time.sleep(BOUNCE_S)
+        self._remote.send_message("/wetpaint/press", 1)
+        wait_for(lambda: until in (None, self.state))
+
+    def await_pulse(self):
+        words = self.client.cmdline()
+        folder = Path(words[words.index("--pulse") + 1])
+        for _ in range(2):  # The supervisor has heard the first by the time of the second.
+            stamp = folder.stat().st_mtime_ns
+            wait_for(lambda stamp=stamp: folder.stat().st_mtime_ns != stamp)
 
     def paint(self, colour):
         wait_for((self.project / "keyframes/001/stencil.pdf").exists)
@@ -69,6 +90,13 @@ class Booth:
             self.project / "keyframes/001/edit/a.png", np.full((240, 320, 3), colour, np.uint8)
         )
         self.shows(colour)
+
+
+def seconds_on_disk(take):
+    with suppress(WetpaintError):
+        footage = open_footage(take)
+        return footage.time_of(len(footage) - 1)
+    return 0
 
 
 @pytest.fixture
@@ -84,7 +112,8 @@ def booth(display, tmp_path, frame):
 @pytest.mark.slow
 @pytest.mark.usefixtures("without_recognition")
 def test_an_installation_lives_through_kills_a_hang_and_a_full_disk(booth):
-    booth.press(2)
+    booth.press(until="pose")
+    booth.press(until="paint")
     booth.paint(GREEN)
     second = run("studio", booth.project, display=True)
     assert "open in another Wetpaint" in second.stderr and second.returncode == 1
@@ -94,17 +123,20 @@ def test_an_installation_lives_through_kills_a_hang_and_a_full_disk(booth):
     booth.shows(GREEN)
     wait_for(lambda: [child for child in booth.client.children() if child != trainer])
 
-    booth.press()
+    booth.press(until="record")
     [take] = wait_for(lambda: list(booth.project.glob("visitors/*/take-*.mp4")))
-    time.sleep(4)
-    booth.client.kill()
-    time.sleep(0.3)
-    assert distance(ImageGrab.grab().getpixel((700, 300))[:3], GREEN) < 5
+    wait_for(lambda: seconds_on_disk(take) > 2)
+    booth.await_pulse()
+    (killed := booth.client).kill()
+    [successor] = wait_for(lambda: [c for c in booth.supervisor.children() if c != killed])
+    successor.suspend()  # So only the supervisor's window can show the painting.
+    wait_for(lambda: distance(ImageGrab.grab().getpixel((700, 300))[:3], GREEN) < 5)
+    successor.resume()
     cut = open_footage(take)
     assert cut.time_of(len(cut) - 1) > 2 and distance(cut.frame(10), GREEN) < 3
     booth.shows(GREEN)
 
-    time.sleep(3)
+    booth.await_pulse()
     (hung := booth.client).send_signal(signal.SIGSTOP)
     wait_for(lambda: not hung.is_running())
     booth.shows(GREEN)
