@@ -1,5 +1,6 @@
 """Stylizing frames and reading sheets from a script. Images are RGB uint8 (H, W, 3) arrays."""
 
+import functools
 import logging
 import os
 import tempfile
@@ -9,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ..calibration.sources.photos import read_sheet
-from ..media.errors import WetpaintError, need_torch
+from ..media.errors import WetpaintError, has_torch, need_torch
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
 from ..media.paintings.keyframes import Keyframe, keyframe_of
@@ -55,12 +56,19 @@ def _fetch(models: list[Model]) -> None:
         logging.getLogger(__name__).warning("%s", lacking(failed))
 
 
-def _by_patches(footage: Footage, keys: Mapping[int, Keyframe]) -> Iterator[np.ndarray]:
+def _by_patches(
+    footage: Footage, keys: Mapping[int, Keyframe], steps: int | None
+) -> Iterator[np.ndarray]:
     from ..stylizers.concurrency.workers import Workers
     from ..stylizers.video.film import Film
 
+    learn = None
+    if has_torch():
+        from ..trainer.once import weights_for_film
+
+        learn = functools.partial(weights_for_film, steps=steps)
     with tempfile.TemporaryDirectory() as scratch:
-        film = Film(footage, keys, footage.span(None), Path(scratch) / "film")
+        film = Film(footage, keys, footage.span(None), Path(scratch) / "film", learn=learn)
         film.paint(Workers(), lambda _: None)
         yield from (blend(paint, frame, alpha) for frame, paint, alpha in film.frames())
 
@@ -89,7 +97,7 @@ def stylize(
         raise WetpaintError("There is no paint to learn from: give at least one painting.")
     if engine == "patch":
         _fetch(everyday_models(training=False))
-        return _by_patches(footage, keys)
+        return _by_patches(footage, keys, train_steps)
 
     need_torch("Learning a style", 'pass engine="patch"')
     from ..trainer.once import train_once

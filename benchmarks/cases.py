@@ -14,10 +14,10 @@ from wetpaint.stylizers.engines import compile_kernels, share_cores
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.runners.footage import paint_in_relay
 from wetpaint.stylizers.style import Style
-from wetpaint.stylizers.tracking.models import load_model
 from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER
 from wetpaint.stylizers.unet.inference import Network
 from wetpaint.stylizers.unet.presets import LEAN
+from wetpaint.tracking.models import load_model
 from wetpaint.trainer.learner import Learner
 
 

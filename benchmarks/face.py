@@ -14,11 +14,11 @@ from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.faces import side_lit, toned
 from wetpaint.stylizers.face import regions
 from wetpaint.stylizers.face.engine import FaceEngine
-from wetpaint.stylizers.people.detector import detector
-from wetpaint.stylizers.people.landmarks import centre_of, width_of
 from wetpaint.stylizers.style import Controls, Portrait, Style
 from wetpaint.synthesis.motion.flow import pixel_grid, remap
 from wetpaint.synthesis.styleblit import every_pixel as blit
+from wetpaint.tracking.people.detector import detector
+from wetpaint.tracking.people.landmarks import centre_of, width_of
 
 sys.path.insert(0, str(SHARED))
 import judge

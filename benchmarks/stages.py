@@ -9,13 +9,13 @@ import numpy as np
 from cases import case, live_fps
 from common import RUNS, baseline_fps, seconds_each
 
-from wetpaint.stylizers.bending.bending import Bending
+from wetpaint.stylizers.cutouts.bending import Bending
 from wetpaint.stylizers.drafting.guide import Guide
 from wetpaint.stylizers.live import engine
 from wetpaint.stylizers.live.mending import Mending
-from wetpaint.stylizers.tracking import redetection
-from wetpaint.stylizers.tracking.scene import Scenes
-from wetpaint.stylizers.tracking.tracker import Tracker
+from wetpaint.tracking.old import redetection
+from wetpaint.tracking.scene import Scenes
+from wetpaint.tracking.tracker import Tracker
 
 STAGES = {
     "flow and people": [(Scenes, "next")],

@@ -40,9 +40,9 @@ def face(
     from ..pretrained.fetching import fetch_absent
     from ..stylizers.engines import make_engine
     from ..stylizers.face.exemplar import load_portrait
-    from ..stylizers.people.detector import MODEL_VARIABLE
     from ..stylizers.runners.footage import paint_footage
     from ..stylizers.style import Controls, Style
+    from ..tracking.people.detector import MODEL_VARIABLE
     from .rendering import render, say_rate
     from .reporting import compile_with_message, progress_bar, reporting
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..media.errors import has_torch
 from ..media.paintings.keyframes import Keyframe
 from ..media.paintings.masks import blend
 from ..media.video.folders import VIDEO_SUFFIXES
@@ -45,14 +46,24 @@ def render(
 
 def render_patches(
     clip: Footage, keys: Mapping[int, Keyframe], span: range, out: Output, masks: Path | None,
-    weights: Sequence[float], workers: Workers,
+    weights: Sequence[float], workers: Workers, steps: int | None, preset: str, device: str,
 ) -> dict[str, float]:  # fmt: skip
+    """The last three are the network's, which is left out where there is no PyTorch."""
     from ..stylizers.video.rendering import compile_film, render_film
     from ..stylizers.video.steps import GuideWeights
 
     with while_compiling():
         compile_film()
     with progress_bar("Painting the frames") as tell:
-        figures = render_film(clip, keys, out, tell, span, masks, GuideWeights(*weights), workers)
+
+        def learn(keyframes: Mapping[int, Keyframe]) -> bytes | None:
+            if not has_torch():
+                return None
+            from ..trainer.once import weights_for_film
+
+            return weights_for_film(keyframes, steps, preset, device)
+
+        guides = GuideWeights(*weights)
+        figures = render_film(clip, keys, out, tell, span, masks, guides, workers, learn)
     announce(out)
     return figures

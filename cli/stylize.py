@@ -35,7 +35,7 @@ def stylize(
     ] = 0.5,
     boil: options.Boil = 0.0,
     bare: options.Bare = "auto",
-    gaussians: Annotated[bool, Option(help="The network engine's auxiliary layers.")] = True,
+    gaussians: Annotated[bool, Option(help="Give the network its auxiliary layers.")] = True,
     layers: Annotated[
         Path | None, Option(metavar="DIR", help="Write each frame's Gaussian layer as a PNG.")
     ] = None,
@@ -117,9 +117,11 @@ def stylize(
     ):
         if engine == "patch":
             fetch_for_job(textures=False, tracking=True)
-            figures |= rendering.render_patches(clip, keyframes, span, out, masks, weights, workers)
+            figures |= rendering.render_patches(
+                clip, keyframes, span, out, masks, weights, workers, train_steps, preset, device
+            )
             return
-        from ..stylizers.tracking.redetection import load_early
+        from ..stylizers.recognising import load_early
         from ..trainer.once import train_once
 
         options.use_device(device)

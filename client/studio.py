@@ -366,7 +366,6 @@ class Studio:
                 None,
                 governor.detail,
                 size,
-                lambda: self.project.in_use,
             )
         try:
             return Style(controls=self.controls, portrait=self.portraits.current())

@@ -43,9 +43,11 @@ class Heartbeat(Struct, tag="heartbeat", frozen=True):
     auxiliary: bool = False
     """Train with the bent painting. An older trainer uses the one layer that it knows."""
     parts: bool = False
-    """Train with the parts layer, and to complete tears."""
+    """Older studios ask for the parts layer. They also paint with weights that lack it."""
     share: Annotated[float, Meta(ge=0.01, le=1)] = 1.0
     """How much of its time a trainer on the same processor may work. An older one takes it all."""
+    live: bool = False
+    """Train the preset's live network. An older trainer trains the other, which paints too."""
 
 
 class Painting(Struct, tag="painting", frozen=True):

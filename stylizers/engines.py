@@ -10,10 +10,10 @@ from ..media.paintings.keyframes import Keyframe
 from .style import Engine
 
 
-def _live(**_: bool) -> Engine:
+def _live(auxiliary: bool, **_: bool) -> Engine:
     from .live.engine import LiveEngine
 
-    return LiveEngine()
+    return LiveEngine(gaussians=auxiliary)
 
 
 def _network(auxiliary: bool, denoise: bool) -> Engine:
@@ -38,7 +38,7 @@ ENGINES: dict[str, tuple[str, Callable[..., Engine]]] = {
 
 
 def make_engine(name: str, auxiliary: bool = True, denoise: bool = True) -> Engine:
-    """The two switches are the network engine's."""
+    """The first switch is for the auxiliary layers. The second is the network engine's alone."""
     if name not in ENGINES:
         raise WetpaintError(f'There is no engine "{name}": choose {", ".join(ENGINES)}.')
     keep_freed_memory()

@@ -1,6 +1,6 @@
 """What every engine is given, and what it gives back."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
@@ -13,7 +13,7 @@ from .concurrency.relay import Stages
 from .unet.auxiliary import Auxiliaries
 
 if TYPE_CHECKING:
-    from .tracking.overlay import Tracking
+    from ..tracking.overlay import Tracking
     from .unet.inference import Network
 
 
@@ -37,6 +37,16 @@ class Controls:
     """The face engine moves the whole painting, and does not blend its face into the video."""
     person: bool = False
     """Unless `whole`, it paints the whole person on the portrait's background."""
+
+    @property
+    def strictness(self) -> float:
+        """How readily carried paint gives way where the scene differs from its keyframe."""
+        return 2 ** (2 * self.faithfulness - 1)
+
+    @property
+    def proportions(self) -> float:
+        """How far painted faces take the sitters' shape. Even at the least, an expression shows."""
+        return min(1.0, 0.5 + self.faithfulness)
 
     def __post_init__(self) -> None:
         if not all(0 <= value <= 1 for value in vars(self).values()):
@@ -65,11 +75,13 @@ class Style:
     controls: Controls = Controls()
     portrait: Portrait | None = None
     detail: float = 1.0
-    """From 0 to 1: scales the working size, to hold the frame rate on a slow machine."""
+    """From 0 to 1: scales the size that is drawn, to hold the frame rate on a slow machine."""
     size: Size | None = None
     """Of the live engine's picture, if not the frame's. It has the frame's shape."""
-    newest: Callable[[], Mapping[int, Keyframe]] | None = None
-    """The keyframes as they are by now. Paint that comes while a frame is followed still shows."""
+
+    def drawn_size(self, frame: Size, least: Size) -> Size:
+        width, height = (round(self.detail * side) for side in self.size or frame)
+        return max(width, least[0]), max(height, least[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +101,8 @@ class Needs:
     controls: tuple[str, ...] = ()
     """The fields of Controls that it uses."""
     trainer: bool = False
+    live: bool = False
+    """Its network is the preset's live one."""
     layers: Auxiliaries = ()
     """The auxiliary layers that its network is trained with."""
     portrait: bool = False

@@ -10,8 +10,6 @@ import numpy as np
 import platformdirs
 from numba.core import config
 
-from .simd import ROW_BYTES, row_difference
-
 F = TypeVar("F", bound=Callable[..., Any])
 
 Records = Any
@@ -19,11 +17,6 @@ Records = Any
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)
 """An unsigned index spares the check for counting from the end."""
-
-PATCH = 11
-"""Pixels across and down the patches that `patch_error` compares."""
-ROWS = 6
-WORST = 1000.0
 
 # Numba's cache notices a change only in a kernel's own file, not in the kernels that it calls.
 _sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
@@ -52,26 +45,6 @@ def exact_kernel(function: F) -> F:
 def inline(function: F) -> F:
     """For helpers in inner loops. Without reference counting, passing arrays costs nothing."""
     return _compile(function, fastmath=True, forceinline=True, _nrt=False)
-
-
-@inline
-def patch_error(a: np.ndarray, b: np.ndarray, x: int, y: int, dx: int, dy: int) -> float:
-    """Mean absolute difference of the patch around (x, y) in `a` and (x + dx, y + dy) in `b`.
-
-    Both are contiguous (H, W, 3) uint8 of one size. Every other row is compared, and the last
-    column lacks its blue. Near an edge the patch slides inwards; a place outside `b` is WORST.
-    """
-    height, width = a.shape[0], a.shape[1]
-    if not (0 <= x + dx < width and 0 <= y + dy < height):
-        return WORST
-    if abs(dx) > width - PATCH or abs(dy) > height - PATCH:
-        return WORST
-    left = min(max(x - PATCH // 2, 0, -dx), width - PATCH, width - PATCH - dx)
-    top = min(max(y - PATCH // 2, 0, -dy), height - PATCH, height - PATCH - dy)
-    at, shift, total = 3 * (top * width + left), 3 * (dy * width + dx), 0
-    for row in range(ROWS):
-        total += row_difference(a, at + 6 * width * row, b, at + shift + 6 * width * row)
-    return total / (ROW_BYTES * ROWS)
 
 
 @inline

@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
-ROW_BYTES, LANES, WIDE_LANES = 32, 8, 16
+ROW_BYTES, WIDE_LANES = 32, 16
 
 
 def address_of(context: Any, builder: Any, kind: Any, array: Any, at: Any, vector: Any) -> Any:
@@ -28,44 +28,6 @@ def splat(builder: Any, value: Any, vector: Any) -> Any:
     for lane in range(vector.count):
         result = builder.insert_element(result, value, ir.Constant(ir.IntType(32), lane))
     return result
-
-
-@intrinsic
-def _row_difference(_typing: Any, a: Any, at_a: Any, b: Any, at_b: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        narrow, wide = (ir.VectorType(ir.IntType(bits), ROW_BYTES) for bits in (8, 32))
-        rows = []
-        for i in (0, 2):
-            address = address_of(
-                context, builder, signature.args[i], values[i], values[i + 1], narrow
-            )
-            rows.append(builder.zext(builder.load(address, align=1), wide))
-        false = ir.Constant(ir.IntType(1), 0)
-        gaps = call(builder, "llvm.abs.v32i32", wide, builder.sub(*rows), false)
-        return call(builder, "llvm.vector.reduce.add.v32i32", ir.IntType(32), gaps)
-
-    return types.int32(a, types.intp, b, types.intp), emit
-
-
-@intrinsic
-def _keep_two_least(
-    _typing: Any, new: Any, at_new: Any, tag: Any, one: Any, two: Any, at: Any
-) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        vector = ir.VectorType(ir.IntType(32), LANES)
-        source, first, second = (
-            address_of(context, builder, signature.args[i], values[i], values[j], vector)
-            for i, j in [(0, 1), (3, 5), (4, 5)]
-        )
-        tags = splat(builder, values[2], vector)
-        offer = builder.or_(builder.load(source, align=4), tags)
-        best, runner_up = builder.load(first, align=4), builder.load(second, align=4)
-        loser = call(builder, "llvm.smax.v8i32", vector, best, offer)
-        builder.store(call(builder, "llvm.smin.v8i32", vector, best, offer), first, align=4)
-        builder.store(call(builder, "llvm.smin.v8i32", vector, runner_up, loser), second, align=4)
-        return context.get_dummy_value()
-
-    return types.void(new, types.intp, types.int32, one, two, types.intp), emit
 
 
 @intrinsic
@@ -127,7 +89,3 @@ weighted_squares = cast(Callable[..., int], _weighted_squares)
 differences of `rows` rows of `length` bytes, a multiple of ROW_BYTES. Weights are up to 128."""
 add_scaled = cast(Callable[..., None], _add_scaled)
 """(to, at_to, new, at_new, factor): add WIDE_LANES int32 values, each times `factor`."""
-row_difference = cast(Callable[..., int], _row_difference)
-"""(a, at_a, b, at_b): the sum of absolute differences of ROW_BYTES bytes."""
-keep_two_least = cast(Callable[..., None], _keep_two_least)
-"""(new, at_new, tag, first, second, at): offer LANES int32 values, each or-ed with `tag`."""

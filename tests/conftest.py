@@ -20,6 +20,7 @@ from wetpaint.pretrained.dinov2 import Dinov2
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.scene import Portrait
 from wetpaint.simulator.webcam import Webcam
+from wetpaint.stylizers.unet.auxiliary import GAUSSIANS
 from wetpaint.stylizers.unet.presets import LEAN
 from wetpaint.trainer.learner import Learner
 
@@ -107,14 +108,15 @@ def keyframe(frame):
 
 @pytest.fixture(scope="session")
 def weights(keyframe, tmp_path_factory, worker_id):
-    """Trained once for all workers."""
+    """The live network's, as the studio trains them. Trained once for all workers."""
     own = tmp_path_factory.getbasetemp()
     path = (own if worker_id == "master" else own.parent) / "weights"
     with FileLock(path.with_suffix(".lock")):
         if not path.exists():
-            learner = Learner(LEAN, torch.device("cpu"))
+            learner = Learner(LEAN.for_live(), torch.device("cpu"))
+            learner.use_layers((GAUSSIANS,))
             learner.put(keyframe)
-            learner.train(0, steps=200)
+            learner.train(0, steps=300)
             path.write_bytes(learner.weights())
     return path.read_bytes()
 

@@ -8,8 +8,8 @@ import pytest
 ROOT = Path(__file__).parent.parent
 FLOORS = {
     "api": 4, "cli": 4, "client": 3, "trainer": 3, "simulator": 2.5, "stylizers": 2,
-    "calibration": 2, "protocol": 2, "pretrained": 1.5, "brushes": 1.5, "synthesis": 1,
-    "media": 1,
+    "calibration": 2, "protocol": 2, "tracking": 1.8, "pretrained": 1.5,
+    "brushes": 1.5, "synthesis": 1, "media": 1,
 }  # fmt: skip
 SOURCES = [path.relative_to(ROOT) for name in FLOORS for path in (ROOT / name).rglob("*.py")]
 

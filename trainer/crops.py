@@ -5,24 +5,11 @@ import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import size_of, stacked, within
-from ..stylizers.tracking.literalness import LITERAL
-from ..stylizers.unet.auxiliary import (
-    NOTHING,
-    PARTS,
-    Auxiliaries,
-)
-from ..stylizers.unet.parts import tear_layers
+from ..stylizers.unet.auxiliary import NOTHING, Auxiliaries
 from ..stylizers.unet.presets import Preset
 from ..synthesis.masks import where
-from .examples import BARE, PAINT, PHOTO, REGISTERED, ROUGH, Example
-from .variation import (
-    TRACKING_ERROR,
-    a_little_off,
-    a_tear,
-    another_light,
-    another_view,
-    other_colours,
-)
+from .examples import BARE, LEARNT, PAINT, PHOTO, Example
+from .variation import TRACKING_ERROR, a_little_off, another_light, another_view
 
 CELL = 8
 FRESH_SHARE = 0.5
@@ -31,17 +18,9 @@ FRESH_DECAY = 0.985
 STALE = 0.05
 BARE_SHARE = 0.25
 COLOUR_BINS = 12
-AUXILIARY_SHARE = 0.7
+AUXILIARY_SHARE = 0.7, 0.5
+"""Of the crops: for the network engine, and for the live one, which must be true without them."""
 VARIED_SHARE = 0.6
-TORN_SHARE = 0.6, 0.85
-"""Of the crops of a network that completes, for a free painting and for a literal one, which
-tears far more. Its other work, enlarging the bent painting, is easy."""
-HINT_ERROR, OTHER_COLOURS = 0.012, 0.75
-"""For a free painting: how far a tear's rough colours are out, in the picture's sides, and the
-share of crops with a frame in the wrong colours. So the network takes colour from the paint
-and shapes from the frame. A literal painting is best learnt from the frame alone."""
-THE_OTHER_WAY = 0.08
-"""The share of tears taught as for the other kind, since the studio may judge otherwise."""
 
 
 def _cells(image: np.ndarray) -> np.ndarray:
@@ -74,10 +53,9 @@ class Sampler:
             bins = _cells(pixels[..., :3]).astype(int) * COLOUR_BINS // 256
             colour = bins @ COLOUR_BINS ** np.arange(3)
             working = self._preset.working_size(size_of(keyframe.frame))
-            example = Example(key, pixels, working, painted, fresh, colour, painted == 0)
-            if old:
-                example.inherit(old)
-            self.examples[key.number] = example
+            self.examples[key.number] = Example(
+                key, pixels, working, painted, fresh, colour, painted == 0, self._preset.live
+            )
         self._totals = {}
 
     def remove(self, number: int) -> None:
@@ -114,18 +92,22 @@ class Sampler:
         top, left = corner.clip(0, np.subtract(example.pixels.shape[:2], side))
         if self._preset.published or self._rng.random() > VARIED_SHARE:
             return example, np.array([[1.0, 0, left], [0, 1, top]]), False
-        return example, another_view(self._rng, np.array([left, top]) + side / 2, side), True
+        return (
+            example,
+            another_view(self._rng, np.array([left, top]) + side / 2, side, self._preset.live),
+            True,
+        )
 
     def _cut(self, kind: str, shrink: int) -> np.ndarray:
         (example, view, varied), rng, plain = self._view(kind), self._rng, self._preset.published
-        side, completes = self._preset.patch // shrink, PARTS in self.layers
+        side = self._preset.patch // shrink
         view[:, 2] = view[:, 2] / shrink if varied else view[:, 2] // shrink
 
         def cut(name: str, view: np.ndarray) -> np.ndarray:
             flags, image = cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR, example.layer(name, shrink)
             return cv2.warpAffine(image, view, (side, side), None, flags, cv2.BORDER_REFLECT)
 
-        photo, paint = cut(REGISTERED if completes else PHOTO, view), cut(PAINT, view)
+        photo, paint = cut(PHOTO, view), cut(PAINT, view)
         photo = another_light(rng, photo, shrink) if varied else photo
         counts = (
             paint[..., 3]
@@ -135,29 +117,17 @@ class Sampler:
         nothing = np.full((side, side, 3), NOTHING, np.uint8)
         layers = dict.fromkeys(self.layers, nothing)
         # Some crops go without, as does any part of the scene that no keyframe shows.
-        if plain or completes or rng.random() < AUXILIARY_SHARE:
+        if plain or rng.random() < AUXILIARY_SHARE[self._preset.live]:
             tracked = view if plain else a_little_off(rng, view, TRACKING_ERROR / shrink)
             layers = {name: cut(name, tracked) for name in self.layers}
-        literal = completes and example.literal >= LITERAL
-        if completes and rng.random() < TORN_SHARE[literal]:
-            astray = a_little_off(
-                rng, view, HINT_ERROR * sum(example.pixels.shape[:2]) / 2 / shrink
-            )
-            hinted = (rng.random() < THE_OTHER_WAY) == literal
-            tear_layers(layers, a_tear(rng, side), cut(ROUGH, astray) if hinted else nothing)
-            if (
-                hinted
-                and not literal
-                and example.keyframe.finished
-                and rng.random() < OTHER_COLOURS
-            ):
-                photo = other_colours(rng, photo)
-        return stacked(photo, paint, np.ascontiguousarray(counts), *(layers.values() or [nothing]))
+        masks = np.ascontiguousarray(counts), cut(LEARNT, view)
+        return stacked(photo, paint, *masks, *(layers.values() or [nothing]))
 
     def batch(self, shrink: int = 1) -> np.ndarray:
         """(N, side, side, C) at one over `shrink` of the size.
 
-        The channels are frame, painting, mask, 255 where the mask counts, and auxiliaries.
+        The channels are frame, painting, mask, 255 where the mask counts, 255 where the
+        colours do, and auxiliaries.
         """
         if not self._totals:
             self._weigh()

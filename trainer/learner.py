@@ -61,6 +61,8 @@ class Learner:
 
     def _find_textures(self) -> Textures | None:
         """Without a model, learning goes on with the other losses."""
+        if not self.preset.texture_every:
+            return None
         try:
             return load_textures(self._device, self._vgg)
         except WetpaintError as error:
@@ -72,7 +74,7 @@ class Learner:
     def _reset_optimizers(self) -> None:
         inner, outer = [], []
         for name, weight in self._network.named_parameters():
-            is_inner = weight.ndim == 4 and not name.startswith(("first", "last"))
+            is_inner = weight.ndim == 4 and not name.startswith(("first", "last", "gaussians"))
             (inner if is_inner and self.preset.muon_rate else outer).append(weight)
         self._muon = Muon(inner, self._dtype)
         self._adam = Adam(outer, 0.99 if inner else 0.999)
@@ -125,19 +127,20 @@ class Learner:
 
     def step(self, pace: float | None = None) -> None:
         """Learn from one batch, at `pace` times the preset's rates or else as the plateau says."""
-        textured, network = self.steps % self.preset.texture_every == 0, self._network
+        every, network = self.preset.texture_every, self._network
+        textured = every > 0 and self.steps % every == 0
         # Only textures need the full size, and a third of a step's work is done at that.
         coarse = self.preset.shrink > 1 and not textured
         crops = self.sampler.batch(self.preset.shrink if coarse else 1)
         batch = torch.from_numpy(crops).to(self._device).permute(0, 3, 1, 2)
         batch = batch.contiguous(memory_format=layout_on(self._device))
         frame, painting = batch[:, :3] / 127.5 - 1, batch[:, 3:6] / 127.5 - 1
-        mask, known = batch[:, 6:7] / 255, batch[:, 7:8] / 255
+        mask, known, learnt = (batch[:, 6:9] / 255).split(1, 1)
         with self._precision():
             run = network.layers if coarse and isinstance(network, UNet) else network
-            output = run(frame, batch[:, 8:] / 128 - 1)
-        made = torch.lerp(painting, output[:, :3], mask)
-        l1 = functional.l1_loss(made, painting) / mask.mean().clamp(min=0.02)
+            output = run(frame, batch[:, 9:] / 128 - 1)
+        made = torch.lerp(painting, output[:, :3], learnt)
+        l1 = functional.l1_loss(made, painting) / learnt.mean().clamp(min=0.02)
         coverage = functional.binary_cross_entropy_with_logits(output[:, 3:4], mask, known)
         loss = L1_WEIGHT * l1 + COVERAGE_WEIGHT * coverage
         plain_loss = loss.item()

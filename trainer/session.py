@@ -10,7 +10,7 @@ import torch
 from ..media.paintings.keyframes import Keyframe
 from ..protocol.codec import ProtocolError
 from ..protocol.messages import MAX_KEYFRAMES, Heartbeat, Status, Weights
-from ..stylizers.unet.auxiliary import GAUSSIANS, PAINTING, PARTS, Auxiliaries
+from ..stylizers.unet.auxiliary import GAUSSIANS, PAINTING, Auxiliaries
 from ..stylizers.unet.presets import agree
 from ..stylizers.unet.versions import FORMAT
 from ..stylizers.unet.weights import load_weights
@@ -63,12 +63,11 @@ class Session:
 
     def answer(self, beat: Heartbeat) -> list[Weights | Status]:
         wanted = self._default_preset if beat.preset == "auto" else beat.preset
-        self._preset = agree(wanted, self._device.type, beat.can_run)
+        preset = agree(wanted, self._device.type, beat.can_run)
+        self._preset = preset.for_live() if beat.live else preset
         self.heard_at = time.monotonic()
         self._share = beat.share if beat.same_machine and self._device.type == "cpu" else 1.0
-        self.layers = (
-            (GAUSSIANS,) * beat.gaussians + (PAINTING,) * beat.auxiliary + (PARTS,) * beat.parts
-        )
+        self.layers = (GAUSSIANS,) * beat.gaussians + (PAINTING,) * beat.auxiliary
         self._awaits_weights = beat.has_weights and self._start_from is None and not self._learner
         with self._lock:
             self._keyframes = {n: k for n, k in self._keyframes.items() if n in beat.keyframes}

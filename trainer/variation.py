@@ -7,15 +7,19 @@ TILT_DEGREES, ZOOM = 18.0, 1.35
 EXPOSURE, WHITE_BALANCE = 0.04, 0.008
 """Standard deviations of the log gain. The tracker evens out larger changes of light."""
 MOST_BLUR, MOST_NOISE, TRACKING_ERROR = 1.2, 4.0, 1.5
-WHOLLY_TORN = 0.5
-CONTRAST, HUE = 0.25, 0.15
-"""Standard deviations: of a recoloured crop's log gain, and of its channels' mixing."""
 
 
-def another_view(rng: np.random.Generator, centre: np.ndarray, side: int) -> np.ndarray:
-    """(2, 3): from the pixels of a tilted and zoomed crop to those of the keyframe."""
+def another_view(
+    rng: np.random.Generator, centre: np.ndarray, side: int, mirror: bool
+) -> np.ndarray:
+    """(2, 3): from the pixels of a tilted and zoomed crop to those of the keyframe.
+
+    It is never upside down, since trust is measured on that view.
+    """
     tilt, zoom = rng.uniform(-TILT_DEGREES, TILT_DEGREES), ZOOM ** rng.uniform(-1, 1)
     view = cv2.getRotationMatrix2D((side / 2, side / 2), tilt, zoom)
+    if mirror and rng.random() < 0.5:
+        view = view @ np.array([[-1, 0, side - 1], [0, 1, 0], [0, 0, 1]])
     view[:, 2] += centre - side / 2
     return view
 
@@ -33,22 +37,3 @@ def another_light(rng: np.random.Generator, photo: np.ndarray, shrink: int) -> n
 def a_little_off(rng: np.random.Generator, view: np.ndarray, error: float) -> np.ndarray:
     """Tracking errs by a few pixels, so edges must be learnt from the frame."""
     return view + np.column_stack([np.zeros((2, 2)), rng.normal(0, error, 2)])
-
-
-def a_tear(rng: np.random.Generator, side: int) -> np.ndarray:
-    """(side, side) uint8: all of a crop, or a large ellipse in it."""
-    if rng.random() < WHOLLY_TORN:
-        return np.full((side, side), 255, np.uint8)
-    ellipse = (
-        (side * rng.random(2)).tolist(),
-        (side * rng.uniform(0.7, 2, 2)).tolist(),
-        rng.uniform(0, 180),
-    )
-    return cv2.blur(cv2.ellipse(np.zeros((side, side), np.uint8), ellipse, (255,), -1), (5, 5))
-
-
-def other_colours(rng: np.random.Generator, photo: np.ndarray) -> np.ndarray:
-    """A crop with the same shapes, in colours that tell nothing of where it is from."""
-    mix = np.exp(rng.normal(0, CONTRAST)) * (np.eye(3) + rng.normal(0, HUE, (3, 3)))
-    middle = rng.uniform(70, 180) + rng.normal(0, 18, 3)
-    return cv2.transform(photo, np.column_stack([mix, middle - mix @ cv2.mean(photo)[:3]]))

@@ -16,6 +16,7 @@ from ...media.pictures.sizes import fitted, size_named
 from ...media.video.footage import open_footage
 from ...media.video.writers import Output
 from ...stylizers.enlarge.prints import Print, print_size
+from ...stylizers.unet.versions import LIVE_FORMAT, format_of
 from ..notices import Advice, News
 from ..store.project import Project
 from .originals import is_painted_take, original_of
@@ -89,7 +90,8 @@ class FilmsAndPrints:
                 News(f"{footage.name} is being painted anew from its original.")
             )
             footage = original
-        wanted = self._project.settings.size
+        wanted, weights = self._project.settings.size, self._project.weights
+        weights = weights if format_of(weights) == LIVE_FORMAT else None
 
         def job() -> None:
             from ...stylizers.video.rendering import render_film  # It takes a second to load.
@@ -97,7 +99,9 @@ class FilmsAndPrints:
             clip = open_footage(footage)
             box = None if wanted == "auto" else fitted(clip.size, size_named(wanted))
             out = Output(str(output), len(clip), [footage], size=box)
-            render_film(clip, placed_by_likeness(keyframes, clip), out, self._tell)
+            render_film(
+                clip, placed_by_likeness(keyframes, clip), out, self._tell, learn=lambda _: weights
+            )
 
         again = "The film was cancelled. Render it to the same file to go on from there."
         self._start("The film", job, output, again)

@@ -5,8 +5,8 @@ import numpy as np
 
 from ...media.errors import WetpaintError
 from ...media.pictures.images import shrink
-from ...stylizers.people.detector import detector
 from ...synthesis.motion.flow import grey
+from ...tracking.people.detector import detector
 from .loop import Loop
 
 AWAY_S, BACK_S = 1.2, 0.2

@@ -31,7 +31,7 @@ class EngineHost:
         self.learning: Learning | None = None
         """None at first, for faces and models, and without torch.
 
-        Brushwork then mends from a colour table.
+        Brushwork then paints from a colour table.
         """
         self.problem = ""
         self.errand: Errand | None = None
@@ -82,9 +82,9 @@ class EngineHost:
             from ..training import learning
 
             self.learning = self.learning or learning.Learning(
-                self._project, self._trainer, self._preset
+                self._project, self._trainer, self._preset, needs
             )
-            self.learning.link.layers = needs.layers
+            self.learning.link.needs = needs
 
     def put_up(self, name: str, engine: Engine) -> None:
         """Change to an engine that has been compiled."""

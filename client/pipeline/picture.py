@@ -9,7 +9,7 @@ from ...media.pictures.images import resize, size_of
 from .feed import Frame
 
 if TYPE_CHECKING:
-    from ...stylizers.tracking.overlay import Tracking
+    from ...tracking.overlay import Tracking
 
 Layout = Literal["plain", "side-by-side", "portrait"]
 

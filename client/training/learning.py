@@ -5,6 +5,7 @@ from contextlib import ExitStack
 
 from ...media.errors import WetpaintError
 from ...protocol.messages import Weights
+from ...stylizers.style import Needs
 from ...stylizers.unet.devices import (
     choose_device,
     device_trouble,
@@ -23,7 +24,7 @@ TRAINER_START_S, HUNG_S = 60.0, 15.0
 
 
 class Learning:
-    def __init__(self, project: Project, trainer: str | None, preset: str) -> None:
+    def __init__(self, project: Project, trainer: str | None, preset: str, needs: Needs) -> None:
         use_half_the_cores()
         keep_own_threads()
         self._project, self._device = project, choose_device()
@@ -38,7 +39,7 @@ class Learning:
                 stack.callback(self.embedded.close)
                 trainer = self.embedded.address
             self.link = Link(
-                str(trainer), project, self._take, preset, best_for(self._device.type).name
+                str(trainer), project, self._take, preset, best_for(self._device.type).name, needs
             )
             stack.callback(self.link.close)
             self._keeper = Stage("trainer's keeper", self._keep_trainer, pause=0.5)

@@ -9,7 +9,8 @@ from ...media.errors import WetpaintError
 from ...protocol.codec import decode, pack_keyframe
 from ...protocol.messages import Heartbeat, Refusal, Status, Weights
 from ...protocol.transport import connect, is_loopback, send
-from ...stylizers.unet.auxiliary import GAUSSIANS, PAINTING, PARTS, Auxiliaries
+from ...stylizers.style import Needs
+from ...stylizers.unet.auxiliary import GAUSSIANS, PAINTING
 from ..store.project import Project
 from ..threads import Stage
 
@@ -30,10 +31,12 @@ class Link:
         on_weights: Callable[[Weights], None],
         preset: str = "auto",
         can_run: str = "lean",
+        needs: Needs | None = None,
     ) -> None:
         self.address = address
         """May be changed, to follow a trainer that came back elsewhere."""
-        self.layers: Auxiliaries = ()
+        self.needs = needs or Needs()
+        """Those of the engine, which decide what network is trained."""
         self.share = 1.0
         """How much of its time a trainer on this machine may work."""
         self._project, self._on_weights = project, on_weights
@@ -107,9 +110,9 @@ class Link:
             can_run=self._can_run,
             has_weights=project.weights is not None,
             session=self._session,
-            gaussians=GAUSSIANS in self.layers,
-            auxiliary=PAINTING in self.layers,
-            parts=PARTS in self.layers,
+            gaussians=GAUSSIANS in self.needs.layers,
+            auxiliary=PAINTING in self.needs.layers,
+            live=self.needs.live,
             same_machine=is_loopback(self.address),
             share=self.share,
         )

@@ -11,7 +11,7 @@ from ...media.pictures.images import size_of
 from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
 from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import grey, remap
-from ..people.landmarks import (
+from ...tracking.people.landmarks import (
     EYES,
     JAW,
     LIPS,

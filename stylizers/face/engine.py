@@ -8,12 +8,12 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
 from ...pretrained.catalogue import PERSON_MASK, find
-from ..people.detector import detector
-from ..people.landmarks import template
-from ..people.models import Models
-from ..people.options import PeopleOptions
-from ..people.person import Face, Person
-from ..people.tracker import PeopleTracker
+from ...tracking.people.detector import detector
+from ...tracking.people.landmarks import template
+from ...tracking.people.models import Models
+from ...tracking.people.options import PeopleOptions
+from ...tracking.people.person import Face, Person
+from ...tracking.people.tracker import PeopleTracker
 from ..style import Controls, Needs, Painted, Portrait, Style
 from .cover import Cover
 from .exemplar import pose_for

@@ -13,8 +13,8 @@ from ...media.pictures.images import read_with_alpha, resize, size_of, within
 from ...synthesis.masks import shrunk, where
 from ...synthesis.motion.flow import grey
 from ...synthesis.strokes.extending import extended
-from ..people.detector import detector
-from ..people.landmarks import (
+from ...tracking.people.detector import detector
+from ...tracking.people.landmarks import (
     centre_of,
     check_landmarks,
     moved,

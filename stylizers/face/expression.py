@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from ...synthesis.motion.flow import grey
-from ..people.landmarks import EYES, MOUTH, width_of
+from ...tracking.people.landmarks import EYES, MOUTH, width_of
 from . import regions
 
 

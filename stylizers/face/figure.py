@@ -7,8 +7,8 @@ from ...media.pictures.images import shrink, size_of
 from ...pretrained.mediapipe import PERSON_SIZE, person_mask
 from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import grey, pixel_grid
-from ..people.crops import well_lit
-from ..people.landmarks import centre_of, tilt_of, width_of
+from ...tracking.people.crops import well_lit
+from ...tracking.people.landmarks import centre_of, tilt_of, width_of
 from . import regions
 from .cover import FOREHEAD
 

@@ -10,7 +10,7 @@ from ...media.pictures.images import Size, size_of
 from ...synthesis.motion.fields import beyond, similarity
 from ...synthesis.motion.flow import pixel_grid, remap
 from ...synthesis.styleblit import every_pixel
-from ..people.landmarks import EYES, moved, width_of
+from ...tracking.people.landmarks import EYES, moved, width_of
 from .exemplar import Exemplar
 from .warps import places_between
 

@@ -6,8 +6,8 @@ import numpy as np
 from ...media.pictures.images import size_of
 from ...synthesis.masks import grown, shrunk, where
 from ...synthesis.motion.fields import box, ramp
-from ..people.landmarks import centre_of, width_of
-from ..people.person import Face
+from ...tracking.people.landmarks import centre_of, width_of
+from ...tracking.people.person import Face
 from ..style import Controls, Portrait
 from . import regions
 from .cover import FOREHEAD, Cover

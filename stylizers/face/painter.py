@@ -10,8 +10,8 @@ from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.flow import grey, remap
 from ...synthesis.motion.temporal import MEMORY, bilateral_mean
 from ...synthesis.styleblit import every_pixel
-from ..people.landmarks import width_of
-from ..people.person import Face
+from ...tracking.people.landmarks import width_of
+from ...tracking.people.person import Face
 from ..style import BOIL_HOLD, Controls
 from . import regions
 from .exemplar import Exemplar, features_of

@@ -9,8 +9,8 @@ from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.fields import beyond, box, ramp, weighted
 from ...synthesis.motion.flow import Flow, grey, pixel_grid, warp, without_noise
-from ..people.landmarks import centre_of, similarity, tilt_of, width_of
-from ..people.person import Face
+from ...tracking.people.landmarks import centre_of, similarity, tilt_of, width_of
+from ...tracking.people.person import Face
 from ..style import Controls, Portrait
 from . import regions
 from .cover import FOREHEAD

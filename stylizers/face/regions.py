@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..people.landmarks import BROWS, EYES, JAW, LIPS, MOUTH, centre_of, width_of
+from ...tracking.people.landmarks import BROWS, EYES, JAW, LIPS, MOUTH, centre_of, width_of
 
 RAYS = np.radians([25, 47, 68, 90, 112, 133, 155])
 FIXED_POINT = 4

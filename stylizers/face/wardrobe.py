@@ -6,7 +6,7 @@ import numpy as np
 from ...media.pictures.images import Size, resize, size_of, within
 from ...synthesis.masks import grown, shrunk, where
 from ...synthesis.strokes.extending import extended
-from ..people.landmarks import centre_of, width_of
+from ...tracking.people.landmarks import centre_of, width_of
 from ..style import Portrait
 from . import regions
 from .cover import FOREHEAD

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size
-from ..people.landmarks import centre_of, moved, similarity, tilt_of, width_of
-from ..people.person import Face
+from ...tracking.people.landmarks import centre_of, moved, similarity, tilt_of, width_of
+from ...tracking.people.person import Face
 from ..style import Controls, Portrait
 from . import regions
 from .cover import FOREHEAD

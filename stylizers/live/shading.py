@@ -1,13 +1,14 @@
-"""The sitter's own small features, as light and shade on the carried paint."""
+"""What a face shows and its photo did not, as light and shade on the carried paint."""
 
 import cv2
 import numpy as np
 
 from ...media.pictures.images import size_of
-from ...synthesis.motion.drawing import NEAR, draw_through, shaded
+from ...synthesis.motion.drawing import NEAR, shaded
 from ...synthesis.motion.flow import grey
 from ...synthesis.motion.parts import enlarged_part, part_where
-from ..tracking.tracker import Tracker
+from ...tracking.poses import Tracked
+from ...tracking.scene import Scene
 
 _TONES = ((np.log(np.arange(256) + 24) - np.log(24)) * 100).round().astype(np.uint8)
 FAINTEST = 6
@@ -25,31 +26,24 @@ def _changes(small: np.ndarray, photo: np.ndarray) -> np.ndarray:
     ours, theirs = _features(small), _features(photo)
     lighter = np.maximum(cv2.subtract(ours, cv2.dilate(theirs, NEAR)), FAINTEST)
     darker = np.maximum(cv2.subtract(cv2.erode(theirs, NEAR), ours), FAINTEST)
-    return cv2.subtract(lighter, darker, dtype=cv2.CV_32F) / 128
+    return cv2.blur(cv2.subtract(lighter, darker, dtype=cv2.CV_32F), (2, 2)) / 128
 
 
-def shade(paint: np.ndarray, small: np.ndarray, tracker: Tracker, likeness: float) -> None:
-    """Give RGBA paint what the faces show and the photo did not, such as a frown.
+def shade(paint: np.ndarray, scene: Scene, tracked: Tracked, faithfulness: float) -> None:
+    """Give RGBA paint a frown, or a pet's blink.
 
-    People act through their rig, so they take only the `likeness` beyond 1, and softly.
+    People act through their rig, so they take any only above the middle of `faithfulness`.
     """
-    if not any(each.subjects or likeness > 1 for each in tracker.shares):
+    pose, size, strength = tracked.lead, size_of(scene.small), 4 * faithfulness**2
+    if pose.features is not None:
+        weight = pose.features * strength
+    elif pose.skin is not None and strength > 1:
+        weight = cv2.erode(pose.skin, NEAR) * (strength - 1)
+    else:
         return
-    size, whole = size_of(small), 1 - tracker.torn
-    gains = np.ones(small.shape[:2], np.float32)
-    for follower, share in tracker.shares.items() if likeness else ():
-        for layer in follower.subjects:
-            weight = cv2.blur(follower.judge.face * layer.owned * share * whole, (3, 3))
-            if part := part_where(weight > 0.02, size):
-                photo = follower.key.rgba.copy()
-                near = cv2.dilate(weight, np.ones((13, 13), np.uint8)) * np.float32(999)
-                draw_through(photo, follower.key.rgba, 2 * layer.shown, near)
-                change = _changes(small[part], photo[part]) * (likeness * layer.presence)
-                gains[part] += change * enlarged_part(weight, size, part)
-        if likeness > 1 and (people := follower.people):
-            faces = cv2.erode(people.known * (1 - people.made_up), NEAR)
-            weight = cv2.blur(faces * share * whole, (3, 3))
-            if part := part_where(weight > 0.02, size):
-                change = cv2.blur(_changes(small[part], follower.judge.expected[part]), (3, 3))
-                gains[part] += change * (likeness - 1) * enlarged_part(weight, size, part)
-    shaded(paint, gains.clip(*GAINS))
+    weight = cv2.blur(weight * tracked.shares[0] * (1 - pose.torn), (3, 3))
+    if part := part_where(weight > 0.02, size):
+        gains = np.ones(size[::-1], np.float32)
+        change = _changes(scene.small[part], pose.expected[part])
+        gains[part] += change * enlarged_part(weight, size, part)
+        shaded(paint, gains.clip(*GAINS))

@@ -9,22 +9,23 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion.parts import on_strides, part_where
-from ...synthesis.motion.temporal import CausalFilter, filter_between, steadied
+from ...synthesis.motion.temporal import CausalFilter, filter_between
 from ...synthesis.strokes.blending import over
-from ..bending.bending import Bending, compile_bending
-from ..drafting.layers import auxiliary_layers
-from ..drafting.underpainting import underpainting
+from ...tracking.poses import Tracked
+from ...tracking.scene import Scene, Scenes, grid_for
+from ...tracking.tracker import Tracker
+from ..live.trust import TrustKeeper
+from ..live.warm_up import warm_up
+from ..recognising import MODELS
 from ..style import Needs, Painted, Style
-from ..tracking.scene import Scenes
-from ..tracking.tracker import Tracker
 from ..unet.auxiliary import GAUSSIANS, PAINTING, PARTS
-from ..unet.drafts import finish
+from ..unet.drafts import on_video
+from .layers import AuxiliaryLayers
 
 if TYPE_CHECKING:
     from ..unet.inference import Network
 
 LAYERS = GAUSSIANS, PAINTING
-"""With the parts layer too, training goes to the tears, and here the whole picture is shown."""
 CONTEXT = 12
 """Pixels that the network sees around a tear."""
 
@@ -45,29 +46,31 @@ class Inputs(NamedTuple):
         if torn is not None and (part := part_where(torn, size_of(torn), CONTEXT)):
             part = on_strides(part, size_of(torn))
             alone = network.draft(self.calm[part])
-            over(draft.colours[part], alone.colours, torn[part])
-            np.copyto(draft.coverage[part], alone.coverage, where=torn[part] > 127)
-        return finish(self.frame, self.small, draft)
+            over(draft.paint[part], alone.paint, torn[part])
+        return on_video(draft.enlarged(self.frame, self.small), self.frame)
 
 
 class NetworkEngine:
     def __init__(self, auxiliary: bool = True, denoise: bool = True) -> None:
         self.needs = Needs(trainer=True, layers=LAYERS * auxiliary, recognition=auxiliary)
-        self.reach, self._tracker, self._filter = int(denoise), Tracker(), CausalFilter()
-        self._scenes, self._bending = Scenes(), Bending()
+        self.reach, self._filter = int(denoise), CausalFilter()
+        self._scenes, self._trust, self._tracker = Scenes(), TrustKeeper(), Tracker(MODELS)
+        self._layers = AuxiliaryLayers()
 
     def compile(self, scrap: Keyframe) -> None:
         filter_between(scrap.frame, [scrap.frame])
-        steadied(scrap.frame, scrap.frame)
-        compile_bending(scrap)
+        warm_up(scrap)
 
-    def track(self, frame: np.ndarray, style: Style, live: bool) -> bool:
-        """Returns whether there is anything to follow."""
-        if wanted := bool(self.needs.layers) and bool(style.keyframes):
-            scene = self._scenes.next(frame, people=self._tracker.needs_people(style.keyframes))
-            self._tracker.follow(scene, style.keyframes, live)
-            self._tracker.judge()
-        return wanted
+    def track(self, frame: np.ndarray, style: Style, live: bool) -> tuple[Scene, Tracked] | None:
+        """None if there is nothing to follow."""
+        if not (self.needs.layers and (keyframes := style.keyframes)):
+            return None
+        self._trust.update(keyframes, None, grid_for(size_of(frame)), live)
+        held = self._trust.held
+        if style.network and PARTS in style.network.layers:  # It must be told where people are.
+            held = {number: np.ones_like(each) for number, each in held.items()}
+        scene = self._scenes.next(frame, self._tracker.needs_people(keyframes, held))
+        return scene, self._tracker.follow(scene, keyframes, held, live)
 
     def inputs(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None
@@ -79,25 +82,18 @@ class NetworkEngine:
             calm = filter_between(small, [shrink(other, size) for other in neighbours])
         elif self.reach:
             calm, _ = self._filter(small)
-        if not self.track(frame, style, live=neighbours is None):
+        if not (followed := self.track(frame, style, live=neighbours is None)):
             return Inputs(frame, small, calm)
-        tracker, network = self._tracker, style.network
+        (scene, tracked), network = followed, style.network
         if not network.preset.published:
-            calm = cv2.transform(calm, np.diag(1 / tracker.lead.gain))
+            calm = cv2.transform(calm, np.diag(1 / tracked.lead.gain))
         if not network.layers:
             return Inputs(frame, small, calm)
-        small_size = size_of(tracker.lead.key.small)
-        self._bending.stock(tracker, style, small_size, live=neighbours is None)
-        paint, torn = self._bending.draw(tracker), cv2.convertScaleAbs(tracker.opened, alpha=255)
-        completes, rough = PARTS in network.layers, None
-        if completes and torn.any():
-            assert tracker.scene
-            cells = cv2.resize(torn, tracker.scene.grid)
-            rough = underpainting(tracker.scene.small, tracker.lead, paint, cells), torn
-        layers = auxiliary_layers(network.layers, tracker, self._bending, paint, size, size, rough)
-        if completes or network.preset.published:
+        torn = cv2.resize(cv2.convertScaleAbs(tracked.torn, alpha=255), size)
+        layers = self._layers.draw(network.layers, scene, tracked, style, torn, neighbours is None)
+        if PARTS in network.layers or network.preset.published:
             return Inputs(frame, small, calm, layers)
-        return Inputs(frame, small, calm, layers, cv2.resize(torn, size))
+        return Inputs(frame, small, calm, layers, torn)
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None

@@ -15,6 +15,9 @@ from torch.nn import functional
 from .auxiliary import Auxiliaries
 from .presets import Preset
 
+PAINTED = 2.0
+"""The first logit: all is painted, until an unpainted example says otherwise."""
+
 
 def auxiliary_channels(layers: Auxiliaries) -> int:
     return 3 * max(1, len(layers))
@@ -75,6 +78,44 @@ class UNet(nn.Module):
         return torch.cat([fine[:, :3] + detail, fine[:, 3:4]], 1)
 
 
+class LiveNet(nn.Module):
+    """A U-Net that folds each 2x2 pixels into one, and unfolds them at its end.
+
+    So lines keep their place to the pixel, and no layer runs at full size. The Gaussians are
+    smooth, and enter one level down. Both sides must be multiples of its coarsest cell.
+    """
+
+    def __init__(self, widths: tuple[int, ...]) -> None:
+        super().__init__()
+        pairs = list(itertools.pairwise(widths))
+        self.first = nn.Conv2d(3, widths[0], 4, 2, 1)
+        self.gaussians = nn.Conv2d(3, widths[1], 1)
+        self.down = nn.ModuleList(nn.Conv2d(a, b, 2, 2) for a, b in pairs)
+        self.bottom = nn.Conv2d(widths[-1], widths[-1], 3, padding=1)
+        self.narrow = nn.ModuleList(nn.Conv2d(b, a, 1) for a, b in pairs)
+        self.up = nn.ModuleList(
+            nn.Conv2d(a, a, 3, padding=1) if level else nn.Conv2d(a, a, 1)
+            for level, (a, _) in enumerate(pairs)
+        )
+        self.last = nn.Conv2d(widths[0], 16, 1)
+
+    def forward(self, image: Tensor, auxiliary: Tensor) -> Tensor:
+        x = self.first(image.contiguous(memory_format=layout_on(image.device))).relu()
+        skips = []
+        for level, down in enumerate(self.down):
+            skips.append(x)
+            x = down(x)
+            x = (x if level else x + self.gaussians(functional.avg_pool2d(auxiliary, 4))).relu()
+        x = self.bottom(x).relu()
+        for level, skip in reversed(list(enumerate(skips))):
+            x = self.up[level]((skip + _double(self.narrow[level](x), skip)).relu()).relu()
+        folds = self.last(x).float()
+        # What four pixels differ by in every fold around is a grid, and no line.
+        around = functional.avg_pool2d(folds, 3, 1, 1, count_include_pad=False)
+        grid = around - around.unflatten(1, (4, 4)).mean(2).repeat_interleave(4, 1)
+        return functional.pixel_shuffle(folds - grid, 2)
+
+
 class PaperNet(nn.Module):
     """The network of Texler et al., with the auxiliary inputs and one more output."""
 
@@ -106,7 +147,7 @@ class PaperNet(nn.Module):
         return torch.cat([x[:, :3].tanh(), x[:, 3:]], 1)
 
 
-AUXILIARY_READERS = "first.0.weight", "merge.0.weight"
+AUXILIARY_READERS = "first.0.weight", "merge.0.weight", "gaussians.weight"
 """The convolutions whose last input channels are the auxiliary ones."""
 
 
@@ -119,8 +160,24 @@ def placed(network: Module, device: torch.device) -> Module:
     return network.to(device, memory_format=layout_on(device))  # pyright: ignore[reportCallIssue]
 
 
-def build(preset: Preset, layers: Auxiliaries = ()) -> UNet | PaperNet:
+Architecture = UNet | LiveNet | PaperNet
+
+
+def _live_net(widths: tuple[int, ...]) -> LiveNet:
+    """The four pixels of a fold start out alike, or their differences would show as a grid."""
+    network = LiveNet(widths)
+    with torch.no_grad():
+        network.gaussians.weight.zero_()
+        network.last.weight.copy_(network.last.weight[::4].repeat_interleave(4, 0))
+        assert network.last.bias is not None
+        network.last.bias.copy_(torch.tensor([0.0, 0, 0, PAINTED]).repeat_interleave(4))
+    return network
+
+
+def build(preset: Preset, layers: Auxiliaries = ()) -> Architecture:
     """Until it has learnt from its auxiliary layers, it makes nothing of them."""
+    if preset.live and not preset.published:
+        return placed(_live_net(preset.widths), torch.device("cpu"))
     extra = auxiliary_channels(layers)
     network = (
         UNet(preset.widths, preset.shrink, 3 + extra) if preset.widths else PaperNet(3 + extra)
@@ -130,14 +187,14 @@ def build(preset: Preset, layers: Auxiliaries = ()) -> UNet | PaperNet:
             weight[:, -extra:] = 0
     assert network.last.bias is not None
     with torch.no_grad():
-        network.last.bias[3] = 2  # Painted, until an unpainted example says otherwise.
+        network.last.bias[3] = PAINTED
         network.last.bias[4:5] = 0.8  # Sharp from the first step.
     return placed(network, torch.device("cpu"))
 
 
 def rewired(
-    network: UNet | PaperNet, preset: Preset, old: Auxiliaries, new: Auxiliaries
-) -> UNet | PaperNet:
+    network: Architecture, preset: Preset, old: Auxiliaries, new: Auxiliaries
+) -> Architecture:
     """The same network for other auxiliary layers. What it knows of those that stay is kept."""
     result, state = build(preset, new), network.state_dict()
     for name in set(AUXILIARY_READERS) & state.keys():

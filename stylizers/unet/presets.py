@@ -10,7 +10,10 @@ from typing import NamedTuple
 from ...media.errors import WetpaintError
 from ...media.files import write_atomically
 from ...media.pictures.images import Size, within
-from .auxiliary import GAUSSIANS, Auxiliaries
+from .auxiliary import GAUSSIANS, PAINTING, Auxiliaries
+
+PAPER_LIVE_PIXELS = 384 * 216
+"""The published network takes a CPU a second even at this size."""
 
 
 @dataclass(frozen=True)
@@ -30,19 +33,42 @@ class Preset:
     perceptual_weight: float
     adversarial_weight: float
     texture_every: int
-    """The perceptual and adversarial losses are taken on one step in this many,"""
+    """The perceptual and adversarial losses are taken on one step in this many, or at 0 never,"""
     texture_batch: int
     """on this many patches,"""
     texture_patch: int
     """cut down to this side."""
+    live: bool = False
+    """It is the live engine's, which learns no brush marks, since those are carried."""
 
     @property
     def published(self) -> bool:
         """The thesis's method and nothing else: frame and Gaussians in, and plain crops."""
         return not self.widths
 
+    @property
+    def stride(self) -> int:
+        """A picture's sides must be multiples of this."""
+        return 2 ** len(self.widths) if self.live else 1
+
     def layers_among(self, wanted: Auxiliaries) -> Auxiliaries:
-        return tuple(layer for layer in wanted if layer == GAUSSIANS or not self.published)
+        """Those that it is trained with. Only older weights have the parts layer."""
+        taken = (GAUSSIANS,) if self.published or self.live else (GAUSSIANS, PAINTING)
+        return tuple(layer for layer in wanted if layer in taken)
+
+    def for_live(self) -> "Preset":
+        """Small enough for every frame, and trained at the very size at which it then runs."""
+        if self.published:
+            return replace(self, live=True, max_pixels=PAPER_LIVE_PIXELS)
+        first, *deeper = self.widths
+        stride = 2 ** len(self.widths)
+        # With no texture to learn, many small and bold steps go further in the same time.
+        return replace(
+            self, live=True, widths=(first, *(width // 2 for width in deeper)), shrink=1,
+            max_pixels=self.max_pixels * 4 // 9, texture_every=0,
+            patch=-(-self.patch * 3 // 4 // stride) * stride, batch=max(2, self.batch * 2 // 3),
+            adam_rate=1.7 * self.adam_rate, muon_rate=1.7 * self.muon_rate,
+        )  # fmt: skip
 
     def working_size(self, size: Size) -> Size:
         """The size at which the layers see a picture."""

@@ -2,7 +2,13 @@
 
 import json
 
-FORMAT = 3
+from ...media.errors import WetpaintError
+from .auxiliary import EVERY_LAYER, Auxiliaries
+from .presets import Preset, preset_named
+
+FORMAT = LIVE_FORMAT = 4
+"""The second is that of a preset's live network, and of no other."""
+DAMAGED = "The network's weights are damaged: the style will be learnt again."
 
 
 def metadata_of(data: bytes) -> dict[str, str]:
@@ -16,6 +22,22 @@ def format_of(data: bytes | None) -> int:
         return int(metadata_of(data or b"")["wetpaint"])
     except (LookupError, ValueError, TypeError, RecursionError):
         return 0
+
+
+def preset_of(data: bytes) -> Preset:
+    if format_of(data) > FORMAT:
+        raise WetpaintError("These weights come from a newer Wetpaint: update this one.")
+    try:
+        preset = preset_named(metadata_of(data)["preset"])
+    except (LookupError, ValueError, TypeError, RecursionError) as error:
+        raise WetpaintError(DAMAGED) from error
+    return preset.for_live() if format_of(data) == LIVE_FORMAT else preset
+
+
+def named_layers(data: bytes) -> Auxiliaries:
+    """From version 3 on."""
+    named = metadata_of(data)["layers"].split(",")
+    return tuple(layer for layer in EVERY_LAYER if layer in named)
 
 
 def may_replace(stored: bytes | None, new: bytes, trainer_reads: int) -> bool:

@@ -16,19 +16,23 @@ from ...media.paintings.masks import Masks
 from ...media.pictures.images import Size, resize
 from ...media.video.footage import Footage
 from ..concurrency.workers import Chain, Workers
-from ..tracking.registration import Reframing
+from ..unet.inference import Network
+from ..unet.registration import Reframing
 from .merging import Merger
 from .steps import GuideWeights, Shot, Source, advance_through
 from .store import Store
 from .stretches import LENGTH, Stretch, stretch_at, stretches_of
 from .trail import BATCH, Trail
 
-METHOD = 6
+METHOD = 7
 """Unfinished work from another method of painting is started afresh."""
 READ_BACK = 8
 """Video decodes forwards only, so going backwards this many frames are read at a time."""
 WAITING_BYTES = 10 * BATCH * LENGTH
 """For each pixel: the memory that a stretch takes while its frames wait for a worker."""
+
+Learn = Callable[[Mapping[int, Keyframe]], bytes | None]
+"""Gives the live network's weights for some keyframes. Without any, a colour table stands in."""
 
 
 class Film:
@@ -41,6 +45,7 @@ class Film:
         masks: Path | None = None,
         weights: GuideWeights | None = None,
         size: Size | None = None,
+        learn: Learn | None = None,
     ) -> None:
         """`keys` go by their frames' indices. `folder` holds the work until `finish`."""
         self._size = size or footage.size
@@ -54,6 +59,8 @@ class Film:
         self._store = Store(
             folder, fingerprint(METHOD, footage.path, masks, self._weights, *pictures)
         )
+        learnt = self._store.weights(lambda: learn(keys) if learn else None)
+        self._network = Network(learnt) if learnt else None
         self._runs = list(self._plan())
         stretches = [stretch for run in self._runs for stretch in stretches_of(run)]
         self._steps, self._done = sum(len(s.frames_of(n)) for s in stretches for n in s.batches), 0
@@ -120,7 +127,7 @@ class Film:
             left = {stretch: self._left_of(stretch) for stretch in stretches_of(run)}
             shot = Shot(keyframe.frame, next(self._shots(run[:1])).mask)
             source = Source(shot, np.dstack([keyframe.composite(), keyframe.mask]), self._weights)
-            trail = Trail(keyframe, self._shots(run), chain(*left.values()), thread)
+            trail = Trail(keyframe, self._network, self._shots(run), chain(*left.values()), thread)
             yield from (self._mend(*each, source, trail, tell) for each in left.items())
 
     def paint(self, workers: Workers, tell: Callable[[float], None]) -> None:

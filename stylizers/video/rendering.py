@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,18 +13,20 @@ from ...media.paintings.masks import blend
 from ...media.video.footage import Footage
 from ...media.video.writers import Output
 from ..concurrency.workers import Workers
-from .film import Film
-from .guides import Bender
+from ..live.warm_up import warm_up
+from .film import Film, Learn
+from .guides import FirstCoats
 from .steps import GuideWeights, Shot, Source, advance
 
 PAINTING_SHARE = 0.9
 
 
 def compile_film() -> None:
-    paint = np.random.default_rng(0).integers(256, size=(48, 48, 4), dtype=np.uint8)
+    paint = np.random.default_rng(0).integers(256, size=(96, 128, 4), dtype=np.uint8)
     one, two = (Shot(np.ascontiguousarray(paint[..., n : n + 3]), None) for n in (0, 1))
-    bent = Bender(Keyframe(0, one.frame, one.frame, paint[..., 3].copy())).bend(two.frame)
-    advance(Source(one, paint, GuideWeights()), None, two, bent)
+    warm_up(key := Keyframe(0, one.frame, one.frame, paint[..., 3].copy()))
+    coat = replace(FirstCoats(key, None).next(two.frame), fresh=paint[..., 3].copy())
+    advance(Source(one, paint, GuideWeights()), None, two, coat)
 
 
 def render_film(
@@ -35,11 +38,19 @@ def render_film(
     masks: Path | None = None,
     weights: GuideWeights | None = None,
     workers: Workers | None = None,
+    learn: Learn | None = None,
 ) -> dict[str, float]:
     """Returns the report's figures. If `tell` raises, the work so far is kept for next time."""
     span = span or footage.span(None)
     film = Film(
-        footage, keys, span, folder_beside(out.path), masks, weights, out.picture_size(footage)
+        footage,
+        keys,
+        span,
+        folder_beside(out.path),
+        masks,
+        weights,
+        out.picture_size(footage),
+        learn,
     )
     started = time.perf_counter()
     film.paint(workers or Workers(), lambda done: tell(PAINTING_SHARE * done))

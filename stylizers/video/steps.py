@@ -15,13 +15,15 @@ from ...synthesis.motion.parts import Part, enlarged_part, on_strides, part_wher
 from ...synthesis.patch_search.coarse_to_fine import Effort, synthesize
 from ...synthesis.patch_search.exemplar import Exemplar
 from ...synthesis.strokes.blending import over
-from .guides import Bent
+from .guides import FirstCoat
 
 CONTEXT = 20
 """Pixels around the tears that the search looks at."""
 STEADYING = 0.6
 """The share of the last frame that a tear keeps, where the two hardly differ."""
-DRAFT_WEIGHT, EDGE_SIGMA = 4.0, 6
+DRAFT_WEIGHT, EDGE_SIGMA = 6.0, 6
+DRAFT_BLUR = 1 / 400
+"""In the picture's longer side. All that is broader is the first coat's."""
 EFFORT = Effort(levels=4, rounds=4, sweeps=2)
 
 
@@ -69,7 +71,7 @@ class Packed(NamedTuple):
     misfit: np.ndarray
 
 
-Batch = list[tuple[Shot, Bent]]
+Batch = list[tuple[Shot, FirstCoat]]
 
 
 def _guides(shot: Shot, places: np.ndarray, paint: np.ndarray, size: Size) -> list[np.ndarray]:
@@ -83,13 +85,13 @@ def _guides(shot: Shot, places: np.ndarray, paint: np.ndarray, size: Size) -> li
 
 
 @functools.lru_cache(2)
-def _exemplar(source: Source, free: float, blur: float) -> Exemplar:
+def _exemplar(source: Source, blur: float) -> Exemplar:
     painting, bare = source.painting, source.painting[..., 3].min() < 255
     guides = _guides(source.shot, pixel_grid(*painting.shape[:2]), painting, size_of(painting))
     return Exemplar(
         painting if bare else guides[3],
         [*guides, cv2.GaussianBlur(guides[3], (0, 0), blur)],
-        [4 / 3 if bare else 1, *source.weights[: len(guides)], DRAFT_WEIGHT * free],
+        [4 / 3 if bare else 1, *source.weights[: len(guides)], DRAFT_WEIGHT],
     )
 
 
@@ -105,34 +107,34 @@ def _shifts(field: np.ndarray, size: Size, part: Part) -> np.ndarray:
     return enlarged_part(cv2.transform(field, np.diag(np.divide(size, size_of(field)))), size, part)
 
 
-def advance(source: Source, before: Carried | None, shot: Shot, bent: Bent) -> Carried:
-    """Mend the tears of a bent painting, starting from the frame `before` if there is one."""
-    size, paint = size_of(bent.paint), bent.paint.copy()
-    places = cv2.add(pixel_grid(size[1], size[0]), resized(bent.field, size))
+def advance(source: Source, before: Carried | None, shot: Shot, coat: FirstCoat) -> Carried:
+    """Put pieces of the painting in for the fresh paint, starting from any frame `before`."""
+    size, paint = size_of(coat.paint), coat.paint.copy()
+    places = cv2.add(pixel_grid(size[1], size[0]), resized(coat.field, size))
     field = np.rint(places).astype(np.int16)
-    opened = cv2.resize(bent.opened, size)
+    opened = cv2.resize(coat.fresh, size)
     if shot.mask is not None:
         opened = np.minimum(opened, where(shot.mask))
     if not (part := part_where(opened, size, CONTEXT)):
         return Carried(paint, field)
     part = on_strides(part, size)
-    last, found = _carried_on(before, bent.flow, part) if before else (paint[part], places[part])
+    last, found = _carried_on(before, coat.flow, part) if before else (paint[part], places[part])
     wanted, places = grown(where(opened[part]), 3), places[part].copy()
     start = cv2.copyTo(found, wanted, places.copy())
     # In a tear the tracker knows no place, so a patch is held near its neighbours' sources.
     places = cv2.copyTo(box(start, 31), wanted, places).clip(0, max(size))
-    frame = cv2.transform(shot.frame[part], np.diag(bent.gain))
+    frame = cv2.transform(shot.frame[part], np.diag(coat.gain))
     guides = _guides(
         Shot(frame, None if shot.mask is None else shot.mask[part]), places, last, size
     )
-    # The freer the painting, the less the photo's colours say about the paint that belongs there.
-    draft, free = enlarged_part(bent.draft, size, part), max(0.15, 1 - 1.4 * bent.literal)
-    exemplar = _exemplar(source, free, blur := 0.9 * size[0] / bent.draft.shape[1])
+    blur = max(1.0, DRAFT_BLUR * max(size))
+    draft = cv2.GaussianBlur(cv2.cvtColor(paint[part], cv2.COLOR_RGBA2RGB), (0, 0), blur)
+    exemplar = _exemplar(source, blur)
     made = synthesize(exemplar, [*guides, draft], EFFORT, wanted, np.rint(start).astype(np.int16))
     mended = made.image if exemplar.colours == 4 else cv2.cvtColor(made.image, cv2.COLOR_RGB2RGBA)
     colours = cv2.cvtColor(mended, cv2.COLOR_RGBA2RGB)
     gap = cv2.subtract(draft, cv2.GaussianBlur(colours, (0, 0), blur), dtype=cv2.CV_16S)
-    colours = cv2.addWeighted(colours, 1, gap, free, 0, dtype=cv2.CV_8U)
+    colours = cv2.addWeighted(colours, 1, gap, 1, 0, dtype=cv2.CV_8U)
     cv2.mixChannels([colours], [mended], [0, 0, 1, 1, 2, 2])
     if before:
         calm = STEADYING * ramp(box(grey(cv2.absdiff(mended, last)), 5), 14, 5)
@@ -147,8 +149,8 @@ def advance_through(
 ) -> tuple[list[Packed], Carried]:
     """A worker's task. Returns each frame, and what the next batch starts from."""
     frames = []
-    for shot, bent in batch:
-        before = advance(source, before, shot, bent)
-        frames.append(Packed(cv2.imencode(".png", before.paint)[1], bent.misfit.astype(np.float16)))
+    for shot, coat in batch:
+        before = advance(source, before, shot, coat)
+        frames.append(Packed(cv2.imencode(".png", before.paint)[1], coat.misfit.astype(np.float16)))
     assert before
     return frames, before

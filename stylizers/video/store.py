@@ -1,5 +1,6 @@
 """An unfinished film's frames on disk, so that memory stays level and a render can go on."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import cv2
@@ -12,6 +13,14 @@ from .steps import Carried, Packed
 class Store:
     def __init__(self, folder: Path, fingerprint: str) -> None:
         self.saved = Checkpoints(folder, fingerprint)
+
+    def weights(self, learn: Callable[[], bytes | None]) -> bytes | None:
+        """A film that is taken up again goes on with the network that it began with."""
+        if (arrays := self.saved.get("weights")) is not None:
+            return arrays["data"].tobytes()
+        if data := learn():
+            self.saved.put("weights", data=np.frombuffer(data, np.uint8))
+        return data
 
     def put(self, stretch: str, indices: range, frames: list[Packed], last: Carried) -> None:
         for index, packed in zip(indices, frames, strict=True):

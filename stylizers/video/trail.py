@@ -6,7 +6,8 @@ from concurrent.futures import Executor, Future
 from itertools import islice
 
 from ...media.paintings.keyframes import Keyframe
-from .guides import Bender
+from ..unet.inference import Network
+from .guides import FirstCoats
 from .steps import Batch, Shot
 
 BATCH = 5
@@ -15,26 +16,27 @@ BATCH = 5
 
 class Trail:
     def __init__(
-        self, keyframe: Keyframe, shots: Iterator[Shot], wanted: Iterable[int], thread: Executor
+        self,
+        keyframe: Keyframe,
+        network: Network | None,
+        shots: Iterator[Shot],
+        wanted: Iterable[int],
+        thread: Executor,
     ) -> None:
         """`wanted` names each batch as often as it will be asked for."""
-        self._bender, self._shots, self._thread = Bender(keyframe), shots, thread
+        self._coats, self._shots, self._thread = FirstCoats(keyframe, network), shots, thread
         self._wanted, self._started = Counter(wanted), 0
         self._kept: dict[int, Future[Batch]] = {}
 
-    def _follow(self, bend: bool) -> Batch:
-        shots = list(islice(self._shots, BATCH))
-        if bend:
-            return [(shot, self._bender.bend(shot.frame)) for shot in shots]
-        for shot in shots:  # Following is quick and repeats exactly, so it is not stored.
-            self._bender.follow(shot.frame)
-        return []
+    def _follow(self) -> Batch:
+        """This is quick and repeats exactly, so it is not stored."""
+        return [(shot, self._coats.next(shot.frame)) for shot in islice(self._shots, BATCH)]
 
     def batch(self, number: int) -> Future[Batch]:
         """The one after it is started too, so that it is ready in time."""
         for ahead in range(self._started, min(number + 1, max(self._wanted)) + 1):
             result, self._started = (
-                self._thread.submit(self._follow, ahead in self._wanted),
+                self._thread.submit(self._follow),
                 ahead + 1,
             )
             if ahead in self._wanted:

@@ -1,8 +1,8 @@
-"""Comparing two RGBA pictures that are nearly aligned."""
+"""Comparing two pictures that are nearly aligned."""
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import inline, kernel, unsigned
 
 
 @inline
@@ -65,3 +65,28 @@ def ratios_between(
                     ratios[c, count] = (scene[y, x, c] + 2) / (look[v, u, c] + 2)
                 count += 1
     return ratios[:, :count]
+
+
+@kernel
+def gaps_through(
+    scene: np.ndarray, look: np.ndarray, field: np.ndarray, gain: np.ndarray
+) -> np.ndarray:
+    """(h, w) float32 levels between an RGB scene and a look through a field, times a (3,) gain."""
+    height, width = field.shape[0], field.shape[1]
+    gaps, one, zero = np.empty((height, width), np.float32), np.float32(1), np.float32(0)
+    levels, right, bottom = look.reshape(-1), np.float32(width - 1.001), np.float32(height - 1.001)
+    for y in range(height):
+        for x in range(width):
+            u = min(max(np.float32(x) + field[y, x, 0], zero), right)
+            v = min(max(np.float32(y) + field[y, x, 1], zero), bottom)
+            left, top = np.int32(u), np.int32(v)
+            u, v = u - np.float32(left), v - np.float32(top)
+            at, worst = 3 * (top * width + left), zero
+            for c in range(3):
+                a, b = unsigned(at + c), unsigned(at + c + 3 * width)
+                upper = (one - u) * levels[a] + u * levels[a + unsigned(3)]
+                lower = (one - u) * levels[b] + u * levels[b + unsigned(3)]
+                level = min((upper + v * (lower - upper)) * gain[c], np.float32(255))
+                worst = max(worst, abs(level - scene[y, x, c]))
+            gaps[y, x] = worst
+    return gaps

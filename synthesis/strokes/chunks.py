@@ -1,52 +1,46 @@
-"""The chunks that mend a torn live picture. Each is a point that travels with the scene and shows
-one of the paintings through a whole-pixel shift; each pixel belongs to its nearest chunk."""
+"""Chunks of brush marks. Each is a point that travels with the scene, and shows the painting's
+marks through one shift. So marks move with what they lie on, and are never stretched or blurred.
 
+Lengths are in the pixels of a small picture.
+"""
+
+import functools
+
+import cv2
 import numpy as np
 
-from ..jit import Records, clamp, inline, kernel, nearest, sample, scramble
+from ..jit import Records, clamp, inline, kernel, nearest, sample, scramble, signed, unsigned
 
 CHUNK = np.dtype(
     [
         ("x", "f4"),
         ("y", "f4"),
-        ("slot", "i4"),  # Which painting, or -1 for none yet.
-        ("dx", "i4"),  # The shift from the picture into the painting.
-        ("dy", "i4"),
-        ("rest_x", "f4"),  # Motion that has not yet added up to a whole pixel.
-        ("rest_y", "f4"),
-        ("needed", "i4"),  # 1 in or beside a tear.
-        ("settled", "f4"),  # The least guide error since the chunk was chosen.
-        ("tries", "i4"),  # Searches left before it settles.
+        ("u", "f4"),  # The place in the painting that it shows.
+        ("v", "f4"),
+        ("settled", "f4"),  # The least cost that it has had there.
         ("shape", "i4"),
-        ("fade", "f4"),  # The share still shown of the painting that it has just left.
-        ("old_slot", "i4"),
-        ("old_dx", "i4"),
-        ("old_dy", "i4"),
+        ("fade", "f4"),  # The share still shown of the place that it has just left.
+        ("old_u", "f4"),
+        ("old_v", "f4"),
     ],
     align=True,
 )
 CROWDED, LONELY = 0.45, 0.8
 """In spacings: a chunk this near an older one goes, and a gap this wide gets a new one."""
-NEIGHBOURS = 8
+NEIGHBOURS, DRAWS = 8, 64
+SHAPES, INDEX_BITS = 32, 16
+UNUSABLE = 1000.0
 
 
 @kernel
-def advect(chunks: Records, flow: np.ndarray, scale: float) -> None:
-    """Carry chunks along with the scene. `flow` leads from this frame to the one before."""
+def advect(chunks: Records, flow: np.ndarray) -> None:
+    """Carry them along with the scene. `flow` is at half the size, and leads back a frame."""
     for n in range(len(chunks)):
-        chunk = chunks[n]
-        back_x, back_y = sample(flow, (chunk.x + 0.5) / scale - 0.5, (chunk.y + 0.5) / scale - 0.5)
-        chunk.rest_x += scale * back_x
-        chunk.rest_y += scale * back_y
-        step_x, step_y = nearest(chunk.rest_x), nearest(chunk.rest_y)
-        chunk.rest_x -= step_x
-        chunk.rest_y -= step_y
-        chunk.x -= step_x
-        chunk.y -= step_y
-        chunk.dx += step_x
-        chunk.dy += step_y
-        chunk.old_dx += step_x
-        chunk.old_dy += step_y
+        x, y = chunks[n].x / 2 - 0.25, chunks[n].y / 2 - 0.25
+        back_x, back_y = sample(flow, x, y)
+        back_x, back_y = sample(flow, x - back_x, y - back_y)
+        chunks[n].x -= 2 * back_x
+        chunks[n].y -= 2 * back_y
 
 
 @inline
@@ -74,7 +68,7 @@ def _file(chunks: Records, heads: np.ndarray, links: np.ndarray, n: int, spacing
 
 @kernel
 def respace(old: Records, height: int, width: int, spacing: float) -> tuple[np.ndarray, np.ndarray]:
-    """Thin out crowded chunks and fill gaps with copies of the nearest. Rigid motion changes few.
+    """Thin out crowded chunks, and fill gaps with ones that continue the nearest.
 
     Also returns (N, NEIGHBOURS) indices: a chunk from each cell around, or else its own index.
     """
@@ -97,11 +91,11 @@ def respace(old: Records, height: int, width: int, spacing: float) -> tuple[np.n
             parent, distance = _closest(chunks, heads, links, x, y, spacing)
             if distance < (LONELY if len(old) else CROWDED):
                 continue
+            new = chunks[count]
+            new.x, new.y, new.u, new.v, new.shape = x, y, x, y, jitter >> 16
             if parent >= 0:
-                chunks[count] = chunks[parent]
-            else:
-                chunks[count].slot = -1
-            chunks[count].x, chunks[count].y, chunks[count].shape = x, y, jitter >> 16
+                new.u += chunks[parent].u - chunks[parent].x
+                new.v += chunks[parent].v - chunks[parent].y
             _file(chunks, heads, links, count, spacing)
             count += 1
     neighbours = np.empty((count, NEIGHBOURS), np.int32)
@@ -115,22 +109,85 @@ def respace(old: Records, height: int, width: int, spacing: float) -> tuple[np.n
 
 
 @inline
-def support(chunks: Records, around: np.ndarray, n: int, slot: int, dx: int, dy: int) -> float:
-    """From 0 to 1: how many of chunk `n`'s neighbours would join it without a seam."""
+def _cost(colours: np.ndarray, x: int, y: int, source: np.ndarray, u: float, v: float) -> float:
+    """Of showing a place at a cell. Nine points are compared, so that strokes follow forms."""
+    height, width = source.shape[0], source.shape[1]
+    column, row = nearest(u / 2 - 0.25), nearest(v / 2 - 0.25)
+    if not (0 <= column < width and 0 <= row < height):
+        return UNUSABLE
     total = 0
-    for k in range(NEIGHBOURS):
-        other = chunks[around[n, k]]
-        total += around[n, k] != n and other.slot == slot and other.dx == dx and other.dy == dy
-    return total / NEIGHBOURS
+    for j in range(-2, 3, 2):
+        for i in range(-2, 3, 2):
+            ours = colours[clamp(y + j, height), clamp(x + i, width)]
+            theirs = source[clamp(row + j, height), clamp(column + i, width)]
+            for c in range(3):
+                total += abs(signed(ours[c]) - signed(theirs[c]))
+    return total / 27 + source[row, column, 3]
 
 
-@inline
-def move(chunks: Records, n: int, slot: int, dx: int, dy: int) -> None:
-    """Show another piece of painting from now on, through a short cross-fade."""
-    chunk = chunks[n]
-    if chunk.slot == slot and chunk.dx == dx and chunk.dy == dy:
-        return
-    if chunk.slot >= 0 and chunk.fade < 0.5:
-        chunk.fade, chunk.old_slot, chunk.old_dx, chunk.old_dy = 1, chunk.slot, chunk.dx, chunk.dy
-    chunk.slot, chunk.dx, chunk.dy = slot, dx, dy
-    chunk.rest_x = chunk.rest_y = 0
+@kernel
+def choose(
+    chunks: Records, around: np.ndarray, shown: np.ndarray, field: np.ndarray, colours: np.ndarray,
+    source: np.ndarray, clean: np.ndarray, stick: float, join: float, seed: int,
+) -> None:  # fmt: skip
+    """Give each chunk the marks of a like place. All pictures are at half the size.
+
+    A chunk that is not `shown` goes where the `field` has the painting, so it continues that.
+    `source` is the painting's broad colours and then a cost, to be matched to `colours`, and
+    `clean` lists (N, 2) places to try. A chunk moves once its cost has grown by `stick`, and
+    continuing a neighbour is worth `join`.
+    """
+    height, width = shown.shape
+    for n in range(len(chunks)):
+        chunk = chunks[n]
+        column, row = clamp(int(chunk.x / 2), width), clamp(int(chunk.y / 2), height)
+        chunk.fade = max(chunk.fade - 0.25, 0)
+        if not shown[row, column]:
+            across, down = sample(field, chunk.x / 2 - 0.25, chunk.y / 2 - 0.25)
+            chunk.u, chunk.v = chunk.x + 2 * across, chunk.y + 2 * down
+            chunk.settled = chunk.fade = 0
+            continue
+        own = _cost(colours, column, row, source, chunk.u, chunk.v)
+        chunk.settled = min(chunk.settled, own)
+        if own < chunk.settled + stick or chunk.fade > 0:
+            continue
+        least, best_u, best_v = own - stick / 2, float(chunk.u), float(chunk.v)
+        for k in range(NEIGHBOURS + DRAWS):
+            if k < NEIGHBOURS:
+                other = chunks[around[n, k]]
+                u, v = float(other.u + chunk.x - other.x), float(other.v + chunk.y - other.y)
+                cost = _cost(colours, column, row, source, u, v) - join * (around[n, k] != n)
+            else:
+                place = clean[scramble(n, k, seed) % len(clean)]
+                u, v = 2 * place[0] + 0.5, 2 * place[1] + 0.5
+                cost = _cost(colours, column, row, source, u, v)
+            if cost < least:
+                least, best_u, best_v = cost, u, v
+        if abs(best_u - chunk.u) + abs(best_v - chunk.v) > 0.01:
+            chunk.fade, chunk.old_u, chunk.old_v = 0.75, chunk.u, chunk.v
+            chunk.u, chunk.v = best_u, best_v
+        chunk.settled = _cost(colours, column, row, source, best_u, best_v)
+
+
+@functools.lru_cache(8)
+def ragged_cones(spacing: float) -> np.ndarray:
+    """(SHAPES, side, side) int32 distances that grow unevenly, so that no seam is straight."""
+    rng, side = np.random.RandomState(0), 8 * int(np.ceil(3 * spacing / 8))
+    distance = np.hypot(*np.meshgrid(*[np.arange(side) - side // 2] * 2))
+    wobbles = [cv2.resize(rng.normal(size=(7, 7)), (side, side)) for _ in range(SHAPES)]
+    return (16 * distance * (1 + 0.17 * np.clip(wobbles, -2, 2))).astype(np.int32) << INDEX_BITS
+
+
+@kernel
+def owners(chunks: Records, cones: np.ndarray, height: int, width: int) -> np.ndarray:
+    """(height, width) uint16: each pixel's nearest chunk, by drawing cones in a depth buffer."""
+    side = cones.shape[1]
+    depths = np.full((height + side, width + side), 1 << 30, np.int32)
+    for n in range(len(chunks)):
+        left, top = clamp(nearest(chunks[n].x), width), clamp(nearest(chunks[n].y), height)
+        cone, index = cones[chunks[n].shape % len(cones)], np.int32(n)
+        for j in range(side):
+            row, claims = depths[top + j, left:], cone[j]
+            for i in range(unsigned(side)):
+                row[i] = min(row[i], np.int32(claims[i] | index))
+    return depths[side // 2 : side // 2 + height, side // 2 : side // 2 + width].astype(np.uint16)

@@ -15,11 +15,11 @@ from wetpaint.simulator.faces import side_lit, toned, with_hand
 from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.face import regions
 from wetpaint.stylizers.face.engine import ANY_FACE, FaceEngine
-from wetpaint.stylizers.people.detector import detector
-from wetpaint.stylizers.people.landmarks import EYES, centre_of, width_of
-from wetpaint.stylizers.people.models import Models
-from wetpaint.stylizers.people.tracker import PeopleTracker
 from wetpaint.stylizers.style import Controls, Portrait, Style
+from wetpaint.tracking.people.detector import detector
+from wetpaint.tracking.people.landmarks import EYES, centre_of, width_of
+from wetpaint.tracking.people.models import Models
+from wetpaint.tracking.people.tracker import PeopleTracker
 
 FACES = Path(__file__).parents[3] / "shared/data/faces"
 SITTER = resize(sample_picture()[:280, 85:365], (480, 480))

@@ -14,11 +14,11 @@ from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.face import regions
 from wetpaint.stylizers.face.engine import ANY_FACE, FaceEngine
 from wetpaint.stylizers.face.exemplar import load_portrait
-from wetpaint.stylizers.people import landmarks
-from wetpaint.stylizers.people.detector import detector
-from wetpaint.stylizers.people.models import Models
-from wetpaint.stylizers.people.tracker import PeopleTracker
 from wetpaint.stylizers.style import Controls, Portrait, Style
+from wetpaint.tracking.people import landmarks
+from wetpaint.tracking.people.detector import detector
+from wetpaint.tracking.people.models import Models
+from wetpaint.tracking.people.tracker import PeopleTracker
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,6 @@ from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import resize
 from wetpaint.simulator.artist import palette
 from wetpaint.simulator.scene import sample_picture
-from wetpaint.stylizers.bending.shelf import Shelf
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Controls, Style
 from wetpaint.stylizers.unet.inference import Network
@@ -53,17 +52,6 @@ def test_a_new_stroke_shows_in_the_next_frame_and_bare_paper_shows_video(keyfram
     assert np.array_equal(result.image[:, :198], keyframe.painting[:, :198])
     assert np.array_equal(result.image[:, 202:], keyframe.frame[:, 202:])
     assert result.revision == 9 and (result.uncovered > 0).mean() == pytest.approx(0.375, abs=0.05)
-
-
-@pytest.mark.slow
-def test_strokes_laid_out_one_by_one_give_the_same_as_all_at_once(keyframe):
-    bit_by_bit, at_once = (Shelf((320, 240), 1, 1) for _ in range(2))
-    mask = np.zeros_like(keyframe.mask)
-    for box in [(0, 0, 200, 120), (190, 100, 30, 40), (290, 200, 30, 40), (60, 118, 5, 5)]:
-        key = replace(keyframe, mask=cv2.rectangle(mask, box, 255, -1).copy())
-        bit_by_bit.stock({1: key}, [1])
-    at_once.stock({1: key}, [1])
-    assert all(map(np.array_equal, bit_by_bit.sources, at_once.sources))
 
 
 def test_what_a_drifting_camera_uncovers_is_painted_only_beside_paint(style, keyframe):
@@ -159,7 +147,8 @@ def test_the_controls(style, frame):
             replace(style, controls=Controls(stroke_size)),
             engine := LiveEngine(),
         )
-        return len(set(engine.mending.chunks[["dx", "dy"]].tolist()))
+        chunks = engine.marks.chunks
+        return len({(round(c["u"] - c["x"]), round(c["v"] - c["y"])) for c in chunks})
 
     assert pieces(0) > 2 * pieces(1)
 

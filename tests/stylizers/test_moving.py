@@ -12,8 +12,9 @@ from sitters import CHEEK, CROWN, MOUTH, OUTLINE, ROOM, SITTER, SIZE, at, other_
 import wetpaint
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.recognising import MODELS, load_dinov2
 from wetpaint.stylizers.style import Style
-from wetpaint.stylizers.tracking.models import TrackingModels, load_model
+from wetpaint.tracking.models import TrackingModels
 
 pytestmark = pytest.mark.slow
 PAPER, HALO, MARK = (240, 230, 150), (20, 40, 230), (10, 200, 30)
@@ -34,10 +35,10 @@ def key():
 
 @pytest.fixture(params=["as a person", "as a thing"])
 def models(request):
-    return TrackingModels() if "person" in request.param else TrackingModels(people=lambda: None)
+    return MODELS if "person" in request.param else replace(MODELS, people=lambda: None)
 
 
-def play(frames, key, models=None):
+def play(frames, key, models=MODELS):
     engine, style = LiveEngine(models), Style({1: key})
     return [engine.stylize(frame, style, []).image for frame in frames]
 
@@ -76,7 +77,7 @@ def test_each_of_two_others_wears_the_painting(key, models):
 
 def test_a_live_frame_does_not_wait_for_recognition(key):
     allowed = threading.Event()
-    models = TrackingModels(people=lambda: None, dinov2=lambda: allowed.wait(60) and load_model())
+    models = TrackingModels(people=lambda: None, dinov2=lambda: allowed.wait(60) and load_dinov2())
     engine, style, back = LiveEngine(models), Style({1: key}), pose(90, 0, 0.8)
     try:
         assert np.array_equal(engine.stylize(key.frame, style).image, key.painting)

@@ -62,9 +62,14 @@ def test_the_layers_keep_a_mark_that_the_photo_gives_no_reason_for(keyframe, lay
 
 
 @pytest.mark.slow
-def test_a_network_goes_on_from_one_with_other_layers_in_the_oldest_format(keyframe, weights):
-    before = Network(weights)
-    for layers, version in [((GAUSSIANS,), 1), (EVERY_LAYER, 3), ((PAINTING,), 2), ((), 1)]:
+def test_a_network_goes_on_from_one_with_other_layers_in_the_oldest_format(keyframe):
+    before = Network(weights := trained(keyframe, (), 120))
+    for layers, version in [
+        ((GAUSSIANS,), 1),
+        ((GAUSSIANS, PAINTING), 3),
+        ((PAINTING,), 2),
+        ((), 1),
+    ]:
         after = Network(weights := trained(keyframe, layers, 2, weights))
         assert (after.layers, format_of(weights)) == (layers, version)
         assert distance(after.stylize(keyframe.frame), before.stylize(keyframe.frame)) < 3

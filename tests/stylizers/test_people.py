@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from sitters import CHEEK, SIZE, other_sitter, pose, scene
 
-from wetpaint.stylizers.people.models import models_at_hand
-from wetpaint.stylizers.people.options import PeopleOptions
-from wetpaint.stylizers.people.person import Loss
-from wetpaint.stylizers.people.tracker import PeopleTracker
-from wetpaint.stylizers.tracking.scene import Scenes
+from wetpaint.tracking.people.models import models_at_hand
+from wetpaint.tracking.people.options import PeopleOptions
+from wetpaint.tracking.people.person import Loss
+from wetpaint.tracking.people.tracker import PeopleTracker
+from wetpaint.tracking.scene import Scenes
 
 pytestmark = pytest.mark.slow
 

@@ -11,9 +11,9 @@ from sitters import EYE, MOUTH, OUTLINE, ROOM, SIZE, at, other_sitter, pose, sce
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.stylizers.live.engine import LiveEngine
-from wetpaint.stylizers.people.tracker import PeopleTracker
 from wetpaint.stylizers.style import Controls, Style
-from wetpaint.stylizers.tracking.overlay import LAYER_COLOURS
+from wetpaint.tracking.overlay import LAYER_COLOURS
+from wetpaint.tracking.people.tracker import PeopleTracker
 
 pytestmark = pytest.mark.slow
 PAPER, SKIN, INK, IRIS, SHIRT = (150, 220, 250), (250, 190, 150), 20, (0, 90, 255), (30, 160, 40)
@@ -126,7 +126,7 @@ def test_the_overlay_shows_pins_and_why_a_face_is_lost():
 
 def test_a_live_sitter_stays_pinned_through_a_change_of_detail():
     key, engine = Keyframe(1, scene(pose()), drawing(), full_mask(ROOM)), LiveEngine()
-    wait_for(lambda: engine.stylize(key.frame, Style({1: key})) and engine.tracker.lead.figures)
+    wait_for(lambda: engine.stylize(key.frame, Style({1: key})).tracking.layers)
     [layer] = engine.stylize(scene(ASIDE), Style({1: key}, detail=0.62)).tracking.layers
     assert len(layer.pins) > 50
 
@@ -142,7 +142,7 @@ def test_stylize_draws_the_tracking_when_asked(tmp_path):
 
 
 def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(monkeypatch):
-    monkeypatch.setattr("wetpaint.stylizers.bending.puppet.RECUT_S", 1000)
+    monkeypatch.setattr("wetpaint.stylizers.cutouts.puppet.RECUT_S", 1000)
     engine, frame, paint, dab = LiveEngine(), scene(pose()), drawing(), np.s_[10:70, 10:70]
     paint[dab], first = (255, 0, 255), 0 * full_mask(ROOM)
     first[dab] = 255
@@ -151,9 +151,8 @@ def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(mon
         return len(places_of(picture[:, 100:], (255, 0, 255)))
 
     def settled():
-        engine.stylize(frame, Style({1: key}))
-        puppet = next(iter(engine._bending._puppets.values()))
-        return engine.tracker.lead.cast and puppet._due
+        followed = engine.stylize(frame, Style({1: key})).tracking.layers
+        return followed and engine.compositor.puppets[1]._due
 
     key = Keyframe(1, frame, paint, first)
     wait_for(settled)

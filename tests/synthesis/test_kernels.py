@@ -2,18 +2,24 @@
 
 import cv2
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wetpaint.synthesis.jit import WORST, patch_error
 from wetpaint.synthesis.motion import temporal
-from wetpaint.synthesis.motion.comparing import difference
+from wetpaint.synthesis.motion.comparing import difference, gaps_through
 from wetpaint.synthesis.motion.drawing import words
 from wetpaint.synthesis.motion.flow import pixel_grid, warp
-from wetpaint.synthesis.strokes import mosaic, search, territory
 from wetpaint.synthesis.strokes.blending import over
-from wetpaint.synthesis.strokes.chunks import CHUNK, CROWDED, advect, respace
+from wetpaint.synthesis.strokes.chunks import (
+    CHUNK,
+    CROWDED,
+    advect,
+    choose,
+    owners,
+    ragged_cones,
+    respace,
+)
+from wetpaint.synthesis.strokes.laying import cell_gaps, correction, lay, wash_of
 from wetpaint.synthesis.strokes.recolouring import recolour
 
 HEIGHT, WIDTH = 48, 64
@@ -25,23 +31,6 @@ def texture(seed, blur=1.0, depth=3):
     return (128 + 40 * smooth / smooth.std()).clip(0, 255).astype(np.uint8)
 
 
-def plain_error(a, b, x, y, dx, dy):
-    if not (0 <= x + dx < WIDTH and 0 <= y + dy < HEIGHT):
-        return WORST
-    lefts = [u for u in range(WIDTH - 10) if 0 <= u + dx < WIDTH - 10]
-    tops = [v for v in range(HEIGHT - 10) if 0 <= v + dy < HEIGHT - 10]
-    if not lefts or not tops:
-        return WORST
-    u, v = min(lefts, key=lambda u: abs(u - x + 5)), min(tops, key=lambda v: abs(v - y + 5))
-    ours, theirs = a[v : v + 11 : 2, u : u + 11], b[v + dy : v + dy + 11 : 2, u + dx : u + dx + 11]
-    return np.abs(ours.astype(int) - theirs).reshape(6, 33)[:, :32].mean()
-
-
-def sources_of(paint, base):
-    full = np.full((1, HEIGHT, WIDTH), 255, np.uint8)
-    return search.Sources(np.dstack([paint, full[0]])[None], base[None], full)
-
-
 def new_chunks():
     return respace(np.zeros(0, CHUNK), HEIGHT, WIDTH, 8.0)
 
@@ -51,16 +40,6 @@ def places(chunks):
 
 
 A, B = texture(1), texture(2)
-
-
-@given(
-    st.integers(0, WIDTH - 1),
-    st.integers(0, HEIGHT - 1),
-    st.integers(-70, 70),
-    st.integers(-50, 50),
-)
-def test_patch_error(x, y, dx, dy):
-    assert patch_error(A, B, x, y, dx, dy) == pytest.approx(plain_error(A, B, x, y, dx, dy))
 
 
 def test_warp():
@@ -77,13 +56,13 @@ def test_bilateral_mean():
     assert np.abs(ours - plain).max() < 0.51
 
 
-def test_chunks_travel_by_whole_pixels_and_keep_their_paint():
+def test_chunks_travel_with_the_flow_and_keep_their_marks():
     chunks, _ = new_chunks()
     before = places(chunks)
     for _ in range(5):
-        advect(chunks, np.full((24, 32, 2), (0.2, -0.6), np.float32), 2.0)
-    assert np.array_equal(places(chunks), before - (2, -6))
-    assert np.array_equal(places(chunks) + np.column_stack([chunks["dx"], chunks["dy"]]), before)
+        advect(chunks, np.full((24, 32, 2), (0.2, -0.6), np.float32))
+    assert np.allclose(places(chunks), before - (2, -6), atol=1e-4)
+    assert np.array_equal(np.column_stack([chunks["u"], chunks["v"]]), before)
 
 
 def test_respacing_leaves_no_crowd_and_no_gap_and_then_rests():
@@ -100,77 +79,65 @@ def test_respacing_leaves_no_crowd_and_no_gap_and_then_rests():
     assert np.array_equal(respace(chunks, HEIGHT, WIDTH, 8.0)[0], chunks)
 
 
-def test_search_comes_near_an_exhaustive_one_and_then_settles():
-    base, guide = texture(4, 5), texture(5, 5)
-    sources, (chunks, around) = sources_of(A, base), new_chunks()
-    chunks["needed"] = 1
-    index = search.index_colours(sources.base, sources.solid, 1)
-    slot, x, y = index[search.colour_bin(base, 9, 9), 0]
-    assert slot == 0 and np.array_equal(base[y, x] // 16, base[9, 9] // 16)
+def test_chunks_choose_clean_marks_of_their_own_colour_and_then_settle():
+    (chunks, around), source = new_chunks(), np.zeros((24, 32, 4), np.uint8)
+    source[:, 16:, 0], source[:12, :, 3] = 200, 100
+    red, clean = np.full_like(source, (200, 0, 0, 0)), np.argwhere(source[..., 0] >= 0)[:, ::-1]
+    shown, field = np.ones((24, 32), np.uint8), np.full((24, 32, 2), 1.5, np.float32)
 
-    def rounds(seeds):
-        for seed in seeds:
-            search.search(chunks, around, guide, sources, index, search.Searching(3.0, 0.0), seed)
-        return chunks[["dx", "dy"]].tolist()
+    def rounds(count):
+        for seed in range(count):
+            choose(chunks, around, shown, field, red, source, clean.copy(), 10.0, 5.0, seed)
+        return np.column_stack([chunks["u"], chunks["v"]])
 
-    shifts, points = rounds(range(10)), places(chunks).astype(int).tolist()
-    assert rounds(range(10, 14)) == shifts
-    ours = [
-        plain_error(guide, base, *point, *shift)
-        for point, shift in zip(points, shifts, strict=True)
-    ]
-    everywhere = [(u, v) for u in range(0, WIDTH, 2) for v in range(0, HEIGHT, 2)]
-    best = [
-        min(patch_error(guide, base, x, y, u - x, v - y) for u, v in everywhere) for x, y in points
-    ]
-    assert np.mean(ours) < 1.5 * np.mean(best)
+    chosen = rounds(6)
+    assert (chosen > (32, 23)).all() and np.array_equal(rounds(6), chosen)
+    shown.fill(0)
+    assert np.array_equal(rounds(1), places(chunks) + 3)
 
 
-def test_claim_and_draw():
+def rgba(image):
+    return cv2.cvtColor(image, cv2.COLOR_RGB2RGBA)
+
+
+def test_the_wash_and_the_marks_make_the_sum_that_they_stand_for():
     rng, (chunks, _) = np.random.default_rng(0), new_chunks()
-    chunks["slot"], chunks["needed"] = 0, 1
-    chunks["dx"], chunks["dy"] = rng.integers(-9, 9, (2, len(chunks)))
-    cones, grid = territory.ragged_cones(8.0), pixel_grid(HEIGHT, WIDTH).astype(int)
-    stack = np.full((len(chunks), HEIGHT + 24, WIDTH + 24), territory.NO_CLAIM)
-    for n, (x, y) in enumerate(places(chunks).astype(int)):
-        stack[n, y : y + 24, x : x + 24] = cones[chunks["shape"][n] % len(cones)] | n
-    two = np.sort(stack, axis=0)[:2, 12:-12, 12:-12]
-    claims = np.empty((2, HEIGHT, WIDTH + 48), np.int32)
-    territory.claim(claims, chunks, cones, -24, 0)
-    assert np.array_equal(claims[:, :, 24:-24], two)
-
-    base, guide = texture(6), texture(7)
-    paint, soft = (np.pad(i, [(9, 9), (9, 9), (0, 0)], "reflect").astype(int) for i in (A, base))
-
-    def seen_by(claim):
-        chunk = chunks[np.minimum(claim & territory.INDEX_MASK, len(chunks) - 1)]
-        source = grid[..., 1] + chunk["dy"] + 9, grid[..., 0] + chunk["dx"] + 9
-        excess = guide - soft[source] - (guide - soft[source]).clip(-5, 5)
-        return (paint[source] + excess).clip(0, 255)
-
-    distances = two >> territory.INDEX_BITS
-    share = (0.5 - (distances[1] - distances[0]) / 64).clip(0)[..., None]
-    out, full = np.zeros((HEIGHT, WIDTH, 4), np.uint8), np.full((HEIGHT, WIDTH), 255, np.uint8)
-    layers = sources_of(A, base), guide, full, full
-    mosaic.draw(words(out), chunks, cones, *layers, (0, 0, 60, HEIGHT), 5, 32)
-    plain = (1 - share) * seen_by(two[0]) + share * seen_by(two[1])
-    assert np.abs(out[:, :60, :3] - plain[:, :60]).max() <= 1 and not out[:, 60:].any()
+    shifts = rng.integers(-2, 3, (len(chunks), 2)) * (np.abs(places(chunks) - (32, 24)) < 12)
+    chunks["u"], chunks["v"] = (places(chunks) + shifts).T
+    nearest = owners(chunks, ragged_cones(8.0), HEIGHT, WIDTH)
+    assert np.abs(places(chunks)[nearest] - pixel_grid(HEIGHT, WIDTH)).max() < 9
+    draft, explained, marks = texture(3, 4), texture(4, 4), texture(5) // 4 + 96
+    shares = np.full((HEIGHT, WIDTH, 2), (128, 64), np.uint8)
+    wash = wash_of(
+        correction(*(words(rgba(i)) for i in (draft, explained)), shares), words(rgba(draft))
+    )
+    out = rgba(A)
+    lay(words(out), wash, (0, 0, 60, HEIGHT), words(rgba(marks)), chunks, nearest)
+    x, y = np.moveaxis(pixel_grid(HEIGHT, WIDTH).astype(int) + shifts[nearest], -1, 0)
+    plain = 0.75 * (A + (draft - explained.astype(int)) / 2) + 0.25 * (draft - 128.0 + marks[y, x])
+    assert np.abs(out[:, :60, :3] - plain[:, :60].clip(0, 255)).max() <= 2
+    assert np.array_equal(out[:, 60:], rgba(A)[:, 60:]) and out[..., 3].min() == 255
 
 
-@given(seed=st.integers(0, 99), width=st.integers(1, 40), left=st.integers(0, 39))
-def test_wild_chunks_are_drawn_within_their_box(seed, width, left):
+@given(seed=st.integers(0, 99), width=st.integers(1, 90), height=st.integers(1, 90))
+def test_wild_chunks_are_laid_within_their_box_at_any_size(seed, width, height):
     rng, (chunks, _) = np.random.default_rng(seed), new_chunks()
-    chunks["needed"], chunks["fade"] = rng.integers(2, size=(2, len(chunks))) * [[1], [0.5]]
-    for name in ("slot", "old_slot"):
-        chunks[name] = rng.integers(-1, 1, len(chunks))
-    for name in ("dx", "dy", "old_dx", "old_dy"):
+    chunks["fade"] = rng.integers(2, size=len(chunks)) / 2
+    for name in ("u", "v", "old_u", "old_v"):
         chunks[name] = rng.integers(-500, 500, len(chunks))
-    grey, full = np.full((HEIGHT, WIDTH, 3), 90, np.uint8), np.full((HEIGHT, WIDTH), 255, np.uint8)
-    out, right = np.zeros((HEIGHT, WIDTH, 4), np.uint8), min(WIDTH, max(16, left + width))
-    layers = territory.ragged_cones(8.0), sources_of(grey, grey), grey, full, full
-    mosaic.draw(words(out), chunks, *layers, (left, 3, right, 40), 5, 32)
-    assert (out[3:40, left:right] == (90, 90, 90, 255)).all()
-    assert np.count_nonzero(out[..., 3]) == 37 * (right - left)
+    out, marks = np.zeros((height, width, 4), np.uint8), np.full((height, width, 4), 138, np.uint8)
+    wash, left = np.full((7, 9, 4), (90, 90, 90, 255), np.uint8), seed % width
+    nearest = owners(chunks, ragged_cones(8.0), HEIGHT, WIDTH)
+    lay(words(out), words(wash), (left, 0, width, height), words(marks), chunks, nearest)
+    assert (out[:, left:] == (100, 100, 100, 0)).all() and not out[:, :left].any()
+
+
+def test_gaps_through_a_field_and_in_each_cell():
+    field, gain = np.full((HEIGHT, WIDTH, 2), (1.5, -0.25), np.float32), np.float32([1, 0.5, 0.8])
+    plain = np.abs(warp(B.astype(np.float32), field) * gain - A).max(axis=2)
+    assert np.abs(gaps_through(A, B, field, gain) - plain).max() < 0.3
+    plain = cv2.absdiff(A, B).max(axis=2).reshape(24, 2, 32, 2).mean(axis=(1, 3))
+    assert np.array_equal(cell_gaps(words(rgba(A)), words(rgba(B))), plain)
 
 
 def test_difference_forgives_a_pixel():

@@ -97,7 +97,7 @@ def test_the_lean_network_leaves_no_grid(weights):
 
 
 def test_a_diverged_network_rolls_back(keyframe, weights):
-    learner = Learner(LEAN, CPU, weights)
+    learner = Learner(LEAN.for_live(), CPU, weights)
     learner.put(keyframe)
     next(learner._network.parameters()).data.fill_(float("nan"))
     learner.train(0, steps=3)

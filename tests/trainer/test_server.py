@@ -18,6 +18,7 @@ from wetpaint.protocol.messages import (
     Weights,
 )
 from wetpaint.protocol.transport import connect
+from wetpaint.stylizers.style import Needs
 from wetpaint.stylizers.unet.architectures import build
 from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER
 from wetpaint.stylizers.unet.inference import Network
@@ -86,7 +87,8 @@ def test_each_release_of_the_studio_gets_weights_that_it_reads(serve, keyframe):
     for name, asks, version, layers in [
         (b"first", {"gaussians": True}, 1, ("gaussians",)),
         (b"second", {"auxiliary": True}, 2, ("painting",)),
-        (b"third", {"gaussians": True, "auxiliary": True, "parts": True}, 3, EVERY_LAYER),
+        (b"third", {"gaussians": True, "auxiliary": True, "parts": True}, 3, EVERY_LAYER[:2]),
+        (b"fourth", {"gaussians": True, "live": True}, 4, ("gaussians",)),
     ]:
         (caller := Caller(address, name)).beat({}, **asks)
         caller.socket.send(encode(pack_keyframe(keyframe)))
@@ -96,16 +98,16 @@ def test_each_release_of_the_studio_gets_weights_that_it_reads(serve, keyframe):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("reads", [0, 3])
+@pytest.mark.parametrize("reads", [0, 3, 4])
 def test_an_older_trainer_never_replaces_newer_weights(tmp_path, weights, reads):
-    newer = save_weights(build(LEAN, EVERY_LAYER), LEAN, EVERY_LAYER)
+    newer, weights = weights, save_weights(build(LEAN), LEAN)
     project = Project(tmp_path)
     project.weights = newer
     with zmq.Context.instance().socket(zmq.ROUTER) as trainer:
         trainer.bind(address := free_address())
-        with closing(Learning(project, address, "auto")) as learning:
+        with closing(Learning(project, address, "auto", Needs())) as learning:
             route, _ = trainer.recv_multipart()
             trainer.send_multipart([route, encode(Weights("a", weights, 7, reads))])
             wait_for(lambda: learning.newest[1] == 7)
     project.close()
-    assert (tmp_path / "style.safetensors").read_bytes() == (weights if reads else newer)
+    assert (tmp_path / "style.safetensors").read_bytes() == (weights if reads == 4 else newer)

@@ -41,7 +41,7 @@ from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.holding import Grip, Holding
-from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.cutouts.compositor import Compositor
 
 TABLES = Visitors("tables", countdown_s=0, print_s=0, record_s=1, reset_s=0, printer="off")
 RED, GREEN = (200, 40, 30), (30, 170, 60)
@@ -87,9 +87,9 @@ def test_a_film_begins_in_paint_on_a_machine_that_is_slow_to_take_it_up(
         visit, page = pose(gallery, GREEN)
         assert gallery.studio.engine_host.settled.wait(120)
         time.sleep(AWAY_S + 0.5)
-        delays, paint = [1.5], LiveEngine._paint
+        delays, paint = [1.5], Compositor.draw
         monkeypatch.setattr(
-            LiveEngine, "_paint", lambda *a: time.sleep(delays.pop() if delays else 0) or paint(*a)
+            Compositor, "draw", lambda *a: time.sleep(delays.pop() if delays else 0) or paint(*a)
         )
         gallery.studio.choose_paper(webcam.address)
         webcam.show(page.image)

@@ -1,0 +1,73 @@
+"""Cutting a painting into its background and what stands before that."""
+
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+
+from ...media.pictures.images import shrink, size_of
+from ...synthesis.masks import grown, shrunk, where
+from ...tracking.poses import Parting
+from ...tracking.rig.cast import PaintedPerson
+from ...tracking.things.silhouettes import continued
+from .canvas import Canvas
+from .dolls import Doll, cut_doll, painted_silhouettes
+from .overshoot import painted_subject
+from .texture import Fill
+
+OVERSHOOT = 0.3
+"""How far outside its silhouette a subject's paint may lie, as a share of the subject's size."""
+PIECE = 0.11
+"""The side of the pieces that fill the background, as a share of the picture's mean side."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cutout:
+    back: Fill
+    """The lowest layer."""
+    front: Fill | None = None
+    matte: np.ndarray | None = None
+    """For a subject that is no person. From 0 to 1 for each cell, `continued` past the edge."""
+    dolls: dict[PaintedPerson, Doll] = field(default_factory=dict)
+
+    @property
+    def fills(self) -> list[Fill]:
+        of_dolls = (fill for doll in self.dolls.values() for fill in (doll.whole, doll.under_arms))
+        return [fill for fill in (self.back, self.front, *of_dolls) if fill]
+
+
+def _behind(canvas: Canvas, hidden: np.ndarray, foreign: np.ndarray) -> Fill:
+    """The picture with its margin and the `hidden` part filled, from all that is not `foreign`."""
+    hidden, foreign = (canvas.padded(mask, 255) for mask in (hidden, foreign))
+    return canvas.fill(~foreign, hidden, PIECE * np.sqrt(canvas.small[..., 0].size))
+
+
+def cut_out(canvas: Canvas, parting: Parting) -> Cutout:
+    small, nothing = size_of(canvas.small), np.zeros(canvas.small.shape[:2], np.uint8)
+    if cast := parting.cast:
+        outlines = painted_silhouettes(canvas.small, cast)
+        anyone = np.bitwise_or.reduce(list(outlines.values()))
+        dolls = {
+            painted: cut_doll(canvas, painted, own, anyone) for painted, own in outlines.items()
+        }
+        return Cutout(_behind(canvas, hidden := grown(anyone, Doll.CLEARANCE), hidden), dolls=dolls)
+    if parting.subject is None:
+        return Cutout(Fill((0, 0), canvas.paint, np.zeros(canvas.paint.shape[:2], np.uint8)))
+    silhouette = where(parting.subject > 0.5)
+    reach = OVERSHOOT * np.sqrt(cv2.countNonZero(silhouette))
+    subject = grown(
+        painted_subject(shrink(canvas.small, size_of(silhouette)), silhouette, reach), 1.5
+    )
+    matte = cv2.blur(grown(subject, 3), (3, 3))
+    hidden, subject = (
+        where(cv2.resize(mask, small) > 127) for mask in (shrunk(where(matte == 255), 2), subject)
+    )
+    runs_on = grown(canvas.continued(subject), 6) & canvas.padded(nothing, 255)
+    front = canvas.fill(
+        canvas.padded(subject),
+        runs_on,
+        PIECE * np.sqrt(nothing.size),
+        within=canvas.padded(~nothing),
+    )
+    matte = continued(matte / np.float32(255), parting.subject)
+    return Cutout(_behind(canvas, hidden, hidden | subject), front, matte)

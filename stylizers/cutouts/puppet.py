@@ -1,0 +1,172 @@
+"""One painting as layers that can be drawn in any pose."""
+
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import Size, size_of
+from ...synthesis.masks import where
+from ...synthesis.motion.drawing import NEAR
+from ...synthesis.motion.fields import ramp
+from ...synthesis.motion.flow import remap
+from ...tracking.poses import WHOLE, KeyPose, Parting
+from ...tracking.rig.anatomy import BONES, TRUNK
+from ...tracking.rig.figure import Figure
+from ...tracking.rig.pieces import Piece
+from ...tracking.scene import Scene
+from ...tracking.things.silhouettes import through
+from .canvas import Canvas
+from .cutout import Cutout, cut_out
+from .dolls import UNJOINTED
+from .new_paint import new_shapes, paint_mouth, paint_shape
+from .texture import Fill, Texture, paint_and_mask
+
+RECUT_S, CUTTING_SHARE = 1.5, 0.06
+"""While the artist paints, the layers are cut anew no more often than this, or than keeps the
+cutting to this share of a core."""
+OUTGROWN = 1.5, 0.1
+"""What people hide is filled from the paint that there was at the cut. Once there is so many times
+that, and this share of the frame more, a new cut does not wait."""
+RIM_WITHIN = 2.5, 0.8
+"""In small pixels. As a person comes this near to where they were painted, the paint right beside
+them returns, so that at rest the picture is the painting."""
+
+Textures = dict[Fill, Texture]
+_cutter = ThreadPoolExecutor(1, "cutter")
+
+
+class Guide(NamedTuple):
+    """Small RGBA pictures that are laid out like the painting."""
+
+    picture: np.ndarray
+    behind: np.ndarray
+    """For where paint had to be made up, as behind a sitter. With one channel, it is the alpha of
+    that paint itself."""
+
+
+def _cut(paint: np.ndarray, parting: Parting, small: Size, rough: bool) -> tuple[Cutout, float]:
+    """Also the seconds that it took."""
+    started = time.thread_time()
+    return cut_out(Canvas(paint, small, rough), parting), time.thread_time() - started
+
+
+class Puppet:
+    def __init__(self, size: Size) -> None:
+        self.size = size
+        self.paint = np.zeros((0, 0, 4), np.uint8)
+        """The whole painting, in RGBA."""
+        self._bareness: dict[int | None, dict[int, float]] = {}
+        """By the number of each person who is drawn."""
+        self._guides: dict[str, tuple[Guide, Textures]] = {}
+        self._drawn: Keyframe | None = None
+        self._cut: Keyframe | None = None
+        self._parting: Parting | None = None
+        self._due = 0.0
+        self._cutting: Future[tuple[Cutout, float]] | None = None
+
+    def _is_due(self, keyframe: Keyframe) -> bool:
+        times, more = OUTGROWN
+        outgrown = self._cut and keyframe.painted_share > times * self._cut.painted_share + more
+        return bool(outgrown) or time.monotonic() > self._due
+
+    def _recut(self, keyframe: Keyframe, parting: Parting, small: Size, live: bool) -> None:
+        """A live picture makes do with a rough cut, until the fine one is ready."""
+        if parting is not self._parting:
+            self._cutout, _ = _cut(self.paint, parting, small, rough=live)
+            self._parting, self._cutting, self._due = parting, None, 0.0
+            self._cut = None if live else keyframe
+        stale = self._cut is not keyframe and parting is not WHOLE
+        if stale and not self._cutting and (not live or self._is_due(keyframe)):
+            self._cutting = _cutter.submit(_cut, self.paint, parting, small, False)
+            self._cut = keyframe
+        if self._cutting and (self._cutting.done() or not live):
+            cutting, self._cutting = self._cutting, None
+            self._cutout, spent = cutting.result()  # If it raises, later frames keep the last cut.
+            self._due = time.monotonic() + max(RECUT_S, spent / CUTTING_SHARE)
+
+    def dress(self, keyframe: Keyframe, parting: Parting, small: Size, live: bool) -> None:
+        """Take the newest paint. That shows at once, and is cut out soon after."""
+        before = self._cutout if self._parting else None
+        if repainted := keyframe is not self._drawn:
+            self._drawn = keyframe
+            self.paint = paint_and_mask(keyframe.resized(self.size), self.size[0] / small[0])
+        self._recut(keyframe, parting, small, live)
+        if self._cutout is not before:
+            self._textures = {fill: Texture(fill) for fill in self._cutout.fills}
+            self._guides = {}
+        for texture in self._textures.values() if repainted or self._cutout is not before else ():
+            texture.repaint(self.paint)
+
+    def _draw_layers(
+        self, pose: KeyPose, textures: Textures, size: Size, needed: np.ndarray,
+        wobble: np.ndarray | None,
+    ) -> np.ndarray:  # fmt: skip
+        cutout, layers = self._cutout, []
+        for layer in reversed(pose.layers):
+            field = layer.field if wobble is None else layer.field + wobble
+            shifts = cv2.transform(field, np.diag(np.divide(size, size_of(field))))
+            if layer.opacity is None:
+                out = textures[cutout.back].laid_out(size, shifts, needed)
+                break
+            opacity = layer.opacity * (1 if cutout.matte is None else through(cutout.matte, field))
+            layers.append((shifts, opacity * needed))
+            needed = needed * (cv2.erode(where(opacity > 0.999), NEAR) == 0)
+        else:
+            out = textures[cutout.back].laid_out(size)
+        for shifts, opacity in reversed(layers):
+            textures[cutout.front or cutout.back].draw(out, shifts, opacity)
+        return out
+
+    def _draw_piece(
+        self, out: np.ndarray, textures: Textures, figure: Figure, piece: Piece,
+        wobble: np.ndarray | None = None,
+    ) -> None:  # fmt: skip
+        doll = self._cutout.dolls[figure.painted]
+        label = piece.label if figure.jointed else UNJOINTED
+        armless = label == TRUNK or (label < TRUNK and not BONES[label].of_arm)
+        texture = textures[doll.under_arms if armless and doll.under_arms else doll.whole]
+        if wobble is not None:
+            shifts = 2 * remap(wobble, (piece.corners / 2).astype(np.float32))
+            piece = replace(piece, places=piece.places + shifts)
+        piece.draw(
+            out, size_of(figure.painted.photo), texture.paint, doll.mattes[label], figure.opacity,
+            texture.fill.corner, texture.crisp, ramp(piece.astray, *RIM_WITHIN),
+        )  # fmt: skip
+
+    def draw(
+        self, pose: KeyPose, scene: Scene, needed: np.ndarray, wobble: np.ndarray | None
+    ) -> np.ndarray:
+        """RGBA. Only the cells that are `needed` are sure to be right."""
+        out = self._draw_layers(pose, self._textures, self.size, needed, wobble)
+        zoom = np.divide(self.size, size_of(scene.small))
+        numbers = [figure.person and figure.person.number for figure, _ in pose.figures]
+        self._bareness = {number: self._bareness.get(number, {}) for number in numbers}
+        for (figure, _), number in zip(pose.figures, numbers, strict=True):
+            materials = self._cutout.dolls[figure.painted].materials
+            for piece in figure.pieces:
+                self._draw_piece(out, self._textures, figure, piece, wobble)
+                if piece.label == TRUNK and figure.gape and figure.invented:
+                    paint_mouth(out, figure, materials, scene.picture, zoom, figure.opacity)
+            shapes = new_shapes(figure, scene.small, self._bareness[number])
+            for shape in shapes if figure.invented else ():
+                paint_shape(out, shape, materials, scene.small, figure.opacity)
+        return out
+
+    def draw_guide(self, pose: KeyPose, needed: np.ndarray, name: str, guide: Guide) -> np.ndarray:
+        size, (last, textures) = size_of(guide.picture), self._guides.get(name, (None, {}))
+        if last is None or size_of(last.picture) != size:
+            zoom = np.divide(size, self.size)
+            textures = {fill: Texture(fill.scaled(zoom), crisp=False) for fill in self._textures}
+        for texture in textures.values() if guide is not last else ():
+            texture.repaint(*guide)
+        self._guides[name] = guide, textures
+        out = self._draw_layers(pose, textures, size, needed, None)
+        for figure, _ in pose.figures:
+            for piece in figure.pieces:
+                self._draw_piece(out, textures, figure, piece)
+        return out

@@ -1,0 +1,55 @@
+"""Calling each kernel once, so that no real frame waits for Numba."""
+
+import numpy as np
+
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import size_of
+from ...synthesis.folding import centre, unfolded
+from ...synthesis.motion.drawing import words
+from ...synthesis.motion.fields import STILL, length
+from ...synthesis.motion.temporal import steadied
+from ...synthesis.strokes.blending import over
+from ...synthesis.strokes.laying import cell_gaps
+from ...synthesis.strokes.recolouring import recolour
+from ...tracking.layered import Layered
+from ...tracking.poses import Parting, Tracked
+from ...tracking.rig.casting import cast_roles
+from ...tracking.rig.pieces import Matte, flat_piece
+from ...tracking.scene import Scene, grid_for
+from ...tracking.sheet import Sheet
+from ..cutouts.canvas import Canvas
+from ..cutouts.cutout import cut_out
+from ..style import Controls
+from .drafting import Draft
+from .marks import Marks
+from .trust import TrustKeeper
+
+
+def warm_up(scrap: Keyframe) -> None:
+    scene, paint = (
+        Scene(scrap.frame, grid_for(size_of(scrap.frame))),
+        np.dstack([scrap.painting, scrap.mask]),
+    )
+    everywhere = np.ones(scene.shape, np.float32)
+    Layered(scene, 0, []).pose(scene, 1, 1, own=False)
+    tracked = Tracked([Sheet(scene, 0).pose(scene, 1)], [everywhere], scene.flow, anew=True)
+    cast_roles(np.zeros((1, 1)), 0)
+    length(scene.flow)
+
+    cut_out(
+        Canvas(paint, size_of(scene.small), rough=False), Parting(subject=np.triu(everywhere, 40))
+    )
+    piece = flat_piece(0, STILL, np.eye(2), 9, np.zeros(2))
+    piece.draw(paint, size_of(paint), paint, Matte.of(scrap.mask))
+    over(paint, paint, scrap.mask // 2)
+
+    centre(np.empty(scrap.frame.shape, np.float32), scrap.frame, 1.0)
+    unfolded(np.zeros((2, 2, 16), np.float32), 0, 2, 2)
+    steadied(scrap.frame, scrap.frame)
+    recolour(scrap.frame, paint, paint, 0 * scrap.mask)
+    cell_gaps(words(paint), words(paint))
+    marks, (_, trusts) = Marks(), TrustKeeper().update({0: scrap}, None, scene.grid, live=False)
+    marks.take_from(paint, trusts[0])
+    marks.move(tracked, everywhere, paint, Controls())
+    draft = Draft(paint, scene.rgba, scene.rgba, everywhere, everywhere, everywhere)
+    marks.lay(paint, draft.wash(), np.s_[0:32, 0:32])

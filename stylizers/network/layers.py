@@ -1,0 +1,56 @@
+"""A frame's auxiliary layers, carried just as the painting is."""
+
+import functools
+
+import cv2
+import numpy as np
+
+from ...media.pictures.images import Size, size_of
+from ...synthesis.masks import where
+from ...tracking.poses import Tracked
+from ...tracking.scene import Scene
+from ..cutouts.compositor import Compositor
+from ..cutouts.puppet import Guide
+from ..style import Style
+from ..unet.auxiliary import GAUSSIANS, NOTHING, PAINTING, PARTS, Auxiliaries, painting_layer
+from ..unet.gaussians import gaussian_layer
+from ..unet.parts import parts_layer, tear_layers
+
+
+@functools.lru_cache(8)
+def _gaussians(number: int, working: Size, size: Size) -> Guide:
+    picture = cv2.cvtColor(gaussian_layer(number, working, size), cv2.COLOR_RGB2RGBA)
+    return Guide(picture, np.full_like(picture, NOTHING))
+
+
+def _people(scene: Scene, tracked: Tracked) -> tuple[np.ndarray, np.ndarray]:
+    """Masks of their outline and their skin, for each cell."""
+    if (skin := tracked.lead.skin) is None or not scene.crowd:
+        return (nobody := np.zeros(scene.shape, np.uint8)), nobody
+    return where(np.maximum(scene.crowd.mask, skin) > 0.5), where(skin)
+
+
+class AuxiliaryLayers:
+    def __init__(self) -> None:
+        self._compositor = Compositor()
+
+    def draw(
+        self, names: Auxiliaries, scene: Scene, tracked: Tracked, style: Style, torn: np.ndarray,
+        live: bool,
+    ) -> dict[str, np.ndarray]:  # fmt: skip
+        """At the network's working size, which is that of the mask `torn`."""
+        layers, small, size = {}, size_of(scene.small), size_of(torn)
+        self._compositor.dress(tracked, style.keyframes, small, live)
+        if GAUSSIANS in names:
+            carried = self._compositor.draw_guide(
+                tracked, GAUSSIANS, lambda n: _gaussians(n, size, small)
+            )
+            layers[GAUSSIANS] = cv2.resize(cv2.cvtColor(carried, cv2.COLOR_RGBA2RGB), size)
+        if PAINTING in names:
+            paint = self._compositor.draw(tracked, scene)
+            colours, known = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), cv2.extractChannel(paint, 3)
+            layers[PAINTING] = painting_layer(colours, known, size, size)
+        if PARTS in names:
+            layers[PARTS] = parts_layer(*_people(scene, tracked), size)
+            tear_layers(layers, torn)
+        return layers

@@ -1,1 +1,0 @@
-"""Where each part of a frame lies in the keyframes. Three engines paint through this."""

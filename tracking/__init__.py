@@ -1,0 +1,1 @@
+"""Following people and things from frame to frame. It hands on plain data, and draws no paint."""

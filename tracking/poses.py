@@ -1,0 +1,97 @@
+"""What tracking hands on. It is plain data, which no later frame changes.
+
+Unless they say otherwise, maps have one value for each cell of the frame, from 0 to 1. A field
+leads from each of those cells to its place in the keyframe.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .rig.cast import Cast
+from .rig.figure import Figure
+
+
+class LayerPose(NamedTuple):
+    field: np.ndarray
+    opacity: np.ndarray | None = None
+    """None for the lowest layer. Any other shows only within its silhouette too."""
+    owned: np.ndarray | None = None
+    """Where a subject is seen."""
+    loss: str | None = None
+    """Why a subject is fading."""
+
+
+@dataclass(frozen=True, eq=False)
+class Parting:
+    """What stands before the room in a keyframe's photo. With neither, it is all one sheet."""
+
+    cast: Cast = field(default_factory=list)
+    subject: np.ndarray | None = None
+    """A pet's or an object's silhouette, in the keyframe's cells."""
+
+
+WHOLE = Parting()
+
+
+@dataclass(frozen=True, eq=False)
+class KeyPose:
+    """Where one keyframe lies in a frame."""
+
+    number: int
+    layers: list[LayerPose]
+    """From back to front. The figures are before them all."""
+    expected: np.ndarray
+    """RGBA at the small size: the keyframe's photo, posed, at the frame's exposure."""
+    gain: np.ndarray
+    """(3,): that exposure and white balance, against the keyframe's."""
+    torn: np.ndarray
+    """Where the frame plainly shows something else."""
+    stretched: np.ndarray
+    """Where brush marks would no longer have their size and shape."""
+    cost: np.ndarray
+    """How poorly it shows each cell, against other keyframes. A tear costs 1."""
+    parting: Parting = WHOLE
+    figures: list[tuple[Figure, np.ndarray]] = field(default_factory=list)
+    """From back to front, each with where it is seen."""
+    features: np.ndarray | None = None
+    """Where a pet's face is."""
+    skin: np.ndarray | None = None
+    """The faces, hands and limbs that the models see."""
+    familiar: bool = True
+    """Whether the frame shows anything of the keyframe: its room, or someone who wears it."""
+
+    @cached_property
+    def occupied(self) -> np.ndarray | None:
+        """Where its people and subjects are, if it has been parted from them."""
+        if self.parting is WHOLE:
+            return None
+        subjects = (layer.owned for layer in self.layers if layer.owned is not None)
+        return sum([*subjects, *(owned for _, owned in self.figures)], np.zeros_like(self.torn))
+
+
+@dataclass(frozen=True, eq=False)
+class Tracked:
+    poses: list[KeyPose]
+    shares: list[np.ndarray]
+    """Of each cell, for each of the poses. They add up to 1, and the first has the most."""
+    flow: np.ndarray
+    """Where each cell lay a frame ago."""
+    anew: bool
+    """Whether this frame owes nothing to the last."""
+
+    @property
+    def lead(self) -> KeyPose:
+        return self.poses[0]
+
+    def blended(self, maps: list[np.ndarray]) -> np.ndarray:
+        """One map from one for each of the poses."""
+        if len(maps) == 1:
+            return maps[0]
+        return np.sum([share * each for share, each in zip(self.shares, maps, strict=True)], axis=0)
+
+    @cached_property
+    def torn(self) -> np.ndarray:
+        return self.blended([pose.torn for pose in self.poses])

@@ -1,0 +1,178 @@
+"""The people in a keyframe's photo. All here is in the pixels of its small picture."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from ...media.pictures.images import Size, size_of, within
+from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
+from ..people.models import Models
+from ..people.motion import Motion
+from ..people.person import SHOULDERS, Body, Face, Person
+from ..people.tracker import PeopleTracker
+from .anatomy import BONES, distance_to, joints_of, part_labels, torso_distance
+from .casting import appearance
+from .mattes import part_masks
+from .options import RigOptions
+from .pieces import Matte
+
+MASK_PIXELS = 256 * 192
+LEAST_IN_VIEW = 0.35, 0.8
+"""A bone was painted if this share of it is in the picture: one on the torso, and any other."""
+
+
+def _zoomed(points: np.ndarray, zoom: np.ndarray) -> np.ndarray:
+    zoom = np.append(zoom, zoom[0])[: points.shape[1]]
+    return (points + 0.5) * zoom - 0.5
+
+
+def scaled(person: Person, size: Size, to: Size) -> Person:
+    """The same person in a picture of another size."""
+    zoom, face, body = np.divide(to, size), person.face, person.body
+    left, right = (None if hand is None else _zoomed(hand, zoom) for hand in person.hands)
+    face = replace(face, mesh=_zoomed(face.mesh, zoom), points=_zoomed(face.points, zoom))
+    body = body and replace(body, joints=_zoomed(body.joints, zoom))
+    return replace(person, face=face, body=body, hands=(left, right))
+
+
+def face_mask(face: Face, shape: tuple[int, ...]) -> np.ndarray:
+    hull = cv2.convexHull(face.mesh[:, :2].round().astype(np.int32))
+    return cv2.fillConvexPoly(np.zeros(shape[:2], np.uint8), hull, (255,))
+
+
+@dataclass(frozen=True, eq=False)
+class PaintedPerson:
+    face: Face
+    body: Body | None
+    photo: np.ndarray
+    silhouette: np.ndarray
+    """255 where the photo shows them."""
+    hidden: np.ndarray
+    """255 where someone nearer hides their torso."""
+
+    @cached_property
+    def appearance(self) -> tuple[np.ndarray, np.ndarray]:
+        return appearance(self.photo, self.face)
+
+    @cached_property
+    def joints(self) -> np.ndarray | None:
+        """None without shoulders."""
+        seen = self.body and self.body.visibility[SHOULDERS].min() > 0.5
+        return joints_of(self.body) if self.body and seen else None
+
+    @cached_property
+    def bones(self) -> list[int]:
+        """Those that the picture shows, and so were painted."""
+        found: list[int] = []
+        if self.joints is None or self.body is None:
+            return found
+        for number, bone in enumerate(BONES):
+            along = (
+                np.linspace(self.joints[bone.start, :2], self.joints[bone.end, :2], 12)
+                .round()
+                .astype(int)
+            )
+            along = along[((along >= 0) & (along < size_of(self.photo))).all(axis=1)]
+            shown = np.count_nonzero(self.silhouette[*along.T[::-1]]) / 12
+            sure = (
+                bone.name == "upper arm"
+                or self.body.visibility[[bone.start, bone.end]].mean() > 0.5
+            )
+            if (
+                sure
+                and shown > LEAST_IN_VIEW[bone.parent is not None]
+                and bone.parent in (None, *found)
+            ):
+                found.append(number)
+        return found
+
+    @cached_property
+    def labels(self) -> np.ndarray:
+        return self.labels_in(self.photo, self.silhouette)
+
+    @cached_property
+    def mattes(self) -> dict[int | None, Matte]:
+        """Of the photo. By label, and for None the whole person."""
+        masks = {None: self.silhouette, **self.part_masks(self.labels, self.silhouette)[0]}
+        return {label: Matte.of(mask) for label, mask in masks.items()}
+
+    def part_masks(
+        self, labels: np.ndarray, silhouette: np.ndarray
+    ) -> tuple[dict[int, np.ndarray], np.ndarray]:
+        return part_masks(self.face, self.joints, self.bones, labels, silhouette)
+
+    def labels_in(self, picture: np.ndarray, silhouette: np.ndarray) -> np.ndarray:
+        """For the photo or for its painting, whose arms may lie a little elsewhere."""
+        joints = np.zeros((0, 3)) if self.joints is None else self.joints
+        return part_labels(picture, silhouette, self.face, joints, self.bones)
+
+
+Cast = list[PaintedPerson]
+"""The nearest first."""
+
+
+def silhouette_of(cast: Cast) -> np.ndarray:
+    return np.bitwise_or.reduce([painted.silhouette for painted in cast])
+
+
+def people_in(frame: np.ndarray, models: Models) -> tuple[list[Person], np.ndarray]:
+    """Everyone in a still picture, and a mask of them all."""
+    size, tracker = within(size_of(frame), MASK_PIXELS), PeopleTracker(models)
+    still = Motion(
+        np.zeros((*size[::-1], 2), np.float32),
+        np.ones(size[::-1], np.float32),
+        frame.shape[1] / size[0],
+    )
+    people = tracker.see(frame, still)
+    assert tracker.mask is not None
+    return people, tracker.mask
+
+
+def _on_edges(photo: np.ndarray, rough: np.ndarray, sure: np.ndarray, reach: float) -> np.ndarray:
+    """A mask, with its outline moved on to the photo's edges within `reach`."""
+    markers = np.where(shrunk(rough, reach) | sure, 2, grown(rough, reach) == 0).astype(np.int32)
+    padded = (
+        np.pad(each, [(1, 1), (1, 1), (0, 0)][: each.ndim], "edge") for each in (photo, markers)
+    )
+    return cv2.medianBlur(where(cv2.watershed(*padded)[1:-1, 1:-1] != 1), 3)
+
+
+def _distance(person: Person, shape: tuple[int, ...]) -> np.ndarray:
+    """In face widths, from the head and the spine."""
+    face, body = person.face, person.body
+    foot = face.centre + np.array([0, 4 * face.width])
+    if body and body.visibility[SHOULDERS].min() > 0.5:
+        return torso_distance(body.joints, face, shape) / face.width
+    return distance_to(face.centre, foot, shape) / face.width - 0.5
+
+
+def read_cast(
+    photo: np.ndarray, size: Size, people: list[Person], anyone: np.ndarray, options: RigOptions
+) -> Cast:
+    """From what `people_in` saw in the photo at `size`."""
+    small, shape, cast = size_of(photo), photo.shape[:2], []
+    people = sorted((scaled(p, size, small) for p in people), key=lambda p: -p.face.width)[
+        : options.most_people
+    ]
+    distances, taken = [_distance(person, shape) for person in people], np.zeros(shape, np.uint8)
+    own = [
+        np.zeros(shape, bool) if p.mask is None else cv2.resize(p.mask, small) > 0.5 for p in people
+    ]
+    unclaimed = (cv2.resize(anyone, small) > 0.5) & ~np.any(own, axis=0)
+    heads = [face_mask(person.face, shape) for person in people]
+    for index, person in enumerate(people):
+        width, head = person.face.width, heads[index]
+        rough = where(own[index] | (unclaimed & (np.argmin(distances, axis=0) == index)))
+        for other in heads[index + 1 :]:
+            rough &= ~other
+        rough = regions_touching(closed(rough & ~taken | head, 0.05 * width), head)
+        silhouette = _on_edges(photo, rough, head, min(0.08 * width, 4)) & ~taken
+        cast.append(
+            PaintedPerson(
+                person.face, person.body, photo, silhouette, where(distances[index] < 0.4) & taken
+            )
+        )
+        taken = taken | silhouette
+    return cast

@@ -1,0 +1,154 @@
+"""A picture at the two sizes that tracking works at."""
+
+import functools
+from collections.abc import Callable
+from typing import NamedTuple, Self
+
+import cv2
+import numpy as np
+
+from ..media.pictures.images import Size, shrink, size_of
+from ..synthesis.motion.fields import box, length, median, ramp, weighted
+from ..synthesis.motion.flow import Flow, grey, warp
+from ..synthesis.motion.relief import Relief, relief
+from .options import DEFAULTS, TrackingOptions
+from .people.models import Models, models_at_hand
+from .people.motion import Motion
+from .people.person import Person
+from .people.tracker import PeopleTracker
+from .rig.cast import scaled
+
+MOST_CELLS, MOST_ACROSS = 160 * 120, 160
+"""Sizes in this folder are in cells, each of which is two of the small picture's pixels across."""
+FEWEST_ACROSS = 32
+MODELS_EVERY = 60
+"""Frames between checks for the models of people, while they are absent."""
+
+
+class Crowd(NamedTuple):
+    people: list[Person]
+    """In the small picture's pixels."""
+    mask: np.ndarray
+    """From 0 to 1 for each cell: anyone at all."""
+    models: Models
+
+
+def grid_for(frame: Size, fineness: float = 1.0) -> Size:
+    zoom = fineness * min(MOST_ACROSS / max(frame), (MOST_CELLS / (frame[0] * frame[1])) ** 0.5)
+    width, height = (max(round(min(zoom, 0.5) * side), FEWEST_ACROSS) for side in frame)
+    return width, height
+
+
+class Scene:
+    def __init__(
+        self, picture: np.ndarray, grid: Size, options: TrackingOptions = DEFAULTS
+    ) -> None:
+        self.picture, self.grid, self.options = picture, grid, options
+        self.small = shrink(picture, (2 * grid[0], 2 * grid[1]))
+        """Two pixels to a cell, for telling what has changed."""
+        self.coarse = cv2.resize(self.small, grid)
+        self.rgba, self.grey = cv2.cvtColor(self.small, cv2.COLOR_RGB2RGBA), grey(self.coarse)
+        """The small picture in four channels, and the coarse one in one."""
+        self.flow = np.zeros((*self.shape, 2), np.float32)
+        """Where each cell lay a frame ago."""
+        self.followed = np.ones(self.shape, np.float32)
+        """From 0 to 1: how well the flow explains each cell."""
+        self.speed, self.stillness = np.zeros_like(self.followed), self.followed
+        """The flow's length, and from 0 to 1 whether all around a cell stands still."""
+        self.cut = False
+        self.crowd: Crowd | None = None
+        """None if people are not being followed."""
+
+    @functools.cached_property
+    def relief(self) -> Relief:
+        return relief(self.coarse)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.grid[1], self.grid[0]
+
+    def after(self, last: Self, flow: Flow) -> None:
+        here, there, options = self.grey, last.grey, self.options.flow
+        resting = box(cv2.absdiff(here, there), 7)
+        if resting.max() < 1:
+            return
+        moved = flow(here, there)
+        gap = box(cv2.absdiff(here, warp(there, moved)), 7)
+        # Noise must not add up to a drift, so a cell moves only if that explains something.
+        noise = min(
+            options.most_noise,
+            float(median(resting[::4, ::4].ravel())),
+            options.noise_over_gap * float(median(gap[::4, ::4].ravel())),
+        )
+        gained = ramp(options.improvement * resting - gap, *options.gained)
+        evident = ramp(box(gained * (resting > options.above_noise * noise), 5), *options.evident)
+        # A plain patch explains nothing, but moves with what is around it.
+        evident = box(cv2.dilate(evident, np.ones((15, 15), np.uint8)), 5)
+        self.flow = weighted(moved, evident)
+        self.speed = length(self.flow)
+        self.stillness = ramp(box(self.speed, 21), *options.still)
+        self.followed = ramp(np.minimum(gap, resting), *options.followed)
+
+    def forget_flow(self) -> None:
+        """For a frame that owes nothing to the last."""
+        self.flow, self.speed = np.zeros_like(self.flow), np.zeros_like(self.speed)
+        self.stillness = np.ones_like(self.speed)
+
+    def is_like(self, other: Self, levels: float, where: np.ndarray | None = None) -> bool:
+        """Whether no part of the two differs by more than noise."""
+        if size_of(self.small) != size_of(other.small):
+            return False
+        gaps = cv2.blur(cv2.absdiff(self.coarse, other.coarse), (3, 3)).max(axis=2)
+        return (gaps if where is None else gaps * where).max() <= levels
+
+
+class Scenes:
+    """Makes each frame's scene, with its flow from the last, and its people."""
+
+    def __init__(
+        self,
+        fineness: float = 1.0,
+        find_models: Callable[[], Models | None] = models_at_hand,
+        options: TrackingOptions = DEFAULTS,
+    ) -> None:
+        self._options = options
+        self._fineness, self._find_models, self._count = fineness, find_models, 0
+        self._flow = Flow(6, halvings=0, steps=8)
+        self._last: Scene | None = None
+        self._people: tuple[PeopleTracker, Models] | None = None
+
+    def _crowd(self, scene: Scene) -> Crowd | None:
+        if not self._people and self._count % MODELS_EVERY == 0 and (models := self._find_models()):
+            self._people = PeopleTracker(models, self._options.people), models
+        self._count += 1
+        if not self._people:
+            return None
+        (tracker, models), size = self._people, size_of(scene.picture)
+        people = tracker.see(
+            scene.picture, Motion(scene.flow, scene.followed, size[0] / scene.grid[0]), scene.cut
+        )
+        masks = [p.mask for p in people if p.mask is not None and p.mask.shape == scene.shape]
+        assert tracker.mask is not None
+        mask = functools.reduce(np.maximum, masks, tracker.mask)
+        return Crowd(
+            [scaled(person, size, size_of(scene.small)) for person in people], mask, models
+        )
+
+    def next(self, frame: np.ndarray, people: bool = True) -> Scene:
+        """Unless `people`, nobody is looked for."""
+        grid, cut_share = grid_for(size_of(frame), self._fineness), self._options.flow.cut_share
+        last, scene = self._last, Scene(frame, grid, self._options)
+        if last and last.grid == scene.grid:
+            scene.after(last, self._flow)
+            lost = scene.followed < 0.5
+            lunging = (
+                last.crowd
+                and last.crowd.people
+                and (lost & (last.crowd.mask < 0.5)).mean() < cut_share / 2
+            )
+            scene.cut = bool(lost.mean() > cut_share and not lunging)
+        if not people:
+            self._people, self._count = None, 0
+        scene.crowd = self._crowd(scene) if people else None
+        self._last = scene
+        return scene

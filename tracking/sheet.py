@@ -1,0 +1,99 @@
+"""A keyframe as one sheet that goes with the flow, for paint that the network can stand in for.
+
+It knows nothing of people or things, so it is quick, and it cannot mistake them.
+"""
+
+import cv2
+import numpy as np
+
+from ..synthesis.motion import fields
+from ..synthesis.motion.comparing import gaps_through, ratios_between
+from ..synthesis.motion.drawing import draw_through
+from ..synthesis.motion.fields import box, ramp, weighted
+from ..synthesis.motion.flow import Flow, pixel_grid, warp
+from .poses import KeyPose, LayerPose
+from .scene import Scene
+from .things.silhouettes import square
+
+
+class Sheet:
+    def __init__(self, key: Scene, number: int) -> None:
+        self._key, self._number, self._options = key, number, key.options.sheet
+        self._flow = Flow(5, halvings=0, steps=8)
+        self._still = np.zeros((*key.shape, 2), np.float32)
+        self._field = self._still
+        self._camera = fields.STILL
+        self._gain = np.ones(3, np.float32)
+        self._fit = np.ones(key.shape, np.float32)
+        """From 0 to 1: where the photo was last seen through the field."""
+        self._textured = ramp(key.relief.energy, *self._options.textured)
+
+    def _gaps(self, scene: Scene, field: np.ndarray) -> np.ndarray:
+        return box(gaps_through(scene.coarse, self._key.coarse, field, self._gain), 3)
+
+    def _expose(self, scene: Scene, field: np.ndarray) -> None:
+        """Only what is plainly the same thing can tell of the light."""
+        ratios = ratios_between(scene.coarse, self._key.coarse, field, self._fit)
+        if ratios.shape[1] > self._options.least_lit_share * self._fit.size / 9:
+            self._gain = fields.median(ratios).clip(*self._options.gains)
+
+    def _corrected(self, scene: Scene, field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The field drawn back on to the photo, so that errors do not add up, and its gaps."""
+        options, gaps = self._options, self._gaps(scene, field)
+        photo = cv2.convertScaleAbs(warp(self._key.grey, field), alpha=float(self._gain[1]))
+        shifts = self._flow(scene.grey, photo)
+        gained = box(gaps - self._gaps(scene, fields.chained(shifts, field)), 7)
+        belief = box(ramp(gained, *options.worth_correcting), 5)
+        field = fields.chained(weighted(shifts, belief), field)
+        return field, self._gaps(scene, field)
+
+    def _camera_field(self, scene: Scene, field: np.ndarray) -> np.ndarray:
+        """A camera on a stand is known to be still by the part of the room that has not changed."""
+        options = self._options
+        resting = self._gaps(scene, self._still) < options.at_rest[0]
+        if cv2.mean(self._textured, resting.view(np.uint8))[0] * resting.mean() > (
+            options.least_resting * self._textured.mean()
+        ):
+            self._camera = fields.STILL
+            return self._still
+        sure = self._fit * warp(self._textured, field)
+        if sure.mean() > options.least_lit_share * self._textured.mean():
+            found = fields.pose_of(field, sure, options.camera_outlier)
+            moved = np.abs(
+                fields.field_of(found, scene.shape) - fields.field_of(self._camera, scene.shape)
+            )
+            self._camera = found if moved.max() > options.camera_slack else self._camera
+        return fields.field_of(self._camera, scene.shape)
+
+    def pose(self, scene: Scene, strictness: float) -> KeyPose:
+        options, key = self._options, self._key
+        field = fields.moved(self._field, self._camera, scene.flow)
+        self._expose(scene, field)
+        field, gaps = self._corrected(scene, field)
+        self._fit = ramp(gaps, *options.fitting)
+        camera = self._camera_field(scene, field)
+        # What is just where the camera alone would have it falls exactly into place.
+        resting = cv2.dilate(self._gaps(scene, camera), square(5))
+        home = (resting < np.maximum(options.at_rest[0], 0)).view(np.uint8)
+        bend = field - camera
+        bend[home > 0] = 0
+        # Where the photo is not seen, the sheet goes with what is around, to be found again.
+        bend = fields.spread(bend, np.maximum(ramp(gaps, *options.let_go), home))
+        self._field = field = camera + bend
+        expected = np.empty_like(key.rgba)
+        draw_through(expected, key.rgba, 2 * field, np.ones_like(gaps), tint=self._gain)
+        uv = field + pixel_grid(*scene.shape)
+        outside = cv2.inRange(uv, (-0.5, -0.5), np.subtract(scene.grid, 0.5)) == 0
+        strain = np.maximum(
+            box(np.minimum(fields.strain(field, 1), 3), 3), 3 * outside, dtype=np.float32
+        )
+        stretched = ramp(strain, *options.stretched)
+        torn = np.maximum(ramp(box(gaps, 3) * strictness, *options.torn), outside, dtype=np.float32)
+        cost = torn + ramp(gaps, 0, scene.options.choice.gap_levels) + stretched / 2
+        return KeyPose(
+            self._number, [LayerPose(field)], expected, self._gain, torn, stretched, cost
+        )
+
+    def painted(self, mask: np.ndarray) -> np.ndarray:
+        """A mask of the keyframe's cells, from 0 to 1, in the frame."""
+        return warp(mask, self._field)

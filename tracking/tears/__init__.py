@@ -1,0 +1,1 @@
+"""Where the layers of a rigged keyframe no longer explain the frame."""

@@ -1,0 +1,1 @@
+"""Rooms, pets and objects: elastic layers, and recognising them again."""
