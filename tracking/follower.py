@@ -1,19 +1,36 @@
-"""Following one keyframe: as a sheet, or in layers once it has paint that must stay in place."""
+"""Following one keyframe, with no more than its held paint needs."""
 
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
-from ..media.pictures.images import Size, size_of
+from ..media.pictures.images import Size, shrink, size_of
 from .layered import Layered
 from .options import TrackingOptions
 from .people.models import Models
+from .pinned import Pinned
+from .poses import KeyPose, Parting
 from .rig.cast import Cast, people_in, read_cast
+from .rig.troupe import Troupe
 from .scene import Scene
 from .sheet import Sheet
 
+REPAINT_BEAT = 15
+"""Frames between searches for the painted eyes and mouth, while the artist paints."""
+
 _reader = ThreadPoolExecutor(1, "cast")
+
+
+class Held(NamedTuple):
+    """A keyframe's paint that only carrying can keep."""
+
+    cells: np.ndarray
+    """From 0 to 1."""
+    things_only: bool = False
+    """Whether that is only what was added to a painting which keeps to its photo."""
 
 
 def _read(key: Scene, models: Models) -> Cast:
@@ -24,39 +41,75 @@ def _read(key: Scene, models: Models) -> Cast:
 class Follower:
     def __init__(self, keyframe: Keyframe, grid: Size, options: TrackingOptions) -> None:
         self.keyframe, self.key = keyframe, Scene(keyframe.frame, grid, options)
-        self.motion: Sheet | Layered = Sheet(self.key, keyframe.number)
-        self.cast: Cast | None = None
+        self._cast: Cast | None = None
         """None until its people have been looked for."""
         self._reading: Future[Cast] | None = None
+        self._troupe: Troupe | None = None
         self._layered: Layered | None = None
+        self._dressed: tuple[Keyframe, Held] | None = None
+        self._dressed_ago = 0
+        self.restart()
 
     def restart(self) -> None:
         """From the keyframe's own pose."""
-        self.motion = Sheet(self.key, self.keyframe.number)
+        self._sheet = Sheet(self.key, self.keyframe.number)
+        self.motion: Sheet | Pinned | Layered = self._sheet
+
+    def may_need_people(self, held: Held) -> bool:
+        """Any thread may ask."""
+        if (cast := self._cast) is None or not held.things_only:
+            return cast != []
+        worn = sum(cv2.mean(held.cells * (painted.reach[::2, ::2] > 0))[0] for painted in cast)
+        return worn > self.key.options.choice.held_on_people
 
     def _meet_people(self, scene: Scene, live: bool) -> None:
         """Find out who is in the keyframe, once there are models for it. A file waits for that."""
-        if scene.crowd and self.cast is None and not self._reading:
+        if scene.crowd and self._cast is None and not self._reading:
             self._reading = _reader.submit(_read, self.key, scene.crowd.models)
         if self._reading and (not live or self._reading.done()):
             reading, self._reading, cast = self._reading, None, []
             try:
                 cast = reading.result()
             finally:  # Not sooner: another thread stops looking for people once it is empty.
-                self.cast, self._layered = cast, None
+                self._cast, self._layered = cast, None
+            self._troupe = Troupe(cast, self.key.options.rig) if cast else None
+            self._parting = Parting(cast, things_only=True)
 
-    def prepare(self, scene: Scene, keyframe: Keyframe, held: np.ndarray, live: bool) -> None:
-        """`held` is from 0 to 1 for each of its cells: paint that only carrying can keep."""
-        self.keyframe, options, share = keyframe, scene.options.choice, float(held.mean())
+    def _dress(self, troupe: Troupe, held: Held) -> None:
+        last, self._dressed_ago = self._dressed, self._dressed_ago + 1
+        changed = last and (last[0] is not self.keyframe or last[1].cells is not held.cells)
+        if last is None or (changed and self._dressed_ago > REPAINT_BEAT):
+            self._dressed, self._dressed_ago = (self.keyframe, held), 0
+            troupe.repaint(shrink(self.keyframe.composite(), size_of(self.key.small)), held.cells)
+
+    def _in_layers(self) -> Layered:
+        self._layered = self._layered or Layered(self.key, self.keyframe.number, self._troupe)
+        if self.motion is not self._layered:
+            self._layered.rest()
+        return self._layered
+
+    def prepare(self, scene: Scene, keyframe: Keyframe, held: Held, live: bool) -> None:
+        """Take the newest paint, and choose how to follow it."""
+        self.keyframe, options, share = keyframe, scene.options.choice, cv2.mean(held.cells)[0]
         if share > options.held_on_people:
             self._meet_people(scene, live)
-        least = options.held_on_people if self.cast else options.held_on_things
-        if self._reading or share <= least / (2 if self.motion is self._layered else 1):
-            if not isinstance(self.motion, Sheet):
-                self.restart()
+        if (troupe := self._troupe) and share > options.held_on_people:
+            self._dress(troupe, held)
+            if troupe.has_invented_face or not held.things_only:
+                self.motion = self._in_layers()
+            elif not self.may_need_people(held):
+                self.motion = self._sheet
+            elif not isinstance(self.motion, Pinned):
+                self.motion = Pinned(self._sheet, troupe, self._parting)
             return
-        self._layered = self._layered or Layered(self.key, keyframe.number, self.cast or [])
-        if self.motion is not self._layered:
-            self.motion = self._layered
-            self._layered.rest()
-        self._layered.repaint(keyframe, held)
+        least = options.held_on_things / (2 if self.motion is self._layered else 1)
+        self.motion = self._in_layers() if share > least and not self._reading else self._sheet
+
+    def pose(self, scene: Scene, strictness: float, likeness: float, own: bool) -> KeyPose:
+        match self.motion:
+            case Layered():
+                return self.motion.pose(scene, strictness, likeness, own)
+            case Pinned():
+                return self.motion.pose(scene, strictness, likeness)
+            case Sheet():
+                return self.motion.pose(scene, strictness)

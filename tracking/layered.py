@@ -3,15 +3,13 @@
 import cv2
 import numpy as np
 
-from ..media.paintings.keyframes import Keyframe
-from ..media.pictures.images import shrink, size_of
 from ..synthesis.motion import fields
 from ..synthesis.motion.fields import box, ramp
 from ..synthesis.motion.flow import Flow, warp
 from ..synthesis.motion.relief import agreement, pulls, relief
 from .people_layers import PeopleLayers, lay_people, room_of
 from .poses import WHOLE, KeyPose, LayerPose, Parting
-from .rig.cast import Cast, silhouette_of
+from .rig.cast import silhouette_of
 from .rig.figure import Figure
 from .rig.troupe import Troupe
 from .scene import Scene
@@ -24,8 +22,6 @@ from .things.strangers import Stranger
 
 UNRECOGNISED, UNSEEN = "nothing like it is recognised", "nothing in it is where it should be"
 """Why a subject is lost."""
-REPAINT_BEAT = 15
-"""Frames between searches for the painted eyes and mouth, while the artist paints."""
 CORRECTING_BEAT, FAR_BEAT, RESTING_BEAT = 2, 4, 16
 """Frames between corrections of the layers, between wide searches for their errors, and between
 corrections of a room that stands still behind its people."""
@@ -44,27 +40,17 @@ def _caught_up(field: np.ndarray, since: np.ndarray, mask: np.ndarray) -> np.nda
 
 
 class Layered:
-    def __init__(self, key: Scene, number: int, cast: Cast) -> None:
-        self.key, self._number, self.cast = key, number, cast
+    def __init__(self, key: Scene, number: int, troupe: Troupe | None) -> None:
+        self.key, self._number, self._troupe = key, number, troupe
+        self.cast = cast = troupe.cast if troupe else []
         self._flow = Flow(5, halvings=0, steps=8)
-        self._troupe = Troupe(cast, key.options.rig) if cast else None
         self._parting = Parting(cast) if cast else WHOLE
-        self._dressed: tuple[Keyframe | None, np.ndarray | None] = None, None
-        self._dressed_ago = REPAINT_BEAT
         self.study: KeyframeTokens | None = None
         self._depth = np.zeros(key.shape, np.float32)
         """Highest at the subject's face."""
         self.era = 0
         """Counts the fresh starts. What was recognised before one is void."""
         self.rest()
-
-    def repaint(self, keyframe: Keyframe, held: np.ndarray) -> None:
-        """Call this in each frame."""
-        self._dressed_ago += 1
-        same = keyframe is self._dressed[0] and held is self._dressed[1]
-        if self._troupe and not same and self._dressed_ago > REPAINT_BEAT:
-            self._dressed, self._dressed_ago = (keyframe, held), 0
-            self._troupe.repaint(shrink(keyframe.composite(), size_of(self.key.small)), held)
 
     @property
     def mask(self) -> np.ndarray:
@@ -311,7 +297,7 @@ class Layered:
             cost += layer.owned * (np.minimum(own, options.most_bend_cost) + bool(layer.stranger))
         for figure, owned in self.people.owners if self.people else ():
             new = options.gape_cost * figure.gape + options.hand_cost * len(figure.hands)
-            strain += owned * (abs(np.log(figure.zoom)) + figure.turn)
+            strain += owned * abs(np.log(figure.zoom))
             cost += owned * (options.turn_cost * figure.turn + new)
         if room:  # A part that is just as it was photographed needs no other keyframe.
             cost *= ramp(room_of(scene, self.key, room).gaps, *scene.options.rig.at_rest[::-1])

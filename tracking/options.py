@@ -41,7 +41,7 @@ class SheetOptions:
     torn: Ramp = 22, 40
     """Levels from the photo: a cell speaks for the camera and the light, keeps its own place, and
     shows something else."""
-    at_rest: Ramp = 5.0, 0
+    at_rest: float = 5.0
     """Levels within which a part is where the camera alone would have it."""
     worth_correcting: Ramp = 0.15, 0.8
     """Levels that a correction must gain. Noise would make the paint swim."""

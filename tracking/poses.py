@@ -31,6 +31,8 @@ class Parting:
     cast: Cast = field(default_factory=list)
     subject: np.ndarray | None = None
     """A pet's or an object's silhouette, in the keyframe's cells."""
+    things_only: bool = False
+    """The cast stays in the sheet, and their figures carry only what they wear, over all else."""
 
 
 WHOLE = Parting()
@@ -66,7 +68,7 @@ class KeyPose:
     @cached_property
     def occupied(self) -> np.ndarray | None:
         """Where its people and subjects are, if it has been parted from them."""
-        if self.parting is WHOLE:
+        if self.parting is WHOLE or self.parting.things_only:
             return None
         subjects = (layer.owned for layer in self.layers if layer.owned is not None)
         return sum([*subjects, *(owned for _, owned in self.figures)], np.zeros_like(self.torn))

@@ -12,6 +12,7 @@ from ..synthesis.motion.drawing import draw_through
 from ..synthesis.motion.fields import box, ramp, weighted
 from ..synthesis.motion.flow import Flow, pixel_grid, warp
 from .poses import KeyPose, LayerPose
+from .rig.figure import Room
 from .scene import Scene
 from .things.silhouettes import square
 
@@ -50,7 +51,7 @@ class Sheet:
     def _camera_field(self, scene: Scene, field: np.ndarray) -> np.ndarray:
         """A camera on a stand is known to be still by the part of the room that has not changed."""
         options = self._options
-        resting = self._gaps(scene, self._still) < options.at_rest[0]
+        resting = self._gaps(scene, self._still) < options.at_rest
         if cv2.mean(self._textured, resting.view(np.uint8))[0] * resting.mean() > (
             options.least_resting * self._textured.mean()
         ):
@@ -73,8 +74,8 @@ class Sheet:
         self._fit = ramp(gaps, *options.fitting)
         camera = self._camera_field(scene, field)
         # What is just where the camera alone would have it falls exactly into place.
-        resting = cv2.dilate(self._gaps(scene, camera), square(5))
-        home = (resting < np.maximum(options.at_rest[0], 0)).view(np.uint8)
+        self.room = Room(2 * camera, self._gaps(scene, camera))
+        home = (cv2.dilate(self.room.gaps, square(5)) < options.at_rest).view(np.uint8)
         bend = field - camera
         bend[home > 0] = 0
         # Where the photo is not seen, the sheet goes with what is around, to be found again.

@@ -9,7 +9,7 @@ from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import shrink
 from ..synthesis.motion.fields import box
 from ..synthesis.motion.flow import warp
-from .follower import Follower
+from .follower import Follower, Held
 from .layered import Layered
 from .models import TrackingModels
 from .options import DEFAULTS, TrackingOptions
@@ -17,9 +17,6 @@ from .poses import KeyPose, Tracked
 from .ranking import Ranking
 from .redetection import Redetector
 from .scene import Scene
-
-Held = Mapping[int, np.ndarray]
-"""By a keyframe's number, from 0 to 1 for each of its cells: paint that only carrying can keep."""
 
 
 def _same(a: np.ndarray, b: np.ndarray) -> bool:
@@ -44,14 +41,16 @@ class Tracker:
         self._poses: dict[Follower, KeyPose] = {}
         self._count = 0
 
-    def needs_people(self, keyframes: Mapping[int, Keyframe], held: Held) -> bool:
-        """While any keyframe that may have people has held paint. Any thread may ask."""
-        known = self._known
-        return any(
-            held[number].mean() > self._options.held_on_people / 2
-            and not ((f := known.get(number)) and f.keyframe.frame is key.frame and f.cast == [])
-            for number, key in keyframes.items()
-        )
+    def needs_people(self, keyframes: Mapping[int, Keyframe], held: Mapping[int, Held]) -> bool:
+        """While anyone in a keyframe may have held paint. Any thread may ask."""
+        for number, key in keyframes.items():
+            follower, paint = self._known.get(number), held[number]
+            known = follower and follower.keyframe.frame is key.frame
+            if cv2.mean(paint.cells)[0] > self._options.held_on_people and (
+                not (follower and known) or follower.may_need_people(paint)
+            ):
+                return True
+        return False
 
     def wait(self) -> None:
         """Until no look is under way."""
@@ -123,7 +122,7 @@ class Tracker:
         self._shares = dict(sorted(shares, key=lambda pair: -pair[1].sum()))
 
     def follow(
-        self, scene: Scene, keyframes: Mapping[int, Keyframe], held: Held, live: bool,
+        self, scene: Scene, keyframes: Mapping[int, Keyframe], held: Mapping[int, Held], live: bool,
         strictness: float = 1.0, likeness: float = 1.0,
     ) -> Tracked:  # fmt: skip
         """Unless `live`, the answer never depends on timing.
@@ -157,10 +156,7 @@ class Tracker:
         elif layered:
             self._redetector.step(scene, layered, all(not each.age for each in layered), live)
         self._poses = {
-            follower: motion.pose(scene, strictness, likeness, own is not None)
-            if isinstance(motion := follower.motion, Layered)
-            else motion.pose(scene, strictness)
-            for follower in self._shares
+            f: f.pose(scene, strictness, likeness, own is not None) for f in self._shares
         }
         self._share_out(scene, anew)
         poses = [self._poses[follower] for follower in self._shares]

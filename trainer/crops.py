@@ -21,6 +21,8 @@ COLOUR_BINS = 12
 AUXILIARY_SHARE = 0.7, 0.5
 """Of the crops: for the network engine, and for the live one, which must be true without them."""
 VARIED_SHARE = 0.6
+LIVE_CALM = 2
+"""The live network gets so many times less blur and noise, or it would sharpen every edge."""
 
 
 def _cells(image: np.ndarray) -> np.ndarray:
@@ -108,7 +110,11 @@ class Sampler:
             return cv2.warpAffine(image, view, (side, side), None, flags, cv2.BORDER_REFLECT)
 
         photo, paint = cut(PHOTO, view), cut(PAINT, view)
-        photo = another_light(rng, photo, shrink) if varied else photo
+        photo = (
+            another_light(rng, photo, LIVE_CALM if self._preset.live else shrink)
+            if varied
+            else photo
+        )
         counts = (
             paint[..., 3]
             if paint[..., 3].min() == 255

@@ -24,7 +24,7 @@ def another_view(
     return view
 
 
-def another_light(rng: np.random.Generator, photo: np.ndarray, shrink: int) -> np.ndarray:
+def another_light(rng: np.random.Generator, photo: np.ndarray, shrink: float) -> np.ndarray:
     """A crop with other exposure, white balance, focus and noise."""
     gain = np.exp(rng.normal(0, EXPOSURE) + rng.normal(0, WHITE_BALANCE, 3))
     seen = cv2.GaussianBlur(

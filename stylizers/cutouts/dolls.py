@@ -37,7 +37,8 @@ class Doll:
     """The same with the arms painted out, if they hide anything."""
     mattes: dict[int, Matte]
     """By label."""
-    materials: Materials
+    materials: Materials | None
+    """None for the things that someone wears."""
 
 
 def painted_silhouettes(paint: np.ndarray, cast: Cast) -> dict[PaintedPerson, np.ndarray]:

@@ -25,6 +25,7 @@ from .cutout import Cutout, cut_out
 from .dolls import UNJOINTED
 from .new_paint import new_shapes, paint_mouth, paint_shape
 from .texture import Fill, Texture, paint_and_mask
+from .things import Things
 
 RECUT_S, CUTTING_SHARE = 1.5, 0.06
 """While the artist paints, the layers are cut anew no more often than this, or than keeps the
@@ -32,6 +33,8 @@ cutting to this share of a core."""
 OUTGROWN = 1.5, 0.1
 """What people hide is filled from the paint that there was at the cut. Once there is so many times
 that, and this share of the frame more, a new cut does not wait."""
+OTHER_THINGS = 30
+"""Small pixels by which what counts as a thing may change before it is cut out anew."""
 RIM_WITHIN = 2.5, 0.8
 """In small pixels. As a person comes this near to where they were painted, the paint right beside
 them returns, so that at rest the picture is the painting."""
@@ -49,10 +52,12 @@ class Guide(NamedTuple):
     that paint itself."""
 
 
-def _cut(paint: np.ndarray, parting: Parting, small: Size, rough: bool) -> tuple[Cutout, float]:
+def _cut(paint: np.ndarray, parting: Parting, things: Things, rough: bool) -> tuple[Cutout, float]:
     """Also the seconds that it took."""
     started = time.thread_time()
-    return cut_out(Canvas(paint, small, rough), parting), time.thread_time() - started
+    return cut_out(
+        Canvas(paint, size_of(things.mask), rough), parting, things
+    ), time.thread_time() - started
 
 
 class Puppet:
@@ -74,28 +79,32 @@ class Puppet:
         outgrown = self._cut and keyframe.painted_share > times * self._cut.painted_share + more
         return bool(outgrown) or time.monotonic() > self._due
 
-    def _recut(self, keyframe: Keyframe, parting: Parting, small: Size, live: bool) -> None:
+    def _recut(self, keyframe: Keyframe, parting: Parting, things: Things, live: bool) -> None:
         """A live picture makes do with a rough cut, until the fine one is ready."""
         if parting is not self._parting:
-            self._cutout, _ = _cut(self.paint, parting, small, rough=live)
+            self._cutout, _ = _cut(self.paint, parting, things, rough=live)
             self._parting, self._cutting, self._due = parting, None, 0.0
-            self._cut = None if live else keyframe
+            self._cut, self._things = None if live else keyframe, things
         stale = self._cut is not keyframe and parting is not WHOLE
+        if parting.things_only and things is not self._things:
+            stale |= cv2.norm(things.mask, self._things.mask, cv2.NORM_L1) > 255 * OTHER_THINGS
         if stale and not self._cutting and (not live or self._is_due(keyframe)):
-            self._cutting = _cutter.submit(_cut, self.paint, parting, small, False)
-            self._cut = keyframe
+            self._cutting = _cutter.submit(_cut, self.paint, parting, things, False)
+            self._cut, self._things = keyframe, things
         if self._cutting and (self._cutting.done() or not live):
             cutting, self._cutting = self._cutting, None
             self._cutout, spent = cutting.result()  # If it raises, later frames keep the last cut.
             self._due = time.monotonic() + max(RECUT_S, spent / CUTTING_SHARE)
 
-    def dress(self, keyframe: Keyframe, parting: Parting, small: Size, live: bool) -> None:
+    def dress(self, keyframe: Keyframe, parting: Parting, things: Things, live: bool) -> None:
         """Take the newest paint. That shows at once, and is cut out soon after."""
         before = self._cutout if self._parting else None
         if repainted := keyframe is not self._drawn:
             self._drawn = keyframe
-            self.paint = paint_and_mask(keyframe.resized(self.size), self.size[0] / small[0])
-        self._recut(keyframe, parting, small, live)
+            self.paint = paint_and_mask(
+                keyframe.resized(self.size), self.size[0] / things.mask.shape[1]
+            )
+        self._recut(keyframe, parting, things, live)
         if self._cutout is not before:
             self._textures = {fill: Texture(fill) for fill in self._cutout.fills}
             self._guides = {}
@@ -126,8 +135,10 @@ class Puppet:
         self, out: np.ndarray, textures: Textures, figure: Figure, piece: Piece,
         wobble: np.ndarray | None = None,
     ) -> None:  # fmt: skip
-        doll = self._cutout.dolls[figure.painted]
+        doll = self._cutout.dolls.get(figure.painted)
         label = piece.label if figure.jointed else UNJOINTED
+        if not (doll and label in doll.mattes):
+            return
         armless = label == TRUNK or (label < TRUNK and not BONES[label].of_arm)
         texture = textures[doll.under_arms if armless and doll.under_arms else doll.whole]
         if wobble is not None:
@@ -147,7 +158,9 @@ class Puppet:
         numbers = [figure.person and figure.person.number for figure, _ in pose.figures]
         self._bareness = {number: self._bareness.get(number, {}) for number in numbers}
         for (figure, _), number in zip(pose.figures, numbers, strict=True):
-            materials = self._cutout.dolls[figure.painted].materials
+            doll = self._cutout.dolls.get(figure.painted)
+            if not (doll and (materials := doll.materials)):
+                continue
             for piece in figure.pieces:
                 self._draw_piece(out, self._textures, figure, piece, wobble)
                 if piece.label == TRUNK and figure.gape and figure.invented:
@@ -156,6 +169,12 @@ class Puppet:
             for shape in shapes if figure.invented else ():
                 paint_shape(out, shape, materials, scene.small, figure.opacity)
         return out
+
+    def draw_things(self, out: np.ndarray, pose: KeyPose, wobble: np.ndarray | None) -> None:
+        """What its people wear, over a picture that is otherwise finished."""
+        for figure, _ in pose.figures if pose.parting.things_only else ():
+            for piece in figure.pieces:
+                self._draw_piece(out, self._textures, figure, piece, wobble)
 
     def draw_guide(self, pose: KeyPose, needed: np.ndarray, name: str, guide: Guide) -> np.ndarray:
         size, (last, textures) = size_of(guide.picture), self._guides.get(name, (None, {}))
@@ -166,7 +185,7 @@ class Puppet:
             texture.repaint(*guide)
         self._guides[name] = guide, textures
         out = self._draw_layers(pose, textures, size, needed, None)
-        for figure, _ in pose.figures:
+        for figure, _ in () if pose.parting.things_only else pose.figures:
             for piece in figure.pieces:
                 self._draw_piece(out, textures, figure, piece)
         return out

@@ -25,7 +25,9 @@ CHANGED = 4.5, 9.0
 """Levels between the frame and the posed photo. Less is the camera's noise."""
 UNLIKE = 10.0, 20.0
 """Levels between the network's pictures of the two. Beyond this, outlines would be ghosts."""
-HEALING = 0.15
+OPEN, STAYS_OPEN = 0.6, 0.35
+"""Paint is laid afresh from this far along those ramps, and goes on being so from this much less."""
+HEALING = 0.2
 """The share of fresh paint that gives way to carried paint in a frame."""
 FORMS = 0.012
 """In the picture's longer side: the reach of Faithfulness at either end."""
@@ -104,11 +106,11 @@ class Drafter:
         self._calm, gain = image, tracked.lead.gain
         return image if (gain == 1).all() else cv2.transform(image, np.diag(1 / gain))
 
-    def _healed(self, wanted: np.ndarray, tracked: Tracked) -> np.ndarray:
-        if not tracked.anew and self._fresh.shape == wanted.shape:
-            wanted = np.maximum(wanted, warp(self._fresh, tracked.flow) - np.float32(HEALING))
-        self._fresh = wanted
-        return wanted
+    def _before(self, tracked: Tracked) -> np.ndarray:
+        """The last frame's fresh paint, in this one."""
+        if tracked.anew or self._fresh.shape != tracked.torn.shape:
+            return np.zeros_like(tracked.torn)
+        return warp(self._fresh, tracked.flow)
 
     def draft(
         self, scene: Scene, tracked: Tracked, compositor: Compositor,
@@ -138,9 +140,14 @@ class Drafter:
                 cell_gaps(words(painted), words(explained)) * controls.strictness, *UNLIKE
             )
             stretched = tracked.blended([pose.stretched for pose in tracked.poses])
-            worn = box(cv2.dilate(np.maximum(changed * unlike, stretched), NEAR), 3)
+            # Half of one set of marks over half of another would look soft, so it is all or none.
+            before = self._before(tracked)
+            worn = np.maximum(changed * unlike, stretched) > OPEN - STAYS_OPEN * cv2.erode(
+                before, NEAR
+            )
+            worn = box(cv2.dilate(worn.view(np.uint8), NEAR), 3)
             held = _alpha(explained, torn)
-            fresh = self._healed(worn + held * (torn - worn), tracked)
+            self._fresh = fresh = np.maximum(worn + held * (torn - worn), before - HEALING)
             say = changed * (1 - held)
         colours = _as_faithful(colours, seen, controls.faithfulness)
         return Draft(colours, painted, explained, say, fresh, trust)

@@ -32,7 +32,7 @@ from .coverage import cover_fresh_paint, on_the_video
 from .drafting import Drafter
 from .marks import Marks
 from .shading import shade
-from .trust import TrustKeeper
+from .trust_keeper import TrustKeeper
 from .warm_up import warm_up
 
 BOIL_CELLS = 0.5
@@ -85,7 +85,7 @@ class LiveEngine:
         keyframes, controls = style.keyframes, style.controls
         grid = grid_for(size_of(frame), self._fineness)
         painter, trusts = self.trust.update(keyframes, style.network, grid, live)
-        held = self.trust.held
+        held, things = self.trust.held, self.trust.things
         scene = self._scenes.next(frame, self.tracker.needs_people(keyframes, held))
         yield
 
@@ -96,25 +96,24 @@ class LiveEngine:
 
         self._count += 1
         size = style.drawn_size(size_of(frame), grid)
-        self.compositor.dress(tracked, keyframes, size, live)
+        self.compositor.dress(tracked, keyframes, things, size, live)
         draft = self._drafter.draft(scene, tracked, self.compositor, painter, trusts, controls)
         wobble = _wobble(grid, controls.boil, self._count)
         paint = self.compositor.draw(tracked, scene, wobble, draft.hidden if draft else None)
         shade(paint, scene, tracked, controls.faithfulness)
-        if not (draft and (part := part_where(draft.heard, size))):
+        fresh = np.zeros(scene.shape, np.float32)
+        if draft and (part := part_where(draft.heard, size)):
+            draft, fresh = draft.underpainted(scene, tracked, paint), draft.fresh
+            if not all(key.finished for key in keyframes.values()):
+                cover_fresh_paint(paint, draft, tracked)
+            _, fullest = max((keyframes[p.number].painted_share, p.number) for p in tracked.poses)
+            self.marks.take_from(self.compositor.puppets[fullest].paint, trusts[fullest])
+            self.marks.move(tracked, fresh, draft.colours, controls, wobble)
+            self.marks.lay(paint, self.marks.drag(draft).wash(), part)
+        else:
             self.marks.rest()
-            return Paint(paint, np.zeros(scene.shape, np.float32), tracked)
-
-        draft = draft.underpainted(scene, tracked, paint)
-        if not all(key.finished for key in keyframes.values()):
-            cover_fresh_paint(paint, draft, tracked)
-        fullest = max(
-            (keyframes[pose.number].painted_share, pose.number) for pose in tracked.poses
-        )[1]
-        self.marks.take_from(self.compositor.puppets[fullest].paint, trusts[fullest])
-        self.marks.move(tracked, draft.fresh, draft.colours, controls, wobble)
-        self.marks.lay(paint, draft.wash(), part)
-        return Paint(paint, draft.fresh, tracked)
+        self.compositor.draw_things(paint, tracked, wobble)
+        return Paint(paint, fresh, tracked)
 
     def stages(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Painted]:
         if not style.keyframes:

@@ -8,11 +8,13 @@ import numpy as np
 from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion.drawing import NEAR, words
 from ...synthesis.motion.fields import box, ramp
+from ...synthesis.motion.flow import grey
 from ...synthesis.motion.parts import Part
 from ...synthesis.strokes.chunks import CHUNK, advect, choose, owners, ragged_cones, respace
-from ...synthesis.strokes.laying import lay
+from ...synthesis.strokes.laying import dragged, lay
 from ...tracking.poses import Tracked
 from ..style import Controls
+from .drafting import Draft
 from .trust import Trust
 
 BREADTH = 7
@@ -23,9 +25,14 @@ this percentile of all the painting's."""
 EXPLAINED_OUTLINE, ANY_OUTLINE, UNTRUSTED_OUTLINE = (1.6, 2.6), (3.0, 4.0), 1.4
 """Times that strength. The first is an outline in the network's picture, and the second one in what
 remains. Where the network explains nothing, less is enough by the third."""
+STROKE_BLUR, DRAG_STEPS = 1.5, 3.5
+"""Small pixels over which bristles make a stroke, and the steps in its usual drag."""
+STEEP, RAGGED, MOST_RAGGED = 85, 0.9, 0.5
+"""Edges are the slopes above this percentile. The second scales the median error, of which some
+is the network's. A drag of more small pixels than the third would spoil an eye."""
 OUTLINE_COST = 120
 """In levels of colour: what a chunk that is all outlines, or bare paper, costs."""
-SPACING, STICK, JOIN = 10, 22.0, 10.0
+SPACING, STICK, JOIN = 14, 22.0, 10.0
 """At the middle of Stroke size: small pixels between chunks, and see `choose`."""
 LIFT_BEATS = 15, 120
 """Frames between looks at the marks of a painting that is growing, and of one being learnt."""
@@ -37,11 +44,47 @@ class Source(NamedTuple):
     cells: np.ndarray
     clean: np.ndarray
     """As `choose` takes them."""
+    raggedness: float
+    """In small pixels: how far the painter's edges stray from the network's."""
 
 
 def _detail(picture: np.ndarray, broad: np.ndarray) -> np.ndarray:
     gaps = cv2.absdiff(picture, cv2.resize(broad, size_of(picture)))
     return np.maximum.reduce(cv2.split(gaps)[:3])
+
+
+def _drags(marks: np.ndarray, scale: float) -> np.ndarray:
+    """Two nibbles around 8, which differ from stroke to stroke as their tones and hues do."""
+    side = (2 * round(scale * STROKE_BLUR / 2) + 1,) * 2
+    red, green, blue, _ = cv2.split(cv2.blur(marks, side))
+    hue = cv2.addWeighted(
+        cv2.subtract(red, blue, dtype=cv2.CV_16S),
+        1,
+        np.roll(green, 2 * side[0], 0),
+        0.3,
+        0,
+        dtype=cv2.CV_16S,
+    )
+    nibbles = []
+    for each in green, hue:
+        mean, spread = (float(value.item()) for value in cv2.meanStdDev(each[::4, ::4]))
+        gain = DRAG_STEPS / (spread + 0.5)
+        nibbles.append(
+            np.minimum(cv2.addWeighted(each, gain, each, 0, 8 - gain * mean, dtype=cv2.CV_8U), 15)
+        )
+    return nibbles[0] | nibbles[1] << 4
+
+
+def _raggedness(paint: np.ndarray, explained: np.ndarray, usable: np.ndarray) -> float:
+    """What the error grows by with the slope of the network's picture is a displacement."""
+    tones = cv2.GaussianBlur(grey(explained).astype(np.float32), (3, 3), 0)
+    slopes = sum(cv2.Sobel(tones, -1, *way, scale=1 / 8) ** 2 for way in ((1, 0), (0, 1)))
+    errors = np.square(grey(paint).astype(np.float32) - grey(explained))
+    slopes, errors = (each[::2, ::2][usable] for each in (np.asarray(slopes), errors))
+    if len(slopes) < 2 or not (steep := slopes > np.percentile(slopes, STEEP)).any():
+        return 0.0
+    grown = np.median(errors[steep]) - np.median(errors[~steep])
+    return min(float(np.sqrt(max(grown, 0) / (np.median(slopes[steep]) + 1))) * RAGGED, MOST_RAGGED)
 
 
 def lifted(paint: np.ndarray, trust: Trust) -> Source:
@@ -53,8 +96,8 @@ def lifted(paint: np.ndarray, trust: Trust) -> Source:
     shapes = cv2.subtract(explained, cv2.resize(theirs, size_of(small)), dtype=cv2.CV_32F) * say
     base = cv2.add(cv2.resize(broad, size_of(small)), shapes, dtype=cv2.CV_8U)
     detail, edges = cv2.blur(_detail(small, base), (2, 2)), _detail(base, broad)
-    usable = cv2.erode(trust.paint[..., 3], NEAR) > 250
-    usable &= trust.held + trust.network < 1.5  # A hat's marks are the hat's alone.
+    usable = cv2.erode(shrink(small, grid)[..., 3], NEAR) > 250
+    usable &= trust.invented < 0.5  # A hat's marks are the hat's alone.
     cells = shrink(detail, grid)
     most = BOLDEST * np.percentile(cells[usable], CALM) if usable.any() else 0
     usual = np.minimum(cv2.medianBlur(cells, AROUND), most, dtype=np.float32) + 1
@@ -73,11 +116,15 @@ def lifted(paint: np.ndarray, trust: Trust) -> Source:
     marks = cv2.addWeighted(paint, 1, cv2.resize(base, size), -1, 128)
     keep = cv2.merge([cv2.bitwise_not(spoilt)] * 4)
     marks = cv2.add(cv2.multiply(marks, keep, scale=1 / 255), cv2.merge([spoilt // 2] * 4))
+    cv2.insertChannel(_drags(marks, size[0] / small.shape[1]), marks, 3)
+    raggedness = _raggedness(small, explained, usable & (trust.network > 0.5))
     broad = cv2.blur(shrink(base, grid), (3, 3))
     cost = box(shrink(spoilt, grid), SPACING // 2 + 2) * np.float32(OUTLINE_COST / 255)
     cost[:2] = cost[-2:] = cost[:, :2] = cost[:, -2:] = OUTLINE_COST
     clean = np.argwhere(cost <= max(STICK / 2, np.percentile(cost, 10)))[:, ::-1]
-    return Source(marks, cv2.insertChannel(cv2.convertScaleAbs(cost), broad, 3), clean.copy())
+    return Source(
+        marks, cv2.insertChannel(cv2.convertScaleAbs(cost), broad, 3), clean.copy(), raggedness
+    )
 
 
 class Marks:
@@ -124,7 +171,7 @@ class Marks:
         colours = cv2.blur(shrink(draft, size_of(fresh)), (3, 3))
         for needed in (0 * shown, shown) if anew else (shown,):
             rules = STICK, JOIN * size, self._count % 2**30
-            choose(self.chunks, around, needed, field, colours, *self._source[1:], *rules)
+            choose(self.chunks, around, needed, field, colours, *self._source[1:3], *rules)
         if anew:
             self.chunks["fade"] = 0
         self._drawn = self.chunks if wobble is None else self.chunks.copy()
@@ -135,6 +182,14 @@ class Marks:
             self._drawn["u"] += shifts[:, 0]
             self._drawn["v"] += shifts[:, 1]
         self._owners = owners(self.chunks, ragged_cones(self._spacing), height, width)
+
+    def drag(self, draft: Draft) -> Draft:
+        """After `move`. Its edges become as ragged as the painter's, stroke by stroke."""
+        assert self._source
+        step = self._source.raggedness / DRAG_STEPS * draft.colours.shape[1] / draft.small.shape[1]
+        fresh, marks = (draft.fresh > 0).view(np.uint8), words(self._source.marks)
+        colours = dragged(words(draft.colours), fresh, marks, self._drawn, self._owners, step)
+        return draft._replace(colours=colours.view(np.uint8).reshape(draft.colours.shape))
 
     def lay(self, paint: np.ndarray, wash: np.ndarray, part: Part) -> None:
         """On a part of the carried RGBA paint."""

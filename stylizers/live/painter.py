@@ -8,10 +8,13 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, shrink, size_of
+from ...synthesis.motion.fields import resized
+from ...synthesis.motion.flow import warp
 from ..unet.colour_table import ColourTable
 from ..unet.gaussians import gaussian_layer
 from ..unet.inference import Network
 from ..unet.presets import LEAN
+from ..unet.registration import field_under
 
 TABLE_TIMES, TABLE_LEVELS = 1.15, 3.0
 """A network paints once its error is within so many times the table's, and so many levels. One
@@ -30,6 +33,9 @@ class Trial:
     """RGBA, from a view of it that no network was trained on."""
     by_table: np.ndarray
     gaussians: np.ndarray
+    by_network: bool
+    registered: np.ndarray | None
+    """`explained`, moved on to the painting, if that lies beside its photo."""
 
 
 def _error(picture: np.ndarray, key: Keyframe) -> float:
@@ -91,6 +97,10 @@ class Painter:
         probe = cv2.flip(network.paint(cv2.flip(photo, 0)), 0) if network else explained
         by_table = self.by_table(photo) if network else explained
         small = shrink(explained, (2 * grid[0], 2 * grid[1]))
-        trial = Trial(small, shrink(probe, grid), shrink(by_table, grid), gaussians)
+        field = field_under(key)
+        registered = None if field is None else warp(shrink(small, grid), resized(field, grid))
+        trial = Trial(
+            small, shrink(probe, grid), shrink(by_table, grid), gaussians, bool(network), registered
+        )
         self._trials[key.number] = key.frame, trial
         return trial

@@ -22,7 +22,7 @@ from ..cutouts.cutout import cut_out
 from ..style import Controls
 from .drafting import Draft
 from .marks import Marks
-from .trust import TrustKeeper
+from .trust_keeper import TrustKeeper
 
 
 def warm_up(scrap: Keyframe) -> None:
@@ -31,7 +31,7 @@ def warm_up(scrap: Keyframe) -> None:
         np.dstack([scrap.painting, scrap.mask]),
     )
     everywhere = np.ones(scene.shape, np.float32)
-    Layered(scene, 0, []).pose(scene, 1, 1, own=False)
+    Layered(scene, 0, None).pose(scene, 1, 1, own=False)
     tracked = Tracked([Sheet(scene, 0).pose(scene, 1)], [everywhere], scene.flow, anew=True)
     cast_roles(np.zeros((1, 1)), 0)
     length(scene.flow)
@@ -52,4 +52,4 @@ def warm_up(scrap: Keyframe) -> None:
     marks.take_from(paint, trusts[0])
     marks.move(tracked, everywhere, paint, Controls())
     draft = Draft(paint, scene.rgba, scene.rgba, everywhere, everywhere, everywhere)
-    marks.lay(paint, draft.wash(), np.s_[0:32, 0:32])
+    marks.lay(paint, marks.drag(draft).wash(), np.s_[0:32, 0:32])

@@ -11,10 +11,11 @@ from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion.parts import on_strides, part_where
 from ...synthesis.motion.temporal import CausalFilter, filter_between
 from ...synthesis.strokes.blending import over
+from ...tracking.follower import Held
 from ...tracking.poses import Tracked
 from ...tracking.scene import Scene, Scenes, grid_for
 from ...tracking.tracker import Tracker
-from ..live.trust import TrustKeeper
+from ..live.trust_keeper import TrustKeeper
 from ..live.warm_up import warm_up
 from ..recognising import MODELS
 from ..style import Needs, Painted, Style
@@ -68,7 +69,7 @@ class NetworkEngine:
         self._trust.update(keyframes, None, grid_for(size_of(frame)), live)
         held = self._trust.held
         if style.network and PARTS in style.network.layers:  # It must be told where people are.
-            held = {number: np.ones_like(each) for number, each in held.items()}
+            held = {number: Held(np.ones_like(each.cells)) for number, each in held.items()}
         scene = self._scenes.next(frame, self._tracker.needs_people(keyframes, held))
         return scene, self._tracker.follow(scene, keyframes, held, live)
 
@@ -90,7 +91,9 @@ class NetworkEngine:
         if not network.layers:
             return Inputs(frame, small, calm)
         torn = cv2.resize(cv2.convertScaleAbs(tracked.torn, alpha=255), size)
-        layers = self._layers.draw(network.layers, scene, tracked, style, torn, neighbours is None)
+        layers = self._layers.draw(
+            network.layers, scene, tracked, style, self._trust.things, torn, neighbours is None
+        )
         if PARTS in network.layers or network.preset.published:
             return Inputs(frame, small, calm, layers)
         return Inputs(frame, small, calm, layers, torn)

@@ -45,11 +45,19 @@ def _flow(key: Keyframe) -> np.ndarray:
     )
 
 
-def photo_under(key: Keyframe) -> np.ndarray:
-    """The photo, with each part moved to where the painting has it, if that explains more."""
+def field_under(key: Keyframe) -> np.ndarray | None:
+    """A small field that moves each part of the photo to where the painting has it.
+
+    None unless that explains more of the painting.
+    """
     if key.painted_share < LEAST_PAINTED or not _explains_more(flow := _flow(key), key):
-        return key.frame
-    return warp(key.frame, resized(flow, size_of(key.frame)))
+        return None
+    return flow
+
+
+def photo_under(key: Keyframe) -> np.ndarray:
+    field = field_under(key)
+    return key.frame if field is None else warp(key.frame, resized(field, size_of(key.frame)))
 
 
 def _displacement(key: Keyframe) -> np.ndarray | None:

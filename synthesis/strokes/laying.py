@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import Records, inline, kernel, nearest, unsigned
+from ..jit import Records, clamp, inline, kernel, nearest, signed, unsigned
 
 _int = np.int32
 Word = Any
@@ -204,3 +204,39 @@ def lay(
                 _fade_in(row[start:stop], old[start:stop], np.uint32(runs[k, 2]))
         _enlarge_row(enlarged, wash, columns, lines, y, stretched, held)
         _combine(out[y][left:right], enlarged, row[left:right])
+
+
+@kernel
+def dragged(
+    draft: np.ndarray, fresh: np.ndarray, marks: np.ndarray, chunks: Records, owners: np.ndarray,
+    step: float,
+) -> np.ndarray:  # fmt: skip
+    """The draft, with each pixel's colour fetched from where its brush stroke began.
+
+    The halves of the marks' alpha say how far across and down that is, in `step`s from 8. Cells that
+    are not `fresh` stay as they are.
+    """
+    out, (height, width), fine = draft.copy(), draft.shape, int(256 * step)
+    across, down = owners.shape[1] / width, len(owners) / height
+    zoom_x, zoom_y = marks.shape[1] / width, len(marks) / height
+    shifts = np.empty((len(chunks), 2), np.int64)
+    for n in range(len(chunks)):
+        shifts[n, 0] = nearest((chunks[n].u - chunks[n].x) * marks.shape[1] / owners.shape[1])
+        shifts[n, 1] = nearest((chunks[n].v - chunks[n].y) * len(marks) / len(owners))
+    cells = (np.arange(width) * across).astype(np.uint64)
+    columns = (np.arange(width) * zoom_x).astype(np.int64)
+    right, bottom = 256 * (width - 1) - 1, 256 * (height - 1) - 1
+    for y in range(height if min(right, bottom) > 0 else 0):
+        owner, wanted, row = owners[int(y * down)], fresh[int(y * down) // 2], int(y * zoom_y)
+        for x in range(unsigned(width)):
+            if wanted[cells[x] >> unsigned(1)]:
+                n = owner[cells[x]]
+                u, v = clamp(columns[x] + shifts[n, 0], marks.shape[1]), row + shifts[n, 1]
+                drag = signed(marks[unsigned(clamp(v, len(marks))), unsigned(u)] >> 24)
+                u = min(max(256 * signed(x) + ((drag & 15) - 8) * fine, 0), right)
+                v = min(max(256 * y + ((drag >> 4) - 8) * fine, 0), bottom)
+                i, j, one = unsigned(u >> 8), unsigned(v >> 8), unsigned(1)
+                upper = _between(draft[j, i], draft[j, i + one], np.uint32(u & 255))
+                lower = _between(draft[j + one, i], draft[j + one, i + one], np.uint32(u & 255))
+                out[y, x] = _between(upper, lower, np.uint32(v & 255))
+    return out

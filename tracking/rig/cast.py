@@ -19,6 +19,8 @@ from .options import RigOptions
 from .pieces import Matte
 
 MASK_PIXELS = 256 * 192
+TOUCHING = 0.1
+"""In face widths."""
 LEAST_IN_VIEW = 0.35, 0.8
 """A bone was painted if this share of it is in the picture: one on the torso, and any other."""
 
@@ -87,6 +89,11 @@ class PaintedPerson:
             ):
                 found.append(number)
         return found
+
+    @cached_property
+    def reach(self) -> np.ndarray:
+        """255 where a thing that is painted touches them."""
+        return grown(self.silhouette, TOUCHING * self.face.width)
 
     @cached_property
     def labels(self) -> np.ndarray:

@@ -143,7 +143,7 @@ class Puppeteer:
         options, painted, face = self._options, self.painted, person.face
         size, mesh = size_of(picture), face.mesh
         large = min(face.width, painted.face.width) > options.align_from_width
-        if invented and large and not face.missed:
+        if large and not face.missed:
             mesh = self._alignment.face(picture, face, skin)
         head, sure = head_pose(painted.face.mesh, mesh), self._believed(person, size)
         if likeness < 1:

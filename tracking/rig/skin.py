@@ -142,11 +142,8 @@ class Skin:
         self._oval = [index for index, n in enumerate(self._numbers) if n in OVAL]
         gaps = np.linalg.norm(shell[:, None] - self._rest[self._oval, :2], axis=2) / face.width
         self._drag = (gaps + 0.02) ** -4
-        self._drag *= (
-            options.hair_drag
-            * ramp(gaps.min(axis=1), options.hair_reach, 0)
-            / self._drag.sum(axis=1)
-        )[:, None]
+        self._drag /= self._drag.sum(axis=1, keepdims=True)
+        self._hair_drag = options.hair_drag * ramp(gaps.min(axis=1), options.hair_reach, 0)[:, None]
         # Shut lips lie on one line, so they are triangulated as if they were parted.
         parted, inner, outer = (
             np.vstack([self._rest[:, :2], shell]),
@@ -210,9 +207,13 @@ class Skin:
         return pulls[1] - pulls[0]
 
     def posed(
-        self, mesh: np.ndarray, head: HeadPose, torso: np.ndarray, shut: np.ndarray, stretch: bool
+        self, mesh: np.ndarray, head: HeadPose, torso: np.ndarray, shut: np.ndarray, invented: bool
     ) -> np.ndarray:
-        """(N, 3) vertices, for a face's mesh, the torso's (2, 3) pose, and how shut each eye is."""
+        """(N, 3) vertices, for a face's mesh, the torso's (2, 3) pose, and how shut each eye is.
+
+        An `invented` head keeps its outline. On any other, all that matters is a hat or the like,
+        which goes wholly with the face.
+        """
         expression = mesh[self._numbers] - head(self._rest)
         face, count = head(self._rest + self._offsets) + self._sizes * expression, len(self._rest)
         for (upper, lower), share in zip(self._lids, shut, strict=True):
@@ -220,9 +221,9 @@ class Skin:
             face[upper], face[lower] = face[upper] + 0.8 * gap, face[lower] - 0.12 * gap
         shell, shares = self.places[count:], self.head_shares[count:]
         slide = face[self._oval, :2] - moved(self._rest[self._oval, :2], head.flat)
-        flat = shares * (moved(shell, head.flat) + self._drag @ slide) + (1 - shares) * moved(
-            shell, torso
-        )
+        flat = shares * (
+            moved(shell, head.flat) + self._drag @ slide * (self._hair_drag if invented else 1)
+        ) + (1 - shares) * moved(shell, torso)
         # The far ear goes behind the face, which the outline of a ball would never do.
         ears = head(
             np.column_stack(
@@ -236,6 +237,6 @@ class Skin:
         )
         sunk = (ears[:, 2] - mesh[EARS, 2].mean()) / (head.scale * self._face.width) - EAR_DEPTH
         flat += (ramp(sunk, 0.1, 0.4) * self._ears)[:, None] * (ears[:, :2] - flat)
-        flat += self._to_edges(flat, head.scale) if stretch else 0
+        flat += self._to_edges(flat, head.scale) if invented else 0
         depth = head.scale * self._face.width * (TORSO_DEPTH + shares * (SHELL_DEPTH - TORSO_DEPTH))
         return np.vstack([face, np.column_stack([flat, mesh[EARS, 2].mean() + depth])])

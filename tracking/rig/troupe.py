@@ -52,6 +52,10 @@ class Troupe:
             if skin is None or skin.drawn != drawn:
                 self._skins[painted] = Skin(painted, _extent(painted), drawn, self._options)
 
+    @property
+    def has_invented_face(self) -> bool:
+        return any(self._invented.values())
+
     def _recast(self, picture: np.ndarray, people: list[Person], afresh: bool) -> None:
         """Newcomers get a role at once. The others change theirs only for a plainly better cast."""
         options, known = self._options, self._puppeteers

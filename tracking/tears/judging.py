@@ -16,6 +16,8 @@ from ..things.silhouettes import square
 from .crossing import hidden_people, spared
 from .regions import Tears, relit
 
+HAT_REACH = 1.8
+"""In face widths. Hair that the rig misplaces must not hide a hat."""
 TORN = 2
 """The misfit of what nothing explains."""
 
@@ -137,6 +139,9 @@ class Judge:
             if not any(figure.invented for figure, _ in people.owners):
                 # No shapes are drawn for their hands, which must still hide a sun on the wall.
                 beside = 1 - cv2.dilate(people.owned, square(7))
+                for face in (figure.person.face for figure, _ in people.owners if figure.person):
+                    middle = (face.centre / 2).round().astype(int).tolist()
+                    cv2.circle(beside, middle, round(HAT_REACH * face.width / 2), (0,), cv2.FILLED)
                 hidden = np.maximum(hidden, beside * people.hiding * gaps / options.room_levels)
             misfit += people.near * (hidden * (1 - people.made_up) - misfit)
         for layer in subjects:
