@@ -43,7 +43,7 @@ class SheetOptions:
     shows something else."""
     at_rest: float = 5.0
     """Levels within which a part is where the camera alone would have it."""
-    worth_correcting: Ramp = 0.15, 0.8
+    worth_correcting: Ramp = 0.5, 1.8
     """Levels that a correction must gain. Noise would make the paint swim."""
     least_resting: float = 0.2
     """With this share of the photo's texture at rest, the camera has not moved."""

@@ -4,12 +4,15 @@ Unless they say otherwise, maps have one value for each cell of the frame, from 
 leads from each of those cells to its place in the keyframe.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ..media.pictures.images import size_of
+from ..synthesis.motion.drawing import draw_through
 from .rig.cast import Cast
 from .rig.figure import Figure
 
@@ -65,6 +68,18 @@ class KeyPose:
     familiar: bool = True
     """Whether the frame shows anything of the keyframe: its room, or someone who wears it."""
 
+    def carried(self, picture: np.ndarray) -> np.ndarray:
+        """An RGBA picture with a pixel for each of the keyframe's cells, in the frame."""
+        out = picture.copy()
+        for layer in self.layers:
+            owned = np.ones_like(self.torn) if layer.owned is None else layer.owned
+            draw_through(out, picture, layer.field, owned)
+        for figure, _ in () if self.parting.things_only else self.figures:
+            for piece in figure.pieces:
+                matte = figure.painted.mattes[piece.label if figure.jointed else None]
+                piece.draw(out, size_of(self.expected), picture, matte)
+        return out
+
     @cached_property
     def occupied(self) -> np.ndarray | None:
         """Where its people and subjects are, if it has been parted from them."""
@@ -93,6 +108,14 @@ class Tracked:
         if len(maps) == 1:
             return maps[0]
         return np.sum([share * each for share, each in zip(self.shares, maps, strict=True)], axis=0)
+
+    def carried(self, picture_of: Callable[[int], np.ndarray]) -> np.ndarray:
+        """As `KeyPose.carried`, with a picture for each keyframe's number."""
+        out, drawn = self.lead.carried(picture_of(self.lead.number)), self.shares[0]
+        for pose, share in zip(self.poses[1:], self.shares[1:], strict=True):
+            picture, drawn = pose.carried(picture_of(pose.number)), drawn + share
+            draw_through(out, picture, np.zeros_like(self.flow), share / (drawn + 1e-9))
+        return out
 
     @cached_property
     def torn(self) -> np.ndarray:

@@ -78,7 +78,8 @@ class Sampler:
             elsewhere = (anywhere[e.painted.shape] - e.painted > 0.5) | (votes - own > 0)[e.colour]
             e.leave_bare((e.painted < 1) & ~elsewhere)
         for kind in ("painted", "fresh", "bare"):
-            within_key = [np.cumsum(getattr(e, kind), dtype=np.float64) for e in examples]
+            chances = [getattr(e, kind) * (1 if kind == "bare" else e.interest) for e in examples]
+            within_key = [np.cumsum(each, dtype=np.float64) for each in chances]
             self._totals[kind] = np.cumsum([sums[-1] for sums in within_key]), within_key
 
     def _pick(self, sums: np.ndarray) -> int:

@@ -1,6 +1,7 @@
 """A keyframe made ready for cutting crops from, with its auxiliary layers."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -11,7 +12,10 @@ from ..stylizers.unet.auxiliary import GAUSSIANS, painting_layer
 from ..stylizers.unet.colour_table import invented
 from ..stylizers.unet.gaussians import gaussian_layer
 from ..stylizers.unet.registration import photo_under
+from ..synthesis.masks import disc
 
+PLAIN_INTEREST = 0.4
+"""The share of the live network's crops that are drawn evenly."""
 PHOTO, PAINT, BARE, LEARNT = "photo", "paint", "bare", "learnt"
 """Besides the auxiliary layers: the frame, RGBA paint, the mask of `Example.bare`, and the mask of
 the paint whose colours are learnt."""
@@ -33,6 +37,23 @@ class Example:
     live: bool
     """Whether it is for the live engine, which carries all that the photo does not explain."""
     _layers: dict[tuple[str, int], np.ndarray] = field(default_factory=dict)
+
+    @cached_property
+    def interest(self) -> np.ndarray | float:
+        """Around 1. The live network spends its few steps on eyes and edges, and not on walls."""
+        if not self.live:
+            return 1.0
+        cells = (
+            cv2.resize(
+                self.pixels[..., n : n + 3], size_of(self.painted), interpolation=cv2.INTER_AREA
+            )
+            for n in (0, 3)
+        )
+        photo, paint = (
+            cv2.morphologyEx(each, cv2.MORPH_GRADIENT, disc(1)).mean(axis=2) for each in cells
+        )
+        contrast = photo * paint + 1
+        return PLAIN_INTEREST + (1 - PLAIN_INTEREST) * contrast / contrast.mean()
 
     def leave_bare(self, cells: np.ndarray) -> None:
         self.bare = cells

@@ -1,4 +1,4 @@
-"""Lifting what the painter added to people, such as a hat, off a painting that keeps to its photo."""
+"""Lifting what people were given, such as a hat, off a painting that keeps to its photo."""
 
 from typing import NamedTuple
 
@@ -29,14 +29,22 @@ class Things(NamedTuple):
     """RGBA: what the network paints there."""
 
 
+def _rounded_off(canvas: Canvas, mask: np.ndarray) -> np.ndarray:
+    """With the margin, into which what the picture's edge cuts runs on to a blunt point."""
+    whole = np.pad(mask, canvas.margin, "edge")
+    outside = canvas.padded(np.zeros_like(mask), 255)
+    depth, beyond = (cv2.distanceTransform(each, cv2.DIST_L2, 3) for each in (whole, outside))
+    return where(depth > beyond)
+
+
 def _doll(canvas: Canvas, painted: PaintedPerson, mask: np.ndarray) -> Doll:
     rim = grown(mask, CLEARANCE + 2)
-    beyond = grown(canvas.continued(mask), 2) & canvas.padded(np.zeros_like(mask), 255)
-    side, within = PIECE * painted.face.width, canvas.continued(rim)
+    beyond = grown(_rounded_off(canvas, mask), 2) & canvas.padded(np.zeros_like(mask), 255)
+    side, within = PIECE * painted.face.width, _rounded_off(canvas, rim)
     masks = {label: where(painted.labels == label) for label in (TRUNK, *painted.bones)}
     mattes = {
         label: Matte.of(
-            *(canvas.continued(each & own) for each in (mask, mask, rim)), margin=canvas.margin
+            *(_rounded_off(canvas, each & own) for each in (mask, mask, rim)), margin=canvas.margin
         )
         for label, own in (masks | {UNJOINTED: rim}).items()
         if (mask & own).any()

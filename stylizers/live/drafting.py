@@ -1,4 +1,4 @@
-"""The network's picture of a frame, and how much of it each place takes."""
+"""How much of the network's picture each place takes."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -11,13 +11,13 @@ from ...synthesis.masks import where
 from ...synthesis.motion.drawing import NEAR, draw_through, words
 from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import grey, warp
-from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.laying import cell_gaps, correction, wash_of
 from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
 from ..cutouts.compositor import Compositor
 from ..style import Controls
 from .painter import Painter
+from .sketching import FAINT, Sketch
 from .trust import Trust
 from .underpainting import underpainting
 
@@ -25,14 +25,16 @@ CHANGED = 4.5, 9.0
 """Levels between the frame and the posed photo. Less is the camera's noise."""
 UNLIKE = 10.0, 20.0
 """Levels between the network's pictures of the two. Beyond this, outlines would be ghosts."""
+FORGIVEN, HEARD = 0.7, (0.3, 0.9)
+"""In the painter's looseness: what is added to that, and the differences that correct the paint."""
+FITS = 60.0, 30.0
+"""Within these levels of the two, fresh paint takes the broad colours that the painter added."""
 OPEN, STAYS_OPEN = 0.6, 0.35
-"""Paint is laid afresh from this far along those ramps, and goes on being so from this much less."""
+"""Paint is laid afresh from this far along those ramps, and goes on from this much less."""
 HEALING = 0.2
 """The share of fresh paint that gives way to carried paint in a frame."""
 FORMS = 0.012
 """In the picture's longer side: the reach of Faithfulness at either end."""
-FAINT = 0.02
-"""Less trust than this, or less fresh paint, is none."""
 
 
 class Draft(NamedTuple):
@@ -41,6 +43,8 @@ class Draft(NamedTuple):
     small: np.ndarray
     explained: np.ndarray
     """At the small size: the same, and the network's picture of the photo, carried along."""
+    remainder: np.ndarray
+    """RGBA for each cell, around 128: the painter's own broad colours, and their share."""
     say: np.ndarray
     fresh: np.ndarray
     trust: np.ndarray
@@ -70,15 +74,10 @@ class Draft(NamedTuple):
 
     def wash(self) -> np.ndarray:
         """See `synthesis.strokes.laying`."""
-        shares = cv2.convertScaleAbs(cv2.merge([self.say, self.fresh]), alpha=255)
-        shares = cv2.resize(shares, size_of(self.small))
-        return wash_of(
-            correction(words(self.small), words(self.explained), shares), words(self.colours)
-        )
-
-
-def _alpha(guide: np.ndarray, like: np.ndarray) -> np.ndarray:
-    return shrink(cv2.extractChannel(guide, 3), size_of(like)) * np.float32(1 / 255)
+        size, shares = size_of(self.small), [self.say * (1 - self.fresh), self.fresh]
+        shares = cv2.resize(cv2.convertScaleAbs(cv2.merge(shares), alpha=255), size)
+        pictures = self.small, self.explained, cv2.resize(self.remainder, size)
+        return wash_of(correction(*map(words, pictures), shares), words(self.colours))
 
 
 def _as_faithful(colours: np.ndarray, seen: np.ndarray, faithfulness: float) -> np.ndarray:
@@ -94,60 +93,46 @@ def _as_faithful(colours: np.ndarray, seen: np.ndarray, faithfulness: float) -> 
 
 class Drafter:
     def __init__(self) -> None:
-        self._calm = np.zeros((0, 0, 3), np.uint8)
         self._fresh = np.zeros((0, 0), np.float32)
 
-    def _seen(self, scene: Scene, tracked: Tracked, painter: Painter) -> np.ndarray:
-        """The frame at the keyframe's exposure, with less noise where things stand still."""
-        image = shrink(scene.picture, painter.size_for(size_of(scene.picture)))
-        image = np.require(image, requirements=["C", "W"])
-        if self._calm.shape == image.shape and not tracked.anew:
-            image = steadied(image, self._calm)
-        self._calm, gain = image, tracked.lead.gain
-        return image if (gain == 1).all() else cv2.transform(image, np.diag(1 / gain))
+    def _fresh_paint(self, worn: np.ndarray, held: np.ndarray, tracked: Tracked) -> np.ndarray:
+        """Held paint gives way only where it is torn, and any other as soon as it is `worn`."""
+        known = self._fresh.shape == worn.shape and not tracked.anew
+        before = warp(self._fresh, tracked.flow) if known else np.zeros_like(worn)
+        # Half of one set of marks over half of another would look soft, so it is all or none.
+        worn = (worn > OPEN - STAYS_OPEN * cv2.erode(before, NEAR)).view(np.uint8)
+        worn = box(cv2.dilate(worn, NEAR), 3)
+        self._fresh = np.maximum(worn + held * (tracked.torn - worn), before - HEALING)
+        return self._fresh
 
-    def _before(self, tracked: Tracked) -> np.ndarray:
-        """The last frame's fresh paint, in this one."""
-        if tracked.anew or self._fresh.shape != tracked.torn.shape:
-            return np.zeros_like(tracked.torn)
-        return warp(self._fresh, tracked.flow)
+    def _in_tears(self, scene: Scene, tracked: Tracked, painter: Painter) -> Draft | None:
+        """For a painting that the network has no say in. The table says what is painted."""
+        self._fresh, none = self._fresh[:0], np.zeros_like(tracked.torn)
+        if tracked.torn.max() <= FAINT:
+            return None
+        colours, remainder = painter.by_table(scene.small), np.zeros((*none.shape, 4), np.uint8)
+        return Draft(colours, colours, colours, remainder, none, tracked.torn, none)
 
     def draft(
-        self, scene: Scene, tracked: Tracked, compositor: Compositor,
+        self, scene: Scene, tracked: Tracked, sketch: Sketch | None, compositor: Compositor,
         painter: Painter, trusts: Mapping[int, Trust], controls: Controls,
     ) -> Draft | None:  # fmt: skip
         """None if the carried paint is right as it is."""
-        torn, lead, small = tracked.torn, tracked.lead, size_of(scene.small)
-        trusted = any(trusts[pose.number].network.max() > FAINT for pose in tracked.poses)
-        if not (trusted or torn.max() > FAINT):
-            self._fresh = self._fresh[:0]
-            return None
-        trust = say = np.zeros_like(torn)
-        if trusted or not lead.familiar:
-            gaussians = compositor.draw_guide(tracked, "gaussians", lambda n: trusts[n].gaussians)
-            seen = self._seen(scene, tracked, painter)
-            colours = painter.paint(seen, cv2.cvtColor(gaussians, cv2.COLOR_RGBA2RGB))
-            trust = _alpha(gaussians, torn) if lead.familiar else np.ones_like(torn)
-        else:
-            colours = painter.by_table(seen := scene.small)
-        explained = painted = shrink(colours, small)
-        fresh = torn
-        if trusted:
-            explained = compositor.draw_guide(tracked, "explained", lambda n: trusts[n].explained)
-            gaps = [cell_gaps(words(scene.rgba), words(pose.expected)) for pose in tracked.poses]
-            changed = ramp(cv2.dilate(box(tracked.blended(gaps), 3), NEAR), *CHANGED)
-            unlike = ramp(
-                cell_gaps(words(painted), words(explained)) * controls.strictness, *UNLIKE
-            )
-            stretched = tracked.blended([pose.stretched for pose in tracked.poses])
-            # Half of one set of marks over half of another would look soft, so it is all or none.
-            before = self._before(tracked)
-            worn = np.maximum(changed * unlike, stretched) > OPEN - STAYS_OPEN * cv2.erode(
-                before, NEAR
-            )
-            worn = box(cv2.dilate(worn.view(np.uint8), NEAR), 3)
-            held = _alpha(explained, torn)
-            self._fresh = fresh = np.maximum(worn + held * (torn - worn), before - HEALING)
-            say = changed * (1 - held)
-        colours = _as_faithful(colours, seen, controls.faithfulness)
-        return Draft(colours, painted, explained, say, fresh, trust)
+        if sketch is None:
+            return self._in_tears(scene, tracked, painter)
+        small = shrink(sketch.colours, size_of(scene.small))
+        explained = compositor.draw_guide(tracked, "explained", lambda n: trusts[n].explained)
+        held = shrink(cv2.extractChannel(explained, 3), scene.grid) * np.float32(1 / 255)
+        changes = [cell_gaps(words(scene.rgba), words(pose.expected)) for pose in tracked.poses]
+        changed = ramp(cv2.dilate(box(tracked.blended(changes), 3), NEAR), *CHANGED)
+        gaps = cell_gaps(words(small), words(explained)) * np.float32(controls.strictness)
+        loose = trusts[tracked.lead.number].looseness
+        unlike = changed * ramp(gaps - np.float32(FORGIVEN * loose), *UNLIKE)
+        stretched = tracked.blended([pose.stretched for pose in tracked.poses])
+        fresh = self._fresh_paint(np.maximum(unlike, stretched), held, tracked)
+        gaps = box(gaps, 3)
+        say = changed * (1 - held) * ramp(gaps, HEARD[0] * loose, HEARD[1] * loose + 1)
+        fits = cv2.convertScaleAbs(ramp(box(gaps, 5), *FITS) * fresh, alpha=255)
+        remainder = cv2.insertChannel(fits, tracked.carried(lambda n: trusts[n].remainder), 3)
+        colours = _as_faithful(sketch.colours, sketch.seen, controls.faithfulness)
+        return Draft(colours, small, explained, remainder, say, fresh, sketch.trust)

@@ -32,6 +32,7 @@ from .coverage import cover_fresh_paint, on_the_video
 from .drafting import Drafter
 from .marks import Marks
 from .shading import shade
+from .sketching import Sketcher
 from .trust_keeper import TrustKeeper
 from .warm_up import warm_up
 
@@ -72,6 +73,7 @@ class LiveEngine:
         self.trust = TrustKeeper()
         self._scenes = Scenes(fineness, models.people, options)
         self.tracker = Tracker(models, options)
+        self._sketcher = Sketcher()
         self.compositor = Compositor()
         self._drafter = Drafter()
         self.marks = Marks()
@@ -92,12 +94,15 @@ class LiveEngine:
         tracked = self.tracker.follow(
             scene, keyframes, held, live, controls.strictness, controls.proportions
         )
+        sketch = self._sketcher.sketch(scene, tracked, painter, trusts)
         yield
 
         self._count += 1
         size = style.drawn_size(size_of(frame), grid)
         self.compositor.dress(tracked, keyframes, things, size, live)
-        draft = self._drafter.draft(scene, tracked, self.compositor, painter, trusts, controls)
+        draft = self._drafter.draft(
+            scene, tracked, sketch, self.compositor, painter, trusts, controls
+        )
         wobble = _wobble(grid, controls.boil, self._count)
         paint = self.compositor.draw(tracked, scene, wobble, draft.hidden if draft else None)
         shade(paint, scene, tracked, controls.faithfulness)

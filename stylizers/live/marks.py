@@ -17,9 +17,9 @@ from ..style import Controls
 from .drafting import Draft
 from .trust import Trust
 
-BREADTH = 7
+BREADTH = 3
 """Cells. Colour that is even over this far is the picture's, and any finer change is a mark."""
-CALM, AROUND, BOLDEST = 40, 15, 2.0
+CALM, AROUND, BOLDEST = 40, 15, 1.4
 """Marks are as strong as the median detail within so many cells, but no more than so many times
 this percentile of all the painting's."""
 EXPLAINED_OUTLINE, ANY_OUTLINE, UNTRUSTED_OUTLINE = (1.6, 2.6), (3.0, 4.0), 1.4
@@ -27,12 +27,13 @@ EXPLAINED_OUTLINE, ANY_OUTLINE, UNTRUSTED_OUTLINE = (1.6, 2.6), (3.0, 4.0), 1.4
 remains. Where the network explains nothing, less is enough by the third."""
 STROKE_BLUR, DRAG_STEPS = 1.5, 3.5
 """Small pixels over which bristles make a stroke, and the steps in its usual drag."""
-STEEP, RAGGED, MOST_RAGGED = 85, 0.9, 0.5
+STEEP, RAGGED, MOST_RAGGED = 85, 1.05, 0.5
 """Edges are the slopes above this percentile. The second scales the median error, of which some
 is the network's. A drag of more small pixels than the third would spoil an eye."""
-OUTLINE_COST = 120
-"""In levels of colour: what a chunk that is all outlines, or bare paper, costs."""
-SPACING, STICK, JOIN = 14, 22.0, 10.0
+OUTLINE_COST, CLEAN_COST = 160, 12
+"""In levels of colour: what a chunk that is all outlines, or bare paper, costs, and the most
+for a place that is offered."""
+SPACING, STICK, JOIN = 14, 45.0, 10.0
 """At the middle of Stroke size: small pixels between chunks, and see `choose`."""
 LIFT_BEATS = 15, 120
 """Frames between looks at the marks of a painting that is growing, and of one being learnt."""
@@ -91,6 +92,7 @@ def lifted(paint: np.ndarray, trust: Trust) -> Source:
     """What the network leaves unexplained of RGBA paint, less its broad colours and outlines."""
     size, grid = size_of(paint), size_of(trust.held)
     small, explained = shrink(paint, (2 * grid[0], 2 * grid[1])), trust.trial.explained
+    explained = explained if trust.trial.registered is None else trust.trial.registered
     broad, theirs = (cv2.medianBlur(shrink(each, grid), BREADTH) for each in (small, explained))
     say = cv2.merge([cv2.resize(trust.network, size_of(small))] * 4)
     shapes = cv2.subtract(explained, cv2.resize(theirs, size_of(small)), dtype=cv2.CV_32F) * say
@@ -121,7 +123,7 @@ def lifted(paint: np.ndarray, trust: Trust) -> Source:
     broad = cv2.blur(shrink(base, grid), (3, 3))
     cost = box(shrink(spoilt, grid), SPACING // 2 + 2) * np.float32(OUTLINE_COST / 255)
     cost[:2] = cost[-2:] = cost[:, :2] = cost[:, -2:] = OUTLINE_COST
-    clean = np.argwhere(cost <= max(STICK / 2, np.percentile(cost, 10)))[:, ::-1]
+    clean = np.argwhere(cost <= max(CLEAN_COST, np.percentile(cost, 10)))[:, ::-1]
     return Source(
         marks, cv2.insertChannel(cv2.convertScaleAbs(cost), broad, 3), clean.copy(), raggedness
     )

@@ -25,7 +25,7 @@ JUDGES = 3
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """What a painter makes of one keyframe's photo. All but the first are at the grid's size."""
+    """What a painter makes of one keyframe's photo. The second to fourth are at the grid's size."""
 
     explained: np.ndarray
     """RGBA at the small size, just as if the photo were a frame."""
@@ -98,7 +98,7 @@ class Painter:
         by_table = self.by_table(photo) if network else explained
         small = shrink(explained, (2 * grid[0], 2 * grid[1]))
         field = field_under(key)
-        registered = None if field is None else warp(shrink(small, grid), resized(field, grid))
+        registered = None if field is None else warp(small, resized(field, size_of(small)))
         trial = Trial(
             small, shrink(probe, grid), shrink(by_table, grid), gaussians, bool(network), registered
         )

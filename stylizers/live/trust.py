@@ -21,6 +21,8 @@ from .painter import Trial
 
 BROAD, DETAIL = 0.8, 17
 """In cells: a blur that leaves brush marks out, and the side of all that counts as detail."""
+REMAINDER_BLUR = 2.0
+"""Cells. It must hold no outline."""
 NEAR, WIDE = 0.05, 0.2
 """Two neighbourhoods, in the picture's mean side."""
 WORST_ERROR = 55.0
@@ -49,6 +51,8 @@ class Trust:
     """From 0 to 1 for each cell: how well the network paints what is new around here."""
     held: np.ndarray
     """Likewise: paint that only carrying can keep, such as a hat, another face, or bare paper."""
+    looseness: float
+    """The usual error, in levels. A change in the scene that is smaller is not worth painting."""
 
     @property
     def invented(self) -> np.ndarray:
@@ -66,10 +70,18 @@ class Trust:
         return Guide(cv2.insertChannel(held, picture.copy(), 3), behind)
 
     @cached_property
-    def gaussians(self) -> Guide:
+    def gaussians(self) -> np.ndarray:
         """The keyframe's, with `network` for alpha."""
-        picture = np.dstack([self.trial.gaussians, cv2.convertScaleAbs(self.network, alpha=255)])
-        return Guide(picture, picture)
+        return np.dstack([self.trial.gaussians, cv2.convertScaleAbs(self.network, alpha=255)])
+
+    @cached_property
+    def remainder(self) -> np.ndarray:
+        """Around level 128 for each cell: the broad colours that the network leaves unexplained."""
+        grid = size_of(self.held)
+        paint, explained = (shrink(each, grid) for each in (self.paint, self.trial.explained))
+        gaps = weighted(cv2.subtract(paint, explained, dtype=cv2.CV_32F), 1 - self.held)
+        broad = cv2.GaussianBlur(gaps, (0, 0), REMAINDER_BLUR)
+        return cv2.convertScaleAbs(np.maximum(broad + 128, 0))
 
     @cached_property
     def things(self) -> Things:
@@ -109,7 +121,7 @@ def _invented(paint: np.ndarray, trial: Trial, usual: float) -> np.ndarray:
     remembered = shrink(trial.explained, size_of(paint))
     strays = np.maximum(_strays(paint, trial.probe, lines), _strays(paint, remembered, lines))
     if trial.registered is not None:  # An arm that was painted beside its print is no invention.
-        strays = np.minimum(strays, _strays(paint, trial.registered, lines))
+        strays = np.minimum(strays, _strays(paint, shrink(trial.registered, size_of(paint)), lines))
     least = INVENTED_LEVELS + INVENTED_TIMES * usual
     invented = cv2.morphologyEx(ramp(strays, least, 1.2 * least), cv2.MORPH_CLOSE, disc(2))
     plain = where(cv2.blur(strays, (2, 2)) > PLAINLY * least)
@@ -150,4 +162,4 @@ def measure_trust(trial: Trial, small: np.ndarray) -> Trust:
         ramp(_wide_error(errors, painted), *TRUSTED_ERROR),
         ramp(_wrong_detail(colours, by_table, painted * (1 - invented)), *TRUSTED_DETAIL),
     )
-    return Trust(trial, small, network, np.maximum(1 - network * painted, invented))
+    return Trust(trial, small, network, np.maximum(1 - network * painted, invented), usual)

@@ -6,10 +6,10 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
 from ...synthesis.folding import centre, unfolded
 from ...synthesis.motion.drawing import words
-from ...synthesis.motion.fields import STILL, length
+from ...synthesis.motion.fields import STILL, length, scattered
 from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.blending import over
-from ...synthesis.strokes.laying import cell_gaps
+from ...synthesis.strokes.laying import cell_gaps, steady
 from ...synthesis.strokes.recolouring import recolour
 from ...tracking.layered import Layered
 from ...tracking.poses import Parting, Tracked
@@ -35,6 +35,7 @@ def warm_up(scrap: Keyframe) -> None:
     tracked = Tracked([Sheet(scene, 0).pose(scene, 1)], [everywhere], scene.flow, anew=True)
     cast_roles(np.zeros((1, 1)), 0)
     length(scene.flow)
+    scattered(STILL.T, STILL.T, STILL.T, 1)
 
     cut_out(
         Canvas(paint, size_of(scene.small), rough=False), Parting(subject=np.triu(everywhere, 40))
@@ -47,9 +48,10 @@ def warm_up(scrap: Keyframe) -> None:
     unfolded(np.zeros((2, 2, 16), np.float32), 0, 2, 2)
     steadied(scrap.frame, scrap.frame)
     recolour(scrap.frame, paint, paint, 0 * scrap.mask)
+    steady(words(paint), words(paint), 1, 1)
     cell_gaps(words(paint), words(paint))
     marks, (_, trusts) = Marks(), TrustKeeper().update({0: scrap}, None, scene.grid, live=False)
     marks.take_from(paint, trusts[0])
     marks.move(tracked, everywhere, paint, Controls())
-    draft = Draft(paint, scene.rgba, scene.rgba, everywhere, everywhere, everywhere)
+    draft = Draft(paint, scene.rgba, scene.rgba, scene.rgba, everywhere, everywhere, everywhere)
     marks.lay(paint, marks.drag(draft).wash(), np.s_[0:32, 0:32])

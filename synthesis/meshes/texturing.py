@@ -1,8 +1,9 @@
 """Drawing a picture on flat triangles, through a matte. A pixel's centre has whole coordinates."""
 
+import cv2
 import numpy as np
 
-from ..jit import exact_kernel, inline, signed, unsigned
+from ..jit import clamp, exact_kernel, inline, signed, unsigned
 from ..runs import RUN
 from .texture_runs import texture_run
 
@@ -47,17 +48,38 @@ def _slopes(
     return a - across * x0 - down * y0, across, down
 
 
+@inline
+def _cover(sums: np.ndarray, to_matte: np.ndarray, there: np.ndarray) -> tuple[bool, bool]:
+    """Whether the matte shows anything of a triangle's box, and whether it is solid there."""
+    height, width = sums.shape[0] - 1, sums.shape[1] - 1
+    left = min(there[0, 0], there[1, 0], there[2, 0]) * to_matte[0] + to_matte[1]
+    right = max(there[0, 0], there[1, 0], there[2, 0]) * to_matte[0] + to_matte[1]
+    top = min(there[0, 1], there[1, 1], there[2, 1]) * to_matte[2] + to_matte[3]
+    bottom = max(there[0, 1], there[1, 1], there[2, 1]) * to_matte[2] + to_matte[3]
+    i, j = clamp(int(left) - 1, width), clamp(int(top) - 1, height)
+    k, m = clamp(int(right) + 2, width) + 1, clamp(int(bottom) + 2, height) + 1
+    shown = sums[m, k, 0] - sums[j, k, 0] - sums[m, i, 0] + sums[j, i, 0]
+    deep = sums[m, k, 1] - sums[j, k, 1] - sums[m, i, 1] + sums[j, i, 1]
+    return shown > 0, deep == (k - i) * (m - j)
+
+
+def sums_of(matte: np.ndarray) -> np.ndarray:
+    """The summed-area tables of a matte's words that are not 0, and of those that are DEEP."""
+    return cv2.integral(np.dstack([matte > 0, matte >= DEEP]).view(np.uint8))
+
+
 @exact_kernel
 def draw_triangles(
-    out: np.ndarray, plain: np.ndarray, crisp: np.ndarray, matte: np.ndarray, to_matte: np.ndarray,
-    corners: np.ndarray, places: np.ndarray, outer: np.ndarray, inner: float, opacity: float,
+    out: np.ndarray, plain: np.ndarray, crisp: np.ndarray, matte: np.ndarray, sums: np.ndarray,
+    to_matte: np.ndarray, corners: np.ndarray, places: np.ndarray, outer: np.ndarray, inner: float,
+    opacity: float,
 ) -> None:  # fmt: skip
     """In their order. All pictures are (h, w) RGBA words, and at least two pixels each way.
 
     `corners` in `out` show `places` in the texture, and both are (F, 3, 2) float64. The texture is
     `crisp` wherever pixels must be mixed. `to_matte` is a scale and a shift for x and then for y.
     The matte's first channel always counts, its second by the share `inner`, and its third by each
-    corner's share in `outer`.
+    corner's share in `outer`. `sums` are its `sums_of`.
     """
     tail, real, share = np.zeros((1, RUN), np.uint32), np.float32, round(256 * opacity)
     share = min(max(share, 0), 256)
@@ -72,6 +94,9 @@ def draw_triangles(
             reach += abs(shift) + abs(at[k >> 1, k & 1])
             off = max(off, abs(shift - np.rint(there[0, k & 1] - at[0, k & 1])))
         if not (abs(area) > 1e-3 and reach < LARGEST):
+            continue
+        shown, filled = _cover(sums, to_matte, there)
+        if not shown:
             continue
         texture = plain if off < EXACT else crisp
         u0, ux, uy = _slopes(at, there[0, 0], there[1, 0], there[2, 0], area)
@@ -97,7 +122,9 @@ def draw_triangles(
             for x in range(start, stop, RUN):
                 u, v, count = u0 + ux * x + uy * y, v0 + vx * x + vy * y, min(stop - x, RUN)
                 s, t = 256 * (u * to_matte[0] + to_matte[1]), 256 * (v * to_matte[2] + to_matte[3])
-                least, most = _words_along(matte, s, t, ds * (count - 1), dt * (count - 1))
+                least = most = DEEP
+                if not filled:
+                    least, most = _words_along(matte, s, t, ds * (count - 1), dt * (count - 1))
                 if not most:
                     continue
                 starts = real(256 * u), real(256 * v), real(s), real(t), real(r0 + rx * x + ry * y)

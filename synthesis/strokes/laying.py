@@ -2,10 +2,10 @@
 
 With w for the share of fresh paint, a pixel becomes
 
-    (1 - w) * (carried + correction) + w * (draft + marks)
+    (1 - w) * (carried + correction) + w * (draft + remainder + marks)
 
 All that is smooth in this is mixed first, at a small size, into an RGBA "wash": the colour
-(1 - w) * (correction + 128) + w * draft, and w. Pictures are (H, W) RGBA words.
+(1 - w) * (correction + 128) + w * (draft + remainder), and w. Pictures are (H, W) RGBA words.
 """
 
 from typing import Any
@@ -57,19 +57,22 @@ def cell_gaps(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def correction(draft: np.ndarray, explained: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """Words of 128 plus `draft` less `explained`, by the first of (H, W, 2) uint8 `shares`.
+def correction(
+    draft: np.ndarray, explained: np.ndarray, remainder: np.ndarray, shares: np.ndarray
+) -> np.ndarray:
+    """Words of 128, plus `draft` less `explained`, plus the `remainder` from 128 by its alpha.
 
-    The second is w, which goes into alpha.
+    The first of (H, W, 2) uint8 `shares` is the say of that difference. The second is w.
     """
-    out = np.empty_like(draft)
+    out, rest = np.empty_like(draft), remainder.reshape(-1)
     words, ours, theirs = out.reshape(-1), draft.reshape(-1), explained.reshape(-1)
     pairs = shares.reshape(-1).view(np.uint16)
     for n in range(len(words)):
         say, word = _int(pairs[n] & 255), _int(_int(pairs[n] >> 8) << 24)
         for c in range(3):
             gap = _int(_level(ours[n], c) - _level(theirs[n], c))
-            word |= _int(_byte(_int(128 + (_int(gap * say + 128) >> 8))) << 8 * c)
+            total = _int(gap * say + _int(_level(rest[n], c) - 128) * _level(rest[n], 3))
+            word |= _int(_byte(_int(128 + (_int(total + 128) >> 8))) << 8 * c)
         words[n] = word
     return out
 
@@ -122,8 +125,11 @@ def wash_of(corrections: np.ndarray, draft: np.ndarray) -> np.ndarray:
         words, colours = wash[y], draft[y]
         _enlarge_row(words, corrections, across, down, y, rows, held)
         for x in range(width):
-            mixed = _between(words[x], colours[x], np.uint32(_share(words[x])))
-            words[x] = mixed & 0xFFFFFF | words[x] & 0xFF000000
+            share, word = _share(words[x]), _int(words[x] & 0xFF000000)
+            for c in range(3):
+                level = _mixed(_int(128), _level(colours[x], c), share) + _level(words[x], c)
+                word |= _int(_byte(_int(level - 128)) << 8 * c)
+            words[x] = word
     return wash
 
 
@@ -213,8 +219,8 @@ def dragged(
 ) -> np.ndarray:  # fmt: skip
     """The draft, with each pixel's colour fetched from where its brush stroke began.
 
-    The halves of the marks' alpha say how far across and down that is, in `step`s from 8. Cells that
-    are not `fresh` stay as they are.
+    The halves of the marks' alpha say how far across and down that is, in `step`s from 8. Cells
+    that are not `fresh` stay as they are.
     """
     out, (height, width), fine = draft.copy(), draft.shape, int(256 * step)
     across, down = owners.shape[1] / width, len(owners) / height
@@ -240,3 +246,15 @@ def dragged(
                 lower = _between(draft[j + one, i], draft[j + one, i + one], np.uint32(u & 255))
                 out[y, x] = _between(upper, lower, np.uint32(v & 255))
     return out
+
+
+@kernel
+def steady(draft: np.ndarray, past: np.ndarray, memory: int, levels: int) -> None:
+    """Mix up to `memory` 256ths of the aligned `past` into the draft, as far as they agree."""
+    words, before = draft.reshape(-1), past.reshape(-1)
+    for n in range(len(words)):
+        gap = _int(0)
+        for c in range(3):
+            gap = max(gap, _int(abs(_int(_level(words[n], c) - _level(before[n], c)))))
+        share = max(_int(_int(memory) - gap * _int(memory // levels)), _int(0))
+        words[n] = _between(words[n], before[n], np.uint32(share))

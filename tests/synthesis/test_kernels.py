@@ -107,14 +107,16 @@ def test_the_wash_and_the_marks_make_the_sum_that_they_stand_for():
     nearest = owners(chunks, ragged_cones(8.0), HEIGHT, WIDTH)
     assert np.abs(places(chunks)[nearest] - pixel_grid(HEIGHT, WIDTH)).max() < 9
     draft, explained, marks = texture(3, 4), texture(4, 4), texture(5) // 4 + 96
-    shares = np.full((HEIGHT, WIDTH, 2), (128, 64), np.uint8)
+    shares = np.full((HEIGHT, WIDTH, 2), (96, 64), np.uint8)
+    rest = np.full((HEIGHT, WIDTH, 4), (168, 168, 168, 32), np.uint8)
     wash = wash_of(
-        correction(*(words(rgba(i)) for i in (draft, explained)), shares), words(rgba(draft))
+        correction(*(words(rgba(i)) for i in (draft, explained)), words(rest), shares),
+        words(rgba(draft)),
     )
     out = rgba(A)
     lay(words(out), wash, (0, 0, 60, HEIGHT), words(rgba(marks)), chunks, nearest)
     x, y = np.moveaxis(pixel_grid(HEIGHT, WIDTH).astype(int) + shifts[nearest], -1, 0)
-    plain = 0.75 * (A + (draft - explained.astype(int)) / 2) + 0.25 * (draft - 128.0 + marks[y, x])
+    plain = 0.75 * (A + (draft - explained.astype(int)) / 2) + 0.25 * (draft - 108.0 + marks[y, x])
     assert np.abs(out[:, :60, :3] - plain[:, :60].clip(0, 255)).max() <= 2
     assert np.array_equal(out[:, 60:], rgba(A)[:, 60:]) and out[..., 3].min() == 255
 

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ...synthesis.motion.fields import beyond, similarity
+from ...synthesis.motion.fields import beyond, scattered, similarity
 from ...synthesis.motion.flow import grey
 from .blinks import Blinks
 from .crops import CROP, CROP_FACE, crop, crop_matrix, inverse
@@ -82,11 +82,7 @@ class FaceTrack:
         else:
             pose = similarity(old, old + shifts, tracked.astype(float))
             own = (old + shifts - moved(old, pose))[tracked]
-            apart = (flat @ (1, 1j))[:, None].astype(np.complex64) - (
-                old[tracked] @ (1, 1j)
-            ).astype(np.complex64)
-            near = 1 / (1 + (np.abs(apart) / NEIGHBOURHOOD) ** 2) ** 3
-            flat = moved(flat, pose) + near @ own / (near.sum(axis=1, keepdims=True) + 0.05)
+            flat = moved(flat, pose) + scattered(flat, old[tracked], own, NEIGHBOURHOOD)
             zoom = float(np.hypot(*pose[0, :2]))
         eyes = crop(now, np.column_stack([np.eye(2), -common]))[ACROSS_EYES]
         likeness = (

@@ -1,9 +1,9 @@
 """The 68 landmarks of a face, as (68, 2) pixels in dlib's order, and what they measure."""
 
+import math
 import re
 from pathlib import Path
 
-import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError
@@ -16,29 +16,39 @@ PARTS = (JAW, *BROWS, NOSE, *EYES, slice(48, 68))
 HEADER = "# Wetpaint landmarks 1"
 
 
+def _means(*groups: range | tuple[int, ...]) -> np.ndarray:
+    """The matrix that gives the middle of each group of landmarks. It spares NumPy many calls."""
+    return np.array([np.bincount(group, minlength=COUNT) / len(group) for group in groups])
+
+
+_EYES, _LEFT, _RIGHT, _CORNERS, _MIDDLE = _means(
+    range(36, 48), range(36, 42), range(42, 48), (48, 54), range(27, 48)
+)
+_SPANS = np.array([np.subtract(*_means((16,), (0,))), _means((51,))[0] - _EYES])
+_AXES = np.array([_RIGHT - _LEFT, _CORNERS - _EYES])
+
+
 def width_of(points: np.ndarray) -> float:
     """About the face's width, measured so that turning the head changes it little."""
-    eyes = points[36:48].mean(axis=0)
-    across, down = np.linalg.norm([points[16] - points[0], points[51] - eyes], axis=1)
-    return float(0.5 * across + 1.2 * down)
+    across, down = (_SPANS @ points).tolist()
+    return 0.5 * math.hypot(*across) + 1.2 * math.hypot(*down)
 
 
 def tilt_of(points: np.ndarray) -> float:
     """Degrees clockwise. In profile the eyes fall together, so the line to the mouth counts too."""
-    dx, dy = points[EYES[1]].mean(axis=0) - points[EYES[0]].mean(axis=0)
-    down = points[[48, 54]].mean(axis=0) - points[36:48].mean(axis=0)
-    return float(np.degrees(np.arctan2(dy - 0.5 * down[0], dx + 0.5 * down[1])))
+    (dx, dy), down = (_AXES @ points).tolist()
+    return math.degrees(math.atan2(dy - 0.5 * down[0], dx + 0.5 * down[1]))
 
 
 def centre_of(points: np.ndarray) -> np.ndarray:
-    return points[27:48].mean(axis=0)
+    return _MIDDLE @ points
 
 
 def similarity(centre: np.ndarray, tilt: float, scale: float, to: np.ndarray) -> np.ndarray:
     """(2, 3): turn `tilt` degrees clockwise and scale about `centre`, then move that to `to`."""
-    matrix = np.asarray(cv2.getRotationMatrix2D((0, 0), -tilt, scale), float)
-    matrix[:, 2] = to - matrix[:, :2] @ centre
-    return matrix
+    cos, sin = scale * math.cos(math.radians(tilt)), scale * math.sin(math.radians(tilt))
+    (x, y), (u, v) = centre, to
+    return np.array([[cos, -sin, u - cos * x + sin * y], [sin, cos, v - sin * x - cos * y]])
 
 
 def moved(points: np.ndarray, matrix: np.ndarray) -> np.ndarray:

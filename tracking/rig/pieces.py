@@ -1,12 +1,13 @@
 """A piece of a painted person: triangles in the frame, and where each lies in the keyframe."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
-from ...synthesis.meshes.texturing import draw_triangles
+from ...synthesis.meshes.texturing import draw_triangles, sums_of
 from ...synthesis.motion.drawing import words
 from ..people.landmarks import moved
 
@@ -19,6 +20,10 @@ class Matte:
     """As `draw_triangles` takes them."""
     margin: int
     """Small pixels by which it reaches beyond the keyframe."""
+
+    @cached_property
+    def sums(self) -> np.ndarray:
+        return sums_of(self.words)
 
     @classmethod
     def of(
@@ -64,6 +69,7 @@ class Piece:
         draw_triangles(
             *pictures,
             matte.words,
+            matte.sums,
             to_matte,
             corners,
             places - corner,

@@ -85,12 +85,17 @@ class Limb(NamedTuple):
 
 def _bone_pose(rest: np.ndarray, ends: np.ndarray, torso: np.ndarray) -> np.ndarray:
     """The torso's pose, and then what takes the bone from where that `rest`s it to its `ends`."""
-    old, new = rest[1] - rest[0], ends[1] - ends[0]
-    new = new * max(1, SHORTEST_BONE * np.linalg.norm(old) / (np.linalg.norm(new) + 1e-6))
-    matrix = np.column_stack([new, _across(new)]) @ np.linalg.pinv(
-        np.column_stack([old, _across(old)])
-    )
-    return np.column_stack([matrix, ends[0] - matrix @ rest[0]]) @ np.vstack([torso, [0, 0, 1]])
+    start, end, there, tip = (complex(*point) for point in (*rest.tolist(), *ends.tolist()))
+    old, new = end - start, tip - there
+    stretch = max(abs(new) / (abs(old) + 1e-6), SHORTEST_BONE)
+    old, new = old / (abs(old) + 1e-6), new / (abs(new) + 1e-6)
+    # A bone grows and shrinks along itself only.
+    images = [
+        new * (stretch * (p / old).real + 1j * (p / old).imag) if old else p for p in (1, 1j, start)
+    ]
+    columns = images[0], images[1], there - images[2]
+    matrix = np.array([[each.real for each in columns], [each.imag for each in columns]])
+    return matrix @ np.vstack([torso, [0, 0, 1]])
 
 
 def limbs_of(
