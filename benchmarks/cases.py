@@ -1,10 +1,10 @@
-"""The moving clips at other sizes, and the live engine's speed on them."""
+"""The shared clips at other sizes, and the live engine's speed on them."""
 
 import functools
 from pathlib import Path
 
 import torch
-from common import DATA
+from common import DATA, KINDS
 
 from wetpaint.media.paintings.keyframes import Keyframe, read_keys
 from wetpaint.media.pictures.images import Size, resize
@@ -12,27 +12,27 @@ from wetpaint.media.video.footage import open_footage
 from wetpaint.media.video.frames import InMemory
 from wetpaint.stylizers.engines import compile_kernels, share_cores
 from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.recognising import load_dinov2
 from wetpaint.stylizers.runners.footage import paint_in_relay
 from wetpaint.stylizers.style import Style
-from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER
+from wetpaint.stylizers.unet.auxiliary import GAUSSIANS
 from wetpaint.stylizers.unet.inference import Network
 from wetpaint.stylizers.unet.presets import LEAN
-from wetpaint.tracking.models import load_model
 from wetpaint.trainer.learner import Learner
 
 
 @functools.cache
 def _trained(name: str) -> tuple[Keyframe, Network]:
-    [key] = read_keys(DATA / "moving" / name / "keys", open_footage(clip_of(name)))
-    learner = Learner(LEAN, torch.device("cpu"))
-    learner.use_layers(EVERY_LAYER)
+    [key] = read_keys(DATA / KINDS[name] / name / "keys", open_footage(clip_of(name)))
+    learner = Learner(LEAN.for_live(), torch.device("cpu"))
+    learner.use_layers((GAUSSIANS,))
     learner.put(key)
-    learner.train(4)
+    learner.train(8)
     return key, Network(learner.weights())
 
 
 def clip_of(name: str) -> Path:
-    return DATA / "moving" / name / "clip.mp4"
+    return DATA / KINDS[name] / name / "clip.mp4"
 
 
 def case(name: str, size: Size) -> tuple[InMemory, Style]:
@@ -41,7 +41,7 @@ def case(name: str, size: Size) -> tuple[InMemory, Style]:
     size = size if clip.size[0] > clip.size[1] else size[::-1]
     share_cores(LiveEngine())
     compile_kernels("live")
-    load_model()
+    load_dinov2()
     frames = InMemory([resize(frame, size) for frame in clip.frames()])
     return frames, Style({key.number: key.resized(size)}, network)
 

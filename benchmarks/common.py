@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +24,12 @@ RUNS = int(os.environ.get("RUNS", "5"))
 """How many runs a median is taken of."""
 MOVING = "sitter", "turning", "returning", "stranger", "lynx"
 PLAY = "hurried", "lively", "mouth", "wave", "group", "corgi", "dancer"
+FAITHFUL = "turns", "children", "kneels", "costume"
+KINDS = {
+    name: kind
+    for kind, names in {"faithful": FAITHFUL, "moving": MOVING, "play": PLAY}.items()
+    for name in names
+}
 CLIPS = {"lynx": ("frames", "000.jpg", 0), "webcam": ("clip.mkv", "010.png", 10)}
 """The footage, the painting and its frame."""
 
@@ -78,6 +84,25 @@ def judged(output: str, name: str) -> dict[str, float]:
     ]
     judge = [sys.executable, SHARED / "judge.py", output, *inputs]
     return json.loads(subprocess.check_output([*judge, "--reference", case / "reference"]))
+
+
+def chosen(names: Iterable[str]) -> list[str]:
+    """CASES in the environment names only some."""
+    return [name for name in names if name in os.environ.get("CASES", name).split()]
+
+
+def scores_of(kind: str, name: str, output: str) -> dict[str, float]:
+    judge = [sys.executable, SHARED / f"judge_{kind}.py", output, DATA / kind / name]
+    return json.loads(subprocess.check_output(judge))
+
+
+def stylize_and_judge(kind: str, name: str, baseline: float, options: list[str]) -> None:
+    case = DATA / kind / name
+    with tempfile.TemporaryDirectory() as out:
+        line = case / "clip.mp4", "--keys", case / "keys", "-o", f"{out}/"
+        fps = report_of("stylize", *line, *options)["stylize_fps"]
+        speed = f"{fps:.1f} fps, {fps / baseline:.0f} times"
+        print(f"{name}: {speed}", scores_of(kind, name, out), flush=True)
 
 
 def medians(reports: list[dict[str, float]]) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""The network engine with neither auxiliary layer, with each, with both, and with the parts too."""
+"""The network engine with neither auxiliary layer, with each, and with both."""
 
 import subprocess
 import sys
@@ -12,14 +12,14 @@ from wetpaint.media.pictures.images import write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.stylizers.runners.trained import Trained
 from wetpaint.stylizers.style import Controls
-from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER, GAUSSIANS, PAINTING
+from wetpaint.stylizers.unet.auxiliary import GAUSSIANS, PAINTING
 from wetpaint.stylizers.unet.presets import LEAN
 from wetpaint.trainer.learner import Learner
 
 for name in sys.argv[1:] or ["turning", "returning"]:
     clip = open_footage((case := DATA / "moving" / name) / "clip.mp4")
     [key] = read_keys(case / "keys", clip)
-    for layers in [(), (GAUSSIANS,), (PAINTING,), (GAUSSIANS, PAINTING), EVERY_LAYER]:
+    for layers in [(), (GAUSSIANS,), (PAINTING,), (GAUSSIANS, PAINTING)]:
         torch.set_num_threads(CORES)
         learner = Learner(LEAN, torch.device("cpu"))
         learner.use_layers(layers)

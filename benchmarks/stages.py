@@ -1,32 +1,32 @@
-"""Where a frame's processor time goes, beside merely copying and remapping a frame."""
+"""Where a frame's processor time goes, on one thread, beside each step's budget."""
 
 import time
 from collections import Counter
 from statistics import median
 
-import cv2
-import numpy as np
-from cases import case, live_fps
-from common import RUNS, baseline_fps, seconds_each
+from cases import case
+from common import RUNS, baseline_fps
 
-from wetpaint.stylizers.cutouts.bending import Bending
-from wetpaint.stylizers.drafting.guide import Guide
+from wetpaint.stylizers.cutouts.compositor import Compositor
 from wetpaint.stylizers.live import engine
-from wetpaint.stylizers.live.mending import Mending
-from wetpaint.tracking.old import redetection
-from wetpaint.tracking.scene import Scenes
+from wetpaint.stylizers.live.drafting import Draft, Drafter
+from wetpaint.stylizers.live.marks import Marks
+from wetpaint.stylizers.live.sketching import Sketcher
+from wetpaint.tracking.people.tracker import PeopleTracker
+from wetpaint.tracking.scene import Scene
 from wetpaint.tracking.tracker import Tracker
 
-STAGES = {
-    "flow and people": [(Scenes, "next")],
-    "recognise": [(redetection, "recognise")],
-    "carry": [(Tracker, "follow")],
-    "judge": [(Tracker, "judge")],
-    "bend": [(Bending, "stock"), (Bending, "draw")],
-    "draft": [(Guide, "see"), (Guide, "draft")],
-    "mend": [(Mending, "choose"), (Mending, "draw")],
-    "shade": [(engine, "shade")],
+STEPS = {
+    "shrink and flow": (3, [(Scene, "__init__"), (Scene, "after")]),
+    "people": (8, [(PeopleTracker, "see")]),
+    "follow": (6, [(Tracker, "follow")]),
+    "network": (11, [(Sketcher, "sketch")]),
+    "draft": (3, [(Drafter, "draft"), (Draft, "underpainted")]),
+    "carry": (5, [(Compositor, "draw"), (Compositor, "draw_things"), (engine, "shade")]),
+    "marks": (5, [(Marks, "move"), (Marks, "lay")]),
 }
+"""Each one's budget in milliseconds, and its functions. No frame needs all of them."""
+CASES = {"turns": (1280, 720), "sitter": (640, 480), "corgi": (480, 480), "group": (640, 480)}
 spent: Counter[str] = Counter()
 
 
@@ -43,20 +43,18 @@ def time_calls(title: str, owner: object, name: str) -> None:
 
 
 baseline_fps()
-for title, places in STAGES.items():
+for title, (_, places) in STEPS.items():
     for place in places:
         time_calls(title, *place)
-for name, size in [("sitter", (640, 480)), ("sitter", (1920, 1080)), ("lynx", (1920, 1080))]:
+print("budget", {title: budget for title, (budget, _) in STEPS.items()})
+for name, size in CASES.items():
     (frames, style), runs = case(name, size), []
     for _ in range(RUNS):
         spent.clear()
-        started = time.process_time()
-        live_fps(frames, style)
+        live, started = engine.LiveEngine(), time.process_time()
+        for frame in frames.frames():
+            live.stylize(frame, style, [])
         whole = time.process_time() - started
-        runs.append({**spent, "the rest": whole - spent.total(), "all": whole})
+        runs.append({**spent, "slow work and the rest": whole - spent.total(), "all": whole})
     each = {title: median(run[title] for run in runs) / len(frames) for title in runs[0]}
-    frame = frames.frame(0)
-    y, x = np.indices(frame.shape[:2], np.float32) + np.float32(0.3)
-    each["a copy"] = seconds_each(frame.copy, 50)
-    each["a remap"] = seconds_each(lambda f=frame, x=x, y=y: cv2.remap(f, x, y, 1), 20)
-    print(name, frames.size, {title: round(1000 * s, 1) for title, s in each.items()}, flush=True)
+    print(name, {title: round(1000 * s, 1) for title, s in each.items()}, flush=True)

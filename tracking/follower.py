@@ -82,10 +82,11 @@ class Follower:
             self._dressed, self._dressed_ago = (self.keyframe, held), 0
             troupe.repaint(shrink(self.keyframe.composite(), size_of(self.key.small)), held.cells)
 
-    def _in_layers(self) -> Layered:
+    def _in_layers(self, share: float) -> Layered:
         self._layered = self._layered or Layered(self.key, self.keyframe.number, self._troupe)
         if self.motion is not self._layered:
             self._layered.rest()
+        self._layered.wholly_held = share > 1 - self.key.options.choice.held_on_people
         return self._layered
 
     def prepare(self, scene: Scene, keyframe: Keyframe, held: Held, live: bool) -> None:
@@ -96,14 +97,14 @@ class Follower:
         if (troupe := self._troupe) and share > options.held_on_people:
             self._dress(troupe, held)
             if troupe.has_invented_face or not held.things_only:
-                self.motion = self._in_layers()
+                self.motion = self._in_layers(share)
             elif not self.may_need_people(held):
                 self.motion = self._sheet
             elif not isinstance(self.motion, Pinned):
                 self.motion = Pinned(self._sheet, troupe, self._parting)
             return
         least = options.held_on_things / (2 if self.motion is self._layered else 1)
-        self.motion = self._in_layers() if share > least and not self._reading else self._sheet
+        self.motion = self._in_layers(share) if share > least and not self._reading else self._sheet
 
     def pose(self, scene: Scene, strictness: float, likeness: float, own: bool) -> KeyPose:
         match self.motion:

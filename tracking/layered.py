@@ -48,6 +48,8 @@ class Layered:
         self.study: KeyframeTokens | None = None
         self._depth = np.zeros(key.shape, np.float32)
         """Highest at the subject's face."""
+        self.wholly_held = False
+        """Whether the network has no say anywhere."""
         self.era = 0
         """Counts the fresh starts. What was recognised before one is void."""
         self.rest()
@@ -257,10 +259,8 @@ class Layered:
         return self._troupe.pose(scene.small, people, room, self.people is None, likeness)
 
     def _find_tears(self, scene: Scene, strictness: float, at_once: bool) -> None:
-        subjects, options = (
-            [each for each in self.subjects if not each.leaving],
-            scene.options.tears,
-        )
+        subjects = [each for each in self.subjects if not each.leaving]
+        options = scene.options.tears
         self.judge.weigh(
             scene, self.background, subjects, self.people, self._unlike, strictness, at_once
         )
@@ -337,7 +337,7 @@ class Layered:
             self._verdict = self._stretched_and_cost(scene)
         else:
             self.people = people and people.carried(scene.flow, figures)
-            self.judge.go_on(scene)
+            self.judge.go_on(scene, looked_at=not self.wholly_held or strictness > 1 or not people)
         self.age, people = self.age + 1, self.people
         features = None
         for layer in self.subjects if self.study else ():

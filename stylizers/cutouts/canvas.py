@@ -81,11 +81,9 @@ class Canvas:
             )
 
         x, y = corner.tolist()
-        paint, known, hole = (
-            window(self.paint, (x, y, *size)),
-            enlarged(known & ~hole),
-            enlarged(hole),
-        )
+        paint = window(self.paint, (x, y, *size))
+        known = enlarged(known & ~hole)
+        hole = enlarged(hole)
         # Only paint is copied. Whether there is any goes by what is near, or by the edge.
         cell, alpha = max(2, round(4 * self.zoom[0])), cv2.extractChannel(paint, 3)
         if hole.any() and known.any() and alpha.min() < 255:

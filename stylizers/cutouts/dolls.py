@@ -45,10 +45,8 @@ def painted_silhouettes(paint: np.ndarray, cast: Cast) -> dict[PaintedPerson, np
     """For small RGBA paint. Nobody has what someone nearer has."""
     size, found, taken = size_of(paint), {}, np.zeros(paint.shape[:2], np.uint8)
     half = max(1, size[0] // 2), max(1, size[1] // 2)
-    anyone, coarse = (
-        silhouette_of(cast),
-        shrink(paint, half),
-    )
+    anyone = silhouette_of(cast)
+    coarse = shrink(paint, half)
     for painted in cast:
         head = head_share(painted.face, 2 * pixel_grid(*half[::-1]), 0.5)
         reach = (BODY_REACH + (HEAD_REACH - BODY_REACH) * head) * painted.face.width / 2
@@ -85,10 +83,8 @@ def cut_doll(canvas: Canvas, painted: PaintedPerson, own: np.ndarray, anyone: np
     beyond = grown(canvas.continued(body), 2) & canvas.padded(np.zeros_like(own), 255)
     inner = canvas.padded(shrunk(own, OUTLINE) & ~grown(lacking, 2))
     hole = beyond | canvas.padded(grown(lacking, 2) & anyone)
-    whole, under_arms = (
-        canvas.fill(canvas.padded(own), hole, side, lent=canvas.padded(~anyone | own) & ~head),
-        None,
-    )
+    whole = canvas.fill(canvas.padded(own), hole, side, lent=canvas.padded(~anyone | own) & ~head)
+    under_arms = None
     labels = painted.labels_in(canvas.small, own)
     masks, covered = painted.part_masks(labels, body)
     if covered.any():

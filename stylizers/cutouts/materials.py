@@ -60,10 +60,8 @@ def _swatch(canvas: Canvas, where_: np.ndarray, width: float) -> np.ndarray:
     alike = where(np.abs(canvas.small - colour).max(axis=2) < SAME_PAINT) & where_
     alike = shrunk(alike, 1) if shrunk(alike, 1).any() else alike
     depth = cv2.blur(alike, (int(width) | 1,) * 2) * (alike > 0)
-    middle, side = (
-        np.array(cv2.minMaxLoc(depth)[3]),
-        max(16, round(SWATCH * width * canvas.zoom[0])),
-    )
+    middle = np.array(cv2.minMaxLoc(depth)[3])
+    side = max(16, round(SWATCH * width * canvas.zoom[0]))
     paint = cv2.getRectSubPix(
         np.ascontiguousarray(canvas.paint[..., :3]),
         (side, side),

@@ -33,10 +33,8 @@ class Fill:
 
     def scaled(self, zoom: np.ndarray) -> "Fill":
         """For the painting at another size."""
-        (left, top), size = (
-            np.rint(zoom * self.corner).astype(int).tolist(),
-            np.rint(zoom * size_of(self.hole)).clip(2).astype(int).tolist(),
-        )
+        (left, top) = np.rint(zoom * self.corner).astype(int).tolist()
+        size = np.rint(zoom * size_of(self.hole)).clip(2).astype(int).tolist()
         return Fill((left, top), cv2.resize(self.paint, size), where(cv2.resize(self.hole, size)))
 
     def under(self, painting: np.ndarray, behind: np.ndarray | None = None) -> np.ndarray:

@@ -72,12 +72,13 @@ class Draft(NamedTuple):
         draw_through(colours, under, np.zeros_like(tracked.flow), opacity)
         return self._replace(colours=colours)
 
-    def wash(self) -> np.ndarray:
-        """See `synthesis.strokes.laying`."""
+    def wash(self, colours: np.ndarray) -> np.ndarray:
+        """For its `colours` as words, once strokes have dragged them."""
         size, shares = size_of(self.small), [self.say * (1 - self.fresh), self.fresh]
         shares = cv2.resize(cv2.convertScaleAbs(cv2.merge(shares), alpha=255), size)
-        pictures = self.small, self.explained, cv2.resize(self.remainder, size)
-        return wash_of(correction(*map(words, pictures), shares), words(self.colours))
+        remainder = words(cv2.resize(self.remainder, size))
+        corrections = correction(words(self.small), words(self.explained), remainder, shares)
+        return wash_of(corrections, colours)
 
 
 def _as_faithful(colours: np.ndarray, seen: np.ndarray, faithfulness: float) -> np.ndarray:

@@ -112,9 +112,9 @@ class LiveEngine:
             if not all(key.finished for key in keyframes.values()):
                 cover_fresh_paint(paint, draft, tracked)
             _, fullest = max((keyframes[p.number].painted_share, p.number) for p in tracked.poses)
-            self.marks.take_from(self.compositor.puppets[fullest].paint, trusts[fullest])
-            self.marks.move(tracked, fresh, draft.colours, controls, wobble)
-            self.marks.lay(paint, self.marks.drag(draft).wash(), part)
+            source = self.marks.source(self.compositor.puppets[fullest].paint, trusts[fullest])
+            nearest = self.marks.move(tracked, draft, source, controls.stroke_size)
+            self.marks.lay(paint, part, draft, source, nearest, wobble)
         else:
             self.marks.rest()
         self.compositor.draw_things(paint, tracked, wobble)

@@ -21,7 +21,7 @@ from .trust import Trust, measure_trust
 EASING = 0.04
 """The most by which trust changes in a live frame."""
 FRESH_LEVELS = 12
-"""Paint that has just changed by more is held at once, and let go as slowly."""
+"""Paint that has just changed by more is held, and loses its trust, at once."""
 TRUSTED = 0.5
 """With this much trust all over a finished painting, all that it holds are things added to it."""
 
@@ -29,15 +29,17 @@ _thread = ThreadPoolExecutor(1, "trust")
 
 
 def _eased(last: Trust, goal: Trust) -> Trust:
-    held = last.held
+    network, held = last.network, last.held
     if goal.paint is not last.paint:  # A fresh stroke shows at once, and an undone one is gone.
-        changed = cv2.dilate(cell_gaps(words(goal.paint), words(last.paint)), disc(2))
-        held = np.maximum(held, changed > FRESH_LEVELS)
-    steps = goal.network - last.network, goal.held - held
+        changed = (
+            cv2.dilate(cell_gaps(words(goal.paint), words(last.paint)), disc(2)) > FRESH_LEVELS
+        )
+        network, held = network * ~changed, np.maximum(held, changed)
+    steps = goal.network - network, goal.held - held
     if max(cv2.norm(step, cv2.NORM_INF) for step in steps) <= EASING:
         return goal
     more_trust, more_held = (step.clip(-EASING, EASING) for step in steps)
-    return replace(goal, network=last.network + more_trust, held=held + more_held)
+    return replace(goal, network=network + more_trust, held=held + more_held)
 
 
 class TrustKeeper:

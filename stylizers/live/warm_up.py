@@ -19,17 +19,14 @@ from ...tracking.scene import Scene, grid_for
 from ...tracking.sheet import Sheet
 from ..cutouts.canvas import Canvas
 from ..cutouts.cutout import cut_out
-from ..style import Controls
 from .drafting import Draft
 from .marks import Marks
 from .trust_keeper import TrustKeeper
 
 
 def warm_up(scrap: Keyframe) -> None:
-    scene, paint = (
-        Scene(scrap.frame, grid_for(size_of(scrap.frame))),
-        np.dstack([scrap.painting, scrap.mask]),
-    )
+    scene = Scene(scrap.frame, grid_for(size_of(scrap.frame)))
+    paint = np.dstack([scrap.painting, scrap.mask])
     everywhere = np.ones(scene.shape, np.float32)
     Layered(scene, 0, None).pose(scene, 1, 1, own=False)
     tracked = Tracked([Sheet(scene, 0).pose(scene, 1)], [everywhere], scene.flow, anew=True)
@@ -51,7 +48,6 @@ def warm_up(scrap: Keyframe) -> None:
     steady(words(paint), words(paint), 1, 1)
     cell_gaps(words(paint), words(paint))
     marks, (_, trusts) = Marks(), TrustKeeper().update({0: scrap}, None, scene.grid, live=False)
-    marks.take_from(paint, trusts[0])
-    marks.move(tracked, everywhere, paint, Controls())
+    source = marks.source(paint, trusts[0])
     draft = Draft(paint, scene.rgba, scene.rgba, scene.rgba, everywhere, everywhere, everywhere)
-    marks.lay(paint, marks.drag(draft).wash(), np.s_[0:32, 0:32])
+    marks.lay(paint, np.s_[0:32, 0:32], draft, source, marks.move(tracked, draft, source, 0.5))

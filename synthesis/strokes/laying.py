@@ -15,6 +15,8 @@ import numpy as np
 from ..jit import Records, clamp, inline, kernel, nearest, signed, unsigned
 
 _int = np.int32
+DARKEST_MARK = 4
+"""A mark darkens by at most so many times what its colour lacks of white."""
 Word = Any
 """One uint32."""
 
@@ -148,7 +150,9 @@ def _combine(out: np.ndarray, wash: np.ndarray, marks: np.ndarray) -> None:
     for x in range(len(out)):
         share, word = _share(wash[x]), _int(out[x] & 0xFF000000)
         for c in range(3):
-            fine = _mixed(_level(out[x], c), _level(marks[x], c), share)
+            # White paper has no marks, and pale paint only faint ones.
+            darkest = _int(128 - DARKEST_MARK * _int(259 - _level(wash[x], c)))
+            fine = _mixed(_level(out[x], c), max(_level(marks[x], c), darkest), share)
             word |= _int(_byte(_int(fine + _level(wash[x], c) - 128)) << 8 * c)
         out[x] = word
 
@@ -254,7 +258,7 @@ def steady(draft: np.ndarray, past: np.ndarray, memory: int, levels: int) -> Non
     words, before = draft.reshape(-1), past.reshape(-1)
     for n in range(len(words)):
         gap = _int(0)
-        for c in range(3):
+        for c in range(4):
             gap = max(gap, _int(abs(_int(_level(words[n], c) - _level(before[n], c)))))
         share = max(_int(_int(memory) - gap * _int(memory // levels)), _int(0))
         words[n] = _between(words[n], before[n], np.uint32(share))

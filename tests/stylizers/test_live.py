@@ -3,6 +3,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 import pytest
+import torch
 from helpers import distance, full_mask
 
 from wetpaint.media.paintings.keyframes import Keyframe
@@ -12,6 +13,8 @@ from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Controls, Style
 from wetpaint.stylizers.unet.inference import Network
+from wetpaint.stylizers.unet.presets import LEAN
+from wetpaint.trainer.learner import Learner
 
 
 @pytest.fixture(scope="module")
@@ -93,10 +96,16 @@ def test_exposure_drift_and_a_nudged_camera_keep_the_painting(style, keyframe):
     assert distance(pictures[-1][20:, :-24], keyframe.painting[15:-5, 9:-15]) < 1
 
 
+@pytest.mark.slow
 def test_a_visitor_is_painted_recognisably_and_leaves_no_trace(style, keyframe):
+    (soft := Learner(LEAN, torch.device("cpu"))).put(keyframe)  # The look "Soft and blended".
+    soft.train(0, steps=200)
     frames = [keyframe.frame] + [with_visitor(keyframe.frame, x) for x in range(20, 101, 8)]
     pictures, box = play(frames + 5 * [keyframe.frame], style), np.s_[70:170, 110:210]
-    visitor, smooth = pictures[len(frames) - 1][box], style.network.stylize(frames[-1])[box]
+    visitor, smooth = (
+        pictures[len(frames) - 1][box],
+        Network(soft.weights()).stylize(frames[-1])[box],
+    )
     ours, wanted, ghost = (
         cv2.blur(image, (7, 7))
         for image in (visitor, palette(frames[-1])[box], keyframe.painting[box])

@@ -72,20 +72,16 @@ class BodyTrack:
         if not moving:
             return
         if self._joints is not None:
-            shifts, cells = (
-                motion.shifts_of(self._joints[:, :2]),
-                motion.to_cells(self._joints[:, :2]),
-            )
+            shifts = motion.shifts_of(self._joints[:, :2])
+            cells = motion.to_cells(self._joints[:, :2])
             seen = np.asarray(((cells >= 0) & (cells < motion.size)).all(axis=1))
             seen[:JOINTS] &= self._visibility > options.least_visibility
             seen[JOINTS:] = False
             shifts[~seen] = shifts[SHOULDERS].mean(axis=0) if seen[SHOULDERS].all() else head_shift
             self._joints = self._joints + np.pad(shifts, [(0, 0), (0, 1)])
         self.mask = None if self.mask is None else warp(self.mask, motion.flow)
-        near, chest = (
-            np.zeros(motion.followed.shape, np.uint8),
-            face.centre + np.array([0, 1.5 * face.width]),
-        )
+        near = np.zeros(motion.followed.shape, np.uint8)
+        chest = face.centre + np.array([0, 1.5 * face.width])
         motion.capsule(near, chest, chest, REACH * face.width, 1)
         motion.capsule(near, face.centre, face.centre, HEAD_RADIUS * face.width, 0)
         least = options.limb_speed * face.width / motion.cell
@@ -142,11 +138,9 @@ class BodyTrack:
             return
         self._misses, self.mask = 0, found.mask
         if self._joints is None or at_once:
-            self._joints, self._visibility, self._owed = (
-                found.joints,
-                found.visibility[:JOINTS],
-                0 * self._owed,
-            )
+            self._joints = found.joints
+            self._visibility = found.visibility[:JOINTS]
+            self._owed = 0 * self._owed
             return
         surprise = found.joints - self._joints
         plain = np.square(

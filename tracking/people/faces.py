@@ -61,11 +61,9 @@ class FaceTrack:
     def shift(self, by: np.ndarray) -> None:
         """Move a face that cannot be seen, as its body says."""
         self.mesh, self.points = self.mesh + np.append(by, 0), self.points + by
-        self._steady, self._steady_points, self._matrix = (
-            self.mesh,
-            self.points,
-            crop_matrix(self.points),
-        )
+        self._steady = self.mesh
+        self._steady_points = self.points
+        self._matrix = crop_matrix(self.points)
 
     def _flowed(self, now: np.ndarray) -> tuple[np.ndarray, float]:
         """The mesh carried on to the crop `now`, and how like themselves the eyes are there."""

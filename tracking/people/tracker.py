@@ -87,10 +87,8 @@ class PeopleTracker:
     def _begin(self, frame: np.ndarray) -> None:
         whole, *rest = windows = self._models.faces.windows(size_of(frame))
         # Upright faces are looked for most often. Leaning and small ones take turns between.
-        self._whole, self._turns = (
-            whole,
-            itertools.cycle([w for each in rest for w in (whole, each)]),
-        )
+        self._whole = whole
+        self._turns = itertools.cycle([w for each in rest for w in (whole, each)])
         self._tracks, self._size, self.mask = [], size_of(frame), None
         for window in windows:
             self._search(frame, window, presence=1.0)

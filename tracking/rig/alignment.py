@@ -50,10 +50,8 @@ class Alignment:
     ) -> np.ndarray:
         """What lays (N, 2) points of one chart on the other, as far as the two agree."""
         options, inside = self._options, where(expected[..., 3] == 255)
-        ours, theirs = (
-            relief(cv2.copyTo(cv2.cvtColor(expected, cv2.COLOR_RGBA2RGB), inside, seen.copy())),
-            relief(seen),
-        )
+        ours = relief(cv2.copyTo(cv2.cvtColor(expected, cv2.COLOR_RGBA2RGB), inside, seen.copy()))
+        theirs = relief(seen)
         shifts = self._flow(ours.image, theirs.image)
         trust = ramp(agreement(ours, warp(theirs.levels, shifts)), *options.aligned_from) * (
             inside > 0
@@ -68,10 +66,8 @@ class Alignment:
         )[0]
 
     def _watch_mouth(self, expected: np.ndarray, seen: np.ndarray, lips: np.ndarray) -> None:
-        face, tones = (
-            cv2.extractChannel(expected, 3),
-            [grey(each).astype(np.float32) for each in (expected, seen)],
-        )
+        face = cv2.extractChannel(expected, 3)
+        tones = [grey(each).astype(np.float32) for each in (expected, seen)]
         inside = cv2.fillPoly(np.zeros_like(face), [lips.round().astype(np.int32)], (255,))
         then, now = (cv2.mean(each, face)[0] + 8 for each in tones)
         gaps = cv2.absdiff(tones[0] * np.float32(now / then), tones[1])
@@ -83,11 +79,9 @@ class Alignment:
         if last and np.array_equal(last[0].mesh, face.mesh):
             return last[1]
         region, unit = Region(face.mesh[:, :2].mean(axis=0), SPAN * face.width, 0), CHART / SPAN
-        flat, seen, corners = (
-            moved(face.mesh[:, :2], region.matrix(CHART)),
-            region.cut(picture, CHART),
-            skin.face_triangles,
-        )
+        flat = moved(face.mesh[:, :2], region.matrix(CHART))
+        seen = region.cut(picture, CHART)
+        corners = skin.face_triangles
         expected = self._expected(
             flat[corners], painted.mesh[corners, :2], CHART, max(0.3, 0.4 * painted.width / unit)
         )

@@ -84,10 +84,8 @@ def head_share(face: Face, points: np.ndarray, neck: float) -> np.ndarray:
 
 def distance_to(start: np.ndarray, end: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     """(h, w): pixels from a line between two points."""
-    offsets, along = (
-        pixel_grid(*shape[:2]) - start.astype(np.float32),
-        (end - start).astype(np.float32),
-    )
+    offsets = pixel_grid(*shape[:2]) - start.astype(np.float32)
+    along = (end - start).astype(np.float32)
     x, y = cv2.split(offsets)
     share = ((x * along[0] + y * along[1]) / (along @ along + 1e-6)).clip(0, 1)
     return cv2.magnitude(x - share * along[0], y - share * along[1])
@@ -119,16 +117,12 @@ def part_labels(
             for n in bones
         ]
     )
-    torso, arms = (
-        torso_distance(joints, face, labels.shape),
-        np.array([BONES[n].of_arm for n in bones]),
-    )
+    torso = torso_distance(joints, face, labels.shape)
+    arms = np.array([BONES[n].of_arm for n in bones])
     on_head = head_share(face, pixel_grid(*labels.shape), 0.5) > 0.5
     near = np.where(gaps < LIMB_REACH * radii, gaps - radii, FAR)
-    nearest, limb = (
-        np.array(bones)[near.argmin(axis=0)],
-        near.min(axis=0) < torso - 0.2 * face.width,
-    )
+    nearest = np.array(bones)[near.argmin(axis=0)]
+    limb = near.min(axis=0) < torso - 0.2 * face.width
     if (~arms).any():  # Legs lie under arms, and take all that hangs below the hips.
         legs = (gaps - radii)[~arms]
         below = (legs.min(axis=0) < torso - 0.5 * face.width) & ~on_head

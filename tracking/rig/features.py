@@ -43,10 +43,8 @@ def drawn_features(paint: np.ndarray, face: Face) -> tuple[Drawn, ...]:
     offsets = np.array([*itertools.product(range(-reach, reach + 1), repeat=2)])
     for feature in (*EYES, OUTER_LIPS):
         outline = moved(face.mesh[feature, :2], matrix)
-        extent, middle = (
-            np.maximum(np.ptp(outline, axis=0), CHART / 18),
-            outline.mean(axis=0).round(),
-        )
+        extent = np.maximum(np.ptp(outline, axis=0), CHART / 18)
+        middle = outline.mean(axis=0).round()
         x, y = (middle + offsets).astype(int).clip(0, CHART - 1).T
         scores = np.array([_stands_out(ink, size * extent)[y, x] for size in SIZES])
         away = np.linalg.norm(offsets, axis=1) / reach

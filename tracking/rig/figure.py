@@ -148,17 +148,13 @@ class Puppeteer:
         head, sure = head_pose(painted.face.mesh, mesh), self._believed(person, size)
         if likeness < 1:
             mesh = mesh + (1 - likeness) * (head(painted.face.mesh) - mesh)
-        width, known = (
-            head.scale * painted.face.width,
-            in_view(painted.body, size, options) if painted.body else 0 * sure,
-        )
+        width = head.scale * painted.face.width
+        known = in_view(painted.body, size, options) if painted.body else 0 * sure
         hold = np.array([np.minimum(sure, known)[joints].min() for joints in (SHOULDERS, HIPS)])
         torso = torso_pose(painted, person.body, head, hold, options)
         vertices = skin.posed(mesh, head, torso, np.array(face.shut), invented)
-        (face_rests, body_rests), home = (
-            self._restfulness(room, size),
-            room.carried(skin.places, size),
-        )
+        (face_rests, body_rests) = self._restfulness(room, size)
+        home = room.carried(skin.places, size)
         drift = (home - skin.places).mean(axis=0)
         last = self._last[1] if self._last and self._last[0] is skin else vertices
         steps = (vertices - last)[skin.off_face[:, 0] == 0, :2]
@@ -178,10 +174,8 @@ class Puppeteer:
         for limb in limbs if jointed else ():
             if limb.pose is not None and limb.bone not in hands and painted.joints is not None:
                 bone = BONES[limb.bone]
-                ends, rim = (
-                    painted.joints[[bone.start, bone.end], :2],
-                    1.2 * LIMB_REACH * bone.radius * painted.face.width + 6,
-                )
+                ends = painted.joints[[bone.start, bone.end], :2]
+                rim = 1.2 * LIMB_REACH * bone.radius * painted.face.width + 6
                 piece = flat_piece(limb.bone, limb.pose, ends, rim, drift, limb.freedom)
                 pieces.insert(len(pieces) if bone.of_arm and not limb.behind else 0, piece)
         lips = skin.among([UPPER_LIP, LOWER_LIP])

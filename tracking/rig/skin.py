@@ -83,10 +83,8 @@ def _face_vertices(face: Face) -> list[int]:
 
 def _shell(face: Face, box: np.ndarray) -> np.ndarray:
     """(N, 2): a ring around the face, and a lattice over the rest of a (2, 2) box."""
-    hull, middle = (
-        cv2.convexHull(face.mesh[:, :2].astype(np.float32)),
-        face.mesh[OVAL, :2].mean(axis=0),
-    )
+    hull = cv2.convexHull(face.mesh[:, :2].astype(np.float32))
+    middle = face.mesh[OVAL, :2].mean(axis=0)
     ring = middle + RING * (face.mesh[OVAL[::2], :2] - middle)
     counts = (
         np.ceil((box[1] - box[0]) / (SHELL_SPACING * face.width)).clip(2, MOST_ACROSS).astype(int)
@@ -145,11 +143,9 @@ class Skin:
         self._drag /= self._drag.sum(axis=1, keepdims=True)
         self._hair_drag = options.hair_drag * ramp(gaps.min(axis=1), options.hair_reach, 0)[:, None]
         # Shut lips lie on one line, so they are triangulated as if they were parted.
-        parted, inner, outer = (
-            np.vstack([self._rest[:, :2], shell]),
-            self.among(INNER_LIPS),
-            self.among(OUTER_LIPS),
-        )
+        parted = np.vstack([self._rest[:, :2], shell])
+        inner = self.among(INNER_LIPS)
+        outer = self.among(OUTER_LIPS)
         parted[inner] += 0.45 * (parted[outer] - parted[inner])
         self.triangles = scipy.spatial.Delaunay(parted).simplices
         on_face = self.triangles[(self.triangles < len(self._rest)).all(axis=1)]
@@ -157,14 +153,10 @@ class Skin:
         """By the numbers of the face mesh's points."""
         level = moved(shell, to_head(face))[:, 1]
         self._ears = ramp(np.abs(level - EAR_LEVEL), 0.5, 0.25) * ramp(gaps.min(axis=1), 0.7, 0.35)
-        self._options, self._inset = (
-            options,
-            np.stack([shell + 0.5, np.subtract(size, 0.5) - shell]),
-        )
-        self._size, self._edge_hold = (
-            size,
-            _cut_near(painted, shell) * ramp(gaps.min(axis=1), 0, 0.3)[:, None],
-        )
+        self._options = options
+        self._inset = np.stack([shell + 0.5, np.subtract(size, 0.5) - shell])
+        self._size = size
+        self._edge_hold = _cut_near(painted, shell) * ramp(gaps.min(axis=1), 0, 0.3)[:, None]
         self._edge_hold *= ramp(self._inset / face.width, options.edge_reach, 0)
         self.off_face = np.concatenate([np.zeros(len(self._rest)), np.ones(len(shell))])[:, None]
         self.slack = (
@@ -178,10 +170,8 @@ class Skin:
         ]
         self._glance = np.zeros((*self.triangles.shape, 2, 2))
         for eye, (upper, lower) in zip(map(self.among, EYES), self._lids, strict=True):
-            (x, y), shares = (
-                self.places[eye[len(eye) // 2]] - self.places[eye[0]],
-                np.zeros(len(self.places)),
-            )
+            (x, y) = self.places[eye[len(eye) // 2]] - self.places[eye[0]]
+            shares = np.zeros(len(self.places))
             shares[upper] = shares[lower] = IRIS_SHARES
             between_lids = np.isin(self.triangles, eye).all(axis=1, keepdims=True)
             self._glance += (shares[self.triangles] * between_lids)[..., None, None] * [

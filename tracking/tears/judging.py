@@ -52,11 +52,11 @@ class Judge:
         if self._figure.any():
             self._figure = warp(self._figure, scene.flow)
 
-    def go_on(self, scene: Scene) -> None:
-        """For a frame that is not weighed."""
-        last, self.expected = self.expected, self.expected.copy()
-        moving = (scene.speed > 0).view(np.uint8)
-        draw_through(self.expected, last, 2 * scene.flow, moving)
+    def go_on(self, scene: Scene, looked_at: bool) -> None:
+        """For a frame that is not weighed. Only tears need `expected`, unless it is `looked_at`."""
+        if looked_at or self.torn.any():
+            last, self.expected = self.expected, self.expected.copy()
+            draw_through(self.expected, last, 2 * scene.flow, (scene.speed > 0).view(np.uint8))
         self.tears.go_on(scene)
 
     def hear_of(self, figure: np.ndarray, claimed: np.ndarray) -> None:

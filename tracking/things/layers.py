@@ -177,10 +177,8 @@ class Background(Layer):
             fields.pose_of(scene.flow, weight, options.room_outlier), scene.shape
         )
         if np.abs(flow).max() > options.least_pan:
-            self.field, self.shown = (
-                fields.moved(self.field, self.pose, flow),
-                fields.moved(self.shown, self.pose, flow),
-            )
+            self.field = fields.moved(self.field, self.pose, flow)
+            self.shown = fields.moved(self.shown, self.pose, flow)
 
     def correct(
         self, pulls: np.ndarray, trust: np.ndarray, owned: np.ndarray, whole: np.ndarray

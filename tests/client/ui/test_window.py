@@ -145,7 +145,7 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
         qtbot.waitUntil(lambda: window.state.text().endswith("62% detail"), timeout=PATIENCE)
     qtbot.keyClick(panel.engine, Qt.Key.Key_Down)
     qtbot.waitUntil(studio.engine_host.settled.is_set, timeout=PATIENCE)
-    qtbot.waitUntil(lambda: bool(studio.learning.link.layers), timeout=PATIENCE)
+    qtbot.waitUntil(lambda: bool(studio.learning.link.needs.layers), timeout=PATIENCE)
 
 
 @pytest.mark.slow
