@@ -33,8 +33,8 @@ class Crowd(NamedTuple):
     models: Models
 
 
-def grid_for(frame: Size, fineness: float = 1.0) -> Size:
-    zoom = fineness * min(MOST_ACROSS / max(frame), (MOST_CELLS / (frame[0] * frame[1])) ** 0.5)
+def grid_for(frame: Size) -> Size:
+    zoom = min(MOST_ACROSS / max(frame), (MOST_CELLS / (frame[0] * frame[1])) ** 0.5)
     width, height = (max(round(min(zoom, 0.5) * side), FEWEST_ACROSS) for side in frame)
     return width, height
 
@@ -107,12 +107,12 @@ class Scenes:
 
     def __init__(
         self,
-        fineness: float = 1.0,
         find_models: Callable[[], Models | None] = models_at_hand,
         options: TrackingOptions = DEFAULTS,
     ) -> None:
         self._options = options
-        self._fineness, self._find_models, self._count = fineness, find_models, 0
+        self._find_models = find_models
+        self._count = 0
         self._flow = Flow(6, halvings=0, steps=8)
         self._last: Scene | None = None
         self._people: tuple[PeopleTracker, Models] | None = None
@@ -136,7 +136,7 @@ class Scenes:
 
     def next(self, frame: np.ndarray, people: bool = True) -> Scene:
         """Unless `people`, nobody is looked for."""
-        grid, cut_share = grid_for(size_of(frame), self._fineness), self._options.flow.cut_share
+        grid, cut_share = grid_for(size_of(frame)), self._options.flow.cut_share
         last, scene = self._last, Scene(frame, grid, self._options)
         if last and last.grid == scene.grid:
             scene.after(last, self._flow)

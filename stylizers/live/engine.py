@@ -42,8 +42,9 @@ BOIL_CELLS = 0.5
 
 class Paint(NamedTuple):
     rgba: np.ndarray
-    fresh: np.ndarray
-    """For each cell: the share that was not carried there."""
+    guessed: np.ndarray
+    """For each cell: the share of fresh paint that the network is not trusted with. On a sheet
+    that is partly bare that is all of it, since it may not be paint at all."""
     tracked: Tracked
 
 
@@ -61,17 +62,15 @@ class LiveEngine:
 
     def __init__(
         self, models: TrackingModels = MODELS, options: TrackingOptions = DEFAULTS,
-        gaussians: bool = True, fineness: float = 1.0,
+        gaussians: bool = True,
     ) -> None:  # fmt: skip
-        """`fineness` scales the tracker's grid."""
         self.needs = Needs(
             ("stroke_size", "faithfulness", "boil"), trainer=True, live=True,
             layers=(GAUSSIANS,) * gaussians, recognition=True, adapts=True,
         )  # fmt: skip
-        self._fineness = fineness
         self._reframing = Reframing()
         self.trust = TrustKeeper()
-        self._scenes = Scenes(fineness, models.people, options)
+        self._scenes = Scenes(models.people, options)
         self.tracker = Tracker(models, options)
         self._sketcher = Sketcher()
         self.compositor = Compositor()
@@ -85,7 +84,7 @@ class LiveEngine:
     def paint(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Paint]:
         """Look, follow, and paint. Each stage has its own state, and may have its own thread."""
         keyframes, controls = style.keyframes, style.controls
-        grid = grid_for(size_of(frame), self._fineness)
+        grid = grid_for(size_of(frame))
         painter, trusts = self.trust.update(keyframes, style.network, grid, live)
         held, things = self.trust.held, self.trust.things
         scene = self._scenes.next(frame, self.tracker.needs_people(keyframes, held))
@@ -106,11 +105,13 @@ class LiveEngine:
         wobble = _wobble(grid, controls.boil, self._count)
         paint = self.compositor.draw(tracked, scene, wobble, draft.hidden if draft else None)
         shade(paint, scene, tracked, controls.faithfulness)
-        fresh = np.zeros(scene.shape, np.float32)
+        guessed = np.zeros(scene.shape, np.float32)
         if draft and (part := part_where(draft.heard, size)):
-            draft, fresh = draft.underpainted(scene, tracked, paint), draft.fresh
+            draft = draft.underpainted(scene, tracked, paint)
+            guessed = draft.fresh * (1 - draft.trust)
             if not all(key.finished for key in keyframes.values()):
                 cover_fresh_paint(paint, draft, tracked)
+                guessed = draft.fresh
             _, fullest = max((keyframes[p.number].painted_share, p.number) for p in tracked.poses)
             source = self.marks.source(self.compositor.puppets[fullest].paint, trusts[fullest])
             nearest = self.marks.move(tracked, draft, source, controls.stroke_size)
@@ -118,7 +119,7 @@ class LiveEngine:
         else:
             self.marks.rest()
         self.compositor.draw_things(paint, tracked, wobble)
-        return Paint(paint, fresh, tracked)
+        return Paint(paint, guessed, tracked)
 
     def stages(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Painted]:
         if not style.keyframes:

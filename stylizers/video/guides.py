@@ -1,4 +1,4 @@
-"""A film's first coat: the live engine's picture, on a finer grid. It runs where the footage is."""
+"""A film's first coat: the live engine's picture. It runs where the footage is."""
 
 from dataclasses import dataclass
 
@@ -12,16 +12,13 @@ from ..live.engine import LiveEngine
 from ..style import Style
 from ..unet.inference import Network
 
-FINENESS = 1.5
-"""A film has the time for a finer grid than the live picture."""
-
 
 @dataclass(frozen=True, eq=False)
 class FirstCoat:
     paint: np.ndarray
     """(H, W, 4). Alpha is low where the artist left it bare."""
     fresh: np.ndarray
-    """uint8: 255 where no painting could be carried. It and the next three are for each cell."""
+    """uint8: 255 where the paint is only guessed. It and the next three are for each cell."""
     field: np.ndarray
     misfit: np.ndarray
     flow: np.ndarray
@@ -33,10 +30,10 @@ class FirstCoat:
 class FirstCoats:
     def __init__(self, keyframe: Keyframe, network: Network | None) -> None:
         self._style = Style({keyframe.number: keyframe}, network)
-        self._engine = LiveEngine(fineness=FINENESS)
+        self._engine = LiveEngine()
 
     def next(self, frame: np.ndarray) -> FirstCoat:
-        paint, fresh, tracked = at_once(self._engine.paint(frame, self._style, live=False))
+        paint, guessed, tracked = at_once(self._engine.paint(frame, self._style, live=False))
         pose, field = tracked.lead, np.zeros_like(tracked.flow)
         for layer in pose.layers:
             field = (
@@ -44,5 +41,5 @@ class FirstCoats:
                 if layer.owned is None
                 else field + weighted(layer.field - field, layer.owned)
             )
-        fresh = cv2.convertScaleAbs(fresh, alpha=255)
+        fresh = cv2.convertScaleAbs(guessed, alpha=255)
         return FirstCoat(paint, fresh, field, pose.cost, tracked.flow, 1 / pose.gain)
