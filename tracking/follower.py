@@ -8,6 +8,7 @@ import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import Size, shrink, size_of
+from .crowd import HELPER
 from .layered import Layered
 from .options import TrackingOptions
 from .people.models import Models
@@ -34,7 +35,7 @@ class Held(NamedTuple):
 
 
 def _read(key: Scene, models: Models) -> Cast:
-    people = people_in(key.picture, models)
+    people = HELPER.submit(people_in, key.picture, models).result()
     return read_cast(key.small, size_of(key.picture), *people, key.options.rig)
 
 

@@ -43,7 +43,7 @@ class Layered:
     def __init__(self, key: Scene, number: int, troupe: Troupe | None) -> None:
         self.key, self._number, self._troupe = key, number, troupe
         self.cast = cast = troupe.cast if troupe else []
-        self._flow = Flow(5, halvings=0, steps=8)
+        self._flow = Flow(5, halvings=0, steps=8, same_light=True)
         self._parting = Parting(cast) if cast else WHOLE
         self.study: KeyframeTokens | None = None
         self._depth = np.zeros(key.shape, np.float32)

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..media.pictures.images import size_of
 from ..synthesis.masks import where
-from ..synthesis.motion.drawing import draw_through
 from ..synthesis.motion.flow import warp
 from .rig.anatomy import BONES
 from .rig.cast import face_mask
@@ -21,22 +20,10 @@ HAND_RIM = 0.15
 
 
 def room_of(scene: Scene, key: Scene, background: Background) -> Room:
-    photo = np.empty((*scene.shape, 4), np.uint8)
-    everywhere = np.ones(scene.shape, np.float32)
-    draw_through(
-        photo,
-        cv2.cvtColor(key.coarse, cv2.COLOR_RGB2RGBA),
-        background.shown,
-        everywhere,
-        tint=background.gain,
-    )
+    photo = warp(key.coarse, background.shown) if background.shown.any() else key.coarse
+    photo = cv2.transform(photo, np.diag(background.gain))
     # Blurring first forgives what interpolation loses, and not a shift.
-    gaps = cv2.absdiff(
-        *(
-            cv2.blur(each, (3, 3))
-            for each in (cv2.cvtColor(photo, cv2.COLOR_RGBA2RGB), scene.coarse)
-        )
-    )
+    gaps = cv2.absdiff(cv2.blur(photo, (3, 3)), cv2.blur(scene.coarse, (3, 3)))
     return Room(2 * background.shown, functools.reduce(cv2.max, cv2.split(gaps)).astype(np.float32))
 
 

@@ -14,7 +14,7 @@ from .models import Model
 from .scene import Scene
 from .things.recognition import Finding, RecognitionRequest, recognise
 
-SLOW_BEAT, BEAT, QUICK_BEAT = 120, 40, 8
+SLOW_BEAT, BEAT, QUICK_BEAT = 150, 90, 8
 """Frames between looks: when all is well, with a tear or a stranger, and when something is new."""
 HURRIED = 10**6
 NEWS = 0.04
@@ -41,6 +41,8 @@ class Redetector:
         self._load = load
         self._pending: _Pending | None = None
         self._idle, self._urgent, self._doubt = 0, False, 0.0
+        self._credit = BEAT
+        """A file's allowance, in frames."""
         self._allowance = Allowance(SHARE_OF_A_CORE, SAVED_S)
 
     def _look(self, scene: Scene, questions: list[RecognitionRequest]) -> list[Finding]:
@@ -51,7 +53,7 @@ class Redetector:
         return findings
 
     def _ask(self, scene: Scene, followers: list[Layered]) -> _Pending:
-        self._idle, self._urgent = 0, False
+        self._idle, self._urgent, self._credit = 0, False, self._credit - BEAT
         self._doubt = min(each.doubt for each in followers)
         answer = _thread.submit(self._look, scene, [each.question(scene) for each in followers])
         return _Pending(answer, [(each, each.era) for each in followers], 0 * scene.flow)
@@ -98,6 +100,8 @@ class Redetector:
         news = doubt > self._doubt + NEWS or self._idle >= HURRIED
         # A look that is merely due leaves half of the savings for something new.
         affordable = self._allowance.left(time.monotonic()) > (0 if news else SAVED_S / 2)
-        due = self._idle >= (QUICK_BEAT if news else beat) and (affordable or not live)
+        self._credit = min(self._credit + 1, BEAT)
+        affordable = affordable if live else self._credit >= 0
+        due = self._idle >= (QUICK_BEAT if news else beat) and affordable
         if self._urgent or due:
             self._pending = self._ask(scene, followers)

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import Self
 
 import cv2
 import numpy as np
@@ -11,26 +11,16 @@ from ..media.pictures.images import Size, shrink, size_of
 from ..synthesis.motion.fields import box, length, median, ramp, weighted
 from ..synthesis.motion.flow import Flow, grey, warp
 from ..synthesis.motion.relief import Relief, relief
+from .crowd import Crowd, CrowdWatcher
 from .options import DEFAULTS, TrackingOptions
 from .people.models import Models, models_at_hand
 from .people.motion import Motion
-from .people.person import Person
-from .people.tracker import PeopleTracker
-from .rig.cast import scaled
 
 MOST_CELLS, MOST_ACROSS = 160 * 120, 160
 """Sizes in this folder are in cells, each of which is two of the small picture's pixels across."""
 FEWEST_ACROSS = 32
 MODELS_EVERY = 60
 """Frames between checks for the models of people, while they are absent."""
-
-
-class Crowd(NamedTuple):
-    people: list[Person]
-    """In the small picture's pixels."""
-    mask: np.ndarray
-    """From 0 to 1 for each cell: anyone at all."""
-    models: Models
 
 
 def grid_for(frame: Size) -> Size:
@@ -113,28 +103,22 @@ class Scenes:
         self._options = options
         self._find_models = find_models
         self._count = 0
-        self._flow = Flow(6, halvings=0, steps=8)
+        self._flow = Flow(7, halvings=0, steps=8)
         self._last: Scene | None = None
-        self._people: tuple[PeopleTracker, Models] | None = None
+        self._watcher: CrowdWatcher | None = None
 
-    def _crowd(self, scene: Scene) -> Crowd | None:
-        if not self._people and self._count % MODELS_EVERY == 0 and (models := self._find_models()):
-            self._people = PeopleTracker(models, self._options.people), models
+    def _crowd(self, scene: Scene, live: bool) -> Crowd | None:
+        if (
+            not self._watcher
+            and self._count % MODELS_EVERY == 0
+            and (models := self._find_models())
+        ):
+            self._watcher = CrowdWatcher(models, self._options.people)
         self._count += 1
-        if not self._people:
-            return None
-        (tracker, models), size = self._people, size_of(scene.picture)
-        people = tracker.see(
-            scene.picture, Motion(scene.flow, scene.followed, size[0] / scene.grid[0]), scene.cut
-        )
-        masks = [p.mask for p in people if p.mask is not None and p.mask.shape == scene.shape]
-        assert tracker.mask is not None
-        mask = functools.reduce(np.maximum, masks, tracker.mask)
-        return Crowd(
-            [scaled(person, size, size_of(scene.small)) for person in people], mask, models
-        )
+        motion = Motion(scene.flow, scene.followed, scene.picture.shape[1] / scene.grid[0])
+        return self._watcher and self._watcher.see(scene.picture, motion, scene.cut, live)
 
-    def next(self, frame: np.ndarray, people: bool = True) -> Scene:
+    def next(self, frame: np.ndarray, people: bool = True, live: bool = False) -> Scene:
         """Unless `people`, nobody is looked for."""
         grid, cut_share = grid_for(size_of(frame)), self._options.flow.cut_share
         last, scene = self._last, Scene(frame, grid, self._options)
@@ -147,8 +131,8 @@ class Scenes:
                 and (lost & (last.crowd.mask < 0.5)).mean() < cut_share / 2
             )
             scene.cut = bool(lost.mean() > cut_share and not lunging)
-        if not people:
-            self._people, self._count = None, 0
-        scene.crowd = self._crowd(scene) if people else None
+        if not (people and last and last.grid == scene.grid):
+            self._watcher, self._count = None, 0
+        scene.crowd = self._crowd(scene, live) if people else None
         self._last = scene
         return scene

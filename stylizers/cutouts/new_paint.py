@@ -115,7 +115,7 @@ def _tinted(marks: np.ndarray, colours: np.ndarray) -> np.ndarray:
     """A swatch's marks, on RGB colours: one, or a picture of them."""
     plain = np.array([*cv2.mean(marks)[:3], 0])
     if colours.ndim == 1:
-        return cv2.add(marks, np.append(colours, 0) - plain)
+        return cv2.transform(marks, np.column_stack([np.eye(4), np.append(colours, 0) - plain]))
     return cv2.add(
         marks, np.dstack([colours, 0 * colours[..., 0]]) - plain.astype(np.float32), dtype=cv2.CV_8U
     )

@@ -19,7 +19,7 @@ from ...tracking.rig.anatomy import BONES, TRUNK
 from ...tracking.rig.figure import Figure
 from ...tracking.rig.pieces import Piece
 from ...tracking.scene import Scene
-from ...tracking.things.silhouettes import through
+from ...tracking.things.silhouettes import square, through
 from .canvas import Canvas
 from .cutout import Cutout, cut_out
 from .dolls import UNJOINTED
@@ -153,6 +153,8 @@ class Puppet:
         self, pose: KeyPose, scene: Scene, needed: np.ndarray, wobble: np.ndarray | None
     ) -> np.ndarray:
         """RGBA. Only the cells that are `needed` are sure to be right."""
+        if pose.figures and pose.occupied is not None:
+            needed = needed * (cv2.erode(pose.occupied, square(7)) < 0.99)
         out = self._draw_layers(pose, self._textures, self.size, needed, wobble)
         zoom = np.divide(self.size, size_of(scene.small))
         numbers = [figure.person and figure.person.number for figure, _ in pose.figures]

@@ -19,7 +19,7 @@ from ..style import Controls
 from .painter import Painter
 from .sketching import FAINT, Sketch
 from .trust import Trust
-from .underpainting import underpainting
+from .underpainting import Underpainter
 
 CHANGED = 4.5, 9.0
 """Levels between the frame and the posed photo. Less is the camera's noise."""
@@ -61,17 +61,6 @@ class Draft(NamedTuple):
         """The cells in which it changes the carried paint."""
         return np.maximum(self.say, self.fresh) > FAINT
 
-    def underpainted(self, scene: Scene, tracked: Tracked, carried: np.ndarray) -> "Draft":
-        """With the colours of the carried paint nearby, as far as the network has no say."""
-        if not (wanted := where(self.fresh * (1 - self.trust) > 4 * FAINT)).any():
-            return self
-        under = underpainting(scene.small, tracked.lead.expected, carried, wanted)
-        under = cv2.resize(under, size_of(colours := self.colours.copy()))
-        cv2.mixChannels([colours], [under], [3, 3])
-        opacity = (1 - self.trust) * (cv2.dilate(wanted, NEAR) > 0)
-        draw_through(colours, under, np.zeros_like(tracked.flow), opacity)
-        return self._replace(colours=colours)
-
     def wash(self, colours: np.ndarray) -> np.ndarray:
         """For its `colours` as words, once strokes have dragged them."""
         size, shares = size_of(self.small), [self.say * (1 - self.fresh), self.fresh]
@@ -95,6 +84,7 @@ def _as_faithful(colours: np.ndarray, seen: np.ndarray, faithfulness: float) -> 
 class Drafter:
     def __init__(self) -> None:
         self._fresh = np.zeros((0, 0), np.float32)
+        self._underpainter, self._underpainted = Underpainter(), False
 
     def _fresh_paint(self, worn: np.ndarray, held: np.ndarray, tracked: Tracked) -> np.ndarray:
         """Held paint gives way only where it is torn, and any other as soon as it is `worn`."""
@@ -119,6 +109,9 @@ class Drafter:
         painter: Painter, trusts: Mapping[int, Trust], controls: Controls,
     ) -> Draft | None:  # fmt: skip
         """None if the carried paint is right as it is."""
+        if tracked.anew or not self._underpainted:
+            self._underpainter.forget()
+        self._underpainted = False
         if sketch is None:
             return self._in_tears(scene, tracked, painter)
         small = shrink(sketch.colours, size_of(scene.small))
@@ -137,3 +130,17 @@ class Drafter:
         remainder = cv2.insertChannel(fits, tracked.carried(lambda n: trusts[n].remainder), 3)
         colours = _as_faithful(sketch.colours, sketch.seen, controls.faithfulness)
         return Draft(colours, small, explained, remainder, say, fresh, sketch.trust)
+
+    def underpainted(
+        self, draft: Draft, scene: Scene, tracked: Tracked, carried: np.ndarray
+    ) -> Draft:
+        """With the colours of the carried paint nearby, as far as the network has no say."""
+        if not (wanted := where(draft.fresh * (1 - draft.trust) > 4 * FAINT)).any():
+            return draft
+        self._underpainted = True
+        under = self._underpainter.paint(scene, tracked.lead.expected, carried, wanted)
+        under = cv2.resize(under, size_of(colours := draft.colours.copy()))
+        cv2.mixChannels([colours], [under], [3, 3])
+        opacity = (1 - draft.trust) * (cv2.dilate(wanted, NEAR) > 0)
+        draw_through(colours, under, np.zeros_like(tracked.flow), opacity)
+        return draft._replace(colours=colours)

@@ -87,7 +87,7 @@ class LiveEngine:
         grid = grid_for(size_of(frame))
         painter, trusts = self.trust.update(keyframes, style.network, grid, live)
         held, things = self.trust.held, self.trust.things
-        scene = self._scenes.next(frame, self.tracker.needs_people(keyframes, held))
+        scene = self._scenes.next(frame, self.tracker.needs_people(keyframes, held), live)
         yield
 
         tracked = self.tracker.follow(
@@ -107,7 +107,7 @@ class LiveEngine:
         shade(paint, scene, tracked, controls.faithfulness)
         guessed = np.zeros(scene.shape, np.float32)
         if draft and (part := part_where(draft.heard, size)):
-            draft = draft.underpainted(scene, tracked, paint)
+            draft = self._drafter.underpainted(draft, scene, tracked, paint)
             guessed = draft.fresh * (1 - draft.trust)
             if not all(key.finished for key in keyframes.values()):
                 cover_fresh_paint(paint, draft, tracked)

@@ -5,23 +5,48 @@ import numpy as np
 
 from ...media.pictures.images import shrink, size_of
 from ...synthesis.masks import where
+from ...synthesis.motion.fields import resized
+from ...synthesis.motion.flow import warp
 from ...synthesis.strokes.recolouring import recolour
+from ...tracking.scene import Scene
+from ...tracking.things.silhouettes import square
+
+RENEWAL, CHANGED, EASING = 6, 14, 0.5
+"""A guess stands for so many frames, or until its colour in the frame has changed by so many
+levels. One that is merely due has this say against the last."""
 
 
-def underpainting(
-    small: np.ndarray, expected: np.ndarray, carried: np.ndarray, wanted: np.ndarray
-) -> np.ndarray:
-    """RGBA for each cell. Within the mask `wanted`, it is the paint of like colours nearby.
+class Underpainter:
+    def __init__(self) -> None:
+        self._last: tuple[np.ndarray, np.ndarray] | None = None
+        """The guesses, and the colours that they were made for, whose alpha says where."""
+        self._count = 0
 
-    A paw thus keeps the colour of its leg, wherever it goes. `small` is the frame, and `expected`
-    the photo that lies under the `carried` paint.
-    """
-    grid = size_of(wanted)
-    broad = max(1, grid[0] // 2), max(1, grid[1] // 2)
-    wanted = cv2.dilate(where(cv2.resize(wanted, broad)), np.ones((5, 5), np.uint8))
-    seen, photo, paint = (shrink(each, broad) for each in (small, expected, carried))
-    paint = cv2.medianBlur(paint, 3)  # Lines would leave a shadow.
-    found = cv2.cvtColor(
-        cv2.convertScaleAbs(recolour(seen, photo, paint, wanted)), cv2.COLOR_RGB2RGBA
-    )
-    return cv2.medianBlur(cv2.resize(cv2.medianBlur(cv2.copyTo(found, wanted, paint), 3), grid), 3)
+    def forget(self) -> None:
+        self._last = None
+
+    def paint(
+        self, scene: Scene, expected: np.ndarray, carried: np.ndarray, wanted: np.ndarray
+    ) -> np.ndarray:
+        """RGBA for each cell. Within the mask `wanted`, it is the paint of like colours nearby.
+
+        A paw thus keeps the colour of its leg, wherever it goes. `expected` is the photo that lies
+        under the `carried` paint.
+        """
+        broad, self._count = (scene.grid[0] // 2, scene.grid[1] // 2), self._count + 1
+        wanted = cv2.dilate(where(cv2.resize(wanted, broad)), square(5))
+        seen, photo, paint = (shrink(each, broad) for each in (scene.rgba, expected, carried))
+        paint = cv2.medianBlur(paint, 3)  # Lines would leave a shadow.
+        guesses, made_for = paint.copy(), np.zeros_like(seen)
+        if self._last and size_of(self._last[0]) == broad:
+            guesses, made_for = (warp(each, resized(scene.flow, broad)) for each in self._last)
+        new = ~cv2.inRange(cv2.absdiff(seen, made_for), (0,) * 4, (CHANGED,) * 4)
+        due = new.copy()
+        due[self._count % RENEWAL :: RENEWAL] = 255
+        found = cv2.cvtColor(
+            cv2.convertScaleAbs(recolour(seen, photo, paint, due & wanted)), cv2.COLOR_RGB2RGBA
+        )
+        eased = cv2.copyTo(found, new, cv2.addWeighted(found, EASING, guesses, 1 - EASING, 0))
+        guesses = cv2.copyTo(cv2.copyTo(eased, due, guesses), wanted, paint)
+        self._last = guesses, cv2.insertChannel(wanted, cv2.copyTo(seen, due, made_for), 3)
+        return cv2.medianBlur(cv2.resize(cv2.medianBlur(guesses, 3), scene.grid), 3)

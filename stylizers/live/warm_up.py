@@ -6,11 +6,12 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
 from ...synthesis.folding import centre, unfolded
 from ...synthesis.motion.drawing import words
-from ...synthesis.motion.fields import STILL, length, scattered
+from ...synthesis.motion.fields import STILL, length
 from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.blending import over
 from ...synthesis.strokes.laying import cell_gaps, steady
 from ...synthesis.strokes.recolouring import recolour
+from ...tracking.crowd import HELPER, warm_up_helper
 from ...tracking.layered import Layered
 from ...tracking.poses import Parting, Tracked
 from ...tracking.rig.casting import cast_roles
@@ -25,6 +26,7 @@ from .trust_keeper import TrustKeeper
 
 
 def warm_up(scrap: Keyframe) -> None:
+    helper = HELPER.submit(warm_up_helper)
     scene = Scene(scrap.frame, grid_for(size_of(scrap.frame)))
     paint = np.dstack([scrap.painting, scrap.mask])
     everywhere = np.ones(scene.shape, np.float32)
@@ -32,7 +34,6 @@ def warm_up(scrap: Keyframe) -> None:
     tracked = Tracked([Sheet(scene, 0).pose(scene, 1)], [everywhere], scene.flow, anew=True)
     cast_roles(np.zeros((1, 1)), 0)
     length(scene.flow)
-    scattered(STILL.T, STILL.T, STILL.T, 1)
 
     cut_out(
         Canvas(paint, size_of(scene.small), rough=False), Parting(subject=np.triu(everywhere, 40))
@@ -44,10 +45,11 @@ def warm_up(scrap: Keyframe) -> None:
     centre(np.empty(scrap.frame.shape, np.float32), scrap.frame, 1.0)
     unfolded(np.zeros((2, 2, 16), np.float32), 0, 2, 2)
     steadied(scrap.frame, scrap.frame)
-    recolour(scrap.frame, paint, paint, 0 * scrap.mask)
+    recolour(paint, paint, paint, 0 * scrap.mask)
     steady(words(paint), words(paint), 1, 1)
     cell_gaps(words(paint), words(paint))
     marks, (_, trusts) = Marks(), TrustKeeper().update({0: scrap}, None, scene.grid, live=False)
     source = marks.source(paint, trusts[0])
     draft = Draft(paint, scene.rgba, scene.rgba, scene.rgba, everywhere, everywhere, everywhere)
     marks.lay(paint, np.s_[0:32, 0:32], draft, source, marks.move(tracked, draft, source, 0.5))
+    helper.result()

@@ -70,7 +70,7 @@ class NetworkEngine:
         held = self._trust.held
         if style.network and PARTS in style.network.layers:  # It must be told where people are.
             held = {number: Held(np.ones_like(each.cells)) for number, each in held.items()}
-        scene = self._scenes.next(frame, self._tracker.needs_people(keyframes, held))
+        scene = self._scenes.next(frame, self._tracker.needs_people(keyframes, held), live)
         return scene, self._tracker.follow(scene, keyframes, held, live)
 
     def inputs(

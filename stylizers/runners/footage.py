@@ -48,9 +48,9 @@ def paint_in_relay(
     length = max(FRAMES_AHEAD, BATCH_PIXELS // (width * height))
     with closing(Relay()) as relay:
         while batch := list(itertools.islice(frames, min(length, LONGEST_BATCH))):
-            # Memory that is new to the process would cost a fifth as much as painting does.
-            pictures = [np.full((*size[::-1], 3), 1, np.uint8) for _ in batch]
             started, stages = time.perf_counter(), (engine.stages(f, style, False) for f in batch)
+            # One block takes far fewer page faults than as many pictures.
+            pictures = np.empty((len(batch), *size[::-1], 3), np.uint8)
             for picture, each in zip(pictures, relay.in_order(stages, FRAMES_AHEAD), strict=True):
                 drawn = show_tracking and each.tracking
                 picture[:] = drawn.drawn_on(each.image) if drawn else each.image

@@ -5,6 +5,7 @@ A painter's arm lies beside the print's, and a painting from elsewhere may be cr
 
 from collections.abc import Mapping
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import cv2
 import numpy as np
@@ -23,6 +24,8 @@ LEAST_PAINTED = 0.15
 """With less of the picture painted, there are only strokes, and no shapes to match."""
 COLOUR_STEP = 32
 
+_flows: WeakKeyDictionary[Keyframe, np.ndarray] = WeakKeyDictionary()
+
 
 def _unexplained(photo: np.ndarray, paint: np.ndarray) -> float:
     """The variance of the paint among places that have one colour in the photo."""
@@ -39,10 +42,11 @@ def _explains_more(field: np.ndarray, key: Keyframe) -> bool:
 
 
 def _flow(key: Keyframe) -> np.ndarray:
-    size = within(size_of(key.frame), PIXELS)
-    return cv2.GaussianBlur(
-        fine_flow(shrink(key.composite(), size), shrink(key.frame, size)), (0, 0), SMOOTHING
-    )
+    if (flow := _flows.get(key)) is None:
+        size = within(size_of(key.frame), PIXELS)
+        flow = fine_flow(shrink(key.composite(), size), shrink(key.frame, size))
+        flow = _flows[key] = cv2.GaussianBlur(flow, (0, 0), SMOOTHING)
+    return flow
 
 
 def field_under(key: Keyframe) -> np.ndarray | None:

@@ -65,7 +65,7 @@ def _cover(sums: np.ndarray, to_matte: np.ndarray, there: np.ndarray) -> tuple[b
 
 def sums_of(matte: np.ndarray) -> np.ndarray:
     """The summed-area tables of a matte's words that are not 0, and of those that are DEEP."""
-    return cv2.integral(np.dstack([matte > 0, matte >= DEEP]).view(np.uint8))
+    return cv2.integral(cv2.merge([(matte >= least).view(np.uint8) for least in (1, DEEP)]))
 
 
 @exact_kernel

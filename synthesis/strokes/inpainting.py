@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..jit import kernel
+from ..jit import inline, kernel, unsigned
 from ..motion.fields import box, spread, weighted
 
 BLOCK, STEP = 10, 6
@@ -19,23 +19,35 @@ GUIDANCE, WEAR = 0.12, 60.0
 that a piece's error grows by each time that it has been used."""
 
 
+@inline
+def _squared_gap(
+    rows: np.ndarray, weights: np.ndarray, j: int, x: int, y: int, u: int, v: int
+) -> np.float32:
+    """Between a row of two blocks, under row `j` of the weights."""
+    total = np.float32(0)
+    for i in range(unsigned(4 * BLOCK)):
+        gap = rows[unsigned(y), unsigned(x) + i] - rows[unsigned(v), unsigned(u) + i]
+        total += weights[unsigned(j), i] * gap * gap
+    return total
+
+
 @kernel
 def _best(
     cells: np.ndarray, known: np.ndarray, x: int, y: int, candidates: np.ndarray, used: np.ndarray
 ) -> int:
     """The candidate corner whose block is most like that at (x, y), as far as it is `known`."""
     count, best, least = known[y : y + BLOCK, x : x + BLOCK].sum() + 1e-3, 0, 1e30
+    rows, weights = cells.reshape(len(cells), -1), np.empty((BLOCK, 4 * BLOCK), np.float32)
+    for j in range(BLOCK):
+        for i in range(4 * BLOCK):
+            weights[j, i] = known[y + j, x + i // 4]
     for n in range(len(candidates)):
         u, v = candidates[n, 0], candidates[n, 1]
         error = count * (NEARNESS * np.sqrt((u - x) ** 2 + (v - y) ** 2) + WEAR * used[v, u])
         for j in range(BLOCK):
             if error >= least:
                 break
-            for i in range(BLOCK):
-                gap = np.float32(0)
-                for c in range(4):
-                    gap += (cells[y + j, x + i, c] - cells[v + j, u + i, c]) ** 2
-                error += known[y + j, x + i] * gap
+            error += _squared_gap(rows, weights, j, 4 * x, y + j, 4 * u, v + j)
         if error < least:
             best, least = n, error
     return best

@@ -2,6 +2,7 @@
 
 import math
 
+import cv2
 import numpy as np
 
 from ...synthesis.motion.fields import length
@@ -78,16 +79,15 @@ class BodyTrack:
             seen[:JOINTS] &= self._visibility > options.least_visibility
             seen[JOINTS:] = False
             shifts[~seen] = shifts[SHOULDERS].mean(axis=0) if seen[SHOULDERS].all() else head_shift
-            self._joints = self._joints + np.pad(shifts, [(0, 0), (0, 1)])
+            self._joints = self._joints + shifts @ np.eye(2, 3)
         self.mask = None if self.mask is None else warp(self.mask, motion.flow)
         near = np.zeros(motion.followed.shape, np.uint8)
         chest = face.centre + np.array([0, 1.5 * face.width])
         motion.capsule(near, chest, chest, REACH * face.width, 1)
         motion.capsule(near, face.centre, face.centre, HEAD_RADIUS * face.width, 0)
         least = options.limb_speed * face.width / motion.cell
-        own = (length(motion.flow + (head_shift / motion.cell).astype(np.float32)) > least) & (
-            length(motion.flow) > least
-        )
+        apart = cv2.transform(motion.flow, np.column_stack([np.eye(2), head_shift / motion.cell]))
+        own = np.minimum(length(apart), length(motion.flow)) > least
         self.stirring = (own | (motion.followed < 0.5)) * near
         area = np.count_nonzero(self.stirring) * (motion.cell / face.width) ** 2
         most = (

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ...synthesis.motion.fields import beyond, scattered, similarity
+from ...synthesis.motion.fields import beyond, median, scattered, similarity
 from ...synthesis.motion.flow import grey
 from .blinks import Blinks
 from .crops import CROP, CROP_FACE, crop, crop_matrix, inverse
@@ -15,11 +15,24 @@ from .person import Face, Loss
 FEATURES = np.arange(17, 68)
 """The landmarks that flow can follow. The jaw's would slide with the background."""
 ACROSS_EYES = np.s_[CROP // 4 : CROP // 2, CROP // 4 : 3 * CROP // 4]
+EYES_MIDDLE = np.array([(span.start + span.stop - 1) / 2 for span in ACROSS_EYES[::-1]])
 ON_FACE = np.s_[CROP // 5 : -CROP // 6, CROP // 5 : -CROP // 5]
+FLOW_STEPS = cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 8, 0.03
 MOST_FITS = 3
 STRAY, NEIGHBOURHOOD = CROP / 20, CROP_FACE / 16
 """In pixels of the crop: a feature that strays so far from the rest has lost its hold, and each
 speaks for the mesh this near to it."""
+
+
+def _correlation(a: np.ndarray, b: np.ndarray) -> float:
+    """It is 0 if either picture is plain."""
+    (mean_a, spread_a), (mean_b, spread_b) = (np.ravel(cv2.meanStdDev(each)) for each in (a, b))
+    apart = cv2.norm(a, b, cv2.NORM_L2SQR) / a.size - (mean_a - mean_b) ** 2
+    return (
+        (spread_a**2 + spread_b**2 - apart) / (2 * spread_a * spread_b)
+        if min(spread_a, spread_b) > 1
+        else 0.0
+    )
 
 
 class FaceTrack:
@@ -69,10 +82,17 @@ class FaceTrack:
         """The mesh carried on to the crop `now`, and how like themselves the eyes are there."""
         old = moved(self.points[FEATURES], self._matrix).astype(np.float32)
         new, found, _ = cv2.calcOpticalFlowPyrLK(
-            self._seen, now, old, old.copy(), winSize=(13, 13), maxLevel=3, minEigThreshold=1e-5
+            self._seen,
+            now,
+            old,
+            old.copy(),
+            winSize=(13, 13),
+            maxLevel=3,
+            criteria=FLOW_STEPS,
+            minEigThreshold=1e-5,
         )
         shifts, tracked = new.reshape(-1, 2) - old, found.ravel() > 0
-        common = np.median(shifts[tracked], axis=0) if tracked.any() else np.zeros(2)
+        common = median(shifts[tracked].T) if tracked.any() else np.zeros(2)
         tracked &= np.abs(shifts - common).max(axis=1) < STRAY
         flat = moved(self.mesh[:, :2], self._matrix)
         if self.doubt or tracked.sum() < len(FEATURES) / 4:
@@ -82,12 +102,8 @@ class FaceTrack:
             own = (old + shifts - moved(old, pose))[tracked]
             flat = moved(flat, pose) + scattered(flat, old[tracked], own, NEIGHBOURHOOD)
             zoom = float(np.hypot(*pose[0, :2]))
-        eyes = crop(now, np.column_stack([np.eye(2), -common]))[ACROSS_EYES]
-        likeness = (
-            cv2.matchTemplate(eyes, self._eyes, cv2.TM_CCOEFF_NORMED).item()
-            if eyes.std() > 1
-            else 0.0
-        )
+        eyes = cv2.getRectSubPix(now, self._eyes.shape[::-1], (EYES_MIDDLE + common).tolist())
+        likeness = _correlation(eyes, self._eyes)
         return np.column_stack(
             [moved(flat, inverse(self._matrix)), zoom * self.mesh[:, 2]]
         ), likeness
@@ -130,8 +146,8 @@ class FaceTrack:
         self._keep(frame, mesh + (found - mesh) * belief.clip(0, 1))
         self.doubt, self.missed, self._age = 0, None, self._age + 1
         self._watch_eyes()
-        turn, rest = divmod(self._age, options.gaze_every)
-        for eye in (0, 1) if self._blinks.narrowed else () if rest else (turn % 2,):
+        turn, rest = divmod(self._age, 1 if self._blinks.narrowed else options.gaze_every)
+        for eye in (0, 1) if any(self._blinks.shut) else () if rest else (turn % 2,):
             self._look_at_eye(frame, eye)
 
     def follow(self, frame: np.ndarray, measure: bool = True) -> None:

@@ -31,7 +31,7 @@ class HandTracks:
     def __init__(self, models: BodyModels, options: PeopleOptions) -> None:
         self._models, self._options = models, options
         self.hands: list[np.ndarray | None] = [None, None]
-        self._misses, self._age = [0, 0], 0
+        self._misses = [0, 0]
 
     def _fit(self, frame: np.ndarray, region: Region, face: Face) -> np.ndarray | None:
         points, chance = self._models.hand(frame, region)
@@ -89,7 +89,9 @@ class HandTracks:
             found = last + (found - last) * (0.3 + surprise / self._options.hand_jitter).clip(0, 1)
         self.hands[side], self._misses[side] = found, 0
 
-    def _search(self, frame: np.ndarray, face: Face, body: Body | None) -> None:
+    def search(self, frame: np.ndarray, face: Face, body: Body | None) -> bool:
+        """Whether that has found a new hand."""
+        lacking = sum(hand is None for hand in self.hands)
         side = min(2 * FURTHEST * face.width, max(frame.shape))
         middle = (face.centre + np.array([0, face.width])).clip(
             np.minimum(side, frame.shape[1::-1]) / 2,
@@ -109,21 +111,15 @@ class HandTracks:
             for which in np.argsort(np.linalg.norm(wrists - found[WRIST], axis=1))[:1]:
                 if self.hands[which] is None:
                     self.hands[which], self._misses[which] = found, 0
+        return sum(hand is None for hand in self.hands) < lacking
 
     def in_range(self, frame: np.ndarray, face: Face) -> bool:
         return face.width >= self._options.fingers_from * min(frame.shape[:2])
 
     def follow(
-        self,
-        frame: np.ndarray,
-        motion: Motion,
-        face: Face,
-        body: Body | None,
-        posed: bool,
-        stirring: np.ndarray | None,
+        self, frame: np.ndarray, motion: Motion, face: Face, body: Body | None, posed: bool
     ) -> None:
-        """`posed` says that the body has just been measured. For `stirring`, see `BodyTrack`."""
-        self._age += 1
+        """`posed` says that the body has just been measured."""
         if not self.in_range(frame, face):
             self.hands = [None, None]
             return
@@ -137,24 +133,17 @@ class HandTracks:
                 else np.linalg.norm(body.joints[WRISTS, :2] - left[WRIST], axis=1)
             )
             self.hands[int(np.argmax(gaps))] = None
-        if (
-            stirring is None
-            or self._age < self._options.palms_every
-            or all(hand is not None for hand in self.hands)
-        ):
-            return
+
+    def miss_one(
+        self, frame: np.ndarray, motion: Motion, face: Face, stirring: np.ndarray | None
+    ) -> bool:
+        """Whether more is `stirring`, as `BodyTrack` has it, than the known hands explain."""
+        known = [hand for hand in self.hands if hand is not None]
+        if stirring is None or len(known) == 2 or not self.in_range(frame, face):
+            return False
         unexplained = stirring.copy()
-        for hand in (hand for hand in self.hands if hand is not None):
-            motion.capsule(
-                unexplained,
-                hand[MIDDLE_KNUCKLE],
-                hand[WRIST] + np.array([0, 2 * face.width]),
-                1.2 * face.width,
-                0,
-            )
-        if (
-            np.count_nonzero(unexplained) * (motion.cell / face.width) ** 2
-            > self._options.restless_area / 2
-        ):
-            self._age = 0
-            self._search(frame, face, body)
+        for hand in known:
+            elbow = hand[WRIST] + np.array([0, 2 * face.width])
+            motion.capsule(unexplained, hand[MIDDLE_KNUCKLE], elbow, 1.2 * face.width, 0)
+        area = np.count_nonzero(unexplained) * (motion.cell / face.width) ** 2
+        return area > self._options.restless_area / 2

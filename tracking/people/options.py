@@ -6,7 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class PeopleOptions:
     most_people: int = 6
-    search_every: int = 12
+    search_every: int = 16
     """Frames between searches for newcomers. With nobody in view, every frame is searched."""
     newcomer_chance: float = 0.997
     """The mesh's, to start a track. It gives people far more, and dogs and cats up to 0.96."""
@@ -25,6 +25,8 @@ class PeopleOptions:
     """Frames that flow alone may carry it, unless the body is still followed."""
     same_picture: float = 0.55
     """A missed face whose eyes correlate less with what they were is not waited for."""
+    mesh_turns: int = 2
+    """In a group, faces take turns at the mesh. None waits for more frames than this."""
     well_carried: float = 0.8
     """One whose eyes correlate this well can wait for its turn at the mesh."""
     still_levels: float = 4.0
@@ -38,12 +40,12 @@ class PeopleOptions:
     slack: float = 0.004
     """The face that is handed on ignores any smaller move."""
     narrowed: float = 0.87
-    """Below this share of their usual opening in the mesh, both eyes are watched in each frame."""
+    """Below this share of their usual opening in the mesh, an eye is watched in each frame."""
     shut_lids: tuple[float, float] = 0.72, 0.45
     shut_mesh: tuple[float, float] = 0.65, 0.45
     shut_darkness: tuple[float, float] = 0.62, 0.38
     """An eye shuts over these shares of its usual opening, up close or in the mesh, or darkness."""
-    gaze_every: int = 3
+    gaze_every: int = 4
     """Frames between looks at one eye or the other."""
     gaze_from_width: float = 70
     """In pixels. In a smaller face an iris is too few of them."""
@@ -68,10 +70,10 @@ class PeopleOptions:
     """and once it has covered this many square face widths, the pose model runs."""
     pose_every: int = 24
     """Frames of any other motion between its runs. A body at rest needs none."""
-    pose_pause: int = 3
+    pose_pause: tuple[int, int] = 3, 5
     armless_pause: int = 4
-    """The fewest frames between its runs for anyone, since each takes as long as a whole frame, and
-    for one person while no wrist is in view."""
+    """The fewest frames between its runs, for someone alone and for a whole group, since each takes
+    as long as a frame. Then the same for one person while no wrist is in view."""
     close_up: float = 0.55
     """With less than this between the chin and the frame's foot, there is no body to follow."""
     least_visibility: float = 0.5
@@ -84,7 +86,8 @@ class PeopleOptions:
     """The side of the square in which a hand is sought at a wrist."""
     fingers_from: float = 0.13
     """The face's width over the frame's shorter side. Further off, the pose places a hand."""
-    palms_every: int = 6
-    """Frames between searches for hands, while something moves that no known limb explains."""
+    palms_every: tuple[int, int] = 6, 18
+    """Frames between searches for anyone's hands, while something moves that no known limb
+    explains. They grow from the first to the second while none is found."""
     mask_every: int = 12
     """Frames between runs of the person mask, while anything moves."""

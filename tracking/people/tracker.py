@@ -16,10 +16,12 @@ from .mesh_finder import Window
 from .models import Models
 from .motion import Motion
 from .options import PeopleOptions
-from .person import NOSE, Loss, Person
+from .person import NOSE, Body, Face, Loss, Person
 
 FIRST_POSES = 2
 """The pose model's first answer only frames the body for its second."""
+UNFOLLOWED = 0.005
+"""With this share of a frame lost to the flow, the mask ages twice as fast."""
 NEARBY = 3.5
 """A missed face is sought in a square of so many of its widths."""
 
@@ -53,16 +55,16 @@ class _Track:
 
 class PeopleTracker:
     def __init__(self, models: Models, options: PeopleOptions | None = None) -> None:
-        self._models, self._options = models, options or PeopleOptions()
+        self.models, self._options = models, options or PeopleOptions()
         self._tracks: list[_Track] = []
         self._numbers, self._count = itertools.count(1), 0
         self._size: Size | None = None
-        self._mask_age = self._posed_at = 0
+        self._mask_age = self._posed_at = self._palms_due = self._palms_pause = 0
         self.mask: np.ndarray | None = None
         """From 0 to 1 for each cell of the motion: everyone near the camera."""
 
     def _search(self, frame: np.ndarray, window: Window, presence: float = 0.0) -> None:
-        options, finder = self._options, self._models.faces
+        options, finder = self._options, self.models.faces
         known = [track.face.points for track in self._tracks if not track.face.doubt]
         for mesh, chance in finder.search(frame, window, known):
             points = finder.as_68(mesh)
@@ -81,11 +83,11 @@ class PeopleTracker:
             elif len(self._tracks) < options.most_people and chance > options.newcomer_chance:
                 face = FaceTrack(frame, mesh, finder, options)
                 self._tracks.append(
-                    _Track(next(self._numbers), face, presence, self._models, options)
+                    _Track(next(self._numbers), face, presence, self.models, options)
                 )
 
     def _begin(self, frame: np.ndarray) -> None:
-        whole, *rest = windows = self._models.faces.windows(size_of(frame))
+        whole, *rest = windows = self.models.faces.windows(size_of(frame))
         # Upright faces are looked for most often. Leaning and small ones take turns between.
         self._whole = whole
         self._turns = itertools.cycle([w for each in rest for w in (whole, each)])
@@ -97,8 +99,7 @@ class PeopleTracker:
     def _follow_faces(self, frame: np.ndarray) -> None:
         options, following = self._options, [track for track in self._tracks if not track.gone]
         for index, track in enumerate(following):
-            # In a group, the mesh sees to the first face and to one other in each frame.
-            turn = not index or (self._count - index) % (len(following) - 1) == 0
+            turn = (self._count - index) % min(len(following), options.mesh_turns) == 0
             track.face.follow(frame, measure=turn)
             others = (other for other in following[:index] if not other.face.doubt)
             if any(
@@ -118,6 +119,14 @@ class PeopleTracker:
         ):
             self._search(frame, next(self._turns))
 
+    def _search_palms(
+        self, frame: np.ndarray, hands: HandTracks, face: Face, body: Body | None
+    ) -> None:
+        least, most = self._options.palms_every
+        found = hands.search(frame, face, body)
+        self._palms_pause = least if found else min(self._palms_pause + least, most)
+        self._palms_due = self._count + self._palms_pause
+
     def _follow_bodies(self, frame: np.ndarray, motion: Motion, cut: bool) -> None:
         bodies = {track: track.body for track in self._tracks if track.body and not track.gone}
         for track, body in bodies.items():
@@ -125,7 +134,11 @@ class PeopleTracker:
             body.urgency += bool(track.face.doubt)
             track.new |= cut
         due = max(bodies, key=lambda track: bodies[track].urgency, default=None)
-        due = due if self._count >= self._posed_at + self._options.pose_pause else None
+        due = (
+            due
+            if self._count >= self._posed_at + self._options.pose_pause[len(bodies) > 1]
+            else None
+        )
         for track, body in bodies.items():
             face, posed = track.face.face(1), track.new or (track is due and body.urgency >= 1)
             for _ in range(FIRST_POSES if track.new else int(posed)):
@@ -135,24 +148,26 @@ class PeopleTracker:
             if track.face.doubt and body.followed and (seen := body.body):
                 track.face.shift((seen.joints[NOSE, :2] - track.face.points[30]) / 2)
             if track.hands:
-                track.hands.follow(frame, motion, face, body.body, posed, body.stirring)
+                track.hands.follow(frame, motion, face, body.body, posed)
+                if self._count >= self._palms_due and track.hands.miss_one(
+                    frame, motion, face, body.stirring
+                ):
+                    self._search_palms(frame, track.hands, face, body.body)
                 if track.hands.in_range(frame, face):
                     body.check_arms(
                         [hand is not None for hand in track.hands.hands], motion, len(bodies) == 1
                     )
 
     def _follow_mask(self, frame: np.ndarray, motion: Motion) -> None:
-        assert self._models.bodies
+        assert self.models.bodies
         lost = float((motion.followed < 0.5).mean())
-        self._mask_age += (
-            bool(motion.flow.any() or lost) + (lost > 0.005) * self._options.mask_every // 6
-        )
+        self._mask_age += bool(motion.flow.any() or lost) + (lost > UNFOLLOWED)
         if (
             self.mask is None
             or size_of(self.mask) != motion.size
             or self._mask_age >= self._options.mask_every
         ):
-            self.mask, self._mask_age = self._models.bodies.mask(frame, motion.size), 0
+            self.mask, self._mask_age = self.models.bodies.mask(frame, motion.size), 0
         else:
             self.mask = warp(self.mask, motion.flow)
 
@@ -184,7 +199,7 @@ class PeopleTracker:
         ):
             self._begin(frame)
         self.mask = None if cut else self.mask
-        if motion and self._models.bodies:
+        if motion and self.models.bodies:
             self._follow_bodies(frame, motion, cut)
             self._follow_mask(frame, motion)
         for track in self._tracks:

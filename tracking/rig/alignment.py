@@ -24,7 +24,8 @@ LEAST_GAP = 0.05
 
 class Alignment:
     def __init__(self, painted: PaintedPerson, options: RigOptions) -> None:
-        self._options, self._flow, self._painted = options, Flow(4, halvings=0, steps=8), painted
+        self._options, self._painted = options, painted
+        self._flow = Flow(5, halvings=0, steps=6, same_light=True)
         self._matte = Matte.of(painted.silhouette)
         self._photos: dict[float, np.ndarray] = {}
         self.mouth_change = 0.0
@@ -89,5 +90,6 @@ class Alignment:
         shifts = self._shifts(
             expected, seen, flat, options.most_misalignment * unit, options.alignment_reach * unit
         )
-        self._last = face, face.mesh + np.pad(shifts * region.side / CHART, [(0, 0), (0, 1)])
-        return self._last[1]
+        self._last = face, (mesh := face.mesh.copy())
+        mesh[:, :2] += shifts * (region.side / CHART)
+        return mesh

@@ -78,7 +78,7 @@ class Puppeteer:
         self._alignment = Alignment(painted, options)
         self._last: tuple[Skin, np.ndarray] | None = None
         self._sure: np.ndarray | None = None
-        self._cells: tuple[np.ndarray, np.ndarray] | None = None
+        self._cells: list[np.ndarray] | None = None
 
     def _believed(self, person: Person, size: Size) -> np.ndarray:
         """For each joint. Belief comes and goes over a few frames, so that nothing jumps."""
@@ -96,20 +96,21 @@ class Puppeteer:
         """From 0 to 1, for the face and for the rest: whether they are where they were painted."""
         grid, painted = size_of(room.gaps), self.painted
         if self._cells is None:
-            face, body = (
-                np.argwhere(cv2.resize(mask, grid) > 127)[:, ::-1].astype(np.float32)
-                for mask in (
-                    face_mask(painted.face, size[::-1]),
-                    cv2.subtract(painted.silhouette, face_mask(painted.face, size[::-1])),
-                )
-            )
-            self._cells = face[:: 1 + len(face) // 4000][None], body[:: 1 + len(body) // 1500][None]
+            face = face_mask(painted.face, size[::-1])
+            masks = face, cv2.subtract(painted.silhouette, face)
+            face, body = (np.argwhere(cv2.resize(mask, grid) > 127)[:, ::-1] for mask in masks)
+            self._cells = [
+                np.ascontiguousarray(cells[None, :: 1 + len(cells) // most], np.float32)
+                for cells, most in ((face, 4000), (body, 1500))
+            ]
         found = []
         for cells, share in zip(self._cells, (1.0, 0.96), strict=True):
-            seen = cells - remap(room.field, cells) * grid[0] / size[0] if cells.size else cells
-            seen = seen[((seen >= 1) & (seen <= np.subtract(grid, 2))).all(axis=2)][None]
-            gaps = np.sort(remap(room.gaps, seen.astype(np.float32))[0]) if seen.size else [np.inf]
-            found.append(gaps[round(share * (len(gaps) - 1))])
+            gaps = np.zeros(0)
+            if cells.size:
+                seen = cells - remap(room.field, cells) * np.float32(grid[0] / size[0])
+                inside = cv2.inRange(seen, (1, 1), (grid[0] - 2, grid[1] - 2))
+                gaps = np.sort(remap(room.gaps, seen)[inside > 0])
+            found.append(gaps[round(share * (len(gaps) - 1))] if len(gaps) else np.inf)
         face, body = ramp(np.array(found), *self._options.at_rest).tolist()
         return face, body
 
@@ -160,7 +161,8 @@ class Puppeteer:
         steps = (vertices - last)[skin.off_face[:, 0] == 0, :2]
         vertices = self._steadied(vertices, skin, width)
         rests = body_rests + skin.head_shares * (face_rests - body_rests)
-        vertices = vertices + np.pad(rests * (home - vertices[:, :2]), [(0, 0), (0, 1)])
+        vertices = vertices.copy()
+        vertices[:, :2] += rests * (home - vertices[:, :2])
         torso = torso + body_rests * (np.column_stack([np.eye(2), drift]) - torso)
         hands, gaze = self._new_hands(person, torso, width), np.zeros(2)
         limbs = limbs_of(

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
-from ...synthesis.meshes.texturing import draw_triangles, sums_of
+from ...synthesis.meshes.texturing import LARGEST, draw_triangles, sums_of
 from ...synthesis.motion.drawing import words
 from ..people.landmarks import moved
 
@@ -60,23 +60,16 @@ class Piece:
         if min(*texture.shape[:2], *matte.words.shape) < 2:
             return
         zoom, crisp = np.divide(size_of(out), small), texture if crisp is None else crisp
-        corners, places = ((points + 0.5) * zoom - 0.5 for points in (self.corners, self.places))
-        to_matte = np.column_stack(
-            [1 / zoom, np.add(corner, 0.5) / zoom - 0.5 + matte.margin]
-        ).ravel()
-        rests = np.zeros(self.astray.shape) if rests is None else rests.astype(float)
-        pictures = words(out), words(texture), words(crisp)
-        draw_triangles(
-            *pictures,
-            matte.words,
-            matte.sums,
-            to_matte,
-            corners,
-            places - corner,
-            rests,
-            1 - self.freedom,
-            float(opacity),
+        corners, places = (
+            cv2.transform(points, np.column_stack([np.diag(zoom), zoom / 2 - 0.5 - shift]))
+            for points, shift in ((self.corners, 0), (self.places, np.array(corner)))
         )
+        to_matte = np.column_stack([1 / zoom, np.add(corner, 0.5) / zoom - 0.5 + matte.margin])
+        rests = np.zeros(self.astray.shape) if rests is None else rests.astype(float)
+        draw_triangles(
+            words(out), words(texture), words(crisp), matte.words, matte.sums, to_matte.ravel(),
+            corners, places, rests, 1 - self.freedom, float(opacity),
+        )  # fmt: skip
 
 
 def box_around(points: np.ndarray, rim: float, size: Size) -> tuple[np.ndarray, Size] | None:
@@ -98,9 +91,12 @@ def mesh_piece(
 
     Triangles that have turned away come first, and then the deepest.
     """
-    corners, astray = vertices[triangles], np.linalg.norm(vertices[:, :2] - home, axis=1)[triangles]
-    order = np.lexsort((-corners[..., 2].sum(axis=1), _signed_areas(corners) > 0))
-    return Piece(label, corners[order, :, :2].copy(), places[order], astray[order])
+    corners = vertices.take(triangles, axis=0)
+    depths = corners[:, 0, 2] + corners[:, 1, 2] + corners[:, 2, 2]
+    order = np.argsort(LARGEST * (_signed_areas(corners) > 0) - depths)
+    triangles, flat = triangles.take(order, axis=0), vertices[:, :2]
+    astray = np.hypot(*(flat - home).T).take(triangles)
+    return Piece(label, flat.take(triangles, axis=0), places.take(order, axis=0), astray)
 
 
 def flat_piece(

@@ -148,12 +148,15 @@ class Skin:
         outer = self.among(OUTER_LIPS)
         parted[inner] += 0.45 * (parted[outer] - parted[inner])
         self.triangles = scipy.spatial.Delaunay(parted).simplices
+        self._corners = self.places[self.triangles]
         on_face = self.triangles[(self.triangles < len(self._rest)).all(axis=1)]
         self.face_triangles = np.array(self._numbers)[on_face]
         """By the numbers of the face mesh's points."""
         level = moved(shell, to_head(face))[:, 1]
         self._ears = ramp(np.abs(level - EAR_LEVEL), 0.5, 0.25) * ramp(gaps.min(axis=1), 0.7, 0.35)
         self._options = options
+        ear_depth = face.mesh[EARS, 2].mean() + EAR_DEPTH * face.width
+        self._at_ears = np.pad(shell, [(0, 0), (0, 1)], constant_values=ear_depth)
         self._inset = np.stack([shell + 0.5, np.subtract(size, 0.5) - shell])
         self._size = size
         self._edge_hold = _cut_near(painted, shell) * ramp(gaps.min(axis=1), 0, 0.3)[:, None]
@@ -181,7 +184,7 @@ class Skin:
 
     def looking(self, gaze: np.ndarray) -> np.ndarray:
         """(F, 3, 2): each corner's place in the keyframe, with the irises slid between the lids."""
-        return self.places[self.triangles] - self._glance @ gaze
+        return self._corners - (self._glance.reshape(-1, 2) @ gaze).reshape(-1, 3, 2)
 
     def among(self, numbers: list[int]) -> list[int]:
         """The vertices that stand for these points of the face mesh."""
@@ -215,16 +218,7 @@ class Skin:
             moved(shell, head.flat) + self._drag @ slide * (self._hair_drag if invented else 1)
         ) + (1 - shares) * moved(shell, torso)
         # The far ear goes behind the face, which the outline of a ball would never do.
-        ears = head(
-            np.column_stack(
-                [
-                    shell,
-                    np.full(
-                        len(shell), self._face.mesh[EARS, 2].mean() + EAR_DEPTH * self._face.width
-                    ),
-                ]
-            )
-        )
+        ears = head(self._at_ears)
         sunk = (ears[:, 2] - mesh[EARS, 2].mean()) / (head.scale * self._face.width) - EAR_DEPTH
         flat += (ramp(sunk, 0.1, 0.4) * self._ears)[:, None] * (ears[:, :2] - flat)
         flat += self._to_edges(flat, head.scale) if invented else 0

@@ -42,7 +42,10 @@ def hidden_people(
         if foreign is None:
             foreign = face * gaps + (1 - face) * _foreign(scene, expected)
         arriving = np.maximum(1 - scene.followed, ramp(torn, *OPEN)) if figure.person else 1
-        apart = length(scene.flow + (figure.step / 2).astype(np.float32)) - figure.unrest
+        apart = (
+            length(cv2.transform(scene.flow, np.column_stack([np.eye(2), figure.step / 2])))
+            - figure.unrest
+        )
         passing = ramp(apart, *options.crossing) * face * gaps
         staying = ramp(box(torn, 11), *options.beside_tear) * np.maximum(face, ramp(apart, 0, 1))
         moving = np.maximum(passing, staying * box(gaps, 7)) / options.same_levels

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 import cv2
 import numpy as np
@@ -25,10 +26,12 @@ from .silhouettes import through
 from .strangers import Stranger, stranger_from
 from .subject import snapped
 
-CORNERS, CORNER_CONTRAST, LEAST_CORNERS = 400, 0.015, 6
+CORNERS, CORNER_CONTRAST, LEAST_CORNERS = 800, 0.015, 6
 """SIFT's features, a low contrast for dim rooms, and the matches that make a pose."""
 LOWE_RATIO, CORNER_SLACK, MOST_ZOOM = 0.8, 1.5, 4
 """A match is this much better than the next, and a pose within so many cells of it."""
+
+_key_corners: WeakKeyDictionary[Scene, tuple[np.ndarray, np.ndarray]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,21 +76,28 @@ class Finding:
     """From 0 to 1: all that stands before the background."""
 
 
+def _corners(scene: Scene) -> tuple[np.ndarray, np.ndarray]:
+    """Their (N, 2) cells, and their looks."""
+    sift = cv2.SIFT.create(CORNERS, contrastThreshold=CORNER_CONTRAST)
+    points, looks = sift.detectAndCompute(cv2.equalizeHist(grey(scene.small)), None)
+    cells = np.array([point.pt for point in points], np.float32).reshape(-1, 2) / 2 - 0.25
+    return cells, looks if points else cells
+
+
 def _by_corners(scene: Scene, key: Scene, mask: np.ndarray) -> np.ndarray | None:
     """The field of the pose that SIFT's matches agree on, if they do."""
-    sift, pictures = cv2.SIFT.create(CORNERS, contrastThreshold=CORNER_CONTRAST), []
-    wanted = cv2.resize((mask > 0.5).view(np.uint8), key.small.shape[1::-1])
-    for image, where in ((scene.small, None), (key.small, wanted)):
-        pictures.append(sift.detectAndCompute(cv2.equalizeHist(grey(image)), where))
-    (ours, our_looks), (theirs, their_looks) = pictures
+    if key not in _key_corners:
+        _key_corners[key] = _corners(key)
+    (ours, our_looks), (theirs, their_looks) = _corners(scene), _key_corners[key]
+    wanted = mask[*theirs.round().clip(0, np.subtract(key.grid, 1)).astype(int).T[::-1]] > 0.5
+    theirs, their_looks = theirs[wanted], their_looks[wanted]
     if min(len(ours), len(theirs)) < LEAST_CORNERS:
         return None
     pairs = cv2.BFMatcher().knnMatch(our_looks, their_looks, 2)
     clear = [best for best, second in pairs if best.distance < LOWE_RATIO * second.distance]
     if len(clear) < LEAST_CORNERS:
         return None
-    here = np.array([ours[match.queryIdx].pt for match in clear], np.float32) / 2 - 0.25
-    there = np.array([theirs[match.trainIdx].pt for match in clear], np.float32) / 2 - 0.25
+    here, there = ours[[m.queryIdx for m in clear]], theirs[[m.trainIdx for m in clear]]
     pose, agreeing = cv2.estimateAffinePartial2D(here, there, None, cv2.RANSAC, CORNER_SLACK)
     if (
         pose is None
