@@ -1,6 +1,5 @@
 """Stylizing frames and reading sheets from a script. Images are RGB uint8 (H, W, 3) arrays."""
 
-import functools
 import logging
 import os
 import tempfile
@@ -10,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..calibration.sources.photos import read_sheet
-from ..media.errors import WetpaintError, has_torch, need_torch
+from ..media.errors import WetpaintError, need_torch
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
 from ..media.paintings.keyframes import Keyframe, keyframe_of
@@ -61,12 +60,9 @@ def _by_patches(
 ) -> Iterator[np.ndarray]:
     from ..stylizers.concurrency.workers import Workers
     from ..stylizers.video.film import Film
+    from ..trainer.films import film_learning
 
-    learn = None
-    if has_torch():
-        from ..trainer.once import weights_for_film
-
-        learn = functools.partial(weights_for_film, steps=steps)
+    learn = film_learning(steps)
     with tempfile.TemporaryDirectory() as scratch:
         film = Film(footage, keys, footage.span(None), Path(scratch) / "film", learn=learn)
         film.paint(Workers(), lambda _: None)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ..media.errors import has_torch
 from ..media.paintings.keyframes import Keyframe
 from ..media.paintings.masks import blend
 from ..media.video.folders import VIDEO_SUFFIXES
@@ -51,18 +50,12 @@ def render_patches(
     """The last three are the network's, which is left out where there is no PyTorch."""
     from ..stylizers.video.rendering import compile_film, render_film
     from ..stylizers.video.steps import GuideWeights
+    from ..trainer.films import film_learning
 
     with while_compiling():
         compile_film()
     with progress_bar("Painting the frames") as tell:
-
-        def learn(keyframes: Mapping[int, Keyframe]) -> bytes | None:
-            if not has_torch():
-                return None
-            from ..trainer.once import weights_for_film
-
-            return weights_for_film(keyframes, steps, preset, device)
-
+        learn = film_learning(steps, preset, device)
         guides = GuideWeights(*weights)
         figures = render_film(clip, keys, out, tell, span, masks, guides, workers, learn)
     announce(out)

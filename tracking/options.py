@@ -45,6 +45,10 @@ class SheetOptions:
     """Levels within which a part is where the camera alone would have it."""
     worth_correcting: Ramp = 0.5, 1.8
     """Levels that a correction must gain. Noise would make the paint swim."""
+    fine_pixels: int = 0
+    fine_gain: Ramp = 0.95, 0.75
+    """A film has time to match the photo again at this size while the camera moves, where that
+    leaves such a share of the gap."""
     least_resting: float = 0.2
     """With this share of the photo's texture at rest, the camera has not moved."""
     least_lit_share: float = 0.15

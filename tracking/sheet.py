@@ -6,11 +6,12 @@ It knows nothing of people or things, so it is quick, and it cannot mistake them
 import cv2
 import numpy as np
 
+from ..media.pictures.images import shrink, size_of, within
 from ..synthesis.motion import fields
 from ..synthesis.motion.comparing import gaps_through, ratios_between
 from ..synthesis.motion.drawing import draw_through
 from ..synthesis.motion.fields import box, ramp, weighted
-from ..synthesis.motion.flow import Flow, pixel_grid, warp
+from ..synthesis.motion.flow import Flow, fine_flow, grey, pixel_grid, warp
 from .poses import KeyPose, LayerPose
 from .rig.figure import Room
 from .scene import Scene
@@ -48,6 +49,20 @@ class Sheet:
         field = fields.chained(weighted(shifts, belief), field)
         return field, self._gaps(scene, field)
 
+    def _fine_shifts(self, scene: Scene, field: np.ndarray) -> np.ndarray:
+        """What is left to correct, when the two are matched in far more detail."""
+        size = within(size_of(scene.picture), self._options.fine_pixels)
+        frame, photo = shrink(scene.picture, size), shrink(self._key.picture, size)
+        photo = cv2.transform(warp(photo, fields.resized(field, size)), np.diag(self._gain))
+        shifts = fine_flow(frame, photo)
+        side = size[0] // scene.grid[0] | 1
+        before, after = (
+            box(cv2.absdiff(grey(frame), grey(each)), 3 * side)
+            for each in (photo, warp(photo, shifts))
+        )
+        belief = box(ramp(after / (before + 1e-3), *self._options.fine_gain), 3 * side)
+        return fields.resized(box(weighted(shifts, belief), side), scene.grid)
+
     def _camera_field(self, scene: Scene, field: np.ndarray) -> np.ndarray:
         """A camera on a stand is known to be still by the part of the room that has not changed."""
         options = self._options
@@ -80,7 +95,11 @@ class Sheet:
         bend[home > 0] = 0
         # Where the photo is not seen, the sheet goes with what is around, to be found again.
         bend = fields.spread(bend, np.maximum(ramp(gaps, *options.let_go), home))
-        self._field = field = camera + bend
+        field = camera + bend
+        if options.fine_pixels and camera is not self._still:
+            shifts = weighted(self._fine_shifts(scene, field), ramp(gaps, *options.let_go))
+            field = fields.chained(shifts, field)
+        self._field = field
         expected = np.empty_like(key.rgba)
         draw_through(expected, key.rgba, 2 * field, np.ones_like(gaps), tint=self._gain)
         uv = field + pixel_grid(*scene.shape)

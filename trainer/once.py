@@ -11,9 +11,6 @@ from ..stylizers.unet.devices import choose_device
 from ..stylizers.unet.presets import agree, best_for, preset_name
 from .learner import Learner
 
-PIXELS_A_STEP, FILM_STEPS = 200, (40, 1500)
-"""A film's network has a step for so many of its keyframes' pixels, within these bounds."""
-
 
 def train_once(
     engine: tuple[str, bool, bool], keys: Mapping[int, Keyframe], controls: Controls,
@@ -30,14 +27,3 @@ def train_once(
         learner.put(keyframe)
     learner.train(seconds, steps, tell)
     return Trained(engine, keyframes, learner.weights(), controls, device), learner.steps
-
-
-def weights_for_film(
-    keys: Mapping[int, Keyframe], steps: int | None = None, preset: str = "auto",
-    device: str = "auto", tell: Callable[[float], None] | None = None,
-) -> bytes:  # fmt: skip
-    """It learns for a number of steps and not of seconds, so that a film repeats."""
-    pixels = sum(key.mask.size for key in keys.values())
-    steps = steps or min(max(pixels // PIXELS_A_STEP, FILM_STEPS[0]), FILM_STEPS[1])
-    engine = "live", True, True
-    return train_once(engine, keys, Controls(), 0, steps, preset, device, tell=tell)[0].weights

@@ -27,7 +27,7 @@ UNLIKE = 10.0, 20.0
 """Levels between the network's pictures of the two. Beyond this, outlines would be ghosts."""
 FORGIVEN, HEARD = 0.7, (0.3, 0.9)
 """In the painter's looseness: what is added to that, and the differences that correct the paint."""
-FITS = 60.0, 30.0
+FITS = 40.0, 20.0
 """Within these levels of the two, fresh paint takes the broad colours that the painter added."""
 OPEN, STAYS_OPEN = 0.6, 0.35
 """Paint is laid afresh from this far along those ramps, and goes on from this much less."""

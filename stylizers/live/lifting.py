@@ -12,8 +12,9 @@ from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import grey
 from .trust import Trust
 
-BREADTH = 7
-"""Cells. Colour that is even over this far is the picture's, and any finer change is a mark."""
+BREADTH, LOOSE_BREADTH = 7, 3
+"""Cells. Colour that is even over this far is the picture's, and any finer change is a mark. A
+painter who strays from the print leaves shapes in the remainder, so only its finest part is one."""
 TINT_SIDE, MOST_TINT = 5, 6
 """Over so many small pixels, a stroke has a tint of up to so many levels. More is a shape."""
 CALM, AROUND, BOLDEST = 40, 15, 2.0
@@ -100,6 +101,7 @@ def _outlines(
 def lifted(paint: np.ndarray, trust: Trust) -> Source:
     """From RGBA paint at the picture's size."""
     size, grid, trial = size_of(paint), size_of(trust.held), trust.trial
+    loose = trial.registered is not None
     explained = trial.explained if trial.registered is None else trial.registered
     small = shrink(paint, size_of(explained))
     # A hat's marks are the hat's alone.
@@ -107,7 +109,10 @@ def lifted(paint: np.ndarray, trust: Trust) -> Source:
     broad, its_broad, say = (
         cv2.resize(each, size_of(small))
         for each in (
-            *(cv2.medianBlur(shrink(p, grid), BREADTH) for p in (small, explained)),
+            *(
+                cv2.medianBlur(shrink(p, grid), LOOSE_BREADTH if loose else BREADTH)
+                for p in (small, explained)
+            ),
             trust.network,
         )
     )
@@ -126,5 +131,6 @@ def lifted(paint: np.ndarray, trust: Trust) -> Source:
     clean = np.argwhere(cost <= max(CLEAN_COST, np.percentile(cost, 10)))[:, ::-1].copy()
     cells = cv2.insertChannel(cv2.convertScaleAbs(cost), cv2.medianBlur(shrink(base, grid), 5), 3)
     contrast = cv2.meanStdDev(cells, mask=usable.view(np.uint8))[1][:3].mean() + 2
-    drag = _raggedness(small, explained, usable & (trust.network > 0.5)) / DRAG_STEPS
-    return Source(marks, cells, clean, drag, float(contrast))
+    # Edges that lie beside their print are not ragged for that.
+    drag = 0.0 if loose else _raggedness(small, explained, usable & (trust.network > 0.5))
+    return Source(marks, cells, clean, drag / DRAG_STEPS, float(contrast))

@@ -71,7 +71,7 @@ class Marks:
             chunks["u"] += shifts[:, 0]
             chunks["v"] += shifts[:, 1]
         step = source.drag * draft.colours.shape[1] / draft.small.shape[1]
-        fresh = (draft.fresh > 0).view(np.uint8)
+        fresh = ((draft.fresh > 0) & (step > 0)).view(np.uint8)
         colours = dragged(words(draft.colours), fresh, marks, chunks, nearest, step)
         box = part[1].start, part[0].start, part[1].stop, part[0].stop
         lay(words(paint), draft.wash(colours), box, marks, chunks, nearest)

@@ -18,7 +18,7 @@ from .trust import Trust
 
 FAINT = 0.02
 """Less trust than this, or less fresh paint, is none."""
-STEADYING = 220, 36
+STEADYING = 232, 44
 """The most 256ths of the last picture that are kept, and the levels of change at which none are."""
 
 

@@ -36,6 +36,9 @@ squared levels of that. Thus a true face is trusted on any background."""
 INVENTED_LEVELS, INVENTED_TIMES, PLAINLY = 12.0, 3.5, 1.5
 """Paint is invented if it strays by so many levels and so many times the usual error, and is joined
 to some that strays by the third times that."""
+SCRAPS = 0.25
+"""Cells for each squared level of that error. A painter who strays from the print leaves scraps of
+such a size, which are no things."""
 BOLD_LINES, LINES_BY_TABLE = 0.15, 1.0
 """The share of the contrast nearby that is forgiven. A table cannot know of outlines at all."""
 BY_HUE = np.array([[0.9, -0.9, 0, 0, 128], [0, -0.9, 0.9, 0, 128], [0.9, 0, -0.9, 0, 128], [0] * 5])
@@ -125,7 +128,8 @@ def _invented(paint: np.ndarray, trial: Trial, usual: float) -> np.ndarray:
     least = INVENTED_LEVELS + INVENTED_TIMES * usual
     invented = cv2.morphologyEx(ramp(strays, least, 1.2 * least), cv2.MORPH_CLOSE, disc(2))
     plain = where(cv2.blur(strays, (2, 2)) > PLAINLY * least)
-    invented = invented * (regions_touching(where(invented), plain) > 0)
+    scraps = 1 if trial.registered is None else 1 + SCRAPS * usual**2
+    invented = invented * (regions_touching(where(invented), plain, scraps) > 0)
     return cv2.blur(cv2.dilate(invented, disc(1.5)), (3, 3))
 
 

@@ -1,23 +1,27 @@
 """A film's first coat: the live engine's picture. It runs where the footage is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...synthesis.motion.fields import weighted
+from ...tracking.options import DEFAULTS, SheetOptions
 from ..concurrency.relay import at_once
 from ..live.engine import LiveEngine
 from ..style import Style
 from ..unet.inference import Network
+
+FINE_PIXELS = 640 * 360
+"""Twice as many match no better, and flicker more."""
 
 
 @dataclass(frozen=True, eq=False)
 class FirstCoat:
     paint: np.ndarray
     """(H, W, 4). Alpha is low where the artist left it bare."""
-    fresh: np.ndarray
+    guessed: np.ndarray
     """uint8: 255 where the paint is only guessed. It and the next three are for each cell."""
     field: np.ndarray
     misfit: np.ndarray
@@ -30,7 +34,9 @@ class FirstCoat:
 class FirstCoats:
     def __init__(self, keyframe: Keyframe, network: Network | None) -> None:
         self._style = Style({keyframe.number: keyframe}, network)
-        self._engine = LiveEngine()
+        self._engine = LiveEngine(
+            options=replace(DEFAULTS, sheet=SheetOptions(fine_pixels=FINE_PIXELS))
+        )
 
     def next(self, frame: np.ndarray) -> FirstCoat:
         paint, guessed, tracked = at_once(self._engine.paint(frame, self._style, live=False))
@@ -41,5 +47,5 @@ class FirstCoats:
                 if layer.owned is None
                 else field + weighted(layer.field - field, layer.owned)
             )
-        fresh = cv2.convertScaleAbs(guessed, alpha=255)
-        return FirstCoat(paint, fresh, field, pose.cost, tracked.flow, 1 / pose.gain)
+        guessed = cv2.convertScaleAbs(guessed, alpha=255)
+        return FirstCoat(paint, guessed, field, pose.cost, tracked.flow, 1 / pose.gain)

@@ -25,7 +25,7 @@ def compile_film() -> None:
     paint = np.random.default_rng(0).integers(256, size=(96, 128, 4), dtype=np.uint8)
     one, two = (Shot(np.ascontiguousarray(paint[..., n : n + 3]), None) for n in (0, 1))
     warm_up(key := Keyframe(0, one.frame, one.frame, paint[..., 3].copy()))
-    coat = replace(FirstCoats(key, None).next(two.frame), fresh=paint[..., 3].copy())
+    coat = replace(FirstCoats(key, None).next(two.frame), guessed=paint[..., 3].copy())
     advance(Source(one, paint, GuideWeights()), None, two, coat)
 
 

@@ -112,7 +112,7 @@ def advance(source: Source, before: Carried | None, shot: Shot, coat: FirstCoat)
     size, paint = size_of(coat.paint), coat.paint.copy()
     places = cv2.add(pixel_grid(size[1], size[0]), resized(coat.field, size))
     field = np.rint(places).astype(np.int16)
-    opened = cv2.resize(coat.fresh, size)
+    opened = cv2.resize(coat.guessed, size)
     if shot.mask is not None:
         opened = np.minimum(opened, where(shot.mask))
     if not (part := part_where(opened, size, CONTEXT)):

@@ -29,16 +29,15 @@ class Trail:
         self._kept: dict[int, Future[Batch]] = {}
 
     def _follow(self) -> Batch:
-        """This is quick and repeats exactly, so it is not stored."""
+        """This repeats exactly, so it is not stored. Each frame's marks go on from the last's, so
+        a resumed film paints the first coats that it has already."""
         return [(shot, self._coats.next(shot.frame)) for shot in islice(self._shots, BATCH)]
 
     def batch(self, number: int) -> Future[Batch]:
         """The one after it is started too, so that it is ready in time."""
         for ahead in range(self._started, min(number + 1, max(self._wanted)) + 1):
-            result, self._started = (
-                self._thread.submit(self._follow),
-                ahead + 1,
-            )
+            result = self._thread.submit(self._follow)
+            self._started = ahead + 1
             if ahead in self._wanted:
                 self._kept[ahead] = result
         self._wanted[number] -= 1

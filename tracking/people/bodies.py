@@ -78,6 +78,10 @@ class BodyTrack:
             seen = np.asarray(((cells >= 0) & (cells < motion.size)).all(axis=1))
             seen[:JOINTS] &= self._visibility > options.least_visibility
             seen[JOINTS:] = False
+            # A hand that passes before a shoulder must not take it along.
+            most = options.shoulder_speed * face.width
+            low, high = np.minimum(head_shift, 0) - most, np.maximum(head_shift, 0) + most
+            shifts[SHOULDERS] = shifts[SHOULDERS].clip(low, high)
             shifts[~seen] = shifts[SHOULDERS].mean(axis=0) if seen[SHOULDERS].all() else head_shift
             self._joints = self._joints + shifts @ np.eye(2, 3)
         self.mask = None if self.mask is None else warp(self.mask, motion.flow)

@@ -61,7 +61,7 @@ class HandTracks:
         motion: Motion,
         face: Face,
         body: Body | None,
-        posed: bool,
+        seek: bool,
     ) -> None:
         last, found = self.hands[side], None
         if last is not None:
@@ -76,7 +76,7 @@ class HandTracks:
             found = self._fit(frame, self._around(last, face), face)
         if (
             found is None
-            and (posed or last is not None)
+            and (seek or last is not None)
             and (region := self._at_wrist(side, body, face))
         ):
             found = self._fit(frame, region, face)
@@ -117,14 +117,14 @@ class HandTracks:
         return face.width >= self._options.fingers_from * min(frame.shape[:2])
 
     def follow(
-        self, frame: np.ndarray, motion: Motion, face: Face, body: Body | None, posed: bool
+        self, frame: np.ndarray, motion: Motion, face: Face, body: Body | None, seek: bool
     ) -> None:
-        """`posed` says that the body has just been measured."""
+        """If it is to `seek`, an unknown hand is looked for at its wrist."""
         if not self.in_range(frame, face):
             self.hands = [None, None]
             return
         for side in (0, 1):
-            self._follow(side, frame, motion, face, body, posed)
+            self._follow(side, frame, motion, face, body, seek)
         left, right = self.hands
         if left is not None and right is not None and _same_place(left, right):
             gaps = (

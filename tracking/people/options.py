@@ -64,6 +64,8 @@ class PeopleOptions:
     """As for the mesh. The pose model is far less steady."""
     joint_easing: float = 0.4
     """The share of a small correction that is made in one frame."""
+    shoulder_speed: float = 0.02
+    """The most by which the flow moves a shoulder further than the head, in a frame."""
     limb_speed: float = 0.04
     """A frame's motion that differs by this much from the head's is a limb's,"""
     restless_area: float = 0.8
@@ -86,7 +88,7 @@ class PeopleOptions:
     """The side of the square in which a hand is sought at a wrist."""
     fingers_from: float = 0.13
     """The face's width over the frame's shorter side. Further off, the pose places a hand."""
-    palms_every: tuple[int, int] = 6, 18
+    palms_every: tuple[int, int] = 3, 18
     """Frames between searches for anyone's hands, while something moves that no known limb
     explains. They grow from the first to the second while none is found."""
     mask_every: int = 12

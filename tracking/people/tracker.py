@@ -148,7 +148,8 @@ class PeopleTracker:
             if track.face.doubt and body.followed and (seen := body.body):
                 track.face.shift((seen.joints[NOSE, :2] - track.face.points[30]) / 2)
             if track.hands:
-                track.hands.follow(frame, motion, face, body.body, posed)
+                restless = len(bodies) == 1 and body.urgency >= 1
+                track.hands.follow(frame, motion, face, body.body, posed or restless)
                 if self._count >= self._palms_due and track.hands.miss_one(
                     frame, motion, face, body.stirring
                 ):
