@@ -1,5 +1,6 @@
 """Sending objects between two processes: their arrays in shared memory, and the rest in a pipe."""
 
+import itertools
 import mmap
 import os
 import pickle
@@ -69,5 +70,5 @@ class SharedMemory:
             ends, rest = pickle.load(pipe)
         except pickle.UnpicklingError as error:
             raise EOFError from error
-        arrays = [self._bytes[start:end].copy() for start, end in zip(ends, ends[1:], strict=False)]
+        arrays = [self._bytes[start:end].copy() for start, end in itertools.pairwise(ends)]
         return pickle.loads(rest, buffers=arrays)

@@ -85,7 +85,7 @@ class CrowdWatcher:
         self._answer: Future[Crowd] | None = None
         self._asked_at = 0.0
         self._unseen: tuple[Motion, bool] | None = None
-        """The motion since the last frame that the tracker was given, and whether there is a cut."""
+        """The motion since the last frame that the tracker was given, and any cut since."""
         self._crowd: Crowd | None = None
 
     def _take_answer(self, patience: float | None) -> bool:

@@ -11,9 +11,9 @@ from ...media.files import unused_name, write_atomically
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import read_image, size_of, write_image
 from ...stylizers.face.exemplar import kept_portrait
+from ...stylizers.face.landmark_files import check_landmarks, landmarks_text, read_landmarks
 from ...stylizers.style import Portrait
 from ...tracking.people.detector import detector
-from ...tracking.people.landmarks import check_landmarks, landmarks_text, read_landmarks
 from .project import Project
 
 NO_FACE = "No face was found in this style: set its landmarks by hand."

@@ -18,11 +18,11 @@ from ...tracking.people.landmarks import (
     centre_of,
     moved,
     similarity,
-    template,
     tilt_of,
     width_of,
 )
 from . import regions
+from .landmark_files import template
 from .warps import places_between
 
 SIZE = 84, 100

@@ -10,7 +10,6 @@ from ...media.pictures.images import size_of
 from ...pretrained.catalogue import PERSON_MASK, find
 from ...synthesis.motion.fields import scattered
 from ...tracking.people.detector import detector
-from ...tracking.people.landmarks import template
 from ...tracking.people.models import Models
 from ...tracking.people.options import PeopleOptions
 from ...tracking.people.person import Face, Person
@@ -18,6 +17,7 @@ from ...tracking.people.tracker import PeopleTracker
 from ..style import Controls, Needs, Painted, Portrait, Style
 from .cover import Cover
 from .exemplar import pose_for
+from .landmark_files import template
 from .on_video import FaceOnVideo
 from .person import PaintedPerson
 from .whole import WholePainting

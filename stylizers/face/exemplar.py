@@ -14,18 +14,11 @@ from ...synthesis.masks import shrunk, where
 from ...synthesis.motion.flow import grey
 from ...synthesis.strokes.extending import extended
 from ...tracking.people.detector import detector
-from ...tracking.people.landmarks import (
-    centre_of,
-    check_landmarks,
-    moved,
-    read_landmarks,
-    similarity,
-    tilt_of,
-    width_of,
-)  # fmt: skip
+from ...tracking.people.landmarks import centre_of, moved, similarity, tilt_of, width_of
 from ..style import Portrait
 from . import regions
 from .cover import FOREHEAD, Cover
+from .landmark_files import check_landmarks, read_landmarks  # fmt: skip
 
 MOST_PIXELS = 3_000_000
 LEAST_SCALE, MOST_SCALE, MOST_TILT = 0.64, 1.4, 12.0

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Timed = tuple[np.ndarray, np.ndarray, float]
 """A frame, its picture, and the seconds that painting it took."""
-BATCH_PIXELS, LONGEST_BATCH, FRAMES_AHEAD = 24 * 1920 * 1080, 100, 12
+BATCH_PIXELS, LONGEST_BATCH, FRAMES_AHEAD = 24 * 1920 * 1080, 100, 24
 
 
 def with_neighbours(

@@ -14,6 +14,7 @@ from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.face import regions
 from wetpaint.stylizers.face.engine import ANY_FACE, FaceEngine
 from wetpaint.stylizers.face.exemplar import load_portrait
+from wetpaint.stylizers.face.landmark_files import landmarks_text
 from wetpaint.stylizers.style import Controls, Portrait, Style
 from wetpaint.tracking.people import landmarks
 from wetpaint.tracking.people.detector import detector
@@ -147,7 +148,7 @@ def test_landmarks_by_hand_stand_in_for_a_face_that_is_not_found(tmp_path, point
     write_image(tmp_path / "a.png", np.full((3000, 3000, 3), 90, np.uint8))
     with pytest.raises(WetpaintError, match="No face"):
         load_portrait(tmp_path / "a.png")
-    text = landmarks.landmarks_text(points * 5).decode()
+    text = landmarks_text(points * 5).decode()
     (tmp_path / "a.txt").write_text(text, encoding, newline="\r\n")
     loaded = load_portrait(tmp_path / "a.png", tmp_path / "a.txt")
     assert np.allclose(loaded.points / len(loaded.image), points / 600, atol=1e-3)

@@ -2,9 +2,11 @@
 
 import cv2
 import numpy as np
+import psutil
 import pytest
 from sitters import CHEEK, SIZE, other_sitter, pose, scene
 
+from wetpaint.tracking.crowd import HELPER
 from wetpaint.tracking.people.models import models_at_hand
 from wetpaint.tracking.people.options import PeopleOptions
 from wetpaint.tracking.people.person import Loss
@@ -28,6 +30,24 @@ def test_a_lunge_with_blur_and_dropped_frames_keeps_the_face():
     for [person], each in zip(found, poses, strict=True):
         assert person.number == 1 and not person.face.missed
         assert np.linalg.norm(person.face.points[30] * to_frame - each @ [*nose, 1]) < 5
+
+
+def test_a_live_face_goes_with_the_flow_while_its_tracker_is_held_up_and_outlives_its_death():
+    scenes, to_frame = Scenes(), SIZE[0] / 320
+
+    def nose(shift, live=True):
+        [person] = scenes.next(scene(pose(shift)), live=live).crowd.people
+        return person.face.points[30] * to_frame
+
+    start, tracker = nose(0, live=False), psutil.Process(HELPER.pid)
+    tracker.suspend()
+    try:
+        for shift in range(6, 37, 6):
+            assert np.linalg.norm(nose(shift) - start - (shift, 0)) < 5
+    finally:
+        tracker.kill()
+    assert np.linalg.norm(nose(42, live=False) - start - (42, 0)) < 3
+    assert HELPER.pid != tracker.pid
 
 
 def test_the_cameras_noise_does_not_move_a_still_face():

@@ -80,6 +80,9 @@ class HandTracks:
             and (region := self._at_wrist(side, body, face))
         ):
             found = self._fit(frame, region, face)
+        if found is not None and last is not None:
+            swollen = palm_length(found) > self._options.hand_growth * palm_length(last)
+            found = None if swollen and not self._misses[side] else found
         if found is None:
             self._misses[side] += 1
             self.hands[side] = last if self._misses[side] <= self._options.hand_patience else None

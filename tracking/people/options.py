@@ -84,6 +84,8 @@ class PeopleOptions:
     hand_patience: int = 3
     """Frames for which a blurred hand keeps its last shape."""
     hand_jitter: float = 0.08
+    hand_growth: float = 1.2
+    """A palm that grows so many times in a frame is a blur's, unless it stays so."""
     hand_span: float = 2.8
     """The side of the square in which a hand is sought at a wrist."""
     fingers_from: float = 0.13

@@ -5,7 +5,8 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPen, QPolygonF
 from PyQt6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
-from ....tracking.people.landmarks import PARTS, template
+from ....stylizers.face.landmark_files import template
+from ....tracking.people.landmarks import PARTS
 from ..theme import GOOD, button, label
 from ..views import PictureView
 
