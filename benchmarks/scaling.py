@@ -4,7 +4,7 @@ from dataclasses import replace
 from statistics import median
 
 from cases import case, live_fps
-from common import MOVING, RUNS, baseline_fps
+from common import MOVING, RUNS, baseline_fps, chosen
 
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.video.frames import InMemory
@@ -19,7 +19,7 @@ def measure(title: str, frames: InMemory, style: Style) -> None:
 
 baseline = baseline_fps()
 for size in [(640, 480), (1920, 1080)]:
-    for name in MOVING:
+    for name in chosen(MOVING):
         measure(name, *case(name, size))
 frames, style = case("sitter", (640, 480))
 mask = style.keyframes[0].mask

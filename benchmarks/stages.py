@@ -2,6 +2,8 @@
 
 import time
 from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import Future
 from statistics import median
 
 from cases import case
@@ -9,9 +11,10 @@ from common import RUNS, baseline_fps
 
 from wetpaint.stylizers.cutouts.compositor import Compositor
 from wetpaint.stylizers.live import engine
-from wetpaint.stylizers.live.drafting import Draft, Drafter
+from wetpaint.stylizers.live.drafting import Drafter
 from wetpaint.stylizers.live.marks import Marks
 from wetpaint.stylizers.live.sketching import Sketcher
+from wetpaint.tracking.crowd import HELPER
 from wetpaint.tracking.people.tracker import PeopleTracker
 from wetpaint.tracking.scene import Scene
 from wetpaint.tracking.tracker import Tracker
@@ -21,7 +24,7 @@ STEPS = {
     "people": (8, [(PeopleTracker, "see")]),
     "follow": (6, [(Tracker, "follow")]),
     "network": (11, [(Sketcher, "sketch")]),
-    "draft": (3, [(Drafter, "draft"), (Draft, "underpainted")]),
+    "draft": (3, [(Drafter, "draft"), (Drafter, "underpainted")]),
     "carry": (5, [(Compositor, "draw"), (Compositor, "draw_things"), (engine, "shade")]),
     "marks": (5, [(Marks, "move"), (Marks, "lay")]),
 }
@@ -42,6 +45,13 @@ def time_calls(title: str, owner: object, name: str) -> None:
     setattr(owner, name, timed)
 
 
+def here(function: Callable[..., object], *arguments: object) -> Future[object]:
+    """The helper's work is timed on this thread too."""
+    (done := Future()).set_result(function(*arguments))
+    return done
+
+
+HELPER.submit = here
 baseline_fps()
 for title, (_, places) in STEPS.items():
     for place in places:

@@ -49,6 +49,8 @@ class Follower:
         self._layered: Layered | None = None
         self._dressed: tuple[Keyframe, Held] | None = None
         self._dressed_ago = 0
+        self._unrigged = False
+        """While its people are still being found, a fresh stroke on one of them must not tear."""
         self.restart()
 
     def restart(self) -> None:
@@ -63,10 +65,14 @@ class Follower:
         worn = sum(cv2.mean(held.cells * (painted.reach[::2, ::2] > 0))[0] for painted in cast)
         return worn > self.key.options.choice.held_on_people
 
+    def read_cast(self, models: Models | None) -> None:
+        """Begin to find out who is in the keyframe."""
+        if models and self._cast is None and not self._reading:
+            self._reading = _reader.submit(_read, self.key, models)
+
     def _meet_people(self, scene: Scene, live: bool) -> None:
-        """Find out who is in the keyframe, once there are models for it. A file waits for that."""
-        if scene.crowd and self._cast is None and not self._reading:
-            self._reading = _reader.submit(_read, self.key, scene.crowd.models)
+        """Once there are models for that. A file waits for it."""
+        self.read_cast(scene.crowd and scene.crowd.models)
         if self._reading and (not live or self._reading.done()):
             reading, self._reading, cast = self._reading, None, []
             try:
@@ -95,7 +101,10 @@ class Follower:
         self.keyframe, options, share = keyframe, scene.options.choice, cv2.mean(held.cells)[0]
         if share > options.held_on_people:
             self._meet_people(scene, live)
-        if (troupe := self._troupe) and share > options.held_on_people:
+        rigged = isinstance(self.motion, Pinned | Layered) or scene.crowd is not None
+        awaited = self._reading or (self._troupe and not rigged and self.may_need_people(held))
+        self._unrigged = bool(awaited) and share > options.held_on_people
+        if (troupe := self._troupe) and share > options.held_on_people and rigged:
             self._dress(troupe, held)
             if troupe.has_invented_face or not held.things_only:
                 self.motion = self._in_layers(share)
@@ -105,7 +114,9 @@ class Follower:
                 self.motion = Pinned(self._sheet, troupe, self._parting)
             return
         least = options.held_on_things / (2 if self.motion is self._layered else 1)
-        self.motion = self._in_layers(share) if share > least and not self._reading else self._sheet
+        self.motion = (
+            self._in_layers(share) if share > least and not self._unrigged else self._sheet
+        )
 
     def pose(self, scene: Scene, strictness: float, likeness: float, own: bool) -> KeyPose:
         match self.motion:
@@ -114,4 +125,4 @@ class Follower:
             case Pinned():
                 return self.motion.pose(scene, strictness, likeness)
             case Sheet():
-                return self.motion.pose(scene, strictness)
+                return self.motion.pose(scene, 0 if self._unrigged else strictness)

@@ -34,7 +34,7 @@ def _bare(follower: Follower) -> np.ndarray | float:
 class Tracker:
     def __init__(self, models: TrackingModels, options: TrackingOptions = DEFAULTS) -> None:
         self._ranking, self._options = Ranking(), options.choice
-        self._redetector = Redetector(models.dinov2)
+        self._redetector, self._find_models = Redetector(models.dinov2), models.people
         self._known: dict[int, Follower] = {}
         self._shares: dict[Follower, np.ndarray] = {}
         """Those being followed, each with its share of every cell."""
@@ -147,6 +147,8 @@ class Tracker:
             self._try_rival(ranking, keyframes, scene)
         for follower in self._shares:
             number = follower.keyframe.number
+            if live and anew:  # The first stroke on a face must not wait for this.
+                follower.read_cast(self._find_models())
             follower.prepare(scene, keyframes[number], held[number], live)
         layered = [each.motion for each in self._shares if isinstance(each.motion, Layered)]
         for each in layered:
