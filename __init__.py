@@ -1,9 +1,13 @@
 """Paint on paper and watch live video turn into your painting."""
 
+import os
 from importlib import import_module
 from typing import Any
 
 __version__ = "0.3.0"
+
+# OpenMP's threads would spin for one that another program has put off its core.
+os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
 
 # These load on first use, so that the command line starts quickly.
 _HOMES = {

@@ -1,6 +1,7 @@
 """The live pipeline. The window, the demo and scripts all drive this object."""
 
 import functools
+import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -36,8 +37,8 @@ from .painting.paper import Paper
 from .phone.access import PhoneAccess
 from .pipeline.engine_host import EngineHost
 from .pipeline.feed import Feed, Frame
-from .pipeline.frame_queue import FrameQueue
-from .pipeline.governor import Governor
+from .pipeline.frame_queue import MOST_UNDER_WAY, FrameQueue
+from .pipeline.governor import FrameTime, Governor
 from .pipeline.next_pose import NextPose
 from .pipeline.picture import Picture
 from .pipeline.posing import Posing
@@ -53,6 +54,8 @@ COARSEST_SIDE = 320
 """A smaller picture has no room for a brush stroke in an eye."""
 TAKING_UP_S = 4.0
 """For an engine's first picture from a new keyframe, on a busy machine."""
+LOCK_TURN_S = 0.0005
+"""A frame takes Python's lock hundreds of times, and waits so long for it behind any busy thread."""
 SCENE_SIZE = 1280, 720
 PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
 
@@ -73,7 +76,8 @@ class Studio:
         The picture is plain until that engine is ready, which it gets by itself.
         """
         preset = preset_name(preset)
-        self.next_pose, self.governor = NextPose(), Governor()
+        sys.setswitchinterval(min(sys.getswitchinterval(), LOCK_TURN_S))
+        self.next_pose, self.governor = NextPose(), Governor(MOST_UNDER_WAY)
         self.sizing = Sizing(self.governor)
         self.scene = Feed("scene camera", SCENE_PIXELS, niceness=URGENT)
         self.pictures: Latest[Picture] = Latest()
@@ -366,6 +370,7 @@ class Studio:
                 None,
                 governor.detail,
                 size,
+                governor.thrift,
             )
         try:
             return Style(controls=self.controls, portrait=self.portraits.current())
@@ -381,7 +386,7 @@ class Studio:
         return Frame(read.frame, frame.captured_at) if read and not self.posing.playing else frame
 
     def _stylize(self) -> None:
-        self._queue.await_room(busy_cores=int(self.paper.at_work))
+        self._queue.await_room()
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
         self._last_frame, engine = frame, self.engine if self.engine_host.ready else None
@@ -392,11 +397,13 @@ class Studio:
         publish = functools.partial(self._publish, frame, detail)
         self._queue.start(None if aiming else engine, frame.image, style, publish)
 
-    def _publish(self, frame: Frame, detail: float | None, result: Painted, spent: float) -> None:
+    def _publish(
+        self, frame: Frame, detail: float | None, result: Painted, spent: FrameTime
+    ) -> None:
         """`detail` is None for an engine that does not adapt."""
         now = time.monotonic()
         if detail and result.uncovered is not None:
-            # Loading torch slows everything for a moment, and so does the simulated artist.
+            # Starting the trainer slows everything for a moment, and so does the simulated artist.
             if self.engine_host.settled.is_set() and not self.easel.laying_in:
                 self.governor.record(spent, now)
             if self.held_up.sighting.ids or self.held_up.sighting.outlines:

@@ -11,7 +11,7 @@ class Metronome:
 
     def wait(self, period: float | None = None) -> None:
         """`period` stands in for the usual one, this once."""
-        now = time.monotonic()
+        now = time.perf_counter()
         self._due = max(self._due + (period or self._period), now - self._period / 2)
         time.sleep(max(0.0, self._due - now))
 

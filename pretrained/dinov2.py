@@ -11,17 +11,11 @@ from torch.nn import functional
 
 from ..media.errors import WetpaintError
 from .catalogue import DINOV2, remedy
+from .tokens import Tokens
 from .weights import normalised
 
 PATCH, WIDTH, HEADS, BLOCKS = 14, 384, 6, 12
 Layer = tuple[Tensor, Tensor]
-
-
-class Tokens(NamedTuple):
-    features: np.ndarray
-    """(rows, columns, WIDTH) float32, each of length 1."""
-    attention: np.ndarray
-    """(rows, columns): how much the picture's summary draws on each token. The mean is 1."""
 
 
 class Block(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import size_of, stacked, within
-from .messages import MAX_MESSAGE_BYTES, MAX_PICTURE_PIXELS, VERSION, Message, Painting
+from .messages import MAX_MESSAGE_BYTES, MAX_PICTURE_PIXELS, VERSION, Message, Painting, Retouch
 
 MAGIC = b"WETP"
 HEADER = MAGIC + VERSION.to_bytes(2, "big")
@@ -48,6 +48,31 @@ def pack_keyframe(keyframe: Keyframe, deflate: bool = False) -> Painting:
     pixels = stacked(small.frame, small.painting, small.mask).tobytes()
     pixels = zlib.compress(pixels, 1) if deflate else pixels
     return Painting(keyframe.number, keyframe.revision, *size, pixels, deflate)
+
+
+def pack_changes(keyframe: Keyframe, base: int | None, deflate: bool = False) -> Painting | Retouch:
+    """For a trainer that has the revision `base`: as little as will do."""
+    part = None if base is None else keyframe.changed_since(base)
+    if base is None or part is None or keyframe.mask.size > MAX_PICTURE_PIXELS:
+        return pack_keyframe(keyframe, deflate)
+    crop = (each[part] for each in (keyframe.frame, keyframe.painting, keyframe.mask))
+    packed = pack_keyframe(Keyframe(keyframe.number, *crop, revision=keyframe.revision), deflate)
+    return Retouch(packed, base, part[1].start, part[0].start)
+
+
+def retouched(keyframe: Keyframe, message: Retouch) -> Keyframe:
+    new, painting, mask = (
+        unpack_keyframe(message.part),
+        keyframe.painting.copy(),
+        keyframe.mask.copy(),
+    )
+    part = np.s_[
+        message.top : message.top + len(new.mask), message.left : message.left + new.mask.shape[1]
+    ]
+    if mask[part].shape != new.mask.shape:
+        raise ProtocolError("A part lies outside its keyframe: send the whole keyframe.")
+    painting[part], mask[part] = new.painting, new.mask
+    return Keyframe(keyframe.number, keyframe.frame, painting, mask, new.revision)
 
 
 def unpack_keyframe(message: Painting) -> Keyframe:

@@ -63,6 +63,16 @@ class Painting(Struct, tag="painting", frozen=True):
     """The pixels are a zlib stream."""
 
 
+class Retouch(Struct, tag="retouch", frozen=True):
+    """Client to trainer: a part of a keyframe. It is dropped unless the trainer has its `base`."""
+
+    part: Painting
+    base: Count
+    """The revision that differs from it nowhere else."""
+    left: Count
+    top: Count
+
+
 class Weights(Struct, tag="weights", frozen=True):
     """Trainer to client: the averaged network. Client to trainer: where to go on from."""
 
@@ -87,6 +97,8 @@ class Status(Struct, tag="status", frozen=True):
     steps: Count = 0
     loss: float = 0.0
     """Recent mean absolute colour error on the paintings, in 8-bit levels."""
+    retouches: bool = False
+    """It takes a Retouch. An older trainer does not."""
 
 
 class Refusal(Struct, tag="refusal", frozen=True):
@@ -95,4 +107,4 @@ class Refusal(Struct, tag="refusal", frozen=True):
     reason: Annotated[str, Meta(max_length=1000)]
 
 
-Message = Heartbeat | Painting | Weights | Status | Refusal
+Message = Heartbeat | Painting | Retouch | Weights | Status | Refusal

@@ -2,21 +2,22 @@
 
 import functools
 import logging
+import sys
 import threading
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import cast
 
 import numpy as np
 
-from ..media.errors import WetpaintError
+from ..media.errors import WetpaintError, has_torch
+from ..media.helpers import Helper
 from ..pretrained.catalogue import DINOV2, find
+from ..pretrained.tokens import Tokens
 from ..tracking.models import Model, TrackingModels
 from ..tracking.people.models import models_at_hand
 
-if TYPE_CHECKING:
-    from ..pretrained.dinov2 import Tokens
-
+HELPER = Helper("recogniser")
 log = logging.getLogger(__name__)
 _loading = threading.Lock()
 
@@ -30,7 +31,7 @@ def _load(path: Path) -> Model | None:
         with alone_on(device := choose_device()):
             model = Dinov2(path, device, fastest_dtype(device))
 
-        def look(image: np.ndarray) -> "Tokens":
+        def look(image: np.ndarray) -> Tokens:
             use_half_the_cores(opencv=False)
             with alone_on(device):
                 return model(image)
@@ -41,10 +42,26 @@ def _load(path: Path) -> Model | None:
         return None
 
 
+def _look(path: Path, image: np.ndarray) -> Tokens | None:
+    return model(image) if (model := _load(path)) else None
+
+
+@functools.lru_cache(1)
+def _in_helper(path: Path) -> Model | None:
+    if HELPER.submit(_look, path, np.zeros((28, 28, 3), np.uint8)).result() is None:
+        return None
+    return lambda image: cast(Tokens, HELPER.submit(_look, path, image).result())
+
+
 def load_dinov2() -> Model | None:
-    """It is looked for each time, since it may just have been fetched."""
+    """It is looked for each time, since it may just have been fetched.
+
+    Loading PyTorch would hold a live picture up for seconds, so that is left to a helper.
+    """
     with _loading:
-        return _load(path) if (path := find(DINOV2)) else None
+        if not ((path := find(DINOV2)) and has_torch()):
+            return None
+        return _load(path) if "torch" in sys.modules else _in_helper(path)
 
 
 def load_early() -> None:

@@ -78,6 +78,8 @@ class Style:
     """From 0 to 1: scales the size that is drawn, to hold the frame rate on a slow machine."""
     size: Size | None = None
     """Of the live engine's picture, if not the frame's. It has the frame's shape."""
+    thrift: int = 1
+    """Slow work is done so many times less often, on a machine that is short of time."""
 
     def drawn_size(self, frame: Size, least: Size) -> Size:
         width, height = (round(self.detail * side) for side in self.size or frame)

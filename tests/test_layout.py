@@ -60,7 +60,9 @@ def test_heavy_libraries_stay_in_their_folders():
 
     assert {folder[:9] for folder in users("PyQt6")} == {"client/ui"}
     assert users("torch") <= {"trainer", "stylizers/unet", "pretrained", "client"}
-    assert users("pickle") == set()
+    # No file or socket is ever unpickled: only the private pipe to a process of our own.
+    picklers = [path.as_posix() for path in SOURCES if "pickle" in dict(imports(path))]
+    assert picklers == ["media/shared_memory.py"]
 
 
 def test_every_folder_is_packaged():

@@ -58,7 +58,10 @@ class Crowd(NamedTuple):
         return Crowd(people, warp(self.mask, flow), self.models)
 
 
-def _see(tracker: PeopleTracker, frame: np.ndarray, motion: Motion, cut: bool) -> Crowd:
+def _see(
+    tracker: PeopleTracker, frame: np.ndarray, motion: Motion, cut: bool, thrift: int
+) -> Crowd:
+    tracker.thrift = thrift
     people, small = tracker.see(frame, motion, cut), (2 * motion.size[0], 2 * motion.size[1])
     masks = [p.mask for p in people if p.mask is not None and size_of(p.mask) == motion.size]
     assert tracker.mask is not None
@@ -94,7 +97,9 @@ class CrowdWatcher:
             self._crowd = answer and answer.result()
         return arrived
 
-    def see(self, frame: np.ndarray, motion: Motion, cut: bool, live: bool) -> Crowd | None:
+    def see(
+        self, frame: np.ndarray, motion: Motion, cut: bool, live: bool, thrift: int
+    ) -> Crowd | None:
         """Live, a late answer is carried along the flow. Before the first, there is None."""
         behind = motion.flow
         if self._unseen:
@@ -105,7 +110,7 @@ class CrowdWatcher:
             behind = motion.flow
         self._unseen = motion, cut
         if not self._answer:
-            self._answer = self._tracker.submit(_see, frame, motion, cut)
+            self._answer = self._tracker.submit(_see, frame, motion, cut, thrift)
             self._unseen, self._asked_at = None, time.perf_counter()
             if self._take_answer(PATIENCE_S if live else None):
                 return self._crowd

@@ -2,16 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..pretrained.tokens import Tokens
 from .people.models import Models
 
-if TYPE_CHECKING:
-    from ..pretrained.dinov2 import Tokens
-
-Model = Callable[[np.ndarray], "Tokens"]
+Model = Callable[[np.ndarray], Tokens]
 
 
 @dataclass(frozen=True)

@@ -46,10 +46,10 @@ class Redetector:
         self._allowance = Allowance(SHARE_OF_A_CORE, SAVED_S)
 
     def _look(self, scene: Scene, questions: list[RecognitionRequest]) -> list[Finding]:
-        started = time.thread_time()
+        started = time.perf_counter()
         findings = recognise(scene, questions, self._load)
         if all(each.study or each.people for each in questions):  # Meeting a keyframe is free.
-            self._allowance.spend(time.thread_time() - started)
+            self._allowance.spend(time.perf_counter() - started)
         return findings
 
     def _ask(self, scene: Scene, followers: list[Layered]) -> _Pending:

@@ -34,7 +34,11 @@ class Scene:
         self, picture: np.ndarray, grid: Size, options: TrackingOptions = DEFAULTS
     ) -> None:
         self.picture, self.grid, self.options = picture, grid, options
-        self.small = shrink(picture, (2 * grid[0], 2 * grid[1]))
+        size = size_of(picture)
+        self._half = (
+            shrink(picture, (size[0] // 2, size[1] // 2)) if size[0] >= 4 * grid[0] else picture
+        )
+        self.small = self.at((2 * grid[0], 2 * grid[1]))
         """Two pixels to a cell, for telling what has changed."""
         self.coarse = cv2.resize(self.small, grid)
         self.rgba, self.grey = cv2.cvtColor(self.small, cv2.COLOR_RGB2RGBA), grey(self.coarse)
@@ -48,6 +52,11 @@ class Scene:
         self.cut = False
         self.crowd: Crowd | None = None
         """None if people are not being followed."""
+
+    def at(self, size: Size) -> np.ndarray:
+        """The picture at a smaller size. Only the first of those takes a pass over all of it."""
+        fits = size[0] <= self._half.shape[1] and size[1] <= len(self._half)
+        return shrink(self._half if fits else self.picture, size)
 
     @functools.cached_property
     def relief(self) -> Relief:
@@ -107,7 +116,7 @@ class Scenes:
         self._last: Scene | None = None
         self._watcher: CrowdWatcher | None = None
 
-    def _crowd(self, scene: Scene, live: bool) -> Crowd | None:
+    def _crowd(self, scene: Scene, live: bool, thrift: int) -> Crowd | None:
         if (
             not self._watcher
             and self._count % MODELS_EVERY == 0
@@ -116,10 +125,12 @@ class Scenes:
             self._watcher = CrowdWatcher(models, self._options.people)
         self._count += 1
         motion = Motion(scene.flow, scene.followed, scene.picture.shape[1] / scene.grid[0])
-        return self._watcher and self._watcher.see(scene.picture, motion, scene.cut, live)
+        return self._watcher and self._watcher.see(scene.picture, motion, scene.cut, live, thrift)
 
-    def next(self, frame: np.ndarray, people: bool = True, live: bool = False) -> Scene:
-        """Unless `people`, nobody is looked for."""
+    def next(
+        self, frame: np.ndarray, people: bool = True, live: bool = False, thrift: int = 1
+    ) -> Scene:
+        """Unless `people`, nobody is looked for. For `thrift`, see `PeopleTracker`."""
         grid, cut_share = grid_for(size_of(frame)), self._options.flow.cut_share
         last, scene = self._last, Scene(frame, grid, self._options)
         if last and last.grid == scene.grid:
@@ -133,6 +144,6 @@ class Scenes:
             scene.cut = bool(lost.mean() > cut_share and not lunging)
         if not (people and last and last.grid == scene.grid):
             self._watcher, self._count = None, 0
-        scene.crowd = self._crowd(scene, live) if people else None
+        scene.crowd = self._crowd(scene, live, thrift) if people else None
         self._last = scene
         return scene

@@ -48,9 +48,14 @@ class Sampler:
             example.fresh *= self._freshness
             example.fresh[example.fresh < STALE] = 0
         self._freshness, fresh, old = 1.0, painted.copy(), self.examples.pop(key.number, None)
+        changed = 1.0
         if old and old.pixels.shape == pixels.shape:
             change = cv2.absdiff(pixels[..., 3:6], old.pixels[..., 3:6])
-            fresh = np.maximum(old.fresh, (_cells(change).max(axis=2) > 3) * painted)
+            repainted = _cells(change).max(axis=2) > 3
+            fresh = np.maximum(old.fresh, repainted * painted)
+            changed = (
+                float(repainted.mean()) if np.array_equal(key.frame, old.keyframe.frame) else 1.0
+            )
         if painted.any():
             bins = _cells(pixels[..., :3]).astype(int) * COLOUR_BINS // 256
             colour = bins @ COLOUR_BINS ** np.arange(3)
@@ -58,6 +63,8 @@ class Sampler:
             self.examples[key.number] = Example(
                 key, pixels, working, painted, fresh, colour, painted == 0, self._preset.live
             )
+            if old:
+                self.examples[key.number].inherit(old, changed)
         self._totals = {}
 
     def remove(self, number: int) -> None:

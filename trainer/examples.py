@@ -16,6 +16,8 @@ from ..synthesis.masks import disc
 
 PLAIN_INTEREST = 0.4
 """The share of the live network's crops that are drawn evenly."""
+REPAINTED = 0.1
+"""Until this share has changed, the photo lies under a painting as it did."""
 PHOTO, PAINT, BARE, LEARNT = "photo", "paint", "bare", "learnt"
 """Besides the auxiliary layers: the frame, RGBA paint, the mask of `Example.bare`, and the mask of
 the paint whose colours are learnt."""
@@ -36,7 +38,17 @@ class Example:
     """1 where the artist's leaving the cell unpainted should be learnt."""
     live: bool
     """Whether it is for the live engine, which carries all that the photo does not explain."""
+    repainted: float = 0.0
+    """The share of it that has changed since the photo was matched to it."""
     _layers: dict[tuple[str, int], np.ndarray] = field(default_factory=dict)
+
+    def inherit(self, old: "Example", changed: float) -> None:
+        """Keep the slow layers of the last revision, from which this share has `changed`."""
+        if old.repainted + changed < REPAINTED:
+            self.repainted = old.repainted + changed
+            self._layers = {
+                key: each for key, each in old._layers.items() if key[0] in (PHOTO, GAUSSIANS)
+            }
 
     @cached_property
     def interest(self) -> np.ndarray | float:

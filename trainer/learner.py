@@ -17,13 +17,14 @@ from ..pretrained.textures import Textures, Vgg, load_textures
 from ..stylizers.unet.architectures import UNet, build, layout_on, placed, rewired
 from ..stylizers.unet.auxiliary import Auxiliaries
 from ..stylizers.unet.devices import fastest_dtype
-from ..stylizers.unet.presets import Preset
+from ..stylizers.unet.presets import LEAN, Preset
 from ..stylizers.unet.weights import load_weights, save_weights
 from .adam import Adam
 from .crops import Sampler
 from .losses import Adversary, perceptual_loss
 from .muon import Muon
 from .schedule import Plateau
+from .threads import ThreadChoice
 
 L1_WEIGHT, COVERAGE_WEIGHT = 4.0, 0.5
 WARM_UP_STEPS = 10
@@ -173,9 +174,17 @@ class Learner:
         self, seconds: float, steps: int | None = None, tell: Callable[[float], None] | None = None
     ) -> None:
         """Spend `seconds`, or `steps` if given, slowing to a stop. `tell` hears the share done."""
-        start, taken = time.monotonic(), 0
-        while (done := taken / steps if steps else (time.monotonic() - start) / seconds) < 1:
-            self.step(min(1.0, 2 * (1 - done)))
-            taken += 1
-            if tell:
-                tell(done)
+        start, taken, most = time.perf_counter(), 0, torch.get_num_threads()
+        # A number of steps must repeat exactly, so its threads may not depend on the time.
+        choice = ThreadChoice(1 if steps else most)
+        if steps and not self.preset.name.startswith(LEAN.name):
+            torch.set_num_threads(most)
+        try:
+            while (done := taken / steps if steps else (time.perf_counter() - start) / seconds) < 1:
+                self.step(min(1.0, 2 * (1 - done)))
+                taken += 1
+                choice.stepped()
+                if tell:
+                    tell(done)
+        finally:
+            torch.set_num_threads(most)

@@ -10,10 +10,10 @@ import zmq
 
 from ..media.errors import WetpaintError
 from ..protocol.codec import ProtocolError, decode, unpack_keyframe
-from ..protocol.messages import Heartbeat, Message, Painting, Refusal, Weights
+from ..protocol.messages import Heartbeat, Message, Painting, Refusal, Retouch, Weights
 from ..protocol.pairing import allowed_keys
 from ..protocol.transport import send
-from .priority import yield_processor
+from .priority import Courtesy
 from .session import Session
 
 MAX_CLIENTS = 16
@@ -67,6 +67,8 @@ class Server:
             case Painting():
                 keyframe = unpack_keyframe(message)
                 self._client(peer).take_keyframe(keyframe)
+            case Retouch():
+                self._client(peer).take_retouch(message)
             case Weights():
                 self._client(peer).take_weights(message)
             case _:
@@ -74,14 +76,14 @@ class Server:
         return []
 
     def _train(self, stop: threading.Event) -> None:
-        yielded, clock = False, 0.0
+        courtesy, clock = None, 0.0
         while not stop.is_set():
             worked = False
             # Whoever has had the least time goes next, so a heavy preset gets only its share.
             waiting = sorted(list(self.clients.items()), key=lambda item: item[1].spent)
             for index, (peer, client) in enumerate(waiting):
                 try:
-                    worked = client.work()
+                    worked = courtesy.run(client.work) if courtesy else client.work()
                 except Exception:
                     log.exception("Training failed; the client will be asked for its paintings.")
                     self.clients.pop(peer, None)
@@ -92,9 +94,8 @@ class Server:
                     clock = client.spent = max(client.spent, clock - 1)
                     break
             # Only now, so that the slow setting up of the first learner was not held back.
-            if worked and self._beside_client and not yielded:
-                yield_processor()
-                yielded = True
+            if worked and self._beside_client and not courtesy:
+                courtesy = Courtesy()
             if not worked:
                 stop.wait(0.02)
 

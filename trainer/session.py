@@ -8,8 +8,8 @@ from pathlib import Path
 import torch
 
 from ..media.paintings.keyframes import Keyframe
-from ..protocol.codec import ProtocolError
-from ..protocol.messages import MAX_KEYFRAMES, Heartbeat, Status, Weights
+from ..protocol.codec import ProtocolError, retouched
+from ..protocol.messages import MAX_KEYFRAMES, Heartbeat, Retouch, Status, Weights
 from ..stylizers.unet.auxiliary import GAUSSIANS, PAINTING, Auxiliaries
 from ..stylizers.unet.presets import agree
 from ..stylizers.unet.versions import FORMAT
@@ -53,6 +53,11 @@ class Session:
                 raise ProtocolError("The trainer can hold no more keyframes: remove some.")
             self._keyframes = after
 
+    def take_retouch(self, message: Retouch) -> None:
+        """If its base is not here, the next status says so."""
+        if (old := self._keyframes.get(message.part.number)) and old.revision == message.base:
+            self.take_keyframe(retouched(old, message))
+
     def take_weights(self, weights: Weights) -> None:
         self._start_from = b""  # Damaged weights are not asked for again.
         try:
@@ -80,7 +85,10 @@ class Session:
         state = "waiting" if not held else "training" if busy else "idle"
         steps, loss = (learner.steps, learner.loss) if learner else (0, 0.0)
         about = self._preset.name, self._device.type, steps, loss
-        return [*replies, Status(beat.round, held, state, self._awaits_weights, *about)]
+        return [
+            *replies,
+            Status(beat.round, held, state, self._awaits_weights, *about, retouches=True),
+        ]
 
     def work(self) -> bool:
         """Take one training step, if there is any to take."""
@@ -101,9 +109,9 @@ class Session:
         self._training, self._taught = learner.has_work, keyframes
         if not self._training:
             return False
-        started = time.monotonic()
+        started = time.perf_counter()
         learner.step()
-        self.spent += (spent := time.monotonic() - started)
+        self.spent += (spent := time.perf_counter() - started)
         self._rests_until = time.monotonic() + min(spent * (1 / self._share - 1), LONGEST_REST_S)
         due = time.monotonic() - self._published_at > PUBLISH_EVERY_S
         ready = learner.steps >= FIRST_PUBLISH_STEPS or not learner.preset.muon_rate

@@ -18,6 +18,7 @@ from ...media.errors import WetpaintError
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import stacked
 from ...simulator.laying_in import lay_in
+from ...synthesis.motion.parts import Part
 from ..store.overlaying import with_screen_paint
 from ..store.project import Project
 
@@ -83,7 +84,7 @@ class Easel:
         return surface
 
     def _paint(self, touch: Touch, points: np.ndarray) -> None:
-        def painted(old: Keyframe) -> Keyframe:
+        def painted(old: Keyframe) -> tuple[Keyframe, Part]:
             surface = self._surface_of(old)
             if not touch.stroke or touch.stroke[0] is not surface:
                 surface.settle()
@@ -92,7 +93,7 @@ class Easel:
             part = stroke.extend(points)
             inside = surface.paint[part].size
             self._showing = with_screen_paint(old, surface.paint, part) if inside else old
-            return self._showing
+            return self._showing, part if inside else np.s_[0:1, 0:1]
 
         self._project.revise(self._keyframe(touch.number).number, painted, touch)
 
@@ -144,11 +145,11 @@ class Easel:
             surface, shown_at = Surface(stacked(key.frame, 0 * key.mask)), 0.0
             last, own = key, ~key.mask
 
-            def laid(old: Keyframe) -> Keyframe:
+            def laid(old: Keyframe) -> tuple[Keyframe, None]:
                 own[(old.mask != last.mask) | (old.painting[..., 1] != last.painting[..., 1])] = 0
                 fresh = own & cv2.extractChannel(surface.paint, 3)
                 paint = cv2.copyTo(surface.paint, fresh, stacked(old.painting, old.mask))
-                return with_screen_paint(old, paint, np.s_[:, :])
+                return with_screen_paint(old, paint, np.s_[:, :]), None
 
             for self.progress in lay_in(surface, key.frame, medium):
                 if time.monotonic() - shown_at > SHOW_EVERY_S or self.progress == 1:

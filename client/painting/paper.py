@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from ...calibration.geometry.lens import load_lens
-from ...calibration.sources.desk import Desk, Sighting
+from ...calibration.sources.desk import Sighting
 from ...calibration.sources.screen_canvas import ScreenCanvas
 from ...media.devices.cameras import Camera
 from ...media.devices.screen import Screen
@@ -15,13 +15,12 @@ from ...media.paintings.keyframes import Keyframe
 from ..pipeline.feed import Feed, Frame
 from ..store.project import Project
 from ..threads import PROMPT
+from .remote_desk import RemoteDesk
 
 PIXELS = 3840 * 2160
 SHORTEST_PERIOD_S, LONGEST_REST_S = 0.06, 2.0
 SHARE_OF_A_CORE, SAVED_S = 0.235, 0.3
 """Up to this much unused time is saved for the next burst of strokes."""
-AT_WORK_S = 3.0
-"""Longer than a dip into the palette."""
 OVERDUE_S = 4.0
 """However busy the artist is, the whole sheet is read this often."""
 
@@ -33,15 +32,9 @@ class Paper(Feed):
         self.selected: int | None = None
         """The keyframe that a region of the screen shows. By default, the newest."""
         self.on_paint: Callable[[Keyframe, Frame], None] = lambda keyframe, photo: None
-        self._project, self._desk, self._canvas = project, Desk(), ScreenCanvas()
+        self._project, self._desk, self._canvas = project, RemoteDesk(), ScreenCanvas()
         self._last: Frame | None = None
-        self._painted_at = -AT_WORK_S
         self._allowance, self._whole_at = Allowance(SHARE_OF_A_CORE, SAVED_S), 0.0
-
-    @property
-    def at_work(self) -> bool:
-        """Whether the artist is painting, which keeps the reader and the trainer busy."""
-        return time.monotonic() - self._painted_at < AT_WORK_S
 
     def watch(self, source: Source | None, name: str, just_shown: bool = False) -> None:
         """`just_shown` says that the user has just pointed at the canvas in this screen region."""
@@ -51,7 +44,11 @@ class Paper(Feed):
             lens = None
             self._project.notices.append(str(error))
         self.plug(None)
-        self._desk, self._canvas, self.sighting = Desk(lens), ScreenCanvas(just_shown), Sighting()
+        self._desk, self._canvas, self.sighting = (
+            RemoteDesk(lens),
+            ScreenCanvas(just_shown),
+            Sighting(),
+        )
         self.plug(source)
 
     def _read_region(self, photo: Frame) -> list[Keyframe | None]:
@@ -62,9 +59,10 @@ class Paper(Feed):
         return [self._project.paint(keyframe.number, *found)] if keyframe and found else []
 
     def _read_sheets(self, photo: Frame, whole: bool) -> list[Keyframe | None]:
-        sheets = [sheet for _, sheet in self._project.sheets.values()]
-        self._desk.keep_only(self._project.sheets)
-        self.sighting = sighting = self._desk.observe(photo.image, sheets, whole)
+        sheets = {code: sheet for code, (_, sheet) in self._project.sheets.items()}
+        sighting, spent = self._desk.observe(photo.image, sheets, whole)
+        self.sighting = sighting
+        self._allowance.spend(spent)
         if isinstance(self.source, Camera) and sighting.codes and not sighting.advice:
             self.source.hold = True
         return [self._project.take_scan(scan) for scan in sighting.scans]
@@ -73,7 +71,6 @@ class Paper(Feed):
         in_region = isinstance(self.source, Screen) and self.source.region
         for keyframe in self._read_region(photo) if in_region else self._read_sheets(photo, whole):
             if keyframe:
-                self._painted_at = time.monotonic()
                 self.on_paint(keyframe, photo)
 
     def step(self) -> None:

@@ -1,38 +1,74 @@
-"""Holding the frame rate: first the trainer's time is given up, and then the picture's size."""
+"""Holding the frame rate: slow work gives way first, then the trainer, and then the size."""
 
 import statistics
+from typing import NamedTuple
 
-SCALES = (0.36, 0.48, 0.62, 0.8, 1.0, 1.25, 1.5, 2.0, 2.25, 3.0, 4.5, 6.0, 12.0)
-"""Of the camera's size. Above 1, they take the usual cameras to the usual screens."""
+SCALES = (
+    0.375, 0.4375, 0.5, 0.5625, 0.625, 0.6875, 0.75, 0.875, 1.0,
+    1.125, 1.25, 1.375, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 4.5, 5.25, 6.0,
+)  # fmt: skip
+"""Of the camera's size. Neighbours are too alike for a step to show, and the usual cameras reach
+the usual screens."""
 WHOLE = SCALES.index(1.0)
-TOO_SLOW_S, FAST_ENOUGH_S = 1 / 18, 1 / 26
-WINDOW_S = 4.0
-"""Long enough that a burst of other work does not move the median."""
-RATIONED = 0.3
-"""The share of its time that the trainer keeps. With less, new paint would never be learnt."""
-WORTH_IT, RETRY_S = 0.85, 60.0
-"""Following people costs the same at any size. A step down that leaves more than this share of a
-frame's time is undone, and not tried again for so long."""
+BEHIND_S, TOO_SLOW_S = 1 / 28, 1 / 16
+"""Frames that take longer than the first lose the camera's rate. Only the second costs detail."""
+AT_EASE = 0.8
+"""Something is taken up again if a frame would then need this share of its limit. The gap keeps the
+governor from hunting."""
+WINDOW_S, STEP_S = 3.0, 1.0
+"""Frames are judged over the first, so that a burst of other work moves no median. Once the size is
+on its way, it takes a step in each of the second."""
+THRIFT, RATIONED = 2, 0.3
+"""How many times rarer slow work becomes, and the share of its time that the trainer keeps. With
+less, new paint would never be learnt."""
+WORTH_IT = 0.08
+"""The share of a frame's time that a step down must be going to save. Following people costs the
+same at any size."""
+FIXED = 0.3
+"""The share of drawing that is done at the tracker's size, whatever the picture's."""
 CRAWLING_S = 1 / 6
-"""Slower than this, any gain counts, and the machine is better off with the face engine."""
-FIRST_WAIT_S, LONGEST_WAIT_S = 10.0, 600.0
+"""Slower than this, the machine is better off with the face engine."""
+
+
+class FrameTime(NamedTuple):
+    """Seconds that a frame took in each of the engine's stages."""
+
+    looking: float
+    following: float
+    drawing: float
+
+    def beat(self, cores: int, area: float = 1.0) -> float:
+        """The time between pictures that this allows, at so many times the area drawn."""
+        stages = self.looking, self.following, self.drawing * (FIXED + (1 - FIXED) * area)
+        return max(*stages, sum(stages) / cores)
 
 
 class Governor:
-    """A change of size redraws the strokes, so it steps down readily and up ever more warily."""
+    """It foresees what a size will cost from the stages' own times, and so need try nothing out."""
 
-    def __init__(self) -> None:
-        self.trainer_share = 1.0
+    def __init__(self, cores: int = 2) -> None:
+        self._cores = cores
         self._level = self._top = WHOLE
-        self._times: list[float] = []
-        self._window_start: float | None = None
-        self._wait, self._may_rise_at, self._may_fall_at = FIRST_WAIT_S, 0.0, 0.0
-        self._before: tuple[int, float] | None = None
-        """The level and the typical time from which it has just stepped down."""
+        self._promised = False
+        self._given_up = 0
+        """1 once slow work has given way, and 2 once the trainer has too."""
+        self._times: list[FrameTime] = []
+        self._judged_at: float | None = None
+        self._window = WINDOW_S
+        self.struggling = False
+        """Whether all that it can give up is not enough."""
+
+    @property
+    def thrift(self) -> int:
+        return THRIFT if self._given_up else 1
+
+    @property
+    def trainer_share(self) -> float:
+        return RATIONED if self._given_up > 1 else 1.0
 
     @property
     def detail(self) -> float:
-        """Below 1, tracking is coarser too."""
+        """How much smaller than asked for the picture is drawn. Tracking keeps its size."""
         return SCALES[min(self._level, WHOLE)]
 
     @property
@@ -40,53 +76,41 @@ class Governor:
         """How many times larger than the camera's the picture may be drawn."""
         return SCALES[max(self._level, WHOLE)]
 
-    @property
-    def struggling(self) -> bool:
-        """Whether the picture has had to become plainly coarse."""
-        return self._level < 2
-
     def aim_at(self, zoom: float, at_once: bool) -> None:
         """Unless `at_once`, it goes there only as far as the frame rate turns out to allow."""
         enough = (n for n, scale in enumerate(SCALES) if n >= WHOLE and scale >= 0.99 * zoom)
         if (top := next(enough, len(SCALES) - 1)) != self._top:
             self._top, self._level = top, top if at_once else min(self._level, top)
+        self._promised = at_once
 
-    def _hold_back(self, now: float) -> None:
-        self._may_rise_at, self._wait = now + self._wait, min(2 * self._wait, LONGEST_WAIT_S)
+    def _beat_at(self, level: int, typical: FrameTime) -> float:
+        return typical.beat(self._cores, (SCALES[level] / SCALES[self._level]) ** 2)
 
-    def _fall(self, typical: float, now: float) -> None:
-        if self.trainer_share > RATIONED:
-            self.trainer_share = RATIONED
-            self._hold_back(now)
-        elif self._level and now >= self._may_fall_at:
-            self._before, scale = (self._level, typical), SCALES[self._level]
-            # Each change costs a new look at the keyframes, so one should be enough.
-            coarser = reversed(range(self._level))
-            enough = (n for n in coarser if typical * (SCALES[n] / scale) ** 2 < TOO_SLOW_S)
-            self._level = max(next(enough, 0), WHOLE if self._level > WHOLE else 0)
-            self._hold_back(now)
+    def _limit(self, level: int) -> float:
+        """A size above the camera's that nobody asked for is not worth a single frame."""
+        return BEHIND_S if level > WHOLE and not self._promised else TOO_SLOW_S
 
-    def _rise(self, typical: float) -> None:
-        finer, scale = range(self._top, self._level, -1), SCALES[self._level]
-        # About half of a frame's time grows with its area.
-        affordable = (n for n in finer if typical * SCALES[n] / scale < FAST_ENOUGH_S)
-        if (level := next(affordable, None)) is not None:
-            self._level = level
-        elif typical < FAST_ENOUGH_S and self._level >= WHOLE:
-            self.trainer_share = 1.0
+    def _step(self, typical: FrameTime) -> int:
+        level, beat = self._level, typical.beat(self._cores)
+        if beat > self._limit(level) and level:
+            last_resort = self._given_up > 1 or self._limit(level) == BEHIND_S
+            return -(last_resort and self._beat_at(level - 1, typical) < (1 - WORTH_IT) * beat)
+        return level < self._top and self._beat_at(level + 1, typical) < AT_EASE * self._limit(
+            level + 1
+        )
 
-    def record(self, spent: float, now: float) -> None:
-        """A frame took `spent` seconds, and was finished at `now`."""
+    def record(self, spent: FrameTime, now: float) -> None:
+        """Of a frame that was finished at `now`."""
         self._times.append(spent)
-        if self._window_start is None:
-            self._window_start = now
-        if now - self._window_start < WINDOW_S or len(self._times) < 5:
+        self._judged_at = now if self._judged_at is None else self._judged_at
+        if now - self._judged_at < self._window or len(self._times) < 5:
             return
-        typical, self._times, self._window_start = statistics.median(self._times), [], now
-        before, self._before = self._before, None
-        if before and max(TOO_SLOW_S, WORTH_IT * before[1]) < typical < CRAWLING_S:
-            self._level, self._may_fall_at = min(before[0], self._top), now + RETRY_S
-        elif typical > TOO_SLOW_S:
-            self._fall(typical, now)
-        elif now > self._may_rise_at:
-            self._rise(typical)
+        typical = FrameTime(*map(statistics.median, zip(*self._times, strict=True)))
+        self._times, self._judged_at = [], now
+        beat, step = typical.beat(self._cores), self._step(typical)
+        self.struggling = self._given_up > 1 and not step and (beat > CRAWLING_S or not self._level)
+        self._level, self._window = self._level + step, STEP_S if step else WINDOW_S
+        if beat > BEHIND_S and not step:
+            self._given_up = min(self._given_up + 1, 2)
+        elif beat < AT_EASE * BEHIND_S and self._level - step >= WHOLE:
+            self._given_up = max(self._given_up - 1, 0)

@@ -23,9 +23,10 @@ from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name, write_atomically
 from ...media.paintings.bare import check_bare, with_paper
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import write_image
+from ...media.pictures.images import size_of, write_image
 from ...protocol.messages import MAX_KEYFRAMES
 from ...stylizers.style import Controls
+from ...synthesis.motion.parts import Part, around, changed_part, part_where
 from .keyframe_folder import KeyframeFolder
 from .moved import relocated
 from .overlaying import as_on_paper, with_paper_paint
@@ -164,11 +165,18 @@ class Project:
     def _as_used(self, keyframe: Keyframe) -> Keyframe:
         return with_paper(keyframe, self.settings.bare).in_use
 
-    def _put(self, keyframe: Keyframe) -> Keyframe:
+    def _put(self, keyframe: Keyframe, part: Part | None = None) -> Keyframe:
+        """If its `part` is given, nothing else has changed."""
         with self._changing:
-            keyframe = replace(keyframe, revision=next(self._revisions))
+            keyframe = replace(keyframe, revision=next(self._revisions), changes=())
             # Made here, and before it is seen, so that the live picture never waits for it.
-            self._in_use = self._in_use | {keyframe.number: self._as_used(keyframe)}
+            used = self._as_used(keyframe)
+            if part and (last := self._in_use.get(keyframe.number)):
+                plain = used is keyframe and last.mask is self.keyframes[last.number].mask
+                # Bare paper may have come or gone anywhere.
+                elsewhere = None if plain else changed_part(last.mask, used.mask, 0)
+                used = used.after(last, around(filter(None, [part, elsewhere])))
+            self._in_use = self._in_use | {keyframe.number: used}
             self.keyframes = self.keyframes | {keyframe.number: keyframe}
         return keyframe
 
@@ -284,7 +292,10 @@ class Project:
                 return None
             old = self.keyframes[self.sheets[scan.code][0]]
             new = with_paper_paint(old, scan.painting, scan.mask, scan.grain, scan.changed)
-            return self.change(new, WATCHED)
+            local = scan.grain is None  # New grain is new all over.
+            return self.change(
+                new, WATCHED, part_where(scan.changed, size_of(new.mask)) if local else None
+            )
 
     def take_photo(self, number: int, scan: Scan) -> None:
         """Take all of a sheet afresh."""
@@ -307,25 +318,30 @@ class Project:
             if folder := self._folders.get(number):
                 write(folder.loop_file)
 
-    def change(self, new: Keyframe, gesture: object = None) -> Keyframe:
+    def change(self, new: Keyframe, gesture: object = None, part: Part | None = None) -> Keyframe:
         """A small step, which the history may not keep. Those of one `gesture` undo as one."""
         with self._changing:
             old, sparse = self.keyframes[new.number], np.s_[::8, ::8]
             lost = strongest_channel(cv2.absdiff(old.painting[sparse], new.painting[sparse])) > 24
             if (lost & (old.mask[sparse] > 0)).mean() > LARGE_LOSS and old not in self._overpainted:
                 self._overpainted.append(old)
-            self.on_change(old, new := self._put(new), gesture)
+            self.on_change(old, new := self._put(new, part), gesture)
             return new
 
-    def revise(self, number: int, how: Callable[[Keyframe], Keyframe], gesture: object) -> Keyframe:
+    def revise(
+        self, number: int, how: Callable[[Keyframe], tuple[Keyframe, Part | None]], gesture: object
+    ) -> Keyframe:
         """The same, with no other change in between. It never waits for the disk."""
         with self._changing:
-            return self.change(how(self.keyframes[number]), gesture)
+            new, part = how(self.keyframes[number])
+            return self.change(new, gesture, part)
 
     def paint(self, number: int, painting: np.ndarray, mask: np.ndarray) -> Keyframe:
         """A small step that was seen in another program's window."""
         return self.revise(
-            number, lambda old: replace(old, painting=painting, mask=mask, grain=None), WATCHED
+            number,
+            lambda old: (replace(old, painting=painting, mask=mask, grain=None), None),
+            WATCHED,
         )
 
     def set_region(self, number: int, region: np.ndarray | None) -> None:

@@ -1,20 +1,19 @@
 """The client's side of learning a style: its trainer, the link to it, and the newest network."""
 
+import sys
 import time
 from contextlib import ExitStack
+
+import cv2
 
 from ...media.errors import WetpaintError
 from ...protocol.messages import Weights
 from ...stylizers.style import Needs
-from ...stylizers.unet.devices import (
-    choose_device,
-    device_trouble,
-    keep_own_threads,
-    use_half_the_cores,
-)
+from ...stylizers.unet.accelerators import may_be_accelerated
 from ...stylizers.unet.inference import Network
 from ...stylizers.unet.presets import best_for
 from ...stylizers.unet.versions import FORMAT, format_of, may_replace
+from ...synthesis.cores import HALF_THE_CORES
 from ..store.project import Project
 from ..threads import Stage
 from .embedded import EmbeddedTrainer
@@ -25,22 +24,26 @@ TRAINER_START_S, HUNG_S = 60.0, 15.0
 
 class Learning:
     def __init__(self, project: Project, trainer: str | None, preset: str, needs: Needs) -> None:
-        use_half_the_cores()
-        keep_own_threads()
-        self._project, self._device = project, choose_device()
-        project.notices.extend(filter(None, [device_trouble()]))
+        cv2.setNumThreads(HALF_THE_CORES)
+        self._project = project
+        self._device = None
+        """None for the CPU, on which the live network needs no PyTorch."""
+        if may_be_accelerated():
+            from ...stylizers.unet.devices import choose_device, device_trouble
+
+            self._device = choose_device()
+            project.notices.extend(filter(None, [device_trouble()]))
         self.newest: tuple[Network | None, int] = None, 0
         """The network, and the highest painting revision that it has been trained on."""
         self._started_at = time.monotonic()
         self.restore()
+        can_run = best_for(self._device.type if self._device else "cpu").name
         with ExitStack() as stack:
             self.embedded = None if trainer else EmbeddedTrainer()
             if self.embedded:
                 stack.callback(self.embedded.close)
                 trainer = self.embedded.address
-            self.link = Link(
-                str(trainer), project, self._take, preset, best_for(self._device.type).name, needs
-            )
+            self.link = Link(str(trainer), project, self._take, preset, can_run, needs)
             stack.callback(self.link.close)
             self._keeper = Stage("trainer's keeper", self._keep_trainer, pause=0.5)
             stack.callback(self._keeper.stop)
@@ -67,6 +70,10 @@ class Learning:
 
     def _take(self, weights: Weights) -> None:
         self.newest = Network(weights.data, self._device), weights.revision
+        if "torch" in sys.modules:
+            from ...stylizers.unet.devices import use_half_the_cores
+
+            use_half_the_cores()
         if may_replace(self._project.weights, weights.data, weights.reads):
             self._project.weights = weights.data
 

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 from ...media.errors import WetpaintError
-from ...protocol.codec import decode, pack_keyframe
+from ...protocol.codec import decode, pack_changes
 from ...protocol.messages import Heartbeat, Refusal, Status, Weights
 from ...protocol.transport import connect, is_loopback, send
 from ...stylizers.style import Needs
@@ -85,7 +85,8 @@ class Link:
             send(self._socket, Weights("", weights))
         elif lacking:
             oldest = min(lacking, key=lambda keyframe: keyframe.revision)
-            send(self._socket, pack_keyframe(oldest, deflate=not is_loopback(self.address)))
+            base = status.keyframes.get(oldest.number) if status.retouches else None
+            send(self._socket, pack_changes(oldest, base, deflate=not is_loopback(self.address)))
             self._painting_sent_at = time.monotonic()
         else:
             return

@@ -1,6 +1,7 @@
 """Keyframes with their paintings, and reading them from an artist's files."""
 
 import logging
+import math
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,8 +24,11 @@ FINEST_PIXELS, WORTH_KEEPING = 3840 * 2160, 1.2
 """A painting's detail is kept if it is this many times finer than its frame, up to this size."""
 COLOUR_GRAIN = 2
 """A hairline of ink differs from its surroundings by more than the 127 levels that a byte holds."""
+KEPT_CHANGES = 200
+"""Some seconds of a pen's."""
 LITTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r"}
 
+Part = tuple[slice, slice]
 log = logging.getLogger(__name__)
 
 
@@ -49,6 +53,48 @@ class Keyframe:
 
     beneath: np.ndarray | None = None
     """RGBA: where paint was laid on screen, what the sheet showed there. Bare paper is white."""
+    changes: tuple[tuple[int, Part], ...] = ()
+    """The last few revisions before this, oldest first, each with the part that changed next."""
+
+    def changed_since(self, revision: int) -> Part | None:
+        """The box around all that differs from an earlier revision. None if that is not known."""
+        revisions = [each for each, _ in self.changes]
+        if revision not in revisions:
+            return None
+        parts = [part for _, part in self.changes[revisions.index(revision) :]]
+        rows, columns = (
+            slice(min(span.start for span in axis), max(span.stop for span in axis))
+            for axis in zip(*parts, strict=True)
+        )
+        return rows, columns
+
+    def after(self, old: "Keyframe", part: Part | None) -> "Keyframe":
+        """As the revision that follows `old`, and differs from it only in that part, if given."""
+        changes = (*old.changes[-KEPT_CHANGES:], (old.revision, part)) if part else ()
+        return replace(self, changes=changes)
+
+    def cropped(self, part: Part, size: Size) -> tuple["Keyframe", Part]:
+        """A little more than a part of it, as it is at another size, and where that lies there."""
+        sides = [
+            self.mask.shape,
+            size[::-1],
+            (self.mask if self.grain is None else self.grain).shape,
+        ]
+        spans = []
+        for span, lengths in zip(part, zip(*sides, strict=False), strict=True):
+            periods = math.gcd(*lengths)  # Only whole ones can be resized apart from the rest.
+            first, last = span.start * periods // lengths[0], -(-span.stop * periods // lengths[0])
+            spans.append([slice(first * n // periods, last * n // periods) for n in lengths])
+        own, there, fine = zip(*spans, strict=True)
+        pictures = self.frame[own], self.painting[own], self.mask[own]
+        crop = Keyframe(
+            self.number, *pictures, grain=None if self.grain is None else self.grain[fine]
+        )
+        rows, columns = there
+        return crop.resized((columns.stop - columns.start, rows.stop - rows.start), self), (
+            rows,
+            columns,
+        )
 
     @cached_property
     def painted(self) -> bool:
@@ -76,12 +122,19 @@ class Keyframe:
         """What the trainer and the engines get: the paint within the region."""
         return self if self.region is None else self._masked
 
-    def resized(self, size: Size) -> "Keyframe":
+    @cached_property
+    def _soft(self) -> bool:
+        return cv2.countNonZero(cv2.inRange(self.mask, np.array(1), np.array(254))) > 0
+
+    def resized(self, size: Size, whole: "Keyframe | None" = None) -> "Keyframe":
+        """If it is a crop, as its `whole` would be."""
         if size == size_of(self.frame):
             return self
         frame, painting = resize(self.frame, size), resize(self.painting, size)
         larger = size[0] > self.frame.shape[1]
-        if larger and not cv2.inRange(self.mask, np.array(1), np.array(254)).any():
+        if (whole or self)._soft:
+            mask = cv2.resize(self.mask, size)
+        elif larger:
             mask = cv2.threshold(cv2.resize(self.mask, size), 127, 255, cv2.THRESH_BINARY)[1]
         else:
             mask = cv2.resize(self.mask, size, interpolation=cv2.INTER_NEAREST_EXACT)

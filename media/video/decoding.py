@@ -1,6 +1,7 @@
 """From decoded video frames to images as a player would show them."""
 
 import itertools
+import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -9,7 +10,7 @@ from typing import NamedTuple, cast
 import av
 import numpy as np
 from av.filter import Graph
-from av.video.reformatter import Interpolation
+from av.video.reformatter import Interpolation, VideoReformatter
 
 from ..pictures.colour import converted, needs_converting
 from ..pictures.images import Size, resize, size_of
@@ -17,6 +18,9 @@ from .apertures import NO_CROP, Crop
 
 ANY_TAGS = "replace"
 """Cameras and editors write tags in their own code pages, which PyAV would refuse."""
+
+_own = threading.local()
+"""Each thread keeps a converter. A new one for each frame would double its cost."""
 
 
 class Shape(NamedTuple):
@@ -54,7 +58,9 @@ def in_rgb(frame: av.VideoFrame) -> np.ndarray:
     if frame.format.components[0].bits > 8:
         exact = Interpolation.BILINEAR | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
         return frame.to_ndarray(format="rgb24", interpolation=exact)
-    return frame.to_ndarray(format="rgb24")
+    if not hasattr(_own, "converter"):
+        _own.converter = VideoReformatter()
+    return _own.converter.reformat(frame, format="rgb24").to_ndarray()
 
 
 def fitted(image: np.ndarray, size: Size) -> np.ndarray:

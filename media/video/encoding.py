@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import av
+import cv2
 import numpy as np
 from av.container import OutputContainer
 from av.video.reformatter import ColorRange, Colorspace
@@ -15,6 +16,31 @@ FINE, FAST = (
     {"crf": "16", "preset": "fast"},
     {"crf": "19", "preset": "ultrafast", "tune": "zerolatency", "threads": "1"},
 )
+
+
+LUMA = np.array([0.2126, 0.7152, 0.0722])
+TO_YUV = np.column_stack([
+    [219 / 255 * LUMA, *(112 / 255 * (np.eye(3)[n] - LUMA) / (1 - LUMA[n]) for n in (2, 0))],
+    [16, 128, 128],
+])  # fmt: skip
+
+
+def _converted(image: np.ndarray, pixel_format: str | None) -> av.VideoFrame:
+    """For the usual format, OpenCV takes a third of the time that FFmpeg does."""
+    if pixel_format != "yuv420p":
+        return av.VideoFrame.from_ndarray(image, format="rgb24").reformat(
+            format=pixel_format, dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
+        )
+    (height, width), yuv = image.shape[:2], cv2.transform(image, TO_YUV)
+    frame, half = (
+        av.VideoFrame(width, height, "yuv420p"),
+        cv2.resize(yuv, (width // 2, height // 2)),
+    )
+    for channel, (plane, picture) in enumerate(zip(frame.planes, (yuv, half, half), strict=True)):
+        rows = np.frombuffer(plane, np.uint8).reshape(plane.height, -1)
+        cv2.extractChannel(picture, channel, rows[:, : plane.width])
+    frame.colorspace, frame.color_range = BT709, ColorRange.MPEG
+    return frame
 
 
 class PictureStream:
@@ -37,11 +63,7 @@ class PictureStream:
 
     def write(self, image: np.ndarray, seconds: float, length: float | None = None) -> None:
         """`length` is for how many seconds it is shown, if that is known."""
-        frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(image), format="rgb24").reformat(
-            format=self._stream.pix_fmt,
-            dst_colorspace=Colorspace.ITU709,
-            dst_color_range=ColorRange.MPEG,
-        )
+        frame = _converted(np.ascontiguousarray(image), self._stream.pix_fmt)
         frame.pts = self._last = max(self._last + 1, round(seconds / self._tick))
         frame.time_base = self._tick
         if length:

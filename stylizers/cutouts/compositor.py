@@ -32,12 +32,11 @@ class Compositor:
         live: bool,
     ) -> None:
         """Take in the newest paint, to be drawn at this size."""
-        kept = [(n, each) for n, each in self.puppets.items() if n in keyframes][-KEPT:]
-        self.puppets = {n: each for n, each in kept if each.size == size}
+        self.puppets = dict([item for item in self.puppets.items() if item[0] in keyframes][-KEPT:])
         for pose in tracked.poses:
-            puppet = self.puppets.pop(pose.number, None) or Puppet(size)
+            puppet = self.puppets.pop(pose.number, None) or Puppet()
             self.puppets[pose.number] = puppet
-            puppet.dress(keyframes[pose.number], pose.parting, things[pose.number], live)
+            puppet.dress(keyframes[pose.number], pose.parting, things[pose.number], size, live)
 
     def _blended(
         self, tracked: Tracked, draw: Callable[[Puppet, KeyPose, np.ndarray], np.ndarray]

@@ -1,5 +1,6 @@
 """One painting as layers that can be drawn in any pose."""
 
+import math
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
@@ -14,6 +15,7 @@ from ...synthesis.masks import where
 from ...synthesis.motion.drawing import NEAR
 from ...synthesis.motion.fields import ramp
 from ...synthesis.motion.flow import remap
+from ...synthesis.motion.parts import Part, around, part_at, whole_of
 from ...tracking.poses import WHOLE, KeyPose, Parting
 from ...tracking.rig.anatomy import BONES, TRUNK
 from ...tracking.rig.figure import Figure
@@ -24,7 +26,7 @@ from .canvas import Canvas
 from .cutout import Cutout, cut_out
 from .dolls import UNJOINTED
 from .new_paint import new_shapes, paint_mouth, paint_shape
-from .texture import Fill, Texture, paint_and_mask
+from .texture import SPREAD, Fill, Texture, paint_and_mask
 from .things import Things
 
 RECUT_S, CUTTING_SHARE = 1.5, 0.06
@@ -52,64 +54,106 @@ class Guide(NamedTuple):
     that paint itself."""
 
 
-def _cut(paint: np.ndarray, parting: Parting, things: Things, rough: bool) -> tuple[Cutout, float]:
-    """Also the seconds that it took."""
-    started = time.thread_time()
-    return cut_out(
-        Canvas(paint, size_of(things.mask), rough), parting, things
-    ), time.thread_time() - started
+class _Cut(NamedTuple):
+    cutout: Cutout
+    textures: Textures
+    size: Size
+    """Of the painting that it was cut from."""
+    seconds: float
+
+
+def _textures(cutout: Cutout, cut_at: Size, paint: np.ndarray) -> Textures:
+    zoom = np.divide(size_of(paint), cut_at)
+    textures = {f: Texture(f if size_of(paint) == cut_at else f.scaled(zoom)) for f in cutout.fills}
+    for texture in textures.values():
+        texture.repaint(paint)
+    return textures
+
+
+def _cut(paint: np.ndarray, parting: Parting, things: Things, rough: bool) -> _Cut:
+    started, size = time.thread_time(), size_of(paint)
+    cutout = cut_out(Canvas(paint, size_of(things.mask), rough), parting, things)
+    return _Cut(cutout, _textures(cutout, size, paint), size, time.thread_time() - started)
 
 
 class Puppet:
-    def __init__(self, size: Size) -> None:
-        self.size = size
+    def __init__(self) -> None:
         self.paint = np.zeros((0, 0, 4), np.uint8)
-        """The whole painting, in RGBA."""
+        """The whole painting, in RGBA. New strokes are laid on this very array."""
+        self.keyframe: Keyframe | None = None
         self._bareness: dict[int | None, dict[int, float]] = {}
         """By the number of each person who is drawn."""
+        self._textures: Textures = {}
         self._guides: dict[str, tuple[Guide, Textures]] = {}
-        self._drawn: Keyframe | None = None
-        self._cut: Keyframe | None = None
+        self._cut_from: Keyframe | None = None
         self._parting: Parting | None = None
         self._due = 0.0
-        self._cutting: Future[tuple[Cutout, float]] | None = None
+        self._cutting: Future[_Cut] | None = None
+        self._missed: Part | None = None
+        """What has been painted since that began."""
+
+    @property
+    def size(self) -> Size:
+        return size_of(self.paint)
+
+    def _take_paint(self, keyframe: Keyframe, size: Size, small: Size) -> None:
+        """A stroke costs in proportion to its size."""
+        last, resized, scale = self.keyframe, size != self.size, size[0] / small[0]
+        follows = last and last.frame is keyframe.frame and not resized
+        if last and follows and (part := keyframe.changed_since(last.revision)):
+            own, rim = size_of(keyframe.frame), math.ceil(SPREAD * len(keyframe.frame) / small[1])
+            crop, there = keyframe.cropped(part_at(part, own, own, 2 * rim), size)
+            part = part_at(part, own, size, rim)
+            inner = [
+                slice(a.start - b.start, a.stop - b.start) for a, b in zip(part, there, strict=True)
+            ]
+            self.paint[part] = paint_and_mask(crop, scale)[*inner]
+        else:
+            self.paint = paint_and_mask(keyframe.resized(size), scale)
+            part = whole_of(self.paint)
+        self.keyframe, self._missed = keyframe, around(filter(None, [self._missed, part]))
+        if resized and self._parting:  # The last cut serves until the next, so that nothing jumps.
+            self._textures = _textures(self._cutout, self._cut_at, self.paint)
+            self._cutting = self._cut_from = None
+        for texture in () if resized else self._textures.values():
+            texture.repaint(self.paint, part=part)
+
+    def _take_cut(self, cut: _Cut) -> None:
+        self._cutout, self._textures, self._cut_at, _ = cut
+        self._guides = {}
+        for texture in self._textures.values() if self._missed else ():
+            texture.repaint(self.paint, part=self._missed)
 
     def _is_due(self, keyframe: Keyframe) -> bool:
-        times, more = OUTGROWN
-        outgrown = self._cut and keyframe.painted_share > times * self._cut.painted_share + more
+        (times, more), last = OUTGROWN, self._cut_from
+        outgrown = last and keyframe.painted_share > times * last.painted_share + more
         return bool(outgrown) or time.monotonic() > self._due
 
     def _recut(self, keyframe: Keyframe, parting: Parting, things: Things, live: bool) -> None:
         """A live picture makes do with a rough cut, until the fine one is ready."""
         if parting is not self._parting:
-            self._cutout, _ = _cut(self.paint, parting, things, rough=live)
+            self._missed = None
+            self._take_cut(_cut(self.paint, parting, things, rough=live))
             self._parting, self._cutting, self._due = parting, None, 0.0
-            self._cut, self._things = None if live else keyframe, things
-        stale = self._cut is not keyframe and parting is not WHOLE
+            self._cut_from, self._things = None if live else keyframe, things
+        stale = self._cut_from is not keyframe and parting is not WHOLE
         if parting.things_only and things is not self._things:
             stale |= cv2.norm(things.mask, self._things.mask, cv2.NORM_L1) > 255 * OTHER_THINGS
         if stale and not self._cutting and (not live or self._is_due(keyframe)):
-            self._cutting = _cutter.submit(_cut, self.paint, parting, things, False)
-            self._cut, self._things = keyframe, things
+            self._cutting = _cutter.submit(_cut, self.paint.copy(), parting, things, False)
+            self._cut_from, self._things, self._missed = keyframe, things, None
         if self._cutting and (self._cutting.done() or not live):
             cutting, self._cutting = self._cutting, None
-            self._cutout, spent = cutting.result()  # If it raises, later frames keep the last cut.
-            self._due = time.monotonic() + max(RECUT_S, spent / CUTTING_SHARE)
+            self._take_cut(cut := cutting.result())  # If it raises, later frames keep the last cut.
+            self._due = time.monotonic() + max(RECUT_S, cut.seconds / CUTTING_SHARE)
 
-    def dress(self, keyframe: Keyframe, parting: Parting, things: Things, live: bool) -> None:
+    def dress(
+        self, keyframe: Keyframe, parting: Parting, things: Things, size: Size, live: bool
+    ) -> None:
         """Take the newest paint. That shows at once, and is cut out soon after."""
-        before = self._cutout if self._parting else None
-        if repainted := keyframe is not self._drawn:
-            self._drawn = keyframe
-            self.paint = paint_and_mask(
-                keyframe.resized(self.size), self.size[0] / things.mask.shape[1]
-            )
+        if keyframe is not self.keyframe or size != self.size:
+            self._take_paint(keyframe, size, size_of(things.mask))
         self._recut(keyframe, parting, things, live)
-        if self._cutout is not before:
-            self._textures = {fill: Texture(fill) for fill in self._cutout.fills}
-            self._guides = {}
-        for texture in self._textures.values() if repainted or self._cutout is not before else ():
-            texture.repaint(self.paint)
 
     def _draw_layers(
         self, pose: KeyPose, textures: Textures, size: Size, needed: np.ndarray,
@@ -181,7 +225,7 @@ class Puppet:
     def draw_guide(self, pose: KeyPose, needed: np.ndarray, name: str, guide: Guide) -> np.ndarray:
         size, (last, textures) = size_of(guide.picture), self._guides.get(name, (None, {}))
         if last is None or size_of(last.picture) != size:
-            zoom = np.divide(size, self.size)
+            zoom = np.divide(size, self._cut_at)
             textures = {fill: Texture(fill.scaled(zoom), crisp=False) for fill in self._textures}
         for texture in textures.values() if guide is not last else ():
             texture.repaint(*guide)

@@ -10,10 +10,12 @@ from ...media.pictures.images import Size, size_of
 from ...synthesis.masks import where
 from ...synthesis.motion.drawing import NEAR, draw_through
 from ...synthesis.motion.fields import length
-from ...synthesis.motion.parts import changed_part, with_rim
+from ...synthesis.motion.parts import Part, whole_of, with_rim
 
 CRISPNESS = 0.03
 """Mixing neighbouring pixels dulls the grain. This much of the Laplacian puts it back."""
+SPREAD = 8
+"""Small pixels over which paint is spread past its edge."""
 EXACT = 0.01
 """A shift of fewer pixels than this is none."""
 
@@ -37,13 +39,6 @@ class Fill:
         size = np.rint(zoom * size_of(self.hole)).clip(2).astype(int).tolist()
         return Fill((left, top), cv2.resize(self.paint, size), where(cv2.resize(self.hole, size)))
 
-    def under(self, painting: np.ndarray, behind: np.ndarray | None = None) -> np.ndarray:
-        """The box of a painting, with the hole in this paint, or else from the picture `behind`."""
-        box = *self.corner, *size_of(self.hole)
-        fill = self.paint if behind is None else window(behind, box)
-        fill = fill if fill.ndim == 3 else cv2.insertChannel(fill, self.paint.copy(), 3)
-        return cv2.copyTo(fill, self.hole, window(painting, box))
-
 
 def paint_and_mask(key: Keyframe, scale: float) -> np.ndarray:
     """RGBA, with paint spread a little past its edge, so that mixing draws in no bare paper.
@@ -53,7 +48,7 @@ def paint_and_mask(key: Keyframe, scale: float) -> np.ndarray:
     paint, mask = key.painting, key.mask
     if key.opaque:
         return cv2.cvtColor(paint, cv2.COLOR_RGB2RGBA)
-    reach = (round(8 * scale) | 1,) * 2
+    reach = (round(SPREAD * scale) | 1,) * 2
     weight = cv2.cvtColor(cv2.blur(mask, reach), cv2.COLOR_GRAY2RGB)
     total = cv2.blur(cv2.bitwise_and(paint, paint, mask=mask), reach)
     spread = cv2.copyTo(cv2.divide(total, weight, scale=255), weight, key.frame.copy())
@@ -77,13 +72,36 @@ class Texture:
         self.fill, self.paint = fill, np.zeros_like(fill.paint)
         self.crisp = np.zeros_like(self.paint) if crisp else None
 
-    def repaint(self, painting: np.ndarray, behind: np.ndarray | None = None) -> None:
-        paint = self.fill.under(painting, behind)
-        if self.crisp is not None and (part := changed_part(self.paint, paint, 1)):
-            side, (outer, inner) = -CRISPNESS, with_rim(part, size_of(paint), 1)
+    def _own(self, part: Part, painting: np.ndarray) -> Part:
+        """Where a part of the painting lies here. Its edge runs on."""
+        axes = zip(part, self.fill.corner[::-1], painting.shape, self.paint.shape, strict=False)
+        rows, columns = (
+            slice(
+                min(max(span.start - corner, 0), own) if span.start else 0,
+                min(max(span.stop - corner, 0), own) if span.stop < side else own,
+            )
+            for span, corner, side, own in axes
+        )
+        return rows, columns
+
+    def repaint(
+        self, painting: np.ndarray, behind: np.ndarray | None = None, part: Part | None = None
+    ) -> None:
+        """From a painting, or a `part` of it. Holes show the fill, or else what is `behind`."""
+        rows, columns = own = self._own(part or whole_of(painting), painting)
+        fill, (left, top) = self.fill.paint[own], self.fill.corner
+        if not fill.size:
+            return
+        box = left + columns.start, top + rows.start, *size_of(fill)
+        if behind is not None:
+            under = window(behind, box)
+            fill = under if under.ndim == 3 else cv2.insertChannel(under, fill.copy(), 3)
+        self.paint[own] = cv2.copyTo(fill, self.fill.hole[own], window(painting, box))
+        if self.crisp is not None:
+            own, side = with_rim(own, size_of(self.paint), 1)[0], -CRISPNESS
+            outer, inner = with_rim(own, size_of(self.paint), 1)
             kernel = np.array([[0, side, 0], [side, 1 - 4 * side, side], [0, side, 0]])
-            self.crisp[part] = cv2.filter2D(paint[outer], -1, kernel)[inner]
-        self.paint = paint
+            self.crisp[own] = cv2.filter2D(self.paint[outer], -1, kernel)[inner]
 
     def laid_out(
         self, size: Size, shifts: np.ndarray | None = None, needed: np.ndarray | None = None

@@ -85,9 +85,10 @@ class LiveEngine:
         """Look, follow, and paint. Each stage has its own state, and may have its own thread."""
         keyframes, controls = style.keyframes, style.controls
         grid = grid_for(size_of(frame))
-        painter, trusts = self.trust.update(keyframes, style.network, grid, live)
+        painter, trusts = self.trust.update(keyframes, style.network, grid, live, style.thrift)
         held, things = self.trust.held, self.trust.things
-        scene = self._scenes.next(frame, self.tracker.needs_people(keyframes, held), live)
+        people = self.tracker.needs_people(keyframes, held)
+        scene = self._scenes.next(frame, people, live, style.thrift)
         yield
 
         tracked = self.tracker.follow(
@@ -113,7 +114,8 @@ class LiveEngine:
                 cover_fresh_paint(paint, draft, tracked)
                 guessed = draft.fresh
             _, fullest = max((keyframes[p.number].painted_share, p.number) for p in tracked.poses)
-            source = self.marks.source(self.compositor.puppets[fullest].paint, trusts[fullest])
+            painting = self.compositor.puppets[fullest].paint
+            source = self.marks.source(painting, trusts[fullest], live, style.thrift)
             nearest = self.marks.move(tracked, draft, source, controls.stroke_size)
             self.marks.lay(paint, part, draft, source, nearest, wobble)
         else:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.pictures.images import shrink, size_of
+from ...media.pictures.images import Size, shrink, size_of
 from ...synthesis.masks import disc
 from ...synthesis.motion.drawing import NEAR
 from ...synthesis.motion.fields import box, ramp
@@ -45,6 +45,12 @@ class Source(NamedTuple):
     """Small pixels in each step of that alpha."""
     contrast: float
     """The usual distance of the painting's broad colours from their mean, in levels."""
+    sharp: bool = True
+    """Whether they were lifted at their present size."""
+
+    def resized(self, size: Size) -> "Source":
+        marks = cv2.resize(self.marks, size, interpolation=cv2.INTER_NEAREST)
+        return self._replace(marks=marks, sharp=False)
 
 
 def _gaps(a: np.ndarray, b: np.ndarray) -> np.ndarray:

@@ -1,11 +1,14 @@
 """The painter's brush marks, in chunks that travel with whatever is painted afresh."""
 
+from concurrent.futures import Future, ThreadPoolExecutor
+
 import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion.drawing import words
 from ...synthesis.motion.parts import Part
+from ...synthesis.strips import in_strips
 from ...synthesis.strokes.chunks import CHUNK, advect, choose, owners, ragged_cones, respace
 from ...synthesis.strokes.laying import dragged, lay
 from ...tracking.poses import Tracked
@@ -15,14 +18,17 @@ from .trust import Trust
 
 SPACING, STICK, JOIN = 14, 0.7, 0.25
 """At the middle of Stroke size: small pixels between chunks, and `choose`'s rules, in contrasts."""
-LIFT_BEATS = 15, 120
+LIFT_BEATS = 30, 120
 """Frames between looks at the marks of a painting that is growing, and of one being learnt."""
+
+_thread = ThreadPoolExecutor(1, "marks")
 
 
 class Marks:
     def __init__(self) -> None:
         self.chunks = np.zeros(0, CHUNK)
-        self._lifted: tuple[np.ndarray, Trust, Source] | None = None
+        self._lifted: tuple[Trust, Source] | None = None
+        self._lifting: Future[Source] | None = None
         self._age = self._count = 0
 
     def rest(self) -> None:
@@ -30,15 +36,24 @@ class Marks:
         self.chunks = self.chunks[:0]
         self._age += 1
 
-    def source(self, paint: np.ndarray, trust: Trust) -> Source:
-        """The marks of RGBA paint, or of what that was a moment ago."""
+    def source(self, paint: np.ndarray, trust: Trust, live: bool, thrift: int = 1) -> Source:
+        """The marks of RGBA paint. Live, they are those of what that was a moment ago."""
         last, self._age = self._lifted, self._age + 1
-        if last and last[0].shape == paint.shape and last[1].held.shape == trust.held.shape:
-            same = last[0] is paint
-            if (same and last[1] is trust) or self._age < LIFT_BEATS[same]:
-                return last[2]
-        self._lifted, self._age = (paint, trust, lifted(paint, trust)), 0
-        return self._lifted[2]
+        if self._lifting and (self._lifting.done() or not live):
+            lifting, self._lifting = self._lifting, None
+            last = self._lifted = last and (last[0], lifting.result())
+        if not last or last[1].cells.shape[:2] != trust.held.shape:
+            self._lifted, self._lifting, self._age = (trust, lifted(paint, trust)), None, 0
+            return self._lifted[1]
+        if size_of(last[1].marks) != size_of(paint):
+            last = self._lifted = last[0], last[1].resized(size_of(paint))
+            self._age = max(LIFT_BEATS) * thrift
+        same = last[0].paint is trust.paint
+        due = self._age >= LIFT_BEATS[same] * thrift
+        if due and not self._lifting and (last[0] is not trust or not last[1].sharp):
+            self._lifting = _thread.submit(lifted, paint.copy(), trust)
+            self._lifted, self._age = (trust, last[1]), 0
+        return last[1]
 
     def move(
         self, tracked: Tracked, draft: Draft, source: Source, stroke_size: float
@@ -73,5 +88,16 @@ class Marks:
         step = source.drag * draft.colours.shape[1] / draft.small.shape[1]
         fresh = ((draft.fresh > 0) & (step > 0)).view(np.uint8)
         colours = dragged(words(draft.colours), fresh, marks, chunks, nearest, step)
-        box = part[1].start, part[0].start, part[1].stop, part[0].stop
-        lay(words(paint), draft.wash(colours), box, marks, chunks, nearest)
+        (rows, columns), wash = part, draft.wash(colours)
+
+        def strip(top: int, bottom: int) -> None:
+            lay(
+                words(paint),
+                wash,
+                (columns.start, top, columns.stop, bottom),
+                marks,
+                chunks,
+                nearest,
+            )
+
+        in_strips(strip, rows.start, rows.stop, columns.stop - columns.start)

@@ -19,6 +19,8 @@ from ..unet.registration import field_under
 TABLE_TIMES, TABLE_LEVELS = 1.15, 3.0
 """A network paints once its error is within so many times the table's, and so many levels. One
 that is just begun is not, and nor is one that has learnt a coat of paint which was then undone."""
+REPAINTED = 8.0
+"""Levels on average, from which a painting is matched to its photo again."""
 JUDGES = 3
 """The keyframes, from the newest back, by which that is decided."""
 
@@ -55,6 +57,9 @@ class Painter:
         self._table: ColourTable = last._table if last and same else ColourTable(keyframes.values())
         self.network = network
         """None while the table paints."""
+        self._fields: dict[int, tuple[Keyframe, np.ndarray | None]] = (
+            {n: each for n, each in last._fields.items() if n in keyframes} if last else {}
+        )
         self._trials: dict[int, tuple[np.ndarray, Trial]] = {}
         judges = sorted(keyframes.values(), key=lambda key: key.revision)[-JUDGES:]
         ours = np.mean([_error(self.trial(key).probe, key) for key in judges])
@@ -84,6 +89,14 @@ class Painter:
         """RGBA, for a frame at `size_for` it. Alpha says whether such things are painted at all."""
         return self.network.paint(image, gaussians) if self.network else self.by_table(image)
 
+    def _field_under(self, key: Keyframe) -> np.ndarray | None:
+        """It is slow to find, and a few more strokes do not change it."""
+        last, field = self._fields.get(key.number, (None, None))
+        same = last and last.frame is key.frame
+        if not (last and same) or _error(shrink(last.composite(), self._grid), key) > REPAINTED:
+            self._fields[key.number] = key, (field := field_under(key))
+        return field
+
     def trial(self, key: Keyframe) -> Trial:
         frame, trial = self._trials.get(key.number, (None, None))
         if trial and frame is key.frame:
@@ -97,7 +110,7 @@ class Painter:
         probe = cv2.flip(network.paint(cv2.flip(photo, 0)), 0) if network else explained
         by_table = self.by_table(photo) if network else explained
         small = shrink(explained, (2 * grid[0], 2 * grid[1]))
-        field = field_under(key)
+        field = self._field_under(key)
         registered = None if field is None else warp(small, resized(field, size_of(small)))
         trial = Trial(
             small, shrink(probe, grid), shrink(by_table, grid), gaussians, bool(network), registered

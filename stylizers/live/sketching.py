@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.pictures.images import shrink, size_of
+from ...media.pictures.images import size_of
 from ...synthesis.motion.drawing import NEAR, draw_through, words
 from ...synthesis.motion.fields import length
 from ...synthesis.motion.temporal import steadied
@@ -38,7 +38,7 @@ class Sketcher:
 
     def _seen(self, scene: Scene, tracked: Tracked, painter: Painter) -> np.ndarray:
         """The frame at the keyframe's exposure, with less noise where things stand still."""
-        image = shrink(scene.picture, painter.size_for(size_of(scene.picture)))
+        image = scene.at(painter.size_for(size_of(scene.picture)))
         image = np.require(image, requirements=["C", "W"])
         if self._calm.shape == image.shape and not tracked.anew:
             image = steadied(image, self._calm)

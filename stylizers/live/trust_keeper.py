@@ -1,8 +1,11 @@
 """Keeping trust up with new paint at once, and with new weights behind the live picture."""
 
+import math
+import time
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -24,16 +27,36 @@ FRESH_LEVELS = 12
 """Paint that has just changed by more is held, and loses its trust, at once."""
 TRUSTED = 0.5
 """With this much trust all over a finished painting, all that it holds are things added to it."""
+RENEWAL_S = 1.5
+"""Live, new weights are tried no more often. A trial costs as much as two frames."""
 
 _thread = ThreadPoolExecutor(1, "trust")
 
 
-def _eased(last: Trust, goal: Trust) -> Trust:
+class _Verdict(NamedTuple):
+    painter: Painter
+    goals: dict[int, tuple[Keyframe, Trust]]
+    """By the keyframes' numbers."""
+
+
+def _small(key: Keyframe, size: Size) -> np.ndarray:
+    return stacked(shrink(key.painting, size), shrink(key.mask, size))
+
+
+def _judged(keyframes: Mapping[int, Keyframe], painter: Painter, last: _Verdict | None) -> _Verdict:
+    goals = {}
+    for number, key in keyframes.items():
+        known, goal = (last.goals if last else {}).get(number, (None, None))
+        size = size_of((trial := painter.trial(key)).explained)
+        if not (goal and known is key and size_of(goal.paint) == size):
+            goal = measure_trust(trial, _small(key, size))
+        goals[number] = key, goal if goal.trial is trial else measure_trust(trial, goal.paint)
+    return _Verdict(painter, goals)
+
+
+def _eased(last: Trust, goal: Trust, changed: np.ndarray | None) -> Trust:
     network, held = last.network, last.held
-    if goal.paint is not last.paint:  # A fresh stroke shows at once, and an undone one is gone.
-        changed = (
-            cv2.dilate(cell_gaps(words(goal.paint), words(last.paint)), disc(2)) > FRESH_LEVELS
-        )
+    if changed is not None:  # A fresh stroke shows at once, and an undone one is gone.
         network, held = network * ~changed, np.maximum(held, changed)
     steps = goal.network - network, goal.held - held
     if max(cv2.norm(step, cv2.NORM_INF) for step in steps) <= EASING:
@@ -44,54 +67,81 @@ def _eased(last: Trust, goal: Trust) -> Trust:
 
 class TrustKeeper:
     def __init__(self) -> None:
-        self.painter: Painter | None = None
-        self._coming: Future[Painter] | None = None
-        self._goals: dict[int, tuple[Keyframe, Trust]] = {}
+        self._verdict: _Verdict | None = None
+        self._coming: Future[_Verdict] | None = None
+        self._renewed_at = -math.inf
+        self._seen: dict[int, tuple[Keyframe, np.ndarray]] = {}
+        """Each keyframe as the last frame had it, with its small paint."""
         self.shown: dict[int, Trust] = {}
         """This and the next two are by the keyframes' numbers."""
         self.held: dict[int, Held] = {}
         self.things: dict[int, Things] = {}
         """Both as they will be once fresh strokes have dried."""
 
-    def _choose_painter(
-        self, keyframes: Mapping[int, Keyframe], network: Network | None, grid: Size, live: bool
-    ) -> Painter:
-        painter = self.painter
+    @property
+    def painter(self) -> Painter | None:
+        return self._verdict.painter if self._verdict else None
+
+    def _newest(
+        self, keyframes: Mapping[int, Keyframe], network: Network | None, grid: Size, live: bool,
+        thrift: int,
+    ) -> _Verdict:  # fmt: skip
+        """Live, only a keyframe that is new holds a frame up."""
+        last = self._verdict
         if self._coming and (self._coming.done() or not live):
             coming, self._coming = self._coming, None
-            painter = coming.result()
-        if painter is None or not painter.suits(keyframes, network, grid):
-            painter, self._coming = Painter(keyframes, None if live else network, grid), None
-        if self._coming or painter.knows(keyframes, network):
-            return painter
-        if not live:
-            return Painter(keyframes, network, grid, painter)
-        self._coming = _thread.submit(Painter, keyframes, network, grid, painter)
-        return painter
+            last = coming.result()
+        if last is None or not last.painter.suits(keyframes, network, grid):
+            last = _judged(keyframes, Painter(keyframes, None if live else network, grid), None)
+            self._coming, self._renewed_at = None, -math.inf
+        known = {n: key for n, (key, _) in last.goals.items()}
+        if known.keys() != keyframes.keys() or any(
+            keyframes[n].frame is not known[n].frame for n in known
+        ):
+            last, known, self._coming = _judged(keyframes, last.painter, last), keyframes, None
+        rested = not live or time.perf_counter() > self._renewed_at + RENEWAL_S * thrift
+        renewing = rested and not last.painter.knows(keyframes, network)
+        if self._coming or not (renewing or known != keyframes):
+            return last
 
-    def _goal(self, keyframe: Keyframe, painter: Painter) -> Trust:
-        known, goal = self._goals.get(keyframe.number, (None, None))
-        trial = painter.trial(keyframe)
-        size = size_of(trial.explained)
-        if goal and known is keyframe and size_of(goal.paint) == size:
-            return goal if goal.trial is trial else measure_trust(trial, goal.paint)
-        paint = stacked(shrink(keyframe.painting, size), shrink(keyframe.mask, size))
-        return measure_trust(trial, paint)
+        def judge() -> _Verdict:
+            painter = Painter(keyframes, network, grid, last.painter) if renewing else last.painter
+            return _judged(keyframes, painter, last)
+
+        if not live:
+            return judge()
+        self._renewed_at = time.perf_counter() if renewing else self._renewed_at
+        self._coming = _thread.submit(judge)
+        return last
+
+    def _changed(self, key: Keyframe, goal: Trust) -> np.ndarray | None:
+        """The cells whose paint is not what the last frame had."""
+        last, before = self._seen.get(key.number, (None, goal.paint))
+        if last is key:
+            return None
+        small = _small(key, size_of(goal.paint))
+        self._seen[key.number] = key, small
+        if before.shape != small.shape:
+            return None
+        return cv2.dilate(cell_gaps(words(small), words(before)), disc(2)) > FRESH_LEVELS
 
     def update(
-        self, keyframes: Mapping[int, Keyframe], network: Network | None, grid: Size, live: bool
-    ) -> tuple[Painter, dict[int, Trust]]:
-        painter = self.painter = self._choose_painter(keyframes, network, grid, live)
-        goals, shown, held = {}, {}, {}
-        for number, key in keyframes.items():
-            goal, (known, before) = self._goal(key, painter), self._goals.get(number, (None, None))
-            goals[number], shown[number] = (key, goal), goal
+        self, keyframes: Mapping[int, Keyframe], network: Network | None, grid: Size, live: bool,
+        thrift: int = 1,
+    ) -> tuple[Painter, dict[int, Trust]]:  # fmt: skip
+        before = self._verdict.goals if self._verdict else {}
+        self._verdict = verdict = self._newest(keyframes, network, grid, live, thrift)
+        self._seen = {n: seen for n, seen in self._seen.items() if n in keyframes}
+        shown, held = {}, {}
+        for number, (key, goal) in verdict.goals.items():
+            known, earlier = before.get(number, (None, None))
             things_only = key.finished and bool(goal.network.min() > TRUSTED)
-            held[number] = self.held[number] if goal is before else Held(goal.held, things_only)
-            last = self.shown.get(number, goal)
+            held[number] = self.held[number] if goal is earlier else Held(goal.held, things_only)
+            last, shown[number] = self.shown.get(number, goal), goal
+            changed = self._changed(keyframes[number], goal) if live else None
             same = known and known.frame is key.frame and last.held.shape == goal.held.shape
-            if live and same and last is not goal:
-                shown[number] = _eased(last, goal)
-        self._goals, self.shown, self.held = goals, shown, held
-        self.things = {number: goal.things for number, (_, goal) in goals.items()}
-        return painter, shown
+            if live and same and (last is not goal or changed is not None):
+                shown[number] = _eased(last, goal, changed)
+        self.shown, self.held = shown, held
+        self.things = {number: goal.things for number, (_, goal) in verdict.goals.items()}
+        return verdict.painter, shown

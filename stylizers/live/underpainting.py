@@ -40,7 +40,7 @@ class Underpainter:
         guesses, made_for = paint.copy(), np.zeros_like(seen)
         if self._last and size_of(self._last[0]) == broad:
             guesses, made_for = (warp(each, resized(scene.flow, broad)) for each in self._last)
-        new = ~cv2.inRange(cv2.absdiff(seen, made_for), (0,) * 4, (CHANGED,) * 4)
+        new = where(cv2.inRange(cv2.absdiff(seen, made_for), (0,) * 4, (CHANGED,) * 4) == 0)
         due = new.copy()
         due[self._count % RENEWAL :: RENEWAL] = 255
         found = cv2.cvtColor(

@@ -49,7 +49,7 @@ def warm_up(scrap: Keyframe) -> None:
     steady(words(paint), words(paint), 1, 1)
     cell_gaps(words(paint), words(paint))
     marks, (_, trusts) = Marks(), TrustKeeper().update({0: scrap}, None, scene.grid, live=False)
-    source = marks.source(paint, trusts[0])
+    source = marks.source(paint, trusts[0], live=False)
     draft = Draft(paint, scene.rgba, scene.rgba, scene.rgba, everywhere, everywhere, everywhere)
     marks.lay(paint, np.s_[0:32, 0:32], draft, source, marks.move(tracked, draft, source, 0.5))
     helper.result()

@@ -27,9 +27,10 @@ INVENTED_SIDE = 0.018
 
 
 def _along_each_axis(matrix: np.ndarray, cube: np.ndarray) -> np.ndarray:
-    """For (C, LEVELS ** 3)."""
+    """For (C, LEVELS ** 3). In one large product, OpenBLAS would set its threads spinning."""
     for _ in range(3):
-        cube = (matrix @ cube.reshape(len(cube), LEVELS, -1)).transpose(0, 2, 1)
+        rows = cube.reshape(len(cube), LEVELS, LEVELS, -1).transpose(0, 2, 3, 1)
+        cube = np.ascontiguousarray(rows) @ matrix.T
     return cube.reshape(len(cube), -1)
 
 

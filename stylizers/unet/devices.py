@@ -7,14 +7,14 @@ import time
 from contextlib import AbstractContextManager, nullcontext
 
 import cv2
-import psutil
 import torch
 from torch.nn import functional
 
 from ...media.errors import WetpaintError
+from ...synthesis.cores import HALF_THE_CORES
+from .accelerators import DEVICE_VARIABLE
 from .trial import trouble_with
 
-DEVICE_VARIABLE = "WETPAINT_DEVICE"
 _metal = threading.RLock()
 
 
@@ -78,10 +78,9 @@ def fastest_dtype(device: torch.device) -> torch.dtype:
 
 def use_half_the_cores(opencv: bool = True) -> None:
     """For the calling thread. Threads that spin waiting for each other waste a shared core."""
-    threads = max(1, min(4, (psutil.cpu_count(logical=False) or 1) // 2))
     if opencv:
-        cv2.setNumThreads(threads)
-    torch.set_num_threads(threads)
+        cv2.setNumThreads(HALF_THE_CORES)
+    torch.set_num_threads(HALF_THE_CORES)
 
 
 def keep_own_threads() -> None:

@@ -72,14 +72,15 @@ def sums_of(matte: np.ndarray) -> np.ndarray:
 def draw_triangles(
     out: np.ndarray, plain: np.ndarray, crisp: np.ndarray, matte: np.ndarray, sums: np.ndarray,
     to_matte: np.ndarray, corners: np.ndarray, places: np.ndarray, outer: np.ndarray, inner: float,
-    opacity: float,
+    opacity: float, upper: int, lower: int,
 ) -> None:  # fmt: skip
     """In their order. All pictures are (h, w) RGBA words, and at least two pixels each way.
 
     `corners` in `out` show `places` in the texture, and both are (F, 3, 2) float64. The texture is
     `crisp` wherever pixels must be mixed. `to_matte` is a scale and a shift for x and then for y.
     The matte's first channel always counts, its second by the share `inner`, and its third by each
-    corner's share in `outer`. `sums` are its `sums_of`.
+    corner's share in `outer`. `sums` are its `sums_of`. Only the rows from `upper` to before
+    `lower` are touched.
     """
     tail, real, share = np.zeros((1, RUN), np.uint32), np.float32, round(256 * opacity)
     share = min(max(share, 0), 256)
@@ -108,7 +109,7 @@ def draw_triangles(
         middle, foot = (top + 1) % 3, (top + 2) % 3
         if at[middle, 1] > at[foot, 1]:
             middle, foot = foot, middle
-        for y in range(max(0, int(np.ceil(at[top, 1]))), min(len(out), int(np.ceil(at[foot, 1])))):
+        for y in range(max(upper, int(np.ceil(at[top, 1]))), min(lower, int(np.ceil(at[foot, 1])))):
             a = _crossing(at, top, foot, y)
             b = (
                 _crossing(at, top, middle, y)
@@ -129,12 +130,12 @@ def draw_triangles(
                     continue
                 starts = real(256 * u), real(256 * v), real(s), real(t), real(r0 + rx * x + ry * y)
                 first, solid = y * out.shape[1] + x, least >= DEEP
-                if first + RUN <= out.size:
+                if first + RUN <= lower * out.shape[1]:
                     texture_run(
                         out, first, count, texture, matte, solid, starts, steps, inner, share
                     )
                     continue
-                for k in range(count):  # A whole run would pass the picture's end.
+                for k in range(count):  # A whole run would pass the strip's end.
                     tail[0, k] = out[y, x + k]
                 texture_run(tail, 0, count, texture, matte, solid, starts, steps, inner, share)
                 for k in range(count):

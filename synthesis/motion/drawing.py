@@ -5,6 +5,7 @@ import numpy as np
 
 from ..jit import exact_kernel, unsigned
 from ..runs import RUN
+from ..strips import in_strips
 from .pixel_runs import blend_run
 
 FARTHEST = 2.0**20
@@ -111,8 +112,13 @@ def draw_through(
     left, top, width, height = map(int, box or (0, 0, out.shape[1], out.shape[0]))
     tint = tint if tint is not None else NO_TINT if gain is None else np.ones(3)
     fields = shifts, opacity, NO_GAIN if gain is None else gain, tint
-    fields = [np.ascontiguousarray(values, np.float32) for values in fields]
-    _draw(words(out), words(source), *fields, (left, top, width, height), snap)
+    shifts, opacity, gains, tints = (np.ascontiguousarray(each, np.float32) for each in fields)
+
+    def strip(first: int, stop: int) -> None:
+        box = left, top - first, width, height
+        _draw(words(out)[first:stop], words(source), shifts, opacity, gains, tints, box, snap)
+
+    in_strips(strip, 0, len(out), out.shape[1])
 
 
 def shaded(picture: np.ndarray, gain: np.ndarray) -> np.ndarray:

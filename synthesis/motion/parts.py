@@ -13,6 +13,10 @@ STEP = 32
 """A network's parts come in few sizes, since each new size costs it time and memory."""
 
 
+def whole_of(picture: np.ndarray) -> Part:
+    return np.s_[0 : len(picture), 0 : picture.shape[1]]
+
+
 def enlarged_part(values: np.ndarray, size: Size, part: Part) -> np.ndarray:
     """The same as that part of `cv2.resize(values, size)`, without making the rest."""
     cells, corner, lengths = [], [], []

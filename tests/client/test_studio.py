@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 import threading
@@ -6,11 +7,13 @@ import psutil
 import pytest
 from helpers import distance, free_address, wait_for
 
+from wetpaint.client.painting.remote_desk import HELPER
 from wetpaint.client.pipeline import engine_host as engine_host
 from wetpaint.client.studio import Studio
 from wetpaint.client.threads import Latest
+from wetpaint.media.devices.sources import Playback
 from wetpaint.media.pictures.images import write_image
-from wetpaint.media.video.frames import Footage
+from wetpaint.media.video.frames import Footage, InMemory
 from wetpaint.simulator.camera import DeskCamera, View
 from wetpaint.simulator.page import Page
 from wetpaint.stylizers.unet.inference import Network
@@ -81,6 +84,37 @@ def test_a_trainer_may_start_late_and_restart_without_losing_the_style(files, ke
         first = wait_for(lambda: studio.project.weights != last and studio.project.weights)
         assert distance(*(Network(w).stylize(keyframe.frame) for w in (first, last))) < 4
         assert studio.problems == []
+
+
+@pytest.mark.slow
+def test_a_studio_on_a_cpu_paints_with_its_network_and_never_loads_pytorch(files):
+    script = """if True:
+        import sys, wetpaint
+        with wetpaint.Studio("project") as studio:
+            studio.choose_source("scene.png")
+            studio.load_painting(studio.freeze(), "painting.png")
+            trust = studio.engine.trust
+            next(p for p in studio.live() if trust.painter and trust.painter.network)
+        sys.exit("torch" in sys.modules)
+    """
+    settings = os.environ | {"WETPAINT_DEVICE": "cpu"}
+    subprocess.run([sys.executable, "-c", script], cwd=files, env=settings, timeout=300, check=True)
+
+
+@pytest.mark.slow
+def test_a_killed_paper_reader_is_replaced_and_the_sheet_is_still_read(files, keyframe):
+    with Studio(files / "project", free_address()) as studio:
+        studio.choose_source(str(files / "scene.png"))
+        page = Page(studio.project.sheet_for(studio.freeze()))
+        camera = DeskCamera(page.size, View())
+        write_image(files / "desk.png", camera.photograph(page.image))
+        studio.choose_paper(str(files / "desk.png"))
+        wait_for(lambda: studio.paper.sighting.codes)
+        psutil.Process(killed := HELPER.pid).kill()
+        page.lay_paint(keyframe.painting, keyframe.mask)
+        studio.paper.plug(Playback(InMemory([camera.photograph(page.image)])))
+        wait_for(lambda: shows(studio, keyframe.painting))
+        assert HELPER.pid != killed
 
 
 @pytest.mark.slow

@@ -10,10 +10,12 @@ from sitters import EYE, MOUTH, OUTLINE, ROOM, SIZE, at, other_sitter, pose, sce
 
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import read_image, write_image
+from wetpaint.simulator.artist import paint as simulated_paint
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Controls, Style
+from wetpaint.tracking.crowd import CrowdWatcher
 from wetpaint.tracking.overlay import LAYER_COLOURS
-from wetpaint.tracking.people.tracker import PeopleTracker
+from wetpaint.tracking.rig.cast import scaled
 
 pytestmark = pytest.mark.slow
 PAPER, SKIN, INK, IRIS, SHIRT = (150, 220, 250), (250, 190, 150), 20, (0, 90, 255), (30, 160, 40)
@@ -38,11 +40,17 @@ def drawing(off=(0, 0), skin=SKIN):
 
 
 def acted(monkeypatch, act, paint=None, frames=6):
-    engine, see = LiveEngine(), PeopleTracker.see
+    engine, see = LiveEngine(), CrowdWatcher.see
     key = Keyframe(1, scene(pose()), drawing() if paint is None else paint, full_mask(ROOM))
     engine.stylize(key.frame, Style({1: key}), [])
+
+    def acting(crowd):
+        small, size = np.multiply(crowd.mask.shape[::-1], 2), ROOM.shape[1::-1]
+        people = [scaled(act(scaled(each, small, size)), size, small) for each in crowd.people]
+        return crowd._replace(people=people)
+
     with monkeypatch.context() as patch:
-        patch.setattr(PeopleTracker, "see", lambda *a: [act(each) for each in see(*a)])
+        patch.setattr(CrowdWatcher, "see", lambda *arguments: acting(see(*arguments)))
         return [engine.stylize(scene(ASIDE), Style({1: key}), []).image for _ in range(frames)][-1]
 
 
@@ -139,6 +147,27 @@ def test_stylize_draws_the_tracking_when_asked(tmp_path):
     assert "Only the live engine" in run(*line, "--engine", "patch", cwd=tmp_path).stderr
     assert run(*line, "--train-steps", 1, cwd=tmp_path).returncode == 0
     assert len(places_of(read_image(tmp_path / "out/00001.png"), LAYER_COLOURS[0])) > 500
+
+
+def test_pictures_are_the_same_in_any_number_of_strips(monkeypatch, keyframe):
+    def pictures(strips):
+        monkeypatch.setattr("wetpaint.synthesis.strips.MOST_STRIPS", strips)
+        frames, found = [scene(pose(20 * step, 4 * step)) for step in range(4)], []
+        for paint in drawing(), simulated_paint(frames[0]):
+            engine, style = LiveEngine(), Style({1: Keyframe(1, frames[0], paint, full_mask(ROOM))})
+            found += [engine.stylize(frame, style, []).image for frame in frames]
+        return found
+
+    monkeypatch.setattr("wetpaint.synthesis.strips.SMALLEST_STRIP", 1000)
+    assert np.array_equal(pictures(1), pictures(7))
+
+
+def test_a_change_of_size_keeps_the_tracks_and_the_fine_cut():
+    engine, key = LiveEngine(), Keyframe(1, scene(pose()), drawing(), full_mask(ROOM))
+    for step in range(6):
+        before = engine.stylize(scene(pose(10 * step)), Style({1: key}), []).image
+    after = engine.stylize(scene(pose(50)), Style({1: key}, detail=0.875)).image
+    assert np.abs(cv2.blur(before, (3, 3)).astype(int) - cv2.blur(after, (3, 3))).mean() < 1.5
 
 
 def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(monkeypatch):

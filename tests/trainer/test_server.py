@@ -1,19 +1,22 @@
 import itertools
 import time
 from contextlib import closing
+from dataclasses import replace
 
+import numpy as np
 import pytest
 import zmq
 from helpers import free_address, wait_for
 
 from wetpaint.client.store.project import Project
 from wetpaint.client.training.learning import Learning
-from wetpaint.protocol.codec import HEADER, decode, encode, pack_keyframe
+from wetpaint.protocol.codec import HEADER, decode, encode, pack_changes, pack_keyframe, retouched
 from wetpaint.protocol.messages import (
     MAX_MESSAGE_BYTES,
     Heartbeat,
     Painting,
     Refusal,
+    Retouch,
     Status,
     Weights,
 )
@@ -42,6 +45,27 @@ class Caller:
         while not isinstance(replies[-1], Status):
             replies.append(self.receive())
         return replies
+
+
+@pytest.mark.slow
+def test_a_stroke_travels_as_its_rectangle_and_only_to_the_revision_that_it_follows(
+    serve, keyframe
+):
+    serve(address := free_address())
+    caller, part, painting = Caller(address), np.s_[20:30, 40:70], keyframe.painting.copy()
+    painting[part] = 7
+    second = replace(keyframe, painting=painting, revision=2).after(keyframe, part)
+    retouch = pack_changes(second, 1)
+    assert len(encode(retouch)) < 2500 and np.array_equal(
+        retouched(keyframe, retouch).painting, painting
+    )
+    assert isinstance(pack_changes(second, 0), Painting)
+    for message, held in [(retouch, {}), (pack_keyframe(keyframe), {1: 1}), (retouch, {1: 2})]:
+        caller.socket.send(encode(message))
+        status = caller.beat({1: 2})[-1]
+        assert status.retouches and status.keyframes == held
+    caller.socket.send(encode(Retouch(retouch.part, 2, 310, 0)))
+    assert "outside" in caller.receive().reason
 
 
 @pytest.mark.slow

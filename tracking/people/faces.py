@@ -27,12 +27,10 @@ speaks for the mesh this near to it."""
 def _correlation(a: np.ndarray, b: np.ndarray) -> float:
     """It is 0 if either picture is plain."""
     (mean_a, spread_a), (mean_b, spread_b) = (np.ravel(cv2.meanStdDev(each)) for each in (a, b))
+    if min(spread_a, spread_b) <= 1:
+        return 0.0
     apart = cv2.norm(a, b, cv2.NORM_L2SQR) / a.size - (mean_a - mean_b) ** 2
-    return (
-        (spread_a**2 + spread_b**2 - apart) / (2 * spread_a * spread_b)
-        if min(spread_a, spread_b) > 1
-        else 0.0
-    )
+    return float((spread_a**2 + spread_b**2 - apart) / (2 * spread_a * spread_b))
 
 
 class FaceTrack:

@@ -149,4 +149,4 @@ class HandTracks:
             elbow = hand[WRIST] + np.array([0, 2 * face.width])
             motion.capsule(unexplained, hand[MIDDLE_KNUCKLE], elbow, 1.2 * face.width, 0)
         area = np.count_nonzero(unexplained) * (motion.cell / face.width) ** 2
-        return area > self._options.restless_area / 2
+        return bool(area > self._options.restless_area / 2)

@@ -60,6 +60,8 @@ class PeopleTracker:
         self._numbers, self._count = itertools.count(1), 0
         self._size: Size | None = None
         self._mask_age = self._posed_at = self._palms_due = self._palms_pause = 0
+        self.thrift = 1
+        """The slow models run so many times less often."""
         self.mask: np.ndarray | None = None
         """From 0 to 1 for each cell of the motion: everyone near the camera."""
 
@@ -115,7 +117,7 @@ class PeopleTracker:
             self._search(frame, self._whole)
         if (
             all(track.face.doubt for track in self._tracks)
-            or self._count % options.search_every == 0
+            or self._count % (options.search_every * self.thrift) == 0
         ):
             self._search(frame, next(self._turns))
 
@@ -125,7 +127,7 @@ class PeopleTracker:
         least, most = self._options.palms_every
         found = hands.search(frame, face, body)
         self._palms_pause = least if found else min(self._palms_pause + least, most)
-        self._palms_due = self._count + self._palms_pause
+        self._palms_due = self._count + self._palms_pause * self.thrift
 
     def _follow_bodies(self, frame: np.ndarray, motion: Motion, cut: bool) -> None:
         bodies = {track: track.body for track in self._tracks if track.body and not track.gone}
@@ -136,7 +138,8 @@ class PeopleTracker:
         due = max(bodies, key=lambda track: bodies[track].urgency, default=None)
         due = (
             due
-            if self._count >= self._posed_at + self._options.pose_pause[len(bodies) > 1]
+            if self._count
+            >= self._posed_at + self._options.pose_pause[len(bodies) > 1] * self.thrift
             else None
         )
         for track, body in bodies.items():
@@ -166,7 +169,7 @@ class PeopleTracker:
         if (
             self.mask is None
             or size_of(self.mask) != motion.size
-            or self._mask_age >= self._options.mask_every
+            or self._mask_age >= self._options.mask_every * self.thrift
         ):
             self.mask, self._mask_age = self.models.bodies.mask(frame, motion.size), 0
         else:

@@ -1,7 +1,7 @@
 """A piece of a painted person: triangles in the frame, and where each lies in the keyframe."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import cv2
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ...media.pictures.images import Size, size_of
 from ...synthesis.meshes.texturing import LARGEST, draw_triangles, sums_of
 from ...synthesis.motion.drawing import words
+from ...synthesis.strips import in_strips
 from ..people.landmarks import moved
 
 QUAD = np.array([[0, 1, 2], [0, 2, 3]])
@@ -66,10 +67,11 @@ class Piece:
         )
         to_matte = np.column_stack([1 / zoom, np.add(corner, 0.5) / zoom - 0.5 + matte.margin])
         rests = np.zeros(self.astray.shape) if rests is None else rests.astype(float)
-        draw_triangles(
-            words(out), words(texture), words(crisp), matte.words, matte.sums, to_matte.ravel(),
-            corners, places, rests, 1 - self.freedom, float(opacity),
+        draw = partial(
+            draw_triangles, words(out), words(texture), words(crisp), matte.words, matte.sums,
+            to_matte.ravel(), corners, places, rests, 1 - self.freedom, float(opacity),
         )  # fmt: skip
+        in_strips(draw, 0, len(out), out.shape[1])
 
 
 def box_around(points: np.ndarray, rim: float, size: Size) -> tuple[np.ndarray, Size] | None:

@@ -1,29 +1,34 @@
+import itertools
 import time
 
 import numpy as np
 import pytest
 
-from wetpaint.client.pipeline.governor import Governor
+from wetpaint.client.pipeline.governor import FrameTime, Governor
 from wetpaint.client.pipeline.next_pose import NextPose, hatched
 from wetpaint.client.pipeline.sizing import Sizing
 from wetpaint.media.pacing import Allowance
 
 
-def run(governor, cost, start, seconds):
+def run(governor, cost, start, seconds, drawn=0.8):
+    """`drawn` is the share of the cost that is drawing, at the camera's size."""
     now, details = start, []
     while now < start + seconds:
-        now += (spent := cost * (0.2 + 0.8 * governor.detail**2))
+        area = (governor.detail * governor.zoom) ** 2
+        spent = FrameTime(0, cost * (1 - drawn), cost * drawn * (0.2 + 0.8 * area))
+        now += max(spent)
         governor.record(spent, now)
         details.append(governor.detail)
     return details
 
 
-def test_the_working_size_follows_the_machine_without_hunting():
+def test_the_size_follows_the_machine_in_small_steps_and_without_hunting():
     governor = Governor()
-    assert set(run(governor, 0.03, 0, 60)) == {1.0}
-    slow = run(governor, 0.1, 60, 600)
-    assert slow[-1] < 0.7 and len(set(slow)) == 2 and slow == sorted(slow, reverse=True)
-    assert run(governor, 0.02, 660, 60)[-1] == 1.0
+    assert set(run(governor, 0.04, 0, 60)) == {1.0}
+    slow = run(governor, 0.15, 60, 600)
+    assert slow[-1] < 0.7 and slow == sorted(slow, reverse=True)
+    back = run(governor, 0.02, 660, 60)
+    assert back[-1] == 1.0 and np.abs(np.diff(np.log(slow + back))).max() < 0.16
 
 
 def test_the_held_pose_that_is_least_covered_is_suggested(frame):
@@ -55,27 +60,27 @@ def test_an_allowance_is_saved_up_to_its_limit_and_can_be_overdrawn():
     assert [allowance.left(now + s) for s in (100, 102, 104)] == pytest.approx([-0.5, 0, 0.5])
 
 
-def test_detail_that_buys_no_speed_is_given_back():
-    governor = Governor()
-    details = [governor.record(0.08, n * 0.08) or governor.detail for n in range(600)]
-    assert min(details) < 1 and np.mean(np.equal(details, 1)) > 0.85
+def test_detail_that_would_buy_no_speed_is_never_given_up():
+    assert set(run(Governor(), 0.1, 0, 600, drawn=0.2)) == {1}
 
 
-def test_the_trainers_time_goes_before_any_size_and_comes_back_last():
-    governor = Governor()
-    assert set(run(governor, 0.1, 0, 6)) == {1} and governor.trainer_share < 0.5
-    assert run(governor, 0.1, 6, 6)[-1] < 1
-    run(governor, 0.01, 12, 80)
-    assert governor.detail == governor.trainer_share == 1
+def test_slow_work_gives_way_first_then_the_trainer_then_the_size_and_they_return_in_turn():
+    governor, states = Governor(), []
+    for second, cost in enumerate([0.12] * 30 + [0.01] * 60):
+        run(governor, cost, second, 1)
+        states.append((governor.thrift > 1, governor.trainer_share < 1, governor.detail < 1))
+    given_up = [sum(state) for state, _ in itertools.groupby(states)]
+    assert given_up == [0, 1, 2, 3, 2, 1, 0]
+    assert all(list(state) == sorted(state, reverse=True) for state in states)
 
 
 def test_the_picture_follows_the_display_as_far_as_the_frame_rate_allows():
     sizing = Sizing(governor := Governor())
     sizing.displays["wall"] = 3840, 2160
     assert sizing.drawn((1280, 720), "auto") == (1280, 720)
-    run(governor, 0.024, 0, 5)
+    run(governor, 0.016, 0, 30)
     assert sizing.drawn((1280, 720), "auto") == (1920, 1080)
-    run(governor, 0.005, 5, 9)
+    run(governor, 0.004, 30, 30)
     assert sizing.drawn((1280, 720), "auto") == (3840, 2160)
     sizing.displays["wall"] = 400, 300
     assert sizing.drawn((1280, 720), "auto") == (1280, 720)

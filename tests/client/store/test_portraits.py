@@ -4,6 +4,7 @@ from helpers import MARKUP, distance
 from PyQt6.QtCore import QPoint, Qt, QTimer
 from PyQt6.QtWidgets import QApplication, QFileDialog
 
+from wetpaint.client.pipeline.governor import FrameTime
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.window import Window
 from wetpaint.media.pictures.images import write_image
@@ -73,5 +74,5 @@ def test_a_portrait_with_no_face_is_set_by_hand_and_a_keyframe_is_a_style_too(
 def test_the_face_engine_is_suggested_on_a_slow_machine(window, qtbot):
     window.studio.choose_engine("live")
     for second in range(60):
-        window.studio.governor.record(0.3, second)
+        window.studio.governor.record(FrameTime(0.1, 0.3, 0.1), second)
     qtbot.waitUntil(lambda: "try Portrait" in window.hint.text(), timeout=PATIENCE)

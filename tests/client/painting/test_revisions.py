@@ -1,0 +1,44 @@
+from contextlib import closing
+
+import numpy as np
+import pytest
+from helpers import full_mask
+
+from wetpaint.brushes.tools import Tool
+from wetpaint.client.painting.easel import Easel
+from wetpaint.client.store.project import Project
+from wetpaint.stylizers.cutouts.puppet import Puppet
+from wetpaint.stylizers.cutouts.things import Things
+from wetpaint.tracking.poses import WHOLE
+
+NOTHING = Things(np.zeros((120, 160), np.uint8), np.zeros((120, 160, 4), np.uint8))
+
+
+@pytest.mark.parametrize("size", [(320, 240), (480, 360), (200, 150)])
+@pytest.mark.parametrize("finished", [True, False])
+def test_strokes_taken_in_by_their_rectangles_give_the_same_textures(
+    tmp_path, keyframe, size, finished
+):
+    rng, puppet = np.random.default_rng(0), Puppet()
+    with closing(Project(tmp_path)) as project:
+        easel, number = Easel(project), project.add_keyframe(keyframe.frame)
+        if finished:
+            grain = rng.integers(118, 138, (480, 640), np.uint8)
+            project.replace_painting(
+                number, keyframe.painting, full_mask(keyframe.frame), grain=grain
+            )
+        for turn, start in enumerate([(99, 99), (2, 3), (300, 228), *rng.uniform(0, 240, (6, 2))]):
+            tool = Tool(["oil", "ink", "eraser"][turn % 3], (255, 0, 255), 9)
+            easel.draw(easel.touch(number, tool), [(*start, 1), (*np.add(start, 22), 1)])
+            easel.step()
+            key, before = project.in_use[number], puppet.paint
+            if turn % 4 != 2:  # A frame may miss a revision.
+                puppet.dress(key, WHOLE, NOTHING, size, live=True)
+            assert not turn or puppet.paint is before
+    rows, columns = key.changed_since(key.revision - 1)
+    assert not finished or max(rows.stop - rows.start, columns.stop - columns.start) < 60
+    (whole := Puppet()).dress(key, WHOLE, NOTHING, size, live=True)
+    [ours], [theirs] = puppet._textures.values(), whole._textures.values()
+    shown = theirs.paint[..., 3] > 0
+    assert np.abs(ours.paint[..., 3].astype(int) - theirs.paint[..., 3]).max() <= 1
+    assert np.abs(ours.crisp.astype(int) - theirs.crisp)[shown].max() <= 1
