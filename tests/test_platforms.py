@@ -183,16 +183,15 @@ def test_the_doctor_notices_an_unused_card(monkeypatch):
 
 
 @pytest.mark.slow
-def test_windows_loads_torch_before_qt_and_the_demo_takes_a_device():
+def test_windows_loads_its_own_cpp_runtime_before_qt_and_the_demo_takes_a_device():
     script = """
-import sys, importlib, wetpaint.client
-importlib.import_module, sys.platform = lambda name: print(name, "PyQt6" in sys.modules), "win32"
+import sys, ctypes, wetpaint.client
+ctypes.CDLL, sys.platform = lambda name: print(name, "PyQt6" in sys.modules), "win32"
 import wetpaint.client.ui
+print("torch" in sys.modules)
 """
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
-        "torch",
-        "False",
-    ]
+    lines = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
+    assert lines[-2:] == ["msvcp140.dll False", "False"]
     assert 'no device "abacus"' in run("demo", "--device", "abacus").stderr
 
 

@@ -112,7 +112,7 @@ class Scenes:
         self._options = options
         self._find_models = find_models
         self._count = 0
-        self._flow = Flow(7, halvings=0, steps=8)
+        self._flow = Flow(6, halvings=0, steps=8)
         self._last: Scene | None = None
         self._watcher: CrowdWatcher | None = None
 

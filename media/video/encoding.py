@@ -26,7 +26,7 @@ TO_YUV = np.column_stack([
 
 
 def _converted(image: np.ndarray, pixel_format: str | None) -> av.VideoFrame:
-    """For the usual format, OpenCV takes a third of the time that FFmpeg does."""
+    """For the usual format, OpenCV takes two thirds of the time that FFmpeg does."""
     if pixel_format != "yuv420p":
         return av.VideoFrame.from_ndarray(image, format="rgb24").reformat(
             format=pixel_format, dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG

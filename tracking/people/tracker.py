@@ -21,7 +21,7 @@ from .person import NOSE, Body, Face, Loss, Person
 FIRST_POSES = 2
 """The pose model's first answer only frames the body for its second."""
 UNFOLLOWED = 0.005
-"""With this share of a frame lost to the flow, the mask ages twice as fast."""
+"""With this share of a frame lost to the flow, the mask ages three times as fast."""
 NEARBY = 3.5
 """A missed face is sought in a square of so many of its widths."""
 
@@ -165,7 +165,7 @@ class PeopleTracker:
     def _follow_mask(self, frame: np.ndarray, motion: Motion) -> None:
         assert self.models.bodies
         lost = float((motion.followed < 0.5).mean())
-        self._mask_age += bool(motion.flow.any() or lost) + (lost > UNFOLLOWED)
+        self._mask_age += bool(motion.flow.any() or lost) + 2 * (lost > UNFOLLOWED)
         if (
             self.mask is None
             or size_of(self.mask) != motion.size
