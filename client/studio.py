@@ -55,7 +55,7 @@ COARSEST_SIDE = 320
 TAKING_UP_S = 4.0
 """For an engine's first picture from a new keyframe, on a busy machine."""
 LOCK_TURN_S = 0.0005
-"""A frame takes Python's lock hundreds of times, and waits so long for it behind any busy thread."""
+"""A frame takes Python's lock hundreds of times, and may wait so long for it each time."""
 SCENE_SIZE = 1280, 720
 PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
 
@@ -371,6 +371,7 @@ class Studio:
                 governor.detail,
                 size,
                 governor.thrift,
+                lambda: self.project.in_use,
             )
         try:
             return Style(controls=self.controls, portrait=self.portraits.current())

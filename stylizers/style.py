@@ -1,6 +1,6 @@
 """What every engine is given, and what it gives back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
@@ -80,6 +80,16 @@ class Style:
     """Of the live engine's picture, if not the frame's. It has the frame's shape."""
     thrift: int = 1
     """Slow work is done so many times less often, on a machine that is short of time."""
+    newest: Callable[[], Mapping[int, Keyframe]] | None = None
+    """Gives the keyframes as they are by then, for an engine that draws a moment after it looks."""
+
+    def newest_keyframes(self) -> Mapping[int, Keyframe]:
+        """The same keyframes, with any strokes that have come meanwhile."""
+        newest = self.newest() if self.newest else {}
+        return {
+            number: new if (new := newest.get(number)) and new.frame is key.frame else key
+            for number, key in self.keyframes.items()
+        }
 
     def drawn_size(self, frame: Size, least: Size) -> Size:
         width, height = (round(self.detail * side) for side in self.size or frame)

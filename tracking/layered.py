@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
+from ..synthesis.levels import box, ramp
 from ..synthesis.motion import fields
-from ..synthesis.motion.fields import box, ramp
 from ..synthesis.motion.flow import Flow, warp
 from ..synthesis.motion.relief import agreement, pulls, relief
 from .people_layers import PeopleLayers, lay_people, room_of

@@ -8,7 +8,8 @@ import cv2
 import numpy as np
 
 from ..media.pictures.images import Size, shrink, size_of
-from ..synthesis.motion.fields import box, length, median, ramp, weighted
+from ..synthesis.levels import box, ramp
+from ..synthesis.motion.fields import length, median, weighted
 from ..synthesis.motion.flow import Flow, grey, warp
 from ..synthesis.motion.relief import Relief, relief
 from .crowd import Crowd, CrowdWatcher

@@ -7,10 +7,11 @@ import cv2
 import numpy as np
 
 from ..media.pictures.images import shrink, size_of, within
+from ..synthesis.levels import box, ramp
 from ..synthesis.motion import fields
 from ..synthesis.motion.comparing import gaps_through, ratios_between
 from ..synthesis.motion.drawing import draw_through
-from ..synthesis.motion.fields import box, ramp, weighted
+from ..synthesis.motion.fields import weighted
 from ..synthesis.motion.flow import Flow, fine_flow, grey, pixel_grid, warp
 from .poses import KeyPose, LayerPose
 from .rig.figure import Room

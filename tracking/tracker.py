@@ -7,7 +7,7 @@ import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import shrink
-from ..synthesis.motion.fields import box
+from ..synthesis.levels import box
 from ..synthesis.motion.flow import warp
 from .follower import Follower, Held
 from .layered import Layered

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import resize, size_of
-from ...synthesis.motion.fields import box
+from ...synthesis.levels import box
 from ...synthesis.motion.flow import remap
 from ..geometry.canvas import Canvas
 from ..geometry.registration import Registration

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
-from ...synthesis.motion.fields import box, ramp
+from ...synthesis.levels import box, ramp
 from ...synthesis.motion.parts import Part, enlarged_part, part_at
 from .paint import strongest_channel
 from .printer import density, detail

@@ -168,11 +168,12 @@ class Project:
     def _put(self, keyframe: Keyframe, part: Part | None = None) -> Keyframe:
         """If its `part` is given, nothing else has changed."""
         with self._changing:
-            keyframe = replace(keyframe, revision=next(self._revisions), changes=())
+            old = self.keyframes.get(keyframe.number, keyframe)
+            keyframe = replace(keyframe, revision=next(self._revisions)).after(old, part)
             # Made here, and before it is seen, so that the live picture never waits for it.
             used = self._as_used(keyframe)
             if part and (last := self._in_use.get(keyframe.number)):
-                plain = used is keyframe and last.mask is self.keyframes[last.number].mask
+                plain = used is keyframe and last.mask is old.mask
                 # Bare paper may have come or gone anywhere.
                 elsewhere = None if plain else changed_part(last.mask, used.mask, 0)
                 used = used.after(last, around(filter(None, [part, elsewhere])))

@@ -1,6 +1,7 @@
 """Video streams whose colours are converted and tagged as BT.709."""
 
 from fractions import Fraction
+from typing import cast
 
 import av
 import cv2
@@ -37,7 +38,7 @@ def _converted(image: np.ndarray, pixel_format: str | None) -> av.VideoFrame:
         cv2.resize(yuv, (width // 2, height // 2)),
     )
     for channel, (plane, picture) in enumerate(zip(frame.planes, (yuv, half, half), strict=True)):
-        rows = np.frombuffer(plane, np.uint8).reshape(plane.height, -1)
+        rows = np.frombuffer(cast(bytes, plane), np.uint8).reshape(plane.height, -1)
         cv2.extractChannel(picture, channel, rows[:, : plane.width])
     frame.colorspace, frame.color_range = BT709, ColorRange.MPEG
     return frame

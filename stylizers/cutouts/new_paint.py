@@ -10,8 +10,8 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
+from ...synthesis.levels import ramp
 from ...synthesis.motion.drawing import shaded
-from ...synthesis.motion.fields import ramp
 from ...synthesis.motion.flow import grey, remap
 from ...synthesis.strokes.blending import over
 from ...tracking.people.hands import palm_length

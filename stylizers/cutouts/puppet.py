@@ -11,9 +11,9 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, size_of
+from ...synthesis.levels import ramp
 from ...synthesis.masks import where
 from ...synthesis.motion.drawing import NEAR
-from ...synthesis.motion.fields import ramp
 from ...synthesis.motion.flow import remap
 from ...synthesis.motion.parts import Part, around, part_at, whole_of
 from ...tracking.poses import WHOLE, KeyPose, Parting

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import size_of
+from ...synthesis.levels import box, ramp
 from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
-from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import grey, remap
 from ...tracking.people.landmarks import (
     EYES,

@@ -5,7 +5,7 @@ import numpy as np
 
 from ...media.pictures.images import shrink, size_of
 from ...pretrained.mediapipe import PERSON_SIZE, person_mask
-from ...synthesis.motion.fields import box, ramp
+from ...synthesis.levels import box, ramp
 from ...synthesis.motion.flow import grey, pixel_grid
 from ...tracking.people.crops import well_lit
 from ...tracking.people.landmarks import centre_of, tilt_of, width_of

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import size_of
+from ...synthesis.levels import box, ramp
 from ...synthesis.masks import grown, shrunk, where
-from ...synthesis.motion.fields import box, ramp
 from ...tracking.people.landmarks import centre_of, width_of
 from ...tracking.people.person import Face
 from ..style import Controls, Portrait

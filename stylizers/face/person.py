@@ -6,8 +6,9 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
+from ...synthesis.levels import box, ramp
 from ...synthesis.motion.drawing import draw_through
-from ...synthesis.motion.fields import beyond, box, ramp, weighted
+from ...synthesis.motion.fields import beyond, weighted
 from ...synthesis.motion.flow import Flow, grey, pixel_grid, warp, without_noise
 from ...tracking.people.landmarks import centre_of, similarity, tilt_of, width_of
 from ...tracking.people.person import Face

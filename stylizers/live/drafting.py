@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
+from ...synthesis.levels import box, ramp
 from ...synthesis.masks import where
 from ...synthesis.motion.drawing import NEAR, draw_through, words
-from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import grey, warp
 from ...synthesis.strokes.laying import cell_gaps, correction, wash_of
 from ...tracking.poses import Tracked

@@ -6,7 +6,7 @@ Where carrying would stretch the remainder or leave ghosts of its outlines, only
 kept. Where the network has earned no trust, the painting is carried as it is.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -33,7 +33,7 @@ from .drafting import Drafter
 from .marks import Marks
 from .shading import shade
 from .sketching import Sketcher
-from .trust_keeper import TrustKeeper
+from .trust_keeper import TrustKeeper, holding
 from .warm_up import warm_up
 
 BOIL_CELLS = 0.5
@@ -46,6 +46,8 @@ class Paint(NamedTuple):
     """For each cell: the share of fresh paint that the network is not trusted with. On a sheet
     that is partly bare that is all of it, since it may not be paint at all."""
     tracked: Tracked
+    keyframes: Mapping[int, Keyframe]
+    """As they were drawn."""
 
 
 def _wobble(grid: Size, boil: float, count: int) -> np.ndarray | None:
@@ -98,6 +100,8 @@ class LiveEngine:
         yield
 
         self._count += 1
+        keyframes = style.newest_keyframes()
+        trusts = {n: holding(trusts[n], style.keyframes[n], key) for n, key in keyframes.items()}
         size = style.drawn_size(size_of(frame), grid)
         self.compositor.dress(tracked, keyframes, things, size, live)
         draft = self._drafter.draft(
@@ -121,13 +125,14 @@ class LiveEngine:
         else:
             self.marks.rest()
         self.compositor.draw_things(paint, tracked, wobble)
-        return Paint(paint, guessed, tracked)
+        return Paint(paint, guessed, tracked, keyframes)
 
     def stages(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Painted]:
         if not style.keyframes:
             return Painted(frame)
         frame, keyframes = self._reframing(frame, style.keyframes)
-        paint, _, tracked = yield from self.paint(frame, replace(style, keyframes=keyframes), live)
+        style = replace(style, keyframes=keyframes)
+        paint, _, tracked, keyframes = yield from self.paint(frame, style, live)
         opaque = all(key.opaque for key in keyframes.values())
         picture, uncovered = on_the_video(paint, None if opaque else frame, tracked.torn)
         picture = resize(picture, style.size or size_of(frame))

@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, shrink, size_of
+from ...synthesis.levels import box, ramp
 from ...synthesis.masks import disc
 from ...synthesis.motion.drawing import NEAR
-from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import grey
 from .trust import Trust
 

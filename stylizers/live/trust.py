@@ -11,9 +11,10 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
+from ...synthesis.levels import ramp
 from ...synthesis.masks import closed, disc, regions_touching, where
 from ...synthesis.motion.comparing import difference
-from ...synthesis.motion.fields import ramp, weighted
+from ...synthesis.motion.fields import weighted
 from ...synthesis.motion.flow import grey
 from ..cutouts.puppet import Guide
 from ..cutouts.things import Things

@@ -43,6 +43,19 @@ def _small(key: Keyframe, size: Size) -> np.ndarray:
     return stacked(shrink(key.painting, size), shrink(key.mask, size))
 
 
+def _repainted(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """The cells in which two small paintings differ."""
+    return cv2.dilate(cell_gaps(words(after), words(before)), disc(2)) > FRESH_LEVELS
+
+
+def holding(trust: Trust, key: Keyframe, newer: Keyframe) -> Trust:
+    """A keyframe's trust, with the strokes that a newer revision adds held."""
+    if newer is key:
+        return trust
+    changed = _repainted(*(_small(each, size_of(trust.paint)) for each in (key, newer)))
+    return replace(trust, held=np.maximum(trust.held, changed))
+
+
 def _judged(keyframes: Mapping[int, Keyframe], painter: Painter, last: _Verdict | None) -> _Verdict:
     goals = {}
     for number, key in keyframes.items():
@@ -121,9 +134,7 @@ class TrustKeeper:
             return None
         small = _small(key, size_of(goal.paint))
         self._seen[key.number] = key, small
-        if before.shape != small.shape:
-            return None
-        return cv2.dilate(cell_gaps(words(small), words(before)), disc(2)) > FRESH_LEVELS
+        return _repainted(before, small) if before.shape == small.shape else None
 
     def update(
         self, keyframes: Mapping[int, Keyframe], network: Network | None, grid: Size, live: bool,

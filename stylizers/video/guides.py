@@ -39,7 +39,7 @@ class FirstCoats:
         )
 
     def next(self, frame: np.ndarray) -> FirstCoat:
-        paint, guessed, tracked = at_once(self._engine.paint(frame, self._style, live=False))
+        paint, guessed, tracked, _ = at_once(self._engine.paint(frame, self._style, live=False))
         pose, field = tracked.lead, np.zeros_like(tracked.flow)
         for layer in pose.layers:
             field = (

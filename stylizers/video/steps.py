@@ -8,8 +8,9 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
+from ...synthesis.levels import box, ramp
 from ...synthesis.masks import grown, where
-from ...synthesis.motion.fields import box, ramp, resized
+from ...synthesis.motion.fields import resized
 from ...synthesis.motion.flow import grey, pixel_grid, remap
 from ...synthesis.motion.parts import Part, enlarged_part, on_strides, part_where
 from ...synthesis.patch_search.coarse_to_fine import Effort, synthesize

@@ -12,19 +12,9 @@ from .flow import pixel_grid, remap, warp
 STILL = np.eye(2, 3)
 
 
-def ramp(values: np.ndarray, low: float, high: float) -> np.ndarray:
-    """Float32, from 0 at `low` to 1 at `high`. They may come in either order."""
-    scaled = (values - np.float32(low)) * np.float32(1 / (high - low))
-    return np.minimum(np.maximum(scaled, 0, out=scaled), 1, out=scaled)
-
-
 def median(values: np.ndarray) -> np.ndarray:
     """Along the last axis. NumPy's own takes several times as long on short rows."""
     return np.sort(values)[..., values.shape[-1] // 2]
-
-
-def box(values: np.ndarray, side: int) -> np.ndarray:
-    return cv2.boxFilter(values, cv2.CV_32F, (side, side))
 
 
 def _plain(values: np.ndarray) -> np.ndarray:

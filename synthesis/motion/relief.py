@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from .fields import box
+from ..levels import box
 
 WINDOW, NOISE = 9, 0.025
 

@@ -3,8 +3,9 @@
 import cv2
 import numpy as np
 
+from ..levels import box, ramp
 from ..masks import where
-from ..motion.fields import box, ramp, spread, weighted
+from ..motion.fields import spread, weighted
 
 COARSE, MOST_SOURCES, MOST_PIECES = 4, 600, 2500
 CALM = 55

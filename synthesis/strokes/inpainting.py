@@ -4,7 +4,8 @@ import cv2
 import numpy as np
 
 from ..jit import inline, kernel, unsigned
-from ..motion.fields import box, spread, weighted
+from ..levels import box
+from ..motion.fields import spread, weighted
 
 BLOCK, STEP = 10, 6
 """In cells: a piece's side, and the distance between pieces."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...synthesis.motion.fields import ramp
+from ...synthesis.levels import ramp
 from ...synthesis.motion.flow import remap
 from .landmarks import EYES
 from .options import PeopleOptions

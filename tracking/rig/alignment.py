@@ -3,8 +3,9 @@
 import cv2
 import numpy as np
 
+from ...synthesis.levels import ramp
 from ...synthesis.masks import where
-from ...synthesis.motion.fields import length, ramp, weighted
+from ...synthesis.motion.fields import length, weighted
 from ...synthesis.motion.flow import Flow, grey, remap, warp
 from ...synthesis.motion.relief import agreement, relief
 from ..people.crops import Region

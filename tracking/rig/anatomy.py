@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ...synthesis.colour_models import colour_bins, log_odds
-from ...synthesis.motion.fields import ramp
+from ...synthesis.levels import ramp
 from ...synthesis.motion.flow import pixel_grid
 from ..people.landmarks import moved, similarity, tilt_of
 from ..people.person import (

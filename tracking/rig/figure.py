@@ -6,7 +6,8 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
-from ...synthesis.motion.fields import beyond, ramp
+from ...synthesis.levels import ramp
+from ...synthesis.motion.fields import beyond
 from ...synthesis.motion.flow import remap
 from ..people.landmarks import moved
 from ..people.person import HIPS, SHOULDERS, WRISTS, Person

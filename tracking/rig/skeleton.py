@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...media.pictures.images import Size
-from ...synthesis.motion.fields import beyond, ramp
+from ...synthesis.levels import ramp
+from ...synthesis.motion.fields import beyond
 from ..people.landmarks import moved
 from ..people.person import ELBOWS, HIPS, SHOULDERS, WRISTS, Body
 from .anatomy import BONES, joints_of

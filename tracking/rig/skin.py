@@ -7,7 +7,7 @@ import numpy as np
 import scipy  # Its parts load when they are first used.
 
 from ...media.pictures.images import size_of
-from ...synthesis.motion.fields import ramp
+from ...synthesis.levels import ramp
 from ..people.landmarks import moved
 from ..people.person import Face
 from .anatomy import head_share, to_head

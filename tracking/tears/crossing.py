@@ -8,7 +8,8 @@ import functools
 import cv2
 import numpy as np
 
-from ...synthesis.motion.fields import box, length, ramp
+from ...synthesis.levels import box, ramp
+from ...synthesis.motion.fields import length
 from ..people_layers import PeopleLayers
 from ..scene import Scene
 from ..things.silhouettes import square

@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
+from ...synthesis.levels import box, ramp
 from ...synthesis.motion import fields
 from ...synthesis.motion.comparing import difference, ratios_between
 from ...synthesis.motion.drawing import draw_through
-from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import warp
 from ..options import TearOptions
 from ..people_layers import PeopleLayers

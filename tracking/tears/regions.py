@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink
+from ...synthesis.levels import box, ramp
 from ...synthesis.masks import where
 from ...synthesis.motion.drawing import shaded
-from ...synthesis.motion.fields import box, ramp
 from ...synthesis.motion.flow import grey, warp
 from ..scene import Scene
 from ..things.layers import FADE

@@ -3,11 +3,12 @@
 import cv2
 import numpy as np
 
+from ...synthesis.levels import box, ramp
 from ...synthesis.motion import fields
 from ...synthesis.motion.comparing import ratios_between
 from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.elastic import relax
-from ...synthesis.motion.fields import box, ramp, weighted
+from ...synthesis.motion.fields import weighted
 from ...synthesis.motion.flow import warp
 from ..scene import Scene
 from .silhouettes import continued, through

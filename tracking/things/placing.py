@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, resize, shrink
+from ...synthesis.levels import box, ramp
 from ...synthesis.motion import fields
 from ...synthesis.motion.flow import Flow, pixel_grid, remap, warp
 from ...synthesis.motion.relief import agreement, relief
@@ -84,7 +85,7 @@ class KeyframeTokens:
         rows, heart = self.reading.tokens.attention, salience(*self.reading.tokens)
         telling = self.telling.reshape(rows.shape) * np.sqrt(rows) * heart.clip(0, 1) ** 2
         telling = cv2.GaussianBlur(telling.astype(np.float32), (0, 0), 1)
-        return cv2.resize(fields.ramp(telling / (telling.max() + 1e-9), *TELLING), self.scene.grid)
+        return cv2.resize(ramp(telling / (telling.max() + 1e-9), *TELLING), self.scene.grid)
 
     @cached_property
     def close_grid(self) -> np.ndarray:
@@ -182,9 +183,7 @@ def bent_to_fit(scene: Scene, study: KeyframeTokens, back: np.ndarray) -> np.nda
     inside = np.all(
         np.abs((centres + remap(back, centres)) / scene.grid - 0.5) < 0.5, axis=2
     ) * remap(study.mask, centres)
-    weight = fields.ramp(likeness, *ALIKE) * fields.ramp(
-        fields.length(shifts + returns), *ROUND_TRIP
-    )
+    weight = ramp(likeness, *ALIKE) * ramp(fields.length(shifts + returns), *ROUND_TRIP)
     shifts = fields.spread((shifts - returns) / 2, (0.85 * weight * inside).astype(np.float32))
     shifts = cv2.GaussianBlur(shifts, (0, 0), 0.4)
     on_tokens = ((pixel_grid(*scene.shape) - centres[0, 0]) / pitch).astype(np.float32)
@@ -199,11 +198,7 @@ def sharpened(scene: Scene, key: Scene, mask: np.ndarray, back: np.ndarray) -> n
         seen = relief(warp(scene.coarse, back))
         shifts = flow(key.relief.image, seen.image)
         fit = agreement(key.relief, warp(seen.levels, shifts))
-        weight = (
-            fields.ramp(fit, *SHARPENING_FIT)
-            * fields.ramp(fields.length(shifts), *SHARPENING_REACH)
-            * mask
-        )
+        weight = ramp(fit, *SHARPENING_FIT) * ramp(fields.length(shifts), *SHARPENING_REACH) * mask
         total = cv2.GaussianBlur(fields.weighted(shifts, weight), (0, 0), blur)
         share = cv2.GaussianBlur(weight, (0, 0), blur) + np.float32(0.1)
         back = fields.chained(fields.weighted(total, 1 / share), back)
@@ -234,6 +229,5 @@ def found_again(scene: Scene, key: Scene, mask: np.ndarray, field: np.ndarray) -
     """The share of that detail which is plainly the same. It stays high under partial cover."""
     fit, weight = _fit(scene, key, mask, field)
     return float(
-        ((fields.box(fit * weight, 9) > PLAIN_FIT * fields.box(weight, 9)) * weight).sum()
-        / (weight.sum() + 5)
+        ((box(fit * weight, 9) > PLAIN_FIT * box(weight, 9)) * weight).sum() / (weight.sum() + 5)
     )

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ...synthesis.motion.fields import ramp
+from ...synthesis.levels import ramp
 from ...synthesis.motion.flow import pixel_grid
 
 MARGIN = 1 / 6

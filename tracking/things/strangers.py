@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ...synthesis.levels import box, ramp
 from ...synthesis.masks import grown, shrunk, where
-from ...synthesis.motion.fields import box, ramp, resized, spread
+from ...synthesis.motion.fields import resized, spread
 from ...synthesis.motion.flow import warp
 from ...synthesis.motion.relief import agreement, relief
 from ..scene import Scene

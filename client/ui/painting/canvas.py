@@ -29,6 +29,8 @@ from PyQt6.QtWidgets import QSizePolicy, QWidget
 from ....brushes.tools import FARTHEST, SIZES, Tool
 from ....media.errors import WetpaintError
 from ....media.paintings.keyframes import Keyframe
+from ....media.pictures.images import size_of
+from ....synthesis.motion.parts import with_rim
 from ...painting.canvas_view import on_faded_photo
 from ...painting.easel import Touch
 from ...studio import Studio
@@ -83,7 +85,15 @@ class Canvas(QWidget):
             if not (key and last and key.frame is last.frame):
                 self._touch = None
                 self.fit()
-            self._shown = key and (key, to_qimage(on_faded_photo(key)))
+            part = key and last and key.frame is last.frame and key.changed_since(last.revision)
+            if key and part and self._shown:
+                outer, inner = with_rim(part, size_of(key.frame), 1)
+                patch = to_qimage(on_faded_photo(key, outer)[inner])
+                with QPainter(image := self._shown[1]) as painter:
+                    painter.drawImage(part[1].start, part[0].start, patch)
+                self._shown = key, image
+            else:
+                self._shown = key and (key, to_qimage(on_faded_photo(key)))
         self.update()
 
     def to_widget(self) -> QTransform:

@@ -1,4 +1,5 @@
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,11 +8,26 @@ from helpers import full_mask
 from wetpaint.brushes.tools import Tool
 from wetpaint.client.painting.easel import Easel
 from wetpaint.client.store.project import Project
+from wetpaint.stylizers.concurrency.relay import at_once
 from wetpaint.stylizers.cutouts.puppet import Puppet
 from wetpaint.stylizers.cutouts.things import Things
+from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.style import Style
 from wetpaint.tracking.poses import WHOLE
 
 NOTHING = Things(np.zeros((120, 160), np.uint8), np.zeros((120, 160, 4), np.uint8))
+
+
+def test_a_stroke_that_comes_while_a_frame_is_under_way_is_in_its_picture(keyframe):
+    painting = keyframe.painting.copy()
+    painting[100:120, 100:140] = 255, 0, 255
+    newest = {1: keyframe}
+    stages = LiveEngine().stages(keyframe.frame, Style({1: keyframe}, newest=lambda: newest), True)
+    next(stages)
+    next(stages)
+    newest[1] = replace(keyframe, painting=painting, revision=2)
+    picture = at_once(stages)
+    assert picture.revision == 2 and np.array_equal(picture.image, painting)
 
 
 @pytest.mark.parametrize("size", [(320, 240), (480, 360), (200, 150)])
