@@ -14,8 +14,10 @@ from .models import Model
 from .scene import Scene
 from .things.recognition import Finding, RecognitionRequest, recognise
 
-SLOW_BEAT, BEAT, QUICK_BEAT = 150, 90, 8
+SLOW_BEAT, BEAT, QUICK_BEAT = 120, 40, 8
 """Frames between looks: when all is well, with a tear or a stranger, and when something is new."""
+DINOV2_BEAT = 90
+"""In a file, looks that need DINOv2 keep to one in so many frames, much as live ones do."""
 HURRIED = 10**6
 NEWS = 0.04
 """The share of the frame that must have torn since the last look, to bring the next forward."""
@@ -41,7 +43,7 @@ class Redetector:
         self._load = load
         self._pending: _Pending | None = None
         self._idle, self._urgent, self._doubt = 0, False, 0.0
-        self._credit = BEAT
+        self._credit = DINOV2_BEAT
         """A file's allowance, in frames."""
         self._allowance = Allowance(SHARE_OF_A_CORE, SAVED_S)
 
@@ -53,7 +55,8 @@ class Redetector:
         return findings
 
     def _ask(self, scene: Scene, followers: list[Layered]) -> _Pending:
-        self._idle, self._urgent, self._credit = 0, False, self._credit - BEAT
+        self._idle, self._urgent = 0, False
+        self._credit -= 0 if all(each.cast for each in followers) else DINOV2_BEAT
         self._doubt = min(each.doubt for each in followers)
         answer = _thread.submit(self._look, scene, [each.question(scene) for each in followers])
         return _Pending(answer, [(each, each.era) for each in followers], 0 * scene.flow)
@@ -100,7 +103,7 @@ class Redetector:
         news = doubt > self._doubt + NEWS or self._idle >= HURRIED
         # A look that is merely due leaves half of the savings for something new.
         affordable = self._allowance.left(time.monotonic()) > (0 if news else SAVED_S / 2)
-        self._credit = min(self._credit + 1, BEAT)
+        self._credit = min(self._credit + 1, DINOV2_BEAT)
         affordable = affordable if live else self._credit >= 0
         due = self._idle >= (QUICK_BEAT if news else beat) and affordable
         if self._urgent or due:

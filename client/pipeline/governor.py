@@ -6,6 +6,7 @@ from typing import NamedTuple
 SCALES = (
     0.375, 0.4375, 0.5, 0.5625, 0.625, 0.6875, 0.75, 0.875, 1.0,
     1.125, 1.25, 1.375, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 4.5, 5.25, 6.0,
+    7.0, 8.0, 9.0, 10.5, 12.0,
 )  # fmt: skip
 """Of the camera's size. Neighbours are too alike for a step to show, and the usual cameras reach
 the usual screens."""
