@@ -61,14 +61,9 @@ def pack_changes(keyframe: Keyframe, base: int | None, deflate: bool = False) ->
 
 
 def retouched(keyframe: Keyframe, message: Retouch) -> Keyframe:
-    new, painting, mask = (
-        unpack_keyframe(message.part),
-        keyframe.painting.copy(),
-        keyframe.mask.copy(),
-    )
-    part = np.s_[
-        message.top : message.top + len(new.mask), message.left : message.left + new.mask.shape[1]
-    ]
+    new, top, left = unpack_keyframe(message.part), message.top, message.left
+    part = np.s_[top : top + message.part.height, left : left + message.part.width]
+    painting, mask = keyframe.painting.copy(), keyframe.mask.copy()
     if mask[part].shape != new.mask.shape:
         raise ProtocolError("A part lies outside its keyframe: send the whole keyframe.")
     painting[part], mask[part] = new.painting, new.mask

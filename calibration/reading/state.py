@@ -7,7 +7,7 @@ import numpy as np
 
 from ...media.pictures.images import resize, shrink, size_of
 from ...synthesis.masks import grown, regions_touching, where
-from ...synthesis.motion.parts import Part, part_where
+from ...synthesis.motion.parts import Part, part_where, whole_of
 from ..colour.paint import departure, painted_mask, strongest_channel
 from ..colour.unmixing import Unmixer
 from ..geometry.canvas import Canvas
@@ -47,7 +47,7 @@ class SheetState:
             printed.astype(np.float32),
         )
         self.mask: np.ndarray = np.zeros(printed.shape[:2], np.uint8)
-        self.everywhere: Part = np.s_[0 : printed.shape[0], 0 : printed.shape[1]]
+        self.everywhere = whole_of(printed)
         self.anchor = printed.copy()
         """The print, and each stroke as it first looked. Unlike the average, it cannot creep."""
         self.unseen: np.ndarray = ~self.mask

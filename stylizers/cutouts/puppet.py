@@ -15,7 +15,7 @@ from ...synthesis.levels import ramp
 from ...synthesis.masks import where
 from ...synthesis.motion.drawing import NEAR
 from ...synthesis.motion.flow import remap
-from ...synthesis.motion.parts import Part, around, part_at, whole_of
+from ...synthesis.motion.parts import Part, around, part_at, part_within, whole_of
 from ...tracking.poses import WHOLE, KeyPose, Parting
 from ...tracking.rig.anatomy import BONES, TRUNK
 from ...tracking.rig.figure import Figure
@@ -104,10 +104,7 @@ class Puppet:
             own, rim = size_of(keyframe.frame), math.ceil(SPREAD * len(keyframe.frame) / small[1])
             crop, there = keyframe.cropped(part_at(part, own, own, 2 * rim), size)
             part = part_at(part, own, size, rim)
-            inner = [
-                slice(a.start - b.start, a.stop - b.start) for a, b in zip(part, there, strict=True)
-            ]
-            self.paint[part] = paint_and_mask(crop, scale)[*inner]
+            self.paint[part] = paint_and_mask(crop, scale)[part_within(part, there)]
         else:
             self.paint = paint_and_mask(keyframe.resized(size), scale)
             part = whole_of(self.paint)

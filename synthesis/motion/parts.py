@@ -70,13 +70,18 @@ def changed_part(old: np.ndarray, new: np.ndarray, rim: int) -> Part | None:
     return part_at(box, new.shape[1::-1], (new.shape[1], new.shape[0]), rim) if width else None
 
 
-def with_rim(part: Part, size: Size, rim: int) -> tuple[Part, Part]:
-    """A part with `rim` more pixels, and where the part itself lies in that."""
-    outer = part_at(part, size, size, rim)
+def part_within(part: Part, outer: Part) -> Part:
+    """Where a part of a picture lies in a larger part of it."""
     rows, columns = (
         slice(a.start - b.start, a.stop - b.start) for a, b in zip(part, outer, strict=True)
     )
-    return outer, (rows, columns)
+    return rows, columns
+
+
+def with_rim(part: Part, size: Size, rim: int) -> tuple[Part, Part]:
+    """A part with `rim` more pixels, and where the part itself lies in that."""
+    outer = part_at(part, size, size, rim)
+    return outer, part_within(part, outer)
 
 
 def around(parts: Iterable[Part]) -> Part | None:
