@@ -56,7 +56,8 @@ class Redetector:
 
     def _ask(self, scene: Scene, followers: list[Layered]) -> _Pending:
         self._idle, self._urgent = 0, False
-        self._credit -= 0 if all(each.cast for each in followers) else DINOV2_BEAT
+        if not all(each.cast for each in followers):  # Many cuts must not add up to a long debt.
+            self._credit = max(self._credit - DINOV2_BEAT, -DINOV2_BEAT)
         self._doubt = min(each.doubt for each in followers)
         answer = _thread.submit(self._look, scene, [each.question(scene) for each in followers])
         return _Pending(answer, [(each, each.era) for each in followers], 0 * scene.flow)
