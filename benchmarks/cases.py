@@ -6,7 +6,8 @@ from pathlib import Path
 import torch
 from common import DATA, KINDS
 
-from wetpaint.media.paintings.keyframes import Keyframe, read_keys
+from wetpaint.media.paintings.key_files import read_keys
+from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import Size, resize
 from wetpaint.media.video.footage import open_footage
 from wetpaint.media.video.frames import InMemory

@@ -7,7 +7,7 @@ import tempfile
 import torch
 from common import CORES, DATA, SHARED
 
-from wetpaint.media.paintings.keyframes import read_keys
+from wetpaint.media.paintings.key_files import read_keys
 from wetpaint.media.pictures.images import write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.stylizers.runners.trained import Trained

@@ -14,6 +14,7 @@ from wetpaint.stylizers.live import engine
 from wetpaint.stylizers.live.drafting import Drafter
 from wetpaint.stylizers.live.marks import Marks
 from wetpaint.stylizers.live.sketching import Sketcher
+from wetpaint.stylizers.things.dresser import Dresser
 from wetpaint.tracking.crowd import HELPER
 from wetpaint.tracking.people.tracker import PeopleTracker
 from wetpaint.tracking.scene import Scene
@@ -25,8 +26,9 @@ STEPS = {
     "follow": (6, [(Tracker, "follow")]),
     "network": (11, [(Sketcher, "sketch")]),
     "draft": (3, [(Drafter, "draft"), (Drafter, "underpainted")]),
-    "carry": (5, [(Compositor, "draw"), (Compositor, "draw_things"), (engine, "shade")]),
+    "carry": (5, [(Compositor, "draw"), (engine, "shade")]),
     "marks": (5, [(Marks, "move"), (Marks, "lay")]),
+    "things": (4, [(Dresser, "dress"), (engine, "lay_on")]),
 }
 """Each one's budget in milliseconds, and its functions. No frame needs all of them."""
 CASES = {"turns": (1280, 720), "sitter": (640, 480), "corgi": (480, 480), "group": (640, 480)}

@@ -4,7 +4,7 @@ import tempfile
 
 from common import DATA, KINDS, chosen, scores_of
 
-from wetpaint.media.paintings.keyframes import read_keys
+from wetpaint.media.paintings.key_files import read_keys
 from wetpaint.media.pictures.images import write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.stylizers.engines import make_engine

@@ -25,7 +25,7 @@ from ..media.video.takes import finish, unfinished_takes
 from ..protocol.messages import Status
 from ..stylizers.engines import compile_kernels, make_engine
 from ..stylizers.model.skins import bare_sphere
-from ..stylizers.style import Engine, Painted, Style
+from ..stylizers.style import Engine, Painted, Staged, Style
 from ..stylizers.unet.presets import preset_name
 from .notices import Advice
 from .outputs.films_and_prints import FilmsAndPrints
@@ -356,28 +356,24 @@ class Studio:
 
     def _style(self, engine: Engine, frame: Size) -> Style:
         self._style_problem, learning = "", self.learning
+        project, staged = self.project, isinstance(engine, Staged)
+        pinned = {} if engine.needs.sphere else project.pinned
         if not engine.needs.portrait:
-            painted = self.project.in_use
+            painted, keyframes = project.in_use, project.keyframes
             network, learnt = learning.newest if painted and learning else (None, 0)
             size, governor = self.sizing.drawn(frame, self.size), self.governor
             if learning:
                 learning.link.share = governor.trainer_share
             return Style(
-                painted,
-                network,
-                learnt,
-                self.controls,
-                None,
-                governor.detail,
-                size,
-                governor.thrift,
-                lambda: self.project.in_use,
-            )
+                pinned | painted if staged else painted, network, learnt, self.controls, None,
+                governor.detail, size, governor.thrift, lambda: project.pinned | project.in_use,
+                pinned, keyframes.get(self.easel.selected or max(keyframes, default=0)),
+            )  # fmt: skip
         try:
-            return Style(controls=self.controls, portrait=self.portraits.current())
+            return Style(controls=self.controls, portrait=self.portraits.current(), pinned=pinned)
         except WetpaintError as error:
             self._style_problem = str(error)
-            return Style()
+            return Style(pinned=pinned)
 
     def _to_paint(self, frame: Frame) -> Frame:
         """A take is always live. Otherwise something stands in for a sitter who cannot be seen."""

@@ -68,7 +68,7 @@ class Style:
     """All that an engine paints with."""
 
     keyframes: Mapping[int, Keyframe] = field(default_factory=dict)
-    """Only those with paint on them."""
+    """Only those with paint on them, or for a staged engine with paint pinned to them."""
     network: "Network | None" = None
     learnt: int = 0
     """The highest painting revision that the network has been trained on."""
@@ -82,6 +82,10 @@ class Style:
     """Slow work is done so many times less often, on a machine that is short of time."""
     newest: Callable[[], Mapping[int, Keyframe]] | None = None
     """Gives the keyframes as they are by then, for an engine that draws a moment after it looks."""
+    pinned: Mapping[int, Keyframe] = field(default_factory=dict)
+    """Those with pinned paint, which is drawn over the picture of an engine that is not staged."""
+    upcoming: Keyframe | None = None
+    """The one that is likely to be painted next. Its first stroke need not wait for its people."""
 
     def newest_keyframes(self) -> Mapping[int, Keyframe]:
         """The same keyframes, with any strokes that have come meanwhile."""
@@ -154,4 +158,8 @@ class Staged(Protocol):
 
     def stages(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Painted]:
         """With any keyframes, it has three."""
+        ...
+
+    def lessons(self, keyframes: Mapping[int, Keyframe]) -> Mapping[int, Keyframe]:
+        """What a trainer should learn of them."""
         ...

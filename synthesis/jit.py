@@ -1,14 +1,14 @@
 """How kernels are compiled, and the primitives that they share."""
 
 import hashlib
+import importlib
+import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 import platformdirs
-from numba.core import config
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -21,16 +21,41 @@ unsigned = cast(Callable[[Any], int], np.uint64)
 # Numba's cache notices a change only in a kernel's own file, not in the kernels that it calls.
 _sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
 _cache = platformdirs.user_cache_path("wetpaint") / hashlib.sha256(_sources).hexdigest()[:12]
+_loading = threading.RLock()
+
+
+class _Kernel:
+    """Numba takes 150 MB, so a process loads it only once it calls a kernel."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        self._function, self._options = function, options
+        self._dispatcher: Any = None
+
+    @property
+    def dispatcher(self) -> Any:
+        with _loading:
+            if self._dispatcher is None:
+                numba: Any = importlib.import_module("numba")
+                theirs = numba.config.CACHE_DIR
+                numba.config.CACHE_DIR = str(Path(theirs) / _cache.name if theirs else _cache)
+                try:
+                    jit = numba.njit(cache=True, nogil=True, error_model="numpy", **self._options)
+                    self._dispatcher = jit(self._function)
+                finally:
+                    numba.config.CACHE_DIR = theirs
+        return self._dispatcher
+
+    @property
+    def _numba_type_(self) -> Any:
+        """How Numba knows it, when another kernel calls it."""
+        return self.dispatcher._numba_type_
+
+    def __call__(self, *arguments: Any) -> Any:
+        return (self._dispatcher or self.dispatcher)(*arguments)
 
 
 def _compile(function: F, **options: Any) -> F:
-    settings = cast(Any, config)
-    theirs = settings.CACHE_DIR
-    settings.CACHE_DIR = str(Path(theirs) / _cache.name if theirs else _cache)
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
-    finally:
-        settings.CACHE_DIR = theirs
+    return cast(F, _Kernel(function, **options))
 
 
 def kernel(function: F) -> F:

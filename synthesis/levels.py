@@ -1,4 +1,4 @@
-"""Maps of levels. This file loads without Numba."""
+"""Maps of levels."""
 
 import cv2
 import numpy as np

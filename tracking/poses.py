@@ -34,8 +34,6 @@ class Parting:
     cast: Cast = field(default_factory=list)
     subject: np.ndarray | None = None
     """A pet's or an object's silhouette, in the keyframe's cells."""
-    things_only: bool = False
-    """The cast stays in the sheet, and their figures carry only what they wear, over all else."""
 
 
 WHOLE = Parting()
@@ -74,7 +72,7 @@ class KeyPose:
         for layer in self.layers:
             owned = np.ones_like(self.torn) if layer.owned is None else layer.owned
             draw_through(out, picture, layer.field, owned)
-        for figure, _ in () if self.parting.things_only else self.figures:
+        for figure, _ in self.figures:
             for piece in figure.pieces:
                 matte = figure.painted.mattes[piece.label if figure.jointed else None]
                 piece.draw(out, size_of(self.expected), picture, matte)
@@ -83,7 +81,7 @@ class KeyPose:
     @cached_property
     def occupied(self) -> np.ndarray | None:
         """Where its people and subjects are, if it has been parted from them."""
-        if self.parting is WHOLE or self.parting.things_only:
+        if self.parting is WHOLE:
             return None
         subjects = (layer.owned for layer in self.layers if layer.owned is not None)
         return sum([*subjects, *(owned for _, owned in self.figures)], np.zeros_like(self.torn))

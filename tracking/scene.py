@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Self
 
 import cv2
@@ -12,10 +13,12 @@ from ..synthesis.levels import box, ramp
 from ..synthesis.motion.fields import length, median, weighted
 from ..synthesis.motion.flow import Flow, grey, warp
 from ..synthesis.motion.relief import Relief, relief
-from .crowd import Crowd, CrowdWatcher
+from .crowd import CrowdWatcher
 from .options import DEFAULTS, TrackingOptions
 from .people.models import Models, models_at_hand
 from .people.motion import Motion
+from .people.options import Wanted
+from .people.service import Crowd
 
 MOST_CELLS, MOST_ACROSS = 160 * 120, 160
 """Sizes in this folder are in cells, each of which is two of the small picture's pixels across."""
@@ -53,6 +56,15 @@ class Scene:
         self.cut = False
         self.crowd: Crowd | None = None
         """None if people are not being followed."""
+        self.coming: Future[Crowd] | None = None
+
+    @property
+    def truest_crowd(self) -> Crowd | None:
+        """This frame's own people if they have come by now, and else the `crowd`."""
+        coming = self.coming
+        return (
+            coming.result() if coming and coming.done() and not coming.exception() else self.crowd
+        )
 
     def at(self, size: Size) -> np.ndarray:
         """The picture at a smaller size. Only the first of those takes a pass over all of it."""
@@ -117,7 +129,7 @@ class Scenes:
         self._last: Scene | None = None
         self._watcher: CrowdWatcher | None = None
 
-    def _crowd(self, scene: Scene, live: bool, thrift: int) -> Crowd | None:
+    def _look_for_people(self, scene: Scene, wanted: Wanted, live: bool, thrift: int) -> None:
         if (
             not self._watcher
             and self._count % MODELS_EVERY == 0
@@ -126,12 +138,14 @@ class Scenes:
             self._watcher = CrowdWatcher(models, self._options.people)
         self._count += 1
         motion = Motion(scene.flow, scene.followed, scene.picture.shape[1] / scene.grid[0])
-        return self._watcher and self._watcher.see(scene.picture, motion, scene.cut, live, thrift)
+        if watcher := self._watcher:
+            scene.crowd = watcher.see(scene.picture, motion, scene.cut, wanted, live, thrift)
+            scene.coming = watcher.coming
 
     def next(
-        self, frame: np.ndarray, people: bool = True, live: bool = False, thrift: int = 1
+        self, frame: np.ndarray, people: Wanted = Wanted.ALL, live: bool = False, thrift: int = 1
     ) -> Scene:
-        """Unless `people`, nobody is looked for. For `thrift`, see `PeopleTracker`."""
+        """For `thrift`, see `PeopleTracker`."""
         grid, cut_share = grid_for(size_of(frame)), self._options.flow.cut_share
         last, scene = self._last, Scene(frame, grid, self._options)
         if last and last.grid == scene.grid:
@@ -145,6 +159,7 @@ class Scenes:
             scene.cut = bool(lost.mean() > cut_share and not lunging)
         if not (people and last and last.grid == scene.grid):
             self._watcher, self._count = None, 0
-        scene.crowd = self._crowd(scene, live, thrift) if people else None
+        if people:
+            self._look_for_people(scene, people, live, thrift)
         self._last = scene
         return scene

@@ -14,7 +14,6 @@ from ..synthesis.motion.drawing import draw_through
 from ..synthesis.motion.fields import weighted
 from ..synthesis.motion.flow import Flow, fine_flow, grey, pixel_grid, warp
 from .poses import KeyPose, LayerPose
-from .rig.figure import Room
 from .scene import Scene
 from .things.silhouettes import square
 
@@ -90,8 +89,7 @@ class Sheet:
         self._fit = ramp(gaps, *options.fitting)
         camera = self._camera_field(scene, field)
         # What is just where the camera alone would have it falls exactly into place.
-        self.room = Room(2 * camera, self._gaps(scene, camera))
-        home = (cv2.dilate(self.room.gaps, square(5)) < options.at_rest).view(np.uint8)
+        home = (cv2.dilate(self._gaps(scene, camera), square(5)) < options.at_rest).view(np.uint8)
         bend = field - camera
         bend[home > 0] = 0
         # Where the photo is not seen, the sheet goes with what is around, to be found again.

@@ -6,13 +6,15 @@ import cv2
 import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
-from ..media.pictures.images import shrink
+from ..media.pictures.images import Size, shrink
 from ..synthesis.levels import box
 from ..synthesis.motion.flow import warp
+from .casts import Casts
 from .follower import Follower, Held
 from .layered import Layered
 from .models import TrackingModels
 from .options import DEFAULTS, TrackingOptions
+from .people.options import Wanted
 from .poses import KeyPose, Tracked
 from .ranking import Ranking
 from .redetection import Redetector
@@ -32,25 +34,28 @@ def _bare(follower: Follower) -> np.ndarray | float:
 
 
 class Tracker:
-    def __init__(self, models: TrackingModels, options: TrackingOptions = DEFAULTS) -> None:
+    def __init__(
+        self, models: TrackingModels, casts: Casts, options: TrackingOptions = DEFAULTS
+    ) -> None:
         self._ranking, self._options = Ranking(), options.choice
-        self._redetector, self._find_models = Redetector(models.dinov2), models.people
+        self._all_options, self._casts = options, casts
+        self._redetector = Redetector(models.dinov2)
         self._known: dict[int, Follower] = {}
         self._shares: dict[Follower, np.ndarray] = {}
         """Those being followed, each with its share of every cell."""
         self._poses: dict[Follower, KeyPose] = {}
         self._count = 0
 
-    def needs_people(self, keyframes: Mapping[int, Keyframe], held: Mapping[int, Held]) -> bool:
-        """While anyone in a keyframe may have held paint. Any thread may ask."""
+    def wanted(
+        self, keyframes: Mapping[int, Keyframe], held: Mapping[int, Held], grid: Size, live: bool
+    ) -> Wanted:
+        """All of people, while anyone in a keyframe may need the rig. Any thread may ask."""
         for number, key in keyframes.items():
-            follower, paint = self._known.get(number), held[number]
-            known = follower and follower.keyframe.frame is key.frame
-            if cv2.mean(paint.cells)[0] > self._options.held_on_people and (
-                not (follower and known) or follower.may_need_people(paint)
-            ):
-                return True
-        return False
+            if cv2.mean((paint := held[number]).cells)[0] > self._options.held_on_people:
+                cast = self._casts.of(key, grid, wait=not live)
+                if not paint.faithful if cast is None else paint.needs_rig(cast, self._all_options):
+                    return Wanted.ALL
+        return Wanted.NOTHING
 
     def wait(self) -> None:
         """Until no look is under way."""
@@ -124,14 +129,17 @@ class Tracker:
     def follow(
         self, scene: Scene, keyframes: Mapping[int, Keyframe], held: Mapping[int, Held], live: bool,
         strictness: float = 1.0, likeness: float = 1.0,
-    ) -> Tracked:  # fmt: skip
-        """Unless `live`, the answer never depends on timing.
+    ) -> Tracked | None:  # fmt: skip
+        """None without any keyframes. Unless `live`, the answer never depends on timing.
 
         `strictness` is how readily paint tears. `likeness` runs from the painted faces' own
         proportions at 0, to the sitters' at 1.
         """
         self._count += 1
         self._forget(keyframes, scene)
+        if not keyframes:
+            self._poses = {}
+            return None
         ranking = self._ranking.rank(scene.picture, keyframes)
         same = (n for n in ranking[:8] if not live and _same(keyframes[n].frame, scene.picture))
         own = next(same, None)
@@ -146,10 +154,11 @@ class Tracker:
         elif len(keyframes) > 1 and self._count % self._options.rival_beat == 0:
             self._try_rival(ranking, keyframes, scene)
         for follower in self._shares:
-            number = follower.keyframe.number
-            if live and anew:  # The first stroke on a face must not wait for this.
-                follower.read_cast(self._find_models())
-            follower.prepare(scene, keyframes[number], held[number], live)
+            key, paint = keyframes[number := follower.keyframe.number], held[number]
+            # Live, the first stroke on a face must not wait for this.
+            if live or cv2.mean(paint.cells)[0] > self._options.held_on_people:
+                follower.meet(self._casts.of(key, scene.grid, wait=not live))
+            follower.prepare(scene, key, paint)
         layered = [each.motion for each in self._shares if isinstance(each.motion, Layered)]
         for each in layered:
             each.carry(scene, likeness)

@@ -3,12 +3,17 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
+from ..media.pictures.images import size_of
 from ..stylizers.engines import make_engine
+from ..stylizers.live.engine import LiveEngine
 from ..stylizers.runners.trained import Trained
 from ..stylizers.style import Controls
+from ..stylizers.things.keeper import paintings_of
 from ..stylizers.unet.devices import choose_device
 from ..stylizers.unet.presets import agree, best_for, preset_name
+from ..tracking.scene import grid_for
 from .learner import Learner
 
 
@@ -18,12 +23,20 @@ def train_once(
     vgg: Path | None = None, tell: Callable[[float], None] | None = None,
 ) -> tuple[Trained, int]:  # fmt: skip
     """The style, and the number of steps that it took."""
-    where, needs = choose_device(device), make_engine(*engine).needs
+    where, made = choose_device(device), make_engine(*engine)
+    needs = made.needs
     chosen = agree(preset_name(preset), where.type, best_for(where.type).name)
     learner = Learner(chosen.for_live() if needs.live else chosen, where, vgg=vgg)
     learner.use_layers(needs.layers)
     keyframes = {key.number: key for key in keys.values()}
-    for keyframe in keyframes.values():
+    lessons = {number: key for number, key in keyframes.items() if key.painted}
+    if isinstance(made, LiveEngine):  # A doodle has no style to teach.
+        grid = grid_for(size_of(next(iter(keys.values())).frame))
+        lessons = paintings_of(made.things.split(keyframes, grid, live=False))
+    elif not lessons:
+        raise WetpaintError("All the paint is pinned, so there is no style: use the live engine.")
+    for keyframe in lessons.values():
         learner.put(keyframe)
-    learner.train(seconds, steps, tell)
+    if lessons:
+        learner.train(seconds, steps, tell)
     return Trained(engine, keyframes, learner.weights(), controls, device), learner.steps

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...media.errors import WetpaintError
 from ...media.paintings.bare import with_paper
-from ...media.paintings.keyframes import placed_by_likeness
+from ...media.paintings.key_files import placed_by_likeness
 from ...media.pictures.images import read_with_alpha, size_of
 from ...media.pictures.prints import check_print, write_print
 from ...media.pictures.sizes import fitted, size_named

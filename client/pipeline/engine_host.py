@@ -2,15 +2,17 @@
 
 import logging
 import threading
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from ...brushes.surface import compile_brushes
 from ...media.errors import WetpaintError, has_torch
+from ...media.paintings.keyframes import Keyframe
 from ...pretrained.catalogue import Model
 from ...pretrained.errand import Errand
 from ...protocol.transport import host_of
 from ...stylizers.engines import compile_kernels, make_engine
-from ...stylizers.style import Engine
+from ...stylizers.style import Engine, Staged
 from ..store.project import Project
 
 if TYPE_CHECKING:
@@ -69,6 +71,9 @@ class EngineHost:
             self.errand = None
         self.errand = self.errand or (Errand(wanted) if wanted else None)
 
+    def _lessons(self, keyframes: Mapping[int, Keyframe]) -> Mapping[int, Keyframe]:
+        return engine.lessons(keyframes) if isinstance(engine := self.engine, Staged) else keyframes
+
     def _match_learning(self) -> None:
         """Fetch models, and start or stop the trainer, as the engine needs."""
         with self._changing:
@@ -82,7 +87,7 @@ class EngineHost:
             from ..training import learning
 
             self.learning = self.learning or learning.Learning(
-                self._project, self._trainer, self._preset, needs
+                self._project, self._trainer, self._preset, needs, self._lessons
             )
             self.learning.link.needs = needs
 

@@ -4,6 +4,8 @@ import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +13,9 @@ from ...stylizers.concurrency.relay import STAGES, Relay, Stages
 from ...stylizers.style import Engine, Painted, Staged, Style
 from ...synthesis.cores import CORES
 from .governor import FrameTime
+
+if TYPE_CHECKING:
+    from ...stylizers.things.overlay import Overlay
 
 Done = Callable[[Painted, FrameTime], None]
 MOST_UNDER_WAY = min(CORES, STAGES)
@@ -32,6 +37,7 @@ def _timed(stages: Stages[Painted], done: Done) -> Stages[None]:
 class FrameQueue:
     def __init__(self) -> None:
         self._relay = Relay()
+        self._pins: Overlay | None = None
         self._under_way: deque[list[Future[list[None]]]] = deque()
 
     def await_room(self) -> None:
@@ -41,6 +47,17 @@ class FrameQueue:
         if self._under_way and (end := self._under_way[-1][0]).exception():
             self._under_way.clear()
             end.result()
+
+    def _with_pins(self, picture: Painted, frame: np.ndarray, style: Style) -> Painted:
+        if not style.pinned:
+            self._pins = None
+            return picture
+        from ...stylizers.things.overlay import Overlay  # It is slow to load.
+
+        self._pins = self._pins or Overlay()
+        revision = max(picture.revision or 0, *(key.revision for key in style.pinned.values()))
+        image = self._pins.over(picture.image, frame, style.pinned, live=True)
+        return replace(picture, image=image, revision=revision)
 
     def start(self, engine: Engine | None, frame: np.ndarray, style: Style, done: Done) -> None:
         """Without an engine, the frame stays plain. `done` hears of the frames in their order."""
@@ -52,6 +69,8 @@ class FrameQueue:
             self._under_way.popleft()[-1].result()
         started = time.perf_counter()
         picture = engine.stylize(frame, style) if engine else Painted(frame)
+        if not isinstance(engine, Staged | None):
+            picture = self._with_pins(picture, frame, style)
         done(picture, FrameTime(0, 0, time.perf_counter() - started))
 
     def close(self) -> None:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from ...media.errors import WetpaintError
 from ...media.paintings.bare import check_bare, with_paper
-from ...media.paintings.keyframes import Keyframe, placed_by_likeness, read_keys
+from ...media.paintings.key_files import placed_by_likeness, read_keys
+from ...media.paintings.keyframes import Keyframe
 from ...media.video.folders import FRAME_FOLDERS, project_in, subfolder
 from ...media.video.footage import Footage, Stills, open_footage
 from .keyframe_folder import KeyframeFolder

@@ -10,7 +10,8 @@ from ...calibration.sheet.known import finder, is_stencil
 from ...calibration.sources.photos import NO_STENCIL, scans_in
 from ...media.errors import WetpaintError
 from ...media.paintings.fitting import check_shape
-from ...media.paintings.keyframes import Keyframe, key_files, placed_by_likeness, read_keys
+from ...media.paintings.key_files import key_files, placed_by_likeness, read_keys
+from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
 from ...media.video.folders import number_in, pictures_in
 from ...media.video.footage import Footage

@@ -188,6 +188,11 @@ class Project:
             n: key for n, key in self._in_use.items() if self.focus in (None, n) and key.painted
         }
 
+    @property
+    def pinned(self) -> dict[int, Keyframe]:
+        """The keyframes that have pinned paint to show."""
+        return {n: key for n, key in self._in_use.items() if self.focus in (None, n) and key.pinned}
+
     def show_bare(self, name: str) -> None:
         """Choose what bare paper shows. The paintings themselves stay as they are."""
         with self.held():

@@ -17,13 +17,20 @@ from ...synthesis.cores import HALF_THE_CORES
 from ..store.project import Project
 from ..threads import Stage
 from .embedded import EmbeddedTrainer
-from .link import Link
+from .link import Lessons, Link
 
 TRAINER_START_S, HUNG_S = 60.0, 15.0
 
 
 class Learning:
-    def __init__(self, project: Project, trainer: str | None, preset: str, needs: Needs) -> None:
+    def __init__(
+        self,
+        project: Project,
+        trainer: str | None,
+        preset: str,
+        needs: Needs,
+        lessons: Lessons = dict,
+    ) -> None:
         cv2.setNumThreads(HALF_THE_CORES)
         self._project = project
         self._device = None
@@ -43,7 +50,7 @@ class Learning:
             if self.embedded:
                 stack.callback(self.embedded.close)
                 trainer = self.embedded.address
-            self.link = Link(str(trainer), project, self._take, preset, can_run, needs)
+            self.link = Link(str(trainer), project, self._take, preset, can_run, needs, lessons)
             stack.callback(self.link.close)
             self._keeper = Stage("trainer's keeper", self._keep_trainer, pause=0.5)
             stack.callback(self._keeper.stop)

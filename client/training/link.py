@@ -3,9 +3,10 @@
 import secrets
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from ...media.errors import WetpaintError
+from ...media.paintings.keyframes import Keyframe
 from ...protocol.codec import decode, pack_changes
 from ...protocol.messages import Heartbeat, Refusal, Status, Weights
 from ...protocol.transport import connect, is_loopback, send
@@ -21,6 +22,8 @@ REPAINT_S = 1.0
 """While the artist paints, the trainer gets a newer painting no more often than this."""
 SILENCE_S = 4.0
 REFUSAL_SHOWN_S = 5.0
+Lessons = Callable[[Mapping[int, Keyframe]], Mapping[int, Keyframe]]
+"""Gives what is to be learnt of the keyframes."""
 
 
 class Link:
@@ -32,6 +35,7 @@ class Link:
         preset: str = "auto",
         can_run: str = "lean",
         needs: Needs | None = None,
+        lessons: Lessons = dict,
     ) -> None:
         self.address = address
         """May be changed, to follow a trainer that came back elsewhere."""
@@ -40,7 +44,7 @@ class Link:
         self.share = 1.0
         """How much of its time a trainer on this machine may work."""
         self._project, self._on_weights = project, on_weights
-        self._preset, self._can_run = preset, can_run
+        self._preset, self._can_run, self._lessons = preset, can_run, lessons
         self._identity = secrets.token_hex(16).encode()
         self._connected_to, self._socket = address, connect(address, self._identity)
         self._round = self._heard = self._sent_in_round = 0
@@ -77,7 +81,7 @@ class Link:
         return self._stage.problem
 
     def _send_what_is_lacking(self, status: Status) -> None:
-        keyframes = self._project.in_use.values()
+        keyframes = self._lessons(self._project.in_use).values()
         due = time.monotonic() > self._painting_sent_at + REPAINT_S
         lacking = [k for k in keyframes if status.keyframes.get(k.number) != k.revision]
         lacking = [k for k in lacking if due or k.number not in status.keyframes]
@@ -105,7 +109,7 @@ class Link:
         beat = Heartbeat(
             self._round,
             self._heard,
-            {key.number: key.revision for key in project.in_use.values()},
+            {key.number: key.revision for key in self._lessons(project.in_use).values()},
             weights=self._serial,
             preset=self._preset,
             can_run=self._can_run,

@@ -1,9 +1,8 @@
 """Keyframes with their paintings, and reading them from an artist's files."""
 
-import logging
 import math
-import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import cast
@@ -11,12 +10,9 @@ from typing import cast
 import cv2
 import numpy as np
 
-from ..errors import WetpaintError
-from ..pictures.images import Size, read_with_alpha, resize, shrink, size_of, within
-from ..video.folders import list_images, numbered_frames, numbers_in, original_name
-from ..video.footage import Footage, Stills
+from ..pictures.images import Size, read_with_alpha, resize, size_of, within
 from .fitting import check_shape, trimmed_to
-from .masks import MaskFiles
+from .pins import Pin
 
 UNTOUCHED_SHARE = 0.15
 """A file in which this much equals the frame was painted over the frame, and only in part."""
@@ -26,10 +22,8 @@ COLOUR_GRAIN = 2
 """A hairline of ink differs from its surroundings by more than the 127 levels that a byte holds."""
 KEPT_CHANGES = 200
 """Some seconds of a pen's."""
-LITTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r"}
 
 Part = tuple[slice, slice]
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +49,10 @@ class Keyframe:
     """RGBA: where paint was laid on screen, what the sheet showed there. Bare paper is white."""
     changes: tuple[tuple[int, Part], ...] = ()
     """The last few revisions before this, oldest first, each with the part that changed next."""
+    opacity: np.ndarray | None = None
+    """Where the painting is thin paint mixed with the frame, that paint's share. None is all."""
+    pins: Mapping[str, Pin] = field(default_factory=dict)
+    """The layers that the painter has pinned, by the names in PINS."""
 
     def changed_since(self, revision: int) -> Part | None:
         """The box around all that differs from an earlier revision. None if that is not known."""
@@ -87,9 +85,9 @@ class Keyframe:
             spans.append([slice(first * n // periods, last * n // periods) for n in lengths])
         own, there, fine = zip(*spans, strict=True)
         pictures = self.frame[own], self.painting[own], self.mask[own]
-        crop = Keyframe(
-            self.number, *pictures, grain=None if self.grain is None else self.grain[fine]
-        )
+        grain = None if self.grain is None else self.grain[fine]
+        opacity = None if self.opacity is None else self.opacity[own]
+        crop = Keyframe(self.number, *pictures, grain=grain, opacity=opacity)
         rows, columns = there
         return crop.resized((columns.stop - columns.start, rows.stop - rows.start), self), (
             rows,
@@ -99,6 +97,10 @@ class Keyframe:
     @cached_property
     def painted(self) -> bool:
         return bool(self.mask.any())
+
+    @property
+    def pinned(self) -> bool:
+        return any(pin.shown for pin in self.pins.values())
 
     @cached_property
     def painted_share(self) -> float:
@@ -143,7 +145,10 @@ class Keyframe:
             if grain.ndim == 2:
                 grain, step = cv2.cvtColor(grain, cv2.COLOR_GRAY2RGB), 1
             painting = cv2.addWeighted(painting, 1, grain, step, -128 * step)
-        return Keyframe(self.number, frame, painting, mask, self.revision)
+        opacity = None if self.opacity is None else resize(self.opacity, size)
+        return Keyframe(
+            self.number, frame, painting, mask, self.revision, opacity=opacity, pins=self.pins
+        )
 
     def finest(self) -> "Keyframe":
         """At the size at which it was read or loaded."""
@@ -203,88 +208,3 @@ def read_keyframe(number: int, path: Path, frame: np.ndarray, over_frame: bool =
     image, alpha = read_with_alpha(path)
     check_shape(path, size_of(image), size_of(frame))
     return keyframe_of(number, image, alpha, frame, over_frame)
-
-
-def key_files(folder: Path) -> list[Path]:
-    """Whatever else lies in the folder is named."""
-    if folder.is_file():
-        return [folder]
-    files = list_images(folder)
-    for other in sorted(set(folder.glob("[!.]*")) - set(files)):
-        if other.is_file() and other.suffix.lower() != ".pdf" and other.name.lower() not in LITTER:
-            log.warning("%s is not taken for a painting. If it is one, export it as PNG.", other)
-    return files
-
-
-def _frame_meant(file: Path, footage: Footage, named: dict[str, int]) -> int | None:
-    """The frame that a key is named just like, or else the last number in its name but a
-    version.
-    """
-    name = original_name(file)
-    if (number := named.get(file.stem, named.get(name))) is not None:
-        return number
-    numbers = numbers_in(
-        re.sub(r"(?i)(?<![a-z])(v|ver|version|rev)[ _-]?\d+", "", name)
-    ) or numbers_in(name)
-    leading = [n for stem, n in named.items() if re.match(rf"{re.escape(stem)}\D", name)]
-    number = (leading or numbers or [None])[-1]
-    if others := (set(numbers_in(name)) & set(footage.numbers)) - {number}:
-        log.warning(
-            "%s could be frame %s or %s, and is taken for %s. If that is wrong, rename it.",
-            file, number, min(others), number,
-        )  # fmt: skip
-    return number
-
-
-def _by_frame(paths: list[Path], footage: Footage) -> dict[int, Path]:
-    names = [file.stem for file in footage.files] if isinstance(footage, Stills) else []
-    named, files = dict(zip(names, footage.numbers, strict=False)), {}
-    for file in paths:
-        number = footage.numbers[0] if len(footage) == 1 else _frame_meant(file, footage, named)
-        if number is None:
-            raise WetpaintError(f"{file} has no number in its name: add its frame's number.")
-        if number not in footage.numbers:
-            raise WetpaintError(
-                f"{file} is for frame {number}, which {footage.path} lacks: rename it after one "
-                f"of the frames {footage.numbers[0]} to {footage.numbers[-1]}."
-            )
-        if number in files:
-            raise WetpaintError(f"{files[number]} and {file} paint one frame: keep one of them.")
-        files[number] = file
-    return dict(sorted(files.items()))
-
-
-def read_keys(
-    folder: Path, footage: Footage, masks: Path | None = None, files: list[Path] | None = None
-) -> list[Keyframe]:
-    """The paintings in a folder, or just these `files`.
-
-    Where `masks` has one of its number, only that part counts.
-    """
-    keyframes, regions = [], numbered_frames(masks) if masks else {}
-    reading = MaskFiles([*regions.values()])
-    for number, file in _by_frame(files or key_files(folder), footage).items():
-        frame = footage.frame(footage.numbers.index(number))
-        keyframes.append(key := read_keyframe(number, file, frame))
-        if number in regions:
-            key.mask[reading.read(regions[number], footage.size) < 128] = 0
-    if not any(keyframe.painted for keyframe in keyframes):
-        raise WetpaintError(f"The pictures in {folder} are wholly transparent: paint on one first.")
-    return keyframes
-
-
-def placed_by_likeness(keyframes: list[Keyframe], footage: Footage) -> dict[int, Keyframe]:
-    """Keyframes from elsewhere, at the footage's size, by the index of the frame most like each.
-
-    Of two that are most like one frame, the second gets its next best, if any is left.
-    """
-    size = 64, 48
-    looks = [shrink(key.frame, size) for key in keyframes]
-    thumbnails = (shrink(frame, size) for frame in footage.frames())
-    gaps = np.array([[cv2.norm(small, look) for look in looks] for small in thumbnails])
-    placed: dict[int, Keyframe] = {}
-    for which in np.argsort(gaps.min(axis=0))[: len(gaps)]:
-        index = next(int(i) for i in np.argsort(gaps[:, which], kind="stable") if i not in placed)
-        key, finest = keyframes[which].resized(footage.size), keyframes[which].finest()
-        placed[index] = replace(key, grain=grain_of(finest.painting, key.painting))
-    return placed

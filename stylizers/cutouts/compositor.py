@@ -1,18 +1,16 @@
 """The paintings, carried to where the tracker says. What that leaves wrong is for an engine."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import Size
+from ...media.pictures.images import Size, size_of
 from ...synthesis.motion.drawing import NEAR, draw_through
 from ...tracking.poses import KeyPose, Tracked
 from ...tracking.scene import Scene
 from .puppet import Guide, Puppet
-from .things import Things
 
 KEPT = 8
 """Puppets. A keyframe that is tried again and again is not cut out each time."""
@@ -27,7 +25,6 @@ class Compositor:
         self,
         tracked: Tracked,
         keyframes: Mapping[int, Keyframe],
-        things: Mapping[int, Things],
         size: Size,
         live: bool,
     ) -> None:
@@ -36,7 +33,7 @@ class Compositor:
         for pose in tracked.poses:
             puppet = self.puppets.pop(pose.number, None) or Puppet()
             self.puppets[pose.number] = puppet
-            puppet.dress(keyframes[pose.number], pose.parting, things[pose.number], size, live)
+            puppet.dress(keyframes[pose.number], pose.parting, size_of(pose.expected), size, live)
 
     def _blended(
         self, tracked: Tracked, draw: Callable[[Puppet, KeyPose, np.ndarray], np.ndarray]
@@ -62,17 +59,6 @@ class Compositor:
         return self._blended(
             tracked, lambda each, pose, needed: each.draw(pose, scene, needed * shown, wobble)
         )
-
-    def draw_things(
-        self, out: np.ndarray, tracked: Tracked, wobble: np.ndarray | None = None
-    ) -> None:
-        """Those of the keyframe that shows most of each person's face."""
-        for pose, share in zip(tracked.poses, tracked.shares, strict=True):
-            if pose.parting.things_only:
-                worn = [
-                    (f, face) for f, face in pose.figures if (share * face).sum() >= face.sum() / 2
-                ]
-                self.puppets[pose.number].draw_things(out, replace(pose, figures=worn), wobble)
 
     def draw_guide(
         self, tracked: Tracked, name: str, guide_of: Callable[[int], Guide]

@@ -14,7 +14,6 @@ from .canvas import Canvas
 from .dolls import Doll, cut_doll, painted_silhouettes
 from .overshoot import painted_subject
 from .texture import Fill
-from .things import Things, lift_things
 
 OVERSHOOT = 0.3
 """How far outside its silhouette a subject's paint may lie, as a share of the subject's size."""
@@ -43,10 +42,7 @@ def _behind(canvas: Canvas, hidden: np.ndarray, foreign: np.ndarray) -> Fill:
     return canvas.fill(~foreign, hidden, PIECE * np.sqrt(canvas.small[..., 0].size))
 
 
-def cut_out(canvas: Canvas, parting: Parting, things: Things | None = None) -> Cutout:
-    if parting.things_only and things:
-        back, dolls = lift_things(canvas, parting.cast, things)
-        return Cutout(back, dolls=dolls)
+def cut_out(canvas: Canvas, parting: Parting) -> Cutout:
     small, nothing = size_of(canvas.small), np.zeros(canvas.small.shape[:2], np.uint8)
     if cast := parting.cast:
         outlines = painted_silhouettes(canvas.small, cast)

@@ -37,8 +37,7 @@ class Doll:
     """The same with the arms painted out, if they hide anything."""
     mattes: dict[int, Matte]
     """By label."""
-    materials: Materials | None
-    """None for the things that someone wears."""
+    materials: Materials
 
 
 def painted_silhouettes(paint: np.ndarray, cast: Cast) -> dict[PaintedPerson, np.ndarray]:

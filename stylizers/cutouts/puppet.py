@@ -27,7 +27,6 @@ from .cutout import Cutout, cut_out
 from .dolls import UNJOINTED
 from .new_paint import new_shapes, paint_mouth, paint_shape
 from .texture import SPREAD, Fill, Texture, paint_and_mask
-from .things import Things
 
 RECUT_S, CUTTING_SHARE = 1.5, 0.06
 """While the artist paints, the layers are cut anew no more often than this, or than keeps the
@@ -35,8 +34,6 @@ cutting to this share of a core."""
 OUTGROWN = 1.5, 0.1
 """What people hide is filled from the paint that there was at the cut. Once there is so many times
 that, and this share of the frame more, a new cut does not wait."""
-OTHER_THINGS = 30
-"""Small pixels by which what counts as a thing may change before it is cut out anew."""
 RIM_WITHIN = 2.5, 0.8
 """In small pixels. As a person comes this near to where they were painted, the paint right beside
 them returns, so that at rest the picture is the painting."""
@@ -70,9 +67,9 @@ def _textures(cutout: Cutout, cut_at: Size, paint: np.ndarray) -> Textures:
     return textures
 
 
-def _cut(paint: np.ndarray, parting: Parting, things: Things, rough: bool) -> _Cut:
+def _cut(paint: np.ndarray, parting: Parting, small: Size, rough: bool) -> _Cut:
     started, size = time.thread_time(), size_of(paint)
-    cutout = cut_out(Canvas(paint, size_of(things.mask), rough), parting, things)
+    cutout = cut_out(Canvas(paint, small, rough), parting)
     return _Cut(cutout, _textures(cutout, size, paint), size, time.thread_time() - started)
 
 
@@ -126,31 +123,29 @@ class Puppet:
         outgrown = last and keyframe.painted_share > times * last.painted_share + more
         return bool(outgrown) or time.monotonic() > self._due
 
-    def _recut(self, keyframe: Keyframe, parting: Parting, things: Things, live: bool) -> None:
+    def _recut(self, keyframe: Keyframe, parting: Parting, small: Size, live: bool) -> None:
         """A live picture makes do with a rough cut, until the fine one is ready."""
         if parting is not self._parting:
             self._missed = None
-            self._take_cut(_cut(self.paint, parting, things, rough=live))
+            self._take_cut(_cut(self.paint, parting, small, rough=live))
             self._parting, self._cutting, self._due = parting, None, 0.0
-            self._cut_from, self._things = None if live else keyframe, things
+            self._cut_from = None if live else keyframe
         stale = self._cut_from is not keyframe and parting is not WHOLE
-        if parting.things_only and things is not self._things:
-            stale |= cv2.norm(things.mask, self._things.mask, cv2.NORM_L1) > 255 * OTHER_THINGS
         if stale and not self._cutting and (not live or self._is_due(keyframe)):
-            self._cutting = _cutter.submit(_cut, self.paint.copy(), parting, things, False)
-            self._cut_from, self._things, self._missed = keyframe, things, None
+            self._cutting = _cutter.submit(_cut, self.paint.copy(), parting, small, False)
+            self._cut_from, self._missed = keyframe, None
         if self._cutting and (self._cutting.done() or not live):
             cutting, self._cutting = self._cutting, None
             self._take_cut(cut := cutting.result())  # If it raises, later frames keep the last cut.
             self._due = time.monotonic() + max(RECUT_S, cut.seconds / CUTTING_SHARE)
 
     def dress(
-        self, keyframe: Keyframe, parting: Parting, things: Things, size: Size, live: bool
+        self, keyframe: Keyframe, parting: Parting, small: Size, size: Size, live: bool
     ) -> None:
         """Take the newest paint. That shows at once, and is cut out soon after."""
         if keyframe is not self.keyframe or size != self.size:
-            self._take_paint(keyframe, size, size_of(things.mask))
-        self._recut(keyframe, parting, things, live)
+            self._take_paint(keyframe, size, small)
+        self._recut(keyframe, parting, small, live)
 
     def _draw_layers(
         self, pose: KeyPose, textures: Textures, size: Size, needed: np.ndarray,
@@ -201,9 +196,9 @@ class Puppet:
         numbers = [figure.person and figure.person.number for figure, _ in pose.figures]
         self._bareness = {number: self._bareness.get(number, {}) for number in numbers}
         for (figure, _), number in zip(pose.figures, numbers, strict=True):
-            doll = self._cutout.dolls.get(figure.painted)
-            if not (doll and (materials := doll.materials)):
+            if not (doll := self._cutout.dolls.get(figure.painted)):
                 continue
+            materials = doll.materials
             for piece in figure.pieces:
                 self._draw_piece(out, self._textures, figure, piece, wobble)
                 if piece.label == TRUNK and figure.gape and figure.invented:
@@ -212,12 +207,6 @@ class Puppet:
             for shape in shapes if figure.invented else ():
                 paint_shape(out, shape, materials, scene.small, figure.opacity)
         return out
-
-    def draw_things(self, out: np.ndarray, pose: KeyPose, wobble: np.ndarray | None) -> None:
-        """What its people wear, over a picture that is otherwise finished."""
-        for figure, _ in pose.figures if pose.parting.things_only else ():
-            for piece in figure.pieces:
-                self._draw_piece(out, self._textures, figure, piece, wobble)
 
     def draw_guide(self, pose: KeyPose, needed: np.ndarray, name: str, guide: Guide) -> np.ndarray:
         size, (last, textures) = size_of(guide.picture), self._guides.get(name, (None, {}))
@@ -228,7 +217,7 @@ class Puppet:
             texture.repaint(*guide)
         self._guides[name] = guide, textures
         out = self._draw_layers(pose, textures, size, needed, None)
-        for figure, _ in () if pose.parting.things_only else pose.figures:
+        for figure, _ in pose.figures:
             for piece in figure.pieces:
                 self._draw_piece(out, textures, figure, piece)
         return out

@@ -8,7 +8,6 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
 from ...pretrained.catalogue import PERSON_MASK, find
-from ...synthesis.motion.fields import scattered
 from ...tracking.people.detector import detector
 from ...tracking.people.models import Models
 from ...tracking.people.options import PeopleOptions
@@ -41,7 +40,6 @@ class FaceEngine:
 
     def compile(self, scrap: Keyframe) -> None:
         points = template(*np.array([(50, 40), (76, 40), (63, 68)]))
-        scattered(points, points, points, 1)
         face = FaceOnVideo(Portrait(scrap.frame, points), (1.0, 0.0), points, Cover())
         face.paint(scrap.frame, scrap.frame.copy(), Face(points, points), 1.0, Controls())
 

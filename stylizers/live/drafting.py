@@ -16,9 +16,9 @@ from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
 from ..cutouts.compositor import Compositor
 from ..style import Controls
-from .painter import Painter
+from ..trust.measuring import Trust
+from ..trust.painter import Painter
 from .sketching import FAINT, Sketch
-from .trust import Trust
 from .underpainting import Underpainter
 
 CHANGED = 4.5, 9.0

@@ -3,7 +3,8 @@
     picture = network(frame) + carried(painting - network(photo))
 
 Where carrying would stretch the remainder or leave ghosts of its outlines, only its brush marks are
-kept. Where the network has earned no trust, the painting is carried as it is.
+kept. Where the network has earned no trust, the painting is carried as it is. Things that the
+painter added are taken off first, and drawn over it all.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,24 +17,30 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, resize, size_of
 from ...synthesis.motion.parts import part_where
+from ...tracking.casts import Casts
 from ...tracking.models import TrackingModels
 from ...tracking.options import DEFAULTS, TrackingOptions
 from ...tracking.overlay import tracking_of
 from ...tracking.poses import Tracked
-from ...tracking.scene import Scenes, grid_for
+from ...tracking.scene import Scene, Scenes, grid_for
 from ...tracking.tracker import Tracker
 from ..concurrency.relay import Stages, at_once
 from ..cutouts.compositor import Compositor
 from ..recognising import MODELS
 from ..style import BOIL_HOLD, Needs, Painted, Style
+from ..things.drawing import lay_on
+from ..things.dresser import Dresser, wanted_for
+from ..things.keeper import ThingKeeper, paintings_of
+from ..things.splitting import Split
+from ..things.thing import Sprite
+from ..trust.keeper import Judgement, TrustKeeper, holding
 from ..unet.auxiliary import GAUSSIANS
 from ..unet.registration import Reframing
 from .coverage import cover_fresh_paint, on_the_video
 from .drafting import Drafter
 from .marks import Marks
 from .shading import shade
-from .sketching import Sketcher
-from .trust_keeper import TrustKeeper, holding
+from .sketching import Sketch, Sketcher
 from .warm_up import warm_up
 
 BOIL_CELLS = 0.5
@@ -46,8 +53,14 @@ class Paint(NamedTuple):
     """For each cell: the share of fresh paint that the network is not trusted with. On a sheet
     that is partly bare that is all of it, since it may not be paint at all."""
     tracked: Tracked
-    keyframes: Mapping[int, Keyframe]
-    """As they were drawn."""
+
+
+class Layers(NamedTuple):
+    paint: Paint | None
+    """None if the things are all that has been painted."""
+    things: list[Sprite]
+    opaque: bool
+    revision: int
 
 
 def _wobble(grid: Size, boil: float, count: int) -> np.ndarray | None:
@@ -64,80 +77,111 @@ class LiveEngine:
 
     def __init__(
         self, models: TrackingModels = MODELS, options: TrackingOptions = DEFAULTS,
-        gaussians: bool = True,
+        gaussians: bool = True, things: bool = True,
     ) -> None:  # fmt: skip
         self.needs = Needs(
             ("stroke_size", "faithfulness", "boil"), trainer=True, live=True,
             layers=(GAUSSIANS,) * gaussians, recognition=True, adapts=True,
         )  # fmt: skip
         self._reframing = Reframing()
+        self._casts = Casts(models.people, options)
+        self.things = ThingKeeper(self._casts, finds=things)
         self.trust = TrustKeeper()
         self._scenes = Scenes(models.people, options)
-        self.tracker = Tracker(models, options)
+        self.tracker = Tracker(models, self._casts, options)
         self._sketcher = Sketcher()
         self.compositor = Compositor()
         self._drafter = Drafter()
         self.marks = Marks()
+        self._dresser = Dresser()
+        self._splits: dict[int, Split] = {}
         self._count = 0
 
     def compile(self, scrap: Keyframe) -> None:
         warm_up(scrap)
 
-    def paint(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Paint]:
+    def lessons(self, keyframes: Mapping[int, Keyframe]) -> dict[int, Keyframe]:
+        """For a trainer: the keyframes without the doodles that the last frame had."""
+        splits, lessons = self._splits, dict(keyframes)
+        for number, key in keyframes.items():
+            if not key.finished and (split := splits.get(number)) and split.things:
+                del lessons[number]
+                lessons |= paintings_of({number: split})
+        return lessons
+
+    def _paint(
+        self, scene: Scene, tracked: Tracked, sketch: Sketch | None, judged: Judgement,
+        keyframes: Mapping[int, Keyframe], style: Style, wobble: np.ndarray | None, live: bool,
+    ) -> Paint:  # fmt: skip
+        (painter, trusts), controls = judged, style.controls
+        size = style.drawn_size(size_of(scene.picture), scene.grid)
+        self.compositor.dress(tracked, keyframes, size, live)
+        draft = self._drafter.draft(
+            scene, tracked, sketch, self.compositor, painter, trusts, controls
+        )
+        paint = self.compositor.draw(tracked, scene, wobble, draft.hidden if draft else None)
+        shade(paint, scene, tracked, controls.faithfulness)
+        if not (draft and (part := part_where(draft.heard, size))):
+            self.marks.rest()
+            return Paint(paint, np.zeros(scene.shape, np.float32), tracked)
+        draft = self._drafter.underpainted(draft, scene, tracked, paint)
+        guessed = draft.fresh * (1 - draft.trust)
+        if not all(key.finished for key in keyframes.values()):
+            cover_fresh_paint(paint, draft, tracked)
+            guessed = draft.fresh
+        _, fullest = max((keyframes[p.number].painted_share, p.number) for p in tracked.poses)
+        painting = self.compositor.puppets[fullest].paint
+        source = self.marks.source(painting, trusts[fullest], live, style.thrift)
+        nearest = self.marks.move(tracked, draft, source, controls.stroke_size)
+        self.marks.lay(paint, part, draft, source, nearest, wobble)
+        return Paint(paint, guessed, tracked)
+
+    def paint(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Layers]:
         """Look, follow, and paint. Each stage has its own state, and may have its own thread."""
-        keyframes, controls = style.keyframes, style.controls
-        grid = grid_for(size_of(frame))
-        painter, trusts = self.trust.update(keyframes, style.network, grid, live, style.thrift)
-        held, things = self.trust.held, self.trust.things
-        people = self.tracker.needs_people(keyframes, held)
+        controls, grid = style.controls, grid_for(size_of(frame))
+        splits, judged = self.things.judge(style, self.trust, grid, live)
+        self._splits = splits
+        paintings, held = paintings_of(splits), self.trust.held
+        people = self.tracker.wanted(paintings, held, grid, live) | wanted_for(splits)
         scene = self._scenes.next(frame, people, live, style.thrift)
         yield
 
         tracked = self.tracker.follow(
-            scene, keyframes, held, live, controls.strictness, controls.proportions
+            scene, paintings, held, live, controls.strictness, controls.proportions
         )
-        sketch = self._sketcher.sketch(scene, tracked, painter, trusts)
+        sketch = self._sketcher.sketch(scene, tracked, *judged) if tracked and judged else None
         yield
 
         self._count += 1
-        keyframes = style.newest_keyframes()
-        trusts = {n: holding(trusts[n], style.keyframes[n], key) for n, key in keyframes.items()}
-        size = style.drawn_size(size_of(frame), grid)
-        self.compositor.dress(tracked, keyframes, things, size, live)
-        draft = self._drafter.draft(
-            scene, tracked, sketch, self.compositor, painter, trusts, controls
-        )
-        wobble = _wobble(grid, controls.boil, self._count)
-        paint = self.compositor.draw(tracked, scene, wobble, draft.hidden if draft else None)
-        shade(paint, scene, tracked, controls.faithfulness)
-        guessed = np.zeros(scene.shape, np.float32)
-        if draft and (part := part_where(draft.heard, size)):
-            draft = self._drafter.underpainted(draft, scene, tracked, paint)
-            guessed = draft.fresh * (1 - draft.trust)
-            if not all(key.finished for key in keyframes.values()):
-                cover_fresh_paint(paint, draft, tracked)
-                guessed = draft.fresh
-            _, fullest = max((keyframes[p.number].painted_share, p.number) for p in tracked.poses)
-            painting = self.compositor.puppets[fullest].paint
-            source = self.marks.source(painting, trusts[fullest], live, style.thrift)
-            nearest = self.marks.move(tracked, draft, source, controls.stroke_size)
-            self.marks.lay(paint, part, draft, source, nearest, wobble)
-        else:
-            self.marks.rest()
-        self.compositor.draw_things(paint, tracked, wobble)
-        return Paint(paint, guessed, tracked, keyframes)
+        splits = self.things.split(style.newest_keyframes(), grid, live)
+        newest = {number: splits[number].painting or key for number, key in paintings.items()}
+        paint, wobble = None, _wobble(grid, controls.boil, self._count)
+        if tracked and judged:
+            trusts = {n: holding(judged[1][n], paintings[n], key) for n, key in newest.items()}
+            judged = judged[0], trusts
+            paint = self._paint(scene, tracked, sketch, judged, newest, style, wobble, live)
+        things = self._dresser.dress(scene, splits, style.size or size_of(frame), wobble)
+        opaque = bool(paint) and all(key.opaque for key in newest.values())
+        return Layers(paint, things, opaque, max(split.key.revision for split in splits.values()))
 
     def stages(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Painted]:
+        self._casts.keep_only({*style.keyframes, style.upcoming and style.upcoming.number})
+        if style.upcoming and style.upcoming.number not in style.keyframes:
+            self._casts.of(style.upcoming, grid_for(size_of(frame)), wait=False)
         if not style.keyframes:
             return Painted(frame)
         frame, keyframes = self._reframing(frame, style.keyframes)
-        style = replace(style, keyframes=keyframes)
-        paint, _, tracked, keyframes = yield from self.paint(frame, style, live)
-        opaque = all(key.opaque for key in keyframes.values())
-        picture, uncovered = on_the_video(paint, None if opaque else frame, tracked.torn)
-        picture = resize(picture, style.size or size_of(frame))
-        revision = max(key.revision for key in keyframes.values())
-        return Painted(picture, revision, uncovered, tracking_of(tracked))
+        style, size = replace(style, keyframes=keyframes), style.size or size_of(frame)
+        paint, things, opaque, revision = yield from self.paint(frame, style, live)
+        if paint:
+            tracked, tracking = paint.tracked, tracking_of(paint.tracked)
+            picture, uncovered = on_the_video(paint.rgba, None if opaque else frame, tracked.torn)
+            picture = resize(picture, size)
+        else:
+            picture, tracking = cv2.resize(frame, size), None
+            uncovered = np.full(grid_for(size_of(frame))[::-1], 255, np.uint8)
+        lay_on(picture, things)
+        return Painted(picture, revision, uncovered, tracking)
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None

@@ -10,7 +10,7 @@ from ...synthesis.levels import box, ramp
 from ...synthesis.masks import disc
 from ...synthesis.motion.drawing import NEAR
 from ...synthesis.motion.flow import grey
-from .trust import Trust
+from ..trust.measuring import Trust
 
 BREADTH, LOOSE_BREADTH = 7, 3
 """Cells. Colour that is even over this far is the picture's, and any finer change is a mark. A

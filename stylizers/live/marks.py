@@ -12,9 +12,9 @@ from ...synthesis.strips import in_strips
 from ...synthesis.strokes.chunks import CHUNK, advect, choose, owners, ragged_cones, respace
 from ...synthesis.strokes.laying import dragged, lay
 from ...tracking.poses import Tracked
+from ..trust.measuring import Trust
 from .drafting import Draft
 from .lifting import Source, lifted
-from .trust import Trust
 
 SPACING, STICK, JOIN = 14, 0.7, 0.25
 """At the middle of Stroke size: small pixels between chunks, and `choose`'s rules, in contrasts."""

@@ -13,8 +13,8 @@ from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.laying import steady
 from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
-from .painter import Painter
-from .trust import Trust
+from ..trust.measuring import Trust
+from ..trust.painter import Painter
 
 FAINT = 0.02
 """Less trust than this, or less fresh paint, is none."""

@@ -8,11 +8,12 @@ from ...synthesis.folding import centre, unfolded
 from ...synthesis.motion.drawing import words
 from ...synthesis.motion.fields import STILL, length
 from ...synthesis.motion.temporal import steadied
-from ...synthesis.strokes.blending import over
+from ...synthesis.strokes.blending import lay_premultiplied, over
 from ...synthesis.strokes.laying import cell_gaps, steady
 from ...synthesis.strokes.recolouring import recolour
-from ...tracking.crowd import HELPER, warm_up_helper
+from ...tracking.crowd import HELPER
 from ...tracking.layered import Layered
+from ...tracking.people.service import load_models
 from ...tracking.poses import Parting, Tracked
 from ...tracking.rig.casting import cast_roles
 from ...tracking.rig.pieces import Matte, flat_piece
@@ -20,13 +21,13 @@ from ...tracking.scene import Scene, grid_for
 from ...tracking.sheet import Sheet
 from ..cutouts.canvas import Canvas
 from ..cutouts.cutout import cut_out
+from ..trust.keeper import TrustKeeper
 from .drafting import Draft
 from .marks import Marks
-from .trust_keeper import TrustKeeper
 
 
 def warm_up(scrap: Keyframe) -> None:
-    helper = HELPER.submit(warm_up_helper)
+    helper = HELPER.submit(load_models)
     scene = Scene(scrap.frame, grid_for(size_of(scrap.frame)))
     paint = np.dstack([scrap.painting, scrap.mask])
     everywhere = np.ones(scene.shape, np.float32)
@@ -41,6 +42,7 @@ def warm_up(scrap: Keyframe) -> None:
     piece = flat_piece(0, STILL, np.eye(2), 9, np.zeros(2))
     piece.draw(paint, size_of(paint), paint, Matte.of(scrap.mask))
     over(paint, paint, scrap.mask // 2)
+    lay_premultiplied(scrap.frame.copy(), paint, 0, 0)
 
     centre(np.empty(scrap.frame.shape, np.float32), scrap.frame, 1.0)
     unfolded(np.zeros((2, 2, 16), np.float32), 0, 2, 2)
@@ -48,8 +50,9 @@ def warm_up(scrap: Keyframe) -> None:
     recolour(paint, paint, paint, 0 * scrap.mask)
     steady(words(paint), words(paint), 1, 1)
     cell_gaps(words(paint), words(paint))
-    marks, (_, trusts) = Marks(), TrustKeeper().update({0: scrap}, None, scene.grid, live=False)
-    source = marks.source(paint, trusts[0], live=False)
+    marks, trust = Marks(), TrustKeeper()
+    trust.update({0: scrap}, None, scene.grid, live=False)
+    source = marks.source(paint, trust.shown[0], live=False)
     draft = Draft(paint, scene.rgba, scene.rgba, scene.rgba, everywhere, everywhere, everywhere)
     marks.lay(paint, np.s_[0:32, 0:32], draft, source, marks.move(tracked, draft, source, 0.5))
     helper.result()

@@ -11,14 +11,16 @@ from ...media.pictures.images import shrink, size_of
 from ...synthesis.motion.parts import on_strides, part_where
 from ...synthesis.motion.temporal import CausalFilter, filter_between
 from ...synthesis.strokes.blending import over
+from ...tracking.casts import Casts
 from ...tracking.follower import Held
+from ...tracking.options import DEFAULTS
 from ...tracking.poses import Tracked
 from ...tracking.scene import Scene, Scenes, grid_for
 from ...tracking.tracker import Tracker
-from ..live.trust_keeper import TrustKeeper
 from ..live.warm_up import warm_up
 from ..recognising import MODELS
 from ..style import Needs, Painted, Style
+from ..trust.keeper import TrustKeeper
 from ..unet.auxiliary import GAUSSIANS, PAINTING, PARTS
 from ..unet.drafts import on_video
 from .layers import AuxiliaryLayers
@@ -55,7 +57,9 @@ class NetworkEngine:
     def __init__(self, auxiliary: bool = True, denoise: bool = True) -> None:
         self.needs = Needs(trainer=True, layers=LAYERS * auxiliary, recognition=auxiliary)
         self.reach, self._filter = int(denoise), CausalFilter()
-        self._scenes, self._trust, self._tracker = Scenes(), TrustKeeper(), Tracker(MODELS)
+        self._scenes, self._trust = Scenes(), TrustKeeper()
+        self._casts = Casts(MODELS.people, DEFAULTS)
+        self._tracker = Tracker(MODELS, self._casts)
         self._layers = AuxiliaryLayers()
 
     def compile(self, scrap: Keyframe) -> None:
@@ -67,11 +71,14 @@ class NetworkEngine:
         if not (self.needs.layers and (keyframes := style.keyframes)):
             return None
         self._trust.update(keyframes, None, grid_for(size_of(frame)), live)
-        held = self._trust.held
+        # It has no things of its own, so any hat needs the rig.
+        held = {number: Held(each.cells) for number, each in self._trust.held.items()}
+        self._casts.keep_only(keyframes)
         if style.network and PARTS in style.network.layers:  # It must be told where people are.
             held = {number: Held(np.ones_like(each.cells)) for number, each in held.items()}
-        scene = self._scenes.next(frame, self._tracker.needs_people(keyframes, held), live)
-        return scene, self._tracker.follow(scene, keyframes, held, live)
+        scene = self._scenes.next(frame, self._tracker.wanted(keyframes, held), live)
+        tracked = self._tracker.follow(scene, keyframes, held, live)
+        return tracked and (scene, tracked)
 
     def inputs(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None
@@ -91,9 +98,7 @@ class NetworkEngine:
         if not network.layers:
             return Inputs(frame, small, calm)
         torn = cv2.resize(cv2.convertScaleAbs(tracked.torn, alpha=255), size)
-        layers = self._layers.draw(
-            network.layers, scene, tracked, style, self._trust.things, torn, neighbours is None
-        )
+        layers = self._layers.draw(network.layers, scene, tracked, style, torn, neighbours is None)
         if PARTS in network.layers or network.preset.published:
             return Inputs(frame, small, calm, layers)
         return Inputs(frame, small, calm, layers, torn)

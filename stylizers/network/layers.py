@@ -1,7 +1,6 @@
 """A frame's auxiliary layers, carried just as the painting is."""
 
 import functools
-from collections.abc import Mapping
 
 import cv2
 import numpy as np
@@ -12,7 +11,6 @@ from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
 from ..cutouts.compositor import Compositor
 from ..cutouts.puppet import Guide
-from ..cutouts.things import Things
 from ..style import Style
 from ..unet.auxiliary import GAUSSIANS, NOTHING, PAINTING, PARTS, Auxiliaries, painting_layer
 from ..unet.gaussians import gaussian_layer
@@ -38,12 +36,12 @@ class AuxiliaryLayers:
 
     def draw(
         self, names: Auxiliaries, scene: Scene, tracked: Tracked, style: Style,
-        things: Mapping[int, Things], torn: np.ndarray,
+        torn: np.ndarray,
         live: bool,
     ) -> dict[str, np.ndarray]:  # fmt: skip
         """At the network's working size, which is that of the mask `torn`."""
         layers, small, size = {}, size_of(scene.small), size_of(torn)
-        self._compositor.dress(tracked, style.keyframes, things, small, live)
+        self._compositor.dress(tracked, style.keyframes, small, live)
         if GAUSSIANS in names:
             carried = self._compositor.draw_guide(
                 tracked, GAUSSIANS, lambda n: _gaussians(n, size, small)
@@ -51,7 +49,6 @@ class AuxiliaryLayers:
             layers[GAUSSIANS] = cv2.resize(cv2.cvtColor(carried, cv2.COLOR_RGBA2RGB), size)
         if PAINTING in names:
             paint = self._compositor.draw(tracked, scene)
-            self._compositor.draw_things(paint, tracked)
             colours, known = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), cv2.extractChannel(paint, 3)
             layers[PAINTING] = painting_layer(colours, known, size, size)
         if PARTS in names:

@@ -1,7 +1,7 @@
 """A learnt style as plain data, which this machine or a cluster's can paint footage with."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..engines import make_engine, share_cores
 from ..live.engine import LiveEngine
 from ..network.engine import Inputs, NetworkEngine
 from ..style import Controls, Style
+from ..things.overlay import Overlay
 from ..unet.devices import choose_device
 from ..unet.inference import Network
 from .footage import Timed, paint_in_relay, with_neighbours
@@ -44,7 +45,8 @@ class Trained:
 
     def _inputs(self, footage: Footage, span: range, busy: Stopwatch) -> Iterator[Inputs]:
         """For the network engine. Reading the footage is not timed."""
-        style, engine = self.style(), NetworkEngine(*self.engine[1:])
+        painted = {number: key for number, key in self.keyframes.items() if key.painted}
+        style, engine = replace(self.style(), keyframes=painted), NetworkEngine(*self.engine[1:])
         first = span.start - span.start % REEL if engine.needs.layers else span.start
         for frame in footage.exactly(range(first, span.start)) if first < span.start else ():
             engine.track(frame, style, live=False)
@@ -64,9 +66,10 @@ class Trained:
             yield from paint_in_relay(engine, self.style(), footage, span, self.show_tracking)
             return
         network, busy = Network(self.weights, choose_device(self.device)), Stopwatch()
+        pins = Overlay()
         for inputs in self._inputs(footage, span, busy):
             with busy:
-                picture = inputs.painted_by(network)
+                picture = pins.over(inputs.painted_by(network), inputs.frame, self.keyframes, False)
             yield inputs.frame, picture, busy.lap()
 
     def spread(self, footage: Footage, span: range, workers: Workers) -> Iterator[Timed]:
@@ -74,10 +77,11 @@ class Trained:
         share_cores(make_engine(*self.engine))
         frames = self._inputs(footage, span, workers.busy)
         batches = iter(lambda: list(islice(frames, FRAMES_A_TASK)), [])
-        plain = footage.exactly(span)
+        plain, pins = footage.exactly(span), Overlay()
         for pictures in workers.in_order((_painted, self.weights, self.device, b) for b in batches):
             each = workers.busy.lap() / len(pictures)
-            yield from ((next(plain), picture, each) for picture in pictures)
+            for picture, frame in zip(pictures, plain, strict=False):
+                yield frame, pins.over(picture, frame, self.keyframes, False), each
 
 
 def _painted(weights: bytes, device: str, batch: list[Inputs]) -> list[np.ndarray]:

@@ -10,7 +10,6 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of, within
-from ...synthesis.strokes.recolouring import looked_up
 
 LEVELS, FINE_LEVELS = 16, 32
 """Bins a channel: in which paint is counted, and between which it is then interpolated."""
@@ -59,11 +58,14 @@ class ColourTable:
         coverage = 255.0 * (_means(bins, mask, np.ones(len(bins))) > 127)
         finer = cv2.resize(np.eye(LEVELS), (LEVELS, FINE_LEVELS))
         table = _along_each_axis(finer, np.vstack([colours, coverage]))
-        self._table = table.T.round().astype(np.uint8, order="C").reshape(*[FINE_LEVELS] * 3, 4)
+        self._words = table.T.round().astype(np.uint8, order="C").view(np.uint32).ravel()
 
     def paint(self, image: np.ndarray) -> np.ndarray:
         """RGBA from RGB. Alpha says whether such colours are painted at all."""
-        return looked_up(np.require(image, requirements=["C", "W"]), self._table)
+        red, green, blue = cv2.split(image // (256 // FINE_LEVELS))
+        entries = (red * np.uint16(FINE_LEVELS) + green) * np.uint16(FINE_LEVELS) + blue
+        entries = np.asarray(entries, np.uint16)
+        return self._words.take(entries, mode="clip")[..., None].view(np.uint8)
 
 
 def invented(key: Keyframe) -> np.ndarray:

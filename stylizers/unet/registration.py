@@ -90,8 +90,8 @@ class Reframing:
             frame, matrix, size, None, cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR, cv2.BORDER_REPLICATE
         )
 
-    def _keyframe(self, key: Keyframe) -> tuple[Keyframe, Keyframe]:
-        given, made = self._keyframes.get(key.number, (None, None))
+    def _keyframe(self, number: int, key: Keyframe) -> tuple[Keyframe, Keyframe]:
+        given, made = self._keyframes.get(number, (None, None))
         if made and given is key:
             return key, made
         return key, replace(
@@ -109,7 +109,7 @@ class Reframing:
             self._judged, self._pose, self._keyframes = photo, first and _displacement(first), {}
         if self._pose is None:
             return frame, keyframes
-        self._keyframes = {number: self._keyframe(key) for number, key in keyframes.items()}
+        self._keyframes = {number: self._keyframe(number, key) for number, key in keyframes.items()}
         return self._reframed(frame), {
             number: made for number, (_, made) in self._keyframes.items()
         }

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
 from itertools import chain, islice, repeat
 from pathlib import Path
 
@@ -13,9 +14,15 @@ import psutil
 from ...media.checkpoints import fingerprint
 from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import Masks
-from ...media.pictures.images import Size, resize
+from ...media.pictures.images import Size, resize, stacked
 from ...media.video.footage import Footage
+from ...tracking.scene import grid_for
 from ..concurrency.workers import Chain, Workers
+from ..style import Style
+from ..things.drawing import lay_on_paint
+from ..things.keeper import paintings_of
+from ..things.overlay import Overlay
+from ..trust.keeper import TrustKeeper
 from ..unet.inference import Network
 from ..unet.registration import Reframing
 from .merging import Merger
@@ -24,7 +31,7 @@ from .store import Store
 from .stretches import LENGTH, Stretch, stretch_at, stretches_of
 from .trail import BATCH, Trail
 
-METHOD = 7
+METHOD = 8
 """Unfinished work from another method of painting is started afresh."""
 READ_BACK = 8
 """Video decodes forwards only, so going backwards this many frames are read at a time."""
@@ -50,7 +57,7 @@ class Film:
         """`keys` go by their frames' indices. `folder` holds the work until `finish`."""
         self._size = size or footage.size
         keys = {index: key.resized(self._size) for index, key in keys.items()}
-        self._footage, self._keys, self._span = footage, keys, span
+        self._footage, self._given, self._span = footage, keys, span
         self._masks = masks and Masks(masks, footage)
         self._weights, self._reframing = weights or GuideWeights(), Reframing()
         pictures = [
@@ -61,6 +68,18 @@ class Film:
         )
         learnt = self._store.weights(lambda: learn(keys) if learn else None)
         self._network = Network(learnt) if learnt else None
+        self._overlay = Overlay(finds=not masks)
+        framed = self._framed(next(iter(keys.values())).frame)[1]
+        self._whole = {key.number: key for key in framed.values()}
+        style = Style(self._whole, self._network)
+        splits, _ = self._overlay.keeper.judge(style, TrustKeeper(), grid_for(self._size), False)
+        paintings = paintings_of(splits)
+        self._keys = {
+            index: replace(paintings[key.number], pins={})
+            for index, key in keys.items()
+            if key.number in paintings
+        }
+        """Without their things, which are drawn over the finished frames."""
         self._runs = list(self._plan())
         stretches = [stretch for run in self._runs for stretch in stretches_of(run)]
         self._steps, self._done = sum(len(s.frames_of(n)) for s in stretches for n in s.batches), 0
@@ -84,7 +103,7 @@ class Film:
 
     def _framed(self, frame: np.ndarray) -> tuple[np.ndarray, Mapping[int, Keyframe]]:
         """A frame and the keyframes, as the painter framed them. Masks pin them as they are."""
-        return (frame, self._keys) if self._masks else self._reframing(frame, self._keys)
+        return (frame, self._given) if self._masks else self._reframing(frame, self._given)
 
     def _shots(self, indices: range) -> Iterator[Shot]:
         if indices.step < 0:
@@ -123,7 +142,7 @@ class Film:
 
     def _chains(self, thread: Executor, tell: Callable[[float], None]) -> Iterator[Chain]:
         for run in self._runs:
-            keyframe = self._framed(self._keys[run.start].frame)[1][run.start]
+            keyframe = self._keys[run.start]
             left = {stretch: self._left_of(stretch) for stretch in stretches_of(run)}
             shot = Shot(keyframe.frame, next(self._shots(run[:1])).mask)
             source = Source(shot, np.dstack([keyframe.composite(), keyframe.mask]), self._weights)
@@ -155,13 +174,18 @@ class Film:
         before, after = self._around(self._span.start)
         # Which keyframe a pixel uses depends on all the frames since the last keyframe.
         first = self._span.start if before is None or after is None else before
-        return islice(self._merged(range(first, self._span.stop)), self._span.start - first, None)
+        merged = self._merged(range(first, self._span.stop))
+        for frame, paint, alpha in islice(merged, self._span.start - first, None):
+            things = self._overlay.sprites(frame, self._whole, live=False)
+            yield frame, *(lay_on_paint(paint, alpha, things) if things else (paint, alpha))
 
     def _merged(self, indices: range) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         merger = None
         for index, shot in zip(indices, self._shots(indices), strict=True):
             before, after = self._around(index)
-            if before is None or after is None or index == before:
+            if not self._keys:
+                paint = stacked(shot.frame, np.zeros(shot.frame.shape[:2], np.uint8))
+            elif before is None or after is None or index == before:
                 key, way = (after or 0, -1) if before is None else (before, 1)
                 paint = self._frame(key, way, index)[0]
                 merger = Merger(shot.frame) if index == before else None

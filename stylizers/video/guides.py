@@ -35,11 +35,13 @@ class FirstCoats:
     def __init__(self, keyframe: Keyframe, network: Network | None) -> None:
         self._style = Style({keyframe.number: keyframe}, network)
         self._engine = LiveEngine(
-            options=replace(DEFAULTS, sheet=SheetOptions(fine_pixels=FINE_PIXELS))
+            options=replace(DEFAULTS, sheet=SheetOptions(fine_pixels=FINE_PIXELS)), things=False
         )
 
     def next(self, frame: np.ndarray) -> FirstCoat:
-        paint, guessed, tracked, _ = at_once(self._engine.paint(frame, self._style, live=False))
+        layers = at_once(self._engine.paint(frame, self._style, live=False))
+        assert layers.paint
+        paint, guessed, tracked = layers.paint
         pose, field = tracked.lead, np.zeros_like(tracked.flow)
         for layer in pose.layers:
             field = (

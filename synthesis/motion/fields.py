@@ -154,24 +154,10 @@ def beyond(shifts: np.ndarray, slack: float | np.ndarray) -> np.ndarray:
     return shifts * (1 - slack / (np.linalg.norm(shifts, axis=-1, keepdims=True) + 1e-9)).clip(0)
 
 
-@kernel
-def _scattered(at: np.ndarray, known: np.ndarray, shifts: np.ndarray, reach: float) -> np.ndarray:
-    result, one, scale = np.empty_like(at), np.float32(1), np.float32(1 / reach**2)
-    for n in range(len(at)):
-        across, down, total = np.float32(0), np.float32(0), np.float32(0.05)
-        for k in range(known.shape[1]):
-            x, y = at[n, 0] - known[0, k], at[n, 1] - known[1, k]
-            near = one / (one + (x * x + y * y) * scale)
-            near = near * near * near
-            across, down, total = (
-                across + near * shifts[0, k],
-                down + near * shifts[1, k],
-                total + near,
-            )
-        result[n, 0], result[n, 1] = across / total, down / total
-    return result
-
-
 def scattered(at: np.ndarray, known: np.ndarray, shifts: np.ndarray, reach: float) -> np.ndarray:
     """(N, 2) shifts, from those at a few `known` points. Far beyond their `reach`, they are 0."""
-    return _scattered(_plain(at), _plain(known.T), _plain(shifts.T), float(reach))
+    at, known = _plain(at / reach), _plain(known / reach)
+    x, y = (np.subtract.outer(at[:, axis], known[:, axis]) for axis in (0, 1))
+    near = 1 / (1 + x * x + y * y)
+    near = near * near * near
+    return near @ _plain(shifts) / (near.sum(axis=1, keepdims=True) + np.float32(0.05))

@@ -90,3 +90,7 @@ def around(parts: Iterable[Part]) -> Part | None:
         for axis in zip(*parts, strict=True)
     ]
     return (spans[0], spans[1]) if spans else None
+
+
+def overlap(one: Part, other: Part) -> bool:
+    return all(a.start < b.stop and b.start < a.stop for a, b in zip(one, other, strict=True))

@@ -3,11 +3,10 @@
 import functools
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import cv2
 import numpy as np
-from numba.core import types
 
 from ..jit import kernel
 
@@ -26,9 +25,11 @@ def _mixed(under: np.ndarray, paint: np.ndarray, opacity: np.ndarray, at: np.nda
 @functools.cache
 def _for_any_layout() -> Callable[..., None]:
     """Parts of pictures are strided in many ways, and each would be compiled in mid-frame."""
+    from numba.core import types
+
     picture, mask = types.Array(types.uint8, 3, "A"), types.Array(types.uint8, 2, "A")
     given = picture.copy(readonly=True), mask.copy(readonly=True)
-    dispatcher: Any = _mixed
+    dispatcher = cast(Any, _mixed).dispatcher
     with _compiling:
         if not dispatcher.signatures:
             dispatcher.compile((picture, *given, types.int32[:, ::1]))
@@ -42,3 +43,15 @@ def over(under: np.ndarray, paint: np.ndarray, opacity: np.ndarray) -> None:
     fringe = cv2.findNonZero(((opacity > 0) & (opacity < 255)).view(np.uint8))
     if fringe is not None:
         _for_any_layout()(under, paint, opacity, fringe.reshape(-1, 2))
+
+
+@kernel
+def lay_premultiplied(picture: np.ndarray, sprite: np.ndarray, left: int, top: int) -> None:
+    """An RGBA sprite whose colours are multiplied by its alpha, within an RGB picture."""
+    for y in range(len(sprite)):
+        row, line = picture[top + y], sprite[y]
+        for x in range(len(line)):
+            if line[x, 3]:
+                rest = np.int32(255 - line[x, 3])
+                for c in range(3):
+                    row[left + x, c] = min(line[x, c] + (row[left + x, c] * rest + 127) // 255, 255)

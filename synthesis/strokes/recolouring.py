@@ -55,15 +55,3 @@ def recolour(
                 r, g, b = red / total, green / total, blue / total
             out[y, x, 0], out[y, x, 1], out[y, x, 2] = r, g, b
     return out
-
-
-@kernel
-def looked_up(image: np.ndarray, table: np.ndarray) -> np.ndarray:
-    """(H, W, 4): each RGB pixel's entry in a (32, 32, 32, 4) table."""
-    out = np.empty((image.shape[0], image.shape[1], 4), np.uint8)
-    levels, words = image.reshape(-1), out.reshape(-1).view(np.uint32)
-    entries = table.reshape(-1).view(np.uint32)
-    for n in range(len(words)):
-        red, green, blue = levels[3 * n] >> 3, levels[3 * n + 1] >> 3, levels[3 * n + 2] >> 3
-        words[n] = entries[red << 10 | green << 5 | blue]
-    return out

@@ -15,7 +15,7 @@ from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Controls, Style
 from wetpaint.tracking.crowd import CrowdWatcher
 from wetpaint.tracking.overlay import LAYER_COLOURS
-from wetpaint.tracking.rig.cast import scaled
+from wetpaint.tracking.people.person import scaled
 
 pytestmark = pytest.mark.slow
 PAPER, SKIN, INK, IRIS, SHIRT = (150, 220, 250), (250, 190, 150), 20, (0, 90, 255), (30, 160, 40)
@@ -173,15 +173,15 @@ def test_a_change_of_size_keeps_the_tracks_and_the_fine_cut():
 def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(monkeypatch):
     monkeypatch.setattr("wetpaint.stylizers.cutouts.puppet.RECUT_S", 1000)
     engine, frame, paint, dab = LiveEngine(), scene(pose()), drawing(), np.s_[10:70, 10:70]
-    paint[dab], first = (255, 0, 255), 0 * full_mask(ROOM)
+    paint[dab], first = (255, 0, 255), OUTLINE.copy()
     first[dab] = 255
 
     def stained(picture):
         return len(places_of(picture[:, 100:], (255, 0, 255)))
 
     def settled():
-        followed = engine.stylize(frame, Style({1: key})).tracking.layers
-        return followed and engine.compositor.puppets[1]._due
+        tracking = engine.stylize(frame, Style({1: key})).tracking
+        return tracking and tracking.layers and engine.compositor.puppets[1]._due
 
     key = Keyframe(1, frame, paint, first)
     wait_for(settled)

@@ -5,7 +5,6 @@ import math
 import cv2
 import numpy as np
 
-from ...synthesis.motion.fields import length
 from ...synthesis.motion.flow import warp
 from .crops import Region, tilt_towards
 from .landmarks import tilt_of
@@ -91,7 +90,9 @@ class BodyTrack:
         motion.capsule(near, face.centre, face.centre, HEAD_RADIUS * face.width, 0)
         least = options.limb_speed * face.width / motion.cell
         apart = cv2.transform(motion.flow, np.column_stack([np.eye(2), head_shift / motion.cell]))
-        own = np.minimum(length(apart), length(motion.flow)) > least
+        own = (
+            np.minimum(*(cv2.magnitude(*cv2.split(each)) for each in (apart, motion.flow))) > least
+        )
         self.stirring = (own | (motion.followed < 0.5)) * near
         area = np.count_nonzero(self.stirring) * (motion.cell / face.width) ** 2
         most = (

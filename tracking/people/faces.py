@@ -125,7 +125,7 @@ class FaceTrack:
         plain = (np.linalg.norm(both - last) / self._options.gaze_jitter) ** 2
         self._gaze = last + (both - last) * min(1.0, self._options.gaze_pull + plain)
 
-    def _measure(self, frame: np.ndarray, mesh: np.ndarray, likeness: float) -> None:
+    def _measure(self, frame: np.ndarray, mesh: np.ndarray, likeness: float, eyes: bool) -> None:
         options, width = self._options, width_of(self.points)
         found, chance, step = mesh, 0.0, 0.0
         for _ in range(MOST_FITS):
@@ -143,12 +143,15 @@ class FaceTrack:
         belief = options.mesh_pull + (surprise / options.mesh_jitter) ** 2
         self._keep(frame, mesh + (found - mesh) * belief.clip(0, 1))
         self.doubt, self.missed, self._age = 0, None, self._age + 1
+        if not eyes:
+            self._eyes = self._seen[ACROSS_EYES]
+            return
         self._watch_eyes()
         turn, rest = divmod(self._age, 1 if self._blinks.narrowed else options.gaze_every)
         for eye in (0, 1) if any(self._blinks.shut) else () if rest else (turn % 2,):
             self._look_at_eye(frame, eye)
 
-    def follow(self, frame: np.ndarray, measure: bool = True) -> None:
+    def follow(self, frame: np.ndarray, measure: bool = True, eyes: bool = True) -> None:
         """Unless it is to `measure`, the mesh runs only if the flow has lost the face."""
         options, now, width = self._options, grey(crop(frame, self._matrix)), width_of(self.points)
         change = cv2.blur(cv2.subtract(now, self._seen, dtype=cv2.CV_16S)[ON_FACE], (7, 7))
@@ -160,7 +163,7 @@ class FaceTrack:
             return
         mesh, likeness = self._flowed(now)
         if measure or self.doubt or likeness < options.well_carried:
-            self._measure(frame, mesh, likeness)
+            self._measure(frame, mesh, likeness, eyes)
         else:
             self._keep(frame, mesh)
         if not options.smallest_face < width_of(self.points) < 2 * max(frame.shape):

@@ -1,6 +1,19 @@
 """Every threshold of following people. Lengths are in widths of the person's face."""
 
 from dataclasses import dataclass
+from enum import Flag, auto
+
+
+class Wanted(Flag):
+    """What is measured of people. Hands need bodies, and all but the mask need faces."""
+
+    NOTHING = 0
+    MASK = auto()
+    FACES = auto()
+    EYES = auto()
+    BODIES = auto()
+    HANDS = auto()
+    ALL = MASK | FACES | EYES | BODIES | HANDS
 
 
 @dataclass(frozen=True)
@@ -76,6 +89,8 @@ class PeopleOptions:
     armless_pause: int = 4
     """The fewest frames between its runs, for someone alone and for a whole group, since each takes
     as long as a frame. Then the same for one person while no wrist is in view."""
+    torso_pause: int = 12
+    """The same while nobody's arms matter."""
     close_up: float = 0.55
     """With less than this between the chin and the frame's foot, there is no body to follow."""
     least_visibility: float = 0.5

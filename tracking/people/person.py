@@ -1,11 +1,12 @@
 """What is known of people in one frame. Nothing here changes once it is made."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 
 import numpy as np
 
+from ...media.pictures.images import Size
 from .landmarks import centre_of, width_of
 
 NOSE, SHOULDERS, ELBOWS, WRISTS = 0, [11, 12], [13, 14], [15, 16]
@@ -68,3 +69,17 @@ class Person:
     """From 0 to 1, at the size of the flow that they are followed with."""
     gone: bool = False
     """They are no longer followed, and only fade."""
+
+
+def _zoomed(points: np.ndarray, zoom: np.ndarray) -> np.ndarray:
+    zoom = np.append(zoom, zoom[0])[: points.shape[1]]
+    return (points + 0.5) * zoom - 0.5
+
+
+def scaled(person: Person, size: Size, to: Size) -> Person:
+    """The same person in a picture of another size."""
+    zoom, face, body = np.divide(to, size), person.face, person.body
+    left, right = (None if hand is None else _zoomed(hand, zoom) for hand in person.hands)
+    face = replace(face, mesh=_zoomed(face.mesh, zoom), points=_zoomed(face.points, zoom))
+    body = body and replace(body, joints=_zoomed(body.joints, zoom))
+    return replace(person, face=face, body=body, hands=(left, right))

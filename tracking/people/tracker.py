@@ -15,7 +15,7 @@ from .landmarks import centre_of, width_of
 from .mesh_finder import Window
 from .models import Models
 from .motion import Motion
-from .options import PeopleOptions
+from .options import PeopleOptions, Wanted
 from .person import NOSE, Body, Face, Loss, Person
 
 FIRST_POSES = 2
@@ -45,11 +45,11 @@ class _Track:
     def width(self) -> float:
         return width_of(self.face.points)
 
-    def person(self) -> Person:
+    def person(self, wanted: Wanted) -> Person:
         face = self.face.face(self.presence)
-        if not (self.body and self.hands):
+        if not (self.body and self.hands and Wanted.BODIES in wanted):
             return Person(self.number, face, gone=self.gone)
-        left, right = self.hands.hands
+        left, right = self.hands.hands if Wanted.HANDS in wanted else (None, None)
         return Person(self.number, face, self.body.body, (left, right), self.body.mask, self.gone)
 
 
@@ -60,6 +60,7 @@ class PeopleTracker:
         self._numbers, self._count = itertools.count(1), 0
         self._size: Size | None = None
         self._mask_age = self._posed_at = self._palms_due = self._palms_pause = 0
+        self.wanted = Wanted.ALL
         self.thrift = 1
         """The slow models run so many times less often."""
         self.mask: np.ndarray | None = None
@@ -100,9 +101,10 @@ class PeopleTracker:
 
     def _follow_faces(self, frame: np.ndarray) -> None:
         options, following = self._options, [track for track in self._tracks if not track.gone]
+        eyes = Wanted.EYES in self.wanted  # A blink is over in a few frames.
+        turns = min(len(following) * (1 if eyes else self.thrift), options.mesh_turns)
         for index, track in enumerate(following):
-            turn = (self._count - index) % min(len(following), options.mesh_turns) == 0
-            track.face.follow(frame, measure=turn)
+            track.face.follow(frame, (self._count - index) % turns == 0, eyes)
             others = (other for other in following[:index] if not other.face.doubt)
             if any(
                 math.dist(track.centre, o.centre) < options.same_face / 2 * track.width
@@ -136,12 +138,9 @@ class PeopleTracker:
             body.urgency += bool(track.face.doubt)
             track.new |= cut
         due = max(bodies, key=lambda track: bodies[track].urgency, default=None)
-        due = (
-            due
-            if self._count
-            >= self._posed_at + self._options.pose_pause[len(bodies) > 1] * self.thrift
-            else None
-        )
+        arms, options = Wanted.HANDS in self.wanted, self._options
+        pause = options.pose_pause[len(bodies) > 1] if arms else options.torso_pause
+        due = due if self._count >= self._posed_at + pause * self.thrift else None
         for track, body in bodies.items():
             face, posed = track.face.face(1), track.new or (track is due and body.urgency >= 1)
             for _ in range(FIRST_POSES if track.new else int(posed)):
@@ -150,7 +149,7 @@ class PeopleTracker:
             body.ease()
             if track.face.doubt and body.followed and (seen := body.body):
                 track.face.shift((seen.joints[NOSE, :2] - track.face.points[30]) / 2)
-            if track.hands:
+            if track.hands and arms:
                 restless = len(bodies) == 1 and body.urgency >= 1
                 track.hands.follow(frame, motion, face, body.body, posed or restless)
                 if self._count >= self._palms_due and track.hands.miss_one(
@@ -186,7 +185,7 @@ class PeopleTracker:
             track.gone = True
             log.debug("Person %d is lost: %s.", track.number, face.missed.value)
         track.presence = min(1.0, track.presence + (-1 if track.gone else 1) / options.fade_frames)
-        track.last_centre, track.new = track.centre, False
+        track.last_centre, track.new = track.centre, Wanted.BODIES not in self.wanted
 
     def see(
         self, frame: np.ndarray, motion: Motion | None = None, cut: bool = False
@@ -196,17 +195,20 @@ class PeopleTracker:
         After a `cut`, people are looked for afresh, unless their faces were followed through it.
         """
         self._count += 1
-        if size_of(frame) == self._size:
-            self._follow_faces(frame)
-        if size_of(frame) != self._size or (
-            cut and all(t.face.doubt for t in self._tracks) and self._tracks
-        ):
+        if Wanted.FACES not in self.wanted:
+            self._tracks, self._size = [], None
+        elif size_of(frame) != self._size:
             self._begin(frame)
-        self.mask = None if cut else self.mask
-        if motion and self.models.bodies:
+        else:
+            self._follow_faces(frame)
+            if cut and self._tracks and all(track.face.doubt for track in self._tracks):
+                self._begin(frame)
+        self.mask = None if cut or Wanted.MASK not in self.wanted else self.mask
+        if motion and self.models.bodies and Wanted.BODIES in self.wanted:
             self._follow_bodies(frame, motion, cut)
+        if motion and self.models.bodies and Wanted.MASK in self.wanted:
             self._follow_mask(frame, motion)
         for track in self._tracks:
             self._judge(track)
         self._tracks = [track for track in self._tracks if track.presence > 0]
-        return [track.person() for track in self._tracks]
+        return [track.person(self.wanted) for track in self._tracks]

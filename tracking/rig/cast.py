@@ -1,42 +1,24 @@
 """The people in a keyframe's photo. All here is in the pixels of its small picture."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import cv2
 import numpy as np
 
-from ...media.pictures.images import Size, size_of, within
+from ...media.pictures.images import Size, size_of
 from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
-from ..people.models import Models
-from ..people.motion import Motion
-from ..people.person import SHOULDERS, Body, Face, Person
-from ..people.tracker import PeopleTracker
+from ..people.person import SHOULDERS, Body, Face, Person, scaled
 from .anatomy import BONES, distance_to, joints_of, part_labels, torso_distance
 from .casting import appearance
 from .mattes import part_masks
 from .options import RigOptions
 from .pieces import Matte
 
-MASK_PIXELS = 256 * 192
 TOUCHING = 0.1
 """In face widths."""
 LEAST_IN_VIEW = 0.35, 0.8
 """A bone was painted if this share of it is in the picture: one on the torso, and any other."""
-
-
-def _zoomed(points: np.ndarray, zoom: np.ndarray) -> np.ndarray:
-    zoom = np.append(zoom, zoom[0])[: points.shape[1]]
-    return (points + 0.5) * zoom - 0.5
-
-
-def scaled(person: Person, size: Size, to: Size) -> Person:
-    """The same person in a picture of another size."""
-    zoom, face, body = np.divide(to, size), person.face, person.body
-    left, right = (None if hand is None else _zoomed(hand, zoom) for hand in person.hands)
-    face = replace(face, mesh=_zoomed(face.mesh, zoom), points=_zoomed(face.points, zoom))
-    body = body and replace(body, joints=_zoomed(body.joints, zoom))
-    return replace(person, face=face, body=body, hands=(left, right))
 
 
 def face_mask(face: Face, shape: tuple[int, ...]) -> np.ndarray:
@@ -53,6 +35,11 @@ class PaintedPerson:
     """255 where the photo shows them."""
     hidden: np.ndarray
     """255 where someone nearer hides their torso."""
+    hands: tuple[np.ndarray | None, np.ndarray | None] = None, None
+
+    @cached_property
+    def face_cells(self) -> np.ndarray:
+        return face_mask(self.face, self.silhouette.shape)[::2, ::2].copy()
 
     @cached_property
     def appearance(self) -> tuple[np.ndarray, np.ndarray]:
@@ -124,19 +111,6 @@ def silhouette_of(cast: Cast) -> np.ndarray:
     return np.bitwise_or.reduce([painted.silhouette for painted in cast])
 
 
-def people_in(frame: np.ndarray, models: Models) -> tuple[list[Person], np.ndarray]:
-    """Everyone in a still picture, and a mask of them all."""
-    size, tracker = within(size_of(frame), MASK_PIXELS), PeopleTracker(models)
-    still = Motion(
-        np.zeros((*size[::-1], 2), np.float32),
-        np.ones(size[::-1], np.float32),
-        frame.shape[1] / size[0],
-    )
-    people = tracker.see(frame, still)
-    assert tracker.mask is not None
-    return people, tracker.mask
-
-
 def _on_edges(photo: np.ndarray, rough: np.ndarray, sure: np.ndarray, reach: float) -> np.ndarray:
     """A mask, with its outline moved on to the photo's edges within `reach`."""
     markers = np.where(shrunk(rough, reach) | sure, 2, grown(rough, reach) == 0).astype(np.int32)
@@ -178,7 +152,12 @@ def read_cast(
         silhouette = _on_edges(photo, rough, head, min(0.08 * width, 4)) & ~taken
         cast.append(
             PaintedPerson(
-                person.face, person.body, photo, silhouette, where(distances[index] < 0.4) & taken
+                person.face,
+                person.body,
+                photo,
+                silhouette,
+                where(distances[index] < 0.4) & taken,
+                person.hands,
             )
         )
         taken = taken | silhouette

@@ -204,8 +204,7 @@ class Skin:
     ) -> np.ndarray:
         """(N, 3) vertices, for a face's mesh, the torso's (2, 3) pose, and how shut each eye is.
 
-        An `invented` head keeps its outline. On any other, all that matters is a hat or the like,
-        which goes wholly with the face.
+        An `invented` head keeps its outline. Any other goes wholly with the face.
         """
         expression = mesh[self._numbers] - head(self._rest)
         face, count = head(self._rest + self._offsets) + self._sizes * expression, len(self._rest)

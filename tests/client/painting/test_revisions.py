@@ -10,12 +10,11 @@ from wetpaint.client.painting.easel import Easel
 from wetpaint.client.store.project import Project
 from wetpaint.stylizers.concurrency.relay import at_once
 from wetpaint.stylizers.cutouts.puppet import Puppet
-from wetpaint.stylizers.cutouts.things import Things
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Style
 from wetpaint.tracking.poses import WHOLE
 
-NOTHING = Things(np.zeros((120, 160), np.uint8), np.zeros((120, 160, 4), np.uint8))
+SMALL = 160, 120
 
 
 def test_a_stroke_that_comes_while_a_frame_is_under_way_is_in_its_picture(keyframe):
@@ -49,11 +48,11 @@ def test_strokes_taken_in_by_their_rectangles_give_the_same_textures(
             easel.step()
             key, before = project.in_use[number], puppet.paint
             if turn % 4 != 2:  # A frame may miss a revision.
-                puppet.dress(key, WHOLE, NOTHING, size, live=True)
+                puppet.dress(key, WHOLE, SMALL, size, live=True)
             assert not turn or puppet.paint is before
     rows, columns = key.changed_since(key.revision - 1)
     assert not finished or max(rows.stop - rows.start, columns.stop - columns.start) < 60
-    (whole := Puppet()).dress(key, WHOLE, NOTHING, size, live=True)
+    (whole := Puppet()).dress(key, WHOLE, SMALL, size, live=True)
     [ours], [theirs] = puppet._textures.values(), whole._textures.values()
     shown = theirs.paint[..., 3] > 0
     assert np.abs(ours.paint[..., 3].astype(int) - theirs.paint[..., 3]).max() <= 1

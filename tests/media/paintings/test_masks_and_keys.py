@@ -4,7 +4,7 @@ from helpers import distance
 from PIL import Image
 
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.paintings.keyframes import read_keys
+from wetpaint.media.paintings.key_files import read_keys
 from wetpaint.media.paintings.masks import masks_for
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.media.video.footage import InMemory, open_footage

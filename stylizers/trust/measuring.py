@@ -10,14 +10,14 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from ...media.pictures.images import shrink, size_of
+from ...media.paintings.keyframes import Keyframe
+from ...media.pictures.images import Size, shrink, size_of, stacked
 from ...synthesis.levels import ramp
 from ...synthesis.masks import closed, disc, regions_touching, where
 from ...synthesis.motion.comparing import difference
 from ...synthesis.motion.fields import weighted
 from ...synthesis.motion.flow import grey
 from ..cutouts.puppet import Guide
-from ..cutouts.things import Things
 from .painter import Trial
 
 BROAD, DETAIL = 0.8, 17
@@ -42,6 +42,8 @@ SCRAPS = 0.25
 such a size, which are no things."""
 BOLD_LINES, LINES_BY_TABLE = 0.15, 1.0
 """The share of the contrast nearby that is forgiven. A table cannot know of outlines at all."""
+TRUSTED = 0.5
+"""With this much trust all over, all that a finished painting holds are things added to it."""
 BY_HUE = np.array([[0.9, -0.9, 0, 0, 128], [0, -0.9, 0.9, 0, 128], [0.9, 0, -0.9, 0, 128], [0] * 5])
 """A red nose differs from an orange face in hue more than in any one channel."""
 
@@ -62,6 +64,14 @@ class Trust:
     def invented(self) -> np.ndarray:
         """Above 0 for what is held although the paint around it is trusted."""
         return self.held + self.network - 1
+
+    @cached_property
+    def most_invented(self) -> float:
+        return float(self.invented.max())
+
+    @cached_property
+    def faithful(self) -> bool:
+        return bool(self.network.min() > TRUSTED)
 
     @cached_property
     def explained(self) -> Guide:
@@ -88,15 +98,15 @@ class Trust:
         return cv2.convertScaleAbs(np.maximum(broad + 128, 0))
 
     @cached_property
-    def things(self) -> Things:
-        """What is `invented`, cut where it strays half as far as the most close by."""
+    def added(self) -> np.ndarray:
+        """A small mask of what is `invented`, cut where it strays half as far as any close by."""
         explained = self.trial.explained
         gaps = cv2.blur(
             np.maximum.reduce(cv2.split(cv2.absdiff(self.paint, explained))[:3]), (2, 2)
         )
         plain = (gaps > cv2.dilate(gaps, disc(3)) // 2) & (gaps > 2 * INVENTED_LEVELS)
         near = cv2.resize(self.invented, size_of(gaps)) > 0.3
-        return Things(closed(where(near & plain), 2), explained)
+        return closed(where(near & plain), 2)
 
 
 def _around(values: np.ndarray, share: float) -> np.ndarray:
@@ -148,6 +158,10 @@ def _wrong_detail(colours: np.ndarray, explained: np.ndarray, counted: np.ndarra
     )
     wrong = _around(_power(ours - theirs), NEAR) + PLAIN_DETAIL
     return wrong / (_around(_power(ours) + _power(theirs), NEAR) + PLAIN_DETAIL)
+
+
+def small_paint(key: Keyframe, size: Size) -> np.ndarray:
+    return stacked(shrink(key.painting, size), shrink(key.mask, size))
 
 
 def measure_trust(trial: Trial, small: np.ndarray) -> Trust:

@@ -11,36 +11,32 @@ import cv2
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import Size, shrink, size_of, stacked
+from ...media.pictures.images import Size, size_of
 from ...synthesis.masks import disc
 from ...synthesis.motion.drawing import words
 from ...synthesis.strokes.laying import cell_gaps
 from ...tracking.follower import Held
-from ..cutouts.things import Things
 from ..unet.inference import Network
+from .measuring import Trust, measure_trust, small_paint
 from .painter import Painter
-from .trust import Trust, measure_trust
 
 EASING = 0.04
 """The most by which trust changes in a live frame."""
 FRESH_LEVELS = 12
 """Paint that has just changed by more is held, and loses its trust, at once."""
-TRUSTED = 0.5
-"""With this much trust all over a finished painting, all that it holds are things added to it."""
 RENEWAL_S = 1.5
 """Live, new weights are tried no more often. A trial costs as much as two frames."""
 
 _thread = ThreadPoolExecutor(1, "trust")
 
 
+Judgement = tuple[Painter, dict[int, Trust]]
+
+
 class _Verdict(NamedTuple):
     painter: Painter
     goals: dict[int, tuple[Keyframe, Trust]]
     """By the keyframes' numbers."""
-
-
-def _small(key: Keyframe, size: Size) -> np.ndarray:
-    return stacked(shrink(key.painting, size), shrink(key.mask, size))
 
 
 def _repainted(before: np.ndarray, after: np.ndarray) -> np.ndarray:
@@ -52,7 +48,7 @@ def holding(trust: Trust, key: Keyframe, newer: Keyframe) -> Trust:
     """A keyframe's trust, with the strokes that a newer revision adds held."""
     if newer is key:
         return trust
-    changed = _repainted(*(_small(each, size_of(trust.paint)) for each in (key, newer)))
+    changed = _repainted(*(small_paint(each, size_of(trust.paint)) for each in (key, newer)))
     return replace(trust, held=np.maximum(trust.held, changed))
 
 
@@ -62,7 +58,7 @@ def _judged(keyframes: Mapping[int, Keyframe], painter: Painter, last: _Verdict 
         known, goal = (last.goals if last else {}).get(number, (None, None))
         size = size_of((trial := painter.trial(key)).explained)
         if not (goal and known is key and size_of(goal.paint) == size):
-            goal = measure_trust(trial, _small(key, size))
+            goal = measure_trust(trial, small_paint(key, size))
         goals[number] = key, goal if goal.trial is trial else measure_trust(trial, goal.paint)
     return _Verdict(painter, goals)
 
@@ -86,14 +82,16 @@ class TrustKeeper:
         self._seen: dict[int, tuple[Keyframe, np.ndarray]] = {}
         """Each keyframe as the last frame had it, with its small paint."""
         self.shown: dict[int, Trust] = {}
-        """This and the next two are by the keyframes' numbers."""
         self.held: dict[int, Held] = {}
-        self.things: dict[int, Things] = {}
-        """Both as they will be once fresh strokes have dried."""
+        """As it will be once fresh strokes have dried. Both are by the keyframes' numbers."""
 
     @property
     def painter(self) -> Painter | None:
         return self._verdict.painter if self._verdict else None
+
+    def goal_for(self, number: int) -> Trust | None:
+        """The newest that has been measured."""
+        return self._verdict.goals.get(number, (None, None))[1] if self._verdict else None
 
     def _newest(
         self, keyframes: Mapping[int, Keyframe], network: Network | None, grid: Size, live: bool,
@@ -132,27 +130,30 @@ class TrustKeeper:
         last, before = self._seen.get(key.number, (None, goal.paint))
         if last is key:
             return None
-        small = _small(key, size_of(goal.paint))
+        small = small_paint(key, size_of(goal.paint))
         self._seen[key.number] = key, small
         return _repainted(before, small) if before.shape == small.shape else None
 
     def update(
         self, keyframes: Mapping[int, Keyframe], network: Network | None, grid: Size, live: bool,
         thrift: int = 1,
-    ) -> tuple[Painter, dict[int, Trust]]:  # fmt: skip
+    ) -> Judgement | None:  # fmt: skip
+        """None without any keyframes."""
+        if not keyframes:
+            self._verdict, self._coming, self._seen, self.shown, self.held = None, None, {}, {}, {}
+            return None
         before = self._verdict.goals if self._verdict else {}
         self._verdict = verdict = self._newest(keyframes, network, grid, live, thrift)
         self._seen = {n: seen for n, seen in self._seen.items() if n in keyframes}
         shown, held = {}, {}
         for number, (key, goal) in verdict.goals.items():
             known, earlier = before.get(number, (None, None))
-            things_only = key.finished and bool(goal.network.min() > TRUSTED)
-            held[number] = self.held[number] if goal is earlier else Held(goal.held, things_only)
+            faithful = key.finished and goal.faithful
+            held[number] = self.held[number] if goal is earlier else Held(goal.held, faithful)
             last, shown[number] = self.shown.get(number, goal), goal
             changed = self._changed(keyframes[number], goal) if live else None
             same = known and known.frame is key.frame and last.held.shape == goal.held.shape
             if live and same and (last is not goal or changed is not None):
                 shown[number] = _eased(last, goal, changed)
         self.shown, self.held = shown, held
-        self.things = {number: goal.things for number, (_, goal) in verdict.goals.items()}
         return verdict.painter, shown

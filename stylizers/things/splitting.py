@@ -1,0 +1,154 @@
+"""Splitting one keyframe into its painting and its things, revision by revision."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.pins import HANDS, Pin
+from ...media.pictures.images import Size, shrink, size_of
+from ...synthesis.masks import grown, where
+from ...synthesis.motion.parts import Part, around, overlap, part_at, part_where, whole_of
+from ...tracking.rig.cast import Cast
+from ..unet.colour_table import ColourTable
+from .peeling import Peel
+from .sorting import JOINED, Sorter, pieces_of
+from .thing import Thing, faded, matte_of, premultiplied, sprite_of, sprites_from
+
+IN_STYLE = 30, 0.6
+"""Paint within so many levels of what finished paintings make of its photo, over this share of it,
+is no thing. It shows how another pose is to be painted."""
+
+
+class Split(NamedTuple):
+    key: Keyframe
+    painting: Keyframe | None
+    """The keyframe without its things. None if they were all of its paint."""
+    things: list[Thing]
+    cast: Cast
+
+
+class _Cut(NamedTuple):
+    thing: Thing | None
+    """None for paint that stays in the painting."""
+    part: Part
+    matte: np.ndarray
+
+
+def changed_between(last: Keyframe, key: Keyframe) -> Part | None:
+    if last.painting is key.painting and last.mask is key.mask:
+        return None
+    return key.changed_since(last.revision) or whole_of(key.mask)
+
+
+class Splitter:
+    """For one photo, cast and size. A stroke costs in proportion to the thing that it is on."""
+
+    def __init__(self, cast: Cast, small: Size, sure: bool) -> None:
+        """Until it is `sure` of the cast, doodles hang where they were drawn."""
+        self.sorter, self._small, self.sure = Sorter(cast), small, sure
+        self.peels: tuple[Peel, ...] = ()
+        self._splits: list[tuple[Split, tuple[Peel, ...], ColourTable | None]] = []
+        """The last two, since one stage may be a revision behind another."""
+        self._cuts: dict[object, _Cut] = {}
+        self._pinned: dict[tuple[str, Pin], list[Thing]] = {}
+        self._shown: Keyframe | None = None
+        """The last painting that was handed on in place of a keyframe."""
+
+    def _things_of(self, name: str, pin: Pin) -> list[Thing]:
+        size, things = size_of(pin.paint), []
+        mask = where(shrink(cv2.extractChannel(pin.paint, 3), self._small))
+        for piece in [grown(mask, JOINED)] if name in HANDS else pieces_of(mask):
+            if part := part_where(piece, size):
+                pixels = faded(premultiplied(pin.paint[part]), matte_of(piece, size, part))
+                hook = self.sorter.pinned_hook(name, piece)
+                things.append(Thing(hook, (sprite_of(pixels, part, size),), self._small, True))
+        return things
+
+    def _in_style(self, key: Keyframe, part: Part, matte: np.ndarray, style: ColourTable) -> bool:
+        usual = cv2.cvtColor(style.paint(key.frame[part][::2, ::2]), cv2.COLOR_RGBA2RGB)
+        gaps = cv2.absdiff(usual, key.painting[part][::2, ::2].copy()).max(axis=2)
+        gaps = gaps[(matte & key.mask[part])[::2, ::2] > 0]
+        return bool(len(gaps) and (gaps < IN_STYLE[0]).mean() > IN_STYLE[1])
+
+    def _doodles(
+        self, key: Keyframe, kept: dict[object, _Cut], style: ColourTable | None
+    ) -> dict[object, _Cut]:
+        cuts, size = {}, size_of(key.frame)
+        for piece in pieces_of(where(shrink(key.mask, self._small))):
+            name = cv2.boundingRect(piece)
+            if name in kept:
+                cuts[name] = kept[name]
+            elif (hook := self.sorter.hook_for(piece)) and (part := part_where(piece, size)):
+                matte, thing = matte_of(piece, size, part), None
+                if not (style and self._in_style(key, part, matte, style)):
+                    thing = Thing(hook, sprites_from(key, part, matte), self._small)
+                cuts[name] = _Cut(thing, part, matte)
+        return cuts
+
+    def _peeled(self, key: Keyframe, peel: Peel) -> _Cut:
+        sprites = sprites_from(key, peel.part, peel.matte)
+        return _Cut(Thing(peel.hook, sprites, self._small), peel.part, peel.matte)
+
+    def _without(self, key: Keyframe, cuts: Sequence[_Cut], peels: Sequence[Peel]) -> Keyframe:
+        if peels:
+            painting = key.painting.copy()
+            for peel in peels:
+                painting[peel.part] = cv2.copyTo(peel.mend, peel.hole, painting[peel.part].copy())
+            return replace(key, painting=painting, grain=_smoothed(key, peels))
+        mask = key.mask.copy()
+        for cut in cuts:
+            mask[cut.part] &= ~cut.matte
+        return replace(key, mask=mask)
+
+    def split(self, key: Keyframe, style: ColourTable | None, doodles: bool) -> Split:
+        """`style` is that of the other keyframes' finished paintings. See `ThingKeeper`."""
+        peels = self.peels if key.finished else ()
+        for split, its_peels, its_style in self._splits:
+            if split.key is key and its_peels == peels and its_style is style:
+                return split
+        last, _, last_style = self._splits[-1] if self._splits else (None, (), None)
+        changed = changed_between(last.key, key) if last else whole_of(key.mask)
+        before = self._cuts
+        kept = {n: c for n, c in before.items() if not (changed and overlap(changed, c.part))}
+        if key.finished or not (doodles and key.painted) or (self.sure and not self.sorter.cast):
+            self._cuts = {peel: kept.get(peel) or self._peeled(key, peel) for peel in peels}
+        else:
+            self._cuts = self._doodles(key, kept if style is last_style else {}, style)
+        cuts, painting = [cut for cut in self._cuts.values() if cut.thing], key
+        if cuts or self._shown:
+            others = [
+                c.part
+                for n, c in (before | self._cuts).items()
+                if n not in kept or n not in self._cuts
+            ]
+            part = around(filter(None, [changed, *others]))
+            shown = self._shown or (last and last.key)
+            if part or not shown or shown.revision != key.revision:
+                painting = self._without(key, cuts, peels)
+                self._shown = painting.after(shown, part or np.s_[0:1, 0:1]) if shown else painting
+            painting = self._shown or key
+        self._pinned = {
+            (name, pin): self._pinned.get((name, pin)) or self._things_of(name, pin)
+            for name, pin in key.pins.items()
+            if pin.shown
+        }
+        things = [cut.thing for cut in cuts if cut.thing]
+        things += [thing for each in self._pinned.values() for thing in each]
+        split = Split(key, painting if painting.painted else None, things, self.sorter.cast)
+        self._splits = [*self._splits[-1:], (split, peels, style)]
+        return split
+
+
+def _smoothed(key: Keyframe, peels: Sequence[Peel]) -> np.ndarray | None:
+    """Its grain, without the things' own."""
+    if key.grain is None:
+        return None
+    grain, own = key.grain.copy(), size_of(key.frame)
+    for peel in peels:
+        there = grain[part_at(peel.part, own, size_of(grain))]
+        there[cv2.resize(peel.hole, size_of(there)) > 0] = 128
+    return grain

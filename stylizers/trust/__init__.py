@@ -1,0 +1,1 @@
+"""How far the network has earned its say in a painting, and what paints until it has."""
