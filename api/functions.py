@@ -12,9 +12,10 @@ from ..calibration.sources.photos import read_sheet
 from ..media.errors import WetpaintError, need_torch
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
-from ..media.paintings.keyframes import Keyframe, keyframe_of
+from ..media.paintings.keyframes import Keyframe
+from ..media.paintings.loading import keyframe_of, read_keyframe
 from ..media.paintings.masks import blend
-from ..media.pictures.images import read_with_alpha, size_of
+from ..media.pictures.images import size_of
 from ..media.video.footage import Footage, InMemory, open_footage
 from ..pretrained.catalogue import Model, everyday_models
 from ..pretrained.fetching import fetch_absent, lacking
@@ -44,7 +45,7 @@ def _keyframe(footage: Footage, index: int, painting: PathLike | np.ndarray) -> 
     elif sheet := read_sheet(name := Path(painting), lambda: [footage.frame(index)]):
         image, alpha = sheet.painting, sheet.mask
     else:
-        image, alpha = read_with_alpha(name)
+        return read_keyframe(index, name, footage.frame(index))
     check_shape(name, size_of(image), footage.size)
     frame = footage.frame(index)
     return keyframe_of(index, np.ascontiguousarray(image[..., :3]), alpha, frame)
@@ -89,7 +90,7 @@ def stylize(
     check_bare(bare)
     footage, controls = _footage(frames), Controls(stroke_size, faithfulness, boil)
     keys = {index: _keyframe(footage, index, painting) for index, painting in paintings.items()}
-    if not (keys := {index: with_paper(key, bare) for index, key in keys.items() if key.painted}):
+    if not (keys := {index: with_paper(key, bare) for index, key in keys.items() if key.shows}):
         raise WetpaintError("There is no paint to learn from: give at least one painting.")
     if engine == "patch":
         _fetch(everyday_models(training=False))
@@ -123,4 +124,4 @@ def scan(photo: PathLike | np.ndarray, stencil: PathLike, bare: str = "auto") ->
     else:
         photos = open_footage(Path(photo), large=True).frames()
     result, _ = scan_sheet(photos, sheet)
-    return np.dstack(on_paper(result.painting, result.mask, bare))
+    return np.dstack(on_paper(result.painting, result.mask, bare, sheet.frame))

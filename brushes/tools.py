@@ -7,8 +7,11 @@ import numpy as np
 
 from ..media.errors import WetpaintError
 
-BRUSHES = ("oil", "watercolour", "crayon", "ink", "eraser")
-MEDIA = BRUSHES[:-1]
+MEDIA = "oil", "gouache", "watercolour", "crayon", "ink"
+ERASERS = "eraser", "soft eraser"
+BRUSHES = *MEDIA, "smudge", "fill", *ERASERS
+USUAL_SIZES = dict(zip(BRUSHES, (24, 24, 40, 10, 5, 30, 1, 24, 60), strict=True))
+"""Each brush's size until it is changed."""
 SIZES = 1, 400
 MOST_POINTS, FARTHEST = 100_000, 20_000
 """In one stroke, and pixels from the picture's corner."""
@@ -27,6 +30,7 @@ class Tool:
     colour: tuple[int, int, int] = PALETTE["Ultramarine"]
     size: float = 24
     """Pixels of the frame across the stroke, at full pressure."""
+    opacity: float = 1.0
 
     def __post_init__(self) -> None:
         if self.brush not in BRUSHES:
@@ -34,6 +38,13 @@ class Tool:
         colour, size = _numbers(self.colour), _numbers(self.size)
         if colour.shape != (3,) or not ((colour >= 0) & (colour <= 255)).all():
             raise WetpaintError(f"{self.colour} is no colour: give red, green and blue, 0 to 255.")
+        if colour.max() <= 1 and (colour % 1).any():
+            raise WetpaintError(
+                f"{self.colour} would be black: give red, green and blue from 0 to 255, "
+                f"as in {tuple((255 * colour).round().astype(int).tolist())}."
+            )
+        if (opacity := _numbers(self.opacity)).shape or not 0 <= opacity <= 1:
+            raise WetpaintError(f"Paint cannot have an opacity of {self.opacity}: give 0 to 1.")
         if size.shape or not SIZES[0] <= size <= SIZES[1]:
             raise WetpaintError(
                 f"A brush cannot be {self.size} wide: give {SIZES[0]} to {SIZES[1]}."

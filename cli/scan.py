@@ -48,7 +48,7 @@ def scan(
         result, advice = scan_sheet(photos, sheet, lens_of(lens) if lens else None)
         if advice:
             print(advice)
-        picture = on_paper(result.painting, result.mask, bare)
+        picture = on_paper(result.painting, result.mask, bare, sheet.frame)
         if earlier := write_keeping_earlier(output, encode_image(*picture)):
             print(f"The earlier {output.name} is kept as {earlier}.")
         figures["painted_share"] = share = float((result.mask > 0).mean())

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 import cv2
-import numpy as np
 
 from ..brushes.tools import PALETTE, Tool
 from ..calibration.sheet.pdf import stencil_pdf
@@ -19,7 +18,7 @@ from ..media.devices.cameras import Camera
 from ..media.devices.sources import lasting_name, open_source
 from ..media.errors import WetpaintError
 from ..media.meshes.reading import SUFFIXES as MESH_SUFFIXES
-from ..media.paintings.keyframes import read_keyframe
+from ..media.paintings.loading import read_keyframe
 from ..media.pictures.images import Size, checked_size, size_of
 from ..media.video.takes import finish, unfinished_takes
 from ..protocol.messages import Status
@@ -29,19 +28,23 @@ from ..stylizers.style import Engine, Painted, Staged, Style
 from ..stylizers.unet.presets import preset_name
 from .notices import Advice
 from .outputs.films_and_prints import FilmsAndPrints
+from .outputs.paintings import save_painting
 from .outputs.recorder import Recorder
 from .painting.easel import Easel
 from .painting.held_up import HeldUp
 from .painting.paint_program import Editing
 from .painting.paper import Paper
+from .painting.pinned import PinnedLayers
 from .phone.access import PhoneAccess
 from .pipeline.engine_host import EngineHost
 from .pipeline.feed import Feed, Frame
 from .pipeline.frame_queue import MOST_UNDER_WAY, FrameQueue
 from .pipeline.governor import FrameTime, Governor
+from .pipeline.house_style import HouseStyle
 from .pipeline.next_pose import NextPose
 from .pipeline.picture import Picture
 from .pipeline.posing import Posing
+from .pipeline.recent import Recent, Shown
 from .pipeline.sizing import Sizing, check_size
 from .pipeline.turntable import SphereEngine, Turntable
 from .store.history import History
@@ -84,6 +87,7 @@ class Studio:
         self.on_picture: list[Callable[[], object]] = []
         """Called on the stylizer's thread, so they must return quickly."""
         self._last_frame: Frame | None = None
+        self._recent, self.house_style = Recent(), HouseStyle()
         self.plain = False
         """Whether the camera's own picture is shown, for someone who poses."""
         self._style_problem = ""
@@ -93,6 +97,7 @@ class Studio:
             stack.callback(project.close)
             self.paper, self.editing = Paper(project), Editing(project)
             self.easel, self.history = Easel(project), History(project)
+            self.pinned = PinnedLayers(project)
             self.held_up = HeldUp(project, self.scene, self._expects_sheets)
             self.posing, self.phone = (
                 Posing(project, self.scene, self.freeze),
@@ -249,19 +254,25 @@ class Studio:
             picture = self.pictures.after(picture) or picture
 
     def freeze(self) -> int:
-        """Make a keyframe of the newest frame, or for a model of a sphere. Returns its number."""
+        """Make a keyframe of the newest frame, or for a model of a sphere. Returns its number.
+
+        After a countdown it takes a frame from just before, if that is sharper or has open eyes.
+        """
         if isinstance(self.scene.source, Turntable):
             return self.history.add_keyframe(bare_sphere())
-        if max(size := size_of(frame := self.still_frame())) < COARSEST_SIDE:
+        frame, paint = shown = self.still()
+        if max(size := size_of(frame.image)) < COARSEST_SIDE:
             self._advise_larger("That picture", size)
-        return self.history.add_keyframe(frame)
+        number = self.history.add_keyframe(frame.image)
+        self.easel.live_coat = (number, shown.as_keyframe) if paint is not None else None
+        return number
 
     def _advise_larger(self, what: str, size: Size) -> None:
         advice = f"{what} is only {size[0]}x{size[1]}, so it will look blurred: use a larger one."
         self.project.notices.append(Advice(advice))
 
-    def still_frame(self) -> np.ndarray:
-        """The newest frame. From now on the camera keeps its exposure, to match it."""
+    def still(self) -> Shown:
+        """The frame to freeze. From now on the camera keeps its exposure, to match it."""
         if (frame := self.scene.present_frame()) is None:
             if self.scene.frames.item:
                 raise WetpaintError(
@@ -270,7 +281,7 @@ class Studio:
             raise WetpaintError("There is no picture to freeze: choose a camera or a video first.")
         if isinstance(self.scene.source, Camera):
             self.scene.source.hold = True
-        return frame.image
+        return self._recent.to_freeze(self.scene.plugged_at) or Shown(frame, None)
 
     def pose(self) -> None:
         """From a camera, count down, freeze and film a loop. From anything else, freeze now."""
@@ -310,11 +321,24 @@ class Studio:
     def stroke(
         self, number: int, points: Sequence[Sequence[float]], brush: str = "oil",
         colour: tuple[int, int, int] = PALETTE["Ultramarine"], size: float = 24,
+        opacity: float = 1.0, pin: str | None = None,
     ) -> None:  # fmt: skip
         """Paint through points of x, y, pressure and perhaps tilt, in the frame's pixels."""
+        self._check_open()
+        touch = self.easel.touch(number, Tool(brush, colour, size, opacity), pin)
+        self.easel.draw(touch, points).result()
+
+    def _check_open(self) -> None:
         if not self._open:
             raise WetpaintError("The studio is closed: open it again to paint.")
-        self.easel.draw(self.easel.touch(number, Tool(brush, colour, size)), points).result()
+
+    def lay_in(self, number: int, medium: str, palette: str = "natural") -> None:
+        """Start a painting off, or swap its first coat. It returns when that is done."""
+        self._check_open()
+        self.easel.start_off(number, medium, palette)
+
+    def save_painting(self, number: int, path: str | Path) -> None:
+        save_painting(self.easel.keyframe(number), Path(path), self.project.path)
 
     def load_sheets(self, path: Path, name: str = "") -> list[int]:
         """Read a photo or a scan of the project's sheets. Returns their keyframes' numbers."""
@@ -328,9 +352,7 @@ class Studio:
         """A photo or a scan of one of the project's sheets goes to that sheet's own keyframe."""
         project, owners = self.project, self.load_sheets(path := Path(path))
         if not owners:
-            frame = project.keyframes[number].frame
-            read = read_keyframe(number, path, frame)
-            project.replace_painting(number, read.painting, read.mask, grain=read.grain)
+            project.take_file(read_keyframe(number, path, frame := project.keyframes[number].frame))
             if 1.5 * (size := checked_size(path))[0] < frame.shape[1]:
                 self._advise_larger(path.name, size)
         for owner in set(owners) - {number}:
@@ -361,6 +383,7 @@ class Studio:
         if not engine.needs.portrait:
             painted, keyframes = project.in_use, project.keyframes
             network, learnt = learning.newest if painted and learning else (None, 0)
+            painted = painted or (self.house_style.keyframes(frame) if staged else {})
             size, governor = self.sizing.drawn(frame, self.size), self.governor
             if learning:
                 learning.link.share = governor.trainer_share
@@ -388,14 +411,14 @@ class Studio:
             return
         self._last_frame, engine = frame, self.engine if self.engine_host.ready else None
         aiming = (self.plain or self.held_up.aiming) and not self.recorder.recording
-        frame = frame if aiming else self._to_paint(frame)
+        live, frame = frame, frame if aiming else self._to_paint(frame)
         style = self._style(engine, size_of(frame.image)) if engine else Style()
         detail = style.detail if engine and engine.needs.adapts else None
-        publish = functools.partial(self._publish, frame, detail)
+        publish = functools.partial(self._publish, frame, frame is live, detail)
         self._queue.start(None if aiming else engine, frame.image, style, publish)
 
     def _publish(
-        self, frame: Frame, detail: float | None, result: Painted, spent: FrameTime
+        self, frame: Frame, live: bool, detail: float | None, result: Painted, spent: FrameTime
     ) -> None:
         """`detail` is None for an engine that does not adapt."""
         now = time.monotonic()
@@ -409,6 +432,8 @@ class Studio:
         if self.scene.source is None:
             return  # The camera was let go meanwhile, and its last picture must not stay up.
         self._made_at.append(now)
+        if live:
+            self._recent.note(frame, result.paint, self.plain or bool(self.posing.seconds_left))
         detail = detail if detail and result.revision is not None else 1.0
         image, size = result.image, self.sizing.promised(size_of(frame.image), self.size)
         if size and size != size_of(image):

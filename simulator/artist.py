@@ -8,6 +8,7 @@ import numpy as np
 from ..brushes.surface import Stroke, Surface
 from ..brushes.tools import SIZES, Tool
 from ..media.pictures.images import Size, resize
+from ..synthesis.motion.parts import Part
 
 BRUSHES = (0.019, 0.01, 0.005, 0.0026)
 """Radii, as shares of the picture's longer side."""
@@ -72,15 +73,16 @@ def _trace(
 
 def draw_stroke(
     surface: Surface, stroke: PlannedStroke, brush: str = "oil", pressure: float = 1
-) -> None:
+) -> Part | None:
     points = np.zeros((len(stroke.path), 4))
     points[:, :2], points[:, 2] = stroke.path, pressure
-    Stroke(surface, Tool(brush, stroke.colour, min(WIDTH * stroke.radius, SIZES[1]))).extend(points)
+    size = min(max(WIDTH * stroke.radius, SIZES[0]), SIZES[1])
+    return Stroke(surface, Tool(brush, stroke.colour, size)).extend(points)
 
 
-def plan_strokes(frame: np.ndarray, size: Size, seed: int = 0) -> list[PlannedStroke]:
-    """Strokes that paint `frame` at `size`, from the middle outwards with detail following."""
-    rng, colours = np.random.default_rng(seed), resize(palette(frame), size)
+def plan_strokes(colours: np.ndarray, size: Size, seed: int = 0) -> list[PlannedStroke]:
+    """Strokes that paint a picture at `size`, from the middle outwards with detail following."""
+    rng, colours = np.random.default_rng(seed), resize(colours, size)
     paper, timed = np.zeros_like(colours), []
     for layer, share in enumerate(BRUSHES):
         radius = max(1.0, share * max(size))
@@ -109,6 +111,6 @@ def plan_strokes(frame: np.ndarray, size: Size, seed: int = 0) -> list[PlannedSt
 def paint(frame: np.ndarray, seed: int = 0) -> np.ndarray:
     """A finished simulated painting at the frame's size."""
     surface = Surface(cv2.cvtColor(palette(frame), cv2.COLOR_RGB2RGBA))
-    for stroke in plan_strokes(frame, (frame.shape[1], frame.shape[0]), seed):
+    for stroke in plan_strokes(palette(frame), (frame.shape[1], frame.shape[0]), seed):
         draw_stroke(surface, stroke)
     return cv2.cvtColor(surface.paint, cv2.COLOR_RGBA2RGB)

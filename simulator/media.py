@@ -22,15 +22,19 @@ def _noise(rng: np.random.Generator, size: tuple[int, int], cell: float) -> np.n
 
 
 def watercolour(frame: np.ndarray, seed: int = 0) -> np.ndarray:
-    """Flat washes with wandering, darkened edges. Pigment settles in the paper's grain."""
-    rng, size = np.random.default_rng(seed), size_of(frame)
+    return washes(palette(frame), 0.6, seed)
+
+
+def washes(colours: np.ndarray, density: float, seed: int = 0) -> np.ndarray:
+    """Flat ones with wandering, darkened edges. Pigment settles in the paper's grain."""
+    rng, size = np.random.default_rng(seed), size_of(colours)
     unit = max(size) / 640
-    flat = cv2.medianBlur(palette(frame), 2 * round(3 * unit) + 1)
+    flat = cv2.medianBlur(colours, 2 * round(3 * unit) + 1)
     x, y = np.meshgrid(*(np.arange(side, dtype=np.float32) for side in size))
     x, y = (axis + 1.2 * unit * _noise(rng, size, 9 * unit) for axis in (x, y))
     flat = cv2.remap(flat, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT)
     rims = cv2.morphologyEx(flat[..., 1] // 32, cv2.MORPH_GRADIENT, np.ones((2, 2), np.uint8))
-    load = 0.6 + 0.18 * rims.clip(0, 1) + 0.07 * _noise(rng, size, 45 * unit)
+    load = density + 0.18 * rims.clip(0, 1) + 0.07 * _noise(rng, size, 45 * unit)
     load = load + 0.03 * _noise(rng, size, 2 * unit)
     return (255 * ((flat + np.float32(1)) / 256) ** load[..., None]).astype(np.uint8)
 

@@ -9,8 +9,10 @@ import numpy as np
 from ..brushes.surface import Surface
 from ..calibration.sheet.layout import Sheet
 from ..media.pacing import Metronome
+from ..media.paintings.layers import laid_over
 from ..media.pictures.images import resize, size_of
-from .artist import PlannedStroke, draw_stroke, plan_strokes
+from ..synthesis.motion.parts import around
+from .artist import PlannedStroke, draw_stroke, palette, plan_strokes
 from .camera import DeskCamera, View
 from .hand import Hand
 from .media import check_medium, pencil, watercolour
@@ -64,12 +66,9 @@ class Sitting:
         self.marks: list[Mark] = []
         """The sampled strokes that have been uncovered."""
         size, view = size_of(page.picture), view or View(fill=0.95, tilt=16, turn=4)
-        strokes = plan_strokes(sheet.frame, size)
-        self._surface = Surface(
-            cv2.insertChannel(
-                np.zeros(size[::-1], np.uint8), cv2.cvtColor(page.picture, cv2.COLOR_RGB2RGBA), 3
-            )
-        )
+        strokes = plan_strokes(palette(sheet.frame), size)
+        self._surface = Surface(np.zeros((*size[::-1], 4), np.uint8))
+        self._bare = page.picture.copy(), page.artwork.copy()
         self._finished: tuple[np.ndarray, np.ndarray] | None = None
         """In a see-through medium: the page's picture and artwork, which the strokes uncover."""
         if check_medium(medium) != "oil":
@@ -100,13 +99,11 @@ class Sitting:
             for stroke in strokes:
                 width = round(2.4 * stroke.radius)
                 cv2.polylines(wet, [stroke.path.astype(np.int32)], False, (1,), width)
-        else:
-            for stroke in strokes:
-                draw_stroke(self._surface, stroke)
-            picture = artwork = cv2.cvtColor(self._surface.paint, cv2.COLOR_RGBA2RGB)
-            wet = cv2.extractChannel(self._surface.paint, 3)
-        cv2.copyTo(artwork, wet, page.artwork)
-        page.picture[:] = cv2.copyTo(picture, wet, page.picture.copy())
+            cv2.copyTo(artwork, wet, page.artwork)
+            page.picture[:] = cv2.copyTo(picture, wet, page.picture.copy())
+        elif part := around(filter(None, [draw_stroke(self._surface, each) for each in strokes])):
+            for shown, bare in zip((page.picture, page.artwork), self._bare, strict=True):
+                shown[part] = laid_over(self._surface.paint[part], bare[part])
         points = np.concatenate([stroke.path for stroke in strokes]) + page.corner
         reach = 3 * max(stroke.radius for stroke in strokes)
         box = points.min(axis=0) - reach, points.max(axis=0) + reach

@@ -108,6 +108,8 @@ class Painted:
     uncovered: np.ndarray | None = None
     """A small mask of what no painting covers, if the engine can tell."""
     tracking: "Tracking | None" = None
+    paint: np.ndarray | None = None
+    """RGBA: its paint without any things, if the engine has that."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,10 @@ SITTER = cv2.warpAffine(SITTER, np.array([[1.0, 0, 0], [0, 1, 27]]), SIZE)
 OUTLINE = cv2.ellipse(np.zeros(SIZE[::-1], np.uint8), (200, 118), (62, 76), 0, 0, 360, 255, -1)
 cv2.ellipse(OUTLINE, (195, 310), (105, 125), 0, 0, 360, 255, -1)
 ROOM = cv2.GaussianBlur(resize(sample_picture("brick.png"), SIZE), (0, 0), 2) // 2 + 70
+OPEN_HAND = np.array(
+    [(0, 0), *((x * (1 + n / 4), -y - 9 * n) for x, y in
+               [(-20, 8), (-12, 34), (-3, 36), (6, 34), (14, 30)] for n in range(4))]
+)  # fmt: skip
 
 
 def pose(x=0, degrees=0, zoom=1):

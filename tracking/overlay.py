@@ -6,10 +6,13 @@ import cv2
 import numpy as np
 
 from ..media.pictures.images import size_of
+from ..synthesis.motion.flow import pixel_grid
 from .poses import Tracked
 
 LAYER_COLOURS = (0, 230, 255), (255, 220, 0), (80, 255, 80), (255, 140, 0)
 TEAR, LOST, SHADOW = (255, 0, 255), (255, 60, 60), (0, 0, 0)
+MESH = 10
+"""Cells between the lines of a sheet's net."""
 LINE = 1 / 480
 """As a share of the picture's height."""
 
@@ -27,6 +30,8 @@ class TrackedLayer(NamedTuple):
 class Tracking(NamedTuple):
     layers: list[TrackedLayer]
     torn: np.ndarray
+    field: np.ndarray
+    """Of the lowest layer. A net is drawn through it."""
 
     def drawn_on(self, picture: np.ndarray) -> np.ndarray:
         return _draw(picture, self)
@@ -44,7 +49,11 @@ def tracking_of(tracked: Tracked) -> Tracking:
     for layer in tracked.lead.layers:
         if layer.owned is not None:
             layers.append(TrackedLayer(layer.owned, np.zeros((0, 2)), [], layer.loss))
-    return Tracking(layers, tracked.torn)
+    return Tracking(
+        layers,
+        tracked.torn,
+        tracked.lead.layers[0].field if tracked.lead.layers else 0 * tracked.flow,
+    )
 
 
 def _draw(picture: np.ndarray, tracking: Tracking) -> np.ndarray:
@@ -59,6 +68,9 @@ def _draw(picture: np.ndarray, tracking: Tracking) -> np.ndarray:
     def pixels(points: np.ndarray) -> np.ndarray:
         return (points.clip(-1, 2) * size).astype(np.int32)
 
+    if not tracking.layers:  # It is one sheet.
+        uv = cv2.resize(tracking.field + pixel_grid(*tracking.torn.shape), size)
+        out[(uv % MESH < width * len(tracking.torn) / size[1]).any(axis=2)] = LAYER_COLOURS[0]
     for number, layer in enumerate(tracking.layers):
         colour = LOST if layer.loss else LAYER_COLOURS[number % len(LAYER_COLOURS)]
         outline(layer.owned, colour)

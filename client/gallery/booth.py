@@ -48,7 +48,7 @@ class Booth:
 
     def begin(self, language: str) -> int:
         """A new visit, from the newest frame."""
-        frame, visit = self._studio.still_frame(), self._visits.begin(language)
+        frame, visit = self._studio.still().frame.image, self._visits.begin(language)
         try:
             folder = KeyframeFolder(visit.path / "keyframes/new")
             write_atomically(folder.path / MARK, visit.path.name.encode())

@@ -60,6 +60,8 @@ def run_gallery(gallery: Gallery, stack: ExitStack) -> None:
         "press": gallery.press,
         "reset": gallery.reset,
         "retake": gallery.retake,
+        "new_photo": gallery.new_photo,
+        "keep_painting": gallery.keep_painting,
         "agree": gallery.agree,
         "language": gallery.next_language,
     }

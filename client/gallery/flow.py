@@ -24,9 +24,10 @@ from .visit import Visit
 from .visits import Visits
 from .wall import Wall, agreed
 
-BOUNCE_S, TROUBLE_S = 0.4, 8.0
+BOUNCE_S, TROUBLE_S, SECOND_THOUGHTS_S = 0.4, 8.0, 5.0
+WITH_A_PHOTO = (State.PRINT, State.PAINT, State.REVIEW)
 CAMERA_STARTING_S = 5.0
-NEEDING_CAMERA = (State.POSE, State.COUNTDOWN, State.RECORD)
+NEEDING_CAMERA = (State.POSE, State.COUNTDOWN, State.READY, State.RECORD)
 FREE = (State.ATTRACT, State.REVIEW, State.RESET)
 """The states in which another visitor's sheet is acted on."""
 
@@ -50,7 +51,7 @@ class Gallery:
         self._on_press, self._on_timeout = ways(config)
         self._wishes: deque[str] = deque(maxlen=4)
         self.state, self._since = State.ATTRACT, time.monotonic()
-        self._pressed_at = self._troubled_at = self._asked_at = -math.inf
+        self._pressed_at = self._troubled_at = self._asked_at = self._leaving_at = -math.inf
         self._revision, self._reeled = 0, None
         self.language, self.turn = "", 0
         """`turn` counts the times that the booth has been taken."""
@@ -70,6 +71,13 @@ class Gallery:
     def retake(self) -> None:
         """Of the photo while there is no paint on it, and of the film in its review."""
         self._wishes.append("retake")
+
+    def new_photo(self) -> None:
+        """At any time. A painting is left only if this is asked twice."""
+        self._wishes.append("new photo")
+
+    def keep_painting(self) -> None:
+        self._wishes.append("keep painting")
 
     def agree(self) -> None:
         """Say yes to the wall, or take it back. It is never the button, which anyone may hit."""
@@ -177,8 +185,23 @@ class Gallery:
         if self.state == State.REVIEW:
             visit.agree(False)  # That was for the other film.
             self.booth.call(visit)
-            self._enter(State.RECORD)
+            self._enter(State.READY)
         elif self.state in (State.PRINT, State.PAINT) and not (self.painted or self._filming):
+            self._leave(State.RESET)
+            self._enter(State.POSE)
+
+    @property
+    def leaving(self) -> bool:
+        """Whether the visitor has just asked once to leave their painting for a new photo."""
+        return time.monotonic() - self._leaving_at < SECOND_THOUGHTS_S
+
+    def _new_photo(self) -> None:
+        if self.camera_out or self._filming or self.state not in WITH_A_PHOTO:
+            return
+        if (self.painted or self.state == State.REVIEW) and not self.leaving:
+            self._leaving_at = time.monotonic()
+        else:
+            self._leaving_at = -math.inf
             self._leave(State.RESET)
             self._enter(State.POSE)
 
@@ -201,6 +224,13 @@ class Gallery:
                 visit.agree(not visit.on_wall)
         elif wish == "reset":
             self._enter(State.RESET)
+        elif wish == "new photo":
+            self._new_photo()
+        elif wish == "keep painting":
+            if visit and self.state == State.REVIEW:
+                visit.agree(False)  # That was for the film, which will be another.
+                self.booth.call(visit)
+                self._enter(State.PAINT)
         elif wish == "retake" or self.asking:
             self._retake()
         elif self.state == State.PAINT and not self.painted:
@@ -273,10 +303,12 @@ class Gallery:
             self._keep_hours()
             if self.state != State.CLOSED:
                 self._advance()
+            self.studio.house_style.wanted = self.state in (State.ATTRACT, State.RESET)
         except WetpaintError:
             self._troubled_at = time.monotonic()
             raise
         self._turn_reel()
 
     def close(self) -> None:
+        self.studio.house_style.wanted = False
         self.reel.plug(None)

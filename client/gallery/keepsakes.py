@@ -4,15 +4,19 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-import cv2
-import numpy as np
-
 from ...media.errors import WetpaintError
-from ...media.pictures.images import read_image, read_with_alpha, write_image
+from ...media.paintings.bare import with_paper
+from ...media.paintings.layers import canvas_scale
+from ...media.pictures.images import read_image, size_of, write_image
 from ...media.video.footage import open_footage
 from ...media.video.writers import Output
+from ..painting.canvas_view import canvas_picture
+from ..store.keyframe_folder import KeyframeFolder
 from ..store.time_lapse import write_time_lapse
 from .visit import Visit
+
+PRINTABLE = 2480
+"""Pixels along its longer side: A5 at 300 to the inch, or A4 at over 200."""
 
 _making = threading.Lock()
 
@@ -63,8 +67,12 @@ def painting(visit: Visit) -> Path | None:
         return None
 
     def make(path: Path) -> None:
-        image, mask = read_with_alpha(folder.painting_file)
-        write_image(path, cv2.copyTo(image, mask, np.full_like(image, 255)))
+        key = KeyframeFolder(folder.path).load(0, lambda _: None)
+        size = size_of(key.frame)
+        scale = max(canvas_scale(size), -(-PRINTABLE // max(size)), key.finest_size[0] // size[0])
+        if key.beneath is None:  # It was painted on a sheet, and not over the photo.
+            key = with_paper(key, "paper")
+        write_image(path, canvas_picture(key, scale=scale))
 
     return _made(visit, "painting.png", folder.painting_file, make)
 

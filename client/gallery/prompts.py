@@ -8,10 +8,12 @@ from ..config import Config, texts_in
 from ..phone.addresses import wifi_text
 from ..texts import Texts
 from .archive import OPEN_HOURS
-from .flow import FREE, Gallery
+from .flow import FREE, WITH_A_PHOTO, Gallery
 from .states import State, seconds_in
 
 ADVICE = {HOLD_STILL: "hold_still", CLOSER: "closer", WHOLE: "whole_sheet", DONE: "got_it"}
+COUNTING = (State.COUNTDOWN, State.READY)
+PRESS_SIGNS = {State.ATTRACT: "begin", State.POSE: "retake", State.REVIEW: "done"}
 TIMED = (State.POSE, State.PRINT, State.PAINT, State.RECORD, State.REVIEW)
 
 
@@ -31,6 +33,8 @@ class Prompt:
     """Each QR code's content, and its caption."""
     buttons: tuple[tuple[str, str], ...] = ()
     """Each one's wish, and its title."""
+    press_sign: str = ""
+    """The name of the symbol on the main one."""
     consent: str = ""
     agreed: bool = False
     language: str = ""
@@ -46,6 +50,13 @@ def kept_text(config: Config, texts: Texts) -> str:
     )
 
 
+def _for_screen(gallery: Gallery, name: str) -> str:
+    """A gallery that has its own words for a state, but none for its touch screen, keeps them."""
+    ours, usual, screen = texts_in(gallery.config, gallery.language), Texts(), f"{name}_screen"
+    own = getattr(ours, name) != getattr(usual, name)
+    return name if own and getattr(ours, screen) == getattr(usual, screen) else screen
+
+
 def _topic(gallery: Gallery) -> tuple[str, str]:
     """The pictogram's name, and the text's."""
     state, studio = gallery.state, gallery.studio
@@ -55,6 +66,12 @@ def _topic(gallery: Gallery) -> tuple[str, str]:
         return "trouble", "camera_out"
     if gallery.troubled:
         return "trouble", "trouble"
+    if gallery.leaving and state in WITH_A_PHOTO:
+        return "pose", "new_photo_sure"
+    if state == State.READY:
+        return "move", state
+    if settings.flow == "screen" and state in (State.ATTRACT, State.POSE, State.REVIEW):
+        return "paint" if state == State.ATTRACT else state, _for_screen(gallery, state)
     if state == State.PRINT and studio.posing.filming:
         return "move", "loop"
     if settings.flow == "screen" and state in (State.PRINT, State.PAINT):
@@ -86,14 +103,20 @@ def _codes(gallery: Gallery, texts: Texts) -> tuple[tuple[str, str], ...]:
 
 
 def _buttons(gallery: Gallery, texts: Texts) -> tuple[tuple[str, str], ...]:
+    state, screen = gallery.state, gallery.config.visitors.flow == "screen"
     retakes = not (gallery.camera_out or gallery.studio.posing.filming)
-    if gallery.state == State.REVIEW:
-        return *[("retake", texts.film_again)] * retakes, ("press", texts.done)
-    if gallery.state not in (State.PRINT, State.PAINT) or not retakes:
+    if state == State.REVIEW:
+        again = [("retake", texts.film_again), ("new photo", texts.new_photo)] * retakes
+        return ("keep painting", texts.keep_painting), *again, ("press", texts.done)
+    if not retakes:
+        return ()
+    if state in (State.ATTRACT, State.POSE):
+        return (("press", texts.begin if state == State.ATTRACT else texts.take_photo),)
+    if state not in (State.PRINT, State.PAINT):
         return ()
     if not gallery.painted:
         return (("retake", texts.new_photo),)
-    return (("press", texts.step_in),) * (gallery.config.visitors.flow == "screen")
+    return ("new photo", texts.new_photo), *[("press", texts.step_in)] * screen
 
 
 def prompt_for(gallery: Gallery) -> Prompt:
@@ -101,17 +124,18 @@ def prompt_for(gallery: Gallery) -> Prompt:
     texts, (picture, name) = texts_in(config, gallery.language), _topic(gallery)
     left, reviewing = min(max(gallery.seconds_left, 0), 10**6), state == State.REVIEW
     # The countdown's number stands large beside its words.
-    seconds = "" if state == State.COUNTDOWN else str(math.ceil(left))
+    seconds = "" if state in COUNTING else str(math.ceil(left))
     return Prompt(
         picture,
         getattr(texts, name).replace("{seconds}", seconds).strip(),
         small_print=kept_text(config, texts) if state in (State.POSE, State.REVIEW) else "",
         sign=texts.recording if gallery.studio.recorder.recording else "",
-        numeral=str(math.ceil(left)) if state == State.COUNTDOWN else "",
+        numeral=str(math.ceil(left)) if state in COUNTING else "",
         time_left=round(left / (seconds_in(state, config) or 1), 3) if state in TIMED else None,
         outline=state in (State.POSE, State.COUNTDOWN),
         codes=_codes(gallery, texts) if reviewing else (),
         buttons=_buttons(gallery, texts),
+        press_sign=PRESS_SIGNS.get(state, "step in"),
         consent=texts.wall if reviewing and config.visitors.wall else "",
         agreed=bool(visit and visit.on_wall),
         language=texts_in(config, gallery.other_language).name if config.languages else "",

@@ -11,6 +11,8 @@ class State(StrEnum):
     COUNTDOWN = "countdown"
     PRINT = "print"
     PAINT = "paint"
+    READY = "ready"
+    """The countdown before the take."""
     RECORD = "record"
     REVIEW = "review"
     RESET = "reset"
@@ -22,11 +24,12 @@ def ways(config: Config) -> tuple[dict[State, State], dict[State, State]]:
     tables = config.visitors.flow == "tables"
     printed = State.ATTRACT if tables else State.PAINT
     either = {State.PRINT: printed, State.RECORD: State.REVIEW, State.REVIEW: State.RESET}
-    on_press = {State.ATTRACT: State.POSE, State.POSE: State.COUNTDOWN, State.PAINT: State.RECORD}
+    on_press = {State.ATTRACT: State.POSE, State.POSE: State.COUNTDOWN, State.PAINT: State.READY}
     on_timeout = {
         State.POSE: State.ATTRACT,
         State.COUNTDOWN: State.PRINT,
         State.PAINT: State.RESET,
+        State.READY: State.RECORD,
         State.RESET: State.ATTRACT,
     }
     return either | on_press, either | on_timeout
@@ -38,4 +41,6 @@ def seconds_in(state: State, config: Config) -> float:
         return visitors.return_s
     if state == State.PRINT and visitors.flow == "screen":
         return 0  # It lasts only while the loop is filmed.
+    if state == State.READY:
+        return visitors.countdown_s
     return getattr(visitors, f"{state}_s", float("inf"))

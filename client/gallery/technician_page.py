@@ -48,6 +48,11 @@ class TechnicianPage:
             self._secret, f"{job} {name}".encode(errors="replace"), "sha256"
         ).hexdigest()
 
+    @property
+    def _prints(self) -> bool:
+        visitors = self._gallery.config.visitors
+        return visitors.printer != "off" and visitors.flow != "screen"
+
     def _page(self) -> web.Response:
         gallery, studio = self._gallery, self._gallery.studio
         visits, trouble = gallery.visits.all(), gallery.health.printer
@@ -58,7 +63,7 @@ class TechnicianPage:
         facts = {
             "State": gallery.state,
             "Frame rate": f"{studio.fps:.0f} fps, at {studio.governor.detail:.0%} detail",
-            "Printer": "off" if gallery.config.visitors.printer == "off" else printer,
+            "Printer": printer if self._prints else "off",
             "Disk": f"{shutil.disk_usage(studio.project.path).free / 1e9:.1f} GB free",
             "Visits today": f"{len(today)} kept, {sum(bool(v.take) for v in today)} with a take",
             "All visits": f"{len(visits)} kept, {sum(v.on_wall for v in visits)} for the wall",
@@ -70,7 +75,7 @@ class TechnicianPage:
         past = [(_clock(when), text) for when, text in reversed(list(gallery.health.problems))]
         return html(
             "technician.html", facts=facts, cameras=cameras, now=gallery.faults, past=past,
-            seal=self._seal, turn=gallery.turn,
+            seal=self._seal, turn=gallery.turn, prints=self._prints,
         )  # fmt: skip
 
     def _visits(self, code: str = "", message: str = "", status: int = 200) -> web.Response:
@@ -85,7 +90,7 @@ class TechnicianPage:
             "visits.html", status, code=code, visits=shown, link=visits.link, seal=self._seal,
             when=lambda visit: _clock(visit.record.began), message=message, failed=status != 200,
             qr=lambda text: segno.make_qr(text, error="m").png_data_uri(scale=5),
-            prints=self._gallery.config.visitors.printer != "off",
+            prints=self._prints, sheets=self._gallery.config.visitors.flow != "screen",
         )  # fmt: skip
 
     def _visit(self, name: str) -> Visit | None:

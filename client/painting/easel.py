@@ -1,39 +1,63 @@
 """The one place where strokes from the window, a tablet or a script become paint."""
 
 import itertools
-import math
 import queue
 import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from dataclasses import dataclass, replace
 from typing import Any
 
-import cv2
 import numpy as np
 
 from ...brushes.surface import Stroke, Surface
 from ...brushes.tools import MEDIA, Tool, checked_points
 from ...media.errors import WetpaintError
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import stacked
+from ...media.paintings.layers import Layer, canvas_scale
+from ...media.paintings.pins import Pin, check_pin
+from ...media.pictures.images import size_of
 from ...simulator.laying_in import lay_in
+from ...simulator.palettes import check_palette
 from ...synthesis.motion.parts import Part
 from ..store.overlaying import with_screen_paint
 from ..store.project import Project
+from .first_coat import Undercoater
 
-DRYING_S = 90.0
-"""Oil keeps a third of its wetness for so long: time to blend, and then to paint over."""
-SHOW_EVERY_S = 0.25
-"""While the simulated artist works. Each showing costs the live picture about a frame."""
+SHOW_EVERY_S = 0.6
+"""While the simulated artist works. Each showing costs the live picture a frame or two."""
+LIVE = "live"
+"""In place of a medium: the live picture, as it was when the frame was frozen."""
+NOWHERE = np.s_[0:1, 0:1]
 
 
 class Touch:
     """One stroke, from pen down to pen up. It is one step to undo."""
 
-    def __init__(self, number: int, tool: Tool) -> None:
-        self.number, self.tool = number, tool
+    def __init__(self, number: int, tool: Tool, pin: str | None) -> None:
+        self.number, self.tool, self.pin = number, tool, pin
         self.stroke: tuple[Surface, Stroke] | None = None
+
+
+@dataclass
+class _Work:
+    """The layer that is on the easel."""
+
+    number: int
+    frame: np.ndarray
+    pin: str | None
+    layer: Layer
+    surface: Surface
+    touched_at: float = 0.0
+
+
+def _layer_of(key: Keyframe, pin: str | None) -> Layer:
+    scale = canvas_scale(size := size_of(key.frame))
+    if pin is None:
+        return key.as_layer(scale)
+    paint = key.pins[pin].paint if pin in key.pins else Layer(size, scale)
+    return paint.fitted(size, max(scale, paint.scale))
 
 
 Order = tuple[Touch | Callable[[], object], np.ndarray | None, Future[None]]
@@ -44,23 +68,22 @@ class Easel:
 
     def __init__(self, project: Project) -> None:
         self._project, self._orders = project, queue.SimpleQueue[Order]()
-        self._surface: Surface | None = None
-        self._showing: Keyframe | None = None
-        """The keyframe that the surface holds."""
+        self._work: _Work | None = None
+        self.live_coat: tuple[int, Callable[[], Keyframe]] | None = None
+        """A keyframe's number, and what gives the live picture's paint on its frame."""
         self.selected: int | None = None
         """The keyframe that a tablet shows. By default, the newest."""
-        self._dried_at = time.monotonic()
         self._laying_in, self.progress = threading.Lock(), 0.0
         self.on_paint: list[Callable[[], object]] = []
         """Called on the easel's thread."""
 
-    def _keyframe(self, number: int) -> Keyframe:
+    def keyframe(self, number: int) -> Keyframe:
         if (keyframe := self._project.keyframes.get(number)) is None:
             raise WetpaintError(f"There is no keyframe {number}: freeze a frame first.")
         return keyframe
 
-    def touch(self, number: int, tool: Tool) -> Touch:
-        return Touch(self._keyframe(number).number, tool)
+    def touch(self, number: int, tool: Tool, pin: str | None = None) -> Touch:
+        return Touch(self.keyframe(number).number, tool, None if pin is None else check_pin(pin))
 
     def draw(self, touch: Touch, points: Any) -> Future[None]:
         """Carry a stroke on. The future is done once the painting has these points."""
@@ -72,38 +95,48 @@ class Easel:
         self._orders.put((job, None, done := Future[None]()))
         return done
 
-    def _surface_of(self, key: Keyframe) -> Surface:
-        surface, last, now = self._surface, self._showing, time.monotonic()
-        if not (surface and last and last.frame is key.frame):
-            surface = self._surface = Surface(stacked(key.painting, key.mask))
-        elif last.painting is not key.painting:  # Paper or an undo has been at it.
-            surface.paint[:] = stacked(key.painting, key.mask)
-        if now - self._dried_at > 1:
-            surface.wet *= math.exp((self._dried_at - now) / DRYING_S)
-            self._dried_at = now
-        return surface
+    def _work_on(self, key: Keyframe, pin: str | None) -> _Work:
+        work, layer = self._work, _layer_of(key, pin)
+        same = work and work.frame is key.frame and work.pin == pin
+        if not (work and same and work.layer.scale == layer.scale):
+            self._work = None  # Two would be a burden together.
+            self._work = _Work(
+                key.number, key.frame, pin, layer, Surface(layer.read(), layer.scale)
+            )
+            return self._work
+        for part in map(layer.part_of, layer.unshared(work.layer)):  # Paper or an undo did it.
+            work.surface.paint[layer.finely(part)] = layer.read(part)
+        work.layer = layer
+        return work
 
     def _paint(self, touch: Touch, points: np.ndarray) -> None:
         def painted(old: Keyframe) -> tuple[Keyframe, Part]:
-            surface = self._surface_of(old)
-            if not touch.stroke or touch.stroke[0] is not surface:
-                surface.settle()
-                touch.stroke = surface, Stroke(surface, touch.tool)
-            stroke = touch.stroke[1]
-            part = stroke.extend(points)
-            inside = surface.paint[part].size
-            self._showing = with_screen_paint(old, surface.paint, part) if inside else old
-            return self._showing, part if inside else np.s_[0:1, 0:1]
+            work, now = self._work_on(old, touch.pin), time.monotonic()
+            if not touch.stroke or touch.stroke[0] is not work.surface:
+                work.surface.settle(now - work.touched_at)
+                touch.stroke = work.surface, Stroke(work.surface, touch.tool)
+                work.touched_at = now
+            before = work.layer
+            if not (part := touch.stroke[1].extend(points)):
+                return old, NOWHERE
+            work.layer = before.written(part, work.surface.paint[before.finely(part)])
+            if touch.pin is None:
+                return with_screen_paint(old, before, work.layer, part), part
+            hidden = touch.pin in old.pins and not old.pins[touch.pin].shown
+            new = replace(old, pins={**old.pins, touch.pin: Pin(work.layer)})
+            return new, before.whole if hidden else part
 
-        self._project.revise(self._keyframe(touch.number).number, painted, touch)
+        self._project.revise(self.keyframe(touch.number).number, painted, touch)
 
     def _waiting(self) -> Iterator[list[Order]]:
         """The orders, with those that carry one stroke on gathered."""
         try:
             orders = [self._orders.get(timeout=0.2)]
         except queue.Empty:
-            if self._showing and self._showing.number not in self._project.keyframes:
-                self._surface = self._showing = None
+            if self._work and self._work.number not in self._project.keyframes:
+                self._work = None
+            if self.live_coat and self.live_coat[0] not in self._project.keyframes:
+                self.live_coat = None
             return
         orders += [self._orders.get() for _ in range(self._orders.qsize())]
         yield from (list(group) for _, group in itertools.groupby(orders, lambda order: order[0]))
@@ -133,28 +166,47 @@ class Easel:
     def laying_in(self) -> bool:
         return self._laying_in.locked()
 
-    def start_off(self, number: int, medium: str) -> None:
-        """The simulated artist paints all that is bare. It takes a few seconds, and is one step."""
-        if medium not in MEDIA:
-            raise WetpaintError(f'There is no medium "{medium}": choose {", ".join(MEDIA)}.')
-        if (key := self._keyframe(number)).finished:
+    def clear(self, number: int) -> None:
+        """Take all the paint off. It is one step to undo."""
+        with self._project.held():
+            key = self.keyframe(number)
+            bare = Keyframe(number, key.frame, key.frame, np.zeros_like(key.mask))
+            self._project.take_file(bare)
+
+    def offers_live_coat(self, number: int | None) -> bool:
+        return bool(self.live_coat and self.live_coat[0] == number)
+
+    def _coats(self, key: Keyframe, medium: str, palette: str) -> Iterator[Layer]:
+        """As it grows."""
+        coat = Layer(size_of(key.frame), canvas_scale(size_of(key.frame)))
+        if medium == LIVE and (offer := self.live_coat):
+            yield offer[1]().as_layer(coat.scale)
+            return
+        surface, shown_at = Surface(coat.read(), coat.scale), 0.0
+        for self.progress in lay_in(surface, key.frame, medium, palette):
+            if time.monotonic() - shown_at > SHOW_EVERY_S or self.progress == 1:
+                yield (coat := coat.written(coat.whole, surface.paint))
+                shown_at = time.monotonic()
+
+    def start_off(self, number: int, medium: str, palette: str = "natural") -> None:
+        """Lay a first coat under the painter's own paint, in place of any earlier one.
+
+        It takes a few seconds, and is one step to undo.
+        """
+        key, media = self.keyframe(number), [*MEDIA, *[LIVE] * self.offers_live_coat(number)]
+        if medium not in media:
+            raise WetpaintError(f'There is no medium "{medium}": choose {", ".join(media)}.')
+        coats, coater = self._coats(key, medium, check_palette(palette)), Undercoater()
+        if key.finished and not key.coat:
             raise WetpaintError("It is all painted already: undo, erase, or freeze a new frame.")
         if not self._laying_in.acquire(blocking=False):
             raise WetpaintError("The first strokes are under way: wait a moment.")
         try:
-            surface, shown_at = Surface(stacked(key.frame, 0 * key.mask)), 0.0
-            last, own = key, ~key.mask
-
-            def laid(old: Keyframe) -> tuple[Keyframe, None]:
-                own[(old.mask != last.mask) | (old.painting[..., 1] != last.painting[..., 1])] = 0
-                fresh = own & cv2.extractChannel(surface.paint, 3)
-                paint = cv2.copyTo(surface.paint, fresh, stacked(old.painting, old.mask))
-                return with_screen_paint(old, paint, np.s_[:, :]), None
-
-            for self.progress in lay_in(surface, key.frame, medium):
-                if time.monotonic() - shown_at > SHOW_EVERY_S or self.progress == 1:
-                    last = self._project.revise(self._keyframe(number).number, laid, surface)
-                    self._tell()
-                    shown_at = time.monotonic()
+            for coat in coats:
+                number = self.keyframe(number).number
+                self._project.revise(
+                    number, lambda old, coat=coat: (coater.lay(old, coat), None), coater
+                )
+                self._tell()
         finally:
             self._laying_in.release()

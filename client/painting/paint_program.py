@@ -10,7 +10,7 @@ import numpy as np
 from ...calibration.sheet.pdf import render_pdf, stencil_pdf
 from ...media.errors import WetpaintError
 from ...media.files import unused_name
-from ...media.paintings.keyframes import read_keyframe
+from ...media.paintings.loading import read_keyframe
 from ...media.pictures.images import SUFFIXES, read_image, write_image
 from ..store.project import Project
 
@@ -96,7 +96,5 @@ class Editing:
                 continue
             if file.exists() and _stamp(file) == stamp:
                 self._taken[file] = stamp
-                if read.painted or keyframe.painted:
-                    self._project.replace_painting(
-                        number, read.painting, read.mask, grain=read.grain
-                    )
+                if read.shows or keyframe.painted:
+                    self._project.take_file(read)

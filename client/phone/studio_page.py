@@ -50,6 +50,7 @@ class StudioPage:
         return html(
             "studio.html", status, message=message, failed=status != 200, take=self._take(),
             painted=self._painted in self._project.keyframes, most_mb=MOST_MB,
+            sheets=bool(self._project.sheets),
         )  # fmt: skip
 
     def _painting(self) -> web.Response:

@@ -31,6 +31,7 @@ class Feed:
         self.source: Source | None = None
         self._name, self._max_pixels, self._niceness = name, max_pixels, niceness
         self._stage: Stage | None = None
+        self.plugged_at = 0.0
 
     @property
     def problem(self) -> str:
@@ -70,7 +71,7 @@ class Feed:
             self._stage.stop()
             self.source.close()
         self.frames.put(None)
-        self.source = source
+        self.source, self.plugged_at = source, time.monotonic()
         self._stage = (
             Stage(self._name, lambda: self._read(source), niceness=self._niceness)
             if source

@@ -86,8 +86,10 @@ class Posing:
         try:
             if self._freeze_at and self._freeze_at - time.monotonic() < GLANCE_S:
                 time.sleep(max(0.0, self._freeze_at - time.monotonic()))
-                self._freeze_at = None
-                self.keep_loop(self._freeze())
+                try:
+                    self.keep_loop(self._freeze())
+                finally:
+                    self._freeze_at = None
             if self._keeping is not None:
                 self._film(self._keeping)
                 self._keeping = None

@@ -26,7 +26,7 @@ class Inputs:
 def _from_project(files: list[Path], footage: Footage, bare: str) -> dict[int, Keyframe]:
     """A studio may have the project open."""
     found = [with_paper(KeyframeFolder(file.parent).load(0, print), bare).in_use for file in files]
-    if not (painted := [key for key in found if key.painted]):
+    if not (painted := [key for key in found if key.shows]):
         raise WetpaintError(f"{files[0].parents[2]} has no paintings: paint a keyframe first.")
     return placed_by_likeness(painted, footage)
 
@@ -47,7 +47,7 @@ def _keys(path: Path, footage: Footage, bare: str) -> dict[int, Keyframe]:
         keys = read_keys(paintings, footage, masks)
     else:
         keys = keys_with_sheets(subfolder(path, "keys") or path, footage).values()
-    return {footage.numbers.index(key.number): on_paper(key) for key in keys if key.painted}
+    return {footage.numbers.index(key.number): on_paper(key) for key in keys if key.shows}
 
 
 def find_inputs(

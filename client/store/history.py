@@ -9,52 +9,74 @@ import numpy as np
 
 from ...media.errors import WetpaintError
 from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.layers import Layer
 from ...media.pictures.images import read_with_alpha
-from ...synthesis.motion.parts import Part, around, changed_part
+from ...synthesis.motion.parts import Part, around, changed_part, whole_of
 from .keyframe_folder import HISTORY_EVERY_S
 from .project import WATCHED, Project
 from .time_lapse import write_time_lapse
 
 MOST_BYTES = 120 * 2**20
 """Some hundreds of strokes. Older states are still in the keyframe's folder."""
+FLAT = "painting", "mask", "beneath", "opacity"
+"""A keyframe's arrays at its frame's size. Of those, only the part that changed is kept."""
+
+
+def _layers_of(key: Keyframe) -> dict[str, Layer | None]:
+    return {
+        "fine": key.fine,
+        "coat": key.coat,
+        **{name: pin.paint for name, pin in key.pins.items()},
+    }
+
+
+def _differing(wanted: Keyframe, now: Keyframe) -> Part:
+    if any(getattr(now, name) is None and getattr(wanted, name) is not None for name in FLAT):
+        return whole_of(now.mask)
+    if part := now.changed_since(wanted.revision):
+        return part
+    pairs = [(getattr(wanted, name), getattr(now, name)) for name in FLAT]
+    parts = (changed_part(a, b, 0) for a, b in pairs if a is not None and a is not b)
+    return around(filter(None, parts)) or np.s_[0:1, 0:1]
 
 
 @dataclass(frozen=True, eq=False)
 class _Repaint:
-    """Puts a part of a keyframe back as it was."""
+    """Puts a keyframe back as it was."""
 
-    number: int
     part: Part
-    layers: tuple[np.ndarray, np.ndarray, np.ndarray | None]
-    """That part of its painting, its mask, and what lay beneath."""
-    grain: np.ndarray | None
-    region: np.ndarray | None
+    key: Keyframe
+    """Its flat arrays are cut down to the part."""
+    size: int
+    local: bool
+    """Whether nothing else of it differs."""
 
     @classmethod
     def towards(cls, wanted: Keyframe, now: Keyframe) -> "_Repaint":
-        pairs = (wanted.painting, now.painting), (wanted.mask, now.mask)
-        part = around(filter(None, (changed_part(*pair, 0) for pair in pairs))) or np.s_[0:0, 0:0]
-        part = np.s_[:, :] if now.beneath is None and wanted.beneath is not None else part
-        beneath = None if wanted.beneath is None else wanted.beneath[part].copy()
-        layers = wanted.painting[part].copy(), wanted.mask[part].copy(), beneath
-        return cls(wanted.number, part, layers, wanted.grain, wanted.region)
+        part, theirs = _differing(wanted, now), _layers_of(now)
+        crops = {n: a[part].copy() for n in FLAT if (a := getattr(wanted, n)) is not None}
+        own = [*crops.values(), *[wanted.grain] * (wanted.grain is not now.grain)]
+        for name, layer in _layers_of(wanted).items():
+            own += [layer.tiles.get(p) for p in layer.unshared(theirs.get(name))] if layer else []
+        size = sum(array.nbytes for array in own if array is not None)
+        local = now.changed_since(wanted.revision) == part and wanted.grain is now.grain
+        return cls(part, replace(wanted, changes=(), **crops), size, local)
 
     @property
-    def size(self) -> int:
-        return sum(each.nbytes for each in (*self.layers, self.grain) if each is not None)
+    def number(self) -> int:
+        return self.key.number
 
     def take(self, project: Project) -> "_Repaint":
-        now = project.keyframes[self.number]
-        painting, mask, beneath = now.painting.copy(), now.mask.copy(), None
-        painting[self.part], mask[self.part], under = self.layers
-        if under is not None:
-            beneath = under if now.beneath is None else now.beneath.copy()
-            beneath[self.part] = under
-        if self.region is not now.region:
-            project.set_region(self.number, self.region)
-        new = Keyframe(self.number, now.frame, painting, mask, 0, self.region, self.grain, beneath)
-        project.replace(new)
-        return self.towards(now, new)
+        now, arrays = project.keyframes[self.number], {}
+        for name in FLAT:
+            if (crop := getattr(self.key, name)) is not None:
+                arrays[name] = (crop if getattr(now, name) is None else getattr(now, name)).copy()
+                arrays[name][self.part] = crop
+        if self.key.region is not now.region:
+            project.set_region(self.number, self.key.region)
+        new = replace(self.key, frame=now.frame, **arrays)
+        project.replace(new, part=self.part if self.local else None)
+        return self.towards(now, project.keyframes[self.number])
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,9 +163,7 @@ class History:
         painting, mask = (
             read_with_alpha(states[depth - 1]) if depth > 0 else (now.frame, 0 * now.mask)
         )
-        return _Repaint.towards(
-            replace(now, painting=painting, mask=mask, grain=None, beneath=None), now
-        )
+        return _Repaint.towards(now.repainted(Keyframe(number, now.frame, painting, mask)), now)
 
     def _step(self, source: deque[_Repaint | _Move], target: deque[_Repaint | _Move]) -> None:
         self._stepping = True

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+import cv2
 import msgspec
 import numpy as np
 
@@ -13,16 +14,52 @@ from ...calibration.sheet.layout import Layout
 from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
 from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.layers import Layer, laid_over
 from ...media.paintings.masks import read_mask
-from ...media.pictures.images import read_image, read_with_alpha, size_of, stacked, write_image
+from ...media.paintings.pins import PINS, Pin
+from ...media.pictures.images import (
+    read_image,
+    read_with_alpha,
+    size_of,
+    stacked,
+    write_channels,
+    write_image,
+)
 from ...media.video.folders import number_in
+from .layer_folder import LayerFolder, Layers
 
 HISTORY_EVERY_S = 10.0
+FINE, COAT = "painting", "first coat"
+"""Layers that lie beside the pinned ones."""
+SAME_PAINT = 4.0
+"""Levels on average. A tile of fine paint that is further from painting.png is out of date."""
 
 
 class View(msgspec.Struct):
     format: int
     clarity: float
+
+
+def _checked(fine: Layer, key: Keyframe) -> Layer:
+    """painting.png is the painting, even if it was restored, or saving was cut short."""
+    for place in fine.places:
+        part, mask = fine.part_of(place), key.mask[fine.part_of(place)]
+        ours = laid_over(fine.shrunk(part), key.frame[part])
+        theirs = cv2.copyTo(key.painting[part], mask, key.frame[part].copy())
+        if cv2.norm(ours, theirs, cv2.NORM_L1) > SAME_PAINT * ours.size:
+            fine = fine.written(part, key.paint_in(part, fine.size)[0])
+    return fine
+
+
+def _with_layers(key: Keyframe, layers: Layers) -> Keyframe:
+    pins = {name: Pin(*layers[name]) for name in PINS if name in layers}
+    key = replace(key, pins=pins, coat=layers[COAT][0] if COAT in layers else None)
+    if FINE not in layers:
+        return key
+    fine = _checked(layers[FINE][0], key)
+    return replace(
+        key, fine=fine, grain=None, opacity=cv2.extractChannel(fine.shrunk(fine.whole), 3)
+    )
 
 
 class KeyframeFolder:
@@ -34,7 +71,8 @@ class KeyframeFolder:
         """By their arrays' dimensions."""
         self.loop_file, self._view_file = path / "loop.mp4", path / "view.json"
         self.salt_file = path / "salt.txt"
-        self._grain: np.ndarray | None = None
+        self._layers = LayerFolder(path / "layers", (FINE, COAT, *PINS))
+        self._saved: Keyframe | None = None
         self._archived_at = -HISTORY_EVERY_S
         self._unarchived = True
 
@@ -47,13 +85,17 @@ class KeyframeFolder:
         for dimensions, file in self._grain_files.items():
             with suppress(WetpaintError):  # The painting is whole without it.
                 grain = read_image(file)
-                self._grain = grain if dimensions == 3 else grain[..., 0].copy()
-                keyframe = replace(keyframe, grain=self._grain)
+                keyframe = replace(
+                    keyframe, grain=grain if dimensions == 3 else grain[..., 0].copy()
+                )
         with suppress(WetpaintError):
             beneath = stacked(*read_with_alpha(self._beneath_file))
             keyframe = replace(
                 keyframe, beneath=beneath if size_of(beneath) == size_of(keyframe.frame) else None
             )
+        self._saved = keyframe = _with_layers(
+            keyframe, self._layers.load(size_of(keyframe.frame), tell)
+        )
         if self.mask_file.exists():
             try:
                 region = read_mask(self.mask_file, size_of(keyframe.frame))
@@ -73,7 +115,7 @@ class KeyframeFolder:
             if painting is not None and mask is not None and painting.shape == frame.shape:
                 keyframe = Keyframe(number, frame, painting, (mask > 0) * np.uint8(255), revision)
                 if lost:
-                    self.save(keyframe)
+                    write_image(self.painting_file, keyframe.painting, keyframe.mask)
                     tell(f"Painting {number} was damaged, and was restored from its history.")
                 return keyframe
             lost = lost or file.exists() or bool(history)
@@ -83,20 +125,32 @@ class KeyframeFolder:
             tell(f"Painting {number} is damaged: show its sheet to the camera to read it again.")
         return Keyframe(number, frame, frame, np.zeros(frame.shape[:2], np.uint8), revision)
 
-    def save(self, keyframe: Keyframe) -> None:
+    def _save_layers(self, key: Keyframe, last: Keyframe | None) -> None:
+        for name, pin in last.pins.items() if last else ():
+            left = key.pins[name].paint.tiles if name in key.pins else {}
+            if len(left) < len(pin.paint.tiles) / 2:
+                self._layers.keep_copy(name, pin.paint, self.path / "history/pinned")
+        own = {name: (each, True) for name, each in ((FINE, key.fine), (COAT, key.coat)) if each}
+        self._layers.save(own | {name: (pin.paint, pin.shown) for name, pin in key.pins.items()})
+
+    def save(self, key: Keyframe) -> None:
+        """Only what has changed is written."""
+        last = self._saved
         self.archive(only_if_due=True)
-        write_image(self.painting_file, keyframe.painting, keyframe.mask)
-        self._unarchived = True
+        if not (last and last.painting is key.painting and last.mask is key.mask):
+            write_image(self.painting_file, key.painting, key.mask)
+            self._unarchived = True
         for dimensions, file in self._grain_files.items():
-            if keyframe.grain is None or keyframe.grain.ndim != dimensions:
+            if key.grain is None or key.grain.ndim != dimensions:
                 file.unlink(missing_ok=True)
-            elif keyframe.grain is not self._grain:
-                write_image(file, keyframe.grain)
-        self._grain = keyframe.grain
-        if (beneath := keyframe.beneath) is None:
+            elif not (last and last.grain is key.grain):
+                write_image(file, key.grain)
+        if key.beneath is None:
             self._beneath_file.unlink(missing_ok=True)
-        else:
-            write_image(self._beneath_file, beneath[..., :3].copy(), beneath[..., 3].copy())
+        elif not (last and last.beneath is key.beneath):
+            write_channels(self._beneath_file, key.beneath)
+        self._save_layers(key, last)
+        self._saved = key
 
     def save_region(self, region: np.ndarray | None) -> None:
         if region is None:

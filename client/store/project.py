@@ -21,7 +21,7 @@ from ...calibration.sheet.layout import Sheet, make_sheet
 from ...media.devices.logins import exposes, fetched, put_away
 from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name, write_atomically
-from ...media.paintings.bare import check_bare, with_paper
+from ...media.paintings.bare import check_bare, sheets_own, with_paper
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of, write_image
 from ...protocol.messages import MAX_KEYFRAMES
@@ -29,7 +29,7 @@ from ...stylizers.style import Controls
 from ...synthesis.motion.parts import Part, around, changed_part, part_where
 from .keyframe_folder import KeyframeFolder
 from .moved import relocated
-from .overlaying import as_on_paper, with_paper_paint
+from .overlaying import with_paper_paint
 
 FORMAT = 1
 LARGE_LOSS = 0.2
@@ -316,7 +316,7 @@ class Project:
                 return
             old = self.keyframes[number := self.sheets[scan.code][0]]
             clarity = self._folders[number].clarity()
-            if found := merged(*as_on_paper(old), clarity, scan):
+            if found := merged(*sheets_own(old), clarity, scan):
                 self.replace(with_paper_paint(old, *found, None), max(clarity, scan.clarity))
 
     def keep_loop(self, number: int, write: Callable[[Path], None]) -> None:
@@ -346,7 +346,7 @@ class Project:
         """A small step that was seen in another program's window."""
         return self.revise(
             number,
-            lambda old: (replace(old, painting=painting, mask=mask, grain=None), None),
+            lambda old: (old.repainted(Keyframe(number, old.frame, painting, mask)), None),
             WATCHED,
         )
 
@@ -355,13 +355,13 @@ class Project:
             self._folders[number].save_region(region)
             self.change(replace(self.keyframes[number], region=region))
 
-    def replace(self, new: Keyframe, clarity: float = 0.0) -> None:
+    def replace(self, new: Keyframe, clarity: float = 0.0, part: Part | None = None) -> None:
         """Both the old painting and the new one go into the history."""
         with self.held():
             # Memory comes first, so that on a full disk both states wait there to be saved.
             if (old := self.keyframes[new.number]).painted and old not in self._overpainted:
                 self._overpainted.append(old)
-            self.change(new)
+            self.change(new, part=part)
             self.save()
             self._folders[new.number].archive()
             self._folders[new.number].note_clarity(clarity)
@@ -374,11 +374,13 @@ class Project:
         clarity: float = 0.0,
         grain: np.ndarray | None = None,
     ) -> None:
+        frame = self.keyframes[number].frame
+        self.take_file(Keyframe(number, frame, painting, mask, grain=grain), clarity)
+
+    def take_file(self, read: Keyframe, clarity: float = 0.0) -> None:
+        """It is the whole painting. Pinned layers that it has no name for stay."""
         with self.held():
-            old = self.keyframes[number]
-            self.replace(
-                replace(old, painting=painting, mask=mask, grain=grain, beneath=None), clarity
-            )
+            self.replace(self.keyframes[read.number].repainted(read), clarity)
 
     def history(self, number: int) -> list[Path]:
         """Every kept state of a painting, up to and including the present one."""

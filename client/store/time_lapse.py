@@ -1,5 +1,6 @@
-"""Filming a painting's history."""
+"""Filming how a painting came to be. What was undone is left out."""
 
+import itertools
 from pathlib import Path
 
 import cv2
@@ -9,16 +10,35 @@ from ...media.pictures.images import read_with_alpha, resize, size_of
 from ...media.video.writers import Output
 
 RATE, SECONDS, LAST_HOLD_S = 24, 8, 1
+MOST_STATES = 48
+"""They are all held in memory, and each fades into the next."""
+
+
+def _leading_to_the_last(states: np.ndarray) -> np.ndarray:
+    """From (N, H, W) pixels. Wherever one came back to an earlier value, it never left it."""
+    for later in range(len(states) - 1, 1, -1):
+        returned = np.zeros(states.shape[1:], bool)
+        for earlier in range(later - 1):
+            returned |= states[earlier] == states[later]
+            np.copyto(states[earlier + 1], states[later], where=returned)
+    changed = [True, *(not np.array_equal(a, b) for a, b in itertools.pairwise(states))]
+    return states[changed]
 
 
 def write_time_lapse(frame: np.ndarray, states: list[Path], name: str) -> None:
-    count = min(RATE * SECONDS, RATE // 2 * (len(states) + 1))
-    order = np.linspace(-1, len(states), count, endpoint=False)
-    order = [*np.floor(order).astype(int), *[len(states) - 1] * (RATE * LAST_HOLD_S)]
-    width, height = (side + side % 2 for side in size_of(frame))
-    with Output(name, len(order), states).open((width, height), RATE) as write:
-        shown, picture = -1, frame
-        for index in order:
-            if index != shown:
-                shown, picture = index, cv2.copyTo(*read_with_alpha(states[index]), frame.copy())
-            write(resize(picture, (width, height)))
+    chosen = np.linspace(len(states) - 1, 0, min(len(states), MOST_STATES)).round()[::-1]
+    pictures = np.empty((len(chosen) + 1, *frame.shape[:2], 4), np.uint8)
+    cv2.cvtColor(frame, cv2.COLOR_RGB2RGBA, pictures[0])
+    for picture, index in zip(pictures[1:], chosen.astype(int), strict=True):
+        painting = cv2.copyTo(*read_with_alpha(states[index]), frame.copy())
+        cv2.cvtColor(painting, cv2.COLOR_RGB2RGBA, picture)
+    pictures = _leading_to_the_last(pictures.view(np.uint32)[..., 0])[..., None].view(np.uint8)
+    last = len(pictures) - 1
+    times = np.linspace(0, last, min(RATE * SECONDS, RATE // 2 * (len(states) + 1)))
+    times, size = [*times, *[last] * (RATE * LAST_HOLD_S)], size_of(frame)
+    width, height = (side + side % 2 for side in size)
+    with Output(name, len(times), states).open((width, height), RATE) as write:
+        for time in times:
+            before, after = pictures[int(time)], pictures[min(int(time) + 1, last)]
+            mixed = cv2.addWeighted(before, 1 - time % 1, after, time % 1, 0)
+            write(resize(cv2.cvtColor(mixed, cv2.COLOR_RGBA2RGB), (width, height)))

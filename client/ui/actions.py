@@ -14,7 +14,7 @@ from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from ...media.devices.cameras import list_cameras
 from ...media.errors import WetpaintError
-from ...media.files import write_atomically
+from ...media.files import unused_name, write_atomically
 from ..notices import Advice, News
 from ..painting.paint_program import paint_program
 from ..setups import obvious_cameras
@@ -28,6 +28,7 @@ from .dialogs.region_picker import RegionPicker
 
 T = TypeVar("T")
 NOTICE_S, BRIEF_S = 12.0, 1.5
+PNG, OPENRASTER = "A picture (*.png)", "OpenRaster, with its layers (*.ora)"
 
 log = logging.getLogger(__name__)
 
@@ -104,7 +105,9 @@ class Actions:
             self.choose_cameras()
 
     def use_phone(self) -> None:
-        PhoneDialog(self._window, self._studio.phone.open()).show()
+        PhoneDialog(
+            self._window, self._studio.phone.open(), bool(self._studio.project.sheets)
+        ).show()
 
     def choose_cameras(self) -> None:
         studio, settings = self._studio, self._studio.project.settings
@@ -121,6 +124,26 @@ class Actions:
             self.later(
                 lambda: self._saved(
                     path, lambda: write_atomically(path, self._studio.stencil(number))
+                )
+            )
+
+    def save_painting(self, number: int) -> None:
+        key, kinds = self._studio.easel.keyframe(number), {".png": PNG, ".ora": OPENRASTER}
+        usual = ".ora" if key.pins else ".png"
+        suggested = unused_name(self._studio.project.path / f"painting-{number}{usual}")
+        name, kind = QFileDialog.getSaveFileName(
+            self._window,
+            "Save the painting",
+            str(suggested),
+            ";;".join(kinds.values()),
+            kinds[usual],
+        )
+        if name:
+            path, suffix = Path(name), ".ora" if kind == OPENRASTER else ".png"
+            path = path if path.suffix.lower() in kinds else unused_name(Path(name + suffix))
+            self.after_strokes(
+                lambda: self.later(
+                    lambda: self._saved(path, lambda: self._studio.save_painting(number, path))
                 )
             )
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import msgspec
-from PyQt6.QtCore import QUrl
+from PyQt6.QtCore import Qt, QUrl
 from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
 from PyQt6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
 
@@ -22,6 +22,7 @@ from .dialogs.manual import Manual
 
 FORMATS = {"mp4": "MP4", "prores": "ProRes", "png": "PNG frames"}
 LAYOUTS = {"plain": "As shown", "side-by-side": "Side by side", "portrait": "Upright, 9:16"}
+FULL = Qt.WindowState.WindowFullScreen
 
 
 OnKeyframe = Callable[[Callable[[int], object]], Callable[[], None]]
@@ -94,7 +95,8 @@ def add_menus(
     keyframe = menu("&Keyframe")
     item(keyframe, "Freeze this frame", lambda: jobs.later(studio.pose), "F")
     item(keyframe, "Print the stencil…", on_keyframe(jobs.print_stencil), "Ctrl+P")
-    item(keyframe, "Save the stencil…", on_keyframe(jobs.save_stencil), "Ctrl+S")
+    item(keyframe, "Save the stencil…", on_keyframe(jobs.save_stencil))
+    item(keyframe, "Save the painting…", on_keyframe(jobs.save_painting), "Ctrl+S")
     item(keyframe, "Load a painting…", on_keyframe(jobs.load_painting), "Ctrl+O")
     item(keyframe, "Draw or load a mask…", on_keyframe(jobs.draw_mask))
     keyframe.addSeparator()
@@ -145,9 +147,14 @@ def add_menus(
     switch(view, "Mirror the live view", "mirror")
     switch(view, "Play my loop when I look away", "loop")
     view.addAction(tracking)
+    whole = item(view, "Full screen", lambda: window.setWindowState(window.windowState() ^ FULL))
+    whole.setShortcuts([QKeySequence("F11"), QKeySequence("Ctrl+Meta+F")])
+    whole.setCheckable(True)
+    view.aboutToShow.connect(lambda: whole.setChecked(window.isFullScreen()))
 
     help_ = menu("&Help")
     item(help_, "Manual", lambda: Manual(window, "docs/first-sitting.md").show(), "F1")
+    item(help_, "Glossary", lambda: Manual(window, "docs/glossary.md").show())
     item(help_, "Limits", lambda: Manual(window, "docs/limits.md").show())
     about = f"Wetpaint {__version__}\nFree software, under the GNU GPL 3 or later."
     item(

@@ -2,11 +2,16 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtGui import QIcon, QImage, QPixmap
 from PyQt6.QtWidgets import QLabel, QPushButton, QWidget
+
+from ..symbols import symbol
 
 PANEL, WELL, RAISED = "#1f2023", "#121214", "#34363b"
 TEXT, DIM, ACCENT, GOOD = "#ececec", "#9a9ca3", "#f2a541", "#3ddc84"
+SYMBOL_SIDE, ON_ACCENT = 72, (27, 20, 8)
+"""Pixels that a symbol is drawn with, for the densest screen, and its colour on the accent."""
 
 STYLE = f"""
 QWidget {{ background: {PANEL}; color: {TEXT}; font-size: 13px; }}
@@ -31,7 +36,15 @@ QLabel#notice[kind="News"] {{ background: #1f5135; }}
 QLabel#notice[kind="Advice"] {{ background: {RAISED}; border-left: 4px solid {ACCENT}; }}
 QComboBox {{ combobox-popup: 0; }}
 QComboBox QAbstractItemView {{ background: {RAISED}; selection-background-color: #5a4a2e; }}
-QPushButton#tool {{ padding: 7px 8px; }}
+QPushButton#tool {{ padding: 6px; }}
+QPushButton#brush {{ background: transparent; padding: 2px 4px; text-align: left; }}
+QPushButton#brush:hover {{ background: {RAISED}; }}
+QPushButton#brush:checked {{ background: #5a4a2e; }}
+QToolButton#palette {{ padding: 3px; font-size: 12px; }}
+QToolButton#palette:checked {{ border-color: {ACCENT}; }}
+QToolTip {{ background: {TEXT}; color: {WELL}; border: none; padding: 4px; }}
+QMenu {{ border: 1px solid {RAISED}; }}
+QMenu::item {{ padding: 6px 22px 6px 10px; }}
 QPushButton[recording="true"] {{ background: #d21414; color: white; }}
 QPushButton::menu-indicator {{ subcontrol-position: right center; left: -4px; }}
 QTabWidget::pane {{ border: none; }}
@@ -65,7 +78,35 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
         widget.setStyleSheet("")  # Makes Qt look at the property again.
 
 
-def button(text: str, action: Callable[[], object]) -> QPushButton:
+def icon(name: str, on_accent: bool = False) -> QIcon:
+    pixels = symbol(name, SYMBOL_SIDE, ON_ACCENT) if on_accent else symbol(name, SYMBOL_SIDE)
+    data = pixels.tobytes()
+    image = QImage(data, SYMBOL_SIDE, SYMBOL_SIDE, QImage.Format.Format_RGBA8888)
+    return QIcon(QPixmap.fromImage(image.copy()))
+
+
+def show_symbol(widget: QPushButton, name: str) -> None:
+    wanted = [name, bool(widget.property("next"))]
+    if widget.property("symbol") != wanted:
+        widget.setProperty("symbol", wanted)
+        widget.setIcon(icon(name, bool(widget.property("next"))))
+        widget.setIconSize(QSize(18, 18))
+
+
+def button(text: str, action: Callable[[], object], sign: str = "", tip: str = "") -> QPushButton:
+    """`sign` names its symbol."""
     made = QPushButton(text)
     made.clicked.connect(lambda: action())
+    made.setToolTip(tip)
+    made.setAccessibleName(text or tip)
+    if sign:
+        show_symbol(made, sign)
+    return made
+
+
+def tool(sign: str, tip: str, action: Callable[[], object]) -> QPushButton:
+    """A symbol alone."""
+    made = button("", action, sign, tip)
+    made.setObjectName("tool")
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Space pans, and must press nothing.
     return made

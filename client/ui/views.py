@@ -78,7 +78,7 @@ class PictureView(QWidget):
 
     def __init__(self, hint: str = "") -> None:
         super().__init__()
-        self.hint = hint
+        self.hint, self.ground = hint, WELL
         self.image: QImage | None = None
         self.outlines: list[np.ndarray] = []
         """Polygons in shares of the picture's width and height."""
@@ -104,7 +104,7 @@ class PictureView(QWidget):
         with QPainter(self) as painter:
             if self.image:  # Filling under the picture too would take as long as drawing it.
                 painter.setClipRegion(QRegion(self.rect()) - QRegion(self.picture_rect().toRect()))
-            painter.fillRect(self.rect(), QColor(WELL))
+            painter.fillRect(self.rect(), QColor(self.ground))
             painter.setClipping(False)
             if self.image is None:
                 painter.setPen(QColor(DIM))

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QSize, Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import QSize, QTimer, pyqtSignal
 from PyQt6.QtGui import QAction, QCloseEvent
 from PyQt6.QtWidgets import (
     QApplication,
     QHBoxLayout,
     QMainWindow,
-    QScrollArea,
     QSizePolicy,
     QStackedWidget,
     QTabWidget,
@@ -23,6 +22,7 @@ from PyQt6.QtWidgets import (
 from ...media.pictures.images import size_of
 from ...protocol.messages import Status
 from ..first_steps import next_step, titles
+from ..painting.easel import LIVE
 from ..pipeline.next_pose import hatched
 from ..pipeline.picture import Picture
 from ..pipeline.turntable import Turntable
@@ -43,14 +43,26 @@ from .panels.side import SidePanel
 from .panels.strip import KeyframeStrip
 from .panels.takes import TakeStrip
 from .panels.welcome import Welcome
-from .theme import STYLE, button, label, restyle
+from .theme import STYLE, button, label, restyle, show_symbol, tool
 from .views import SplitView
+from .workspace import Workspace
 
 if TYPE_CHECKING:
     from ..demo.show import Demo
 
 REFRESH_MS = 125
 COARSER = "The picture is drawn smaller to keep up. Takes show it so, but films and prints do not."
+PHONE = "Use my phone"
+LEAST, TAB_HEIGHT = QSize(720, 480), 24
+NARROW = 1000
+"""Pixels. In less, the buttons that are no steps lose their words."""
+SIGNS = "cameras", "retake", "print", "paint"
+TIPS = (
+    "Choose what is filmed, and what reads the paper",
+    "Make a keyframe to paint on (F)",
+    "Get the keyframe out to paint it",
+    "Open or close the canvas",
+)
 DOING = {
     "waiting": "Ready for your paint",
     "training": "Learning your brushwork",
@@ -90,14 +102,14 @@ class Window(QMainWindow):
         self.side, self.strip = SidePanel(studio), KeyframeStrip()
         self.hint, self.state = label(), label(role="quiet")
         self.notice, self.takes = Banner(self), TakeStrip(studio, jobs)
-        self.toolbox, self._newest_take = Toolbox(studio, self._step), studio.recorder.newest
+        self.toolbox = Toolbox(studio, jobs, self._step, self.on_keyframe(jobs.save_painting))
+        self._newest_take = studio.recorder.newest
         self.starter = Starter(studio, jobs, self._take_up_brush)
-        self.compare = button("Before / after", lambda: None)
+        self.compare = tool("compare", "Before and after: drag the line across", lambda: None)
         self.compare.setCheckable(True)
         self.tracking = QAction("Show tracking", self)
         self.tracking.setCheckable(True)
-        self.overlay = button("Not painted yet", lambda: None)
-        self.overlay.setToolTip("Stripe whatever no painting covers.")
+        self.overlay = tool("uncovered", "Stripe whatever no painting covers", lambda: None)
         self.overlay.setCheckable(True)
         self.controls = ControlPanel(studio, jobs)
         self.side.column.addWidget(self.controls)
@@ -105,21 +117,32 @@ class Window(QMainWindow):
         self.side.column.addWidget(self.films_and_prints)
         self.side.column.addStretch()
         self.welcome = Welcome(self._choose_setup)
-        self.phone = button("Use my phone", lambda: jobs.attempt(jobs.use_phone))
+        self.phone = button(
+            PHONE, lambda: jobs.attempt(jobs.use_phone), "phone",
+            "Paint on a phone or a tablet, or photograph a sheet with it",
+        )  # fmt: skip
+        self.live_coat = button(
+            "Start from the live picture", self.starter.media[LIVE].trigger, "start",
+            "Its paint becomes this keyframe's first coat, for you to correct",
+        )  # fmt: skip
         self.offer = button("Try it with my camera", lambda: self.leave_for(None))
         self.offer.setProperty("next", True)
         self.offered: Callable[[], bool] = lambda: False
         """Whether the demo has come to its end."""
         self.sequel: Sequel | None = None
-        self.record = button("Record", lambda: jobs.later(studio.recorder.toggle))
-        self.save = button("PDF…", self.on_keyframe(jobs.save_stencil))
+        self.record = button(
+            "Record", lambda: jobs.later(studio.recorder.toggle), tip="Record a take (R)"
+        )
+        self.save = tool(
+            "pdf", "Save the stencil, to print it elsewhere", self.on_keyframe(jobs.save_stencil)
+        )
         steps = [
             lambda: jobs.attempt(self._choose_sources),
             lambda: jobs.later(studio.pose),
             self.on_keyframe(self._give_to_paint),
             lambda: self._take_up_brush() if self.steps[3].isChecked() else None,
         ]
-        self.steps = [button("", step) for step in steps]
+        self.steps = [button("", step, tip=tip) for step, tip in zip(steps, TIPS, strict=True)]
         self.steps[3].setCheckable(True)
         self._arrange()
         add_menus(
@@ -136,7 +159,6 @@ class Window(QMainWindow):
         Orbit(self.view, self._turn)
         self.strip.dropped.connect(jobs.load_painting)
         self.picture_ready.connect(self._show_picture)
-        self.save.setToolTip("Save the stencil, to print it elsewhere.")
         studio.on_picture.append(listener := self.picture_ready.emit)
         studio.easel.on_paint.append(painter := self.toolbox.canvas.painted.emit)
         self._listeners = (studio.on_picture, listener), (studio.easel.on_paint, painter)
@@ -154,54 +176,34 @@ class Window(QMainWindow):
         self.setStyleSheet(STYLE)
         screen = self.screen()
         room = screen.availableSize() - QSize(20, 60) if screen else self.maximumSize()
-        self.resize(QSize(1280, 820).boundedTo(room))  # Title bars and borders need the rest.
-        top, left, middle, status = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        for widget in (
-            *self.steps[:3],
-            self.save,
-            self.steps[3],
-            self.starter,
-            self.phone,
-            self.record,
-        ):
+        self.resize(QSize(1500, 900).boundedTo(room))  # Title bars and borders need the rest.
+        top, status = QHBoxLayout(), QHBoxLayout()
+        steps = *self.steps[:3], self.save, self.steps[3], self.starter, self.phone, self.record
+        for widget in steps:
+            widget.setMinimumWidth(32)
             top.addWidget(widget)
         top.addStretch()
         top.addWidget(self.offer)
-        under, switches = QHBoxLayout(), QVBoxLayout()
-        switches.addWidget(self.compare)
-        switches.addWidget(self.overlay)
-        under.addWidget(self.strip, 1)
-        under.addLayout(switches)
-        under.setContentsMargins(0, 0, 0, 0)
-        (keyframes := QWidget()).setLayout(under)
-        self.shelves, pictures = QTabWidget(), QHBoxLayout()
-        self.shelves.addTab(keyframes, "Keyframes")
+        self.shelves = QTabWidget()
+        self.shelves.addTab(self.strip, "Keyframes")
         self.shelves.addTab(self.takes, "Takes")
-        pictures.addWidget(self.toolbox, 3)
-        pictures.addWidget(self.view, 2)
-        left.addLayout(pictures, 1)
-        left.addWidget(self.shelves)
-        self._scroller = scroller = QScrollArea()
-        scroller.setWidget(self.side)
-        scroller.setWidgetResizable(True)
-        scroller.setFixedWidth(330)
-        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        middle.addLayout(left, 1)
-        middle.addWidget(scroller)
-        middle.setSpacing(10)
-        middle.setContentsMargins(0, 0, 0, 0)
-        (work := QWidget()).setLayout(middle)
+        self.shelves.setFixedHeight(self.strip.height() + TAB_HEIGHT)
+        switches = self.controls.engine, self.side.scrubber, self.compare, self.overlay
+        self._work = Workspace(self.toolbox, self.view, switches, self.side, self.shelves)
         self._pages = QStackedWidget()
-        self._pages.addWidget(work)
+        self._pages.addWidget(self._work)
         self._pages.addWidget(self.welcome)
         # A long sentence must never widen the window past the screen.
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        status.addWidget(self.live_coat)
         status.addWidget(self.hint, 1)
         status.addWidget(self.state)
         column = QVBoxLayout(page := QWidget())
         column.addLayout(top)
         column.addLayout(status)
         column.addWidget(self._pages, 1)
+        column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetNoConstraint)
+        self.setMinimumSize(LEAST)
         self.setCentralWidget(page)
 
     def welcome_again(self) -> None:
@@ -246,20 +248,28 @@ class Window(QMainWindow):
 
     def _refresh_work(self) -> None:
         studio, canvas, painting = self.studio, self.toolbox.canvas, self.steps[3].isChecked()
-        self.toolbox.setVisible(painting)
-        self._scroller.setVisible(not painting)
+        self._work.arrange(painting)
+        self.live_coat.setVisible(
+            studio.easel.offers_live_coat(key := self.strip.selected)
+            and not (key in studio.project.keyframes and studio.project.keyframes[key].painted)
+        )
         canvas.number, canvas.mirror = self.strip.selected, studio.project.settings.mirror
         canvas.hint = (
             "Hold your pose…" if studio.posing.seconds_left else "Freeze a frame to paint."
         )
         if painting:
-            canvas.refresh()
+            self.toolbox.refresh()
         self.starter.refresh(self.strip.selected)
         if studio.recorder.newest != self._newest_take:
             self._newest_take = studio.recorder.newest
             self.takes.look_again()
+            self.shelves.setTabVisible(1, True)
             self.shelves.setCurrentWidget(self.takes)
         self.takes.refresh()
+        filled = bool(self.strip.count()), bool(self.takes.strip.count())
+        for index, shown in enumerate(filled):
+            self.shelves.setTabVisible(index, shown)
+        self.shelves.setVisible(any(filled))
 
     def _refresh_setup(self) -> None:
         studio, setup = self.studio, self.studio.project.settings.setup
@@ -267,7 +277,9 @@ class Window(QMainWindow):
         self._pages.setCurrentIndex(int(self._welcoming))
         self.steps[2].setVisible(setup != "screen")
         for number, (step, title) in enumerate(zip(self.steps, titles(setup), strict=True), 1):
-            step.setText(f"{min(number, 3) if setup == 'screen' else number}  {title}")
+            step.setText(title if self.width() >= NARROW or not number % 2 else "")
+            step.setAccessibleName(title)
+        self.phone.setText(PHONE if self.width() >= NARROW else "")
         self.save.setVisible(setup not in ("program", "screen"))
         self.phone.setVisible(setup != "program" and studio.paper.source is None)
         self.offer.setVisible(self.offered())
@@ -320,7 +332,7 @@ class Window(QMainWindow):
         self._refresh_captions()
         self.side.refresh()
         studio.sizing.displays["window"] = self.view.pixels()
-        self.record.setText("● Recording" if studio.recorder.recording else "Record")
+        self.record.setText("Recording" if studio.recorder.recording else "Record")
         restyle(self.record, "recording", studio.recorder.recording)
         self.controls.refresh()
         self.films_and_prints.refresh()
@@ -331,8 +343,10 @@ class Window(QMainWindow):
         step, hint = next_step(studio, self.strip.selected)
         self.hint.setText(hint)
         self._refresh_work()
+        signs = *SIGNS, "stop" if studio.recorder.recording else "record"
         for index, widget in enumerate([*self.steps, self.record]):
             restyle(widget, "next", index == step)
+            show_symbol(widget, signs[index])
         self.steps[1].setEnabled(studio.scene.source is not None)
         self.steps[3].setEnabled(studio.scene.source is not None or self.strip.selected is not None)
         self.record.setEnabled(studio.scene.source is not None or studio.recorder.recording)

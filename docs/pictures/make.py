@@ -114,11 +114,14 @@ def booth(studio: Studio, scratch: Path, flow: str, rotation: int) -> None:
             "countdown",
             "print",
             "paint",
+            "ready",
             "record",
             "review",
             "reset",
         ):
             until(lambda state=state: gallery.state == state)
+            if state == "attract":
+                until(lambda: studio.pictures.item and studio.pictures.item.revision is not None)
             if state == "paint":
                 QTest.qWait(300)
                 studio.easel.start_off(gallery.booth.number, "watercolour" if rotation else "oil")

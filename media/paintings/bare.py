@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import WetpaintError
 from ..pictures.images import shrink, size_of
 from .keyframes import Keyframe
+from .layers import faded
 
 BARE = {"auto": "Paper around a drawing", "paper": "Paper everywhere", "video": "Video"}
 """Each choice's title in the window."""
@@ -15,6 +16,10 @@ SIDE = 320
 """The drawing's extent is found at this size. The lengths below are in its pixels."""
 THIN, GAP, RIM = 3, 26, 7
 PAPER_WHITE, FADED, PALE = 222, 208, 185
+SURELY_DRAWING, ON_A_PLAIN_PHOTO, SMALLEST_DRAWING = 0.3, 0.12, 0.03
+"""Shares of the picture that lines span. In between, a drawing is what traces the photo."""
+TRACED, FEWEST_EDGES = 0.7, 0.02
+"""That is the share of its edges with a line close by, if so much of it is edges."""
 
 
 def check_bare(name: str) -> str:
@@ -64,7 +69,18 @@ def _enclosed(filled: np.ndarray, pale: np.ndarray) -> np.ndarray:
     return wanted[labels]
 
 
-def drawing_extent(painting: np.ndarray, marks: np.ndarray) -> np.ndarray:
+def _is_doodle(paper: np.ndarray, drawn: np.ndarray, photo: np.ndarray | None) -> bool:
+    """Whether the lines add something to the photo, and are not meant to stand for it."""
+    share = float(paper.mean())
+    if photo is not None and SMALLEST_DRAWING < share < SURELY_DRAWING:
+        soft = cv2.GaussianBlur(shrink(photo, size_of(paper)), (0, 0), 1)
+        edges = (cv2.Canny(soft, 40, 80) > 0) & paper
+        if edges.sum() > FEWEST_EDGES * paper.sum():
+            return bool(_within(drawn, 2)[edges].mean() < TRACED)
+    return share < ON_A_PLAIN_PHOTO
+
+
+def drawing_extent(painting: np.ndarray, marks: np.ndarray, photo: np.ndarray | None) -> np.ndarray:
     """A soft mask of the paper within and close around a drawing. Solid paint gets no rim."""
     size, zoom = size_of(marks), SIDE / max(marks.shape)
     small = max(1, round(zoom * size[0])), max(1, round(zoom * size[1]))
@@ -80,6 +96,7 @@ def drawing_extent(painting: np.ndarray, marks: np.ndarray) -> np.ndarray:
         paper = _within(_closed(lines | drawn & near, GAP), RIM) & near | _closed(lines, GAP)
     else:
         paper = np.zeros_like(drawn)
+    paper &= not _is_doodle(paper, drawn, photo)
     pale = _within(shore & (tone > PALE), 4) & drawn
     paper = paper | _enclosed(paper | drawn, paper | pale)
     if not paper.any():
@@ -88,19 +105,54 @@ def drawing_extent(painting: np.ndarray, marks: np.ndarray) -> np.ndarray:
     return cv2.max(cv2.addWeighted(cv2.resize(soft, size), 2.5, marks, 0, -170), marks)
 
 
-def on_paper(painting: np.ndarray, marks: np.ndarray, bare: str) -> tuple[np.ndarray, np.ndarray]:
+def on_paper(
+    painting: np.ndarray, marks: np.ndarray, bare: str, photo: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
     """The painting with white paper where the choice says so, and its mask."""
     if bare == "video" or marks.all() or (bare == "auto" and not marks.any()):
         return painting, marks
-    mask = np.full_like(marks, 255) if bare == "paper" else drawing_extent(painting, marks)
+    mask = np.full_like(marks, 255) if bare == "paper" else drawing_extent(painting, marks, photo)
     if mask is marks:
         return painting, marks
     return cv2.copyTo(painting, marks, np.full_like(painting, 255)), mask
 
 
-def with_paper(keyframe: Keyframe, bare: str) -> Keyframe:
-    """A keyframe with no paint stays as it is, so that it does not blank the picture."""
-    if not keyframe.painted:
-        return keyframe
-    painting, mask = on_paper(keyframe.painting, keyframe.mask, bare)
-    return keyframe if mask is keyframe.mask else replace(keyframe, painting=painting, mask=mask)
+def sheets_own(keyframe: Keyframe) -> tuple[np.ndarray, np.ndarray]:
+    """The painting and the mask that its sheet alone has given it."""
+    if (beneath := keyframe.beneath) is None:
+        return keyframe.painting, keyframe.mask
+    screened, red = (cv2.extractChannel(beneath, channel) for channel in (3, 0))
+    mask = cv2.copyTo(cv2.compare(red, np.array(255), cv2.CMP_LT), screened, keyframe.mask.copy())
+    if not cv2.hasNonZero(mask):
+        return keyframe.painting, mask
+    colours = cv2.cvtColor(beneath, cv2.COLOR_RGBA2RGB)
+    return cv2.copyTo(colours, screened, keyframe.painting.copy()), mask
+
+
+def _on_white(key: Keyframe) -> np.ndarray:
+    painting = cv2.copyTo(key.painting, key.mask, np.full_like(key.painting, 255))
+    return painting if key.opacity is None else cv2.add(painting, faded(~key.frame, ~key.opacity))
+
+
+def with_paper(key: Keyframe, bare: str) -> Keyframe:
+    """Paint on a screen brings no paper with it, unless that is chosen for everywhere.
+
+    A keyframe with no paint stays as it is, so that it does not blank the picture.
+    """
+    if bare == "video" or not key.painted or (key.opaque and (bare == "auto" or not key.fine)):
+        return key
+    if bare == "paper":
+        paper = np.full_like(key.mask, 255)
+    else:
+        painting, marks = sheets_own(key)
+        if (
+            not cv2.hasNonZero(marks)
+            or (paper := drawing_extent(painting, marks, key.frame)) is marks
+        ):
+            return key
+    painting, mask = (
+        cv2.copyTo(_on_white(key), cv2.max(paper, ~key.mask), key.painting.copy()),
+        cv2.max(paper, key.mask),
+    )
+    opacity = None if key.opacity is None else cv2.copyTo(~(0 * mask), paper, key.opacity.copy())
+    return replace(key, painting=painting, mask=mask, opacity=opacity, paper=paper)

@@ -9,10 +9,11 @@ import cv2
 import numpy as np
 
 from ..errors import WetpaintError
-from ..pictures.images import shrink
+from ..pictures.images import shrink, size_of
 from ..video.folders import list_images, numbered_frames, numbers_in, original_name
 from ..video.footage import Footage, Stills
-from .keyframes import Keyframe, grain_of, read_keyframe
+from .keyframes import Keyframe
+from .loading import grain_of, read_keyframe
 from .masks import MaskFiles
 
 LITTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r"}
@@ -82,7 +83,7 @@ def read_keys(
         keyframes.append(key := read_keyframe(number, file, frame))
         if number in regions:
             key.mask[reading.read(regions[number], footage.size) < 128] = 0
-    if not any(keyframe.painted for keyframe in keyframes):
+    if not any(keyframe.shows for keyframe in keyframes):
         raise WetpaintError(f"The pictures in {folder} are wholly transparent: paint on one first.")
     return keyframes
 
@@ -99,6 +100,9 @@ def placed_by_likeness(keyframes: list[Keyframe], footage: Footage) -> dict[int,
     placed: dict[int, Keyframe] = {}
     for which in np.argsort(gaps.min(axis=0))[: len(gaps)]:
         index = next(int(i) for i in np.argsort(gaps[:, which], kind="stable") if i not in placed)
-        key, finest = keyframes[which].resized(footage.size), keyframes[which].finest()
-        placed[index] = replace(key, grain=grain_of(finest.painting, key.painting))
+        key = keyframes[which]
+        if size_of(key.frame) != footage.size:
+            key, finest = key.resized(footage.size), key.finest()
+            key = replace(key, grain=grain_of(finest.painting, key.painting))
+        placed[index] = key
     return placed

@@ -1,29 +1,28 @@
-"""Keyframes with their paintings, and reading them from an artist's files."""
+"""A frame with its painting."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 from typing import cast
 
 import cv2
 import numpy as np
 
-from ..pictures.images import Size, read_with_alpha, resize, size_of, within
-from .fitting import check_shape, trimmed_to
+from ..pictures.images import Size, resize, size_of, stacked
+from .layers import Layer, Part, box_around, faded, laid_over, premultiplied, rescaled
 from .pins import Pin
 
-UNTOUCHED_SHARE = 0.15
-"""A file in which this much equals the frame was painted over the frame, and only in part."""
 FINEST_PIXELS, WORTH_KEEPING = 3840 * 2160, 1.2
 """A painting's detail is kept if it is this many times finer than its frame, up to this size."""
 COLOUR_GRAIN = 2
 """A hairline of ink differs from its surroundings by more than the 127 levels that a byte holds."""
 KEPT_CHANGES = 200
 """Some seconds of a pen's."""
-
-Part = tuple[slice, slice]
+HALF = 125
+"""Of a mask. At exactly half, rounding would tell a crop from the whole."""
+FAINTEST = 6
+"""Levels of alpha. Thinner paint is none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,18 +52,19 @@ class Keyframe:
     """Where the painting is thin paint mixed with the frame, that paint's share. None is all."""
     pins: Mapping[str, Pin] = field(default_factory=dict)
     """The layers that the painter has pinned, by the names in PINS."""
+    fine: Layer | None = None
+    """All its paint as a brush on a screen left it, or a see-through file. It has no grain."""
+    coat: Layer | None = None
+    """The first coat that was laid for the painter, without their own strokes."""
+    paper: np.ndarray | None = None
+    """Above 0 where white paper lies under its fine paint, and not the frame."""
 
     def changed_since(self, revision: int) -> Part | None:
         """The box around all that differs from an earlier revision. None if that is not known."""
         revisions = [each for each, _ in self.changes]
         if revision not in revisions:
             return None
-        parts = [part for _, part in self.changes[revisions.index(revision) :]]
-        rows, columns = (
-            slice(min(span.start for span in axis), max(span.stop for span in axis))
-            for axis in zip(*parts, strict=True)
-        )
-        return rows, columns
+        return box_around([part for _, part in self.changes[revisions.index(revision) :]])
 
     def after(self, old: "Keyframe", part: Part | None) -> "Keyframe":
         """As the revision that follows `old`, and differs from it only in that part, if given."""
@@ -84,15 +84,63 @@ class Keyframe:
             first, last = span.start * periods // lengths[0], -(-span.stop * periods // lengths[0])
             spans.append([slice(first * n // periods, last * n // periods) for n in lengths])
         own, there, fine = zip(*spans, strict=True)
-        pictures = self.frame[own], self.painting[own], self.mask[own]
-        grain = None if self.grain is None else self.grain[fine]
-        opacity = None if self.opacity is None else self.opacity[own]
-        crop = Keyframe(self.number, *pictures, grain=grain, opacity=opacity)
-        rows, columns = there
-        return crop.resized((columns.stop - columns.start, rows.stop - rows.start), self), (
-            rows,
-            columns,
+        part, size = (
+            (own[0], own[1]),
+            (there[1].stop - there[1].start, there[0].stop - there[0].start),
         )
+        crop = Keyframe(
+            self.number, self.frame[part], self.painting[part], self.mask[part],
+            grain=None if self.grain is None else self.grain[fine],
+            opacity=None if self.opacity is None else self.opacity[part],
+            paper=None if self.paper is None else self.paper[part],
+        )  # fmt: skip
+        if self.fine and size[0] > crop.frame.shape[1]:
+            crop = replace(crop, fine=Layer.of(self.fine.read(part), self.fine.scale))
+        return crop.resized(size, self), (there[0], there[1])
+
+    def paint_in(self, part: Part, size: Size) -> tuple[np.ndarray, tuple[int, int]]:
+        """A part's paint as premultiplied RGBA, in a picture of this size, and its corner there."""
+        key, there = self.cropped(part, size)
+        if key.opacity is None:
+            pixels = premultiplied(stacked(key.painting, key.mask))
+        else:
+            colours = cv2.subtract(key.painting, faded(key.frame, ~key.opacity))
+            colours = cv2.min(colours, cv2.merge([key.opacity] * 3))
+            pixels = faded(stacked(colours, key.opacity), key.mask)
+        rows, columns = (
+            slice(span.start * side // own - outer.start, span.stop * side // own - outer.start)
+            for span, outer, side, own in zip(part, there, size[::-1], self.mask.shape, strict=True)
+        )
+        return pixels[rows, columns], (there[1].start + columns.start, there[0].start + rows.start)
+
+    def repainted(self, other: "Keyframe") -> "Keyframe":
+        """With another's paint in place of its own."""
+        pins = {**self.pins, **other.pins}
+        return replace(
+            other, frame=self.frame, revision=self.revision, region=self.region, pins=pins
+        )
+
+    def as_layer(self, least_scale: int) -> Layer:
+        """Its paint, with all the detail that it has."""
+        own = size_of(self.frame)
+        blank = Layer(own, max(least_scale, round(self.finest_size[0] / own[0])))
+        if self.fine and self.fine.scale == blank.scale:
+            return self.fine
+        if not self.painted:
+            return blank
+        return Layer.of(self.paint_in(blank.whole, blank.size)[0], blank.scale)
+
+    def with_fine_paint(
+        self, fine: Layer, part: Part, changed: np.ndarray | None = None
+    ) -> "Keyframe":
+        """With paint that differs from its own in a part, or only in a mask of that part."""
+        small, painting, mask = fine.shrunk(part), self.painting.copy(), self.mask.copy()
+        opacity = (mask if self.opacity is None else self.opacity).copy()
+        painted = cv2.compare(alpha := cv2.extractChannel(small, 3), np.array(FAINTEST), cv2.CMP_GT)
+        colours = cv2.copyTo(laid_over(small, self.frame[part]), painted, self.frame[part].copy())
+        for whole, new in (painting, colours), (mask, painted), (opacity, alpha):
+            whole[part] = new if changed is None else cv2.copyTo(new, changed, whole[part].copy())
+        return replace(self, painting=painting, mask=mask, opacity=opacity, fine=fine, grain=None)
 
     @cached_property
     def painted(self) -> bool:
@@ -100,7 +148,11 @@ class Keyframe:
 
     @property
     def pinned(self) -> bool:
-        return any(pin.shown for pin in self.pins.values())
+        return any(pin.shown and pin.paint.tiles for pin in self.pins.values())
+
+    @property
+    def shows(self) -> bool:
+        return self.painted or self.pinned
 
     @cached_property
     def painted_share(self) -> float:
@@ -132,79 +184,39 @@ class Keyframe:
         """If it is a crop, as its `whole` would be."""
         if size == size_of(self.frame):
             return self
-        frame, painting = resize(self.frame, size), resize(self.painting, size)
-        larger = size[0] > self.frame.shape[1]
+        frame, larger = resize(self.frame, size), size[0] > self.frame.shape[1]
         if (whole or self)._soft:
             mask = cv2.resize(self.mask, size)
-        elif larger:
-            mask = cv2.threshold(cv2.resize(self.mask, size), 127, 255, cv2.THRESH_BINARY)[1]
         else:
-            mask = cv2.resize(self.mask, size, interpolation=cv2.INTER_NEAREST_EXACT)
+            mask = cv2.threshold(rescaled(self.mask, size), HALF, 255, cv2.THRESH_BINARY)[1]
+        if self.fine and larger:
+            pixels = rescaled(self.fine.read(), size)
+            if self.paper is not None:
+                paper = cv2.compare(cv2.resize(self.paper, size), np.array(0), cv2.CMP_GT)
+                pixels = laid_over(pixels, cv2.merge([paper] * 4))
+            painting, opacity = laid_over(pixels, frame), cv2.extractChannel(pixels, 3)
+        else:
+            painting = resize(self.painting, size)
+            opacity = None if self.opacity is None else resize(self.opacity, size)
         if self.grain is not None and larger:
             grain, step = resize(self.grain, size), COLOUR_GRAIN
             if grain.ndim == 2:
                 grain, step = cv2.cvtColor(grain, cv2.COLOR_GRAY2RGB), 1
             painting = cv2.addWeighted(painting, 1, grain, step, -128 * step)
-        opacity = None if self.opacity is None else resize(self.opacity, size)
         return Keyframe(
             self.number, frame, painting, mask, self.revision, opacity=opacity, pins=self.pins
         )
 
+    @property
+    def finest_size(self) -> Size:
+        """That at which it was painted, read or loaded."""
+        if self.fine:
+            return self.fine.size
+        return size_of(self.frame if self.grain is None else self.grain)
+
     def finest(self) -> "Keyframe":
-        """At the size at which it was read or loaded."""
-        return self if self.grain is None else self.resized(size_of(self.grain))
+        return self.resized(self.finest_size)
 
     def composite(self) -> np.ndarray:
         """The painting, with the plain frame where there is no paint."""
         return cv2.copyTo(self.painting, self.mask, self.frame.copy())
-
-
-def laid_on(
-    image: np.ndarray, alpha: np.ndarray, frame: np.ndarray, over_frame: bool = False
-) -> tuple[np.ndarray, np.ndarray]:
-    """A painting at its frame's size, and its mask. Thin paint lies over the frame.
-
-    What is transparent is unpainted. So is what still shows the frame, if the picture is known to
-    be painted `over_frame` or plainly is.
-    """
-    size = size_of(frame)
-    if alpha.min() == 255:
-        painting = np.ascontiguousarray(resize(trimmed_to(image, frame), size))
-        mask = np.full(frame.shape[:2], 255, np.uint8)
-    else:
-        weighted = cv2.multiply(image, cv2.merge([alpha] * 3), scale=1 / 255)
-        paint = resize(trimmed_to(np.dstack([weighted, alpha]), frame), size)
-        shows = cv2.multiply(frame, cv2.merge([255 - paint[..., 3]] * 3), scale=1 / 255)
-        painting, mask = cv2.add(paint[..., :3], shows), (paint[..., 3] > 25) * np.uint8(255)
-    same = (cv2.absdiff(painting, frame).max(axis=2) <= 2).astype(np.uint8)
-    untouched = cv2.morphologyEx(same, cv2.MORPH_OPEN, np.ones((5, 5), np.uint8)) > 0
-    if over_frame or UNTOUCHED_SHARE < untouched.mean() < 1:
-        mask[untouched] = 0
-    return painting, mask
-
-
-def grain_of(fine: np.ndarray, painting: np.ndarray) -> np.ndarray | None:
-    """What a `fine` version of a painting adds to it, if that is worth keeping."""
-    if fine.shape[1] < WORTH_KEEPING * painting.shape[1]:
-        return None
-    step = 1 / COLOUR_GRAIN
-    return cv2.addWeighted(fine, step, resize(painting, size_of(fine)), -step, 128)
-
-
-def keyframe_of(
-    number: int, image: np.ndarray, alpha: np.ndarray, frame: np.ndarray, over_frame: bool = False
-) -> Keyframe:
-    """A picture `laid_on` its frame, which keeps its own finer detail."""
-    painting, mask = laid_on(image, alpha, frame, over_frame)
-    zoom = min(np.divide(size_of(image), size_of(frame)))
-    size = within((round(zoom * frame.shape[1]), round(zoom * len(frame))), FINEST_PIXELS)
-    if size[0] < WORTH_KEEPING * frame.shape[1]:
-        return Keyframe(number, frame, painting, mask)
-    fine = laid_on(image, alpha, resize(frame, size))[0]
-    return Keyframe(number, frame, painting, mask, grain=grain_of(fine, painting))
-
-
-def read_keyframe(number: int, path: Path, frame: np.ndarray, over_frame: bool = False) -> Keyframe:
-    image, alpha = read_with_alpha(path)
-    check_shape(path, size_of(image), size_of(frame))
-    return keyframe_of(number, image, alpha, frame, over_frame)

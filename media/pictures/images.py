@@ -166,6 +166,7 @@ def write_channels(path: Path, image: np.ndarray) -> None:
         write_image(path, image[..., 0])
     elif image.shape[2] == 3:
         write_image(path, image)
+    elif image.shape[2] == 4:
+        write_image(path, cv2.cvtColor(image, cv2.COLOR_RGBA2RGB), cv2.extractChannel(image, 3))
     else:
-        colours = image[..., [0, 1, 2] if image.shape[2] == 4 else [0, 0, 0]]
-        write_image(path, np.ascontiguousarray(colours), image[..., -1])
+        write_image(path, np.ascontiguousarray(image[..., [0, 0, 0]]), image[..., 1])

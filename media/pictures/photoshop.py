@@ -1,6 +1,7 @@
 """Photoshop's files, through psd-tools."""
 
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from PIL import Image
 from ..errors import WetpaintError
 from .colour import srgb_converter
 from .deep import from_deep
+from .openraster import Parted
 from .profiles import Profile, read_profile
 
 if TYPE_CHECKING:
@@ -80,3 +82,27 @@ def open_photoshop(path: Path) -> Image.Image:
         image, alpha = srgb_converter(picture)(picture), np.asarray(mask.convert("L"))
         return Image.fromarray(np.dstack([_off_white(image, alpha), alpha]))
     return picture
+
+
+def photoshop_layers(path: Path, wanted: Callable[[str], bool]) -> Parted | None:
+    from psd_tools import PSDImage
+    from psd_tools.constants import Resource
+
+    file = PSDImage.open(path)
+    named = [layer for layer in file.descendants() if layer.is_visible() and wanted(layer.name)]
+    taken = [layer for layer in named if not any(layer.parent is other for other in named)]
+
+    def rgba(picture: Image.Image | None) -> np.ndarray:
+        picture = picture or Image.new("RGBA", file.size)
+        picture.info["icc_profile"] = file.image_resources.get_data(Resource.ICC_PROFILE)
+        alpha = np.asarray(picture.convert("RGBA"))[..., 3]
+        return np.dstack([srgb_converter(picture)(picture), alpha])
+
+    if not taken:
+        return None
+    layers = [(each.name, rgba(each.composite(file.viewbox, apply_icc=False))) for each in taken]
+    rest = file.composite(
+        ignore_preview=True, force=True, apply_icc=False,
+        layer_filter=lambda layer: layer.is_visible() and not any(layer is t for t in taken),
+    )  # fmt: skip
+    return layers, rgba(rest)

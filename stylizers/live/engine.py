@@ -181,7 +181,7 @@ class LiveEngine:
             picture, tracking = cv2.resize(frame, size), None
             uncovered = np.full(grid_for(size_of(frame))[::-1], 255, np.uint8)
         lay_on(picture, things)
-        return Painted(picture, revision, uncovered, tracking)
+        return Painted(picture, revision, uncovered, tracking, paint and paint.rgba)
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None

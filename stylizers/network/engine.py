@@ -70,13 +70,13 @@ class NetworkEngine:
         """None if there is nothing to follow."""
         if not (self.needs.layers and (keyframes := style.keyframes)):
             return None
-        self._trust.update(keyframes, None, grid_for(size_of(frame)), live)
+        self._trust.update(keyframes, None, grid := grid_for(size_of(frame)), live)
         # It has no things of its own, so any hat needs the rig.
         held = {number: Held(each.cells) for number, each in self._trust.held.items()}
         self._casts.keep_only(keyframes)
         if style.network and PARTS in style.network.layers:  # It must be told where people are.
             held = {number: Held(np.ones_like(each.cells)) for number, each in held.items()}
-        scene = self._scenes.next(frame, self._tracker.wanted(keyframes, held), live)
+        scene = self._scenes.next(frame, self._tracker.wanted(keyframes, held, grid, live), live)
         tracked = self._tracker.follow(scene, keyframes, held, live)
         return tracked and (scene, tracked)
 

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ...media.paintings.layers import faded
 from ...media.pictures.images import Size, size_of
 from ...synthesis.motion.parts import enlarged_part
 from ...synthesis.strokes.blending import lay_premultiplied
 from ...tracking.rig.pieces import Matte, Piece, box_around
 from .posing import ThingMesh
-from .thing import Sprite, Thing, faded
+from .thing import Sprite, Thing
 
 SOLID = Matte.of(np.full((2, 2), 255, np.uint8))
 
@@ -49,9 +50,16 @@ def drawn(posed: Posed, size: Size) -> Sprite | None:
     if not (posed.opacity and (box := box_around(corners, 0, size))):
         return None
     (left, top), (width, height) = box[0].tolist(), box[1]
-    pixels, triangles = np.zeros((height, width, 4), np.uint8), _facing(posed)
-    places = _enlarged(posed.mesh.places, thing.small, source.size) - source.corner
-    if len(triangles):
+    pixels, at_home = (
+        np.zeros((height, width, 4), np.uint8),
+        posed.vertices[:, :2] == posed.mesh.places,
+    )
+    if posed.opacity == 1 and source.size == size and at_home.all():
+        x, y = np.subtract((left, top), source.corner)
+        own = source.pixels[max(y, 0) : y + height, max(x, 0) : x + width]
+        pixels[max(-y, 0) :, max(-x, 0) :][: len(own), : own.shape[1]] = own
+    elif len(triangles := _facing(posed)):
+        places = _enlarged(posed.mesh.places, thing.small, source.size) - source.corner
         piece = Piece(0, (corners - box[0])[triangles], places[triangles], 0.0 * triangles)
         piece.draw(pixels, box[1], source.pixels, SOLID, posed.opacity)
     if posed.hidden is not None:

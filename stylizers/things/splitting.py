@@ -7,7 +7,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.keyframes import FAINTEST, Keyframe
+from ...media.paintings.layers import Layer, rescaled
 from ...media.paintings.pins import HANDS, Pin
 from ...media.pictures.images import Size, shrink, size_of
 from ...synthesis.masks import grown, where
@@ -16,7 +17,7 @@ from ...tracking.rig.cast import Cast
 from ..unet.colour_table import ColourTable
 from .peeling import Peel
 from .sorting import JOINED, Sorter, pieces_of
-from .thing import Thing, faded, matte_of, premultiplied, sprite_of, sprites_from
+from .thing import Thing, matte_of, sprites_from, sprites_of_layer
 
 IN_STYLE = 30, 0.6
 """Paint within so many levels of what finished paintings make of its photo, over this share of it,
@@ -59,13 +60,17 @@ class Splitter:
         """The last painting that was handed on in place of a keyframe."""
 
     def _things_of(self, name: str, pin: Pin) -> list[Thing]:
-        size, things = size_of(pin.paint), []
-        mask = where(shrink(cv2.extractChannel(pin.paint, 3), self._small))
+        layer, alpha, things = pin.paint, np.zeros(pin.paint.frame_size[::-1], np.uint8), []
+        for place, tile in layer.tiles.items():
+            there = alpha[layer.part_of(place)]
+            there[:] = rescaled(cv2.extractChannel(tile, 3), size_of(there))
+        mask = where(shrink(where(alpha > FAINTEST), self._small))
         for piece in [grown(mask, JOINED)] if name in HANDS else pieces_of(mask):
-            if part := part_where(piece, size):
-                pixels = faded(premultiplied(pin.paint[part]), matte_of(piece, size, part))
-                hook = self.sorter.pinned_hook(name, piece)
-                things.append(Thing(hook, (sprite_of(pixels, part, size),), self._small, True))
+            if part := part_where(piece, layer.frame_size):
+                sprites = sprites_of_layer(layer, part, matte_of(piece, layer.frame_size, part))
+                things.append(
+                    Thing(self.sorter.pinned_hook(name, piece), *sprites, self._small, True)
+                )
         return things
 
     def _in_style(self, key: Keyframe, part: Part, matte: np.ndarray, style: ColourTable) -> bool:
@@ -85,20 +90,24 @@ class Splitter:
             elif (hook := self.sorter.hook_for(piece)) and (part := part_where(piece, size)):
                 matte, thing = matte_of(piece, size, part), None
                 if not (style and self._in_style(key, part, matte, style)):
-                    thing = Thing(hook, sprites_from(key, part, matte), self._small)
+                    thing = Thing(hook, *sprites_from(key, part, matte), self._small)
                 cuts[name] = _Cut(thing, part, matte)
         return cuts
 
     def _peeled(self, key: Keyframe, peel: Peel) -> _Cut:
         sprites = sprites_from(key, peel.part, peel.matte)
-        return _Cut(Thing(peel.hook, sprites, self._small), peel.part, peel.matte)
+        return _Cut(Thing(peel.hook, *sprites, self._small), peel.part, peel.matte)
 
-    def _without(self, key: Keyframe, cuts: Sequence[_Cut], peels: Sequence[Peel]) -> Keyframe:
+    def _without(
+        self, key: Keyframe, cuts: Sequence[_Cut], peels: Sequence[Peel], part: Part | None
+    ) -> Keyframe:
+        """Only the `part` differs from what was last shown."""
         if peels:
             painting = key.painting.copy()
             for peel in peels:
                 painting[peel.part] = cv2.copyTo(peel.mend, peel.hole, painting[peel.part].copy())
-            return replace(key, painting=painting, grain=_smoothed(key, peels))
+            fine = key.fine and _mended(key.fine, peels, self._shown and self._shown.fine, part)
+            return replace(key, painting=painting, grain=_smoothed(key, peels), fine=fine)
         mask = key.mask.copy()
         for cut in cuts:
             mask[cut.part] &= ~cut.matte
@@ -128,7 +137,7 @@ class Splitter:
             part = around(filter(None, [changed, *others]))
             shown = self._shown or (last and last.key)
             if part or not shown or shown.revision != key.revision:
-                painting = self._without(key, cuts, peels)
+                painting = self._without(key, cuts, peels, part)
                 self._shown = painting.after(shown, part or np.s_[0:1, 0:1]) if shown else painting
             painting = self._shown or key
         self._pinned = {
@@ -152,3 +161,16 @@ def _smoothed(key: Keyframe, peels: Sequence[Peel]) -> np.ndarray | None:
         there = grain[part_at(peel.part, own, size_of(grain))]
         there[cv2.resize(peel.hole, size_of(there)) > 0] = 128
     return grain
+
+
+def _mended(fine: Layer, peels: Sequence[Peel], last: Layer | None, part: Part | None) -> Layer:
+    """Fine paint with the things' holes mended. Outside the `part`, the `last` one is right."""
+    if last and last.scale == fine.scale:
+        fine = last.written(part, fine.read(part)) if part else last
+        peels = [peel for peel in peels if part and overlap(peel.part, part)]
+    for peel in peels:
+        pixels = fine.read(peel.part)
+        mend = cv2.cvtColor(cv2.resize(peel.mend, size_of(pixels)), cv2.COLOR_RGB2RGBA)
+        hole = cv2.resize(peel.hole, size_of(pixels), interpolation=cv2.INTER_NEAREST)
+        fine = fine.written(peel.part, cv2.copyTo(mend, hole, pixels))
+    return fine

@@ -1,17 +1,19 @@
 """One thing, cut out. Lengths are in its keyframe's small pixels, but for a sprite's own."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import Size, size_of, stacked
+from ...media.paintings.layers import Layer, faded, rescaled
+from ...media.pictures.images import Size, size_of
 from ...synthesis.levels import ramp
 from ...synthesis.masks import where
-from ...synthesis.motion.parts import Part, enlarged_part, part_within
+from ...synthesis.motion.parts import Part, enlarged_part
 from ...tracking.rig.cast import PaintedPerson
 
 CLEAR_RIM = 2
@@ -43,8 +45,10 @@ class Hook(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Thing:
     hook: Hook
-    sprites: tuple[Sprite, ...]
-    """At its keyframe's size, and at its grain's if it has any."""
+    sprite: Sprite
+    """At its keyframe's size."""
+    finer: Callable[[], Sprite] | None
+    """Gives it in all its detail, for a larger picture."""
     small: Size
     pinned: bool = False
     """Whether the painter chose its pin."""
@@ -52,19 +56,30 @@ class Thing:
     @cached_property
     def box(self) -> np.ndarray:
         """(2, 2): its least and its greatest corner."""
-        pixels, corner, size = self.sprites[0]
+        pixels, corner, size = self.sprite
         return np.array([corner, np.add(corner, size_of(pixels))]) * self.small / size - 0.5
 
+    @cached_property
+    def _sized(self) -> dict[Size, Sprite]:
+        return {}
+
     def sprite_for(self, size: Size) -> Sprite:
-        return min(self.sprites, key=lambda sprite: abs(np.log(sprite.size[0] / size[0])))
+        if not self.finer or size[0] <= self.sprite.size[0]:
+            return self.sprite
+        if size not in self._sized:
+            self._sized.clear()
+            self._sized[size] = _no_larger(self.finer(), size)
+        return self._sized[size]
 
 
-def premultiplied(paint: np.ndarray) -> np.ndarray:
-    return cv2.cvtColor(paint, cv2.COLOR_RGBA2mRGBA)
-
-
-def faded(pixels: np.ndarray, matte: np.ndarray) -> np.ndarray:
-    return cv2.multiply(pixels, cv2.merge([matte] * 4), scale=1 / 255)
+def _no_larger(sprite: Sprite, size: Size) -> Sprite:
+    """Paint that is drawn at less than its own size would glitter."""
+    if size[0] >= sprite.size[0]:
+        return sprite
+    zoom = np.divide(size, sprite.size)
+    corner, end = np.rint(zoom * [sprite.corner, np.add(sprite.corner, size_of(sprite.pixels))])
+    (left, top), (width, height) = corner.astype(int).tolist(), (end - corner).astype(int).tolist()
+    return Sprite(rescaled(sprite.pixels, (width, height)), (left, top), size)
 
 
 def sprite_of(pixels: np.ndarray, part: Part, size: Size) -> Sprite:
@@ -88,29 +103,33 @@ def sprite_of(pixels: np.ndarray, part: Part, size: Size) -> Sprite:
     return Sprite(pixels, (columns.start - left - CLEAR_RIM, rows.start - top - CLEAR_RIM), size)
 
 
-def _paint_of(key: Keyframe) -> np.ndarray:
-    """Without the photo that shows through thin paint."""
-    if key.opacity is None:
-        return premultiplied(stacked(key.painting, key.mask))
-    photo = cv2.multiply(key.frame, cv2.merge([~key.opacity] * 3), scale=1 / 255)
-    colours = cv2.min(cv2.subtract(key.painting, photo), cv2.merge([key.opacity] * 3))
-    return faded(stacked(colours, key.opacity), key.mask)
+def _through(pixels: np.ndarray, corner: tuple[int, int], matte: np.ndarray, size: Size) -> Sprite:
+    (left, top), (width, height) = corner, size_of(pixels)
+    pixels = faded(pixels, cv2.resize(matte, (width, height)))
+    return sprite_of(pixels, np.s_[top : top + height, left : left + width], size)
 
 
-def sprites_from(key: Keyframe, part: Part, matte: np.ndarray) -> tuple[Sprite, ...]:
+def _from_layer(layer: Layer, part: Part, matte: np.ndarray) -> Sprite:
+    rows, columns = layer.finely(part)
+    return _through(layer.read(part), (columns.start, rows.start), matte, layer.size)
+
+
+Sprites = tuple[Sprite, Callable[[], Sprite] | None]
+
+
+def sprites_from(key: Keyframe, part: Part, matte: np.ndarray) -> Sprites:
     """The paint in a part of a keyframe, through a matte of that part."""
-    own, sprites = size_of(key.frame), []
-    for size in (own,) if key.grain is None else (own, size_of(key.grain)):
-        crop, there = key.cropped(part, size)
-        rows, columns = (
-            slice(span.start * side // length, span.stop * side // length)
-            for span, side, length in zip(part, size[::-1], own[::-1], strict=True)
-        )
-        pixels = _paint_of(crop)[part_within((rows, columns), there)]
-        sprites.append(
-            sprite_of(faded(pixels, cv2.resize(matte, size_of(pixels))), (rows, columns), size)
-        )
-    return tuple(sprites)
+    own, finest = size_of(key.frame), key.finest_size
+    sprite = _through(*key.paint_in(part, own), matte, own)
+    if key.fine and key.paper is None:
+        return sprite, partial(_from_layer, key.fine, part, cv2.min(matte, key.mask[part]))
+    fine = None if finest == own else _through(*key.paint_in(part, finest), matte, finest)
+    return sprite, fine and (lambda: fine)
+
+
+def sprites_of_layer(layer: Layer, part: Part, matte: np.ndarray) -> Sprites:
+    sprite = _through(layer.shrunk(part), (part[1].start, part[0].start), matte, layer.frame_size)
+    return sprite, partial(_from_layer, layer, part, matte)
 
 
 def matte_of(mask: np.ndarray, size: Size, part: Part) -> np.ndarray:

@@ -8,7 +8,7 @@ from PIL import Image
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.files import replacing
 from wetpaint.media.paintings.key_files import read_keys
-from wetpaint.media.paintings.keyframes import read_keyframe
+from wetpaint.media.paintings.loading import read_keyframe
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.media.video.writers import Output

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 from helpers import distance, full_mask, run, wait_for
-from sitters import EYE, MOUTH, OUTLINE, ROOM, SIZE, at, other_sitter, pose, scene
+from sitters import EYE, MOUTH, OPEN_HAND, OUTLINE, ROOM, SIZE, at, other_sitter, pose, scene
 
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import read_image, write_image
@@ -20,10 +20,6 @@ from wetpaint.tracking.people.person import scaled
 pytestmark = pytest.mark.slow
 PAPER, SKIN, INK, IRIS, SHIRT = (150, 220, 250), (250, 190, 150), 20, (0, 90, 255), (30, 160, 40)
 ASIDE = pose(14)
-OPEN_HAND = np.array(
-    [(0, 0), *((x * (1 + n / 4), -y - 9 * n) for x, y in
-               [(-20, 8), (-12, 34), (-3, 36), (6, 34), (14, 30)] for n in range(4))]
-)  # fmt: skip
 
 
 def drawing(off=(0, 0), skin=SKIN):

@@ -15,6 +15,8 @@ from ..scene import Scene
 
 CORRECTING_BEAT = 4
 """Frames between matches against the photo, while the camera is not where it was."""
+RESTING_BEAT, ALL_ASTIR = 10, 0.8
+"""The same while it is, unless this share of the frame moves."""
 SAME_ROOM = 0.5
 """With this share of the wall as it was photographed, whatever differs stands before it."""
 PLAINLY_MOVED = 0.2
@@ -42,7 +44,7 @@ class WallTrack:
         self._camera = fields.STILL
         """In cells, from the frame to the keyframe."""
         self._gain = np.ones(3, np.float32)
-        self._count = 0
+        self._count, self._same_room = 0, True
 
     def _share_seen(self, scene: Scene, camera: np.ndarray, clear: np.ndarray) -> float:
         """Of the wall's texture. A plain wall is seen from anywhere."""
@@ -76,6 +78,20 @@ class WallTrack:
     def follow(self, scene: Scene, people: np.ndarray | None, near: np.ndarray) -> Wall:
         """`people` is their mask. Only within the cells `near` does it matter what they hide."""
         self._count += 1
+        resting = (
+            self._camera is fields.STILL
+            and np.count_nonzero(scene.speed) < scene.speed.size * ALL_ASTIR
+        )
+        if not resting or scene.cut or self._count % RESTING_BEAT == 1:
+            self._look(scene, people)
+        pose = np.asarray(cv2.invertAffineTransform(self._camera))
+        pose[:, 2] = 2 * pose[:, 2] + 0.5 - pose[:, :2].sum(axis=1) / 2
+        clear = people is None or cv2.minMaxLoc(people, near)[1] < 0.3
+        if people is None or (self._camera is fields.STILL and clear):
+            return Wall(pose, None)
+        return Wall(pose, self._hidden(scene, people, self._same_room))
+
+    def _look(self, scene: Scene, people: np.ndarray | None) -> None:
         clear = np.ones(scene.shape, np.float32) if people is None else ramp(people, 0.3, 0.1)
         field = fields.field_of(self._camera, scene.shape)
         if (ratios := ratios_between(scene.coarse, self._key.coarse, field, clear)).size:
@@ -87,9 +103,4 @@ class WallTrack:
                 seen + margin, SAME_ROOM / 2
             ):
                 camera, seen = moved, better
-        self._camera = camera
-        pose = np.asarray(cv2.invertAffineTransform(camera))
-        pose[:, 2] = 2 * pose[:, 2] + 0.5 - pose[:, :2].sum(axis=1) / 2
-        if people is None or (camera is fields.STILL and cv2.minMaxLoc(people, near)[1] < 0.3):
-            return Wall(pose, None)
-        return Wall(pose, self._hidden(scene, people, seen > SAME_ROOM))
+        self._camera, self._same_room = camera, seen > SAME_ROOM

@@ -18,17 +18,21 @@ ALONG = np.linspace(-0.6, 1.6, 13)[:, None]
 """Where an eye is sampled, across its middle third. An iris may look aside."""
 
 
+def opening_of(eye: np.ndarray) -> float:
+    """Its height over its width."""
+    gap = np.linalg.norm(eye[1:3].mean(axis=0) - eye[4:6].mean(axis=0))
+    return float(gap / (np.linalg.norm(eye[3] - eye[0]) + 1e-3))
+
+
 def _measures(tones: np.ndarray, eye: np.ndarray) -> tuple[float, float]:
     """Its opening, and the darkness of its iris."""
-    gap, across = np.linalg.norm(eye[1:3].mean(axis=0) - eye[4:6].mean(axis=0)), eye[3] - eye[0]
+    across = eye[3] - eye[0]
     left, right = 0.6 * eye[1:3] + 0.4 * eye[[5, 4]]
     line = left + ALONG * (right - left)
     iris, cheek = remap(
         tones, np.array([line, line + np.array([-across[1], across[0]])], np.float32)
     )
-    return float(gap / (np.linalg.norm(across) + 1e-3)), 1 - float(
-        np.sort(iris)[:4].mean() / (np.median(cheek) + 1.0)
-    )
+    return opening_of(eye), 1 - float(np.sort(iris)[:4].mean() / (np.median(cheek) + 1.0))
 
 
 def _learnt(usual: Any, now: Any) -> Any:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError
@@ -13,7 +14,9 @@ from ...pretrained.catalogue import PEOPLE_MODELS
 from ...pretrained.tflite import can_run, network
 from ...synthesis.motion.fields import similarity
 from ...synthesis.motion.flow import warp
-from .landmarks import moved
+from ...synthesis.motion.parts import Part
+from .blinks import opening_of
+from .landmarks import EYES, moved
 from .models import Models
 from .motion import Motion
 from .options import Wanted
@@ -82,3 +85,21 @@ def load_models() -> None:
     for model in filter(can_run, PEOPLE_MODELS):
         with suppress(WetpaintError):  # A damaged one is reported when it is needed.
             network(model)
+
+
+def openness_in(frames: list[np.ndarray], models: Models) -> list[tuple[float, Part]]:
+    """For frames that follow each other: from 0 to 1 how open all eyes are, and the first face."""
+    tracker, found = PeopleTracker(models), list[tuple[float, Part]]()
+    tracker.wanted = Wanted.FACES | Wanted.EYES
+    for frame in frames:
+        faces = [person.face for person in tracker.see(frame) if not person.face.missed]
+        if not faces:
+            found.append((0.0, np.s_[:, :]))
+            continue
+        gaps = [
+            (1 - max(f.shut)) * np.mean([opening_of(f.points[eye]) for eye in EYES]) for f in faces
+        ]
+        left, top, width, height = cv2.boundingRect(faces[0].points.clip(0).astype(np.int32))
+        found.append((float(np.mean(gaps)), np.s_[top : top + height, left : left + width]))
+    widest = max(opening for opening, _ in found) + 1e-6
+    return [(opening / widest, part) for opening, part in found]

@@ -4,6 +4,8 @@ const SECOND_FINGER_MS = 90, SLOP = 12, TAP_MS = 350, ZOOMS = [0.5, 16];
 const $ = (selector) => document.querySelector(selector), canvas = $("canvas");
 const tool = { brush: "oil", colour: FIRST_COLOUR }, fingers = new Map(), outbox = [];
 let picture = null, keyframe = 0, revision = 0, zoom = 1, pan = [0, 0], picking = false;
+const settings = {}; // Each brush keeps its own size and opacity.
+let fineness = 1, photo = null, palette = "natural", recent = [], penPresses = false;
 let stroke = null, gesture = null, ahead = [], sending = false, penSeen = false, hiding = 0;
 
 const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
@@ -17,9 +19,9 @@ function say(text, lasting = false) {
 
 function view() {
   const { clientWidth: width, clientHeight: height } = canvas;
-  const scale = zoom * Math.min(width / picture.width, height / picture.height);
+  const scale = zoom * fineness * Math.min(width / picture.width, height / picture.height);
   return new DOMMatrix().translate(width / 2 + pan[0], height / 2 + pan[1]).scale(scale)
-    .translate(-picture.width / 2, -picture.height / 2);
+    .translate(-picture.width / fineness / 2, -picture.height / fineness / 2);
 }
 
 function draw() {
@@ -29,15 +31,26 @@ function draw() {
   const pen = canvas.getContext("2d");
   pen.setTransform(new DOMMatrix().scale(devicePixelRatio).multiply(view()));
   pen.imageSmoothingQuality = "high";
-  pen.drawImage(picture, 0, 0);
+  const box = [0, 0, picture.width / fineness, picture.height / fineness];
+  pen.drawImage(picture, ...box);
+  pen.globalAlpha = $("#photo").value;
+  if (photo?.naturalWidth) pen.drawImage(photo, ...box);
+  pen.globalAlpha = 1;
   ahead = ahead.filter((part) => !(part.revision <= revision));
   pen.lineCap = pen.lineJoin = "round";
   for (const part of ahead) {
-    pen.strokeStyle = part.brush === "eraser" ? "#fff8" : `rgb(${part.colour} / 0.6)`.replaceAll(",", " ");
+    pen.strokeStyle = MEDIA.includes(part.brush) ? `rgba(${part.colour},${0.6 * part.opacity})` : "#fff4";
     pen.lineWidth = 0.6 * part.size;
     pen.beginPath();
     for (const [x, y] of [part.from, ...part.points]) pen.lineTo(x, y);
     pen.stroke();
+  }
+}
+
+function showSitter(number) {
+  photo = Object.assign(new Image(), { onload: draw, src: `photo.jpg?keyframe=${number}` });
+  for (const button of document.querySelectorAll("[data-palette]")) {
+    button.firstChild.src = `photo.jpg?keyframe=${number}&palette=${button.dataset.palette}`;
   }
 }
 
@@ -49,10 +62,12 @@ async function watch() {
       if (!answer.ok) throw new Error();
       const number = Number(answer.headers.get("Keyframe"));
       if (number !== keyframe) [zoom, pan, stroke] = [1, [0, 0], null];
+      if (number !== keyframe && number) showSitter(number);
       if (answer.status === 200) {
         const fresh = await createImageBitmap(await answer.blob());
         if (picture) picture.close(); else say("");
         [picture, revision] = [fresh, Number(answer.headers.get("Revision"))];
+        fineness = Number(answer.headers.get("Scale"));
       } else if (!number) picture = null;
       keyframe = number;
       draw();
@@ -82,8 +97,8 @@ async function send() {
   sending = false;
 }
 
-function wish(name) {
-  outbox.push({ type: "wish", keyframe, name });
+function wish(name, more = {}) {
+  outbox.push({ type: "wish", keyframe, name, ...more });
   send();
 }
 
@@ -95,7 +110,8 @@ function place(event) {
 function pointOf(event) {
   const { x, y } = view().inverse().transformPoint(new DOMPoint(...place(event)));
   const pen = event.pointerType === "pen", tilt = Math.hypot(event.tiltX, event.tiltY) / FLATTEST;
-  const point = [x - 0.5, y - 0.5, pen ? event.pressure : PLAIN_PRESSURE, Math.min(tilt || 0, 1)];
+  penPresses ||= pen && event.pressure > 0;
+  const point = [x - 0.5, y - 0.5, pen && penPresses ? event.pressure : PLAIN_PRESSURE, Math.min(tilt || 0, 1)];
   return point.map((value) => Math.round(100 * value) / 100);
 }
 
@@ -113,10 +129,15 @@ function extend(points) {
 }
 
 function show() {
-  for (const button of document.querySelectorAll("[data-brush], [data-colour]")) {
-    const { brush, colour } = button.dataset;
-    button.ariaPressed = brush === tool.brush || colour === `${tool.colour}`;
+  document.querySelectorAll(".recent").forEach((button, n) => {
+    button.hidden = !recent[n];
+    if (recent[n]) button.style.background = `rgb(${(button.dataset.colour = recent[n])})`;
+  });
+  for (const button of document.querySelectorAll("[data-brush], [data-colour], [data-palette]")) {
+    const { brush, colour, palette: name } = button.dataset;
+    button.ariaPressed = brush === tool.brush || colour === `${tool.colour}` || name === palette;
   }
+  $("#layer").hidden = !$("#pin").value;
   $("#pick").ariaPressed = picking;
   $("#colour").value = `#${tool.colour.map((level) => level.toString(16).padStart(2, "0")).join("")}`;
 }
@@ -140,9 +161,11 @@ function pinch(before) {
 }
 
 canvas.onpointerdown = (event) => {
-  if (!picture || (stroke && !stroke.held)) return; // A palm rests on the glass.
-  canvas.setPointerCapture(event.pointerId);
+  if (!picture) return;
   const finger = event.pointerType === "touch";
+  if (gesture && (!finger || (stroke && !stroke.held))) gesture.palm = true;
+  if (stroke && !stroke.held && (finger || !fingers.has(stroke.id))) return; // A palm rests on the glass.
+  canvas.setPointerCapture(event.pointerId);
   penSeen ||= event.pointerType === "pen";
   if (finger) {
     if (!fingers.size) gesture = { began: event.timeStamp, most: 0, moved: 0 };
@@ -152,8 +175,11 @@ canvas.onpointerdown = (event) => {
   if (picking) return pick(event);
   const brush = event.button === 5 ? "eraser" : tool.brush; // The pen's other end.
   const order = { type: "points", keyframe, stroke: `${Math.random()}`, ...tool, brush, size: size() };
-  stroke = { id: event.pointerId, order, start: place(event), held: finger && [pointOf(event)] };
-  if (!finger) extend([pointOf(event)]);
+  Object.assign(order, { opacity: Number($("#opacity").value), pin: $("#pin").value || null });
+  if (!$(`[id][data-colour="${tool.colour}"]`)) show((recent = [...new Set([`${tool.colour}`, ...recent])]));
+  const point = pointOf(event), unweighed = event.pointerType === "pen" && !penPresses;
+  stroke = { id: event.pointerId, order, start: place(event), held: finger && [point], first: unweighed && point };
+  if (!finger && !unweighed) extend([point]);
 };
 
 canvas.onpointermove = (event) => {
@@ -161,6 +187,8 @@ canvas.onpointermove = (event) => {
   if (fingers.has(event.pointerId)) fingers.set(event.pointerId, place(event));
   if (stroke?.id !== event.pointerId) return !stroke && before.length > 1 && pinch(before);
   const all = event.getCoalescedEvents?.(), points = (all?.length ? all : [event]).map(pointOf);
+  if (stroke.first) points.unshift(stroke.first.with(2, points[0][2])); // Only now is its pressure known.
+  stroke.first = false;
   if (!stroke.held) return extend(points);
   stroke.held.push(...points); // Until it is clear that no second finger is coming.
   const [x, y] = place(event), far = Math.hypot(x - stroke.start[0], y - stroke.start[1]) > SLOP;
@@ -172,19 +200,34 @@ canvas.onpointermove = (event) => {
 
 canvas.onpointerup = canvas.onpointercancel = (event) => {
   if (stroke?.id === event.pointerId) {
-    if (stroke.held && event.type === "pointerup") extend(stroke.held);
+    if (event.type === "pointerup") extend(stroke.held || (stroke.first ? [stroke.first] : []));
     stroke = null;
   }
-  const last = fingers.delete(event.pointerId) && !fingers.size;
+  if (event.type === "pointercancel" && fingers.has(event.pointerId)) gesture.palm = true;
+  const last = fingers.delete(event.pointerId) && !fingers.size && !gesture.palm;
   if (last && gesture.most > 1 && gesture.moved < SLOP && event.timeStamp - gesture.began < TAP_MS) {
     wish(gesture.most === 2 ? "undo" : "redo");
   }
 };
 
-for (const button of document.querySelectorAll("[data-brush]")) {
-  button.onclick = () => show((tool.brush = button.dataset.brush));
+// Otherwise iPadOS takes a quick stroke of the Pencil for handwriting.
+for (const type of ["touchstart", "touchmove"]) {
+  canvas.addEventListener(type, (event) => event.preventDefault(), { passive: false });
 }
-for (const button of document.querySelectorAll("[data-colour]")) {
+
+for (const button of document.querySelectorAll("[data-brush]")) {
+  button.onclick = () => {
+    settings[tool.brush] = [$("#size").value, $("#opacity").value];
+    tool.brush = button.dataset.brush;
+    const usual = [Math.log(USUAL_SIZES[tool.brush]) / Math.log(LARGEST), 1];
+    [$("#size").value, $("#opacity").value] = settings[tool.brush] ?? usual;
+    show();
+  };
+}
+for (const button of document.querySelectorAll("[data-palette]")) {
+  button.onclick = () => show(([palette, $("#palettes").hidden] = [button.dataset.palette, true]));
+}
+for (const button of document.querySelectorAll("[data-colour], .recent")) {
   button.onclick = () => show((tool.colour = button.dataset.colour.split(",").map(Number)));
 }
 $("#colour").oninput = ({ target }) => show((tool.colour = target.value.match(/\w\w/g).map((hex) => parseInt(hex, 16))));
@@ -193,8 +236,16 @@ $("#undo").onclick = () => wish("undo");
 $("#redo").onclick = () => wish("redo");
 $("#fit").onclick = () => draw(([zoom, pan] = [1, [0, 0]]));
 $("#start").onchange = ({ target }) => {
-  wish(target.value);
+  wish(target.value, { palette });
   target.value = "";
+};
+$("#colouring").onclick = () => ($("#palettes").hidden = !$("#palettes").hidden);
+$("#photo").oninput = draw;
+$("#pin").onchange = show;
+for (const name of ["hide", "clear"]) $(`#${name}`).onclick = () => wish(name, { pin: $("#pin").value });
+$("#move").onchange = ({ target }) => {
+  wish("move", { pin: $("#pin").value, to: target.value });
+  [$("#pin").value, target.value] = [target.value, ""];
 };
 new ResizeObserver(draw).observe(canvas);
 show();

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ...phone.studio_page import StudioPage
 
 HOW = (
-    "Point your phone's camera at this code, and photograph your sheet on the page that opens. "
+    "Point your phone's camera at this code, and {} on the page that opens. "
     "The phone must be on the same Wi-Fi as this computer. If a firewall asks, allow it."
 )
 
@@ -23,7 +23,7 @@ HOW = (
 class PhoneDialog(QDialog):
     """It closes by itself when a photo has arrived."""
 
-    def __init__(self, parent: QWidget, page: "StudioPage") -> None:
+    def __init__(self, parent: QWidget, page: "StudioPage", has_sheets: bool = True) -> None:
         super().__init__(parent)
         self.setWindowTitle("Use my phone")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -37,7 +37,14 @@ class PhoneDialog(QDialog):
         column = QVBoxLayout(self)
         for widget in (self.code, self.address):
             column.addWidget(widget, alignment=Qt.AlignmentFlag.AlignHCenter)
-        column.addWidget(label(HOW, wrap=True))
+        column.addWidget(
+            label(
+                HOW.format(
+                    "photograph your sheet" if has_sheets else "paint with a finger or a pen"
+                ),
+                wrap=True,
+            )
+        )
         column.addWidget(button("Close", self.accept))
         before, timer = page.received, QTimer(self)
         timer.timeout.connect(lambda: page.received > before and self.accept())

@@ -1,5 +1,6 @@
 """The installation's window: the picture, the visitor's instructions, and one button."""
 
+import math
 import time
 from pathlib import Path
 
@@ -10,18 +11,20 @@ from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPixmap
 
 from ....calibration.sheet.underprint import underprint
 from ....media.paintings.keyframes import Keyframe
+from ....media.paintings.layers import canvas_scale
 from ....media.pictures.images import size_of, within
+from ....synthesis.motion.parts import part_at
 from ...config import texts_in
 from ...gallery.flow import Gallery
 from ...gallery.prompts import Prompt, prompt_for
 from ...gallery.states import State
 from ...gallery.supervisor import PULSE_S, pulse
-from ...painting.canvas_view import on_faded_photo
+from ...painting.canvas_view import canvas_picture
 from ...pipeline.feed import Feed, Frame
 from ...pipeline.picture import Picture
 from .finger_painting import ROWS, FingerPainting
 from .full_screen import FullScreen
-from .layout import Places, fitted, paired, places_on
+from .layout import Places, fitted, paired, places_on, places_to_paint
 from .pictograms import draw_viewfinder
 from .signage import Signage
 
@@ -70,7 +73,19 @@ class Kiosk(FullScreen):
     def _visitors_sheet(self, key: Keyframe) -> np.ndarray:
         if not ((last := self._sheet) and last[0] is key):
             if self._on_screen:
-                bare = sheet = self._mirrored(on_faded_photo(key))
+                same = last and last[0].frame is key.frame
+                part = last and same and key.changed_since(last[0].revision)
+                scale = math.ceil(
+                    self._places()[0].stage.width() * self.devicePixelRatioF() / key.frame.shape[1]
+                )
+                scale = min(scale, canvas_scale(size_of(key.frame)))
+                if last and part and len(bare := last[1]) == scale * len(key.frame):
+                    bare[part_at(part, size_of(key.frame), size_of(bare))] = canvas_picture(
+                        key, part, scale
+                    )
+                else:
+                    bare = np.array(canvas_picture(key, scale=scale))
+                sheet = self._mirrored(bare)
             else:
                 small = key.resized(within(size_of(key.frame), SHEET_PIXELS))
                 known, kind = (
@@ -87,29 +102,10 @@ class Kiosk(FullScreen):
         return last[2]
 
     def _places(self) -> tuple[Places, QRectF, QRectF]:
-        """For painting on screen, also the places of the palette and of the small live picture."""
-        places = places_on(self.page())
-        if not self._on_screen:
-            return places, QRectF(), QRectF()
-        unit, stage, panel = places.unit, places.stage, places.panel
-        palette = QRectF(
-            unit / 2, stage.bottom() - (ROWS + 0.5) * unit, stage.width() - unit, ROWS * unit
-        )
-        if panel.width() > panel.height():
-            live, panel = (
-                panel.adjusted(0, 0, -0.5 * panel.width(), 0),
-                panel.adjusted(0.54 * panel.width(), 0, 0, 0),
-            )
-        else:
-            live, panel = (
-                panel.adjusted(0, 0, 0, -0.6 * panel.height()),
-                panel.adjusted(0, 0.43 * panel.height(), 0, 0),
-            )
-        return (
-            places._replace(stage=stage.adjusted(0, 0, 0, -(ROWS + 1) * unit), panel=panel),
-            palette,
-            live,
-        )
+        """For painting on screen, also the places of the palette and of the live picture."""
+        if self._on_screen and (key := self._key):
+            return places_to_paint(self.page(), QSizeF(*size_of(key.frame)), ROWS)
+        return places_on(self.page()), QRectF(), QRectF()
 
     def _item(self) -> Frame | Picture | None:
         """What plays, or else the live picture. One from before the camera went out never shows."""
@@ -160,6 +156,7 @@ class Kiosk(FullScreen):
 
     def decorate(self, painter: QPainter) -> None:
         (places, palette, _), prompt, look = self._places(), self.prompt, self._signage.look
+        self._signage.terse = self._on_screen
         self._signage.draw(painter, prompt, places)
         if self._on_screen:
             texts = texts_in(self._gallery.config, self._gallery.language)
@@ -206,6 +203,8 @@ class Kiosk(FullScreen):
             "agree": gallery.agree,
             "language": gallery.next_language,
             "retake": gallery.retake,
+            "new photo": gallery.new_photo,
+            "keep painting": gallery.keep_painting,
             "press": gallery.press,
         }
         if touched in wishes:
@@ -232,6 +231,8 @@ class Kiosk(FullScreen):
             Qt.Key.Key_Y: gallery.agree,
             Qt.Key.Key_L: gallery.next_language,
             Qt.Key.Key_R: gallery.retake,
+            Qt.Key.Key_N: gallery.new_photo,
+            Qt.Key.Key_K: gallery.keep_painting,
         }
         for key, job in jobs.items():
             if a0 and a0.key() == key and not a0.isAutoRepeat():

@@ -54,3 +54,28 @@ def paired(size: QSizeF, room: QRectF, gap: float) -> tuple[QRectF, QRectF]:
     )
     box.moveCenter(room.center())
     return QRectF(box.translated(-x, -y).toRect()), QRectF(box.translated(x, y).toRect())
+
+
+def places_to_paint(page: QRectF, frame: QSizeF, rows: float) -> tuple[Places, QRectF, QRectF]:
+    """With the places of a palette so many units high, and of the live picture.
+
+    That is as large as the canvas, which has the stage.
+    """
+    unit, (width, height) = places_on(page).unit, (page.width(), page.height())
+    if width >= height:
+        top, left = height - (rows + 0.5) * unit, (1 - COLUMN) * width
+        palette = QRectF(unit / 2, top, left - unit / 2, rows * unit)
+        header = QRectF(unit / 2, 0, width - unit, 2.1 * unit)
+        panel = QRectF(left + unit / 2, top, width - left - unit, rows * unit)
+        room = QRectF(unit / 2, header.bottom() + 0.7 * unit, width - unit, 0)
+        room.setBottom(top - unit / 3)
+    else:
+        header = QRectF(unit / 2, 0, width - unit, 2.1 * unit)
+        panel = QRectF(unit, height - 6 * unit, width - 2 * unit, 5.5 * unit)
+        palette = QRectF(unit / 2, panel.top() - (rows + 0.3) * unit, width - unit, rows * unit)
+        room = QRectF(0, header.bottom() + 0.7 * unit, width, 0)
+        room.setBottom(palette.top() - unit / 3)
+    canvas, live = paired(frame, room, unit / 3)
+    if canvas.top() < live.top():  # The canvas must be within a child's reach.
+        canvas, live = live, canvas
+    return Places(unit, header, canvas, panel), palette, live

@@ -1,12 +1,14 @@
 """Drawing a prompt beside the picture, in the gallery's own look. All text is plain."""
 
+import functools
 from collections.abc import Callable
 
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtGui import QColor, QImage, QPainter
 
 from ...config import Branding
 from ...gallery.prompts import Prompt
+from ...symbols import symbol
 from .layout import Places, fitted
 from .lettering import WRAP, Look, qr_image, set_size
 from .pictograms import draw_pictogram
@@ -17,6 +19,14 @@ Block = tuple[float, Callable[[QRectF], object]]
 SHRINKING = (1.15, 1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4)
 """Long words are set smaller until they fit."""
 RECORDING = QColor(210, 20, 20)
+SIGNS = {"retake": "retake", "new photo": "retake", "keep painting": "paint"}
+SYMBOL_SIDE = 128
+
+
+@functools.cache
+def _symbol_image(name: str, colour: tuple[int, int, int]) -> QImage:
+    data = symbol(name, SYMBOL_SIDE, colour).tobytes()
+    return QImage(data, SYMBOL_SIDE, SYMBOL_SIDE, QImage.Format.Format_RGBA8888).copy()
 
 
 class Signage:
@@ -24,22 +34,40 @@ class Signage:
         self.look = Look(look)
         self.buttons: dict[str, QRectF] = {}
         """Where the last drawing put what can be touched."""
+        self.terse = False
+        """Whether pictograms are left out, for want of room."""
 
     def button(
-        self, painter: QPainter, name: str, box: QRectF, text: str, size: float, main: bool = False
-    ) -> None:
+        self, painter: QPainter, name: str, box: QRectF, text: str, size: float, main: bool = False,
+        sign: str = "",
+    ) -> None:  # fmt: skip
+        """With a `sign`, that symbol stands before the text, or in its place."""
         look, self.buttons[name] = self.look, box
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(look.accent if main else look.plate)
         painter.drawRoundedRect(box, size / 2, size / 2)
-        inner = box.adjusted(size / 4, 0, -size / 4, 0)
+        inner, ink = box.adjusted(size / 4, 0, -size / 4, 0), look.ground if main else look.ink
+        if sign:
+            place = QRectF(
+                inner.left(), box.top(), min(box.height(), inner.width() / 3), box.height()
+            )
+            self.symbol(painter, sign, place if text else box, main)
+            inner.setLeft(place.right())
         for shrink in SHRINKING[1:]:
             set_size(painter, shrink * size)
             needed = painter.boundingRect(inner, WRAP, text)
             if needed.width() <= inner.width() + 1 and needed.height() <= inner.height():
                 break
-        painter.setPen(look.ground if main else look.ink)
+        painter.setPen(ink)
         painter.drawText(inner, At.AlignCenter | WRAP, text)
+
+    def symbol(self, painter: QPainter, name: str, room: QRectF, on_accent: bool) -> None:
+        ink, side = (
+            self.look.ground if on_accent else self.look.ink,
+            min(room.width(), 0.72 * room.height()),
+        )
+        (place := QRectF(0, 0, side, side)).moveCenter(room.center())
+        painter.drawImage(place, _symbol_image(name, (ink.red(), ink.green(), ink.blue())))
 
     def _words(
         self, painter: QPainter, text: str, size: float, width: float, colour: QColor
@@ -77,13 +105,15 @@ class Signage:
 
         return side + below, draw
 
-    def _row(self, painter: QPainter, buttons: list[tuple[str, str, bool]], unit: float) -> Block:
+    def _row(
+        self, painter: QPainter, buttons: list[tuple[str, str, bool, str]], unit: float
+    ) -> Block:
         def draw(box: QRectF) -> None:
             width = min((box.width() + unit / 2) / len(buttons), 13 * unit)
             left = box.center().x() - (len(buttons) * width - unit / 2) / 2
-            for index, (name, text, main) in enumerate(buttons):
+            for index, (name, text, main, sign) in enumerate(buttons):
                 place = QRectF(left + index * width, box.top(), width - unit / 2, box.height())
-                self.button(painter, name, place, text, 0.75 * unit, main)
+                self.button(painter, name, place, text, 0.75 * unit, main, sign)
 
         return 2.3 * unit, draw
 
@@ -101,17 +131,20 @@ class Signage:
 
         if prompt.numeral:
             blocks.append(self._words(painter, prompt.numeral, 6 * unit, width, look.accent))
-        elif prompt.picture and not prompt.codes:
+        elif prompt.picture and not (prompt.codes or self.terse):
             blocks.append((3.6 * unit, pictogram))
         if prompt.text:
             blocks.append(self._words(painter, prompt.text, unit, width, look.ink))
         if prompt.consent:
             consent = f"{'☑' if prompt.agreed else '☐'}  {prompt.consent}"
-            blocks.append(self._row(painter, [("agree", consent, prompt.agreed)], unit))
-        if prompt.buttons:
-            blocks.append(
-                self._row(painter, [(*each, each[0] == "press") for each in prompt.buttons], unit)
-            )
+            blocks.append(self._row(painter, [("agree", consent, prompt.agreed, "")], unit))
+        signs = (
+            SIGNS
+            | {"press": prompt.press_sign}
+            | ({"retake": "record"} if len(prompt.buttons) > 2 else {})
+        )
+        buttons = [(wish, title, wish == "press", signs[wish]) for wish, title in prompt.buttons]
+        blocks += [self._row(painter, buttons[n : n + 2], unit) for n in range(0, len(buttons), 2)]
         if prompt.small_print:
             blocks.append(self._words(painter, prompt.small_print, 0.55 * unit, width, look.ink))
         return blocks

@@ -10,6 +10,7 @@ from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import (
     QColor,
     QEnterEvent,
+    QFocusEvent,
     QImage,
     QKeyEvent,
     QMouseEvent,
@@ -26,12 +27,12 @@ from PyQt6.QtGui import (
 )  # fmt: skip
 from PyQt6.QtWidgets import QSizePolicy, QWidget
 
-from ....brushes.tools import FARTHEST, SIZES, Tool
+from ....brushes.tools import FARTHEST, MEDIA, SIZES, USUAL_SIZES, Tool
 from ....media.errors import WetpaintError
 from ....media.paintings.keyframes import Keyframe
-from ....media.pictures.images import size_of
-from ....synthesis.motion.parts import with_rim
-from ...painting.canvas_view import on_faded_photo
+from ....media.paintings.layers import canvas_scale
+from ....media.pictures.images import Size, size_of
+from ...painting.canvas_view import canvas_picture
 from ...painting.easel import Touch
 from ...studio import Studio
 from ..theme import DIM, WELL
@@ -42,12 +43,15 @@ ZOOMS = 0.5, 16.0
 """Times the size at which the frame fits."""
 MOUSE_PRESSURE, FLATTEST = 0.85, 60.0
 """A mouse has no pressure, and a pen reports no more tilt than so many degrees."""
+PHOTO_KEY = Qt.Key.Key_V
 Keys = Qt.KeyboardModifier
 
 
 class Canvas(QWidget):
     painted = pyqtSignal(arguments=[])
     tool_changed = pyqtSignal(arguments=[])
+    dipped = pyqtSignal(arguments=[])
+    """A stroke has begun that lays the tool's colour."""
     stepped = pyqtSignal(int, arguments=["way"])
     """-1 asks for an undo, and 1 for a redo."""
 
@@ -55,7 +59,17 @@ class Canvas(QWidget):
         super().__init__()
         self._studio, self.tool, self.hint = studio, Tool(), ""
         self.number: int | None = None
-        self.mirror = self.picking = self.panning = False
+        self.mirror = self.picking = self.panning = self._peeking = False
+        self.pin: str | None = None
+        self.photo = 0.0
+        """How far the photo is faded in over the paint."""
+        self._tools = {brush: Tool(brush, size=size) for brush, size in USUAL_SIZES.items()}
+        """Each brush keeps its own size and opacity."""
+        self._look: tuple[int, bool, float] | None = None
+        self._pen_presses = False
+        """Whether a pen has ever told of any pressure."""
+        self._landing: QPointF | None = None
+        """Where one that has not came down. Only its next event can say how hard."""
         self._shown: tuple[Keyframe, QImage] | None = None
         self._zoom, self._pan = 1.0, QPointF()
         self._touch: Touch | None = None
@@ -77,33 +91,47 @@ class Canvas(QWidget):
     def refresh(self) -> None:
         while len(self._ahead) > 1 and self._ahead[1][1].done():
             self._ahead.popleft()
-        key, last = (
-            self._studio.project.keyframes.get(self.number or 0),
-            self._shown and self._shown[0],
-        )
-        if key is not last:
-            if not (key and last and key.frame is last.frame):
-                self._touch = None
-                self.fit()
-            part = key and last and key.frame is last.frame and key.changed_since(last.revision)
-            if key and part and self._shown:
-                outer, inner = with_rim(part, size_of(key.frame), 1)
-                patch = to_qimage(on_faded_photo(key, outer)[inner])
-                with QPainter(image := self._shown[1]) as painter:
-                    painter.drawImage(part[1].start, part[0].start, patch)
-                self._shown = key, image
-            else:
-                self._shown = key and (key, to_qimage(on_faded_photo(key)))
+        project = self._studio.project
+        key, last = project.keyframes.get(self.number or 0), self._shown and self._shown[0]
+        same = key and last and key.frame is last.frame
+        if key is not last and not same:
+            self._touch, self._zoom, self._pan = None, 1.0, QPointF()
+        photo = 1.0 if self._peeking else self.photo
+        look = key and (self._scale_for(key), project.settings.bare == "paper", photo)
+        part = key and last and same and look == self._look and key.changed_since(last.revision)
+        if key and look and part and self._shown:
+            with QPainter(image := self._shown[1]) as painter:
+                patch = to_qimage(canvas_picture(key, part, *look))
+                painter.drawImage(look[0] * part[1].start, look[0] * part[0].start, patch)
+            self._shown = key, image
+        elif key is not last or look != self._look:
+            self._shown = key and look and (key, to_qimage(canvas_picture(key, None, *look)))
+        self._look = look
         self.update()
+
+    def _magnification(self, size: Size) -> float:
+        return self._zoom * min(self.width() / size[0], self.height() / size[1])
+
+    def _scale_for(self, key: Keyframe) -> int:
+        """It is drawn no finer than the screen can show it."""
+        wanted = self._magnification(size := size_of(key.frame)) * self.devicePixelRatioF()
+        return min(math.ceil(wanted), max(canvas_scale(size), key.finest_size[0] // size[0]))
+
+    @property
+    def _frame_size(self) -> Size:
+        return size_of(self._shown[0].frame) if self._shown else (self.width(), self.height())
 
     def to_widget(self) -> QTransform:
         """From the frame's pixels."""
-        size = self._shown[1].size() if self._shown else self.size()
-        scale = self._zoom * min(self.width() / size.width(), self.height() / size.height())
+        (width, height), scale = self._frame_size, self._magnification(self._frame_size)
         middle = QRectF(self.rect()).center() + self._pan
         view = QTransform.fromTranslate(middle.x(), middle.y())
         view.scale(-scale if self.mirror else scale, scale)
-        return view.translate(-size.width() / 2, -size.height() / 2)
+        return view.translate(-width / 2, -height / 2)
+
+    def fade_photo(self, share: float) -> None:
+        self.photo = share
+        self.refresh()
 
     def fit(self) -> None:
         self._zoom, self._pan = 1.0, QPointF()
@@ -122,7 +150,9 @@ class Canvas(QWidget):
         self.zoom(1 / self.to_widget().m22() / self.devicePixelRatioF())
 
     def take(self, **changes: object) -> None:
-        self.tool = replace(self.tool, **changes)
+        kept = self._tools[str(changes.get("brush", self.tool.brush))]
+        self.tool = replace(replace(kept, colour=self.tool.colour), **changes)
+        self._tools[self.tool.brush] = self.tool
         self.tool_changed.emit()
         self.update()
 
@@ -133,11 +163,11 @@ class Canvas(QWidget):
         return self.to_widget().inverted()[0].map(place)
 
     def _pick(self, place: QPointF) -> None:
-        """From the paint, or where there is none from the photo."""
-        point = self._in_frame(place).toPoint()
+        """As it is seen."""
+        point = (self._in_frame(place) * (self._look[0] if self._look else 1)).toPoint()
         if self._shown and self._shown[1].rect().contains(point):
-            key, at = self._shown[0], (point.y(), point.x())
-            self.take(colour=tuple((key.painting if key.mask[at] else key.frame)[at].tolist()))
+            colour = self._shown[1].pixelColor(point)
+            self.take(colour=(colour.red(), colour.green(), colour.blue()))
 
     def _press(
         self, place: QPointF, keys: Keys, pressure: float, tilt: float = 0, erasing: bool = False
@@ -149,11 +179,13 @@ class Canvas(QWidget):
             self.picking = False
             self._pick(place)
         elif self._shown:
-            tool = replace(self.tool, brush="eraser") if erasing else self.tool
+            tool = self._tools["eraser"] if erasing else self.tool
             try:
-                self._touch = self._studio.easel.touch(self._shown[0].number, tool)
+                self._touch = self._studio.easel.touch(self._shown[0].number, tool, self.pin)
             except WetpaintError:
                 return self.refresh()  # Its keyframe has just gone.
+            if tool.brush in (*MEDIA, "fill"):
+                self.dipped.emit()
             self._move(place, keys, pressure, tilt)
 
     def _move(self, place: QPointF, keys: Keys, pressure: float, tilt: float = 0) -> None:
@@ -191,16 +223,22 @@ class Canvas(QWidget):
     def enterEvent(self, event: QEnterEvent | None) -> None:
         self.setFocus()  # For the space bar.
 
-    def _hold_space(self, event: QKeyEvent | None, held: bool) -> None:
+    def _hold(self, event: QKeyEvent | None, held: bool) -> None:
         if event and event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
             self.panning = held
             self.setCursor(Qt.CursorShape.OpenHandCursor if held else Qt.CursorShape.CrossCursor)
+        elif event and event.key() == PHOTO_KEY and not event.isAutoRepeat():
+            self._peeking = held
+            self.refresh()
+
+    def focusOutEvent(self, a0: QFocusEvent | None) -> None:
+        self._peeking = self.panning = False  # The key's release will go elsewhere.
 
     def keyPressEvent(self, a0: QKeyEvent | None) -> None:
-        self._hold_space(a0, True)
+        self._hold(a0, True)
 
     def keyReleaseEvent(self, a0: QKeyEvent | None) -> None:
-        self._hold_space(a0, False)
+        self._hold(a0, False)
 
     def leaveEvent(self, a0: QEvent | None) -> None:
         self._pointer = None
@@ -218,20 +256,33 @@ class Canvas(QWidget):
         assert a0
         a0.accept()  # Or Qt would send it again as a mouse's.
         lean = min(math.hypot(a0.xTilt(), a0.yTilt()) / FLATTEST, 1.0)
-        how = a0.position(), a0.modifiers(), min(max(a0.pressure(), 0.0), 1.0), lean
-        self._pen_down = a0.buttons() != Qt.MouseButton.NoButton
-        if a0.type() == QEvent.Type.TabletPress and a0.button() != Qt.MouseButton.LeftButton:
-            self._dragged_from = a0.position()
-        elif a0.type() == QEvent.Type.TabletPress:
-            self._press(*how, erasing=a0.pointerType() == QPointingDevice.PointerType.Eraser)
-        elif a0.type() == QEvent.Type.TabletMove:
-            self._move(*how)
-        else:
+        self._pen_presses |= a0.pressure() > 0
+        pressure = min(max(a0.pressure(), 0.0), 1.0) if self._pen_presses else MOUSE_PRESSURE
+        how = a0.modifiers(), pressure, lean
+        erasing = a0.pointerType() == QPointingDevice.PointerType.Eraser
+        self._pen_down, landing, self._landing = (
+            a0.buttons() != Qt.MouseButton.NoButton,
+            self._landing,
+            None,
+        )
+        if landing is not None:
+            self._press(landing, *how, erasing)
+        if a0.type() == QEvent.Type.TabletMove:
+            self._move(a0.position(), *how)
+        elif a0.type() != QEvent.Type.TabletPress:
             self._release()
+        elif a0.button() != Qt.MouseButton.LeftButton:
+            self._dragged_from = a0.position()
+        elif self._pen_presses:
+            self._press(a0.position(), *how, erasing)
+        else:
+            self._landing = a0.position()
+        if a0.type() == QEvent.Type.TabletPress:
+            self._fingers.disown(ended=not self._fingers.down)
 
     def _feel(self, event: QTouchEvent) -> None:
         """One finger paints. Two move the picture, and a tap of two or three undoes or redoes."""
-        ended = event.type() in (QEvent.Type.TouchEnd, QEvent.Type.TouchCancel)
+        ended = event.type() == QEvent.Type.TouchEnd
         felt = self._fingers.feel([point.position() for point in event.points()], ended)
         for place in felt.painted:
             (self._move if self._touch else self._press)(place, Keys.NoModifier, MOUSE_PRESSURE)
@@ -249,7 +300,11 @@ class Canvas(QWidget):
             device = a0.pointingDevice()
             if device and device.type() == device.DeviceType.TouchPad:
                 return False
-            if not self._pen_down:  # The palm rests on the glass.
+            if a0.type() == QEvent.Type.TouchCancel or self._pen_down:  # It is a palm.
+                self._fingers.disown(a0.type() in (QEvent.Type.TouchEnd, QEvent.Type.TouchCancel))
+                if not self._pen_down:
+                    self._release()
+            else:
                 self._feel(a0)
             return True
         if (
@@ -271,12 +326,12 @@ class Canvas(QWidget):
                 QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.Antialiasing
             )
             painter.setTransform(view := self.to_widget())
-            painter.drawImage(0, 0, self._shown[1])
-            if len(self._ahead) > 1 and self._touch and self._touch.tool.brush != "eraser":
+            painter.drawImage(QRectF(0, 0, *self._frame_size), self._shown[1])
+            if len(self._ahead) > 1 and self._touch and self._touch.tool.brush in MEDIA:
                 tool = self._touch.tool
                 painter.setPen(
                     QPen(
-                        QColor(*tool.colour, 150),
+                        QColor(*tool.colour, round(150 * tool.opacity)),
                         0.6 * tool.size,
                         cap=Qt.PenCapStyle.RoundCap,
                         join=Qt.PenJoinStyle.RoundJoin,

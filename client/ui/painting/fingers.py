@@ -32,6 +32,16 @@ class Fingers:
         self._held_back: list[QPointF] = []
         self._span: QLineF | None = None
         self._most, self._moved, self._painting = 0, 0.0, False
+        self._disowned = False
+
+    @property
+    def down(self) -> bool:
+        return self._since is not None
+
+    def disown(self, ended: bool) -> None:
+        """The touch was a palm's. Nothing comes of it, even if it goes on."""
+        self._begin()
+        self._disowned = not ended
 
     def _pinch(self, places: list[QPointF]) -> Pinch | None:
         last, self._span = self._span, QLineF(*places[:2]) if len(places) > 1 else None
@@ -44,7 +54,9 @@ class Fingers:
     def feel(self, places: list[QPointF], ended: bool) -> Felt:
         self._since = self._since or time.monotonic()
         age, self._most = time.monotonic() - self._since, max(self._most, len(places))
-        if self._painting:
+        if self._disowned:
+            felt = Felt([])
+        elif self._painting:
             felt = Felt(places[:1])
         elif self._most > 1:
             pinch = self._pinch(places)

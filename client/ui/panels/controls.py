@@ -30,8 +30,7 @@ class ControlPanel(QWidget):
         self.engine.addItems([title for title, _ in ENGINES.values()])
         self.engine.setPlaceholderText("Painted sphere (model)")
         self.engine.activated.connect(self._choose_engine)
-        grid.addWidget(label("LOOK", "heading"), 0, 0)
-        grid.addWidget(self.engine, 0, 1)
+        self.engine.setToolTip("How the live picture is painted")
         self._titles: dict[str, QWidget] = {}
         self.sliders: dict[str, QSlider] = {}
         for row, (name, (title, tip)) in enumerate(SLIDERS.items(), 1):
@@ -71,14 +70,12 @@ class ControlPanel(QWidget):
         for name, slider in self.sliders.items():
             for widget in (slider, self._titles[name]):
                 widget.setVisible(name in needs.controls)
-        self.suggestion.setVisible(needs.adapts)
         self.composition.setVisible("whole" in needs.controls)
         self.picker.setVisible(needs.portrait)
         if needs.portrait:
             self.picker.refresh()
         found = self._studio.next_pose.suggestion
+        self.suggestion.setVisible(needs.adapts and found is not None)
         self.suggestion.setEnabled(found is not None)
         if found:
             self.suggestion.setText(f"Freeze the pose to paint next ({found.uncovered:.0%} new)")
-        else:
-            self.suggestion.setText("No new pose to suggest")

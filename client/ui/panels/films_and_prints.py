@@ -44,8 +44,8 @@ class FilmsAndPrintsBar(QWidget):
     def __init__(self, studio: Studio, jobs: Actions, strip: KeyframeStrip) -> None:
         super().__init__()
         self._studio, self._strip, self.progress = studio, strip, QProgressBar()
-        self.film = button("Render a film…", lambda: jobs.attempt(self._film))
-        self.print = button("Make a large print…", lambda: jobs.attempt(self._print))
+        self.film = button("Render a film…", lambda: jobs.attempt(self._film), "film")
+        self.print = button("Make a large print…", lambda: jobs.attempt(self._print), "large print")
         self.cancel = button("Cancel", studio.films_and_prints.cancel)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -56,7 +56,7 @@ class FilmsAndPrintsBar(QWidget):
         finishing = self._studio.films_and_prints
         for widget in (self.film, self.print):
             widget.setVisible(not finishing.busy)
-            widget.setEnabled(bool(self._studio.project.in_use))
+            widget.setEnabled(bool(self._studio.project.in_use or self._studio.project.pinned))
         if self._studio.engine.needs.sphere:
             self.film.setEnabled(False)
         for widget in (self.progress, self.cancel):

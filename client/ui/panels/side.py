@@ -8,7 +8,7 @@ from ....media.devices.sources import Playback
 from ....media.pictures.images import size_of, within
 from ...pipeline.feed import Feed, Frame
 from ...studio import Studio
-from ..theme import button, label
+from ..theme import label, show_symbol, tool
 from ..views import PictureView
 
 PREVIEW_PIXELS = 640 * 360
@@ -33,8 +33,7 @@ class Scrubber(QWidget):
     def __init__(self, feed: Feed) -> None:
         super().__init__()
         self._feed = feed
-        self.play = button("Pause", self._toggle)
-        self.play.setFixedWidth(70)
+        self.play = tool("pause", "Play or pause", self._toggle)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.actionTriggered.connect(self._scrub)
         row = QHBoxLayout(self)
@@ -60,7 +59,7 @@ class Scrubber(QWidget):
         playback = self._playback
         self.setVisible(playback is not None)
         if playback:
-            self.play.setText("Play" if playback.paused else "Pause")
+            show_symbol(self.play, "play" if playback.paused else "pause")
             self.slider.setMaximum(len(playback.footage) - 1)
             if not playback.paused:
                 self.slider.setValue(playback.position)
@@ -79,7 +78,7 @@ class SidePanel(QWidget):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self._paper_pane = label("PAPER", "heading"), self.paper, self.advice
-        for widget in (label("SCENE", "heading"), self.scene, self.scrubber, *self._paper_pane):
+        for widget in (label("SCENE", "heading"), self.scene, *self._paper_pane):
             self.column.addWidget(widget)
         for preview in (self.scene, self.paper):
             preview.setMaximumHeight(220)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+import cv2
+import numpy as np
 from PyQt6.QtCore import QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PyQt6.QtWidgets import QListView, QListWidget, QListWidgetItem
@@ -58,7 +60,7 @@ class KeyframeStrip(Strip):
                 self.setCurrentItem(item)
             item, revision = self._shown[number]
             if revision != keyframe.revision:
-                small = shrink(keyframe.composite(), within(size_of(keyframe.frame), 240 * 180))
+                small = _thumbnail(keyframe)
                 item.setIcon(plain_icon(small))
                 item.setText(f"{number} · {(keyframe.mask[::4, ::4] > 0).mean():.0%} painted")
                 self._shown[number] = item, keyframe.revision
@@ -78,6 +80,12 @@ class KeyframeStrip(Strip):
                 event.setDropAction(Qt.DropAction.CopyAction)  # A move would delete the file.
                 event.accept()
                 self.dropped.emit(item.data(NUMBER), files[0])
+
+
+def _thumbnail(key: Keyframe) -> np.ndarray:
+    size = within(size_of(key.frame), 240 * 180)
+    painting, mask, frame = (shrink(each, size) for each in (key.painting, key.mask, key.frame))
+    return cv2.copyTo(painting, mask, frame.copy())
 
 
 def _files(event: QDropEvent) -> list[Path]:

@@ -46,9 +46,9 @@ class TakeStrip(QWidget):
             Path, tuple[QListWidgetItem, Future[tuple[np.ndarray, str] | None]]
         ] = {}
         self._rendered: Path | None = None
-        self.play = button("Play", lambda: jobs.attempt(self._play))
-        self.show_folder = button("Show in folder", self._show_folder)
-        self.render_finely = button("Render finely", lambda: jobs.attempt(self._render))
+        self.play = button("Play", lambda: jobs.attempt(self._play), "play")
+        self.show_folder = button("Show in folder", self._show_folder, "folder")
+        self.render_finely = button("Render finely", lambda: jobs.attempt(self._render), "film")
         self.strip.itemDoubleClicked.connect(self.play.click)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)

@@ -1,15 +1,21 @@
 """The opening choice, by picture."""
 
-from collections.abc import Callable
+import io
+from collections.abc import Callable, Iterator
 
-from PyQt6.QtCore import QPointF, QRectF, QSize, Qt
-from PyQt6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap, QPolygonF
+import numpy as np
+from PIL import Image, ImageSequence
+from PyQt6.QtCore import QPointF, QRectF, QSize, Qt, QTimer
+from PyQt6.QtGui import QColor, QHideEvent, QIcon, QPainter, QPen, QPixmap, QPolygonF, QShowEvent
 from PyQt6.QtWidgets import QGridLayout, QSizePolicy, QToolButton, QWidget
 
 from ...setups import SETUPS
-from ..theme import ACCENT, TEXT, WELL, label
+from ..dialogs.manual import ROOT
+from ..theme import ACCENT, PANEL, TEXT, WELL, label
+from ..views import PictureView
 
 SIZE = QSize(200, 150)
+REEL = ROOT / "docs/sitting.webp"
 
 
 def _sheet(painter: QPainter, box: QRectF) -> None:
@@ -71,11 +77,38 @@ def _picture(name: str) -> QIcon:
     return QIcon(pixmap)
 
 
+class Showreel(PictureView):
+    """A painting that comes alive as it is painted. It plays only while it is seen."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._frames: Iterator[Image.Image] = iter(())
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._turn)
+        self.ground = PANEL
+
+    def _turn(self) -> None:
+        if (frame := next(self._frames, None)) is None:
+            self._frames = ImageSequence.Iterator(Image.open(io.BytesIO(REEL.read_bytes())))
+            frame = next(self._frames)
+        self.show_image(np.asarray(frame.convert("RGB")))
+        self._timer.start(frame.info.get("duration") or 100)
+
+    def showEvent(self, a0: QShowEvent | None) -> None:
+        self._turn()
+
+    def hideEvent(self, a0: QHideEvent | None) -> None:
+        self._timer.stop()
+        self._frames = iter(())
+
+
 class Welcome(QWidget):
     def __init__(self, choose: Callable[[str], None]) -> None:
         super().__init__()
         grid, self.choices = QGridLayout(self), dict[str, QToolButton]()
         grid.setHorizontalSpacing(14)
+        self.reel = Showreel()
+        grid.addWidget(self.reel, 0, 1, 1, len(SETUPS))
         grid.addWidget(
             label("What do you have?", "title"), 1, 1, 1, len(SETUPS), Qt.AlignmentFlag.AlignCenter
         )
@@ -83,9 +116,9 @@ class Welcome(QWidget):
             self.choices[name] = choice = QToolButton()
             choice.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
             choice.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-            choice.setMinimumWidth(140)
+            choice.setMinimumWidth(110)
             choice.setIcon(_picture(name))
-            choice.setIconSize(SIZE)
+            choice.setIconSize(SIZE * 0.6)
             choice.setText(title)
             choice.clicked.connect(lambda _, name=name: choose(name))
             note = label(sentence, "quiet", wrap=True)
@@ -95,5 +128,5 @@ class Welcome(QWidget):
             grid.setColumnStretch(column, 20)
             choice.setMaximumWidth(260)
         for row, column in ((0, 0), (4, len(SETUPS) + 1)):
-            grid.setRowStretch(row, 1)
+            grid.setRowStretch(row, 1 if row else 20)
             grid.setColumnStretch(column, 1)

@@ -1,9 +1,11 @@
+import cv2
 import numpy as np
 import pytest
 from helpers import distance, full_mask, photograph
 
 from wetpaint import Studio, WetpaintError
-from wetpaint.brushes.tools import MEDIA
+from wetpaint.brushes.surface import Stroke, Surface
+from wetpaint.brushes.tools import MEDIA, Tool
 from wetpaint.calibration.reading.state import Scan
 from wetpaint.simulator.page import Page
 
@@ -23,7 +25,7 @@ def state(studio, number=1):
     return np.dstack([key.composite(), key.mask])
 
 
-@pytest.mark.parametrize("brush", MEDIA)
+@pytest.mark.parametrize("brush", [medium for medium in MEDIA if medium != "gouache"])
 @pytest.mark.parametrize("colours", [(BLUE, YELLOW), ((0, 0, 255), (255, 255, 0))])
 def test_yellow_over_blue_makes_green(studio, brush, colours):
     studio.stroke(1, ACROSS, brush, colours[0], 50)
@@ -44,9 +46,49 @@ def test_pressure_and_tilt_widen_a_mark_and_the_eraser_takes_it_off(studio, brus
     assert not studio.project.keyframes[1].painted
 
 
-def test_a_stroke_in_parts_is_the_same_and_is_one_step(studio):
-    from wetpaint.brushes.tools import Tool
+def alpha(studio):
+    return studio.project.keyframes[1].opacity
 
+
+def test_gouache_covers_wet_oil_and_its_opacity_does_not_pile_up(studio):
+    studio.stroke(1, ACROSS, "oil", BLUE, 50)
+    studio.stroke(1, DOWN, "gouache", YELLOW, 30)
+    assert distance(state(studio)[115:130, 153:167, :3], YELLOW) < 5
+    studio.stroke(1, 3 * [(40, 30, 1), (100, 30, 1)], "gouache", RED, opacity=0.4)
+    assert np.abs(alpha(studio)[25:35, 45:95] - 102.0).max() <= 1
+
+
+def test_a_finger_drags_paint_and_a_soft_eraser_thins_it(studio):
+    studio.stroke(1, DOWN, "gouache", RED, 30)
+    studio.stroke(1, [(160, 70, 1), (230, 70, 1)], "smudge", BLUE, 30)
+    assert 255 > alpha(studio)[70, 190] > alpha(studio)[70, 210] > 0
+    studio.stroke(1, [(100, 150, 1), (220, 150, 1)], "soft eraser", size=40)
+    left = alpha(studio)[150:175, 160].astype(int)
+    assert left[0] == 0 and left[-1] == 255 and 0 < np.diff(left).max() < 40
+
+
+def test_a_fill_keeps_within_an_outline_with_a_gap_and_leaves_no_rim(studio):
+    ring = [(160 + 50 * np.cos(a), 120 + 50 * np.sin(a), 1) for a in np.linspace(0, 6.17, 60)]
+    studio.stroke(1, ring, "ink", BLUE, 4)
+    studio.stroke(1, [(160, 120, 1)], "fill", RED)
+    radii = np.hypot(*np.meshgrid(np.arange(320) - 160, np.arange(240) - 120))
+    assert (alpha(studio)[radii < 49] > 250).mean() > 0.999
+    assert not state(studio)[radii > 56, 3].any() and distance(state(studio)[120, 160, :3], RED) < 1
+
+
+def test_washes_bleed_together_only_while_they_are_wet():
+    def steepest(seconds):
+        surface = Surface(np.zeros((100, 200, 4), np.uint8))
+        for y, colour in (35, RED), (65, BLUE):
+            surface.settle(seconds)
+            points = np.array([(0, y, 1, 0), (200, y, 1, 0)], float)
+            Stroke(surface, Tool("watercolour", colour, 44)).extend(points)
+        return np.abs(np.diff(surface.paint[30:70, :, 2].astype(int), axis=0)).max(axis=0).mean()
+
+    assert steepest(1) < 0.6 * steepest(600)
+
+
+def test_a_stroke_in_parts_is_the_same_and_is_one_step(studio):
     points = [(x, 100 + 30 * np.sin(x / 30), 0.8) for x in range(20, 300, 7)]
     touch = studio.easel.touch(1, Tool("ink", RED, 9))
     for point in points:
@@ -69,6 +111,8 @@ def test_a_stroke_in_parts_is_the_same_and_is_one_step(studio):
         ((1, ACROSS, "chalk"), "watercolour"),
         ((1, ACROSS, "oil", (300, 0, 0)), "0 to 255"),
         ((1, ACROSS, "oil", RED, 1e9), "1 to 400"),
+        ((1, ACROSS, "oil", (0.8, 0.1, 0.1)), r"as in \(204, 26, 26\)"),
+        ((1, ACROSS, "oil", RED, 9, 50), "opacity of 50"),
     ],
 )
 def test_a_bad_stroke_is_refused_and_paints_nothing(studio, arguments, said):
@@ -99,9 +143,9 @@ def test_undo_undoes_the_last_thing_done_whatever_it_was(studio, frame):
 @pytest.mark.parametrize("medium", MEDIA)
 def test_starting_off_paints_only_what_is_bare_and_is_one_step(studio, frame, medium):
     studio.stroke(1, ACROSS, colour=RED)
-    before = state(studio)
+    before, own = state(studio), cv2.erode(alpha(studio), np.ones((3, 3))) == 255  # Edges are soft.
     studio.easel.start_off(1, medium)
-    own = before[..., 3] > 0
+    assert own.sum() > 4000
     assert studio.project.keyframes[1].opaque and np.array_equal(state(studio)[own], before[own])
     tones = [image[~own][:, :3].mean(axis=1) for image in (state(studio), frame)]
     assert np.corrcoef(*tones)[0, 1] > 0.3

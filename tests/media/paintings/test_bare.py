@@ -4,7 +4,8 @@ import pytest
 
 from wetpaint.client.store.project import Project
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.paintings.bare import on_paper
+from wetpaint.media.paintings.bare import on_paper, with_paper
+from wetpaint.media.paintings.loading import keyframe_of
 
 INK = np.full((480, 640, 3), 40, np.uint8)
 
@@ -48,3 +49,25 @@ def test_the_choice_is_kept_and_changes_no_painting(tmp_path):
     project = Project(tmp_path)
     assert np.array_equal(project.in_use[1].mask, face())
     project.close()
+
+
+def doodle():
+    """A hat, spectacles and a moustache in pen, on the sitter."""
+    marks = cv2.rectangle(np.zeros((240, 320), np.uint8), (125, 4), (195, 40), 255, 2)
+    for x in 145, 177:
+        cv2.circle(marks, (x, 82), 12, 255, 2)
+    return cv2.polylines(marks, [np.array([(135, 105), (160, 112), (185, 105)])], False, 255, 2)
+
+
+def test_a_doodle_on_a_bare_sheet_gets_no_white_but_a_tracing_does(frame):
+    ink, edges = INK[:240, :320], cv2.Canny(cv2.GaussianBlur(frame, (0, 0), 1), 40, 80)
+    assert np.array_equal(on_paper(ink, doodle(), "auto", frame)[1], doodle())
+    traced = np.zeros_like(edges)
+    traced[20:140, 110:210] = cv2.dilate(edges, np.ones((2, 2)))[20:140, 110:210]
+    assert on_paper(ink, traced, "auto", frame)[1][70:120, 135:185].all()
+
+
+def test_an_opaque_file_gets_no_white_that_it_does_not_hold(frame):
+    frame = cv2.resize(frame, (640, 480))
+    key = keyframe_of(1, cv2.copyTo(INK, face(), frame.copy()), 255 + 0 * face(), frame)
+    assert np.array_equal(with_paper(key, "auto").composite(), key.painting)

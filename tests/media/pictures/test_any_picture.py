@@ -14,7 +14,7 @@ from helpers import WETPAINT, distance
 from PIL import Image
 
 from wetpaint.media.errors import WetpaintError
-from wetpaint.media.paintings.keyframes import read_keyframe
+from wetpaint.media.paintings.loading import read_keyframe
 from wetpaint.media.pictures.images import read_image, read_with_alpha, write_image
 from wetpaint.media.video.footage import open_footage
 

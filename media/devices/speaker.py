@@ -1,0 +1,80 @@
+"""A film's sound, played by a process of its own, for the same reasons as `listener`.
+
+`python -m THIS FILE ZERO` plays until its input closes. ZERO is the time.monotonic() at which the
+film would have begun, so that the time which starting takes puts nothing out of step.
+"""
+
+import importlib
+import os
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import av
+import numpy as np
+from av.error import FFmpegError
+
+from ..processes import UNSEEN, python_module
+from ..video.soundtrack import RATE
+
+IN_STEP_S = 0.25
+"""Once the pictures are further than this from the sound, that starts again."""
+
+
+def _play(file: str, zero: float) -> None:
+    sounddevice: Any = importlib.import_module("sounddevice")
+    with av.open(file) as film, sounddevice.OutputStream(RATE, channels=2) as out:
+        resampler, begun = av.AudioResampler("flt", "stereo", RATE), False
+        film.seek(max(0, int((time.monotonic() - zero) * av.time_base)))
+        for frame in film.decode(film.streams.audio[0]):
+            early = zero + (frame.time or 0) - time.monotonic() - out.latency
+            if not begun and early > 0:
+                begun = True
+                out.write(np.zeros((int(early * RATE), 2), np.float32))
+            for block in resampler.resample(frame) if begun else ():
+                out.write(block.to_ndarray().reshape(-1, 2))
+
+
+def has_sound(file: Path) -> bool:
+    with suppress(FFmpegError, OSError), av.open(str(file.resolve())) as film:
+        return bool(film.streams.audio)
+    return False
+
+
+class Speaker:
+    def __init__(self, file: Path) -> None:
+        """A folder of frames has its sound beside them."""
+        file = file / "sound.wav" if file.is_dir() else file
+        self._file = file if has_sound(file) else None
+        self._playing: tuple[subprocess.Popen[bytes], float] | None = None
+
+    @property
+    def failed(self) -> bool:
+        return bool(self._playing and self._playing[0].poll())
+
+    def follow(self, seconds: float | None) -> None:
+        """The time in the film of the picture that is shown now. None while it is paused."""
+        zero = None if seconds is None else time.monotonic() - seconds
+        if self._playing and (zero is None or abs(zero - self._playing[1]) > IN_STEP_S):
+            (process, _), self._playing = self._playing, None
+            process.kill()
+            process.__exit__(None, None, None)
+        if self._file and zero is not None and not self._playing:
+            command = [*python_module(__name__), str(self._file.resolve()), repr(zero)]
+            process = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, creationflags=UNSEEN
+            )
+            self._playing = process, zero
+
+
+if __name__ == "__main__":
+    threading.Thread(target=lambda: os.read(0, 1) or os._exit(0), daemon=True).start()
+    try:
+        _play(sys.argv[1], float(sys.argv[2]))
+        os._exit(0)
+    finally:
+        os._exit(1)
