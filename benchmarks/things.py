@@ -66,14 +66,16 @@ def score(name: str, pins: bool, out: Path) -> None:
         report_of("stylize", clip, "--keys", project, "-o", f"{out}/", "--train-steps", 1)
     pictures, sizes = list(open_footage(out).frames()), scales(clip)
     for thing, colour in ("hat", HAT), ("parrot", PARROT):
-        masks = (cv2.inRange(p, np.subtract(colour, 40), np.add(colour, 40)) for p in pictures)
+        masks = [cv2.inRange(p, np.subtract(colour, 40), np.add(colour, 40)) for p in pictures]
+        inside = np.array([not (m[[0, -1]].any() or m[:, [0, -1]].any()) for m in masks])
         areas = [cv2.connectedComponentsWithStats(mask)[2][1:, cv2.CC_STAT_AREA] for mask in masks]
         whole = np.array([(each > CRUMB * each.sum()).sum() == 1 for each in areas])
         kept = np.array([each.sum() for each in areas]) / areas[0].sum() / sizes**2
         print(
             f"{name}, {'pinned' if pins else 'found'}: the {thing} is in one piece in "
             f"{whole.mean():.0%} of the frames, and with 3/4 of its area too in "
-            f"{(whole & (kept >= 0.75)).mean():.0%}",
+            f"{(whole & (kept >= 0.75)).mean():.0%}, or in "
+            f"{(whole & (kept >= 0.75))[inside].mean():.0%} of those whose edge does not cut it",
             flush=True,
         )
 

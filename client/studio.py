@@ -17,6 +17,7 @@ from ..calibration.sources.photos import scans_in
 from ..media.devices.cameras import Camera
 from ..media.devices.sources import lasting_name, open_source
 from ..media.errors import WetpaintError
+from ..media.memory import Trimmer
 from ..media.meshes.reading import SUFFIXES as MESH_SUFFIXES
 from ..media.paintings.loading import read_keyframe
 from ..media.pictures.images import Size, checked_size, size_of
@@ -129,6 +130,7 @@ class Studio:
                 Stage("sitter's loop", self.posing.step),
                 Stage("edit watcher", self.editing.poll, pause=0.15),
                 Stage("saving", self._save, pause=1.0),
+                Stage("memory's keeper", Trimmer().now_and_then, pause=1.0),
             ]
             """The stages whose problems are reported."""
             for stage in self.watched:
@@ -307,6 +309,13 @@ class Studio:
         self.next_pose = NextPose()
         if learning:
             learning.restore()
+
+    def forget_sitter(self) -> None:
+        """Drop from memory all that is left of the keyframes that have been moved away."""
+        self.history.forget_the_gone()
+        self.portraits.forget_the_gone()
+        self.engine_host.renew()
+        self._recent = Recent()
 
     def live(self) -> Iterator[Picture]:
         """Each new picture as it is made. A slow reader misses some, and never lags."""

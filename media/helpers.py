@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
 from .errors import WetpaintError
-from .memory import keep_freed_memory
+from .memory import Trimmer, keep_freed_memory
 from .processes import UNSEEN, python_module
 from .shared_memory import SharedMemory
 
@@ -110,6 +110,10 @@ class Helper:
         """The function must have a name in its module. It gets copies of the arguments."""
         return self._thread.submit(self._call, function, arguments)
 
+    def retire(self) -> Future[None]:
+        """End the process after the work that is waiting, and with it all that it has seen."""
+        return self._thread.submit(self._close)
+
     def interrupt(self) -> None:
         """For one that hangs. Its work is tried again by a new one."""
         if process := self._process:
@@ -142,6 +146,7 @@ def serve(handle: str) -> None:
     keep_freed_memory()
     memory, answers = SharedMemory(handle), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # What a library prints is no answer.
+    trimmer = Trimmer()
     with suppress(EOFError, OSError):
         while True:
             function, arguments, departed = memory.receive(sys.stdin.buffer)
@@ -152,6 +157,8 @@ def serve(handle: str) -> None:
             except Exception as error:
                 answer = None, error
             memory.send(answer, answers)
+            function = arguments = answer = None  # They may show someone who has since left.
+            trimmer.now_and_then()
     os._exit(0)
 
 

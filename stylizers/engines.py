@@ -64,3 +64,12 @@ def share_cores(engine: Engine) -> None:
         from .unet.devices import use_half_the_cores
 
         use_half_the_cores()
+
+
+def forget_people() -> None:
+    """The people tracker's models keep the last face that they saw, so its process is replaced."""
+    from ..tracking.crowd import HELPER
+    from ..tracking.people.service import load_models
+
+    HELPER.retire()
+    HELPER.submit(load_models)

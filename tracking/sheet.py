@@ -87,6 +87,8 @@ class Sheet:
         self._expose(scene, field)
         field, gaps = self._corrected(scene, field)
         self._fit = ramp(gaps, *options.fitting)
+        if (self._fit * self._textured).mean() < options.least_lit_share * self._textured.mean():
+            self._gain = np.ones(3, np.float32)  # Another room tells nothing of the light.
         camera = self._camera_field(scene, field)
         # What is just where the camera alone would have it falls exactly into place.
         home = (cv2.dilate(self._gaps(scene, camera), square(5)) < options.at_rest).view(np.uint8)

@@ -8,8 +8,6 @@ import msgspec
 import numpy as np
 import platformdirs
 
-from ...media.devices.cameras import find_camera
-from ...media.devices.sources import lasting_name
 from ...media.errors import WetpaintError
 from ...media.files import write_atomically
 from ...media.pictures.images import Size
@@ -73,6 +71,9 @@ def load_lens(camera: str) -> Lens | None:
 
 def lens_of(source: str) -> Lens:
     """The lens of a source as the user names it, which must have been calibrated."""
+    from ...media.devices.cameras import find_camera  # The paper reader's process needs no FFmpeg.
+    from ...media.devices.sources import lasting_name
+
     lens = load_lens(lasting_name(source))
     if lens is None and not Path(source).exists() and "://" not in source:
         lens = load_lens(find_camera(source).identity)

@@ -90,4 +90,6 @@ class Booth:
 
     def end(self) -> None:
         self.put_back()
+        if self._visits.present:
+            self._studio.forget_sitter()
         self._visits.present = None

@@ -11,7 +11,7 @@ from ...media.paintings.keyframes import Keyframe
 from ...pretrained.catalogue import Model
 from ...pretrained.errand import Errand
 from ...protocol.transport import host_of
-from ...stylizers.engines import compile_kernels, make_engine
+from ...stylizers.engines import compile_kernels, forget_people, make_engine
 from ...stylizers.style import Engine, Staged
 from ..store.project import Project
 
@@ -96,6 +96,14 @@ class EngineHost:
         with self._changing:
             self.name, self.engine, self._resting = name, engine, False
             self._match_learning()
+
+    def renew(self) -> None:
+        """Change to an engine of the same kind that has seen nobody."""
+        with self._changing:
+            if self.ready and not self.engine.needs.sphere:
+                self.engine = make_engine(self.name)
+                if isinstance(self.engine, Staged):
+                    forget_people()
 
     def rest(self) -> None:
         """Let the trainer go, until the next engine is put up."""

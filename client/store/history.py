@@ -124,6 +124,12 @@ class History:
             if (number := self._undoing.popleft().number) in self._project.keyframes:
                 self._depths[number] = len(self._project.folder_of(number).history())
 
+    def forget_the_gone(self) -> None:
+        with self._project.held():
+            self._close()
+            kept = (step for step in self._redoing if step.number in self._project.keyframes)
+            self._redoing = deque(kept)
+
     def _note(self, old: Keyframe, new: Keyframe, name: object) -> None:
         if self._stepping:
             return

@@ -84,6 +84,11 @@ class Portraits:
         write_atomically(file.with_suffix(".txt"), landmarks_text(points))
         self._points[name] = points.copy()
 
+    def forget_the_gone(self) -> None:
+        names = self.names()
+        self._points = {name: points for name, points in self._points.items() if name in names}
+        self._current = self._current if self._current and self._current[0] in names else None
+
     def current(self) -> Portrait | None:
         if (name := self.chosen) is None:
             return None

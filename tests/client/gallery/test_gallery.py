@@ -1,12 +1,17 @@
+import gc
 import os
 import time
 
+import cv2
 import numpy as np
+import psutil
 import pytest
 from helpers import distance, wait_for
+from msgspec.structs import replace
 from PyQt6.QtCore import Qt
 
 from wetpaint.client.config import Config, Display, Recording, Visitors
+from wetpaint.client.gallery import keepsakes
 from wetpaint.client.gallery.archive import overdue
 from wetpaint.client.gallery.flow import Gallery
 from wetpaint.client.gallery.prompts import prompt_for
@@ -15,7 +20,12 @@ from wetpaint.client.gallery.states import State
 from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.gallery.kiosk import Kiosk
+from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.media.paintings.layers import Layer
 from wetpaint.media.pictures.images import read_image, write_image
+from wetpaint.tracking.crowd import HELPER
+from wetpaint.tracking.rig.cast import PaintedPerson
+from wetpaint.tracking.scene import Scene
 
 QUICK = Visitors(countdown_s=0, print_s=0, record_s=1, review_s=0, reset_s=0)
 
@@ -66,6 +76,71 @@ def test_a_visit_from_one_button(studio, keyframe):
     [visit] = (project.path / "visitors").iterdir()
     assert np.array_equal(read_image(visit / "keyframes/002/painting.png"), keyframe.frame // 3)
     assert len(list(visit.glob("take-*.mp4"))) == 1
+
+
+@pytest.mark.slow
+def test_nothing_of_a_deleted_visit_stays_in_memory(studio, tmp_path, keyframe):
+    def theirs():
+        kinds = Keyframe, PaintedPerson, Layer, Scene
+        found = [each for each in gc.get_objects() if type(each) in kinds]
+        pictures = [
+            getattr(each, name, None) for each in found for name in ("frame", "photo", "small")
+        ]
+        blue = [p for p in pictures if p is not None and p[..., 2].mean() > 2 * p[..., 0].mean()]
+        return blue or [each for each in found if getattr(each, "frame_size", 0) == (336, 252)]
+
+    visitor = (cv2.resize(keyframe.frame, (336, 252)) * [0.3, 0.7, 1]).astype(np.uint8)
+    write_image(tmp_path / "visitor.png", visitor)
+    studio.choose_source(str(tmp_path / "visitor.png"))
+    gallery = Gallery(studio, Config(visitors=replace(QUICK, flow="screen")), Press(print))
+    for state in State.POSE, State.PAINT:
+        reach(gallery, state, press=True)
+    for y in 40, 90, 140:
+        studio.stroke(2, [(100, y, 1), (220, y, 1)], size=70)
+    studio.history.undo()
+    studio.await_paint()
+    wait_for(lambda: studio.pictures.item.tracking and studio.pictures.item.tracking.layers)
+    assert theirs()
+    helper = HELPER.pid
+    studio.choose_source(str(tmp_path / "scene.png"))
+    gallery.visits.delete(gallery.visits.present)
+    reach(gallery, State.ATTRACT)
+    wait_for(lambda: gc.collect() is None or not (theirs() or psutil.pid_exists(helper)), 20)
+
+
+@pytest.mark.slow
+def test_a_fresh_booth_paints_passers_by_and_leads_through_a_visit(tmp_path, keyframe):
+    def wishes():
+        return [wish for wish, _ in prompt_for(gallery).buttons]
+
+    write_image(tmp_path / "scene.png", keyframe.frame)
+    settings = Visitors("screen", countdown_s=1, record_s=1, reset_s=0, keep_hours=1)
+    with Studio(tmp_path / "project") as studio:
+        studio.recorder.settings = Recording(microphone="off")
+        studio.choose_source(str(tmp_path / "scene.png"))
+        gallery = Gallery(studio, Config(visitors=settings), Press(print))
+        wait_for(lambda: gallery.tick() or ((p := studio.pictures.item) and p.revision is not None))
+        pictures = studio.pictures.item.image, keyframe.frame
+        assert distance(*pictures) > 3 and distance(*(cv2.blur(p, (9, 9)) for p in pictures)) < 20
+        assert "Touch" in prompt_for(gallery).text and wishes() == ["press"]
+        assert not studio.project.keyframes
+        for state in State.POSE, State.PAINT:
+            reach(gallery, state, press=True)
+        studio.stroke(gallery.booth.number, [(20, 20, 1), (90, 40, 1)], "gouache", (0, 200, 0))
+        reach(gallery, State.READY, press=True)
+        assert prompt_for(gallery).numeral == "1" and not studio.recorder.recording
+        reach(gallery, State.REVIEW)
+        printable = read_image(keepsakes.painting(visit := gallery.visits.present))
+        assert printable.shape[1] > 2400 and distance(printable[240, 440], (0, 200, 0)) < 6
+        gallery.keep_painting()
+        reach(gallery, State.PAINT)
+        gallery.new_photo()
+        wait_for(lambda: gallery.tick() or "again" in prompt_for(gallery).text)
+        assert gallery.painted and gallery.state == State.PAINT
+        gallery.new_photo()
+        reach(gallery, State.POSE)
+        assert visit.keyframe.painting_file.exists()
+        gallery.close()
 
 
 def test_visits_are_kept_no_longer_and_no_larger_than_set(tmp_path):

@@ -57,6 +57,11 @@ def test_a_tablet_is_a_sheet_for_fingers_and_a_pen(tablet, studio, tmp_path):
     touch(tablet, *([place(tablet, x, 50)] for x in (60, 100, 200)))
     wait_for(lambda: key().mask[50, 70:190].all())
     assert distance(key().painting[50, 130], (208, 42, 38)) < 25
+    palm = [place(tablet, x, 150) | {"id": x} for x in (100, 200)]
+    for kind, points in ("touchStart", palm), ("touchCancel", []):
+        tablet.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    wait_for(lambda: tablet.execute_script("return !outbox.length"))
+    assert key().painted
     touch(tablet, [place(tablet, 100, 150), place(tablet, 200, 150)])
     wait_for(lambda: not key().painted)
     touch(
@@ -77,6 +82,15 @@ def test_a_tablet_is_a_sheet_for_fingers_and_a_pen(tablet, studio, tmp_path):
     wait_for(lambda: key().mask[160, 235])
     assert 0 < 2 * np.count_nonzero(key().mask[:120]) < np.count_nonzero(key().mask[120:])
     wait_for(lambda: tablet.execute_script("return !ahead.length && revision") == key().revision)
+    tablet.find_element(By.CSS_SELECTOR, "#pin [value=head]").click()
+    tablet.execute_cdp_cmd(
+        "Input.dispatchMouseEvent", event | {"type": "mousePressed"} | place(tablet, 90, 30)
+    )
+    tablet.execute_cdp_cmd("Input.dispatchMouseEvent", event | place(tablet, 90, 30))
+    wait_for(lambda: studio.pinned.has("head"))
+    tablet.find_element(By.ID, "hide").click()
+    wait_for(lambda: studio.pinned.hidden("head"))
+    tablet.find_element(By.ID, "colouring").click()
     assert not [
         line
         for line in tablet.get_log("browser")

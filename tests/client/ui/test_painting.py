@@ -11,7 +11,7 @@ from PyQt6.QtGui import (
     QTouchEvent,
 )
 from PyQt6.QtPrintSupport import QPrintDialog
-from PyQt6.QtWidgets import QApplication
+from PyQt6.QtWidgets import QApplication, QFileDialog
 
 from wetpaint import Studio, write_image
 from wetpaint.client.ui import actions
@@ -21,6 +21,10 @@ from wetpaint.client.ui.window import Window
 from wetpaint.media.video.footage import open_footage
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+GLASS = QPointingDevice(
+    "glass", 2, QInputDevice.DeviceType.TouchScreen, QPointingDevice.PointerType.Finger,
+    QInputDevice.Capability.Position, 5, 0,
+)  # fmt: skip
 
 
 @pytest.fixture
@@ -71,23 +75,91 @@ def test_a_mouse_paints_where_it_points_in_a_mirror_and_zoomed(window, canvas, q
     window.until(lambda: not mask(window).any())
 
 
+def pen(canvas, kind, y, pressure):
+    device = QPointingDevice(
+        "pen", 1, QInputDevice.DeviceType.Stylus, kind, QInputDevice.Capability.Pressure, 1, 1
+    )
+    for what, x in (
+        (QEvent.Type.TabletPress, 50),
+        (QEvent.Type.TabletMove, 250),
+        (QEvent.Type.TabletRelease, 250),
+    ):
+        place = at(canvas, x, y)
+        held = Qt.MouseButton.NoButton if what == QEvent.Type.TabletRelease else LEFT
+        event = QTabletEvent(what, device, place, place, pressure, 0, 0, 0, 0, 0, NONE, LEFT, held)
+        QApplication.sendEvent(canvas, event)
+
+
+def test_a_pen_with_no_pressure_paints_as_a_mouse_does(window, canvas):
+    pen(canvas, QPointingDevice.PointerType.Pen, 60, 0)
+    window.until(lambda: mask(window)[52:68, 60:240].all())
+
+
+def test_each_brush_keeps_its_size_and_the_wheel_gives_its_colour(window, canvas, qtbot):
+    box, wheel = window.toolbox, window.toolbox.colours.wheel
+    canvas.take(size=77, opacity=0.5)
+    box.brushes["gouache"].click()
+    assert (canvas.tool.size, canvas.tool.opacity) == (24, 1)
+    for x, y in (-0.45, -0.78), (0.53, -0.53):  # Green on the ring, then the square's corner.
+        qtbot.mouseClick(
+            wheel, LEFT, pos=wheel.rect().center() + (wheel.radius * QPointF(x, y)).toPoint()
+        )
+    assert distance(np.array(canvas.tool.colour), (0, 255, 0)) < 12
+    qtbot.mouseClick(canvas, LEFT, pos=at(canvas, 99, 99).toPoint())
+    box.swatches["Red"].click()
+    box.colours.recents[0].click()
+    box.brushes["oil"].click()
+    assert (canvas.tool.size, canvas.tool.opacity) == (77, 0.5) and canvas.tool.colour[1] > 230
+
+
+def test_pinning_the_photo_key_and_saving(window, canvas, qtbot, monkeypatch, tmp_path):
+    def blue():
+        colour = canvas.grab().toImage().pixelColor(at(canvas, 150, 60).toPoint())
+        return colour.blue() > colour.red() + 60
+
+    window.toolbox.pins.choice.setCurrentText("Head")
+    pen(canvas, QPointingDevice.PointerType.Pen, 60, 1)
+    window.until(blue)
+    assert window.studio.pinned.has("head") and not mask(window).any()
+    assert window.controls.engine.isVisible()
+    qtbot.keyPress(canvas, Qt.Key.Key_V)
+    assert not blue()
+    qtbot.keyRelease(canvas, Qt.Key.Key_V)
+    assert blue()
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *a: (f"{tmp_path}/mine", a[-1]))
+    [save] = [a for a in window.findChildren(QAction) if a.shortcut().toString() == "Ctrl+S"]
+    save.trigger()
+    window.until((tmp_path / "mine.ora").exists)
+    window.until(window.toolbox.pins.hide_layer.isEnabled)
+    window.toolbox.pins.hide_layer.click()
+    window.until(lambda: not blue())
+
+
+def test_a_palm_undoes_nothing_and_leaves_nothing_behind(window, canvas):
+    def touch(what, count):
+        points = [
+            QEventPoint(n, QEventPoint.State.Pressed, QPointF(), QPointF()) for n in range(count)
+        ]
+        canvas.event(QTouchEvent(what, GLASS, NONE, points))
+
+    steps, kinds = [], QEvent.Type
+    canvas.stepped.connect(steps.append)
+    touch(kinds.TouchBegin, 2)
+    touch(kinds.TouchCancel, 0)
+    touch(kinds.TouchBegin, 2)
+    pen(canvas, QPointingDevice.PointerType.Pen, 60, 1)
+    touch(kinds.TouchEnd, 2)
+    assert not steps
+    touch(kinds.TouchBegin, 3)
+    touch(kinds.TouchEnd, 3)
+    assert steps == [1]
+
+
 def test_a_pen_has_pressure_and_its_other_end_erases(window, canvas):
     def draw(kind, y, pressure):
-        pen = QPointingDevice(
-            "pen", 1, QInputDevice.DeviceType.Stylus, kind, QInputDevice.Capability.Pressure, 1, 1
-        )
-        for what, x in (
-            (QEvent.Type.TabletPress, 50),
-            (QEvent.Type.TabletMove, 250),
-            (QEvent.Type.TabletRelease, 250),
-        ):
-            place, held = (
-                at(canvas, x, y),
-                Qt.MouseButton.NoButton if what == QEvent.Type.TabletRelease else LEFT,
-            )
-            event = QTabletEvent(what, pen, place, place, pressure, 0, 0, 0, 0, 0, NONE, LEFT, held)
-            QApplication.sendEvent(canvas, event)
+        pen(canvas, kind, y, pressure)
 
+    canvas.take(brush="ink", size=24)
     window.toolbox.brushes["ink"].click()
     draw(QPointingDevice.PointerType.Pen, 60, 0.2)
     draw(QPointingDevice.PointerType.Pen, 160, 1)
@@ -98,15 +170,6 @@ def test_a_pen_has_pressure_and_its_other_end_erases(window, canvas):
 
 
 def test_a_touch_paints(window, canvas):
-    glass = QPointingDevice(
-        "glass",
-        2,
-        QInputDevice.DeviceType.TouchScreen,
-        QPointingDevice.PointerType.Finger,
-        QInputDevice.Capability.Position,
-        5,
-        0,
-    )
     canvas.zoom(3)  # Python cannot give a touch a place, so it lands in the corner.
     corner = canvas.to_widget().inverted()[0].map(QPoint())
     x, y = corner.x(), corner.y()
@@ -114,7 +177,7 @@ def test_a_touch_paints(window, canvas):
         (QEvent.Type.TouchBegin, QEventPoint.State.Pressed),
         (QEvent.Type.TouchEnd, QEventPoint.State.Released),
     ):
-        canvas.event(QTouchEvent(what, glass, NONE, [QEventPoint(0, state, QPointF(), QPointF())]))
+        canvas.event(QTouchEvent(what, GLASS, NONE, [QEventPoint(0, state, QPointF(), QPointF())]))
     window.until(lambda: mask(window)[y, x])
 
 
