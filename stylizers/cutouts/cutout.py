@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
-from ...synthesis.masks import grown, shrunk, where
+from ...synthesis.masks import disc, grown, shrunk, where
 from ...tracking.poses import Parting
 from ...tracking.rig.cast import PaintedPerson
 from ...tracking.things.silhouettes import continued
@@ -19,6 +19,9 @@ OVERSHOOT = 0.3
 """How far outside its silhouette a subject's paint may lie, as a share of the subject's size."""
 PIECE = 0.11
 """The side of the pieces that fill the background, as a share of the picture's mean side."""
+CALM_LEVELS, CALMEST, LEAST_CALM = 60, 50, 0.08
+"""They come from paint with weaker edges than the first, or from the calmest percentage of it,
+unless less than the third's share of the room is calm."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +39,21 @@ class Cutout:
         return [fill for fill in (self.back, self.front, *of_dolls) if fill]
 
 
+def _calm(small: np.ndarray) -> np.ndarray:
+    """A mask of the paint with no outlines or edges of things in it. Those would be seen twice."""
+    edges = cv2.morphologyEx(cv2.blur(small[..., :3], (2, 2)), cv2.MORPH_GRADIENT, disc(1.5)).max(
+        axis=2
+    )
+    return where(edges < max(CALM_LEVELS, np.percentile(edges, CALMEST)))
+
+
 def _behind(canvas: Canvas, hidden: np.ndarray, foreign: np.ndarray) -> Fill:
     """The picture with its margin and the `hidden` part filled, from all that is not `foreign`."""
     hidden, foreign = (canvas.padded(mask, 255) for mask in (hidden, foreign))
-    return canvas.fill(~foreign, hidden, PIECE * np.sqrt(canvas.small[..., 0].size))
+    calm = canvas.padded(_calm(canvas.small)) & ~foreign
+    enough = np.count_nonzero(shrunk(calm, 3)) > LEAST_CALM * np.count_nonzero(~foreign)
+    side = PIECE * np.sqrt(canvas.small[..., 0].size)
+    return canvas.fill(~foreign, hidden, side, calm if enough else None)
 
 
 def cut_out(canvas: Canvas, parting: Parting) -> Cutout:

@@ -126,3 +126,23 @@ def materials_of(canvas: Canvas, painted: PaintedPerson, own: np.ndarray) -> Mat
         dark, np.median(canvas.small[lips > 0][:, :3], axis=0), light,
         shade + boldness * (ink - shade), thin + boldness * (max(line, thin) - thin), relief,
     )  # fmt: skip
+
+
+def laid(swatch: np.ndarray, axis: np.ndarray, size: tuple[int, int]) -> np.ndarray:
+    """The swatch, with its middle at the axis's start, and turned as that is."""
+    x, y = (axis[1] - axis[0]) / (np.linalg.norm(axis[1] - axis[0]) + 1e-6)
+    turn = np.array([[-y, x], [-x, -y]])
+    back = np.column_stack([turn, np.array(size_of(swatch)) / 2 - turn @ axis.mean(axis=0)])
+    return cv2.warpAffine(
+        swatch, back, size, None, cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR, cv2.BORDER_REFLECT
+    )
+
+
+def tinted(marks: np.ndarray, colours: np.ndarray) -> np.ndarray:
+    """A swatch's marks, on RGB colours: one, or a picture of them."""
+    plain = np.array([*cv2.mean(marks)[:3], 0])
+    if colours.ndim == 1:
+        return cv2.transform(marks, np.column_stack([np.eye(4), np.append(colours, 0) - plain]))
+    return cv2.add(
+        marks, np.dstack([colours, 0 * colours[..., 0]]) - plain.astype(np.float32), dtype=cv2.CV_8U
+    )

@@ -25,7 +25,8 @@ from ...tracking.things.silhouettes import square, through
 from .canvas import Canvas
 from .cutout import Cutout, cut_out
 from .dolls import UNJOINTED
-from .new_paint import new_shapes, paint_mouth, paint_shape
+from .new_features import paint_eye, paint_mouth
+from .new_paint import new_shapes, paint_shape
 from .texture import SPREAD, Fill, Texture, paint_and_mask
 
 RECUT_S, CUTTING_SHARE = 1.5, 0.06
@@ -192,7 +193,7 @@ class Puppet:
         if pose.figures and pose.occupied is not None:
             needed = needed * (cv2.erode(pose.occupied, square(7)) < 0.99)
         out = self._draw_layers(pose, self._textures, self.size, needed, wobble)
-        zoom = np.divide(self.size, size_of(scene.small))
+        small = size_of(scene.small)
         numbers = [figure.person and figure.person.number for figure, _ in pose.figures]
         self._bareness = {number: self._bareness.get(number, {}) for number in numbers}
         for (figure, _), number in zip(pose.figures, numbers, strict=True):
@@ -202,10 +203,12 @@ class Puppet:
             for piece in figure.pieces:
                 self._draw_piece(out, self._textures, figure, piece, wobble)
                 if piece.label == TRUNK and figure.gape and figure.invented:
-                    paint_mouth(out, figure, materials, scene.picture, zoom, figure.opacity)
-            shapes = new_shapes(figure, scene.small, self._bareness[number])
+                    paint_mouth(out, figure, materials, scene.picture, small)
+                for eye in figure.eyes if piece.label == TRUNK and figure.invented else ():
+                    paint_eye(out, eye, materials, small, figure.opacity)
+            shapes = new_shapes(figure, scene, self._bareness[number])
             for shape in shapes if figure.invented else ():
-                paint_shape(out, shape, materials, scene.small, figure.opacity)
+                paint_shape(out, shape, materials, scene, figure.opacity)
         return out
 
     def draw_guide(self, pose: KeyPose, needed: np.ndarray, name: str, guide: Guide) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of
-from ...synthesis.masks import closed, disc, grown, regions_touching, where
+from ...synthesis.masks import closed, disc, grown, regions_touching, shrunk, where
 from ...synthesis.motion.parts import Part, enlarged_part, overlap, part_at, part_where
 from ...tracking.options import DEFAULTS
 from ...tracking.rig.troupe import has_invented_face
@@ -27,6 +27,8 @@ FRINGE = 0.5
 """Small pixels around a thing that its paint has tinted. As many again fade out."""
 MARKS, BOLDEST_MARK = 4, 14
 """The mend borrows what is finer than so many small pixels from nearby, up to so many levels."""
+EDGE, TRACED = 14, 0.8
+"""Levels that make an edge in the photo, and the share of a tracing that lies on one."""
 SMALLEST = 6
 """Small pixels. Less is a stray dab."""
 
@@ -69,6 +71,13 @@ def _stands_out(painting: np.ndarray, hole: np.ndarray, scale: float) -> bool:
     return cv2.mean(steps, cv2.morphologyEx(hole, cv2.MORPH_GRADIENT, disc(1)))[0] > STRAYS
 
 
+def _traces(photo: np.ndarray, bold: np.ndarray, scale: float) -> bool:
+    """A thin line along the photo's own edges, such as an eyelid, must change as those do."""
+    edges = cv2.morphologyEx(photo, cv2.MORPH_GRADIENT, disc(1.5 * scale)).max(axis=2) > EDGE
+    thin = np.count_nonzero(shrunk(bold, 1.5 * scale)) < (1 - TRACED) * np.count_nonzero(bold)
+    return bool(thin and edges[bold > 0].mean() > TRACED)
+
+
 def _peel(
     key: Keyframe, hook: Hook, piece: np.ndarray, known: np.ndarray | None,
     explained: Callable[[], np.ndarray],
@@ -89,6 +98,8 @@ def _peel(
     own = closed(where(bold) & near | core, scale)
     hole = grown(own | without_holes(own) & near, FRINGE * scale)
     if not (hole.any() and _stands_out(key.painting[part], hole, scale)):
+        return None
+    if _traces(key.frame[part], where(bold) & near, scale):
         return None
     matte = cv2.max(cv2.blur(grown(hole, 1), (3, 3)), hole)
     mend = cv2.add(plain, _marks_near(key, part, scale), dtype=cv2.CV_8U)

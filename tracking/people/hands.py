@@ -2,6 +2,7 @@
 
 import math
 
+import cv2
 import numpy as np
 
 from .crops import Region, region_around, tilt_towards
@@ -14,7 +15,9 @@ WRIST, MIDDLE_KNUCKLE, PALM = 0, 9, [0, 5, 9, 13, 17]
 HAND_ROOM, LEAST_SIDE, FURTHEST = 1.8, 1.6, 5.5
 """The model's square over the hand's own box. Then, in face widths, the least side of that square,
 and how far from the face a hand of the same person can be."""
-PLAUSIBLE_PALM = 0.36, 1.6
+CLOSE_UP = 4.5
+"""In face widths: the least side of a search. A hand that fills one is not found."""
+PLAUSIBLE_PALM = 0.36, 3.0
 """The size of a palm, in face widths. A smaller one is that of someone further off."""
 
 
@@ -32,6 +35,8 @@ class HandTracks:
         self._models, self._options = models, options
         self.hands: list[np.ndarray | None] = [None, None]
         self._misses = [0, 0]
+        self.suspected = False
+        """Whether one may have come before the face since the last search."""
 
     def _fit(self, frame: np.ndarray, region: Region, face: Face) -> np.ndarray | None:
         points, chance = self._models.hand(frame, region)
@@ -94,8 +99,8 @@ class HandTracks:
 
     def search(self, frame: np.ndarray, face: Face, body: Body | None) -> bool:
         """Whether that has found a new hand."""
-        lacking = sum(hand is None for hand in self.hands)
-        side = min(2 * FURTHEST * face.width, max(frame.shape))
+        lacking, self.suspected = sum(hand is None for hand in self.hands), False
+        side = min(2 * FURTHEST * face.width, max(*frame.shape, CLOSE_UP * face.width))
         middle = (face.centre + np.array([0, face.width])).clip(
             np.minimum(side, frame.shape[1::-1]) / 2,
             frame.shape[1::-1] - np.minimum(side, frame.shape[1::-1]) / 2,
@@ -136,6 +141,22 @@ class HandTracks:
                 else np.linalg.norm(body.joints[WRISTS, :2] - left[WRIST], axis=1)
             )
             self.hands[int(np.argmax(gaps))] = None
+
+    def cover(self, face: Face) -> bool:
+        known = (hand for hand in self.hands if hand is not None)
+        return any(
+            np.linalg.norm(hand - face.centre, axis=1).min() < face.width / 2 for hand in known
+        )
+
+    def watch_face(self, motion: Motion, face: Face, head_shift: np.ndarray) -> None:
+        """Anything that crosses a face may be a hand, which so near the camera shows no arm."""
+        on_face, options = np.zeros(motion.followed.shape, np.uint8), self._options
+        motion.capsule(on_face, face.centre, face.points[8], face.width / 2, 1)
+        apart = cv2.transform(motion.flow, np.column_stack([np.eye(2), head_shift / motion.cell]))
+        own = cv2.magnitude(*cv2.split(apart)) > options.crossing_speed * face.width / motion.cell
+        crossed = cv2.mean((own | (motion.followed < 0.5)).view(np.uint8), on_face)[0]
+        self.suspected |= bool(crossed > options.crossed_face or face.missed)
+        self.suspected &= not self.cover(face)
 
     def miss_one(
         self, frame: np.ndarray, motion: Motion, face: Face, stirring: np.ndarray | None

@@ -108,5 +108,8 @@ class PeopleOptions:
     palms_every: tuple[int, int] = 3, 18
     """Frames between searches for anyone's hands, while something moves that no known limb
     explains. They grow from the first to the second while none is found."""
+    crossing_speed: float = 0.02
+    crossed_face: float = 0.15
+    """They also run once the second's share of a face moves so much otherwise than its head."""
     mask_every: int = 12
     """Frames between runs of the person mask, while anything moves."""

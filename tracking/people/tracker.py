@@ -152,8 +152,11 @@ class PeopleTracker:
             if track.hands and arms:
                 restless = len(bodies) == 1 and body.urgency >= 1
                 track.hands.follow(frame, motion, face, body.body, posed or restless)
-                if self._count >= self._palms_due and track.hands.miss_one(
-                    frame, motion, face, body.stirring
+                if track.hands.in_range(frame, face):
+                    track.hands.watch_face(motion, face, track.centre - track.last_centre)
+                if self._count >= self._palms_due and (
+                    track.hands.suspected
+                    or track.hands.miss_one(frame, motion, face, body.stirring)
                 ):
                     self._search_palms(frame, track.hands, face, body.body)
                 if track.hands.in_range(frame, face):
@@ -175,12 +178,15 @@ class PeopleTracker:
             self.mask = warp(self.mask, motion.flow)
 
     def _judge(self, track: _Track) -> None:
-        """A face that has turned away is kept for as long as its body is seen."""
+        """A face that is not seen is kept for as long as its body, or a hand before it, is."""
         options, face = self._options, track.face
         patience = (
             options.face_patience if face.missed is Loss.HIDDEN else options.face_patience // 2
         )
-        embodied = track.body and track.body.followed and face.missed is not Loss.DOUBLE
+        behind_hand = track.hands and track.hands.cover(face.face(1))
+        embodied = (
+            behind_hand or (track.body and track.body.followed)
+        ) and face.missed is not Loss.DOUBLE
         if face.missed and face.doubt >= patience and not (track.gone or embodied):
             track.gone = True
             log.debug("Person %d is lost: %s.", track.number, face.missed.value)

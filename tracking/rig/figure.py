@@ -1,6 +1,8 @@
 """A painted person, posed as someone in the frame. All here is in the small picture's pixels."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -9,8 +11,10 @@ from ...media.pictures.images import Size, size_of
 from ...synthesis.levels import ramp
 from ...synthesis.motion.fields import beyond
 from ...synthesis.motion.flow import remap
-from ..people.landmarks import moved
-from ..people.person import HIPS, SHOULDERS, WRISTS, Person
+from ..people.blinks import opening_of
+from ..people.landmarks import EYES as EYE_POINTS
+from ..people.landmarks import moved, tilt_of
+from ..people.person import HIPS, SHOULDERS, WRISTS, Face, Person
 from .alignment import Alignment
 from .anatomy import BONES, LIMB_REACH, TRUNK
 from .cast import PaintedPerson, face_mask
@@ -18,7 +22,7 @@ from .options import RigOptions
 from .pieces import Piece, flat_piece, mesh_piece
 from .skeleton import Limb, in_view, limbs_of, torso_pose
 from .skin import Skin, head_pose
-from .topology import INNER_LIPS, LOWER_LIP, UPPER_LIP
+from .topology import EYES, INNER_LIPS, LOWER_LIP, UPPER_LIDS, UPPER_LIP
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,16 @@ class Room:
         zoom = self.field.shape[1] / size[0]
         cells = ((places + 0.5) * zoom - 0.5).astype(np.float32)[None]
         return places - remap(self.field, cells - remap(self.field, cells) * zoom)[0]
+
+
+class OpenedEye(NamedTuple):
+    """One that was shut or lowered in the keyframe."""
+
+    outline: np.ndarray
+    lid: np.ndarray
+    iris: np.ndarray
+    share: float
+    """From 0 to 1: how far it is to be painted anew."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +74,7 @@ class Figure:
     zoom: float = 1.0
     invented: bool = True
     """Whether the painter made the face up. If not, its new hands are left to the network."""
+    eyes: list[OpenedEye] = field(default_factory=list)
 
     @property
     def opacity(self) -> float:
@@ -138,6 +153,31 @@ class Puppeteer:
                 hands |= {} if kept else {number: hand}
         return hands
 
+    def _opened_eyes(
+        self, face: Face, vertices: np.ndarray, skin: Skin, moved_on: float
+    ) -> Iterator[OpenedEye]:
+        was, options = self.painted.face, self._options
+        then, now = (
+            np.mean([opening_of(f.points[eye]) for eye in EYE_POINTS]) for f in (was, face)
+        )
+        lowered = ramp(np.array([then]), *options.lowered_eye)
+        lowered *= ramp(np.array([now / (then + 1e-3)]), *options.opened_eye)
+        for eye, lid, shut in zip(EYES, UPPER_LIDS, face.shut, strict=True):
+            share = max(float(lowered[0]), *was.shut) * (1 - shut) * moved_on
+            outline = vertices[skin.among(eye), :2]
+            left, right = outline[0], outline[len(eye) // 2]
+            across = complex(*(right - left))
+            if (
+                share > options.least_opened
+                and across.real * (1 if abs(tilt_of(face.points)) < 90 else -1) > 0
+            ):
+                gaze = 0 if face.gaze is None else across * complex(*face.gaze)
+                iris = (left + right) / 2 + (gaze.real, gaze.imag)
+                lashes = np.vstack([left, vertices[skin.among(lid), :2], right])
+                yield OpenedEye(
+                    outline, lashes, iris, min(1.0, 2 * share - 2 * options.least_opened)
+                )
+
     def pose(
         self, person: Person, skin: Skin, room: Room, picture: np.ndarray, likeness: float,
         invented: bool,
@@ -195,5 +235,5 @@ class Puppeteer:
             list(hands.values()),
             vertices[skin.among(INNER_LIPS), :2], gape, head.turn,
             steps.mean(axis=0), float(np.abs(steps - steps.mean(axis=0)).max()), head.scale,
-            invented,
+            invented, list(self._opened_eyes(face, vertices, skin, 1 - face_rests)),
         )  # fmt: skip

@@ -54,6 +54,11 @@ class RigOptions:
     gaze_slack: float = 0.015
     widest_gaze: tuple[float, float] = 0.25, 0.08
     """In widths of an eye: the least change that shows, and the most across and down."""
+    lowered_eye: tuple[float, float] = 0.21, 0.16
+    opened_eye: tuple[float, float] = 1.3, 1.6
+    least_opened: float = 0.25
+    """An eye is painted anew if its height over its width was the first, and is now so many times
+    that, or if it was shut. Together those must count for more than the third."""
     parted_lips: tuple[float, float] = 0.02, 0.045
     """Over this much more opening than was painted, the inside of the mouth is painted anew."""
 
