@@ -39,3 +39,11 @@ def other_sitter():
     """The sitter mirrored, widened and in other colours."""
     other = cv2.warpAffine(SITTER, np.array([[-1.12, 0, 424], [0, 1, 0]]), SIZE)
     return (other * np.array([0.6, 0.45, 0.4])).astype(np.uint8)
+
+
+def with_eyes_shut(frame):
+    frame = frame.copy()
+    for x, y in EYE, (221, 131):
+        cv2.ellipse(frame, (x, y), (12, 6), 0, 0, 360, frame[y + 12, x].tolist(), -1)
+        cv2.ellipse(frame, (x, y), (10, 3), 0, 0, 180, (70, 45, 35), 1, cv2.LINE_AA)
+    return frame

@@ -96,6 +96,8 @@ class Tracked:
     """Where each cell lay a frame ago."""
     anew: bool
     """Whether this frame owes nothing to the last."""
+    own: bool = False
+    """Whether it is the very photo of the first pose's keyframe, which is painted all over."""
 
     @property
     def lead(self) -> KeyPose:

@@ -171,4 +171,4 @@ class Tracker:
         }
         self._share_out(scene, anew)
         poses = [self._poses[follower] for follower in self._shares]
-        return Tracked(poses, list(self._shares.values()), scene.flow, anew)
+        return Tracked(poses, list(self._shares.values()), scene.flow, anew, complete)

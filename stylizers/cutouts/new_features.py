@@ -7,7 +7,8 @@ from ...media.pictures.images import Size, size_of
 from ...synthesis.levels import ramp
 from ...synthesis.motion.flow import grey, pixel_grid, remap
 from ...synthesis.strokes.blending import over
-from ...tracking.rig.figure import Figure, OpenedEye
+from ...tracking.rig.eyes import OpenedEye
+from ...tracking.rig.figure import Figure
 from ...tracking.rig.pieces import box_around
 from .materials import Materials, laid, tinted
 from .new_paint import FIXED
@@ -36,10 +37,10 @@ def _mask_of(outline: np.ndarray, box: Box) -> np.ndarray:
 
 def _lay(
     out: np.ndarray, box: Box, colours: np.ndarray, mask: np.ndarray, opacity: float,
-    materials: Materials, axis: np.ndarray,
+    swatch: np.ndarray, axis: np.ndarray,
 ) -> None:  # fmt: skip
     (left, top), (width, height) = box
-    marks = laid(materials.skin, axis - box[0], box[1])
+    marks = laid(swatch, axis - box[0], box[1])
     plain = cv2.mean(marks)
     marks = cv2.transform(
         marks, np.column_stack([BOLDER * np.eye(4), (1 - BOLDER) * np.array(plain)])
@@ -96,13 +97,14 @@ def paint_mouth(
     enamel = shade + (light * (1 - GAPS * gaps))[..., None] * (materials.light - shade)
     colours = inside + teeth[..., None] * (enamel - inside)
     opacity = figure.opacity * figure.gape
-    _lay(out, box, colours, cv2.blur(mask, (3, 3)), opacity, materials, outline[[0, 6]])
+    _lay(out, box, colours, cv2.blur(mask, (3, 3)), opacity, materials.skin, outline[[0, 6]])
 
 
 def paint_eye(
-    out: np.ndarray, eye: OpenedEye, materials: Materials, small: Size, opacity: float
-) -> None:
-    """In the painted face's lightest and darkest paint."""
+    out: np.ndarray, eye: OpenedEye, swatch: np.ndarray, darkest: np.ndarray, lightest: np.ndarray,
+    small: Size, opacity: float = 1.0,
+) -> None:  # fmt: skip
+    """In the painting's own darkest and lightest colours, with the marks of a swatch."""
     zoom = np.divide(size_of(out), small)
     outline, lid, iris = ((each + 0.5) * zoom - 0.5 for each in (eye.outline, eye.lid, eye.iris))
     width = float(np.ptp(outline, axis=0).max()) + 1e-3
@@ -114,5 +116,5 @@ def paint_eye(
     edge, shadow = 1 / width, cv2.blur(lashes, (2 * thickness + 1,) * 2) / 255
     dark = 0.72 * ramp(away, IRIS + edge, IRIS - edge) + 0.28 * ramp(away, PUPIL + edge, PUPIL)
     dark = np.maximum(np.maximum(dark, lashes / 255), 0.6 * shadow)[..., None]
-    colours = materials.light + dark * (materials.dark - materials.light)
-    _lay(out, box, colours, cv2.max(mask, lashes), opacity * eye.share, materials, lid[[0, -1]])
+    colours = lightest + dark * (darkest - lightest)
+    _lay(out, box, colours, cv2.max(mask, lashes), opacity * eye.share, swatch, lid[[0, -1]])

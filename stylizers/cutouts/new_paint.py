@@ -143,7 +143,8 @@ def _outline_seen(
             trace(mask, (points - corner + 0.5) / step - 0.5, share * radius / step[0], 255)
     markers = np.pad(np.where(inner > 127, 2, outer < 128).astype(np.int32), 1, "edge")
     seen = cv2.copyMakeBorder(cv2.blur(seen, (3, 3)), 1, 1, 1, 1, cv2.BORDER_REPLICATE)
-    found = where(cv2.watershed(seen, markers)[1:-1, 1:-1] != 1)
+    basins = cv2.watershed(seen, markers)[1:-1, 1:-1]
+    found = where(basins == 2) | where(basins < 0) // 2
     mixed = cv2.addWeighted(found, CAMERAS_SAY, cv2.blur(plain, (5, 5)), 1 - CAMERAS_SAY, 0)
     mixed = cv2.resize(cv2.GaussianBlur(mixed, (0, 0), 1.5), size)
     gain = 3 * step[0]

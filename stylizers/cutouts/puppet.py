@@ -205,7 +205,8 @@ class Puppet:
                 if piece.label == TRUNK and figure.gape and figure.invented:
                     paint_mouth(out, figure, materials, scene.picture, small)
                 for eye in figure.eyes if piece.label == TRUNK and figure.invented else ():
-                    paint_eye(out, eye, materials, small, figure.opacity)
+                    paints = materials.skin, materials.dark, materials.light
+                    paint_eye(out, eye, *paints, small, figure.opacity)
             shapes = new_shapes(figure, scene, self._bareness[number])
             for shape in shapes if figure.invented else ():
                 paint_shape(out, shape, materials, scene, figure.opacity)

@@ -41,6 +41,7 @@ from .drafting import Drafter
 from .marks import Marks
 from .shading import shade
 from .sketching import Sketch, Sketcher
+from .waking import Waker
 from .warm_up import warm_up
 
 BOIL_CELLS = 0.5
@@ -93,6 +94,7 @@ class LiveEngine:
         self.compositor = Compositor()
         self._drafter = Drafter()
         self.marks = Marks()
+        self._waker = Waker(models.people, options.rig)
         self._dresser = Dresser()
         self._splits: dict[int, Split] = {}
         self._count = 0
@@ -121,6 +123,8 @@ class LiveEngine:
         )
         paint = self.compositor.draw(tracked, scene, wobble, draft.hidden if draft else None)
         shade(paint, scene, tracked, controls.faithfulness)
+        if tracked.own and wobble is None:
+            paint, draft = self.compositor.puppets[tracked.lead.number].paint.copy(), None
         if not (draft and (part := part_where(draft.heard, size))):
             self.marks.rest()
             return Paint(paint, np.zeros(scene.shape, np.float32), tracked)
@@ -143,6 +147,7 @@ class LiveEngine:
         self._splits = splits
         paintings, held = paintings_of(splits), self.trust.held
         people = self.tracker.wanted(paintings, held, grid, live) | wanted_for(splits)
+        people |= self._waker.wanted(paintings, live)
         scene = self._scenes.next(frame, people, live, style.thrift)
         yield
 
@@ -160,6 +165,7 @@ class LiveEngine:
             trusts = {n: holding(judged[1][n], paintings[n], key) for n, key in newest.items()}
             judged = judged[0], trusts
             paint = self._paint(scene, tracked, sketch, judged, newest, style, wobble, live)
+            self._waker.open_eyes(paint.rgba, scene, tracked)
         things = self._dresser.dress(scene, splits, style.size or size_of(frame), wobble)
         opaque = bool(paint) and all(key.opaque for key in newest.values())
         return Layers(paint, things, opaque, max(split.key.revision for split in splits.values()))

@@ -6,16 +6,31 @@ import cv2
 import numpy as np
 import pytest
 from helpers import distance, full_mask, run, wait_for
-from sitters import EYE, MOUTH, OPEN_HAND, OUTLINE, ROOM, SIZE, at, other_sitter, pose, scene
+from sitters import (
+    EYE,
+    MOUTH,
+    OPEN_HAND,
+    OUTLINE,
+    ROOM,
+    SIZE,
+    at,
+    other_sitter,
+    pose,
+    scene,
+    with_eyes_shut,
+)
 
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.simulator.artist import paint as simulated_paint
+from wetpaint.stylizers.cutouts.materials import Materials
+from wetpaint.stylizers.cutouts.new_paint import Shape, paint_shape
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Controls, Style
 from wetpaint.tracking.crowd import CrowdWatcher
 from wetpaint.tracking.overlay import LAYER_COLOURS
 from wetpaint.tracking.people.person import scaled
+from wetpaint.tracking.scene import Scene, grid_for
 
 pytestmark = pytest.mark.slow
 PAPER, SKIN, INK, IRIS, SHIRT = (150, 220, 250), (250, 190, 150), 20, (0, 90, 255), (30, 160, 40)
@@ -185,3 +200,47 @@ def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(mon
     for step in range(6):
         engine.stylize(scene(pose(10 * step)), Style({1: key}))
     wait_for(lambda: not stained(engine.stylize(scene(pose(50)), Style({1: key})).image), 20)
+
+
+@pytest.mark.parametrize("free", [False, True])
+def test_eyes_that_the_keyframe_caught_shut_open(free):
+    asleep, paint = with_eyes_shut(scene(pose())), drawing()
+    for eye in EYE, (221, 131):
+        cv2.circle(paint, eye, 12, SKIN, -1)
+    paint = paint if free else cv2.medianBlur(asleep, 9) // 2 + np.uint8([120, 60, 0])
+    cv2.ellipse(paint, (200, 125), (56, 78), 0, 0, 360, 3 * [INK], 2)
+    engine, style = (
+        LiveEngine(things=False),
+        Style({1: Keyframe(1, asleep, paint, full_mask(ROOM))}),
+    )
+    assert np.array_equal(engine.stylize(asleep, style, []).image, paint)
+    awake = [engine.stylize(scene(pose(2)), style, []).image for _ in range(10)][-1]
+    for x, y in EYE, (221, 131):
+        around = np.s_[y - 4 : y + 5, x - 6 : x + 11]
+        assert awake[around].sum(axis=2).min() < 0.6 * paint[around].sum(axis=2).min()
+
+
+def test_a_new_hand_takes_the_outline_that_the_camera_sees():
+    def width_drawn(radius):
+        frame, out = np.full_like(ROOM, 60), np.zeros((*ROOM.shape[:2], 4), np.uint8)
+        cv2.line(frame, (100, 150), (300, 150), (220, 170, 140), 2 * radius)
+        seen = Scene(frame, grid_for(SIZE))
+        ends = np.array([[100.0, 150], [300, 150]]) * seen.small.shape[1] / SIZE[0]
+        skin = np.full((16, 16, 4), 255, np.uint8)
+        materials = Materials(skin, skin, *np.zeros((4, 3)), line=2, relief=0)
+        shape = Shape([(ends, 20 * seen.small.shape[1] / SIZE[0])], ends, skin=True)
+        paint_shape(out, shape, materials, seen, 1.0)
+        return np.count_nonzero(out[:, 200, 3] > 127)
+
+    # The tracker's 41 pixels keep a quarter of the say against the camera's 27 and 57.
+    assert 27 <= width_drawn(13) < 33 and 51 < width_drawn(28) <= 57
+
+
+def test_the_room_that_a_sitter_uncovers_gets_no_scraps_of_outline():
+    paint = drawing()
+    for x in range(8, 110, 12):
+        cv2.line(paint, (x, 0), (x, 190), 3 * [INK], 2)
+    key, engine = Keyframe(1, scene(pose()), paint, full_mask(ROOM)), LiveEngine()
+    for x in range(0, 171, 10):
+        picture = engine.stylize(scene(pose(x)), Style({1: key}), []).image
+    assert distance(picture[50:280, 150:250], PAPER) < 2

@@ -103,3 +103,10 @@ def openness_in(frames: list[np.ndarray], models: Models) -> list[tuple[float, P
         found.append((float(np.mean(gaps)), np.s_[top : top + height, left : left + width]))
     widest = max(opening for opening, _ in found) + 1e-6
     return [(opening / widest, part) for opening, part in found]
+
+
+def faces_in(frame: np.ndarray, models: Models) -> list[Person]:
+    """Only the faces and eyes in a still picture, which is much less work."""
+    tracker = PeopleTracker(models)
+    tracker.wanted = Wanted.FACES | Wanted.EYES
+    return tracker.see(frame)

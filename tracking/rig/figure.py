@@ -1,8 +1,6 @@
 """A painted person, posed as someone in the frame. All here is in the small picture's pixels."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -11,18 +9,17 @@ from ...media.pictures.images import Size, size_of
 from ...synthesis.levels import ramp
 from ...synthesis.motion.fields import beyond
 from ...synthesis.motion.flow import remap
-from ..people.blinks import opening_of
-from ..people.landmarks import EYES as EYE_POINTS
-from ..people.landmarks import moved, tilt_of
-from ..people.person import HIPS, SHOULDERS, WRISTS, Face, Person
+from ..people.landmarks import moved
+from ..people.person import HIPS, SHOULDERS, WRISTS, Person
 from .alignment import Alignment
 from .anatomy import BONES, LIMB_REACH, TRUNK
 from .cast import PaintedPerson, face_mask
+from .eyes import OpenedEye, opened_eyes
 from .options import RigOptions
 from .pieces import Piece, flat_piece, mesh_piece
 from .skeleton import Limb, in_view, limbs_of, torso_pose
 from .skin import Skin, head_pose
-from .topology import EYES, INNER_LIPS, LOWER_LIP, UPPER_LIDS, UPPER_LIP
+from .topology import INNER_LIPS, LOWER_LIP, UPPER_LIP
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,16 +36,6 @@ class Room:
         zoom = self.field.shape[1] / size[0]
         cells = ((places + 0.5) * zoom - 0.5).astype(np.float32)[None]
         return places - remap(self.field, cells - remap(self.field, cells) * zoom)[0]
-
-
-class OpenedEye(NamedTuple):
-    """One that was shut or lowered in the keyframe."""
-
-    outline: np.ndarray
-    lid: np.ndarray
-    iris: np.ndarray
-    share: float
-    """From 0 to 1: how far it is to be painted anew."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,31 +140,6 @@ class Puppeteer:
                 hands |= {} if kept else {number: hand}
         return hands
 
-    def _opened_eyes(
-        self, face: Face, vertices: np.ndarray, skin: Skin, moved_on: float
-    ) -> Iterator[OpenedEye]:
-        was, options = self.painted.face, self._options
-        then, now = (
-            np.mean([opening_of(f.points[eye]) for eye in EYE_POINTS]) for f in (was, face)
-        )
-        lowered = ramp(np.array([then]), *options.lowered_eye)
-        lowered *= ramp(np.array([now / (then + 1e-3)]), *options.opened_eye)
-        for eye, lid, shut in zip(EYES, UPPER_LIDS, face.shut, strict=True):
-            share = max(float(lowered[0]), *was.shut) * (1 - shut) * moved_on
-            outline = vertices[skin.among(eye), :2]
-            left, right = outline[0], outline[len(eye) // 2]
-            across = complex(*(right - left))
-            if (
-                share > options.least_opened
-                and across.real * (1 if abs(tilt_of(face.points)) < 90 else -1) > 0
-            ):
-                gaze = 0 if face.gaze is None else across * complex(*face.gaze)
-                iris = (left + right) / 2 + (gaze.real, gaze.imag)
-                lashes = np.vstack([left, vertices[skin.among(lid), :2], right])
-                yield OpenedEye(
-                    outline, lashes, iris, min(1.0, 2 * share - 2 * options.least_opened)
-                )
-
     def pose(
         self, person: Person, skin: Skin, room: Room, picture: np.ndarray, likeness: float,
         invented: bool,
@@ -229,11 +191,15 @@ class Puppeteer:
         gape = max(
             gape, float(ramp(np.array([self._alignment.mouth_change]), *options.changed_mouth)[0])
         )
+        eyes = opened_eyes(
+            self.painted.face, face, lambda among: vertices[skin.among(among), :2],
+            1 - face_rests, self._options,
+        )  # fmt: skip
         return Figure(
             painted, person, pieces, vertices[skin.head_shares[:, 0] > 0.99, :2],
             [limb for limb in limbs if limb.pose is not None or limb.bone not in hands],
             list(hands.values()),
             vertices[skin.among(INNER_LIPS), :2], gape, head.turn,
             steps.mean(axis=0), float(np.abs(steps - steps.mean(axis=0)).max()), head.scale,
-            invented, list(self._opened_eyes(face, vertices, skin, 1 - face_rests)),
+            invented, list(eyes),
         )  # fmt: skip

@@ -59,6 +59,8 @@ class RigOptions:
     least_opened: float = 0.25
     """An eye is painted anew if its height over its width was the first, and is now so many times
     that, or if it was shut. Together those must count for more than the third."""
+    parted_lids: tuple[float, float] = 1.1, 1.3
+    """A shut one need widen only so much. The mesh never closes it fully."""
     parted_lips: tuple[float, float] = 0.02, 0.045
     """Over this much more opening than was painted, the inside of the mouth is painted anew."""
 
