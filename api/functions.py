@@ -97,11 +97,15 @@ def stylize(
         return _by_patches(footage, keys, train_steps)
 
     need_torch("Learning a style", 'pass engine="patch"')
+    from ..stylizers.plates.plate import Plate
+    from ..stylizers.runners.footage import restored
     from ..trainer.once import train_once
 
     _fetch(everyday_models())
-    style, _ = train_once((engine, True, True), keys, controls, train_seconds, train_steps)
-    return (picture for _, picture, _ in style.pictures(footage, footage.span(None)))
+    plate, span = Plate(footage, keys), footage.span(None)
+    style, _ = train_once((engine, True, True), plate.keys, controls, train_seconds, train_steps)
+    pictures = restored(plate, style.pictures(plate, span), span, footage.size)
+    return (picture for _, picture, _ in pictures)
 
 
 def stencil(image: np.ndarray, paper: str = "A4", print: str = "faint") -> bytes:

@@ -8,7 +8,6 @@ import tempfile
 import time
 from pathlib import Path
 
-import cv2
 import numpy as np
 from common import DATA, baseline_fps
 from PyQt6.QtCore import QPointF, Qt
@@ -18,21 +17,10 @@ from wetpaint.client.studio import Studio
 from wetpaint.client.ui.application import application
 from wetpaint.client.ui.window import Window
 from wetpaint.media.devices.sources import Playback
-from wetpaint.media.pictures.images import resize
 from wetpaint.media.video.footage import InMemory, open_footage
 
 STROKES, POINTS, PEN_MS = 20, 40, 8
 LEFT = Qt.MouseButton.LeftButton
-
-
-def frames() -> InMemory:
-    upright = (
-        resize(frame, (540, 720))
-        for frame in open_footage(DATA / "moving/sitter/clip.mp4").frames()
-    )
-    return InMemory(
-        [cv2.copyMakeBorder(each, 0, 0, 370, 370, cv2.BORDER_REPLICATE) for each in upright]
-    )
 
 
 def measure(studio: Studio, footage: InMemory) -> None:
@@ -79,6 +67,6 @@ def measure(studio: Studio, footage: InMemory) -> None:
 baseline_fps()
 application()
 with tempfile.TemporaryDirectory() as scratch:
-    footage = frames()
+    footage = InMemory(list(open_footage(DATA / "faithful/turns/clip.mp4").frames()))
     with Studio(Path(scratch) / "project", engine=(sys.argv[1:] or ["live"])[0]) as studio:
         measure(studio, footage)

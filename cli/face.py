@@ -40,7 +40,8 @@ def face(
     from ..pretrained.fetching import fetch_absent
     from ..stylizers.engines import make_engine
     from ..stylizers.face.exemplar import load_portrait
-    from ..stylizers.runners.footage import paint_footage
+    from ..stylizers.plates.plate import Plate
+    from ..stylizers.runners.footage import paint_footage, restored
     from ..stylizers.style import Controls, Style
     from ..tracking.people.detector import MODEL_VARIABLE
     from .rendering import render, say_rate
@@ -68,4 +69,5 @@ def face(
         compile_with_message("face")
         controls = Controls(stroke_size, boil=boil, likeness=likeness, whole=whole, person=person)
         painted, span = Style(controls=controls, portrait=portrait), clip.span(None)
-        figures |= render(paint_footage(engine, painted, clip, span), clip, span, out)
+        pictures = paint_footage(engine, painted, plate := Plate(clip, {}), span)
+        figures |= render(restored(plate, pictures, span, clip.size), clip, span, out)

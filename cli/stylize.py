@@ -121,7 +121,9 @@ def stylize(
                 clip, keyframes, span, out, masks, weights, workers, train_steps, preset, device
             )
             return
+        from ..stylizers.plates.plate import Plate
         from ..stylizers.recognising import load_early
+        from ..stylizers.runners.footage import restored
         from ..trainer.once import train_once
 
         options.use_device(device)
@@ -129,13 +131,15 @@ def stylize(
         fetch_for_job(textures=True, tracking=engine == "live" or gaussians, vgg=vgg)
         load_early()
         compile_with_message(engine)
+        plate, finished = Plate(clip, keyframes, whole=bool(layers)), out.picture_size(clip)
         with progress_bar("Learning the style") as tell:
             job, figures["train_steps"] = train_once(
-                choice, keyframes, controls, train_seconds, train_steps, preset, device, vgg, tell
+                choice, plate.keys, controls, train_seconds, train_steps, preset, device, vgg, tell
             )
-        job = replace(job, show_tracking=show_tracking, size=box and out.picture_size(clip))
+        job = replace(job, show_tracking=show_tracking, size=box and plate.size_in(finished))
         if layers_out:
             write = stack.enter_context(layers_out.like(clip, span))
             job = replace(job, on_layers=lambda given: write(resize(given[GAUSSIANS], clip.size)))
-        pictures = job.spread(clip, span, workers) if cluster else job.pictures(clip, span)
+        pictures = job.spread(plate, span, workers) if cluster else job.pictures(plate, span)
+        pictures = restored(plate, pictures, span, finished)
         figures |= rendering.render(pictures, clip, span, out, regions)

@@ -10,7 +10,7 @@ from ..media.pictures.images import Size, shrink, size_of
 from .layered import Layered
 from .options import TrackingOptions
 from .poses import KeyPose
-from .rig.cast import Cast
+from .rig.cast import Cast, is_a_crowd
 from .rig.troupe import Troupe, has_invented_face
 from .scene import Scene
 from .sheet import Sheet
@@ -29,6 +29,8 @@ class Held(NamedTuple):
 
     def needs_rig(self, cast: Cast, options: TrackingOptions) -> bool:
         if not cast or cv2.mean(self.cells)[0] <= options.choice.held_on_people:
+            return False
+        if is_a_crowd(cast, options.rig):
             return False
         return not self.faithful or any(has_invented_face(p, self.cells, options.rig) for p in cast)
 

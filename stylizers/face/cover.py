@@ -71,6 +71,12 @@ SAMPLES = [
 ]
 """Under each eye and between them."""
 RIGHT = ramp(X, 32, 52)
+OVER_EYES = [np.hypot(X - x, 1.5 * (Y - 46)) < 8 for x in (28, 56)]
+CHEEKS = (np.abs(Y - 64) < 4) & (np.abs(np.abs(X - 42) - 19) < 5)
+BEHIND_GLASSES = where(np.abs(Y - 47) < 15)
+LENS_DARKNESS, LENS_SHARE = 0.95, 0.8
+"""A lens is darker than the cheeks by the first, in log levels, over the second's share of an eye
+and its lids. Of an eye in shadow, the white and the lid are lighter than that."""
 
 
 def _strangeness(chart: np.ndarray) -> np.ndarray:
@@ -104,6 +110,16 @@ def _from_outside(suspect: np.ndarray, seeds: np.ndarray) -> np.ndarray:
     """
     solid = grown(shrunk(suspect & grown(FACE, 5), 2), 2)
     return regions_touching(solid, seeds)
+
+
+def _lenses(chart: np.ndarray, strange: np.ndarray) -> np.ndarray:
+    """Sunglasses: both eyes lie behind something dark, or of no hue that this face has."""
+    tone = np.log(chart.astype(np.float32).mean(axis=2) + 4)
+    glass = (tone < np.percentile(tone[CHEEKS], 75) - LENS_DARKNESS) | strange
+    if min(glass[eye].mean() for eye in OVER_EYES) < LENS_SHARE:
+        return np.zeros_like(FACE)
+    lenses = closed(where(glass) & BEHIND_GLASSES, 2)
+    return grown(regions_touching(lenses, where(OVER_EYES[0] | OVER_EYES[1])), 1)
 
 
 class Cover:
@@ -144,9 +160,11 @@ class Cover:
         """(H, W) uint8: how far each pixel is uncovered face. It should be some 80 pixels wide."""
         anchors = _anchors(points)
         chart = remap(cv2.blur(image, (2, 2)), places_between(ANCHORS, anchors, SIZE, 4) + 0.5)
-        strange = where(_strangeness(chart) > 1) & ~BAND
-        covered = _from_outside(strange, RIM) | grown(self._arrived(chart, _mouth_of(points)), 3)
-        open_ = regions_touching(FACE & ~covered, BAND).astype(np.float32)
+        strange = _strangeness(chart) > 1
+        covered = _from_outside(where(strange) & ~BAND, RIM)
+        covered |= grown(self._arrived(chart, _mouth_of(points)), 3)
+        open_ = regions_touching(FACE & ~covered, BAND) & ~_lenses(chart, strange)
+        open_ = open_.astype(np.float32)
         last = open_ if self._clear is None else self._clear
         # Little changes at the edge are noise, and are let through slowly.
         self._clear = last + (open_ - last) * (

@@ -19,6 +19,7 @@ from .exemplar import pose_for
 from .landmark_files import template
 from .on_video import FaceOnVideo
 from .person import PaintedPerson
+from .sitters import Cuts, Photos
 from .whole import WholePainting
 
 CROSS_FADE = 5
@@ -32,11 +33,15 @@ class FaceEngine:
     needs = Needs(("stroke_size", "likeness", "boil", "whole", "person"), portrait=True)
 
     def __init__(self) -> None:
+        self._cuts = Cuts()
+        self._whole: WholePainting | None = None
+        self._begin_shot()
+
+    def _begin_shot(self) -> None:
         self._tracker = PeopleTracker(Models(detector()), ANY_FACE)
         self._faces: dict[int, tuple[FaceOnVideo, FaceOnVideo | None, int]] = {}
         """Each person's canvas, the one that it is fading from, and its age."""
-        self._person = PaintedPerson()
-        self._whole: WholePainting | None = None
+        self._person, self._photos = PaintedPerson(), Photos()
 
     def compile(self, scrap: Keyframe) -> None:
         points = template(*np.array([(50, 40), (76, 40), (63, 68)]))
@@ -80,14 +85,22 @@ class FaceEngine:
         if (portrait := style.portrait) is None:
             return Painted(frame)
         people, controls = self._tracker.see(frame), style.controls
-        first = people[0].face if people else None
+        if self._cuts.is_cut(frame, people):
+            self._begin_shot()
+            people = self._tracker.see(frame)
+            self._cuts = Cuts()
         if not controls.whole:
             if controls.person and find(PERSON_MASK):
-                out = self._person.paint(frame, portrait, first, controls, neighbours is None)
+                photos = self._photos.among(frame, people)
+                people = [each for each in people if each not in photos]
+                sitters, photos = ([each.face for each in some] for some in (people, photos))
+                live = neighbours is None
+                out = self._person.paint(frame, portrait, sitters, photos, controls, live)
             else:
                 out, controls = frame.copy(), replace(controls, person=False)
             self._paint_faces(frame, out, people, portrait, controls)
             return Painted(out, portrait.revision)
         if self._whole is None or not self._whole.suits(portrait, size_of(frame)):
             self._whole = WholePainting(portrait, size_of(frame))
+        first = people[0].face if people else None
         return Painted(self._whole.paint(frame, first, style.controls), portrait.revision)

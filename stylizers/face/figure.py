@@ -13,11 +13,19 @@ from . import regions
 from .cover import FOREHEAD
 
 HAIR, SKIN, CLOTHES = range(3)
+NECK_BENDS = 50
+"""Degrees. The body leans by half of a head's tilt up to this, and by all beyond."""
 
 
-def outline_in(small: np.ndarray) -> np.ndarray:
-    """From 0 to 1, with the network's soft edge drawn on to the picture's own."""
-    mask = cv2.resize(person_mask(well_lit(shrink(small, PERSON_SIZE))), size_of(small))
+def outline_in(small: np.ndarray, tilt: float = 0) -> np.ndarray:
+    """From 0 to 1, with the network's soft edge drawn on to the picture's own.
+
+    The network knows only people who are upright, so it is given the `tilt` of their head.
+    """
+    quarters = round(tilt / 90) if abs(tilt) > NECK_BENDS else 0
+    upright = np.ascontiguousarray(np.rot90(small, quarters))
+    mask = np.rot90(person_mask(well_lit(shrink(upright, PERSON_SIZE))), -quarters)
+    mask = cv2.resize(np.ascontiguousarray(mask), size_of(small))
     count, labels, stats, _ = cv2.connectedComponentsWithStats((mask > 0.3).view(np.uint8))
     if count > 2:  # Scraps are the network's mistakes.
         areas = stats[:, cv2.CC_STAT_AREA]
@@ -42,7 +50,8 @@ def materials(small: np.ndarray, person: np.ndarray, points: np.ndarray) -> np.n
     """(h, w, 3) shares of hair, skin and clothes, by where they lie and by this person's
     colours.
     """
-    width, turn = width_of(points), np.radians(tilt_of(points) / 2)
+    width, tilt = width_of(points), tilt_of(points)
+    turn = np.radians(tilt - np.clip(tilt, -NECK_BENDS, NECK_BENDS) / 2)
     axes = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]]) / width
     around = np.column_stack([axes, -axes @ centre_of(points)])
     x, y = cv2.split(cv2.transform(pixel_grid(*person.shape), around))

@@ -6,7 +6,7 @@ import numpy as np
 from ...media.pictures.images import size_of
 from ...synthesis.levels import box, ramp
 from ...synthesis.masks import grown, shrunk, where
-from ...tracking.people.landmarks import centre_of, width_of
+from ...tracking.people.landmarks import centre_of, moved, similarity, tilt_of, width_of
 from ...tracking.people.person import Face
 from ..style import Controls, Portrait
 from . import regions
@@ -17,6 +17,11 @@ from .painter import STEP, FacePainter
 CANVAS = np.array([1.36, 1.64])
 FACE_AT = np.array([0.5, 0.46])
 """The canvas in face widths, and where on it the face is kept."""
+UPRIGHT, TURNED_CANVAS = 35, np.array([1.95, 1.95])
+"""Beyond so many degrees, the chin may lie on any side."""
+ONE_HUE = 0.012, 0.03
+"""The usual gap between the face's hue and that of all around it. Grey and infrared video have
+less than the first, and there hue cannot tell a neck from a wall."""
 ROOM = 1.2
 """The face may grow or shrink by this much before it needs another canvas."""
 INSET, MASK_WIDTH = 0.92, 80
@@ -28,7 +33,9 @@ class FaceOnVideo:
         self, portrait: Portrait, pose: tuple[float, float], points: np.ndarray, cover: Cover
     ) -> None:
         self.portrait, self.pose, self._width, self.cover = portrait, pose, width_of(points), cover
-        self._size = (np.ceil(CANVAS * self._width / (2 * STEP)) * 2 * STEP).astype(int)
+        upright = abs(tilt_of(points)) < UPRIGHT
+        self._canvas, self._at = (CANVAS, FACE_AT) if upright else (TURNED_CANVAS, np.full(2, 0.5))
+        self._size = (np.ceil(self._canvas * self._width / (2 * STEP)) * 2 * STEP).astype(int)
         width, height = (self._size // STEP).tolist()
         self._painter = FacePainter(
             Exemplar.around_face(portrait, *pose), (width, height), self._width
@@ -53,11 +60,13 @@ class FaceOnVideo:
             self._painter.exemplar.skin_colour + 6,
         )
         hue = cv2.absdiff(colours / cv2.merge([total] * 3), np.array([*own / own.sum(), 0]))
-        alike = ramp(cv2.transform(hue, np.ones((1, 3))), 0.16, 0.07) * ramp(
-            total / own.sum(), 0.45, 0.75
-        )
+        hue, bright = cv2.transform(hue, np.ones((1, 3))), ramp(total / own.sum(), 0.45, 0.75)
+        around = ((face == 0) & (bright > 0.5)).view(np.uint8)
+        tells = np.interp(cv2.mean(hue, around)[0], ONE_HUE, (0, 1)) if around.any() else 1
+        alike = ramp(hue, 0.16, 0.07) * bright * np.float32(tells)
         near = regions.fill(np.zeros_like(face), regions.outline(points, FOREHEAD, 1.28), 255)
-        near[: max(0, round(centre_of(points)[1] - 0.1 * width))] = 0
+        upright = similarity(np.zeros(2), tilt_of(points), width, centre_of(points))
+        regions.fill(near, moved(np.array([(-2, -0.1), (2, -0.1), (2, -2), (-2, -2)]), upright), 0)
         regions.fill(
             near, regions.outline(points, FOREHEAD, 0.9), 0
         )  # What covers the face is let be.
@@ -81,7 +90,7 @@ class FaceOnVideo:
         return cv2.convertScaleAbs((gains - 1) * cv2.merge([halo] * 3), alpha=128, beta=128)
 
     def _look(self, sitter: np.ndarray, points: np.ndarray, tinted: bool) -> None:
-        small = cv2.resize(sitter, (CANVAS * MASK_WIDTH).astype(int).tolist())
+        small = cv2.resize(sitter, (self._canvas * MASK_WIDTH).astype(int).tolist())
         points = (points + 0.5) * size_of(small) / self._size - 0.5
         self._face, self._gains = self.cover.clear(small, points), None
         if tinted:
@@ -98,7 +107,7 @@ class FaceOnVideo:
         # The canvas moves by whole pixels, and the paint on it by the fraction that is left.
         offset = centre_of(track.points) - self._centre
         self._centre += offset.round() * (np.abs(offset).max() > 0.8)
-        corner = (self._centre - (FACE_AT * self._size).round()).astype(int)
+        corner = (self._centre - (self._at * self._size).round()).astype(int)
         low, high = corner.clip(0, size_of(frame)), (corner + self._size).clip(0, size_of(frame))
         if (high <= low).any():
             return

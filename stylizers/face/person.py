@@ -1,12 +1,14 @@
 """The whole person in the portrait's media, on its background, inside their own outline."""
 
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
 from ...synthesis.levels import box, ramp
+from ...synthesis.masks import regions_touching
 from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.fields import beyond, weighted
 from ...synthesis.motion.flow import Flow, grey, pixel_grid, warp, without_noise
@@ -44,12 +46,37 @@ def _dragged(place: np.ndarray | None, to: np.ndarray, slack: float) -> np.ndarr
     return to if place is None else place + beyond(to - place, slack)
 
 
-def _firm(small: np.ndarray, points: np.ndarray, found: bool) -> np.ndarray:
+class _Faces(NamedTuple):
+    """Landmarks in the small picture."""
+
+    sitters: list[np.ndarray]
+    photos: list[np.ndarray]
+    found: bool
+    """If not, the one sitter is a guess."""
+
+
+def _firm(small: np.ndarray, faces: _Faces) -> np.ndarray:
     """The outline with no half measures. A face that is followed is always within it."""
-    figure = cv2.convertScaleAbs(ramp(outline_in(small), 0.35, 0.65), alpha=255)
-    if found:
+    outline = outline_in(small, tilt_of(faces.sitters[0]))
+    figure = cv2.convertScaleAbs(ramp(outline, 0.35, 0.65), alpha=255)
+    for points in faces.photos:
+        figure &= ~regions_touching(figure, regions.fill(0 * figure, points[:17], 255))
+    for points in faces.sitters if faces.found else ():
         regions.fill(figure, regions.outline(points, FOREHEAD, 0.88), 255)
     return box(figure, 3) / np.float32(255)
+
+
+def _materials_of(small: np.ndarray, figure: np.ndarray, sitters: list[np.ndarray]) -> np.ndarray:
+    """Each place goes by the face that is nearest, sideways above all."""
+    if len(sitters) == 1:
+        return materials(small, figure, sitters[0])
+    grid = pixel_grid(*figure.shape)
+    away = [np.abs(grid - centre_of(each)) @ (1, 0.4) / width_of(each) for each in sitters]
+    nearest, kinds = np.argmin(away, axis=0), np.zeros((*figure.shape, 3), np.float32)
+    for index, points in enumerate(sitters):
+        own = nearest == index
+        kinds[own] = materials(small, figure * own, points)[own]
+    return kinds
 
 
 class PaintedPerson:
@@ -85,13 +112,16 @@ class PaintedPerson:
         assert self._wardrobe
         return self._wardrobe
 
-    def _follow(self, small: np.ndarray, points: np.ndarray, found: bool) -> None:
+    def _follow(self, small: np.ndarray, faces: _Faces) -> None:
         """Flow carries the outline and the materials, and each is looked at again in its turn."""
         now, last, self._count = cv2.blur(grey(small), (3, 3)), self._last, self._count + 1
         self._last = now
         if last is None or last.shape != now.shape:
-            self.figure = self._seen = _firm(small, points, found)
-            self._kinds, self._tones = materials(small, self.figure, points), now.astype(np.float32)
+            self.figure = self._seen = _firm(small, faces)
+            self._kinds, self._tones = (
+                _materials_of(small, self.figure, faces.sitters),
+                now.astype(np.float32),
+            )
             return
         flow = without_noise(self._flow(now, last), now, last)
         self.figure, self._seen, self._kinds, tones = (
@@ -100,9 +130,11 @@ class PaintedPerson:
         self._tones = tones + (now - tones) * ramp(np.abs(now - tones), -3, 12)
         hurried = cv2.absdiff(warp(last, flow), now).mean() > 4
         if hurried or self._count % LOOK_EVERY == 0:
-            self._seen = _firm(small, points, found)
+            self._seen = _firm(small, faces)
         if hurried or self._count % LOOK_EVERY == 1:
-            self._kinds = _towards(self._kinds, materials(small, self._seen, points), 0.25)
+            self._kinds = _towards(
+                self._kinds, _materials_of(small, self._seen, faces.sitters), 0.25
+            )
         self.figure = _towards(self.figure, self._seen, 0.25)
 
     def _gains(self, wardrobe: Wardrobe, shares: np.ndarray, controls: Controls) -> np.ndarray:
@@ -119,13 +151,14 @@ class PaintedPerson:
         self,
         frame: np.ndarray,
         portrait: Portrait,
-        track: Face | None,
+        sitters: list[Face],
+        photos: list[Face],
         controls: Controls,
         live: bool,
     ) -> np.ndarray:
         size = size_of(frame)
-        if track:
-            self._points = track.points
+        if sitters:
+            self._points = sitters[0].points
         elif self._points is None:  # Whoever is there is taken to sit as the portrait does.
             zoom = size[1] / len(portrait.image)
             self._points = zoom * (portrait.points - (portrait.image.shape[1] / 2, 0)) + (
@@ -137,7 +170,11 @@ class PaintedPerson:
         wardrobe, centre = self._dress(portrait, frame, points, live), centre_of(points)
         cell = max(1, round((size[0] * size[1] / PIXELS) ** 0.5))
         small = shrink(frame, (max(8, size[0] // cell), max(8, size[1] // cell)))
-        self._follow(small, points * size_of(small) / size, track is not None)
+        people, pictures = (
+            [each * size_of(small) / size for each in some]
+            for some in ([points, *(f.points for f in sitters[1:])], [f.points for f in photos])
+        )
+        self._follow(small, _Faces(people, pictures, bool(sitters)))
         self._body = _dragged(self._body, centre, LOOSE_BODY * width_of(points))
         self._hair = _dragged(self._hair, centre, LOOSE_HAIR * width_of(points))
         out, figure = wardrobe.background.copy(), self.figure

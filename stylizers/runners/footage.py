@@ -3,14 +3,16 @@
 import itertools
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...media.pictures.images import Size
 from ...media.video.footage import Footage
 from ..concurrency.relay import Relay
+from ..plates.plate import Plate
 from ..style import Engine, Style
 
 if TYPE_CHECKING:
@@ -64,3 +66,10 @@ def paint_footage(engine: Engine, style: Style, footage: Footage, span: range) -
         started = time.perf_counter()
         picture = engine.stylize(frame, style, near).image
         yield frame, picture, time.perf_counter() - started
+
+
+def restored(plate: Plate, pictures: Iterable[Timed], span: range, size: Size) -> Iterator[Timed]:
+    """A plate's pictures, as its footage's."""
+    ours, times = itertools.tee(pictures)
+    whole = plate.restored((each[:2] for each in ours), span, size)
+    return ((*each, timed[2]) for each, timed in zip(whole, times, strict=True))

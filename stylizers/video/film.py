@@ -18,6 +18,7 @@ from ...media.pictures.images import Size, resize, stacked
 from ...media.video.footage import Footage
 from ...tracking.scene import grid_for
 from ..concurrency.workers import Chain, Workers
+from ..plates.plate import Plate
 from ..style import Style
 from ..things.drawing import lay_on_paint
 from ..things.keeper import paintings_of
@@ -31,7 +32,7 @@ from .store import Store
 from .stretches import LENGTH, Stretch, stretch_at, stretches_of
 from .trail import BATCH, Trail
 
-METHOD = 8
+METHOD = 9
 """Unfinished work from another method of painting is started afresh."""
 READ_BACK = 8
 """Video decodes forwards only, so going backwards this many frames are read at a time."""
@@ -55,9 +56,10 @@ class Film:
         learn: Learn | None = None,
     ) -> None:
         """`keys` go by their frames' indices. `folder` holds the work until `finish`."""
-        self._size = size or footage.size
-        keys = {index: key.resized(self._size) for index, key in keys.items()}
-        self._footage, self._given, self._span = footage, keys, span
+        self._plate, self._finished = Plate(footage, keys, whole=bool(masks)), size or footage.size
+        self._size = self._plate.size_in(self._finished)
+        keys = {index: key.resized(self._size) for index, key in self._plate.keys.items()}
+        self._given, self._span = keys, span
         self._masks = masks and Masks(masks, footage)
         self._weights, self._reframing = weights or GuideWeights(), Reframing()
         pictures = [
@@ -111,7 +113,7 @@ class Film:
                 yield from reversed(list(self._shots(indices[at : at + READ_BACK][::-1])))
         elif indices:
             masks = self._masks.of(indices) if self._masks else repeat(None)
-            for frame, mask in zip(self._footage.exactly(indices), masks, strict=False):
+            for frame, mask in zip(self._plate.exactly(indices), masks, strict=False):
                 mask = None if mask is None else resize(mask, self._size)
                 yield Shot(self._framed(resize(frame, self._size))[0], mask)
 
@@ -171,13 +173,17 @@ class Film:
 
     def frames(self) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """After `paint`: each frame of the span, its paint, and how much of the paint shows."""
+        for frame, paint in self._plate.restored(self._dressed(), self._span, self._finished):
+            yield frame, np.ascontiguousarray(paint[..., :3]), np.ascontiguousarray(paint[..., 3])
+
+    def _dressed(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         before, after = self._around(self._span.start)
         # Which keyframe a pixel uses depends on all the frames since the last keyframe.
         first = self._span.start if before is None or after is None else before
         merged = self._merged(range(first, self._span.stop))
         for frame, paint, alpha in islice(merged, self._span.start - first, None):
             things = self._overlay.sprites(frame, self._whole, live=False)
-            yield frame, *(lay_on_paint(paint, alpha, things) if things else (paint, alpha))
+            yield frame, stacked(*lay_on_paint(paint, alpha, things) if things else (paint, alpha))
 
     def _merged(self, indices: range) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         merger = None

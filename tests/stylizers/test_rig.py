@@ -8,13 +8,18 @@ import pytest
 from helpers import distance, full_mask, run, wait_for
 from sitters import (
     EYE,
-    MOUTH,
+    INK,
+    IRIS,
     OPEN_HAND,
     OUTLINE,
+    PAPER,
     ROOM,
     SIZE,
+    SKIN,
     at,
+    drawing,
     other_sitter,
+    places_of,
     pose,
     scene,
     with_eyes_shut,
@@ -33,21 +38,7 @@ from wetpaint.tracking.people.person import scaled
 from wetpaint.tracking.scene import Scene, grid_for
 
 pytestmark = pytest.mark.slow
-PAPER, SKIN, INK, IRIS, SHIRT = (150, 220, 250), (250, 190, 150), 20, (0, 90, 255), (30, 160, 40)
 ASIDE = pose(14)
-
-
-def drawing(off=(0, 0), skin=SKIN):
-    paint = np.full_like(ROOM, PAPER)
-    paint[OUTLINE > 0] = SHIRT
-    paint[cv2.erode(OUTLINE, np.ones((5, 5))) < OUTLINE] = INK
-    cv2.ellipse(paint, (200, 125), (56, 78), 0, 0, 360, skin, -1)
-    cv2.ellipse(paint, (200, 125), (56, 78), 0, 0, 360, 3 * [INK], 2)
-    for eye in np.add([EYE, (221, 131)], off).tolist():
-        cv2.ellipse(paint, eye, (9, 4), 0, 0, 360, (255, 255, 255), -1)
-        cv2.circle(paint, eye, 3, IRIS, -1)
-    cv2.ellipse(paint, MOUTH, (18, 4), 0, 0, 360, (200, 30, 30), -1)
-    return paint
 
 
 def acted(monkeypatch, act, paint=None, frames=6):
@@ -67,10 +58,6 @@ def acted(monkeypatch, act, paint=None, frames=6):
 
 def with_face(**changes):
     return lambda person: replace(person, face=replace(person.face, **changes))
-
-
-def places_of(picture, colour):
-    return np.argwhere(np.abs(picture - np.array(colour)).max(axis=2) < 50)[:, ::-1]
 
 
 @pytest.mark.parametrize("off", [(0, 0), (2, -9)])

@@ -24,6 +24,12 @@ AS_68 = [
 ]  # fmt: skip
 """The mesh's points that stand for dlib's."""
 SURE, LIKELY, LENIENT = 0.6, 0.45, 0.12
+CERTAIN = 1 - 1e-6
+"""The mesh gives a face this chance only the right way up. The wrong way, it may still be sure."""
+OVERTURNING = 1 - 1e-4
+"""The least chance for which a face is taken to be the other way up. A dog's gets less."""
+SETTLING = 3
+"""Fits, since a mesh that was the wrong way up framed its face badly."""
 MESH_ROOM = 1.5
 """The mesh was trained on crops this many times the size of the face."""
 
@@ -77,9 +83,20 @@ class MeshFinder:
     def refine(self, frame: np.ndarray, mesh: np.ndarray) -> tuple[np.ndarray, float]:
         return self._fit(frame, region_around(mesh, tilt_of(mesh[AS_68, :2]), MESH_ROOM))
 
+    def _right_way_up(self, frame: np.ndarray, mesh: np.ndarray) -> tuple[np.ndarray, float]:
+        mesh, chance = self.refine(frame, mesh)
+        if not SURE < chance < CERTAIN:
+            return mesh, chance
+        turned = region_around(mesh, tilt_of(mesh[AS_68, :2]) + 180, MESH_ROOM)
+        other = self._fit(frame, turned)
+        for _ in range(SETTLING):
+            other = self.refine(frame, other[0])
+        return other if other[1] > max(chance, OVERTURNING) else (mesh, chance)
+
     def windows(self, size: Size) -> list[Window]:
         far = can_run(FAR_DETECTOR)
         leaning = [Window(0.5, 0.5, min(size) / max(size), tilt) for tilt in (40.0, -40.0)]
+        leaning += [Window(0.5, 0.5, 1, 180.0, far)]
         if far:
             return [
                 Window(0.5, 0.5, 1, far=True),
@@ -105,7 +122,7 @@ class MeshFinder:
                 continue
             lean = math.degrees(math.atan2(*(right - left)[::-1]))
             mesh, _ = self._fit(frame, Region(middle, MESH_ROOM * side, lean))
-            mesh, chance = self.refine(frame, mesh)
+            mesh, chance = self._right_way_up(frame, mesh)
             if chance > SURE and width_of(mesh[AS_68, :2]) > 16:
                 faces.append((mesh, chance))
         return faces

@@ -1,5 +1,6 @@
 """The people in a keyframe's photo. All here is in the pixels of its small picture."""
 
+import itertools
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,6 +18,8 @@ from .pieces import Matte
 
 TOUCHING = 0.1
 """In face widths."""
+SEAM = 10, 0.85
+"""Between two tiles, the levels step by the first along the second's share of a row."""
 LEAST_IN_VIEW = 0.35, 0.8
 """A bone was painted if this share of it is in the picture: one on the torso, and any other."""
 
@@ -162,3 +165,24 @@ def read_cast(
         )
         taken = taken | silhouette
     return cast
+
+
+def _under_a_seam(upper: PaintedPerson, lower: PaintedPerson) -> bool:
+    (left, top), (x, bottom), width = upper.face.centre, lower.face.centre, upper.face.width
+    if abs(x - left) > 2 * width or bottom - top < width:
+        return False
+    between = upper.photo[
+        max(0, round(top + width / 2)) : round(bottom),
+        max(0, round(left - width)) : round(left + width),
+    ].astype(np.int16)
+    steps = np.abs(between[2:] - between[:-2]).max(axis=2) > SEAM[0]
+    return bool(steps.size and steps.mean(axis=1).max() > SEAM[1])
+
+
+def is_a_crowd(cast: Cast, options: RigOptions) -> bool:
+    """Whether there may be more of them than were found, or they are tiles of a video call.
+
+    Either way, the rig would lay one person's paint over another.
+    """
+    tiled = any(_under_a_seam(*pair) for pair in itertools.permutations(cast, 2))
+    return tiled or len(cast) >= options.most_people

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class RigOptions:
-    most_people: int = 4
+    most_people: int = 6
     """In one keyframe. The largest are taken."""
     taken_penalty: float = 0.5
     """Added to a painted person's unlikeness, from 0 to about 2, if someone else wears them."""
     recast_every: int = 10
     recast_gain: float = 0.25
     """Every so many frames, people change paintings if that makes them this much more alike."""
+    away_cost: float = 0.2
+    """Added for a newcomer who is not where the painted person was. It parts look-alikes."""
     invented_face: float = 0.5
     """With this share of a face's paint held, its person's new hands and limbs are drawn too."""
 

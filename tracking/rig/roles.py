@@ -1,5 +1,6 @@
 """Keeping each person in the frame in the role of the painted person who is most like them."""
 
+import math
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
@@ -34,6 +35,8 @@ class Roles(Generic[T]):
             if len(cast) > 1 and (is_new or not person.face.missed):
                 seen = appearance(picture, person.face)
                 row += [unlikeness(seen, painted.appearance) for painted in cast]
+                away = [math.dist(person.face.centre, p.face.centre) / p.face.width for p in cast]
+                row += is_new * options.away_cost * np.minimum(away, 1)
             if not is_new:
                 row -= [options.recast_gain * (p is given[person.number][0]) for p in cast]
         staying = [index for index, person in enumerate(people) if new[index] or not person.gone]
