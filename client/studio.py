@@ -355,6 +355,7 @@ class Studio:
         for _, scan in scans_in(path, lambda _: [sheet for _, sheet in sheets.values()], name=name):
             numbers.append(number := sheets[scan.code][0])
             self.project.take_photo(number, scan)
+            self.project.notices.extend([Advice(scan.caveat)] * bool(scan.caveat))
         return numbers
 
     def load_painting(self, number: int, path: str | Path) -> None:

@@ -17,6 +17,10 @@ DENSITY = -np.log(np.maximum(np.arange(256, dtype=np.float32), 8) / 255)
 WORKING_PER_MM = 1.5
 LEAST_NEUTRAL = 0.55
 """A printer that is low on one ink still absorbs each colour at least this much as the others."""
+CLIPPED, LOST_GREY = 251, 0.35
+"""The paper's level in a whitened photo, and the palest patch's weight against the darkest's."""
+BLEACHED = 244, 0.03
+"""Paint over the first level on the second's share of the picture is print that has gone."""
 Curve = np.ndarray
 """(2, 3): each channel's density is these times the intended density and its square."""
 
@@ -35,11 +39,13 @@ def _fitted(terms: np.ndarray, seen: np.ndarray, start: Curve, doubt: float) -> 
     return np.linalg.solve(terms.T @ terms + pull, terms.T @ seen + pull @ start)
 
 
-def curve_of_wedge(photo: np.ndarray, layout: Layout, registration: Registration) -> Curve | None:
-    """From the grey patches in the margin, unless the sheet has none or they are hidden."""
+def _wedge_in(
+    photo: np.ndarray, layout: Layout, registration: Registration
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each patch that is seen in even light: its (3,) density, the intended one, its paper."""
     boxes = np.array(layout.wedge_mm()).reshape(-1, 4)
     if not len(boxes):
-        return None
+        return np.zeros((0, 3)), np.zeros(0), np.zeros(0)
     spots = np.dstack(np.meshgrid(*[np.linspace(0.25, 0.75, 9)] * 2)).reshape(-1, 2)
     # Each patch is followed by as much bare paper, which tells how it is lit.
     shifts = np.array([[-1, 0], [0, 0], [1, 0]])[:, None, None]
@@ -48,8 +54,30 @@ def curve_of_wedge(photo: np.ndarray, layout: Layout, registration: Registration
     left, patch, right = np.log(seen.mean(axis=1) + 1).reshape(3, len(boxes), 3)
     inside = ((places >= 0) & (places < size_of(photo))).all(axis=(0, 2, 3))
     found, meant = (left + right) / 2 - patch, DENSITY[np.resize(WEDGE, len(boxes))]
+    seen = inside & (np.abs(left - right).max(axis=1) < 0.05)
+    return found[seen], meant[seen], np.exp(left[seen].max(axis=1)) - 1
+
+
+def is_whitened(photo: np.ndarray, layout: Layout, registration: Registration) -> bool:
+    """Whether the paper is at full white, and has taken the palest greys with it."""
+    found, meant, paper = _wedge_in(photo, layout, registration)
+    if len(set(meant)) < 3 or np.median(paper) < CLIPPED:
+        return False
     ratio = found.mean(axis=1) / meant
-    good = inside & (np.abs(left - right).max(axis=1) < 0.05) & (ratio > 0.2) & (ratio < 4.5)
+    return bool(ratio[meant == meant.min()].max() < LOST_GREY * max(ratio[meant.argmax()], 0.5))
+
+
+def is_bleached(painting: np.ndarray, mask: np.ndarray) -> bool:
+    """An app that evens out the paper takes broad greys for paper too, and spares the patches."""
+    white = (painting[::2, ::2].min(axis=2) > BLEACHED[0]) & (mask[::2, ::2] > 0)
+    return bool(white.mean() > BLEACHED[1])
+
+
+def curve_of_wedge(photo: np.ndarray, layout: Layout, registration: Registration) -> Curve | None:
+    """From the grey patches in the margin, unless the sheet has none or they are hidden."""
+    found, meant, _ = _wedge_in(photo, layout, registration)
+    ratio = found.mean(axis=1) / meant
+    good = (ratio > 0.2) & (ratio < 4.5)
     if len(set(meant[good])) < 4:
         return None
     terms = np.column_stack([meant, meant**2])
@@ -66,7 +94,7 @@ def _by_edges(seen: np.ndarray, meant: np.ndarray) -> Curve | None:
     ours, theirs = detail(seen, 1.0, 3.5), terms[..., 0]
     mean = ours.mean(axis=2)
     shared, power = box(mean * theirs, 11), box(theirs * theirs, 11)
-    good = (shared > 0.92 * np.sqrt(power * box(mean * mean, 11))) & (power > 2e-5)
+    good = (shared > 0.92 * np.sqrt((power * box(mean * mean, 11)).clip(0))) & (power > 2e-5)
     slope = shared / (power + 1e-9)
     # Opaque paint may follow the print's edges too, but it changes its hue across them.
     slopes = np.array([box(channel * theirs, 11) for channel in cv2.split(ours)])

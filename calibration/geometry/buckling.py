@@ -7,10 +7,13 @@ from ...synthesis.motion.flow import grey
 from .canvas import Canvas
 
 PROBE_MM, WINDOW_MM, BUMP_MM = 8.0, 10.0, 28.0
-USUAL_MM = 0.22
-"""How far buckling is expected to move a point. It holds the field still where nothing matches."""
-LEAST_LIKENESS = 0.8
-FLAT_MM, LEAST_CHANGE_MM = 0.22, 0.08
+ROUGHNESS, USUAL_MM = 3.0, (0.15, 0.9)
+"""Buckling is expected to move a point by the first times what it moves the markers, within the
+second. That holds the field still where nothing matches, and lets it follow rough paper."""
+RIPPLES, SWELL = 0.2, 0.35
+"""The shares of that variance for each bump alone, and together with its neighbours."""
+LEAST_LIKENESS = 0.7
+FLAT_MM, LEAST_CHANGE_MM = 0.15, 0.05
 """A sheet counts as flat until some point is this far out: there the markers alone are surer."""
 FIELD_STEP = 16
 WORKING_PER_MM = 3.0
@@ -34,6 +37,7 @@ class Buckling:
         self._y, self._x = (
             a.ravel() for a in np.mgrid[edge : height - edge : step, edge : width - edge : step]
         )
+        self._in_ring = cv2.resize(canvas.inside, self._small)[self._y, self._x] == 0
         self._probe_basis = self._basis(self._x, self._y)
         axes = [
             (np.arange(n) + 0.5) * side / n - 0.5
@@ -42,6 +46,7 @@ class Buckling:
         ]
         self._field_shape = len(axes[1]), len(axes[0]), 2
         self._field_basis = self._basis(*(axis.ravel() for axis in np.meshgrid(*axes)))
+        self._stiffness = np.kron(np.eye(2), np.linalg.inv(self._kinship()))
         self._weights = np.zeros((self._probe_basis.shape[1], 2))
 
     def _basis(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
@@ -53,6 +58,14 @@ class Buckling:
             for t, side in zip((x, y), self._small, strict=True)
         )
         return (down[:, :, None] * across[:, None, :]).reshape(len(x), -1)
+
+    def _kinship(self) -> np.ndarray:
+        """The bumps' covariance. Much of a buckle is broader than one of them."""
+        spacing = BUMP_MM * self._per_mm
+        axes = (np.arange(0, side + spacing, spacing) / spacing for side in self._small)
+        across, down = (np.exp(-0.5 * np.subtract.outer(each, each) ** 2) for each in axes)
+        broad = np.kron(down, across)
+        return RIPPLES * np.eye(len(broad)) + SWELL * broad
 
     def field(self) -> np.ndarray:
         """(H, W, 2) float32: how far each canvas pixel lies from where flat paper would put it."""
@@ -91,7 +104,9 @@ class Buckling:
         sure = np.array([xx, xy, yy])[:, good] / ((xx + yy) * (0.02 + unlike))[good]
         basis = self._probe_basis[good]
         wanted, weights = shift[good] + basis @ self._weights, self._weights
-        prior = np.eye(2 * len(weights)) / (USUAL_MM * self._per_mm) ** 2
+        ring = np.linalg.norm(wanted[self._in_ring[good]], axis=1) / self._per_mm
+        usual = np.clip(ROUGHNESS * np.median(ring), *USUAL_MM) if len(ring) else USUAL_MM[0]
+        prior = self._stiffness / (usual * self._per_mm) ** 2
         trust = np.ones(len(basis))
         for _ in range(3):
             a, b, c = (basis.T * (s * trust) for s in sure)

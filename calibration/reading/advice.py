@@ -17,6 +17,14 @@ BLURRED = "The sheet is out of focus: refocus the camera, or move it further awa
 TOOL = "A brush or a pencil is lying on the picture: take it off, to show the paint under it."
 DARK = "The picture is too dark: add light, or raise the camera's exposure."
 BRIGHT = "The paper is too bright: dim the light, or lower the camera's exposure."
+SHADOW = (
+    "A shadow lay on the sheet, and was taken out. If the paint under it looks wrong, "
+    "take the photo again with the light from the side."
+)
+WHITENED = (
+    "The photo is overexposed, or an app has whitened it, so pale paint is lost and the print may "
+    "be read as paint: take it darker, with no document filter."
+)
 
 DARKEST_PAPER, SMALLEST_MARKER, LEAST_SHARPNESS = 70, 24, 0.55
 

@@ -11,7 +11,7 @@ from ...synthesis.motion.flow import grey, remap, warp
 from ...synthesis.motion.parts import Part, part_where
 from ..colour.glare import without_glare
 from ..colour.light import Light, LightMeter
-from ..colour.printer import as_printed, curve_of_wedge
+from ..colour.printer import CLIPPED, as_printed, curve_of_wedge, is_bleached, is_whitened
 from ..geometry.buckling import Buckling
 from ..geometry.canvas import Canvas
 from ..geometry.rectifying import Rectifier, Shot
@@ -19,12 +19,13 @@ from ..geometry.registration import Registration
 from ..occlusion.arms import ArmWatch
 from ..occlusion.fingers import fingers_on
 from ..occlusion.overview import Overview
+from ..occlusion.shadows import shadow_on
 from ..sheet.layout import Sheet
-from .advice import TOOL, FocusMeter, about_sheet
+from .advice import SHADOW, TOOL, WHITENED, FocusMeter, about_sheet
 from .changes import ChangeDetector
 from .state import Scan, SheetState
 
-REFINE_EVERY = 10
+REFINE_EVERY = 4
 FIRST_REFINEMENTS = 4
 """A deep buckle takes several steps to follow. They stop once the field is still."""
 CONTEXT_MM = 6
@@ -41,7 +42,7 @@ class SheetReader:
         self._state: SheetState | None = None
         self._looks, self._sharpest, self._marker_side = 0, 0.0, 0.0
         self._last: tuple[Shot, Light] | None = None
-        self._advice = ""
+        self._advice = self._caveat = ""
 
     def aim(self, registration: Registration, marker_side: float) -> None:
         """The sheet has moved, or is seen for the first time."""
@@ -73,6 +74,7 @@ class SheetReader:
         """Learn how the sheet was printed. Light and print each help to measure the other."""
         canvas = self.canvas
         curve = curve_of_wedge(shot.photo, canvas.sheet.layout, self._registration)
+        self._caveat = WHITENED * is_whitened(shot.photo, canvas.sheet.layout, self._registration)
         if curve is not None:  # The wedge is measured before flare is taken out.
             curve = curve / (1 - light.black)
         for _ in range(2):
@@ -138,7 +140,7 @@ class SheetReader:
 
     @property
     def advice(self) -> str:
-        return self._advice or (TOOL if self._arms.tools.any() else "")
+        return self._caveat or self._advice or (TOOL if self._arms.tools.any() else "")
 
     @property
     def busy(self) -> bool:
@@ -150,10 +152,26 @@ class SheetReader:
         overview, inside, shot = self._overview, self.canvas.picture, self._shoot(photo)
         light = self._meet(shot, self._meter.measure(shot, None))
         page = light.correct(overview.view(shot), overview.on_canvas(len(light.field)))
-        clear = self.rectifier.visible[inside] & ~self._enlarge(fingers_on(page, overview))
         state = SheetState(self.canvas, self._known[inside].copy())
-        state.take(light.correct(shot.whole)[inside], clear)
+        page, picture = self._unshaded(page, light.correct(shot.whole)[inside], state)
+        clear = self.rectifier.visible[inside] & ~self._enlarge(fingers_on(page, overview))
+        state.take(picture, clear)
         return state.scan()
+
+    def _unshaded(
+        self, page: np.ndarray, picture: np.ndarray, state: SheetState
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """An overview and a picture, without any shadow that comes in over the margin."""
+        overview, bare = self._overview, np.full_like(page, 255)
+        bare[overview.picture] = overview.reduce(state.printed)
+        if (shares := shadow_on(page, bare, overview)) is None:
+            return page, picture
+        self._caveat = self._caveat or SHADOW
+        on_picture = cv2.resize(shares[overview.picture], size_of(picture))
+        return (
+            cv2.divide(page, shares, dtype=cv2.CV_8U),
+            cv2.divide(picture, on_picture, dtype=cv2.CV_8U),
+        )
 
     def _grain(self, photo: np.ndarray, scan: Scan, paper_level: float) -> np.ndarray | None:
         """What the camera sees of the marks that the keyframe's size cannot hold."""
@@ -182,8 +200,17 @@ class SheetReader:
         (shot, light), state = self._last, self._state
         picture = self._picture(shot, light, state.everywhere, state.picture)
         visible = shot.rectifier.visible[self.canvas.picture]
-        state.take(picture, state.unseen & visible & ~self._enlarge(self._arms.core))
+        arms = self._arms
+        if self.busy and state.unseen.any():
+            page, lit = self._unshaded(self._page(shot, light), picture, state)
+            if lit is not picture:
+                picture, arms = lit, ArmWatch(self._overview)
+                arms.covered(page)
+        state.take(picture, state.unseen & visible & ~self._enlarge(arms.core))
         scan = state.scan()
-        if self.busy:  # The arm's own detail would be taken for the paint's.
+        if light.paper_level > CLIPPED and is_bleached(scan.painting, scan.mask):
+            self._caveat = WHITENED
+        scan = replace(scan, caveat=self._caveat)
+        if arms.present:  # The arm's own detail would be taken for the paint's.
             return scan
         return replace(scan, grain=self._grain(shot.photo, scan, light.paper_level))

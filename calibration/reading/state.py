@@ -36,11 +36,13 @@ class Scan:
     """Once the paint has settled in clear view: see `Keyframe.grain`."""
     clarity: float = 0.0
     """Of a whole sheet read at once: how well it was seen."""
+    caveat: str = ""
+    """Why it may be wrong, with the remedy."""
 
 
 class SheetState:
     def __init__(self, canvas: Canvas, printed: np.ndarray) -> None:
-        self._canvas, self._printed = canvas, printed
+        self._canvas, self.printed = canvas, printed
         self.picture, self._told, self._mean = (
             printed.copy(),
             printed.copy(),
@@ -118,9 +120,9 @@ class SheetState:
     def _tell(self, changed: np.ndarray, part: Part) -> Scan | None:
         before, whole = self.mask, part == self.everywhere
         if whole:
-            self.mask = painted_mask(self.picture, self._printed, self._canvas.per_mm)
+            self.mask = painted_mask(self.picture, self.printed, self._canvas.per_mm)
         else:
-            per_mm, (seen, printed) = self._halved(self.picture[part], self._printed[part])
+            per_mm, (seen, printed) = self._halved(self.picture[part], self.printed[part])
             found = cv2.resize(painted_mask(seen, printed, per_mm), size_of(changed[part]))
             self.mask = before.copy()
             cv2.copyTo(where(found > 127), changed[part], self.mask[part])
@@ -138,7 +140,7 @@ class SheetState:
             np.count_nonzero(before) / 2, before.size / 100
         ):
             changed &= self.mask
-        cv2.copyTo(self._printed[part], ~grown(self.mask[part], 2), self.anchor[part])
+        cv2.copyTo(self.printed[part], ~grown(self.mask[part], 2), self.anchor[part])
         return self._scan(changed, part) if changed.any() else None
 
     def _scan(self, changed: np.ndarray, part: Part) -> Scan:

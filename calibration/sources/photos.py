@@ -1,5 +1,6 @@
 """Telling a photo of a painted sheet from a painting, and reading it as that sheet."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +19,8 @@ from ..reading.state import Scan
 from ..sheet.known import Finder, finder
 from ..sheet.layout import Sheet
 from .desk import Desk
+
+log = logging.getLogger(__name__)
 
 TELLING_MARKERS = 3
 """Brushwork can pass for a marker or two. With this many, a picture is a sheet."""
@@ -41,6 +44,8 @@ def _read(
         advice = unknown if advice == OTHER_SHEET else advice
         raise WetpaintError(f"{name} was not read as a painted sheet. {advice}")
     for code, scan in scans.items():
+        if scan.caveat:
+            log.warning("%s: %s", name, scan.caveat)
         yield (
             desk.readers[code].canvas.sheet,
             replace(scan, clarity=clarity(photo, desk.seen(code))),

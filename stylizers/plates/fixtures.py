@@ -22,6 +22,8 @@ LEAST_INSIDE = 0.2
 """Of the frame's width, and of its height."""
 LETTERING = 160
 """The slope of a caption's edges, by Sobel's measure: a step of 40 levels."""
+LASTING = 0.6
+"""The share of the frames that show such an edge. In the rest, what is behind it is alike."""
 LETTER_GAP = 0.012
 """In the picture's height: what lies so near to a caption's edges may belong to it."""
 AMID_CHANGE, EITHER_WAY, LARGEST = 0.45, 0.12, 0.12
@@ -70,11 +72,18 @@ def picture_within(photo: np.ndarray, changed: np.ndarray) -> Part:
     return spans[0], spans[1]
 
 
-def captions_in(photo: np.ndarray, changed: np.ndarray) -> np.ndarray:
-    """A mask of sharp things that stay, while all around them changes."""
-    still, tones = where(~changed), grey(photo)
-    slopes = [np.abs(cv2.Sobel(tones, cv2.CV_16S, dx, 1 - dx)) > LETTERING for dx in (0, 1)]
-    gap = max(3, LETTER_GAP * len(photo))
+def sharp_edges(frame: np.ndarray) -> np.ndarray:
+    """(2, H, W): whether there is one, downwards and across."""
+    tones = grey(frame)
+    return np.array([np.abs(cv2.Sobel(tones, cv2.CV_16S, dx, 1 - dx)) > LETTERING for dx in (0, 1)])
+
+
+def captions_in(edged: np.ndarray, changed: np.ndarray) -> np.ndarray:
+    """A mask of sharp things that stay, while all around them changes.
+
+    `edged` is the share of the frames that have `sharp_edges` there.
+    """
+    still, slopes, gap = where(~changed), edged > LASTING, max(3, LETTER_GAP * len(changed))
     edges = grown(where(slopes[0] | slopes[1]) & still, 1)
     groups, found = without_holes(closed(edges, gap)), np.zeros_like(still)
     count, labels = cv2.connectedComponents(near := grown(groups, gap))

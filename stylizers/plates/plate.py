@@ -15,7 +15,7 @@ from ...media.video.footage import Footage, Stills
 from ...synthesis.masks import grown, where
 from ...synthesis.motion.parts import Part, whole_of
 from .fades import UNSEEN, Fade, Fades
-from .fixtures import SAME, captions_in, gaps, picture_within
+from .fixtures import SAME, captions_in, gaps, picture_within, sharp_edges
 
 NEARBY, EVERY = 64, 8
 """What is fixed is sought in so many frames from the first keyframe, by one in so many."""
@@ -73,14 +73,16 @@ class Plate(Footage):
         first, footage = min(self._given), self._footage
         photo, photos = self._given[first].frame, [key.frame for key in self._given.values()]
         fades, changed = Fades(photos), np.zeros(photo.shape[:2], bool)
+        edges, count = sharp_edges(photo).astype(np.uint8), 1
         for frame in (each for each in _nearby(footage, first) if fades.of(each).left == 1):
             changed |= gaps(frame, photo) > SAME
+            edges, count = edges + sharp_edges(frame), count + 1
         if (part := picture_within(photo, changed)) != whole_of(changed):
             (bars := np.ones_like(changed))[part] = False
             others = (each for each in _all_over(footage) + photos if fades.of(each).left == 1)
             if all((gaps(each, photo)[bars] <= SAME).mean() > STILL_THERE for each in others):
                 self._part = part
-        captions = captions_in(np.ascontiguousarray(photo[self._part]), changed[self._part])
+        captions = captions_in(edges[:, *self._part] / np.float32(count), changed[self._part])
         self._captions = captions if captions.any() else None
 
     def size_in(self, size: Size) -> Size:
