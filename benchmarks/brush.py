@@ -20,6 +20,8 @@ from wetpaint.media.devices.sources import Playback
 from wetpaint.media.video.footage import InMemory, open_footage
 
 STROKES, POINTS, PEN_MS = 20, 40, 8
+LOOKING_MS = 4000
+"""The painter looks at the first coat for so long."""
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -34,8 +36,10 @@ def measure(studio: Studio, footage: InMemory) -> None:
     ):
         QTest.qWait(20)
     print(f"from opening the window to moving in paint: {time.monotonic() - began:.1f} s")
-    while not studio.engine_host.settled.is_set():
-        QTest.qWait(100)
+    while studio.easel.laying_in:
+        QTest.qWait(20)
+    print(f"and to the finished first coat: {time.monotonic() - began:.1f} s")
+    QTest.qWait(LOOKING_MS)
 
     def timed(*arguments: object) -> object:
         at, done = time.monotonic(), drawn(*arguments)

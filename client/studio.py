@@ -382,7 +382,8 @@ class Studio:
         return [*filter(None, [self._style_problem, *(part.problem for part in parts)])]
 
     def _save(self) -> None:
-        self.project.save()
+        if not self.easel.laying_in:  # Each state of a first coat would be written whole.
+            self.project.save()
         if self.controls != self.project.settings.controls:
             self.project.remember(controls=self.controls)
 

@@ -25,8 +25,10 @@ from ..store.overlaying import with_screen_paint
 from ..store.project import Project
 from .first_coat import Undercoater
 
-SHOW_EVERY_S = 0.6
-"""While the simulated artist works. Each showing costs the live picture a frame or two."""
+SHOW_EVERY_S = 1.5
+"""While the simulated artist works. Each showing is a whole new painting to the engine."""
+BEAT_S = 1 / 60
+"""A pen reports more often than a screen can show, and each revision has a cost of its own."""
 LIVE = "live"
 """In place of a medium: the live picture, as it was when the frame was frozen."""
 NOWHERE = np.s_[0:1, 0:1]
@@ -69,6 +71,7 @@ class Easel:
     def __init__(self, project: Project) -> None:
         self._project, self._orders = project, queue.SimpleQueue[Order]()
         self._work: _Work | None = None
+        self._due = 0.0
         self.live_coat: tuple[int, Callable[[], Keyframe]] | None = None
         """A keyframe's number, and what gives the live picture's paint on its frame."""
         self.selected: int | None = None
@@ -142,7 +145,9 @@ class Easel:
         yield from (list(group) for _, group in itertools.groupby(orders, lambda order: order[0]))
 
     def step(self) -> None:
+        time.sleep(max(0.0, self._due - time.perf_counter()))
         for orders in self._waiting():
+            self._due = time.perf_counter() + BEAT_S
             what, trouble = orders[0][0], None
             try:
                 if isinstance(what, Touch):

@@ -76,6 +76,7 @@ class Project:
         self.on_change: Callable[[Keyframe, Keyframe, object], None] = lambda *_: None
         """Hears of a keyframe before and after, and of the gesture."""
         self._highest = 0
+        self._covering = 0
         self._overpainted: deque[Keyframe] = deque(maxlen=20)
         self._revisions = itertools.count(1)
         self._changing, self._writing = threading.RLock(), threading.RLock()
@@ -329,8 +330,12 @@ class Project:
         with self._changing:
             old, sparse = self.keyframes[new.number], np.s_[::8, ::8]
             lost = strongest_channel(cv2.absdiff(old.painting[sparse], new.painting[sparse])) > 24
-            if (lost & (old.mask[sparse] > 0)).mean() > LARGE_LOSS and old not in self._overpainted:
+            large = (lost & (old.mask[sparse] > 0)).mean() > LARGE_LOSS
+            # What a gesture covers of its own work is no loss, once its start has been kept.
+            again = gesture not in (None, WATCHED) and id(gesture) == self._covering
+            if large and not again and old not in self._overpainted:
                 self._overpainted.append(old)
+            self._covering = id(gesture) if large or again else 0
             self.on_change(old, new := self._put(new, part), gesture)
             return new
 

@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 import numpy as np
-from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, pyqtSignal
+from PyQt6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import (
     QColor,
     QEnterEvent,
@@ -66,6 +66,7 @@ class Canvas(QWidget):
         self._tools = {brush: Tool(brush, size=size) for brush, size in USUAL_SIZES.items()}
         """Each brush keeps its own size and opacity."""
         self._look: tuple[int, bool, float] | None = None
+        self._framing = self.hint, self.mirror
         self._pen_presses = False
         """Whether a pen has ever told of any pressure."""
         self._landing: QPointF | None = None
@@ -88,7 +89,19 @@ class Canvas(QWidget):
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.painted.connect(self.refresh)
 
+    def _near_the_pen(self) -> QRect:
+        """All that its ring and the line ahead of the paint may cover."""
+        view = self.to_widget()
+        points = [view.map(point) for point, _ in self._ahead]
+        points += [] if self._pointer is None else [self._pointer]
+        reach = self.tool.size * view.m22() / 2 + 3
+        box = QPolygonF(points).boundingRect().adjusted(-reach, -reach, reach, reach)
+        return box.toAlignedRect()
+
     def refresh(self) -> None:
+        """Qt holds Python's lock while it draws, so only what has changed is drawn again."""
+        if len(self._ahead) > 1:
+            self.update(self._near_the_pen())
         while len(self._ahead) > 1 and self._ahead[1][1].done():
             self._ahead.popleft()
         project = self._studio.project
@@ -104,10 +117,14 @@ class Canvas(QWidget):
                 patch = to_qimage(canvas_picture(key, part, *look))
                 painter.drawImage(look[0] * part[1].start, look[0] * part[0].start, patch)
             self._shown = key, image
+            box = QRectF(QPointF(part[1].start, part[0].start), QPointF(part[1].stop, part[0].stop))
+            self.update(self.to_widget().mapRect(box).toAlignedRect().adjusted(-2, -2, 2, 2))
         elif key is not last or look != self._look:
             self._shown = key and look and (key, to_qimage(canvas_picture(key, None, *look)))
-        self._look = look
-        self.update()
+            self.update()
+        if self._framing != (self.hint, self.mirror):
+            self.update()
+        self._look, self._framing = look, (self.hint, self.mirror)
 
     def _magnification(self, size: Size) -> float:
         return self._zoom * min(self.width() / size[0], self.height() / size[1])
@@ -172,6 +189,7 @@ class Canvas(QWidget):
     def _press(
         self, place: QPointF, keys: Keys, pressure: float, tilt: float = 0, erasing: bool = False
     ) -> None:
+        self.update(self._near_the_pen())
         self._ahead.clear()
         if self.panning or keys & Keys.ShiftModifier:
             self._dragged_from = place
@@ -189,8 +207,10 @@ class Canvas(QWidget):
             self._move(place, keys, pressure, tilt)
 
     def _move(self, place: QPointF, keys: Keys, pressure: float, tilt: float = 0) -> None:
+        self.update(self._near_the_pen())
         self._pointer = place
         if self._dragged_from is not None:
+            self.update()
             step, self._dragged_from = place - self._dragged_from, place
             if keys & Keys.ShiftModifier:
                 self.resize_brush(self.tool.size + 2 * step.x() / self.to_widget().m22())
@@ -202,10 +222,11 @@ class Canvas(QWidget):
             self._ahead.append(
                 (point, self._studio.easel.draw(self._touch, [(x, y, pressure, tilt)]))
             )
-        self.update()
+        self.update(self._near_the_pen())
 
     def _release(self) -> None:
         self._touch = self._dragged_from = None
+        self.update(self._near_the_pen())
 
     def mousePressEvent(self, a0: QMouseEvent | None) -> None:
         if a0 and a0.button() == Qt.MouseButton.LeftButton:
@@ -292,8 +313,8 @@ class Canvas(QWidget):
         if felt.tapped > 1:
             self.stepped.emit(-1 if felt.tapped == 2 else 1)
         if ended:
-            self._pointer = None
             self._release()
+            self._pointer = None
 
     def event(self, a0: QEvent | None) -> bool:
         if isinstance(a0, QTouchEvent):
