@@ -4,6 +4,7 @@ python bootstrap.py              the demo
 python bootstrap.py test         ruff, pyright and the tests
 python bootstrap.py package SYS  an installer for linux, windows or macos, in dist/
 python bootstrap.py wine         install Windows's under Wine, and try it there
+python bootstrap.py wayland      install Linux's, and open its window under Weston
 python bootstrap.py studio ...   any other wetpaint command
 python bootstrap.py --torch cpu  first choose PyTorch's build: auto, cpu, cuda, pypi or none
 """
@@ -56,8 +57,9 @@ TEST_PACKAGES += ["cups", "cups-client", "cups-filters", "pulseaudio", "libasoun
 TOOLS = {
     "test": TEST_PACKAGES,
     "package linux": ["xz-utils", "binutils"],
-    "package windows": ["xz-utils", "nsis"],
+    "package windows": ["xz-utils", "binutils", "nsis"],
     "package macos": [],
+    "wayland": ["weston"],
     "wine": ["wine", "wine64", "xvfb", "xauth", "binutils-mingw-w64-x86-64"],
 }
 """The Debian packages that each of our own commands needs."""
@@ -351,7 +353,7 @@ def main(arguments: list[str]) -> int:
         install_camera_server()
         return run_checks(arguments[1:])
     if job in TOOLS:
-        module = f"wetpaint.installers.{'wine' if job == 'wine' else 'build'}"
+        module = f"wetpaint.installers.{job if job in ('wine', 'wayland') else 'build'}"
         return subprocess.call([str(PYTHON), "-m", module, *arguments[1:]])
     if job not in ("serve", "models", "prepare", "--version"):
         prepare_kernels()

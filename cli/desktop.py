@@ -14,12 +14,13 @@ from collections import deque
 from contextlib import suppress
 from pathlib import Path
 
+from ..media.installation import command
 from ..media.processes import UNSEEN, python_module
 
 TITLE, LINES_SHOWN = "Wetpaint has stopped", 4
 ADVICE = (
     "Start it again. If that fails too, install Wetpaint again, which keeps your work. "
-    "For a bug report, run: wetpaint doctor --bundle report.zip"
+    f"For a bug report, run: {command()} doctor --bundle report.zip"
 )
 IN_QT = """
 import sys
@@ -46,7 +47,7 @@ def show(text: str) -> None:
         ctypes.windll.user32.MessageBoxW(None, text, TITLE, WARNING_IN_FRONT)
         return
     alert = "on run words", "display alert (item 1 of words) message (item 2 of words)", "end run"
-    for command in (
+    for words in (
         [*python_module()[:2], "-c", IN_QT, TITLE, text],
         ["osascript", *(word for line in alert for word in ("-e", line)), TITLE, text],
         ["zenity", "--warning", "--no-markup", f"--title={TITLE}", f"--text={text}"],
@@ -55,7 +56,7 @@ def show(text: str) -> None:
         ["notify-send", "--", TITLE, text],
     ):
         with suppress(OSError):
-            if not subprocess.call(command, stderr=subprocess.DEVNULL):
+            if not subprocess.call(words, stderr=subprocess.DEVNULL):
                 return
     print(text, file=sys.stderr)
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from ..media.devices.cameras import Camera, list_cameras
 from ..media.errors import WetpaintError, has_torch
 from ..media.files import check_output
+from ..media.installation import from_installer
 from ..media.pictures.images import size_of
 from ..media.processes import UNSEEN
 from ..pretrained.catalogue import VGG19, everyday_models, find, is_whole, names_of, remedy
@@ -66,6 +67,8 @@ def card_remedy(capability: str, cuda: str | None) -> str:
     if known is not None and known < MAXWELL:
         return ""
     if not cuda or (known is not None and known < TURING and float(cuda) >= 13):
+        if from_installer():
+            return "an installer has no CUDA, so install from the source, as the manual says"
         return "run `bootstrap.py --torch cuda`"
     return "update its driver"
 

@@ -8,12 +8,14 @@ import shlex
 import subprocess
 import sys
 from pathlib import Path
+from platform import machine
 
 import platformdirs
 
 from .. import __version__
 from ..media.errors import WetpaintError
 from ..media.files import write_atomically
+from ..media.installation import BUNDLE
 from ..media.processes import python_module
 from .icon import icon
 
@@ -58,11 +60,13 @@ def write_application(path: Path, command: str) -> Path:
     contents = path / "Contents"
     description = {
         "CFBundleName": "Wetpaint",
-        "CFBundleIdentifier": "org.wetpaint.studio",
+        "CFBundleIdentifier": BUNDLE,
         "CFBundleShortVersionString": __version__,
         "CFBundlePackageType": "APPL",
         "CFBundleExecutable": "wetpaint",
         "CFBundleIconFile": write_icon(contents / "Resources/wetpaint.icns").name,
+        # A script has no architecture, and macOS would take it for Intel's and ask for Rosetta.
+        "LSArchitecturePriority": [machine()],
         "NSHighResolutionCapable": True,
         # Without these, macOS ends the program when it opens a camera.
         "NSCameraUsageDescription": "Wetpaint paints what the camera sees.",

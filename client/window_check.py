@@ -8,6 +8,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from ..media.installation import from_installer
 from ..media.processes import python_module
 
 PROBE = "from PyQt6.QtWidgets import QApplication; QApplication([])"
@@ -35,6 +36,8 @@ def display_problem() -> str:
             return (
                 f"The window cannot open: install this system's packages of {', '.join(missing)}."
             )
+        if from_installer():
+            return "The window cannot open: check the display, or install Wetpaint again."
         return (
             "The window cannot open: check the display, and run `python bootstrap.py` "
             "to install Qt's system libraries."

@@ -7,7 +7,8 @@ from pathlib import Path
 PYTHON = """
     conda-meta include share man ssl/misc compiler_compat x86_64-conda* Tools libs Scripts etc
     lib/pkgconfig lib/cmake lib/*.a lib/t[ck][lc8-9]* lib/libt[ck]* lib/itcl* lib/tdbc*
-    lib/thread* lib/terminfo lib/python3.1 lib/python3.*/config-* *.pdb DLLs/*.pdb DLLs/_test*
+    lib/thread* lib/terminfo lib/python3.1 lib/python3.*/config-*
+    lib/python3.*/lib-dynload/_tkinter* *.pdb DLLs/*.pdb DLLs/_test*
     DLLs/_tkinter* Library/include Library/lib Library/share Library/bin/*.exe Library/bin/*.pdb
     Library/bin/t[ck]*
 """
@@ -22,7 +23,8 @@ LIBRARIES = """
     mitsuba/plugins/*curve.* mitsuba/plugins/*sunsky.* mitsuba/plugins/sdfgrid.*
     mitsuba/plugins/ptracer.* mitsuba/plugins/measured* mitsuba/plugins/principled*
 """
-QT_MODULES = r"Qt6?(Core|Gui|Widgets|PrintSupport|DBus|XcbQpa|OpenGL|Wayland\w*|WlShell\w*)\b"
+QT_MODULES = r"Qt6?(Core|Gui|Widgets|PrintSupport|DBus|Svg|XcbQpa|OpenGL|Wayland\w*|WlShell\w*)\b"
+"""GNOME's title bars on Wayland are drawn with Svg."""
 QT_PLUGINS = (
     "platforms platformthemes platforminputcontexts printsupport styles imageformats wayland-"
 )
@@ -55,7 +57,17 @@ def prune_python(runtime: Path, packages: str) -> None:
         path.replace(runtime / "DLLs" / path.name)
 
 
+def _gather_licences(folder: Path) -> None:
+    """PyTorch's lie so deep that their paths are too long for Windows. Each tree becomes a file."""
+    for tree in [path for path in folder.glob("*.dist-info/licenses/*") if path.is_dir()]:
+        files = sorted(path for path in tree.rglob("*") if path.is_file())
+        texts = (b"\n\n==== %b\n\n%b" % (bytes(f.relative_to(tree)), f.read_bytes()) for f in files)
+        tree.with_name(f"{tree.name}.txt").write_bytes(b"".join(texts))
+        _remove(tree)
+
+
 def prune_libraries(folder: Path) -> None:
+    _gather_licences(folder)
     _remove_all(folder, LIBRARIES)
     qt = folder / "PyQt6"
     for path in [

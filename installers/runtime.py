@@ -17,13 +17,13 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from ..media.errors import WetpaintError
+from ..media.installation import RUNTIME as RUNTIME
 from ..pretrained.catalogue import INSTALLED, MODELS, VGG19
 from ..pretrained.fetching import fetch_each
+from .inspection import check_path_lengths, nothing_needed_is_pruned
 from .pruning import prune_libraries, prune_python
 
 ROOT = Path(__file__).resolve().parents[1]
-RUNTIME = "wetpaint-runtime"
-"""The one folder that an installer writes, and the one that it ever deletes."""
 PYTHON, EXTRAS = "3.11", ("cluster", "face", "model")
 ROOM = 1.15
 """For byte code, and for the blocks of small files."""
@@ -96,7 +96,8 @@ def lay_python(target: Target, runtime: Path) -> None:
         package = json.loads(record.read_text("utf-8"))
         if (texts := Path(package["link"]["source"], "info/licenses")).is_dir():
             shutil.copytree(texts, runtime / "licences" / package["name"])
-    prune_python(runtime, target.packages)
+    with nothing_needed_is_pruned(runtime):
+        prune_python(runtime, target.packages)
 
 
 def pip_install(target: Target, folder: Path, *arguments: object) -> None:
@@ -132,10 +133,20 @@ def wanted_by(lines: list[str], target: Target, extras: set[str]) -> list[Requir
     ]
 
 
+def pins() -> dict[str, str]:
+    lines = (ROOT / "constraints.txt").read_text().split()
+    return {canonicalize_name(Requirement(line).name): line for line in lines}
+
+
+def own_needs(target: Target) -> list[Requirement]:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = (line for name in EXTRAS for line in project["optional-dependencies"][name])
+    return wanted_by([*project["dependencies"], *extras], target, set())
+
+
 def install_closure(target: Target, folder: Path, wanted: list[Requirement]) -> None:
     """pip would go by this system's markers, and not the target's, so the needs are walked here."""
-    pins = (ROOT / "constraints.txt").read_text().split()
-    pinned = {canonicalize_name(Requirement(line).name): line for line in pins}
+    pinned = pins()
     while True:
         present = {
             canonicalize_name(each.name): each
@@ -187,15 +198,13 @@ def _lay_models(runtime: Path) -> None:
 
 
 def lay_libraries(target: Target, runtime: Path) -> None:
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    lines = [
-        *project["dependencies"],
-        *(line for name in EXTRAS for line in project["optional-dependencies"][name]),
-    ]
-    folder, wanted = afresh(runtime / target.packages), wanted_by(lines, target, set())
+    folder, wanted = afresh(runtime / target.packages), own_needs(target)
     wanted += _install_cpu_torch(target, folder) if target is LINUX else []
     install_closure(target, folder, wanted)
-    prune_libraries(folder)
+    with nothing_needed_is_pruned(folder):
+        prune_libraries(folder)
+    if target is WINDOWS:
+        check_path_lengths(runtime)
     if target is LINUX:
         laden = (path for pattern in SYMBOL_LADEN for path in folder.glob(pattern))
         run(program("strip", "install binutils"), "--strip-unneeded", *laden)

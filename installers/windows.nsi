@@ -33,6 +33,16 @@ BrandingText " "
   Abort "${text}"
 !macroend
 
+; With this prefix, Windows takes paths of over 260 letters, which version 0.3.0 has.
+!macro Remove folder
+  StrCpy $1 "${folder}" 1 1
+  ${If} $1 == ":"
+    RMDir /r "\\?\${folder}"
+  ${Else}
+    RMDir /r "${folder}"
+  ${EndIf}
+!macroend
+
 ; Windows does not let a running program be opened for writing.
 !macro NeedClosed
   ${If} ${FileExists} "${RUNTIME}\python.exe"
@@ -50,8 +60,8 @@ Section
   !insertmacro NeedClosed
 
   ; An older version stays as it is until this one is whole.
-  RMDir /r "${RUNTIME}.new"
-  RMDir /r "${RUNTIME}.old"
+  !insertmacro Remove "${RUNTIME}.new"
+  !insertmacro Remove "${RUNTIME}.old"
   DetailPrint "Unpacking. This takes a few minutes."
   SetDetailsPrint textonly
   SetOutPath "${RUNTIME}.new"
@@ -65,7 +75,7 @@ Section
   SetOutPath "$INSTDIR"
   SetDetailsPrint textonly
   ${If} $0 != 0
-    RMDir /r "${RUNTIME}.new"
+    !insertmacro Remove "${RUNTIME}.new"
     !insertmacro Fail "Unpacking failed: free 3 GB on this disk, or choose a shorter folder name."
   ${EndIf}
   ClearErrors
@@ -75,10 +85,10 @@ Section
   Rename "${RUNTIME}.new" "${RUNTIME}"
   ${If} ${Errors}
     Rename "${RUNTIME}.old" "${RUNTIME}"
-    RMDir /r "${RUNTIME}.new"
+    !insertmacro Remove "${RUNTIME}.new"
     !insertmacro Fail "Another program is using Wetpaint's folder: close it, then try again."
   ${EndIf}
-  RMDir /r "${RUNTIME}.old"
+  !insertmacro Remove "${RUNTIME}.old"
   SetDetailsPrint both
 
   File "${WORK}/wetpaint.cmd"
@@ -104,7 +114,7 @@ SectionEnd
 Section Uninstall
   !insertmacro NeedClosed
   SetOutPath "$TEMP"
-  RMDir /r "${RUNTIME}"
+  !insertmacro Remove "${RUNTIME}"
   Delete "$INSTDIR\wetpaint.cmd"
   Delete "$INSTDIR\uninstall-wetpaint.exe"
   RMDir "$INSTDIR"

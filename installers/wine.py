@@ -11,11 +11,9 @@ import time
 
 from packaging.requirements import Requirement
 
-from ..media.pictures.images import write_image
 from ..media.processes import python_module
-from ..simulator.artist import paint
-from ..simulator.scene import Portrait
 from .runtime import ROOT, RUNTIME, WINDOWS, afresh, install_closure, pip_install, run
+from .trials import older_installers, try_commands, verdict
 
 PREFIX = ROOT / "build/wine"
 FOLDER = "Мой Wetpaint"
@@ -75,30 +73,13 @@ def make_windows() -> None:
 
 def install() -> bool:
     """NSIS takes the rest of its line for the folder, which must not be in quotes."""
-    return wine(ROOT / "dist/wetpaint-windows.exe", "/S", *f"/D=C:\\{FOLDER}".split())
+    files = *older_installers(), ROOT / "dist/wetpaint-windows.exe"
+    installed = all(wine(file, "/S", *f"/D=C:\\{FOLDER}".split()) for file in files)
+    return installed and [*HOME.glob(f"{RUNTIME}*")] == [HOME / RUNTIME]
 
 
 def wetpaint(*words: object) -> bool:
     return wine(HOME / RUNTIME / "python.exe", "-I", "-m", "wetpaint", *words)
-
-
-def try_commands() -> bool:
-    scene = Portrait((320, 240))
-    for index in range(6):
-        write_image(WORK / f"clip/video/{index}.png", scene.frame(index))
-    write_image(WORK / "clip/keys/0.png", paint(scene.frame(0)))
-    lines = [
-        "models",
-        "stencil clip/video/0.png -o sheet.pdf",
-        "stylize clip --engine patch -o patch.mp4",
-        "stylize clip --train-steps 20 -o live.mp4",
-        "face clip/video --style clip/keys/0.png -o face.mp4",
-        "demo --headless --seconds 20 --report demo.json",
-    ]
-    passed = [wine("cmd", "/c", f"C:\\{FOLDER}\\wetpaint.cmd", "--version")]
-    passed += [wetpaint(*line.split()) for line in lines]
-    print((WORK / "demo.json").read_text() if passed[-1] else "")
-    return all(passed)
 
 
 def add_tools() -> None:
@@ -143,15 +124,13 @@ def main(chosen: list[str]) -> int:
     make_windows()
     results = {"installing": install() and bool([*PREFIX.rglob("Wetpaint.lnk")])}
     if results["installing"]:
-        results["commands"] = try_commands()
+        results["its command"] = wine("cmd", "/c", f"C:\\{FOLDER}\\wetpaint.cmd", "--version")
+        results["commands"] = try_commands(wetpaint, WORK)
         add_tools()
         results["the window"] = wetpaint("demo", "--seconds", 10)
         results["tests"] = run_tests(chosen or ["tests", "-m", "not slow", "-n", "2", *NOT_IN_WINE])
         results["uninstalling"] = uninstall()
-    print(
-        *(f"{name}: {'passed' if good else 'FAILED'}" for name, good in results.items()), sep="\n"
-    )
-    return int(not all(results.values()))
+    return verdict(results)
 
 
 if __name__ == "__main__":

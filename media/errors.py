@@ -3,14 +3,21 @@
 import importlib.util
 import sys
 
+from .installation import from_installer, with_own_command
+
 
 class WetpaintError(Exception):
     """A problem that the user can mend. The message names the cause and the remedy."""
+
+    def __str__(self) -> str:
+        return with_own_command(super().__str__())
 
 
 def need_extra(extra: str, *modules: str) -> None:
     for module in modules:
         if importlib.util.find_spec(module) is None:
+            if from_installer():
+                raise WetpaintError(f"This copy has lost {module}: install Wetpaint again.")
             python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
             command = f'{python} -m pip install "wetpaint[{extra}]"'
             raise WetpaintError(f"This needs the extra {extra}. Install it with: {command}")

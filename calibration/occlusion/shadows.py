@@ -20,19 +20,27 @@ LEAST_MM2 = 150
 """Of the margin."""
 LEAP_MM, SAME_DEPTH = 45, 0.07
 """It goes on beyond paint that is no wider than the first, if it is as deep there."""
-REACHES, NOTHING = (1.5, 4, 10, 30), 0.003
-"""Millimetres over which it is carried on under paint, each where the last finds less than the
-second's share of bare paper."""
+ALIKE = 0.02
+"""Two shares that differ by less are of one light."""
 
 
-def _spread(values: np.ndarray, known: Mask) -> np.ndarray:
-    weight = known / np.float32(255)
-    out = np.ones_like(values)
-    for reach in REACHES[::-1]:
-        total = cv2.GaussianBlur(values * weight[..., None], (0, 0), reach)
-        share = cv2.GaussianBlur(weight, (0, 0), reach)[..., None]
-        out = (total + NOTHING * out) / (share + NOTHING)
-    return out
+def _bridged(values: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Down each column, from one known place to the next, and how far that can be believed."""
+    rows, last = np.arange(len(known))[:, None], len(known) - 1
+    above = np.maximum.accumulate(np.where(known, rows, 0))
+    below = np.minimum.accumulate(np.where(known, rows, last)[::-1])[::-1]
+    start, end = (np.take_along_axis(values, each[..., None], 0) for each in (above, below))
+    length = np.maximum(below - above, 1)[..., None]
+    unlike = np.abs(end - start).mean(axis=2, keepdims=True) + ALIKE
+    return start + (end - start) * (rows - above)[..., None] / length, 1 / (length * unlike**2)
+
+
+def _under_paint(shares: np.ndarray, known: Mask) -> np.ndarray:
+    """A shadow goes on under paint along its own edges, and so the way whose ends agree."""
+    values = np.where(known[..., None], cv2.blur(shares, (3, 3)), 1)
+    down, say = _bridged(values, known > 0)
+    across, other = (each.swapaxes(0, 1) for each in _bridged(values.swapaxes(0, 1), known.T > 0))
+    return cv2.blur(((say * down + other * across) / (say + other)).astype(np.float32), (3, 3))
 
 
 def shadow_on(page: np.ndarray, bare: np.ndarray, overview: Overview) -> np.ndarray | None:
@@ -44,13 +52,14 @@ def shadow_on(page: np.ndarray, bare: np.ndarray, overview: Overview) -> np.ndar
     level = shares.mean(axis=2)
     slope = cv2.morphologyEx(level, cv2.MORPH_GRADIENT, disc(1))
     tint = (strongest_channel(shares) + strongest_channel(-shares)) / level
-    usable = overview.page & overview.visible & ~grown(overview.ink, 1)
+    in_view = overview.page & where(overview.visible)
+    usable = in_view & ~grown(overview.ink, 1)
     usable[overview.caption] = 0
     plain = shrunk(where((tint < TINT) & (slope < STEEPEST) & (level > DEPTHS[0])), 1) & usable
     shade = plain & where(level < DEPTHS[1])
     margin = shade & ~grown(overview.inside, 2)
     # Grey paint may stray on to the margin too, but stops short of the page's edge.
-    rim = margin & ~shrunk(overview.page & overview.visible, 5)
+    rim = margin & ~shrunk(in_view, 5)
     margin = regions_touching(grown(margin, 3) | ~usable & overview.page, rim) & margin
     if np.count_nonzero(margin) < LEAST_MM2:
         return None
@@ -63,4 +72,4 @@ def shadow_on(page: np.ndarray, bare: np.ndarray, overview: Overview) -> np.ndar
     shadow |= regions_touching(regions_touching(shade, alike, LEAST_MM2 / 3), soft, 10)
     if not (shadow & overview.inside).any():
         return None
-    return _spread(np.minimum(shares, 1), shadow | margin | plain & ~shade)
+    return _under_paint(np.minimum(shares, 1), shadow | margin | plain & ~shade)

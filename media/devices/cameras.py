@@ -11,6 +11,7 @@ import numpy as np
 from cv2_enumerate_cameras import enumerate_cameras
 
 from ..errors import WetpaintError
+from ..installation import from_mac_application
 from ..pictures.images import Size
 from .steadying import Steadier
 
@@ -30,10 +31,14 @@ DirectShow's white balance would jump to the camera's default. AVFoundation's se
 """
 SETTLING_FRAMES = 8
 PREFIX = "camera:"
-PERMISSION = {
-    "win32": "let desktop apps use cameras in Settings, Privacy",
-    "darwin": "let your terminal use cameras in System Settings, Privacy & Security",
-}.get(sys.platform, "check that you are in the group video")
+
+
+def permission(platform: str = sys.platform) -> str:
+    asker = "Wetpaint" if from_mac_application() else "your terminal"
+    return {
+        "win32": "let desktop apps use cameras in Settings, Privacy",
+        "darwin": f"let {asker} use cameras in System Settings, Privacy & Security",
+    }.get(platform, "check that you are in the group video")
 
 
 @dataclass(frozen=True)
@@ -156,7 +161,7 @@ class Camera:
         if not arrived or frame is None:
             crowded = capture.isOpened() and not self._frames and len(_open_cameras) > 0
             self.close()
-            remedy = f"close other programs that use it, and {PERMISSION}"
+            remedy = f"close other programs that use it, and {permission()}"
             if crowded:
                 remedy = "two cameras may be too much for one USB bus, so plug one in elsewhere"
             raise WetpaintError(f'The camera "{spoken(self.name)}" gives no picture: {remedy}.')

@@ -36,7 +36,8 @@ def has_cups() -> bool:
 
 
 def _run(*command: str) -> subprocess.CompletedProcess[str]:
-    env = os.environ | {"LC_ALL": "C", "LANG": "C"}
+    # On a Mac, CUPS takes the user's own language unless SOFTWARE is set.
+    env = os.environ | {"LC_ALL": "C", "LC_MESSAGES": "C", "LANG": "C", "SOFTWARE": "Wetpaint"}
     try:
         return subprocess.run(
             command, env=env, capture_output=True, text=True, errors="replace", timeout=ANSWER_S

@@ -179,7 +179,7 @@ def paint_shape(
     )
     if materials.relief:
         shaded(paint, _modelling(small, zoom, box, cover, materials.relief))
-    over(paint, tinted(paint, materials.ink), cv2.blur(~inside, (2, 2)))
+    over(paint, tinted(paint, materials.ink), cv2.blur(cv2.bitwise_not(inside), (2, 2)))
     over(
         out[corner[1] :, corner[0] :][:height, :width],
         paint,

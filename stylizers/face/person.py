@@ -60,7 +60,7 @@ def _firm(small: np.ndarray, faces: _Faces) -> np.ndarray:
     outline = outline_in(small, tilt_of(faces.sitters[0]))
     figure = cv2.convertScaleAbs(ramp(outline, 0.35, 0.65), alpha=255)
     for points in faces.photos:
-        figure &= ~regions_touching(figure, regions.fill(0 * figure, points[:17], 255))
+        figure[regions_touching(figure, regions.fill(0 * figure, points[:17], 255)) > 0] = 0
     for points in faces.sitters if faces.found else ():
         regions.fill(figure, regions.outline(points, FOREHEAD, 0.88), 255)
     return box(figure, 3) / np.float32(255)

@@ -51,11 +51,9 @@ def _floating(frame: np.ndarray, people: list[Person]) -> set[int]:
     _, labels, stats, _ = cv2.connectedComponentsWithStats((outline_in(small) > 0.5).view(np.uint8))
     for person in people:
         x, y = (zoom * person.face.centre).clip(0, np.subtract(size_of(small), 1)).astype(int)
-        left, top, width, height, _ = stats[labels[y, x]]
+        left, top, width, height, _ = stats[label := int(labels[y, x])]
         inside = min(left, SEEN_WIDTH - left - width, len(small) - top - height) > 1
-        if not labels[y, x] or (
-            inside and top + height - y < WHOLE_BODY * zoom * person.face.width
-        ):
+        if not label or (inside and top + height - y < WHOLE_BODY * zoom * person.face.width):
             found.add(person.number)
     return found
 

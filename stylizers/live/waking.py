@@ -101,6 +101,7 @@ class Waker:
                 continue
             points = face.mesh[:, :2].__getitem__
             if eyes := list(opened_eyes(was, face, points, face.presence, self._options)):
-                paints = tuple(_paints_around(paint, face, np.divide(size_of(paint), small)))
+                zoom = np.divide(size_of(paint), small)
+                marks, darkest, lightest = _paints_around(paint, face, zoom)
                 for eye in eyes:
-                    paint_eye(paint, eye, *paints, small)
+                    paint_eye(paint, eye, marks, darkest, lightest, small)
