@@ -32,7 +32,7 @@ def _bridged(values: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndar
     start, end = (np.take_along_axis(values, each[..., None], 0) for each in (above, below))
     length = np.maximum(below - above, 1)[..., None]
     unlike = np.abs(end - start).mean(axis=2, keepdims=True) + ALIKE
-    return start + (end - start) * (rows - above)[..., None] / length, 1 / (length * unlike**2)
+    return start + (end - start) * (rows - above)[..., None] / length, 1 / (length * unlike) ** 2
 
 
 def _under_paint(shares: np.ndarray, known: Mask) -> np.ndarray:
