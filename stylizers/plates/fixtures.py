@@ -26,7 +26,9 @@ LASTING = 0.6
 """The share of the frames that show such an edge. In the rest, what is behind it is alike."""
 LETTER_GAP = 0.012
 """In the picture's height: what lies so near to a caption's edges may belong to it."""
-AMID_CHANGE, EITHER_WAY, LARGEST = 0.45, 0.12, 0.12
+LEAST_EDGES = 20
+"""In those gaps, each way: a few letters. Less may be something in the room."""
+AMID_CHANGE, EITHER_WAY, LARGEST = 0.6, 0.12, 0.12
 """A caption has the first share of change around it, and the second of its edges in each direction,
 unlike a shelf in a pan. Together they cover no more than the third."""
 
@@ -94,7 +96,9 @@ def captions_in(edged: np.ndarray, changed: np.ndarray) -> np.ndarray:
 
     down, across = (each_has(slope & ~changed) for slope in slopes)
     caption = each_has(ring & changed) > AMID_CHANGE * each_has(ring)
-    caption &= np.minimum(down, across) > np.maximum(EITHER_WAY * (down + across), 4 * gap)
+    caption &= np.minimum(down, across) > np.maximum(
+        EITHER_WAY * (down + across), LEAST_EDGES * gap
+    )
     caption[0] = False
     captions = grown(groups, 1) & still & where(caption[labels])
     return captions if np.count_nonzero(captions) < LARGEST * still.size else found

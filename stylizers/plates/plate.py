@@ -19,6 +19,8 @@ from .fixtures import SAME, captions_in, gaps, picture_within, sharp_edges
 
 NEARBY, EVERY = 64, 8
 """What is fixed is sought in so many frames from the first keyframe, by one in so many."""
+FEWEST = 5
+"""Among fewer frames, edges may stay put by chance."""
 ELSEWHERE = 5
 """Frames from all over the footage, which must have the same bars."""
 STILL_THERE = 0.8
@@ -73,7 +75,7 @@ class Plate(Footage):
         first, footage = min(self._given), self._footage
         photo, photos = self._given[first].frame, [key.frame for key in self._given.values()]
         fades, changed = Fades(photos), np.zeros(photo.shape[:2], bool)
-        edges, count = sharp_edges(photo).astype(np.uint8), 1
+        edges, count = np.zeros((2, *changed.shape), np.uint8), 0
         for frame in (each for each in _nearby(footage, first) if fades.of(each).left == 1):
             changed |= gaps(frame, photo) > SAME
             edges, count = edges + sharp_edges(frame), count + 1
@@ -82,8 +84,9 @@ class Plate(Footage):
             others = (each for each in _all_over(footage) + photos if fades.of(each).left == 1)
             if all((gaps(each, photo)[bars] <= SAME).mean() > STILL_THERE for each in others):
                 self._part = part
-        captions = captions_in(edges[:, *self._part] / np.float32(count), changed[self._part])
-        self._captions = captions if captions.any() else None
+        if count >= FEWEST:
+            captions = captions_in(edges[:, *self._part] / np.float32(count), changed[self._part])
+            self._captions = captions if captions.any() else None
 
     def size_in(self, size: Size) -> Size:
         """Its own, in a finished picture of this size."""
@@ -154,6 +157,7 @@ class Plate(Footage):
         out[new] = np.dstack([video, 0 * video[..., 0]])[new, : out.shape[2]]
         out[part] = resize(picture, self.size_in(size))
         if (captions := self._captions_of(frame)) is not None:
+            captions = grown(captions, FRINGE) if index == nearest else captions
             share = cv2.resize(captions, self.size_in(size)) * np.float32(1 / 255)
             out[part] = cv2.blendLinear(fixed[part].copy(), out[part].copy(), share, 1 - share)
         return out

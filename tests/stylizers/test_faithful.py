@@ -81,14 +81,17 @@ def test_at_rest_it_is_exactly_the_painting_with_its_things(key, hatted, network
 
 @pytest.mark.parametrize("trained", [True, False])
 def test_any_face_is_painted_truly_in_the_painters_marks_and_nobody_is_sought(
-    key, network, trained
+    key, network, trained, monkeypatch
 ):
-    def sought():
+    def sought(*_):
         pytest.fail("People were looked for.")
 
     far, near = pose(-110, 40, 0.45), pose(90, -25, 0.9)
     frame = np.hstack([scene(far)[:, :170], scene(near, sitter=other_sitter())[:, 170:]])
-    models = replace(MODELS, people=sought, dinov2=sought) if trained else MODELS
+    models = replace(MODELS, dinov2=sought) if trained else MODELS
+    if trained:  # Only the photo is looked at, for eyes that it caught shut.
+        monkeypatch.setattr("wetpaint.tracking.crowd.CrowdWatcher.see", sought)
+        monkeypatch.setattr("wetpaint.tracking.casts.Casts.of", sought)
     picture = play([key.frame, *6 * [frame]], key, network if trained else None, models)[-1]
     truth = broad(palette(frame))
     assert distance(broad(picture), truth) < 0.3 * distance(broad(key.painting), truth)

@@ -81,7 +81,8 @@ def test_bars_a_border_and_a_caption_stay_put_in_a_pan(engine):
         110, size=(*SIZE[::-1], 1), dtype="u1"
     )
     frames, paint = [framed(photo, -3 * n) for n in range(12)], framed(simulated_paint(photo), 0)
-    last, fixed = film(frames, paint, engine)[-1], framed(0 * photo + 99, 0)
+    (first, *_, last), fixed = film(frames, paint, engine), framed(0 * photo + 99, 0)
+    assert np.array_equal(first, paint)
     assert np.array_equal(last[:, :50], paint[:, :50]) and (last[:20] == 255).all()
     assert distance(last[(fixed != 99).any(axis=2)], fixed[(fixed != 99).any(axis=2)]) < 1.5
     inside, moved = np.s_[30:230, 60:300], framed(simulated_paint(photo), -33)
