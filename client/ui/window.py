@@ -176,7 +176,8 @@ class Window(QMainWindow):
         self.setStyleSheet(STYLE)
         screen = self.screen()
         room = screen.availableSize() - QSize(20, 60) if screen else self.maximumSize()
-        self.resize(QSize(1500, 900).boundedTo(room))  # Title bars and borders need the rest.
+        wanted = QSize(1500, 900) if room.width() > room.height() else QSize(1000, 1600)
+        self.resize(wanted.boundedTo(room))  # Title bars and borders need the rest.
         top, status = QHBoxLayout(), QHBoxLayout()
         steps = *self.steps[:3], self.save, self.steps[3], self.starter, self.phone, self.record
         for widget in steps:

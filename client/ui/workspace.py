@@ -50,7 +50,7 @@ class Workspace(QWidget):
             places = {live: (0, 0, 1, 2), toolbox: (1, 0, 1, 2), colours: (2, 1, 1, 1)}
             shelf, rows, columns = (2, 0, 1, 1), (4, 5, 0), (1, 1)
         elif painting:
-            places = {toolbox: (0, 0, 2, 1), live: (0, 1, 1, 1), colours: (1, 1, 2, 1)}
+            places = {toolbox: (0, 0, 2 + low, 1), live: (0, 1, 1, 1), colours: (1, 1, 2, 1)}
             shelf, rows, columns = (2, 0, 1, 1), (1, 0, 0), (5, 3)
         elif tall:
             places = {live: (0, 0, 1, 2), side: (1, 0, 1, 2)}

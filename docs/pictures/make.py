@@ -13,6 +13,7 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QTransform
 from PyQt6.QtTest import QTest
@@ -36,11 +37,21 @@ from wetpaint.client.ui.window import Window
 from wetpaint.media.devices.sources import Playback
 from wetpaint.media.pictures.images import write_image
 from wetpaint.simulator.scene import Portrait
+from wetpaint.tracking.people.detector import detector
+from wetpaint.tracking.people.landmarks import centre_of, width_of
 
 FOLDER = Path(sys.argv[1] if sys.argv[1:] else Path(__file__).parent)
 EVERY = bool(sys.argv[1:])
-KEPT = {"welcome", "painting", "takes", "booth-0-countdown", "booth-0-review", "screen-0-paint"}
-PATIENCE_S, WIDTH, PORT = 120, 820, 47_811
+KEPT = {
+    "welcome",
+    "painting",
+    "takes",
+    "things",
+    "booth-0-countdown",
+    "booth-0-review",
+    "screen-0-paint",
+}
+PATIENCE_S, WIDTH, PORT = 60, 820, 47_811
 """The window's own manual does not scale pictures."""
 
 
@@ -61,15 +72,21 @@ def shoot(widget: QWidget, name: str, after_s: float = 0.6, rotation: int = 0) -
         )
 
 
+def sit_down(studio: Studio, window: Window) -> None:
+    studio.project.remember(setup="screen")
+    studio.scene.plug(Playback(Portrait()))
+    until(studio.engine_host.settled.is_set)
+    until(lambda: studio.pictures.item and window.steps[3].isEnabled())
+    QTest.qWait(500)
+    window.steps[3].click()
+    until(lambda: studio.project.keyframes)
+
+
 def first_sitting(studio: Studio) -> None:
     (window := Window(studio)).show()
     shoot(window, "welcome")
-    studio.project.remember(setup="screen")
     studio.recorder.settings = Recording(microphone="off")
-    studio.scene.plug(Playback(Portrait()))
-    until(studio.engine_host.settled.is_set)
-    window.steps[3].click()
-    until(lambda: studio.project.keyframes)
+    sit_down(studio, window)
     height, width = studio.project.keyframes[1].mask.shape
     for name, (x0, y0, x1, y1) in {"Ultramarine": (4, 20, 26, 10), "Lemon": (8, 5, 22, 36)}.items():
         ends = (x0 * width / 100, y0 * height / 100, 1), (x1 * width / 100, y1 * height / 100, 0.6)
@@ -82,6 +99,30 @@ def first_sitting(studio: Studio) -> None:
         window.record.click()
         QTest.qWait(1500)
     shoot(window, "takes", 1)
+    window.close()
+
+
+def doodles(studio: Studio) -> None:
+    """On the plain video, with nothing said about what they belong to."""
+    (window := Window(studio)).show()
+    sit_down(studio, window)
+    points = detector().largest(studio.project.keyframes[1].frame)
+    middle, width = centre_of(points), width_of(points)
+    lip = (points[[33, 51]].mean(axis=0) - middle) / width
+    curl = lip + np.array([(-0.33, -0.07), (-0.2, 0.03), (0, -0.01), (0.2, 0.03), (0.33, -0.07)])
+    for colour, size, path in (
+        ("Violet", 0.32, [(-0.3, -0.85), (-0.32, -1.0), (0.32, -1.0), (0.3, -0.85), (0, -0.95)]),
+        ("Lemon", 0.1, [(-0.42, -0.8), (0.42, -0.8)]),
+        ("Violet", 0.13, [(-0.8, -0.72), (0, -0.66), (0.8, -0.72)]),
+        ("Umber", 0.07, curl),
+        ("Green", 0.32, [(1.1, 1.5), (1.2, 1.15)]),
+        ("Red", 0.26, [(1.2, 0.95), (1.18, 0.9)]),
+        ("Lemon", 0.09, [(1.06, 0.92), (0.95, 0.99)]),
+        ("Black", 0.05, [(1.15, 0.88), (1.15, 0.89)]),
+    ):
+        stroke = [(*(middle + width * np.array(each)), 1) for each in path]
+        studio.stroke(1, stroke, "gouache", PALETTE[colour], size * width)
+    shoot(window, "things", 1.5)
     window.close()
 
 
@@ -134,6 +175,8 @@ def booth(studio: Studio, scratch: Path, flow: str, rotation: int) -> None:
 
 
 application()
+with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "Wetpaint") as studio:
+    doodles(studio)
 with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "Wetpaint") as studio:
     first_sitting(studio)
     for flow, rotation in [("booth", 0), ("screen", 0), *[("booth", 90), ("screen", 90)] * EVERY]:
