@@ -60,6 +60,12 @@ class Run:
     def within(self, value: Any, top: int) -> Any:
         return self.least(self.most(value, each(value.type, 0)), each(value.type, top))
 
+    def between(self, floats: Any, top: Any) -> Any:
+        """From 0 to `top`. What is no number becomes 0."""
+        for test, limit in ((">", each(FLOATS, 0)), ("<", top)):
+            floats = self.make.select(self.make.fcmp_ordered(test, floats, limit), floats, limit)
+        return floats
+
     def all_equal(self, a: Any, b: Any) -> Any:
         truths = self.make.bitcast(self.make.icmp_signed("==", a, b), SHORT)
         return self.make.icmp_unsigned("==", truths, SHORT(-1))
@@ -118,6 +124,17 @@ class Run:
                     for side, slot in enumerate(slots):
                         make.store(self.pick(both, [*range(side, 2 * RUN, 2)]), slot)
         return [self.parted(make.load(slot)) for slot in found]
+
+    def sampled(self, argument: int, xs: Any, ys: Any) -> Colours:
+        """At places in 256ths of a pixel, as floats. The edge runs on."""
+        make, wholes, shares, eight = self.make, [], [], each(WORDS, 8)
+        for place, side in zip((xs, ys), reversed(self.shape(argument)), strict=True):
+            last = make.shl(make.sub(self.words(side), each(WORDS, 1)), eight)
+            place = self.rounded(self.between(place, make.sitofp(last, FLOATS)))
+            wholes.append(make.lshr(self.least(place, make.sub(last, each(WORDS, 1))), eight))
+            shares.append(make.sub(place, make.shl(wholes[-1], eight)))
+        a, b, c, d = self.neighbours(argument, *wholes)
+        return self.mixed(self.mixed(a, b, shares[0]), self.mixed(c, d, shares[0]), shares[1])
 
     def lay(self, argument: int, at: Any, colours: Colours, opacity: Any) -> None:
         """Over the pixels of an array of words. Opacity runs up to 256."""

@@ -39,15 +39,14 @@ class Sheet:
         if ratios.shape[1] > self._options.least_lit_share * self._fit.size / 9:
             self._gain = fields.median(ratios).clip(*self._options.gains)
 
-    def _corrected(self, scene: Scene, field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The field drawn back on to the photo, so that errors do not add up, and its gaps."""
+    def _corrected(self, scene: Scene, field: np.ndarray) -> np.ndarray:
+        """The field drawn back on to the photo, so that errors do not add up."""
         options, gaps = self._options, self._gaps(scene, field)
         photo = cv2.convertScaleAbs(warp(self._key.grey, field), alpha=float(self._gain[1]))
         shifts = self._flow(scene.grey, photo)
         gained = box(gaps - self._gaps(scene, fields.chained(shifts, field)), 7)
         belief = box(ramp(gained, *options.worth_correcting), 5)
-        field = fields.chained(weighted(shifts, belief), field)
-        return field, self._gaps(scene, field)
+        return fields.chained(weighted(shifts, belief), field)
 
     def _fine_shifts(self, scene: Scene, field: np.ndarray) -> np.ndarray:
         """What is left to correct, when the two are matched in far more detail."""
@@ -63,10 +62,9 @@ class Sheet:
         belief = box(ramp(after / (before + 1e-3), *self._options.fine_gain), 3 * side)
         return fields.resized(box(weighted(shifts, belief), side), scene.grid)
 
-    def _camera_field(self, scene: Scene, field: np.ndarray) -> np.ndarray:
-        """A camera on a stand is known to be still by the part of the room that has not changed."""
+    def _camera_field(self, scene: Scene, field: np.ndarray, resting: np.ndarray) -> np.ndarray:
+        """A camera on a stand is known to be still by the part of the room that is `resting`."""
         options = self._options
-        resting = self._gaps(scene, self._still) < options.at_rest
         if cv2.mean(self._textured, resting.view(np.uint8))[0] * resting.mean() > (
             options.least_resting * self._textured.mean()
         ):
@@ -85,13 +83,16 @@ class Sheet:
         options, key = self._options, self._key
         field = fields.moved(self._field, self._camera, scene.flow)
         self._expose(scene, field)
-        field, gaps = self._corrected(scene, field)
+        field = self._corrected(scene, field)
+        gaps = self._gaps(scene, field)
         self._fit = ramp(gaps, *options.fitting)
         if (self._fit * self._textured).mean() < options.least_lit_share * self._textured.mean():
             self._gain = np.ones(3, np.float32)  # Another room tells nothing of the light.
-        camera = self._camera_field(scene, field)
+        at_home = self._gaps(scene, self._still)
+        camera = self._camera_field(scene, field, at_home < options.at_rest)
+        at_home = at_home if camera is self._still else self._gaps(scene, camera)
         # What is just where the camera alone would have it falls exactly into place.
-        home = (cv2.dilate(self._gaps(scene, camera), square(5)) < options.at_rest).view(np.uint8)
+        home = (cv2.dilate(at_home, square(5)) < options.at_rest).view(np.uint8)
         bend = field - camera
         bend[home > 0] = 0
         # Where the photo is not seen, the sheet goes with what is around, to be found again.

@@ -61,13 +61,20 @@ class Draft(NamedTuple):
         """The cells in which it changes the carried paint."""
         return np.maximum(self.say, self.fresh) > FAINT
 
-    def wash(self, colours: np.ndarray) -> np.ndarray:
-        """For its `colours` as words, once strokes have dragged them."""
+    def wash(self, colours: np.ndarray, width: int) -> np.ndarray:
+        """For its `colours` as words, once strokes have dragged them, on a picture so wide."""
         size, shares = size_of(self.small), [self.say * (1 - self.fresh), self.fresh]
         shares = cv2.resize(cv2.convertScaleAbs(cv2.merge(shares), alpha=255), size)
         remainder = words(cv2.resize(self.remainder, size))
         corrections = correction(words(self.small), words(self.explained), remainder, shares)
-        return wash_of(corrections, colours)
+        return _no_wider(wash_of(_no_wider(corrections, colours.shape[1]), colours), width)
+
+
+def _no_wider(picture: np.ndarray, width: int) -> np.ndarray:
+    if picture.shape[1] <= width:
+        return picture
+    rgba = picture.view(np.uint8).reshape(*picture.shape, 4)
+    return words(cv2.resize(rgba, (width, len(picture))))
 
 
 def _as_faithful(colours: np.ndarray, seen: np.ndarray, faithfulness: float) -> np.ndarray:

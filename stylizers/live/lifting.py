@@ -37,7 +37,7 @@ the most for a place that is offered."""
 
 class Source(NamedTuple):
     marks: np.ndarray
-    """RGBA around level 128, at the picture's size. Alpha is as `laying.dragged` takes it."""
+    """RGBA around level 128, at the picture's size. Alpha is as `dragging.dragged` takes it."""
     cells: np.ndarray
     clean: np.ndarray
     """As `chunks.choose` takes them."""

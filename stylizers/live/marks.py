@@ -10,7 +10,8 @@ from ...synthesis.motion.drawing import words
 from ...synthesis.motion.parts import Part
 from ...synthesis.strips import in_strips
 from ...synthesis.strokes.chunks import CHUNK, advect, choose, owners, ragged_cones, respace
-from ...synthesis.strokes.laying import dragged, lay
+from ...synthesis.strokes.dragging import dragged
+from ...synthesis.strokes.laying import lay
 from ...tracking.poses import Tracked
 from ..trust.measuring import Trust
 from .drafting import Draft
@@ -88,7 +89,7 @@ class Marks:
         step = source.drag * draft.colours.shape[1] / draft.small.shape[1]
         fresh = ((draft.fresh > 0) & (step > 0)).view(np.uint8)
         colours = dragged(words(draft.colours), fresh, marks, chunks, nearest, step)
-        (rows, columns), wash = part, draft.wash(colours)
+        (rows, columns), wash = part, draft.wash(colours, paint.shape[1])
 
         def strip(top: int, bottom: int) -> None:
             lay(

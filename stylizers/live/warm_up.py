@@ -45,7 +45,7 @@ def warm_up(scrap: Keyframe) -> None:
     lay_premultiplied(scrap.frame.copy(), paint, 0, 0)
 
     centre(np.empty(scrap.frame.shape, np.float32), scrap.frame, 1.0)
-    unfolded(np.zeros((2, 2, 16), np.float32), 0, 2, 2)
+    unfolded(np.zeros((3, 3, 16), np.float32), 2, 2, 2)
     steadied(scrap.frame, scrap.frame)
     recolour(paint, paint, paint, 0 * scrap.mask)
     steady(words(paint), words(paint), 1, 1)

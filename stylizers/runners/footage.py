@@ -48,17 +48,18 @@ def paint_in_relay(
     size = style.size or footage.size
     width, height = max(footage.size, size)
     length = max(FRAMES_AHEAD, BATCH_PIXELS // (width * height))
+    # One block for every batch takes far fewer page faults than as many pictures.
+    block = np.full((min(length, LONGEST_BATCH, len(span)), *size[::-1], 3), 0, np.uint8)
     with closing(Relay()) as relay:
-        while batch := list(itertools.islice(frames, min(length, LONGEST_BATCH))):
+        while batch := list(itertools.islice(frames, len(block))):
             started, stages = time.perf_counter(), (engine.stages(f, style, False) for f in batch)
-            # One block takes far fewer page faults than as many pictures.
-            pictures = np.empty((len(batch), *size[::-1], 3), np.uint8)
+            pictures = block[: len(batch)]
             for picture, each in zip(pictures, relay.in_order(stages, FRAMES_AHEAD), strict=True):
                 drawn = show_tracking and each.tracking
                 picture[:] = drawn.drawn_on(each.image) if drawn else each.image
             engine.tracker.wait()
             seconds = (time.perf_counter() - started) / len(batch)
-            yield from zip(batch, pictures, itertools.repeat(seconds))
+            yield from zip(batch, map(np.copy, pictures), itertools.repeat(seconds))
 
 
 def paint_footage(engine: Engine, style: Style, footage: Footage, span: range) -> Iterator[Timed]:

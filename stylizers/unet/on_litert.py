@@ -74,14 +74,9 @@ class _Graph:
         settings = {"strideW": stride, "strideH": stride, "fusedActivationFunction": int(relu)}
         return self._operator("CONV_2D", "Conv2DOptions", inputs, shape, **settings)
 
-    def sum(self, a: int, b: int, relu: bool = True) -> int:
+    def sum(self, a: int, b: int) -> int:
         shape = self._graph.tensors[a].shape
-        return self._operator("ADD", "AddOptions", [a, b], shape, fusedActivationFunction=int(relu))
-
-    def averaged(self, x: int) -> int:
-        sides = {"strideW": 1, "strideH": 1, "filterWidth": 3, "filterHeight": 3}
-        shape = self._graph.tensors[x].shape
-        return self._operator("AVERAGE_POOL_2D", "Pool2DOptions", [x], shape, **sides)
+        return self._operator("ADD", "AddOptions", [a, b], shape, fusedActivationFunction=1)
 
     def doubled(self, x: int) -> int:
         _, height, width, depth = self._graph.tensors[x].shape
@@ -102,13 +97,9 @@ def _in_levels(weights: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     """The same network, with its last layer as `unfolded` takes it."""
     gains = np.repeat(np.array([127.5, 127.5, 127.5, COVERAGE_GAIN], np.float32), 4)
     by_pixel = np.arange(16).reshape(4, 4).T.ravel()
-    kernel = (weights["last.weight"] * gains[:, None, None, None])[by_pixel].reshape(4, 4, -1)
-    bias = (weights["last.bias"] * gains + np.float32(128))[by_pixel].reshape(4, 4)
     return weights | {
-        "last.weight": kernel.reshape(16, -1, 1, 1),
-        "last.bias": bias.ravel(),
-        "no grid.weight": (kernel.mean(axis=0) - kernel).reshape(16, -1, 1, 1),
-        "no grid.bias": (bias.mean(axis=0) - bias).ravel(),
+        "last.weight": (weights["last.weight"] * gains[:, None, None, None])[by_pixel],
+        "last.bias": (weights["last.bias"] * gains + np.float32(127.5))[by_pixel],
     }
 
 
@@ -125,8 +116,7 @@ def _model(weights: dict[str, np.ndarray], levels: int, height: int, width: int)
     for level in reversed(range(levels)):
         x = graph.doubled(graph.conv(f"narrow.{level}", x, relu=False))
         x = graph.conv(f"up.{level}", graph.sum(skips[level], x))
-    parts = graph.conv("last", x, relu=False), graph.conv("no grid", graph.averaged(x), relu=False)
-    return graph.flatbuffer([image, gaussians], graph.sum(*parts, relu=False))
+    return graph.flatbuffer([image, gaussians], graph.conv("last", x, relu=False))
 
 
 class OnLiteRT:

@@ -21,21 +21,6 @@ def _along(run: Run, start: Any, step: Any) -> Any:
     return make.fadd(splat(make, start, FLOATS), steps)
 
 
-def _sampled(run: Run, argument: int, xs: Any, ys: Any) -> Colours:
-    """At places in 256ths of a pixel. The edge runs on."""
-    make, wholes, shares = run.make, [], []
-    for place, side in zip((xs, ys), reversed(run.shape(argument)), strict=True):
-        last = make.shl(make.sub(run.words(side), each(WORDS, 1)), each(WORDS, 8))
-        for test, limit in ((">", each(FLOATS, 0)), ("<", make.sitofp(last, FLOATS))):
-            place = make.select(make.fcmp_ordered(test, place, limit), place, limit)
-        place = run.rounded(place)
-        whole = make.lshr(run.least(place, make.sub(last, each(WORDS, 1))), each(WORDS, 8))
-        wholes.append(whole)
-        shares.append(make.sub(place, make.shl(whole, each(WORDS, 8))))
-    a, b, c, d = run.neighbours(argument, *wholes)
-    return run.mixed(run.mixed(a, b, shares[0]), run.mixed(c, d, shares[0]), shares[1])
-
-
 def _cover(run: Run, soft: Colours, inner: Any, outer: Any) -> Any:
     """In 256ths, from the matte's three channels and the shares of the last two."""
     make, pixels = run.make, run.joined(soft)
@@ -64,10 +49,10 @@ def _texture_run(
         share = cgutils.alloca_once(make, WORDS)
         make.store(make.select(inside, run.words(opacity), each(WORDS, 0)), share)
         with make.if_then(make.not_(solid)):
-            cover = _cover(run, _sampled(run, MATTE, s, t), splat(make, inner, FLOATS), outer)
+            cover = _cover(run, run.sampled(MATTE, s, t), splat(make, inner, FLOATS), outer)
             make.store(make.lshr(make.mul(make.load(share), cover), each(WORDS, 8)), share)
         with make.if_then(make.not_(run.all_equal(make.load(share), each(WORDS, 0)))):
-            run.lay(OUT, at, _sampled(run, TEXTURE, u, v), make.load(share))
+            run.lay(OUT, at, run.sampled(TEXTURE, u, v), make.load(share))
         return context.get_dummy_value()
 
     index, line = types.intp, types.UniTuple(types.float32, 5)

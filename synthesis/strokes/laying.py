@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import Records, clamp, inline, kernel, nearest, signed, unsigned
+from ..jit import Records, inline, kernel, nearest
+from ..runs import RUN
+from .mark_runs import fetch_run, lay_run, stretch_run
 
 _int = np.int32
-DARKEST_MARK = 4
-"""A mark darkens by at most so many times what its colour lacks of white."""
 Word = Any
 """One uint32."""
 
@@ -89,43 +89,49 @@ def _between(a: Word, b: Word, share: Word) -> np.uint32:
 
 
 @kernel
-def _taps(count: int, length: int) -> np.ndarray:
-    """(3, length): for each pixel, the two of `count` that it lies between, and a share."""
-    taps = np.empty((3, length), np.uint32)
-    for n in range(length):
-        at = min(max((n + 0.5) * count / length - 0.5, 0.0), count - 1)
+def _taps(count: int, length: int, start: int, stop: int) -> np.ndarray:
+    """(3, stop - start + RUN): the two of `count` that each pixel lies between, and a share."""
+    taps = np.empty((3, stop - start + RUN), np.uint32)
+    for n in range(taps.shape[1]):
+        at = min(max((start + n + 0.5) * count / length - 0.5, 0.0), count - 1)
         taps[0, n], taps[1, n] = int(at), min(int(at) + 1, count - 1)
         taps[2, n] = int(256 * (at - int(at)) + 0.5)
     return taps
 
 
 @inline
-def _enlarge_row(
-    out: np.ndarray, picture: np.ndarray, across: np.ndarray, down: np.ndarray, y: int,
-    rows: np.ndarray, held: np.ndarray,
+def _stretch_rows(
+    rows: np.ndarray, held: np.ndarray, picture: np.ndarray, across: np.ndarray, down: np.ndarray,
+    y: int,
 ) -> None:  # fmt: skip
-    """Row `y` of the enlarged picture. `rows` keeps the two that are `held`, stretched."""
-    lefts, rights, shares = across[0], across[1], across[2]
+    """The two that row `y` of the enlarged picture lies between, into `rows` by their parity.
+
+    The third of those is scratch, and all have RUN words to spare.
+    """
+    lefts, shares, line = across[0], across[2], rows[2]
     for k in range(2):
         j = down[k, y]
         if held[j & 1] != j:
-            line, row, held[j & 1] = picture[j], rows[j & 1], j
-            for x in range(len(row)):
-                row[x] = _between(line[lefts[x]], line[rights[x]], shares[x])
-    upper, lower, share = rows[down[0, y] & 1], rows[down[1, y] & 1], down[2, y]
-    for x in range(len(out)):
-        out[x] = _between(upper[x], lower[x], share)
+            source, row, held[j & 1] = picture[j], rows[j & 1], j
+            for x in range(len(source)):
+                line[x] = source[x]
+            for x in range(0, len(lefts) - RUN, RUN):
+                stretch_run(row, x, line, lefts, shares)
 
 
 @kernel
 def wash_of(corrections: np.ndarray, draft: np.ndarray) -> np.ndarray:
-    """At the draft's size, from the result of `correction`."""
+    """At the draft's size, from the result of `correction`, which must be no wider."""
     wash, (height, width) = np.empty_like(draft), draft.shape
-    across, down = _taps(corrections.shape[1], width), _taps(len(corrections), height)
-    rows, held = np.empty((2, width), np.uint32), np.full(2, -1)
+    across = _taps(corrections.shape[1], width, 0, width)
+    down = _taps(len(corrections), height, 0, height)
+    rows, held = np.zeros((3, max(width, corrections.shape[1]) + RUN), np.uint32), np.full(2, -1)
     for y in range(height):
-        words, colours = wash[y], draft[y]
-        _enlarge_row(words, corrections, across, down, y, rows, held)
+        words, colours, part = wash[y], draft[y], down[2, y]
+        _stretch_rows(rows, held, corrections, across, down, y)
+        upper, lower = rows[down[0, y] & 1], rows[down[1, y] & 1]
+        for x in range(width):
+            words[x] = _between(upper[x], lower[x], part)
         for x in range(width):
             share, word = _share(words[x]), _int(words[x] & 0xFF000000)
             for c in range(3):
@@ -136,31 +142,11 @@ def wash_of(corrections: np.ndarray, draft: np.ndarray) -> np.ndarray:
 
 
 @inline
-def _fetch(row: np.ndarray, marks: np.ndarray, x: int, y: int) -> None:
-    """A run of marks. One that would pass the painting's edge slides back inside."""
+def _start_in(marks: np.ndarray, x: int, y: int, length: int) -> int:
+    """Of a run of marks. One that would pass the painting's edge slides back inside."""
     height, width = marks.shape
-    line = marks[max(min(abs(y), 2 * height - 2 - abs(y)), 0)]
-    start = max(min(x, width - len(row)), 0)
-    for n in range(unsigned(len(row))):
-        row[n] = line[unsigned(start) + n]
-
-
-@inline
-def _combine(out: np.ndarray, wash: np.ndarray, marks: np.ndarray) -> None:
-    for x in range(len(out)):
-        share, word = _share(wash[x]), _int(out[x] & 0xFF000000)
-        for c in range(3):
-            # White paper has no marks, and pale paint only faint ones.
-            darkest = _int(128 - DARKEST_MARK * _int(259 - _level(wash[x], c)))
-            fine = _mixed(_level(out[x], c), max(_level(marks[x], c), darkest), share)
-            word |= _int(_byte(_int(fine + _level(wash[x], c) - 128)) << 8 * c)
-        out[x] = word
-
-
-@inline
-def _fade_in(row: np.ndarray, old: np.ndarray, share: np.uint32) -> None:
-    for x in range(len(row)):
-        row[x] = _between(row[x], old[x], share)
+    row = max(min(abs(y), 2 * height - 2 - abs(y)), 0)
+    return row * width + max(min(x, width - length), 0)
 
 
 @inline
@@ -192,73 +178,46 @@ def lay(
 ) -> None:  # fmt: skip
     """Over `out`, within a left, top, right and bottom. Its alpha stays.
 
-    `marks` is as large as `out`, around level 128. The wash and the chunks' `owners` are smaller.
+    `marks` is as large as `out`, around level 128. The wash must be no wider.
     """
     (left, top, right, bottom), width = box, out.shape[1]
-    columns = _taps(wash.shape[1], width)[:, left:right].copy()
-    lines, held = _taps(len(wash), len(out)), np.full(2, -1)
-    stretched, enlarged = np.empty((2, right - left), np.uint32), np.empty(right - left, np.uint32)
+    columns = _taps(wash.shape[1], width, left, right)
+    lines, held = _taps(len(wash), len(out), 0, len(out)), np.full(2, -1)
+    stretched = np.zeros((3, max(width, wash.shape[1]) + RUN), np.uint32)
+    row = np.zeros(width + RUN, np.uint32)
     across, down = width / owners.shape[1], len(out) / len(owners)
-    row, old = np.empty(width, np.uint32), np.empty(width, np.uint32)
     runs, count, listed = np.empty((owners.shape[1], 7), np.int64), 0, -1
-    for y in range(top, bottom):
+    tail, whole, last = np.zeros(RUN, np.uint32), (right - left) // RUN * RUN, marks.size - RUN
+    for y in range(top, bottom if last >= 0 else top):
         cell_row = min(int(y / down), len(owners) - 1)
         if cell_row != listed:
             count = _list_runs(runs, owners[cell_row], chunks, across, down, left, right)
             listed = cell_row
         for k in range(count):
-            start, stop = runs[k, 0], runs[k, 1]
-            _fetch(row[start:stop], marks, runs[k, 3], y + runs[k, 4])
-            if runs[k, 2]:
-                _fetch(old[start:stop], marks, runs[k, 5], y + runs[k, 6])
-                _fade_in(row[start:stop], old[start:stop], np.uint32(runs[k, 2]))
-        _enlarge_row(enlarged, wash, columns, lines, y, stretched, held)
-        _combine(out[y][left:right], enlarged, row[left:right])
-
-
-@kernel
-def dragged(
-    draft: np.ndarray, fresh: np.ndarray, marks: np.ndarray, chunks: Records, owners: np.ndarray,
-    step: float,
-) -> np.ndarray:  # fmt: skip
-    """The draft, with each pixel's colour fetched from where its brush stroke began.
-
-    The halves of the marks' alpha say how far across and down that is, in `step`s from 8. Cells
-    that are not `fresh` stay as they are.
-    """
-    out, (height, width), fine = draft.copy(), draft.shape, int(256 * step)
-    across, down = owners.shape[1] / width, len(owners) / height
-    zoom_x, zoom_y = marks.shape[1] / width, len(marks) / height
-    shifts = np.empty((len(chunks), 2), np.int64)
-    for n in range(len(chunks)):
-        shifts[n, 0] = nearest((chunks[n].u - chunks[n].x) * marks.shape[1] / owners.shape[1])
-        shifts[n, 1] = nearest((chunks[n].v - chunks[n].y) * len(marks) / len(owners))
-    cells = (np.arange(width) * across).astype(np.uint64)
-    columns = (np.arange(width) * zoom_x).astype(np.int64)
-    right, bottom = 256 * (width - 1) - 1, 256 * (height - 1) - 1
-    for y in range(height if min(right, bottom) > 0 else 0):
-        owner, wanted, row = owners[int(y * down)], fresh[int(y * down) // 2], int(y * zoom_y)
-        for x in range(unsigned(width)):
-            if wanted[cells[x] >> unsigned(1)]:
-                n = owner[cells[x]]
-                u, v = clamp(columns[x] + shifts[n, 0], marks.shape[1]), row + shifts[n, 1]
-                drag = signed(marks[unsigned(clamp(v, len(marks))), unsigned(u)] >> 24)
-                u = min(max(256 * signed(x) + ((drag & 15) - 8) * fine, 0), right)
-                v = min(max(256 * y + ((drag >> 4) - 8) * fine, 0), bottom)
-                i, j, one = unsigned(u >> 8), unsigned(v >> 8), unsigned(1)
-                upper = _between(draft[j, i], draft[j, i + one], np.uint32(u & 255))
-                lower = _between(draft[j + one, i], draft[j + one, i + one], np.uint32(u & 255))
-                out[y, x] = _between(upper, lower, np.uint32(v & 255))
-    return out
+            start, length, fade = runs[k, 0] - left, runs[k, 1] - runs[k, 0], runs[k, 2]
+            new = _start_in(marks, runs[k, 3], y + runs[k, 4], length)
+            old = _start_in(marks, runs[k, 5], y + runs[k, 6], length) if fade else new
+            for n in range(0, length, RUN):  # The next chunk writes over what runs past this one.
+                fetch_run(row, start + n, marks, min(new + n, last), min(old + n, last), fade)
+        _stretch_rows(stretched, held, wash, columns, lines, y)
+        upper, lower = stretched[lines[0, y] & 1], stretched[lines[1, y] & 1]
+        for x in range(0, whole, RUN):
+            lay_run(out, y * width + left + x, row, upper, lower, x, lines[2, y])
+        for x in range(left + whole, right):
+            tail[x - left - whole] = out[y, x]
+        lay_run(tail, 0, row, upper, lower, whole, lines[2, y])
+        for x in range(left + whole, right):
+            out[y, x] = tail[x - left - whole]
 
 
 @kernel
 def steady(draft: np.ndarray, past: np.ndarray, memory: int, levels: int) -> None:
     """Mix up to `memory` 256ths of the aligned `past` into the draft, as far as they agree."""
     words, before = draft.reshape(-1), past.reshape(-1)
+    most, slope = _int(memory), _int(memory // levels)
     for n in range(len(words)):
-        gap = _int(0)
+        ours, theirs, gap = words[n], before[n], _int(0)
         for c in range(4):
-            gap = max(gap, _int(abs(_int(_level(words[n], c) - _level(before[n], c)))))
-        share = max(_int(_int(memory) - gap * _int(memory // levels)), _int(0))
-        words[n] = _between(words[n], before[n], np.uint32(share))
+            one, other = _level(ours, c), _level(theirs, c)
+            gap = max(gap, _int(one - other), _int(other - one))
+        words[n] = _between(ours, theirs, np.uint32(max(_int(most - _int(gap * slope)), _int(0))))
