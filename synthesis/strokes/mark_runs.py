@@ -90,5 +90,5 @@ stretch_run = cast(Callable[..., None], _stretch_run)
 fetch_run = cast(Callable[..., None], _fetch_run)
 """(row, at, marks, new, old, fade): RUN words from `new` on, with 256ths of those from `old` on."""
 lay_run = cast(Callable[..., None], _lay_run)
-"""(out, at, marks, upper, lower, x, share): over RUN words of `out`, whose alpha stays. The rest are
-rows, read from `x` on. The wash has a `share` of `lower`, in 256ths."""
+"""(out, at, marks, upper, lower, x, share): over RUN words of `out`, whose alpha stays. The rest
+are rows, read from `x` on. The wash has a `share` of `lower`, in 256ths."""
