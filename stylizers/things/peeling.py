@@ -25,6 +25,9 @@ STRAYS = 24
 """Levels from the network's picture, at which a pixel near a thing belongs to it."""
 FRINGE = 0.5
 """Small pixels around a thing that its paint has tinted. As many again fade out."""
+SPILL, TINGE, SAME_HUE = 2.5, 0.2, 0.85
+"""A ragged stroke runs so many small pixels past its thing, with this much of its colour, and
+strays the same way within this cosine. Left behind, it would be a ring."""
 MARKS, BOLDEST_MARK = 4, 14
 """The mend borrows what is finer than so many small pixels from nearby, up to so many levels."""
 EDGE, TRACED = 14, 0.8
@@ -71,6 +74,21 @@ def _stands_out(painting: np.ndarray, hole: np.ndarray, scale: float) -> bool:
     return cv2.mean(steps, cv2.morphologyEx(hole, cv2.MORPH_GRADIENT, disc(1)))[0] > STRAYS
 
 
+def _misplaced(painting: np.ndarray, plain: np.ndarray, scale: float) -> np.ndarray:
+    """A mask of the paint whose colour belongs close by, such as a ragged shadow's."""
+    least, most = (morph(plain, disc(SPILL * scale)) for morph in (cv2.erode, cv2.dilate))
+    beyond = cv2.max(cv2.subtract(least, painting), cv2.subtract(painting, most))
+    return where(beyond.max(axis=2) < STRAYS / 2)
+
+
+def _spilt(painting: np.ndarray, plain: np.ndarray, own: np.ndarray) -> np.ndarray:
+    """A mask of the paint that is tinged with the colour of a thing's rim."""
+    strays = cv2.subtract(painting, plain, dtype=cv2.CV_32F)
+    towards = np.array(cv2.mean(strays, own & ~shrunk(own, 3))[:3], np.float32)
+    far, lengths = np.linalg.norm(towards), np.linalg.norm(strays, axis=2)
+    return where(strays @ towards > far * np.maximum(TINGE * far, SAME_HUE * lengths))
+
+
 def _traces(photo: np.ndarray, bold: np.ndarray, scale: float) -> bool:
     """A thin line along the photo's own edges, such as an eyelid, must change as those do."""
     edges = cv2.morphologyEx(photo, cv2.MORPH_GRADIENT, disc(1.5 * scale)).max(axis=2) > EDGE
@@ -95,11 +113,12 @@ def _peel(
     gaps = cv2.blur(cv2.absdiff(key.painting[part], plain).max(axis=2), (3, 3))
     core = matte_of(cv2.erode(piece, np.ones((2 * JOINED + 3,) * 2, np.uint8)), size, part)
     bold = gaps > np.maximum(STRAYS, cv2.dilate(gaps, np.ones((round(5 * scale) | 1,) * 2)) // 2)
-    own = closed(where(bold) & near | core, scale)
+    own = where(bold) & near & ~_misplaced(key.painting[part], plain, scale) | core
+    own = closed(own | _spilt(key.painting[part], plain, own) & grown(own, SPILL * scale), scale)
     hole = grown(own | without_holes(own) & near, FRINGE * scale)
     if not (hole.any() and _stands_out(key.painting[part], hole, scale)):
         return None
-    if _traces(key.frame[part], where(bold) & near, scale):
+    if _traces(key.frame[part], where(gaps > STRAYS) & near, scale):
         return None
     matte = cv2.max(cv2.blur(grown(hole, 1), (3, 3)), hole)
     mend = cv2.add(plain, _marks_near(key, part, scale), dtype=cv2.CV_8U)

@@ -62,7 +62,8 @@ def _lay_run(
 ) -> Any:
     def emit(context: Any, make: Any, signature: Any, values: Any) -> Any:
         run, (_, at, _, _, _, x, share) = Run(context, make, signature, values), values
-        wash = run.mixed(*(run.parted(run.load(n, x, WORDS)) for n in (3, 4)), run.words(share))
+        above, below = (run.parted(run.load(n, x, WORDS)) for n in (3, 4))
+        wash = run.mixed(above, below, run.words(share))
         words = run.joined(wash)
         with make.if_then(make.not_(run.all_equal(words, each(WORDS, CLEAR)))):
             fresh = make.add(*(make.lshr(words, each(WORDS, bits)) for bits in (24, 31)))
