@@ -44,7 +44,7 @@ class Layered:
         self.key, self._number, self._troupe = key, number, troupe
         self.cast = cast = troupe.cast if troupe else []
         self._flow = Flow(5, halvings=0, steps=8, same_light=True)
-        self._parting = Parting(cast) if cast else WHOLE
+        self.parting = Parting(cast) if cast else WHOLE
         self.study: KeyframeTokens | None = None
         self._depth = np.zeros(key.shape, np.float32)
         """Highest at the subject's face."""
@@ -98,7 +98,7 @@ class Layered:
         if self._troupe:
             return
         if study.parted and study is not self.study:
-            self._parting = Parting(subject=study.mask)
+            self.parting = Parting(subject=study.mask)
         self.study = study
         self._depth = cv2.GaussianBlur(study.features, (0, 0), max(self.key.grid) / 6)
         if study.parted and not self.background:
@@ -346,7 +346,7 @@ class Layered:
             features = face if features is None else features + face
         return KeyPose(
             self._number, [*map(self._layer_pose, self.layers)], self.judge.expected, self.gain,
-            self.judge.torn, *self._verdict, self._parting,
+            self.judge.torn, *self._verdict, self.parting,
             people.owners if people else [], features, people.known if people else None,
             bool(self.subjects or (people and people.owners) or (room and room.home)),
         )  # fmt: skip

@@ -65,6 +65,8 @@ class KeyPose:
     """The faces, hands and limbs that the models see."""
     familiar: bool = True
     """Whether the frame shows anything of the keyframe: its room, or someone who wears it."""
+    coming: Parting | None = None
+    """How it will be parted, as soon as its paint has been cut that way."""
 
     def carried(self, picture: np.ndarray) -> np.ndarray:
         """An RGBA picture with a pixel for each of the keyframe's cells, in the frame."""

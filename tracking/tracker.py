@@ -10,7 +10,7 @@ from ..media.pictures.images import Size, shrink
 from ..synthesis.levels import box
 from ..synthesis.motion.flow import warp
 from .casts import Casts
-from .follower import Follower, Held
+from .follower import CanDraw, Follower, Held
 from .layered import Layered
 from .models import TrackingModels
 from .options import DEFAULTS, TrackingOptions
@@ -35,8 +35,11 @@ def _bare(follower: Follower) -> np.ndarray | float:
 
 class Tracker:
     def __init__(
-        self, models: TrackingModels, casts: Casts, options: TrackingOptions = DEFAULTS
-    ) -> None:
+        self, models: TrackingModels, casts: Casts, options: TrackingOptions = DEFAULTS,
+        can_draw: CanDraw = lambda *_: True,
+    ) -> None:  # fmt: skip
+        """Live, a keyframe stays one sheet until whoever paints it `can_draw` it in layers."""
+        self._can_draw = can_draw
         self._ranking, self._options = Ranking(), options.choice
         self._all_options, self._casts = options, casts
         self._redetector = Redetector(models.dinov2)
@@ -158,7 +161,7 @@ class Tracker:
             # Live, the first stroke on a face must not wait for this.
             if live or cv2.mean(paint.cells)[0] > self._options.held_on_people:
                 follower.meet(self._casts.of(key, scene.grid, wait=not live))
-            follower.prepare(scene, key, paint)
+            follower.prepare(scene, key, paint, self._can_draw if live else None)
         layered = [each.motion for each in self._shares if isinstance(each.motion, Layered)]
         for each in layered:
             each.carry(scene, likeness)

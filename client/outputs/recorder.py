@@ -27,8 +27,8 @@ RESERVE_BYTES = 200 * 2**20
 HOLD_S = 0.4
 """When no picture comes for this long the last is written again, so that the file keeps growing."""
 SUFFIXES = {"mp4": ".mp4", "prores": ".mov", "png": ""}
-RAW_CRF, ORIGINAL_CRF = 10, 18
-"""H.264's quality. An original only guides the paint, so it can be a third of the size."""
+RAW_QP, ORIGINAL_QP = 10, 19
+"""H.264's quantiser. An original only guides the paint, so it can be a third of the size."""
 CHECK_ROOM_S = 2.0
 TOO_LONG = (
     "The take goes on, but its original has no more room: only this much can be rendered finely."
@@ -124,13 +124,13 @@ class Recorder:
         ]
         if settings.keep_raw:
             raw = stack.enter_context(
-                closing(MovieTake(raw_beside(path), raw_size, sound, RAW_CRF))
+                closing(MovieTake(raw_beside(path), raw_size, sound, RAW_QP))
             )
             views.append(View(raw, raw_size, lambda p: p.frame.image))
         elif self.keeps_originals and settings.originals_gb:
             (file := original_for(path)).parent.mkdir(exist_ok=True)
             if make_room(file, most := settings.originals_gb * 1e9):
-                raw = stack.enter_context(closing(MovieTake(file, raw_size, sound, ORIGINAL_CRF)))
+                raw = stack.enter_context(closing(MovieTake(file, raw_size, sound, ORIGINAL_QP)))
                 views.append(
                     View(raw, raw_size, lambda p: p.frame.image, lambda: make_room(file, most))
                 )

@@ -13,17 +13,19 @@ from ..pictures.images import Size
 
 BT709 = 1
 TICK = Fraction(1, 90_000)
-FINE, FAST = (
-    {"crf": "16", "preset": "fast"},
-    {"crf": "19", "preset": "ultrafast", "tune": "zerolatency", "threads": "1"},
-)
-
+FINE = {"crf": "16", "preset": "fast"}
 
 LUMA = np.array([0.2126, 0.7152, 0.0722])
 TO_YUV = np.column_stack([
     [219 / 255 * LUMA, *(112 / 255 * (np.eye(3)[n] - LUMA) / (1 - LUMA[n]) for n in (2, 0))],
     [16, 128, 128],
 ])  # fmt: skip
+
+
+def live_options(quantiser: int = 19) -> dict[str, str]:
+    """For H.264. A fixed quantiser spares it a trial of each frame, and a quarter of its time."""
+    quick = {"preset": "ultrafast", "tune": "zerolatency", "threads": "1"}
+    return quick | {"qp": str(quantiser), "g": "30"}
 
 
 def _converted(image: np.ndarray, pixel_format: str | None) -> av.VideoFrame:

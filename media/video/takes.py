@@ -14,7 +14,7 @@ from av.error import FFmpegError
 from ..errors import WetpaintError
 from ..files import replacing
 from ..pictures.images import Size, encode_image
-from .encoding import FAST, PictureStream
+from .encoding import PictureStream, live_options
 from .soundtrack import RATE
 
 FRAME_RATE, FLUSH_S = 30, 0.5
@@ -33,14 +33,14 @@ def _marker(path: Path) -> Path:
 class MovieTake:
     """H.264 if `path` ends in .mp4, ProRes if in .mov. It is written in half-second fragments."""
 
-    def __init__(self, path: Path, size: Size, sound: bool, crf: int = 19) -> None:
+    def __init__(self, path: Path, size: Size, sound: bool, quantiser: int = 19) -> None:
         self._path, mp4 = path, path.suffix == ".mp4"
         _marker(path).touch()
         self._file, self._flushed_at = path.open("xb", buffering=0), 0.0
         self._container = av.open(
             self._file, "w", path.suffix[1:], container_options=dict(FRAGMENTED)
         )
-        options = FAST | {"crf": str(crf), "g": "30"} if mp4 else {"profile": "2"}
+        options = live_options(quantiser) if mp4 else {"profile": "2"}
         self._video = PictureStream(
             self._container, size, FRAME_RATE, options, "libx264" if mp4 else "prores"
         )

@@ -16,7 +16,7 @@ from ..errors import WetpaintError
 from ..files import check_output, replacing
 from ..pictures.images import WRITABLE, Size, write_channels
 from ..pictures.sizes import fitted, letterboxed
-from .encoding import FAST, FINE, TICK, PictureStream
+from .encoding import FINE, TICK, PictureStream, live_options
 from .folders import VIDEO_SUFFIXES
 from .footage import Footage, Stills, Video
 from .soundtrack import carry_sound
@@ -45,7 +45,7 @@ def video_writer(
     ):
         # With frames out of order, MP4 would give the last one another's length.
         uneven = like and abs(like[0].length_of(like[1][-1]) * rate - 1) > 0.1
-        options = FAST if live else FINE | ({"bf": "0"} if uneven else {})
+        options = live_options() if live else FINE | ({"bf": "0"} if uneven else {})
         stream = PictureStream(container, size, rate, options, tick=_tick(path, rate))
         times, start, sound = (i / rate for i in itertools.count()), 0.0, None
         lengths = itertools.repeat(None)
@@ -76,7 +76,7 @@ def video_writer(
 def live_writer(path: Path, size: Size, rate: float) -> Generator[Write]:
     """Quick H.264, in which each frame is timed by when it is written, at up to `rate`."""
     with replacing(path) as scratch, av.open(str(scratch.resolve()), "w") as container:
-        stream = PictureStream(container, size, rate, FAST, tick=_tick(path, rate))
+        stream = PictureStream(container, size, rate, live_options(), tick=_tick(path, rate))
         started = None
 
         def write(image: np.ndarray) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, size_of
 from ...synthesis.motion.drawing import NEAR, draw_through
-from ...tracking.poses import KeyPose, Tracked
+from ...tracking.poses import KeyPose, Parting, Tracked
 from ...tracking.scene import Scene
 from .puppet import Guide, Puppet
 
@@ -33,7 +33,12 @@ class Compositor:
         for pose in tracked.poses:
             puppet = self.puppets.pop(pose.number, None) or Puppet()
             self.puppets[pose.number] = puppet
-            puppet.dress(keyframes[pose.number], pose.parting, size_of(pose.expected), size, live)
+            small = size_of(pose.expected)
+            puppet.dress(keyframes[pose.number], pose.parting, small, size, live, pose.coming)
+
+    def can_draw(self, number: int, parting: Parting) -> bool:
+        """Whether a keyframe has been cut that way. Any thread may ask."""
+        return bool((puppet := self.puppets.get(number)) and puppet.can_draw(parting))
 
     def _blended(
         self, tracked: Tracked, draw: Callable[[Puppet, KeyPose, np.ndarray], np.ndarray]

@@ -60,6 +60,11 @@ class _Cut(NamedTuple):
     seconds: float
 
 
+class _Cutting(NamedTuple):
+    parting: Parting
+    cut: Future[_Cut]
+
+
 def _textures(cutout: Cutout, cut_at: Size, paint: np.ndarray) -> Textures:
     zoom = np.divide(size_of(paint), cut_at)
     textures = {f: Texture(f if size_of(paint) == cut_at else f.scaled(zoom)) for f in cutout.fills}
@@ -86,7 +91,7 @@ class Puppet:
         self._cut_from: Keyframe | None = None
         self._parting: Parting | None = None
         self._due = 0.0
-        self._cutting: Future[_Cut] | None = None
+        self._cutting: _Cutting | None = None
         self._missed: Part | None = None
         """What has been painted since that began."""
 
@@ -124,29 +129,48 @@ class Puppet:
         outgrown = last and keyframe.painted_share > times * last.painted_share + more
         return bool(outgrown) or time.monotonic() > self._due
 
-    def _recut(self, keyframe: Keyframe, parting: Parting, small: Size, live: bool) -> None:
+    def can_draw(self, parting: Parting) -> bool:
+        """Whether that would hold no frame up."""
+        cutting = self._cutting
+        ready = cutting and cutting.parting is parting and cutting.cut.done()
+        return bool(ready) or parting is self._parting
+
+    def _start_cut(self, parting: Parting, small: Size, rough: bool) -> None:
+        cut = _cutter.submit(_cut, self.paint.copy(), parting, small, rough)
+        self._cutting, self._missed = _Cutting(parting, cut), None
+        self._cut_from = None if rough else self.keyframe
+
+    def _recut(
+        self, keyframe: Keyframe, parting: Parting, coming: Parting, small: Size, live: bool
+    ) -> None:
         """A live picture makes do with a rough cut, until the fine one is ready."""
-        if parting is not self._parting:
-            self._missed = None
+        # A pet can be drawn as one sheet until even that is.
+        serves = self.can_draw(parting) or (live and self._parting and parting.subject is not None)
+        if not serves:
+            self._missed = self._cutting = None
             self._take_cut(_cut(self.paint, parting, small, rough=live))
-            self._parting, self._cutting, self._due = parting, None, 0.0
-            self._cut_from = None if live else keyframe
-        stale = self._cut_from is not keyframe and parting is not WHOLE
-        if stale and not self._cutting and (not live or self._is_due(keyframe)):
-            self._cutting = _cutter.submit(_cut, self.paint.copy(), parting, small, False)
-            self._cut_from, self._missed = keyframe, None
-        if self._cutting and (self._cutting.done() or not live):
-            cutting, self._cutting = self._cutting, None
-            self._take_cut(cut := cutting.result())  # If it raises, later frames keep the last cut.
-            self._due = time.monotonic() + max(RECUT_S, cut.seconds / CUTTING_SHARE)
+            self._parting, self._due, self._cut_from = parting, 0.0, None if live else keyframe
+        if not (self._cutting and self._cutting.parting is coming):
+            stale = self._cut_from is not keyframe and parting is not WHOLE
+            if coming is not self._parting:
+                self._start_cut(coming, small, rough=True)
+            elif stale and (not live or self._is_due(keyframe)):
+                self._start_cut(parting, small, rough=False)
+        cutting = self._cutting
+        if cutting and cutting.parting is parting and (cutting.cut.done() or not live):
+            self._cutting = None  # If it raises, later frames keep the last cut.
+            self._take_cut(cut := cutting.cut.result())
+            rest = max(RECUT_S, cut.seconds / CUTTING_SHARE) if parting is self._parting else 0
+            self._parting, self._due = parting, time.monotonic() + rest
 
     def dress(
-        self, keyframe: Keyframe, parting: Parting, small: Size, size: Size, live: bool
-    ) -> None:
+        self, keyframe: Keyframe, parting: Parting, small: Size, size: Size, live: bool,
+        coming: Parting | None = None,
+    ) -> None:  # fmt: skip
         """Take the newest paint. That shows at once, and is cut out soon after."""
         if keyframe is not self.keyframe or size != self.size:
             self._take_paint(keyframe, size, small)
-        self._recut(keyframe, parting, small, live)
+        self._recut(keyframe, parting, coming or parting, small, live)
 
     def _draw_layers(
         self, pose: KeyPose, textures: Textures, size: Size, needed: np.ndarray,

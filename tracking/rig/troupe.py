@@ -40,10 +40,15 @@ class Troupe:
         self._invented: dict[PaintedPerson, bool] = {}
         self._roles = Roles(cast, options, lambda painted: Puppeteer(painted, options))
 
+    @property
+    def dressed(self) -> bool:
+        return len(self._skins) == len(self.cast)
+
     def repaint(self, paint: np.ndarray, held: np.ndarray) -> None:
         """Take the painting at the small size, whose features may not lie where the photo's do.
 
         `held` is from 0 to 1 for each cell: the paint that the network cannot stand in for.
+        Another thread may pose them meanwhile.
         """
         for painted in self.cast:
             self._invented[painted] = has_invented_face(painted, held, self._options)
