@@ -54,6 +54,8 @@ class Scene:
         self.speed, self.stillness = np.zeros_like(self.followed), self.followed
         """The flow's length, and from 0 to 1 whether all around a cell stands still."""
         self.cut = False
+        self.thrift = 1
+        """How many times rarer slow work is to be."""
         self.crowd: Crowd | None = None
         """None if people are not being followed."""
         self.coming: Future[Crowd] | None = None
@@ -129,7 +131,7 @@ class Scenes:
         self._last: Scene | None = None
         self._watcher: CrowdWatcher | None = None
 
-    def _look_for_people(self, scene: Scene, wanted: Wanted, live: bool, thrift: int) -> None:
+    def _look_for_people(self, scene: Scene, wanted: Wanted, live: bool) -> None:
         if (
             not self._watcher
             and self._count % MODELS_EVERY == 0
@@ -139,15 +141,15 @@ class Scenes:
         self._count += 1
         motion = Motion(scene.flow, scene.followed, scene.picture.shape[1] / scene.grid[0])
         if watcher := self._watcher:
-            scene.crowd = watcher.see(scene.picture, motion, scene.cut, wanted, live, thrift)
+            scene.crowd = watcher.see(scene.picture, motion, scene.cut, wanted, live, scene.thrift)
             scene.coming = watcher.coming
 
     def next(
         self, frame: np.ndarray, people: Wanted = Wanted.ALL, live: bool = False, thrift: int = 1
     ) -> Scene:
-        """For `thrift`, see `PeopleTracker`."""
         grid, cut_share = grid_for(size_of(frame)), self._options.flow.cut_share
         last, scene = self._last, Scene(frame, grid, self._options)
+        scene.thrift = thrift
         if last and last.grid == scene.grid:
             scene.after(last, self._flow)
             lost = scene.followed < 0.5
@@ -160,6 +162,6 @@ class Scenes:
         if not (people and last and last.grid == scene.grid):
             self._watcher, self._count = None, 0
         if people:
-            self._look_for_people(scene, people, live, thrift)
+            self._look_for_people(scene, people, live)
         self._last = scene
         return scene

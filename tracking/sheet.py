@@ -24,7 +24,7 @@ class Sheet:
         self._flow = Flow(5, halvings=0, steps=8)
         self._still = np.zeros((*key.shape, 2), np.float32)
         self._field = self._still
-        self._camera = fields.STILL
+        self._camera, self._age = fields.STILL, 0
         self._gain = np.ones(3, np.float32)
         self._fit = np.ones(key.shape, np.float32)
         """From 0 to 1: where the photo was last seen through the field."""
@@ -83,7 +83,8 @@ class Sheet:
         options, key = self._options, self._key
         field = fields.moved(self._field, self._camera, scene.flow)
         self._expose(scene, field)
-        field = self._corrected(scene, field)
+        self._age += 1
+        field = field if (self._age - 1) % scene.thrift else self._corrected(scene, field)
         gaps = self._gaps(scene, field)
         self._fit = ramp(gaps, *options.fitting)
         if (self._fit * self._textured).mean() < options.least_lit_share * self._textured.mean():

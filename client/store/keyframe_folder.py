@@ -17,14 +17,8 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.layers import Layer, laid_over
 from ...media.paintings.masks import read_mask
 from ...media.paintings.pins import PINS, Pin
-from ...media.pictures.images import (
-    read_image,
-    read_with_alpha,
-    size_of,
-    stacked,
-    write_channels,
-    write_image,
-)
+from ...media.pictures.images import read_image, read_with_alpha, size_of, stacked, write_image
+from ...media.pictures.png_bands import PngBands
 from ...media.video.folders import number_in
 from .layer_folder import LayerFolder, Layers
 
@@ -72,6 +66,7 @@ class KeyframeFolder:
         self.loop_file, self._view_file = path / "loop.mp4", path / "view.json"
         self.salt_file = path / "salt.txt"
         self._layers = LayerFolder(path / "layers", (FINE, COAT, *PINS))
+        self._painting_png, self._beneath_png = PngBands(), PngBands()
         self._saved: Keyframe | None = None
         self._archived_at = -HISTORY_EVERY_S
         self._unarchived = True
@@ -138,7 +133,7 @@ class KeyframeFolder:
         last = self._saved
         self.archive(only_if_due=True)
         if not (last and last.painting is key.painting and last.mask is key.mask):
-            write_image(self.painting_file, key.painting, key.mask)
+            write_atomically(self.painting_file, self._painting_png.encode(key.painting, key.mask))
             self._unarchived = True
         for dimensions, file in self._grain_files.items():
             if key.grain is None or key.grain.ndim != dimensions:
@@ -148,7 +143,7 @@ class KeyframeFolder:
         if key.beneath is None:
             self._beneath_file.unlink(missing_ok=True)
         elif not (last and last.beneath is key.beneath):
-            write_channels(self._beneath_file, key.beneath)
+            write_atomically(self._beneath_file, self._beneath_png.encode(key.beneath))
         self._save_layers(key, last)
         self._saved = key
 

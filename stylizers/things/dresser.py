@@ -99,7 +99,8 @@ class Dresser:
         if len(fixed) < len(things):
             for wearer in anchors.wearers.follow(scene.small, crowd.people if crowd else []):
                 for thing in (each for each in things if each.hook.owner is wearer.painted):
-                    mesh, gaps = self._meshes[thing], _open_mouth(wearer) * thing.hook.on_face
+                    mesh = self._meshes[thing]
+                    gaps = _open_mouth(wearer) if thing.hook.on_face else ()
                     yield _Worn(
                         Posed(thing, mesh, *mesh.worn_by(wearer), None, gaps), number, wearer
                     )
