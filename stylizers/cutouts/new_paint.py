@@ -11,7 +11,9 @@ import numpy as np
 
 from ...media.pictures.images import Size, size_of
 from ...synthesis.masks import shrunk, where
+from ...synthesis.motion.comparing import difference
 from ...synthesis.motion.drawing import shaded
+from ...synthesis.motion.fields import similarity
 from ...synthesis.motion.flow import grey, remap
 from ...synthesis.strokes.blending import over
 from ...tracking.people.hands import palm_length
@@ -33,6 +35,9 @@ SEEN_SIDE, CAMERAS_SAY = 128, 0.75
 """The pixels across in which that is sought, and its say against the tracker's plain shape."""
 ON_SOMEONE = 0.4
 """An arm that the pose model alone speaks for is drawn if this share of it lies on a person."""
+BLURRING, PLAINLY_SEEN = 0.02, 22.0
+"""A hand that moves so many face widths in a frame is not before a part of a face that is within
+so many levels of its photo. One that is there makes about twice that."""
 FIXED = 4
 """Bits of fraction in the points that OpenCV draws."""
 BARE_ARM = 0.22
@@ -54,6 +59,8 @@ class Shape(NamedTuple):
     axis: np.ndarray
     """(2, 2): two points that its paint travels with."""
     skin: bool
+    behind: np.ndarray | None = None
+    """The points of a face that it does not cover."""
 
 
 def _hand(points: np.ndarray, arm: list[Stroke]) -> Shape:
@@ -78,6 +85,23 @@ def _is_there(ends: np.ndarray, scene: Scene) -> bool:
     return not scene.crowd or bool(remap(scene.crowd.mask, places).mean() > ON_SOMEONE)
 
 
+def _clear_of_face(hand: Shape, figure: Figure, scene: Scene) -> Shape:
+    """A blurred hand is followed late. It must not be drawn on a face that is plainly seen."""
+    assert figure.person
+    points, size = figure.person.face.points, size_of(scene.small)
+    on_face, under = np.zeros((2, *size[::-1]), np.uint8)
+    trace(on_face, points, 0, 255)
+    for stroke, radius in hand.strokes:
+        trace(under, stroke, radius, 255)
+    speed = 2 * cv2.mean(scene.speed, cv2.resize(under, scene.grid))[0]
+    if speed < BLURRING * figure.person.face.width or not (under := under & on_face).any():
+        return hand
+    pose = similarity(figure.painted.face.points, points, np.ones(len(points)))
+    photo = cv2.cvtColor(cv2.warpAffine(figure.painted.photo, pose, size), cv2.COLOR_RGB2RGBA)
+    seen = cv2.mean(difference(scene.rgba, photo), under)[0] < PLAINLY_SEEN
+    return hand._replace(behind=points) if seen else hand
+
+
 def new_shapes(figure: Figure, scene: Scene, bareness: dict[int, float]) -> Iterator[Shape]:
     """Its limbs and hands that have no piece, from back to front.
 
@@ -98,7 +122,7 @@ def new_shapes(figure: Figure, scene: Scene, bareness: dict[int, float]) -> Iter
             arms[held].append((limb.ends, radius))
         elif held is not None or _is_there(limb.ends, scene):
             yield Shape([(limb.ends, radius)], limb.ends, bare)
-    yield from map(_hand, hands, arms)
+    yield from (_clear_of_face(each, figure, scene) for each in map(_hand, hands, arms))
 
 
 def trace(mask: np.ndarray, points: np.ndarray, radius: float, level: int) -> None:
@@ -164,6 +188,8 @@ def paint_shape(
     cover = _outline_seen(
         scene.picture, np.divide(size_of(out), size_of(scene.picture)), box, strokes
     )
+    if shape.behind is not None:
+        trace(cover, (shape.behind + 0.5) * zoom - 0.5 - corner, 0, 0)
     inside, between = shrunk(cover, materials.line), np.zeros_like(cover)
     for points, radius in strokes:
         if len(points) == 4:  # A finger is outlined against the hand too, from its middle joint.

@@ -185,3 +185,13 @@ def test_released_weights_paint_in_the_live_engine(folder):
     assert distance(broad(moved), broad(painting[:, ::-1])) < 0.6 * distance(
         other, painting[:, ::-1]
     )
+
+
+def test_a_thing_takes_its_ragged_rim_along(hatted, network):
+    tinged = cv2.circle(hatted.painting.copy(), (50, 60), 27, GREEN, 2)
+    key = replace(hatted, painting=cv2.addWeighted(tinged, 0.4, hatted.painting, 0.6, 0))
+    engine = LiveEngine()
+    splits, _ = engine.things.judge(Style({1: key}, network), engine.trust, (160, 120), False)
+    rim = cv2.circle(0 * key.mask, (50, 60), 28, 1, 1) > 0
+    left, wall = splits[1].painting.painting[rim], hatted.painting[rim]
+    assert distance(left, wall) < 0.5 * distance(key.painting[rim], wall)

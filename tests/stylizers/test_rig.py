@@ -1,5 +1,6 @@
 """A child's drawing acts as its sitter does. The acting is put into what the models report."""
 
+import threading
 from dataclasses import replace
 
 import cv2
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 from helpers import distance, full_mask, run, wait_for
 from sitters import (
+    CHEEK,
     EYE,
     INK,
     IRIS,
@@ -28,6 +30,7 @@ from sitters import (
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.simulator.artist import paint as simulated_paint
+from wetpaint.stylizers.cutouts import puppet
 from wetpaint.stylizers.cutouts.materials import Materials
 from wetpaint.stylizers.cutouts.new_paint import Shape, paint_shape
 from wetpaint.stylizers.live.engine import LiveEngine
@@ -35,6 +38,7 @@ from wetpaint.stylizers.style import Controls, Style
 from wetpaint.tracking.crowd import CrowdWatcher
 from wetpaint.tracking.overlay import LAYER_COLOURS
 from wetpaint.tracking.people.person import scaled
+from wetpaint.tracking.rig.troupe import Troupe
 from wetpaint.tracking.scene import Scene, grid_for
 
 pytestmark = pytest.mark.slow
@@ -231,3 +235,37 @@ def test_the_room_that_a_sitter_uncovers_gets_no_scraps_of_outline():
     for x in range(0, 171, 10):
         picture = engine.stylize(scene(pose(x)), Style({1: key}), []).image
     assert distance(picture[50:280, 150:250], PAPER) < 2
+
+
+def test_no_live_frame_cuts_the_painting_out_or_builds_its_rig(monkeypatch):
+    threads, engine = [], LiveEngine()
+
+    def watched(work, counts=lambda *_: True):
+        def run(*arguments):
+            threads.extend([threading.current_thread()] * bool(counts(*arguments)))
+            return work(*arguments)
+
+        return run
+
+    monkeypatch.setattr(puppet, "cut_out", watched(puppet.cut_out, lambda _, way: way.cast))
+    monkeypatch.setattr(Troupe, "repaint", watched(Troupe.repaint))
+    style = Style({1: Keyframe(1, scene(pose()), drawing(), full_mask(ROOM))})
+    wait_for(lambda: engine.stylize(scene(ASIDE), style).tracking.layers)
+    assert len(threads) >= 2 and threading.current_thread() not in threads
+    assert distance(at(engine.stylize(scene(ASIDE), style).image, CHEEK, ASIDE), SKIN) < 25
+
+
+def test_a_quick_hand_is_not_drawn_on_a_face_that_is_plainly_seen(monkeypatch):
+    def irises(speed):
+        after = Scene.after
+
+        def blurred(scene, *arguments):
+            after(scene, *arguments)
+            scene.speed = scene.speed + speed
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Scene, "after", blurred)
+            hands = np.add(OPEN_HAND, (200, 170)), None
+            return len(places_of(acted(monkeypatch, lambda p: replace(p, hands=hands)), IRIS))
+
+    assert irises(0) < 0.7 * irises(2)
