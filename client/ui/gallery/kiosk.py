@@ -110,9 +110,11 @@ class Kiosk(FullScreen):
     def _item(self) -> Frame | Picture | None:
         """What plays, or else the live picture. One from before the camera went out never shows."""
         gallery = self._gallery
+        if self._state == State.REVIEW:  # The live picture is in another painting by now.
+            return gallery.reel.frames.item
         live = None if gallery.camera_out else self._studio.pictures.item
         between = self._state == State.ATTRACT and not self._studio.held_up.sighting.outlines
-        played = gallery.reel.frames.item if between or self._state == State.REVIEW else None
+        played = gallery.reel.frames.item if between else None
         return played or (self._attract.frames.item if between or live is None else None) or live
 
     def _lay_out(self, item: Frame | Picture | None, key: Keyframe | None) -> None:
