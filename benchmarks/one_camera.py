@@ -45,7 +45,7 @@ def watching_share(studio: Studio) -> float:
     return (spent() - before) / 6
 
 
-def sitting(medium: str, grip: Grip, folder: Path, room: np.ndarray) -> None:
+def sitting(medium: str, grip: Grip, flatters: bool, folder: Path, room: np.ndarray) -> None:
     with closing(Webcam(room, rate=30)) as camera, Studio(folder) as studio:
         studio.choose_source(camera.address)
         page = Page(studio.project.sheet_for(studio.freeze()), 8, OFFICE)
@@ -55,7 +55,7 @@ def sitting(medium: str, grip: Grip, folder: Path, room: np.ndarray) -> None:
             page.lay_wash(
                 truth := resize(read_image(DATA / f"paper/{medium}-truth.png"), (1280, 720))
             )
-        hands = Holding(page, room, grip)
+        hands = Holding(page, room, grip, flatters=flatters)
         frames = [hands.frame() for _ in range(9)]
         photo = DeskCamera(page.size, View((3024, 4032), turn=85, **WEBCAM)).photograph(page.image)
         Image.fromarray(photo).save(folder / "photo.jpg", quality=92)
@@ -68,8 +68,8 @@ def sitting(medium: str, grip: Grip, folder: Path, room: np.ndarray) -> None:
         time.sleep(3)
         phone = until_shown(studio, lambda: studio.load_sheets(folder / "photo.jpg"))
         print(
-            f"{medium}: held {held:.2f} s, CIE76 {error:.1f}; photo {phone:.2f} s; "
-            f"watch {share:.1%}"
+            f"{medium}, by a {'flattering' if flatters else 'plain'} camera: held {held:.2f} s, "
+            f"CIE76 {error:.1f}; photo {phone:.2f} s; watch {share:.1%}"
         )
 
 
@@ -77,5 +77,6 @@ baseline_fps()
 scene = resize(open_footage(DATA / "webcam/clip.mkv").frame(10)[60:420], (1280, 720))
 grips = Grip(), Grip(bow_mm=-30, mirrored=True, skin=(110, 70, 50)), Grip(fill=0.75, shake=3)
 for case in zip(("oil", "watercolour", "pencil"), grips, strict=True):
-    with tempfile.TemporaryDirectory() as scratch:
-        sitting(*case, Path(scratch), scene)
+    for flatters in True, False:
+        with tempfile.TemporaryDirectory() as scratch:
+            sitting(*case, flatters, Path(scratch), scene)

@@ -33,10 +33,14 @@ class Grip:
 
 
 class Holding:
-    def __init__(self, page: Page, room: np.ndarray, grip: Grip, seed: int = 0) -> None:
+    def __init__(
+        self, page: Page, room: np.ndarray, grip: Grip, seed: int = 0, flatters: bool = True
+    ) -> None:
+        """A camera that `flatters` adds contrast and colour, and sharpens, as webcams do."""
         self._room, self.grip, self._rng = room, grip, np.random.default_rng(seed)
         self._page_mm = np.array(page.sheet.layout.page_mm)
-        view = View(size_of(room), noise=4, **WEBCAM)  # pyright: ignore[reportArgumentType]
+        look = WEBCAM if flatters else {}
+        view = View(size_of(room), noise=4, **look)  # pyright: ignore[reportArgumentType]
         self._camera = DeskCamera(page.size, view, seed)
         per_mm, (width, height) = page.size[0] / self._page_mm[0], page.size
         apron = self._apron = round(40 * per_mm)

@@ -123,9 +123,7 @@ class Recorder:
             View(stack.enter_context(closing(take)), size, lambda p: p.laid_out(settings.layout))
         ]
         if settings.keep_raw:
-            raw = stack.enter_context(
-                closing(MovieTake(raw_beside(path), raw_size, sound, RAW_QP))
-            )
+            raw = stack.enter_context(closing(MovieTake(raw_beside(path), raw_size, sound, RAW_QP)))
             views.append(View(raw, raw_size, lambda p: p.frame.image))
         elif self.keeps_originals and settings.originals_gb:
             (file := original_for(path)).parent.mkdir(exist_ok=True)
