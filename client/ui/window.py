@@ -32,7 +32,6 @@ from ..studio import Studio
 from .actions import Actions
 from .application import application, run_application
 from .banner import Banner
-from .dialogs.player import Player
 from .menus import add_menus
 from .orbit import Orbit
 from .painting.starter import Starter
@@ -367,8 +366,7 @@ class Window(QMainWindow):
         for listeners, listener in self._listeners:
             if listener in listeners:
                 listeners.remove(listener)
-        for dialog in self.findChildren(Player):
-            dialog.close()
+        self.takes.closing.emit()
         self._timer.stop()
         self.jobs.finish()
 

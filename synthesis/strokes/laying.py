@@ -188,7 +188,8 @@ def lay(
     across, down = width / owners.shape[1], len(out) / len(owners)
     runs, count, listed = np.empty((owners.shape[1], 7), np.int64), 0, -1
     tail, whole, last = np.zeros(RUN, np.uint32), (right - left) // RUN * RUN, marks.size - RUN
-    for y in range(top, bottom if last >= 0 else top):
+    flat = marks.reshape(-1)
+    for y in range(top, bottom):
         cell_row = min(int(y / down), len(owners) - 1)
         if cell_row != listed:
             count = _list_runs(runs, owners[cell_row], chunks, across, down, left, right)
@@ -197,8 +198,12 @@ def lay(
             start, length, fade = runs[k, 0] - left, runs[k, 1] - runs[k, 0], runs[k, 2]
             new = _start_in(marks, runs[k, 3], y + runs[k, 4], length)
             old = _start_in(marks, runs[k, 5], y + runs[k, 6], length) if fade else new
+            if max(new, old) + length > last:  # A whole run would be read from past the end.
+                for n in range(length):
+                    row[start + n] = _between(flat[new + n], flat[old + n], np.uint32(fade))
+                continue
             for n in range(0, length, RUN):  # The next chunk writes over what runs past this one.
-                fetch_run(row, start + n, marks, min(new + n, last), min(old + n, last), fade)
+                fetch_run(row, start + n, marks, new + n, old + n, fade)
         _stretch_rows(stretched, held, wash, columns, lines, y)
         upper, lower = stretched[lines[0, y] & 1], stretched[lines[1, y] & 1]
         for x in range(0, whole, RUN):

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from PyQt6.QtCore import QUrl
+from PyQt6.QtCore import QUrl, pyqtSignal
 from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QGridLayout, QListWidgetItem, QWidget
 
@@ -38,6 +38,9 @@ def _preview(take: Path) -> tuple[np.ndarray, str] | None:
 
 
 class TakeStrip(QWidget):
+    closing = pyqtSignal(arguments=[])
+    """Its players close too. `findChildren` crashes if it sets off the collection of a dialog."""
+
     def __init__(self, studio: Studio, jobs: Actions) -> None:
         super().__init__()
         self._studio, self._jobs, self.strip = studio, jobs, Strip()
@@ -94,7 +97,8 @@ class TakeStrip(QWidget):
 
     def _play(self) -> None:
         if (take := self.selected) and (window := self.window()):
-            Player(window, take).show()
+            self.closing.connect((player := Player(window, take)).close)
+            player.show()
 
     def _show_folder(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._folder.resolve())))
