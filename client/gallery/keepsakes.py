@@ -37,6 +37,12 @@ def _made(visit: Visit, name: str, source: Path, make: Callable[[Path], None]) -
     return None if visit.deleted else path
 
 
+def _last_made(visit: Visit, name: str) -> Path | None:
+    """It stands in while the visitor paints on, and their keyframe is back in the studio."""
+    path = visit.share / name
+    return path if path.exists() and not visit.deleted else None
+
+
 def take(visit: Visit) -> Path | None:
     """As MP4, whichever way it was recorded."""
     if (source := visit.take) is None or source.suffix == ".mp4":
@@ -64,7 +70,7 @@ def still(visit: Visit) -> Path | None:
 
 def painting(visit: Visit) -> Path | None:
     if not ((folder := visit.keyframe) and folder.painting_file.exists()):
-        return None
+        return _last_made(visit, "painting.png")
 
     def make(path: Path) -> None:
         key = KeyframeFolder(folder.path).load(0, lambda _: None)
@@ -79,7 +85,7 @@ def painting(visit: Visit) -> Path | None:
 
 def time_lapse(visit: Visit) -> Path | None:
     if not ((folder := visit.keyframe) and (states := folder.history())):
-        return None
+        return _last_made(visit, "time-lapse.mp4")
 
     def make(path: Path) -> None:
         write_time_lapse(read_image(folder.frame_file), states, str(path))

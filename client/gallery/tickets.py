@@ -32,7 +32,7 @@ class Tickets:
         self._spent = {
             visit: now if visit in seen else last
             for visit, last in self._spent.items()
-            if now - last < AWAY_S
+            if visit in seen or now - last < AWAY_S
         }
         strange = not seen and any(len(ids) >= 2 * FEWEST_MARKERS for ids in views)
         self._strange_since = (self._strange_since or now) if strange else None

@@ -28,13 +28,20 @@ OVERDUE_S = 4.0
 class Paper(Feed):
     def __init__(self, project: Project) -> None:
         super().__init__("paper camera", PIXELS, PROMPT)
-        self.sighting = Sighting()
+        self._sighted = 0.0, Sighting()
+        """When the last photo that was read was taken, and what it showed."""
         self.selected: int | None = None
         """The keyframe that a region of the screen shows. By default, the newest."""
         self.on_paint: Callable[[Keyframe, Frame], None] = lambda keyframe, photo: None
         self._project, self._desk, self._canvas = project, RemoteDesk(), ScreenCanvas()
         self._last: Frame | None = None
         self._allowance, self._whole_at = Allowance(SHARE_OF_A_CORE, SAVED_S), 0.0
+
+    @property
+    def sighting(self) -> Sighting:
+        """Never of an earlier source, whose last photo may be read after it has gone."""
+        taken_at, sighting = self._sighted
+        return sighting if taken_at >= self.plugged_at else Sighting()
 
     def watch(self, source: Source | None, name: str, just_shown: bool = False) -> None:
         """`just_shown` says that the user has just pointed at the canvas in this screen region."""
@@ -44,24 +51,20 @@ class Paper(Feed):
             lens = None
             self._project.notices.append(str(error))
         self.plug(None)
-        self._desk, self._canvas, self.sighting = (
-            RemoteDesk(lens),
-            ScreenCanvas(just_shown),
-            Sighting(),
-        )
+        self._desk, self._canvas = RemoteDesk(lens), ScreenCanvas(just_shown)
         self.plug(source)
 
     def _read_region(self, photo: Frame) -> list[Keyframe | None]:
         keyframes = self._project.keyframes
         keyframe = keyframes.get(self.selected or max(keyframes, default=0))
         found = keyframe and self._canvas.observe(photo.image, keyframe)
-        self.sighting = Sighting(advice=self._canvas.advice)
+        self._sighted = photo.captured_at, Sighting(advice=self._canvas.advice)
         return [self._project.paint(keyframe.number, *found)] if keyframe and found else []
 
     def _read_sheets(self, photo: Frame, whole: bool) -> list[Keyframe | None]:
         sheets = {code: sheet for code, (_, sheet) in self._project.sheets.items()}
         sighting, spent = self._desk.observe(photo.image, sheets, whole)
-        self.sighting = sighting
+        self._sighted = photo.captured_at, sighting
         self._allowance.spend(spent)
         if isinstance(self.source, Camera) and sighting.codes and not sighting.advice:
             self.source.hold = True

@@ -82,7 +82,8 @@ def test_a_visit_from_one_button(studio, keyframe):
 def test_nothing_of_a_deleted_visit_stays_in_memory(studio, tmp_path, keyframe):
     def theirs():
         kinds = Keyframe, PaintedPerson, Layer, Scene
-        found = [each for each in gc.get_objects() if type(each) in kinds]
+        # gc.get_objects() would hold other threads' half-made tuples, which breaks them.
+        found = [each for each in gc.get_referrers(*kinds) if type(each) in kinds]
         pictures = [
             getattr(each, name, None) for each in found for name in ("frame", "photo", "small")
         ]

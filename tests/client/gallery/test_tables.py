@@ -1,6 +1,7 @@
 import random
 import shutil
 import subprocess
+import threading
 import time
 from contextlib import ExitStack, contextmanager
 from datetime import datetime
@@ -28,10 +29,12 @@ from wetpaint.client.config import (
 from wetpaint.client.gallery.connections import run_gallery
 from wetpaint.client.gallery.flow import Gallery
 from wetpaint.client.gallery.hours import is_open
+from wetpaint.client.gallery.keepsakes import KEEPSAKES
 from wetpaint.client.gallery.prompts import prompt_for
 from wetpaint.client.gallery.sheets import Press
-from wetpaint.client.gallery.tickets import AWAY_S
+from wetpaint.client.gallery.tickets import AWAY_S, Tickets
 from wetpaint.client.gallery.visits import Visits
+from wetpaint.client.painting.remote_desk import RemoteDesk
 from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.dialogs.printing import print_unasked
@@ -186,6 +189,57 @@ def test_no_sheet_brings_another_of_500_visitors(tmp_path):
         seen = set(rng.sample(ids, count := rng.randint(3, 42)))
         assert [visit.n for visit in visits.by_sheet(seen)] == [n] * (n < 500 and count >= 12)
         assert {v.n for v in visits.by_sheet(seen.union(*rng.sample(sheets[500:], 2)))} <= {n}
+
+
+def test_a_sheet_that_lies_in_view_gets_no_second_turn_when_the_booth_stalls(tmp_path):
+    visits, ids = Visits(tmp_path), frozenset(marker_ids("one")[:42])
+    (visit := visits.begin("")).tickets = [ids]
+    (tickets := Tickets(visits)).spend(visit, 0)
+    assert tickets.shown([ids], 2 * AWAY_S) is None
+    assert tickets.shown([], 4 * AWAY_S) is None
+    assert tickets.shown([ids], 4 * AWAY_S + 0.1) is visit
+
+
+@pytest.mark.slow
+def test_a_camera_that_is_let_go_in_the_middle_of_a_look_sees_no_sheet(
+    tmp_path, frame, webcam, monkeypatch
+):
+    def slowly(*arguments):
+        seen = observe(*arguments)
+        if seen[0].ids:
+            reading.set()
+            gone.wait(60)
+        return seen
+
+    observe, reading, gone = RemoteDesk.observe, threading.Event(), threading.Event()
+    monkeypatch.setattr(RemoteDesk, "observe", slowly)
+    write_image(scene := tmp_path / "scene.png", frame)
+    with installation(tmp_path, Config(visitors=TABLES), scene, "face") as gallery:
+        webcam.show(pose(gallery, GREEN)[1].image)
+        gallery.studio.choose_paper(webcam.address)
+        assert reading.wait(60)
+        gallery.studio.choose_paper("")
+        gone.set()
+    assert not gallery.studio.paper.sighting.ids
+
+
+@pytest.mark.slow
+def test_the_painting_stays_on_the_phone_while_its_visitor_paints_on(tmp_path, frame, webcam):
+    def keepsakes():
+        return [KEEPSAKES[name](visit) for name in ("painting.png", "time-lapse.mp4")]
+
+    write_image(scene := tmp_path / "scene.png", frame)
+    with installation(tmp_path, Config(visitors=TABLES), scene, "face") as gallery:
+        visit, page = pose(gallery, GREEN)
+        time.sleep(AWAY_S + 0.5)
+        webcam.show(page.image)
+        gallery.studio.choose_paper(webcam.address)
+        wait_for(lambda: gallery.painted)
+        press(gallery, "review")
+        assert all(before := keepsakes())
+        gallery.keep_painting()
+        wait_for(lambda: gallery.state == "paint")
+        assert keepsakes() == before
 
 
 @pytest.mark.slow
