@@ -90,6 +90,11 @@ def test_nothing_of_a_deleted_visit_stays_in_memory(studio, tmp_path, keyframe):
         blue = [p for p in pictures if p is not None and p[..., 2].mean() > 2 * p[..., 0].mean()]
         return blue or [each for each in found if getattr(each, "frame_size", 0) == (336, 252)]
 
+    def forgotten():
+        time.sleep(2)  # Each look holds Python's lock, which a cut that is under way needs to end.
+        gc.collect()
+        return not (theirs() or psutil.pid_exists(helper))
+
     visitor = (cv2.resize(keyframe.frame, (336, 252)) * [0.3, 0.7, 1]).astype(np.uint8)
     write_image(tmp_path / "visitor.png", visitor)
     studio.choose_source(str(tmp_path / "visitor.png"))
@@ -106,7 +111,7 @@ def test_nothing_of_a_deleted_visit_stays_in_memory(studio, tmp_path, keyframe):
     studio.choose_source(str(tmp_path / "scene.png"))
     gallery.visits.delete(gallery.visits.present)
     reach(gallery, State.ATTRACT)
-    wait_for(lambda: gc.collect() is None or not (theirs() or psutil.pid_exists(helper)), 20)
+    wait_for(forgotten, 20)
 
 
 @pytest.mark.slow
