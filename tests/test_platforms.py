@@ -84,7 +84,8 @@ def test_torch_is_chosen_by_the_card(bootstrap, monkeypatch, tmp_path, name, car
     assert bootstrap.torch_index("auto", bootstrap.System(name), False).rpartition("/")[2] == build
 
 
-def test_the_owner_of_an_older_card_is_not_sent_for_a_driver():
+def test_the_owner_of_an_older_card_is_not_sent_for_a_driver(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "prefix", str(tmp_path / ".venv"))  # Trials run in an installed copy.
     assert "--torch cuda" in card_remedy("6.1", "13.0") and "driver" in card_remedy("8.6", "13.0")
     assert not card_remedy("3.5", None)
 
