@@ -1,5 +1,6 @@
 """What is tried on every installed copy."""
 
+import json
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -16,11 +17,19 @@ COMMANDS = [
     "face clip/video --style clip/keys/0.png -o face.mp4",
     "demo --headless --seconds 20 --report demo.json",
 ]
+WINDOW = "demo", "--seconds", "30", "--report", "window.json"
+"""Under Wine, the paper's reader takes seven of those seconds to start."""
 
 
 def older_installers() -> list[Path]:
     """One that WETPAINT_OVER names is installed first, so that an upgrade is tried."""
     return [Path(name).resolve() for name in [os.environ.get("WETPAINT_OVER")] if name]
+
+
+def paint_showed(report: Path) -> bool:
+    """Whether most strokes reached the live picture. A demo ends well even if none did."""
+    print(figures := json.loads(report.read_text()), flush=True)
+    return figures["strokes_missed"] < figures["strokes_timed"] / 2
 
 
 def try_commands(wetpaint: Callable[..., bool], folder: Path) -> bool:
@@ -30,8 +39,7 @@ def try_commands(wetpaint: Callable[..., bool], folder: Path) -> bool:
         write_image(folder / f"clip/video/{index}.png", scene.frame(index))
     write_image(folder / "clip/keys/0.png", paint(scene.frame(0)))
     passed = [wetpaint(*line.split()) for line in COMMANDS]
-    print((folder / "demo.json").read_text() if passed[-1] else "")
-    return all(passed)
+    return all(passed) and paint_showed(folder / "demo.json")
 
 
 def verdict(results: dict[str, bool]) -> int:

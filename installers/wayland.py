@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 from .runtime import ROOT, afresh, program
-from .trials import older_installers, try_commands, verdict
+from .trials import WINDOW, older_installers, paint_showed, try_commands, verdict
 
 WORK = ROOT / "build/wayland"
 HOME = WORK / "Мой Wetpaint"
@@ -40,7 +40,7 @@ def window_has_a_title_bar() -> bool:
                 deadline = time.monotonic() + PATIENCE_S
                 while not Path(sockets, "trial").exists() and time.monotonic() < deadline:
                     time.sleep(0.1)
-                demo = HOME / "wetpaint", "demo", "--seconds", "10", "--report", "window.json"
+                demo = HOME / "wetpaint", *WINDOW
                 done = subprocess.run(demo, cwd=WORK, env=env, stderr=subprocess.PIPE, text=True)
             finally:
                 compositor.terminate()
@@ -56,7 +56,7 @@ def main() -> int:
     results = {"installing": all(passes("sh", file, "--to", HOME) for file in files)}
     if results["installing"]:
         results["commands"] = try_commands(lambda *words: passes(HOME / "wetpaint", *words), WORK)
-        results["the window"] = window_has_a_title_bar()
+        results["the window"] = window_has_a_title_bar() and paint_showed(WORK / WINDOW[-1])
         results["uninstalling"] = passes(HOME / "uninstall-wetpaint") and not HOME.exists()
     return verdict(results)
 

@@ -13,7 +13,7 @@ from packaging.requirements import Requirement
 
 from ..media.processes import python_module
 from .runtime import ROOT, RUNTIME, WINDOWS, afresh, install_closure, pip_install, run
-from .trials import older_installers, try_commands, verdict
+from .trials import WINDOW, older_installers, paint_showed, try_commands, verdict
 
 PREFIX = ROOT / "build/wine"
 FOLDER = "Мой Wetpaint"
@@ -127,7 +127,7 @@ def main(chosen: list[str]) -> int:
         results["its command"] = wine("cmd", "/c", f"C:\\{FOLDER}\\wetpaint.cmd", "--version")
         results["commands"] = try_commands(wetpaint, WORK)
         add_tools()
-        results["the window"] = wetpaint("demo", "--seconds", 10)
+        results["the window"] = wetpaint(*WINDOW) and paint_showed(WORK / WINDOW[-1])
         results["tests"] = run_tests(chosen or ["tests", "-m", "not slow", "-n", "2", *NOT_IN_WINE])
         results["uninstalling"] = uninstall()
     return verdict(results)
