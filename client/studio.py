@@ -1,7 +1,6 @@
 """The live pipeline. The window, the demo and scripts all drive this object."""
 
 import functools
-import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -51,15 +50,13 @@ from .pipeline.turntable import SphereEngine, Turntable
 from .store.history import History
 from .store.portraits import Portraits
 from .store.project import Project
-from .threads import PROMPT, URGENT, Latest, Stage
+from .threads import PROMPT, URGENT, Latest, Stage, take_short_turns
 
 SCENE_PIXELS = 1920 * 1080
 COARSEST_SIDE = 320
 """A smaller picture has no room for a brush stroke in an eye."""
 TAKING_UP_S = 4.0
 """For an engine's first picture from a new keyframe, on a busy machine."""
-LOCK_TURN_S = 0.0005
-"""A frame takes Python's lock hundreds of times, and may wait so long for it each time."""
 SCENE_SIZE = 1280, 720
 PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
 
@@ -80,7 +77,7 @@ class Studio:
         The picture is plain until that engine is ready, which it gets by itself.
         """
         preset = preset_name(preset)
-        sys.setswitchinterval(min(sys.getswitchinterval(), LOCK_TURN_S))
+        take_short_turns()
         self.next_pose, self.governor = NextPose(), Governor(MOST_UNDER_WAY)
         self.sizing = Sizing(self.governor)
         self.scene = Feed("scene camera", SCENE_PIXELS, niceness=URGENT)

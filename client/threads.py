@@ -15,6 +15,10 @@ T = TypeVar("T")
 RETRY_S = 0.5
 URGENT, PROMPT, PATIENT = 0, 2, 6
 """A thread's niceness: those of the live picture, the one that brings new strokes, and the rest."""
+LOCK_TURN_S = 0.0005
+"""A frame takes Python's lock hundreds of times, and may wait so long for it each time."""
+WINDOWS_TURN_S = 0.001
+"""There Python rounds the wait down to milliseconds, and with none a waiting thread spins."""
 
 _stepping_since: dict[threading.Thread, float] = {}
 log = logging.getLogger(__name__)
@@ -26,6 +30,11 @@ def give_way(niceness: int = PATIENT) -> None:
         thread = threading.get_native_id()
         now = os.getpriority(os.PRIO_PROCESS, thread)
         os.setpriority(os.PRIO_PROCESS, thread, max(niceness, now))
+
+
+def take_short_turns(platform: str = sys.platform) -> None:
+    turn = WINDOWS_TURN_S if platform == "win32" else LOCK_TURN_S
+    sys.setswitchinterval(min(sys.getswitchinterval(), turn))
 
 
 def stuck_stages(seconds: float) -> list[str]:

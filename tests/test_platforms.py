@@ -22,6 +22,7 @@ from PIL import Image, ImageCms
 from wetpaint.client import checks
 from wetpaint.client.bug_report import write_bug_report
 from wetpaint.client.checks import card_remedy
+from wetpaint.client.threads import take_short_turns
 from wetpaint.client.ui.gallery.full_screen import as_pressed
 from wetpaint.media.devices import quartz, screen
 from wetpaint.media.errors import WetpaintError
@@ -111,6 +112,17 @@ def test_a_failed_install_names_its_cause_and_the_next_starts_afresh(bootstrap, 
     for _ in range(2):
         bootstrap.install_python_packages("all")
     assert made == [True, True] and not [word for word in asked if word.startswith("torch")]
+
+
+@pytest.mark.parametrize(("system", "whole_milliseconds"), [("win32", 1), ("linux", 0)])
+def test_on_windows_the_wait_for_pythons_lock_is_not_rounded_to_nothing(system, whole_milliseconds):
+    before = sys.getswitchinterval()
+    try:
+        sys.setswitchinterval(0.005)
+        take_short_turns(system)
+        assert round(1e6 * sys.getswitchinterval()) // 1000 == whole_milliseconds
+    finally:
+        sys.setswitchinterval(before)
 
 
 def test_a_deep_folder_on_windows_is_noticed(bootstrap, monkeypatch):
