@@ -9,16 +9,17 @@ from ..media.pictures.images import write_image
 from ..simulator.artist import paint
 from ..simulator.scene import Portrait
 
+DEMO_S = "90"
+"""Well past the artist's last stroke, so that a trial judges the paint and not Wine's speed."""
 COMMANDS = [
     "models",
     "stencil clip/video/0.png -o sheet.pdf",
     "stylize clip --engine patch -o patch.mp4",
     "stylize clip --train-steps 20 -o live.mp4",
     "face clip/video --style clip/keys/0.png -o face.mp4",
-    "demo --headless --seconds 20 --report demo.json",
+    f"demo --headless --seconds {DEMO_S} --report demo.json",
 ]
-WINDOW = "demo", "--seconds", "30", "--report", "window.json"
-"""Under Wine, the paper's reader takes seven of those seconds to start."""
+WINDOW = "demo", "--seconds", DEMO_S, "--report", "window.json"
 
 
 def older_installers() -> list[Path]:
