@@ -10,7 +10,9 @@ from .camera import WEBCAM, DeskCamera, View
 from .page import Page
 from .troubles import Colour
 
-GRID = 48
+GRID = 160
+"""The page's place is solved at so many points each way, and is linear between them. OpenCV's cubic
+would not do: it bends even a straight ramp, which ripples the sheet by a pixel."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class Holding:
         shrunk = min(1.0, 1.5 * zoom / per_mm)
         sheet = resize(self._sheet, tuple(round(shrunk * s) for s in size_of(self._sheet)))  # pyright: ignore
         places = ((page + self._page_mm / 2) * per_mm + self._apron) * shrunk - 0.5
-        places = cv2.resize(places.astype(np.float32), size, interpolation=cv2.INTER_CUBIC)
+        places = cv2.resize(places.astype(np.float32), size)
         seen = cv2.remap(sheet, places[..., 0], places[..., 1], cv2.INTER_LINEAR)
         if grip.shake >= 2:
             seen = cv2.blur(seen, (round(grip.shake), 1))

@@ -40,7 +40,8 @@ class View:
 
 def _flattened(sheet: Sheet, view: View, per_mm: float) -> np.ndarray | None:
     """The page and an apron around it, as if it lay flat under a scanner."""
-    if not (registration := register(sheet.layout, view.markers, size_of(view.photo))):
+    registration = register(sheet.layout, view.markers, size_of(view.photo), in_hand=True)
+    if not registration:
         return None
     counts = [round((side + 2 * APRON_MM) * per_mm / STEP) + 2 for side in sheet.layout.page_mm]
     axes = [(np.arange(count) - 0.5) * STEP / per_mm - APRON_MM for count in counts]
