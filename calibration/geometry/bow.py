@@ -94,6 +94,12 @@ def fit_bow(
     _, turn, place = cv2.solvePnP(flat, rays, np.eye(3), np.zeros(4), flags=cv2.SOLVEPNP_SQPNP)
     start = np.concatenate([turn.ravel(), place.ravel(), np.zeros(len(prior))])
     fit = least_squares(
-        misfit, start, jacobian, loss="soft_l1", x_scale="jac", max_nfev=30, ftol=1e-3  # pyright: ignore[reportArgumentType]
+        misfit,
+        start,
+        jacobian,  # pyright: ignore[reportArgumentType]
+        loss="soft_l1",
+        x_scale="jac",
+        max_nfev=30,
+        ftol=1e-3,
     )
     return Bow(page_mm, size, barrel, fit.x)
