@@ -28,6 +28,8 @@ class Grip:
     thumb_mm: float = 34.0
     """How far the thumbs reach on to the page."""
     skin: Colour = (214, 160, 130)
+    nail: Colour | None = None
+    """Of nail polish."""
     tremor_mm: float = 0.8
     shake: float = 0.0
     """Pixels of motion blur."""
@@ -36,12 +38,16 @@ class Grip:
 
 class Holding:
     def __init__(
-        self, page: Page, room: np.ndarray, grip: Grip, seed: int = 0, flatters: bool = True
+        self,
+        page: Page,
+        room: np.ndarray,
+        grip: Grip,
+        seed: int = 0,
+        look: dict[str, float] = WEBCAM,
     ) -> None:
-        """A camera that `flatters` adds contrast and colour, and sharpens, as webcams do."""
+        """`look` is what the camera does to its picture, as fields of a `View`."""
         self._room, self.grip, self._rng = room, grip, np.random.default_rng(seed)
         self._page_mm = np.array(page.sheet.layout.page_mm)
-        look = WEBCAM if flatters else {}
         view = View(size_of(room), noise=4, **look)  # pyright: ignore[reportArgumentType]
         self._camera = DeskCamera(page.size, view, seed)
         per_mm, (width, height) = page.size[0] / self._page_mm[0], page.size
@@ -58,6 +64,9 @@ class Holding:
                 colour = [*(shade * level for level in grip.skin), 255]
                 ends = root.astype(int).tolist(), tip.astype(int).tolist()
                 cv2.line(self._sheet, *ends, colour, round(2 * radius * per_mm), cv2.LINE_AA)
+            if grip.nail:
+                middle, radius = tip.astype(int).tolist(), round(7.5 * per_mm)
+                cv2.circle(self._sheet, middle, radius, [*grip.nail, 255], -1, cv2.LINE_AA)
 
     def _seen_at(self, page: np.ndarray, pose: np.ndarray) -> np.ndarray:
         """(..., 2): where places on the page, in millimetres from its middle, lie in the frame."""

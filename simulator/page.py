@@ -42,3 +42,10 @@ class Page:
         wash = resize(wash, size_of(self.picture))
         for layer in (self.picture, self.artwork):
             layer[:] = cv2.multiply(layer, wash, scale=1 / 255)
+
+    def overshoot(self, mm: float) -> None:
+        """Let the paint run this far over the picture's edge, all round."""
+        reach = round(mm * self._scale[0])
+        wider = np.pad(self.picture, ((reach, reach), (reach, reach), (0, 0)), "symmetric")
+        (left, top), (width, height) = self.corner - reach, size_of(wider)
+        self.image[top : top + height, left : left + width] = wider

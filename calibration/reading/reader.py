@@ -156,6 +156,7 @@ class SheetReader:
         page, picture = self._unshaded(page, light.correct(shot.whole)[inside], state)
         clear = self.rectifier.visible[inside] & ~self._enlarge(fingers_on(page, overview))
         state.take(picture, clear)
+        state.mask &= clear  # A fingertip's place would pass for a gap between strokes.
         return state.scan()
 
     def _unshaded(

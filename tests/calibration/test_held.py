@@ -41,6 +41,34 @@ def test_a_bent_sheet_is_read_once_and_without_its_thumbs(room, page, keyframe, 
     assert 0.93 < (scan.mask > 0).mean() < 0.998
 
 
+def read_in_hand(hands, sheet):
+    held = HeldSheet(lambda _: [sheet])
+    return next(scan for i in range(30) for scan in held.observe(hands.frame(), i / 10).scans)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("overshoot_mm", "grip", "hidden"),
+    [
+        (3, Grip(thumb_mm=16, bow_mm=10), 0.001),
+        (3, Grip(thumb_mm=50, skin=(110, 70, 50)), 0.06),
+        (0, Grip(nail=(190, 20, 60)), 0.03),
+        (0, Grip(thumb_mm=48, nail=(190, 20, 60)), 0.06),
+        (0, Grip(thumb_mm=45, bow_mm=-29, skin=(245, 208, 185)), 0.06),
+    ],
+)
+def test_fingers_and_nails_are_left_out_and_paint_over_the_edge_is_neither(
+    room, overshoot_mm, grip, hidden
+):
+    painting = np.full((360, 640, 3), (40, 110, 150), np.uint8)
+    page = painted_page(make_sheet(room[::2, ::2].copy()), painting)
+    page.overshoot(overshoot_mm)
+    scan = read_in_hand(Holding(page, room, grip, look={}), page.sheet)
+    error = colour_error(scan.painting, painting)[4:-4, 4:-4][scan.mask[4:-4, 4:-4] > 0]
+    assert (error > 25).mean() < 0.0005 and error.mean() < 3
+    assert (scan.mask == 0).mean() < hidden
+
+
 def test_a_far_sheet_a_foreign_one_and_none(room, page):
     def advice(grip, sheets):
         return HeldSheet(lambda _: sheets).observe(Holding(page, room, grip).frame(), 0).advice
