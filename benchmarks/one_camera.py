@@ -6,20 +6,17 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
-import cv2
 import numpy as np
 import psutil
 from common import DATA, baseline_fps
 from PIL import Image
 
 from wetpaint.client.studio import Studio
-from wetpaint.media.paintings.bare import on_paper
 from wetpaint.media.pictures.images import read_image, resize
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.camera import WEBCAM, DeskCamera, View
 from wetpaint.simulator.holding import Grip, Holding
-from wetpaint.simulator.ordeal import colour_error
 from wetpaint.simulator.page import Page
 from wetpaint.simulator.printer import OFFICE
 from wetpaint.simulator.webcam import Webcam
@@ -45,38 +42,29 @@ def watching_share(studio: Studio) -> float:
     return (spent() - before) / 6
 
 
-def sitting(medium: str, grip: Grip, flatters: bool, folder: Path, room: np.ndarray) -> None:
+def sitting(medium: str, grip: Grip, folder: Path, room: np.ndarray) -> None:
     with closing(Webcam(room, rate=30)) as camera, Studio(folder) as studio:
         studio.choose_source(camera.address)
         page = Page(studio.project.sheet_for(studio.freeze()), 8, OFFICE)
         if medium == "oil":
-            page.lay_paint(truth := paint(room), np.full(room.shape[:2], 255, np.uint8))
+            page.lay_paint(paint(room), np.full(room.shape[:2], 255, np.uint8))
         else:
-            page.lay_wash(
-                truth := resize(read_image(DATA / f"paper/{medium}-truth.png"), (1280, 720))
-            )
-        hands = Holding(page, room, grip, flatters=flatters)
+            page.lay_wash(resize(read_image(DATA / f"paper/{medium}-truth.png"), (1280, 720)))
+        hands = Holding(page, room, grip)
         frames = [hands.frame() for _ in range(9)]
         photo = DeskCamera(page.size, View((3024, 4032), turn=85, **WEBCAM)).photograph(page.image)
         Image.fromarray(photo).save(folder / "photo.jpg", quality=92)
         share = watching_share(studio)
         held = until_shown(studio, lambda: camera.show(*frames))
-        key = studio.project.keyframes[1]
-        pictures = on_paper(key.painting, key.mask, "paper")[0], truth
-        error = colour_error(*(cv2.GaussianBlur(image, (0, 0), 2) for image in pictures)).mean()
         camera.show(room)
         time.sleep(3)
         phone = until_shown(studio, lambda: studio.load_sheets(folder / "photo.jpg"))
-        print(
-            f"{medium}, by a {'flattering' if flatters else 'plain'} camera: held {held:.2f} s, "
-            f"CIE76 {error:.1f}; photo {phone:.2f} s; watch {share:.1%}"
-        )
+        print(f"{medium}: held {held:.2f} s; photo {phone:.2f} s; watch {share:.1%}")
 
 
 baseline_fps()
 scene = resize(open_footage(DATA / "webcam/clip.mkv").frame(10)[60:420], (1280, 720))
 grips = Grip(), Grip(bow_mm=-30, mirrored=True, skin=(110, 70, 50)), Grip(fill=0.75, shake=3)
 for case in zip(("oil", "watercolour", "pencil"), grips, strict=True):
-    for flatters in True, False:
-        with tempfile.TemporaryDirectory() as scratch:
-            sitting(*case, flatters, Path(scratch), scene)
+    with tempfile.TemporaryDirectory() as scratch:
+        sitting(*case, Path(scratch), scene)
