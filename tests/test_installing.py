@@ -10,10 +10,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers import demo_until, distance, free_address, teal_in_film
+from numba.core.caching import InTreeCacheLocator
 
 import wetpaint
 from wetpaint.calibration.sheet.pdf import render_pdf
 from wetpaint.media.video.footage import open_footage
+from wetpaint.synthesis import jit
 
 ROOT = Path(__file__).parent.parent
 
@@ -24,9 +26,22 @@ def without(modules, *words):
     return [sys.executable, "-P", "-c", script + "import wetpaint.__main__", *map(str, words)]
 
 
+def lend_kernels(package, cache):
+    """Compiling them all again takes a minute. Returns where those of the meshes, not lent, go."""
+
+    def place(root, folder):
+        return InTreeCacheLocator.get_suitable_cache_subpath(root / folder / "__init__.py")
+
+    lent = cache / jit._cache.name
+    for folder in ("brushes", "synthesis", "synthesis/motion", "synthesis/strokes"):
+        if (compiled := jit._cache / place(ROOT, folder)).exists():
+            shutil.copytree(compiled, lent / place(package, folder))
+    return lent / place(package, "synthesis/meshes")
+
+
 @pytest.mark.slow
 def test_the_wheel_films_the_demo_with_no_display_and_no_checkout(tmp_path, monkeypatch):
-    """Its dependencies are lent from this environment, to spare downloading them again."""
+    """Its dependencies and most of its compiled kernels are lent from this environment."""
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM", "PYTHONPATH"):
         monkeypatch.delenv(name, raising=False)
     litter = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__")
@@ -47,12 +62,15 @@ def test_the_wheel_films_the_demo_with_no_display_and_no_checkout(tmp_path, monk
     assert home.name.encode() in where and str(ROOT).encode() not in where
     command = shutil.which("wetpaint", path=paths["scripts"])
     assert wetpaint.__version__.encode() in subprocess.check_output([command, "--version"])
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache := tmp_path / "kernels"))
+    own_kernels = lend_kernels(Path(paths["purelib"], "wetpaint"), cache)
     shown = demo_until(
         'demo.sitting.finished and report["fps"] and report["train_steps"] '
         'and report["strokes_timed"] > 200 + report["strokes_missed"]'
     )
     line = "demo", "--seconds", "12", "--report", "r.json"
     subprocess.run([python, "-c", shown, *line], cwd=tmp_path, check=True)
+    assert list(own_kernels.glob("*.nbc"))
     film = open_footage(tmp_path / "wetpaint-demo.mp4")
     assert min(teal_in_film(film.frame(len(film) - 1))) > 0.005
     assert film.frame(0)[:, :640].mean() > 50 and max(teal_in_film(film.frame(0))) < 0.001
