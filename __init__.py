@@ -4,7 +4,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 # OpenMP's threads would spin for one that another program has put off its core.
 os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")

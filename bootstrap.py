@@ -2,6 +2,7 @@
 
 python bootstrap.py              the demo
 python bootstrap.py test         ruff, pyright and the tests
+python bootstrap.py test-newest  the same with the newest libraries, and not the pinned ones
 python bootstrap.py package SYS  an installer for linux, windows or macos, in dist/
 python bootstrap.py wine         install Windows's under Wine, and try it there
 python bootstrap.py wayland      install Linux's, and open its window under Weston
@@ -56,6 +57,7 @@ TEST_PACKAGES += ["cups", "cups-client", "cups-filters", "pulseaudio", "libasoun
 
 TOOLS = {
     "test": TEST_PACKAGES,
+    "test-newest": TEST_PACKAGES,
     "package linux": ["xz-utils", "binutils"],
     "package windows": ["xz-utils", "binutils", "nsis"],
     "package macos": [],
@@ -246,13 +248,18 @@ def install_torch(choice: str, system: System, pins: list[str]) -> str:
     return pip(*pins, wanted)
 
 
-def install_python_packages(extras: str, torch: str = "") -> None:
-    """`torch` chooses its build. By default it is the one chosen before, or else auto."""
+def install_python_packages(extras: str, torch: str = "", newest: bool = False) -> None:
+    """`torch` chooses its build. By default it is the one chosen before, or else auto.
+
+    The `newest` libraries leave a blank stamp, so the next run goes back to the pinned ones.
+    """
     system, chosen = System(), VENV / "torch-build"
     before = chosen.read_text() if chosen.exists() else "auto"
     torch, stamp = torch or before, VENV / f"installed-{extras}"
     recipe = b"".join((ROOT / name).read_bytes() for name in ("constraints.txt", "pyproject.toml"))
     digest = hashlib.sha256(recipe + bytes(ROOT) + torch.encode()).hexdigest()
+    for each in VENV.glob("installed-*") if newest else ():
+        each.unlink()
     if (
         stamp.exists()
         and stamp.read_text() == digest
@@ -268,19 +275,20 @@ def install_python_packages(extras: str, torch: str = "") -> None:
     print("Installing Wetpaint into .venv. The first time takes a few minutes.", flush=True)
     make_environment(afresh=torch != before)
     chosen.write_text(torch)
-    pins = ["-c", "constraints.txt"] if pins_fit(system) else []
-    names = extras.replace("all", "cluster,face,model").split(",")
+    pins = ["-c", "constraints.txt"] if pins_fit(system) and not newest else []
+    upgrades = ["--upgrade", "--upgrade-strategy", "eager"] * newest
+    names = extras.replace("all", "cluster,model").split(",")
     needs_torch = ("torch", "pastiche") if lacking else ()
     libraries = [line for line in requirements(names) if not line.startswith(needs_torch)]
     steps = [] if lacking else [("PyTorch", lambda: install_torch(torch, system, pins))]
-    steps += [("the libraries", lambda: pip(*pins, *libraries))]
+    steps += [("the libraries", lambda: pip(*pins, *upgrades, *libraries))]
     steps += [("Wetpaint", lambda: pip("--no-deps", "-e", "."))]
     for number, (title, step) in enumerate(steps, 1):
         print(f"Step {number} of {len(steps)}: {title}", flush=True)
         if trouble := step():
             sys.exit(f"The installation of {title} failed. {trouble}")
     compile_modules()
-    stamp.write_text(digest)
+    stamp.write_text("" if newest else digest)
     UNFINISHED.unlink()
     if lacking:
         print(
@@ -337,14 +345,14 @@ def main(arguments: list[str]) -> int:
         torch, arguments = "".join(arguments[1:2]), arguments[2:]
         if not re.fullmatch(r"auto|cpu|cuda|cu\d+|pypi|none", torch):
             sys.exit("After --torch, give auto, cpu, cuda, pypi, none, or a build such as cu126.")
-    testing = arguments[:1] == ["test"]
+    testing = arguments[:1] in (["test"], ["test-newest"])
     job = " ".join(arguments if arguments[:1] == ["package"] else arguments[:1])
     if job.startswith("package") and job not in TOOLS:
         sys.exit("After package, give linux, windows or macos.")
     packages = [] if job == "serve" else QT_PACKAGES.split() + TOOLS.get(job, [])
     with ThreadPoolExecutor(1) as beside:
         system_packages = beside.submit(install_system_packages, packages)
-        install_python_packages("all,dev" if testing else "all", torch)
+        install_python_packages("all,dev" if testing else "all", torch, job == "test-newest")
     system_packages.result()
     if arguments[:1] != ["models"]:
         with_torch = (VENV / "torch-build").read_text() != "none" and not why_no_torch(System())

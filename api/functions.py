@@ -1,21 +1,24 @@
 """Stylizing frames and reading sheets from a script. Images are RGB uint8 (H, W, 3) arrays."""
 
 import logging
+import math
 import os
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from numbers import Integral, Real
 from pathlib import Path
 
 import numpy as np
 
 from ..calibration.sources.photos import read_sheet
 from ..media.errors import WetpaintError, need_torch
+from ..media.files import checked_path
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
 from ..media.paintings.keyframes import Keyframe
 from ..media.paintings.loading import keyframe_of, read_keyframe
 from ..media.paintings.masks import blend
-from ..media.pictures.images import size_of
+from ..media.pictures.images import checked_image, size_of
 from ..media.video.footage import Footage, InMemory, open_footage
 from ..pretrained.catalogue import Model, everyday_models
 from ..pretrained.fetching import fetch_absent, lacking
@@ -23,26 +26,29 @@ from ..pretrained.fetching import fetch_absent, lacking
 PathLike = str | os.PathLike[str]
 
 
-def _checked(image: np.ndarray, name: str, channels: tuple[int, ...] = (3,)) -> np.ndarray:
-    if image.dtype != np.uint8 or image.ndim != 3 or image.shape[2] not in channels:
-        raise WetpaintError(f"{name} is {image.dtype} {image.shape}: give RGB uint8 (H, W, 3).")
-    return np.ascontiguousarray(image)
-
-
 def _footage(frames: PathLike | Sequence[np.ndarray]) -> Footage:
     if isinstance(frames, str | os.PathLike):
         return open_footage(Path(frames))
-    return InMemory([_checked(frame, f"Frame {i}") for i, frame in enumerate(frames)])
+    if not isinstance(frames, Iterable):
+        raise WetpaintError(f"{frames!r:.60} is no footage: give a path, or a list of images.")
+    return InMemory([checked_image(frame, f"Frame {i}") for i, frame in enumerate(frames)])
+
+
+def _check_training(seconds: object, steps: object) -> None:
+    if not (isinstance(seconds, Real) and 0 <= float(seconds) < math.inf):
+        raise WetpaintError(f"train_seconds cannot be {seconds!r}: give a number from 0 up.")
+    if not (steps is None or (isinstance(steps, Integral) and int(steps) >= 0)):
+        raise WetpaintError(f"train_steps cannot be {steps!r}: give a whole number from 0 up.")
 
 
 def _keyframe(footage: Footage, index: int, painting: PathLike | np.ndarray) -> Keyframe:
-    if not 0 <= index < len(footage):
-        raise WetpaintError(f"There is no frame {index}: count from 0 to {len(footage) - 1}.")
+    if not (isinstance(index, int | np.integer) and 0 <= index < len(footage)):
+        raise WetpaintError(f"There is no frame {index!r}: count from 0 to {len(footage) - 1}.")
     if isinstance(painting, np.ndarray):
         name = Path(f"The painting of frame {index}")
-        image = _checked(painting, str(name), (3, 4))
+        image = checked_image(painting, str(name), (3, 4))
         alpha = image[..., 3] if image.shape[2] == 4 else np.full(image.shape[:2], 255, np.uint8)
-    elif sheet := read_sheet(name := Path(painting), lambda: [footage.frame(index)]):
+    elif sheet := read_sheet(name := checked_path(painting), lambda: [footage.frame(index)]):
         image, alpha = sheet.painting, sheet.mask
     else:
         return read_keyframe(index, name, footage.frame(index))
@@ -88,6 +94,9 @@ def stylize(
 
     check_file_engine(engine)
     check_bare(bare)
+    _check_training(train_seconds, train_steps)
+    if not isinstance(paintings, Mapping):
+        raise WetpaintError('Give the paintings by their frames, as in {0: "painted.png"}.')
     footage, controls = _footage(frames), Controls(stroke_size, faithfulness, boil)
     keys = {index: _keyframe(footage, index, painting) for index, painting in paintings.items()}
     if not (keys := {index: with_paper(key, bare) for index, key in keys.items() if key.shows}):
@@ -113,7 +122,9 @@ def stencil(image: np.ndarray, paper: str = "A4", print: str = "faint") -> bytes
     from ..calibration.sheet.layout import make_sheet
     from ..calibration.sheet.pdf import stencil_pdf
 
-    return stencil_pdf(make_sheet(_checked(image, "The picture"), paper, print=print))
+    return stencil_pdf(
+        make_sheet(checked_image(image, "The picture"), str(paper), print=str(print))
+    )
 
 
 def scan(photo: PathLike | np.ndarray, stencil: PathLike, bare: str = "auto") -> np.ndarray:
@@ -122,10 +133,10 @@ def scan(photo: PathLike | np.ndarray, stencil: PathLike, bare: str = "auto") ->
     from ..calibration.sources.desk import scan_sheet
 
     check_bare(bare)
-    sheet = read_stencil(Path(stencil))
+    sheet = read_stencil(checked_path(stencil))
     if isinstance(photo, np.ndarray):
-        photos = [_checked(photo, "The photo")]
+        photos = [checked_image(photo, "The photo")]
     else:
-        photos = open_footage(Path(photo), large=True).frames()
+        photos = open_footage(checked_path(photo), large=True).frames()
     result, _ = scan_sheet(photos, sheet)
     return np.dstack(on_paper(result.painting, result.mask, bare, sheet.frame))

@@ -16,6 +16,7 @@ from common import DATA, baseline_fps
 from wetpaint.calibration.sheet.layout import make_sheet
 from wetpaint.client.gallery.flow import Gallery
 from wetpaint.client.gallery.visits import Visits
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import resize, write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.artist import paint
@@ -98,9 +99,8 @@ with (
         until(lambda: booth.state == "attract")
         frame = open_footage(CLIP).frame(10)
         project = booth.studio.project
-        project.paint(
-            project.add_keyframe(frame), paint(frame), np.full(frame.shape[:2], 255, "u1")
-        )
+        painting = Document.of(paint(frame), np.full(frame.shape[:2], 255, "u1"))
+        project.take_file(project.add_keyframe(frame), painting)
         time.sleep(6)
         for _ in range(2):
             alone = rate(booth, 12)

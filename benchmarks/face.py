@@ -17,8 +17,8 @@ from wetpaint.stylizers.face.engine import FaceEngine
 from wetpaint.stylizers.style import Controls, Portrait, Style
 from wetpaint.synthesis.motion.flow import pixel_grid, remap
 from wetpaint.synthesis.styleblit import every_pixel as blit
-from wetpaint.tracking.people.detector import detector
 from wetpaint.tracking.people.landmarks import centre_of, width_of
+from wetpaint.tracking.people.mesh_finder import MeshFinder
 
 sys.path.insert(0, str(SHARED))
 import judge
@@ -29,7 +29,7 @@ cv2.setNumThreads(1)
 
 def strokes(picture: np.ndarray, sitter: np.ndarray, style: Path) -> float:
     """Inside the hull of the sitter's landmarks. Pictures are BGR."""
-    hull = cv2.convexHull(detector().largest(sitter[..., ::-1].copy()).astype(np.int32))
+    hull = cv2.convexHull(MeshFinder().largest(sitter[..., ::-1].copy()).astype(np.int32))
     inside = cv2.fillConvexPoly(np.zeros(sitter.shape[:2], np.uint8), hull, 1) > 0
     return round(judge.strokes(picture, cv2.imread(str(style)), inside), 2)
 
@@ -77,7 +77,7 @@ def blue_faces(frames: list[np.ndarray]) -> list[np.ndarray]:
     engine, plain = FaceEngine(), np.full_like(still, (0, 0, 230))
     style = Style(
         controls=Controls(likeness=0),
-        portrait=Portrait(plain, detector().largest(still[..., ::-1].copy())),
+        portrait=Portrait(plain, MeshFinder().largest(still[..., ::-1].copy())),
     )
     pictures = (engine.stylize(frame, style, []).image for frame in frames)
     return [(p[..., 2] > 120) & (p[..., :2].max(axis=2) < 0.3 * p[..., 2]) for p in pictures]
@@ -93,7 +93,7 @@ print(
 sitters = {"portrait/clip.mp4": 0, "moving/turning/clip.mp4": 0, "moving/stranger/clip.mp4": 110}
 for clip_name, tone in itertools.product(sitters, (1.0, 0.55, 0.25)):
     frame, bare = open_footage(DATA / clip_name).frame(sitters[clip_name]), []
-    points = detector().largest(frame)
+    points = MeshFinder().largest(frame)
     face = regions.fill(0 * frame[..., 0], regions.outline(points, np.full(7, 0.4), 0.92), 255) > 0
     for fill in ((70, 70, 70), (60, 70, 95), (100, 65, 45)):
         lit = toned(side_lit(frame, centre_of(points)[0], width_of(points), fill), tone)

@@ -14,6 +14,7 @@ import numpy as np
 from common import DATA, RUNS, baseline_fps
 
 from wetpaint.client.store.project import Project
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import read_image
 from wetpaint.media.video.footage import open_footage
 
@@ -49,7 +50,7 @@ with tempfile.TemporaryDirectory() as scratch, mss.MSS() as screen:
     painting = read_image(CASE / "keys/000.png") // 3 + np.array(
         [0, 150, 0], np.uint8
     )  # Easy to spot.
-    project.replace_painting(number, painting, np.full(painting.shape[:2], 255, np.uint8))
+    project.take_file(number, Document.of(painting, np.full(painting.shape[:2], 255, np.uint8)))
     project.close()
     launch(project.path, screen)  # The first start on a machine compiles.
     live, styled = np.median([launch(project.path, screen) for _ in range(RUNS)], axis=0)

@@ -62,7 +62,7 @@ def score(name: str, pins: bool, out: Path) -> None:
     clip = DATA / name / "clip.mp4"
     with tempfile.TemporaryDirectory() as project:
         with wetpaint.Studio(project, engine="face") as studio:
-            draw(studio, studio.history.add_keyframe(open_footage(clip).frame(0)), pins)
+            draw(studio, studio.project.add_keyframe(open_footage(clip).frame(0)), pins)
         report_of("stylize", clip, "--keys", project, "-o", f"{out}/", "--train-steps", 1)
     pictures, sizes = list(open_footage(out).frames()), scales(clip)
     for thing, colour in ("hat", HAT), ("parrot", PARROT):

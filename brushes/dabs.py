@@ -43,10 +43,12 @@ Brush = tuple[int, int, Colour, float, float]
 """Its medium, its stroke's number, its colour, its opacity, and the paint's zoom."""
 Place = tuple[float, float, float, float]
 """A pixel in a stroke: across it, along it, beyond the piece being laid, and the radius there."""
-Sheet = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+Sheet = tuple[
+    np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, tuple[int, int]
+]
 """The paint, and the same before the stroke that last touched each pixel. That stroke's number, the
 number of the one under it, and how deep within it the pixel lies. By number: how wet strokes are
-with oil and with water."""
+with oil and with water. Last, the corner of this window in the whole picture."""
 
 
 @inline
@@ -151,9 +153,15 @@ def _put(paint: np.ndarray, x: int, y: int, pixel: Pixel) -> None:
 @inline
 def _nearest(sheet: Sheet, zoom: float, x: float, y: float) -> tuple[int, int]:
     height, width = sheet[0].shape[:2]
-    return min(max(int((x + 0.5) * zoom), 0), width - 1), min(
-        max(int((y + 0.5) * zoom), 0), height - 1
-    )
+    column = int((x + 0.5) * zoom) - sheet[6][0]
+    row = int((y + 0.5) * zoom) - sheet[6][1]
+    return min(max(column, 0), width - 1), min(max(row, 0), height - 1)
+
+
+@inline
+def _centre(sheet: Sheet, zoom: float, column: int, row: int) -> tuple[float, float]:
+    """Of one of the window's pixels, in the frame's."""
+    return (column + sheet[6][0] + 0.5) / zoom - 0.5, (row + sheet[6][1] + 0.5) / zoom - 0.5
 
 
 @inline
@@ -164,7 +172,7 @@ def _ground(sheet: Sheet, number: int, x: int, y: int) -> Pixel:
 
 @inline
 def _wetness(sheet: Sheet, number: int, x: int, y: int, liquid: int) -> float:
-    _, _, strokes, beneath, _, wet = sheet
+    _, _, strokes, beneath, _, wet, _ = sheet
     under = beneath[y, x] if strokes[y, x] == number else strokes[y, x]
     return float(wet[under % REMEMBERED, liquid]) * (under > 0)
 
@@ -274,7 +282,8 @@ def _washed(
 ) -> Pixel:  # fmt: skip
     """In a wet wash it has no edge. Each creeps into the other along the paper's fibres."""
     _, number, colour, opacity, zoom = brush
-    x, y, seed = (column + 0.5) / zoom - 0.5, (row + 0.5) / zoom - 0.5, float(number * 37 % 4096)
+    x, y = _centre(sheet, zoom, column, row)
+    seed = float(number * 37 % 4096)
     under, cover = _at(sheet[1], column, row), _unit(depth * zoom + 0.5)
     wet, reach = 0.0, BLEED + BLEED_RADII * radius
     if sheet[5][ANY, 1]:
@@ -309,11 +318,10 @@ def _touch(
     at: Place, pressure: float, facing: float,
 ) -> None:  # fmt: skip
     """One pixel. It is made from what lay there before the stroke, so nothing piles up."""
-    (paint, before, strokes, beneath, depths, _), (medium, number, colour, opacity, zoom) = (
-        sheet,
-        brush,
-    )
-    x, y, seed = (column + 0.5) / zoom - 0.5, (row + 0.5) / zoom - 0.5, float(number * 37 % 4096)
+    paint, before, strokes, beneath, depths, _, _ = sheet
+    medium, number, colour, opacity, zoom = brush
+    x, y = _centre(sheet, zoom, column, row)
+    seed = float(number * 37 % 4096)
     depth, fresh = _depth(medium, tile, seed, x, y, at, pressure), strokes[row, column] != number
     sharpness, rim = 1.0 if medium == CRAYON else zoom, 0.0
     if medium == WATERCOLOUR:
@@ -391,13 +399,13 @@ def _dab(
     _, top = _nearest(sheet, zoom, x0, y0 - widest - length)
     _, bottom = _nearest(sheet, zoom, x0, y0 + widest + length)
     for row in range(top, bottom + 1):
-        y = (row + 0.5) / zoom - 0.5 - y0
+        y = _centre(sheet, zoom, 0, row)[1] - y0
         first, last = _span(back, front, y * dy, dx)
         least, most = _span(-widest, widest, y * dx, -dy)
-        left = max(0, int((x0 + max(first, least) + 0.5) * zoom))
-        right = min(sheet[0].shape[1], int((x0 + min(last, most) + 0.5) * zoom) + 1)
+        left = max(0, int((x0 + max(first, least) + 0.5) * zoom) - sheet[6][0])
+        right = min(sheet[0].shape[1], int((x0 + min(last, most) + 0.5) * zoom) + 1 - sheet[6][0])
         for column in range(left, right):
-            x = (column + 0.5) / zoom - 0.5 - x0
+            x = _centre(sheet, zoom, column, row)[0] - x0
             along, side = x * dx + y * dy, y * dx - x * dy
             on = min(max(along, 0.0), length)
             if side * side + (along - on) ** 2 > widest**2 or along - on > 0.7 + turn * (

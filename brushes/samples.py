@@ -5,8 +5,9 @@ import functools
 import cv2
 import numpy as np
 
-from ..media.paintings.layers import laid_over
-from .surface import Stroke, Surface
+from ..media.paintings.alpha import laid_over
+from .strokes import Stroke
+from .surface import Surface
 from .tools import MEDIA, PALETTE, Tool
 
 WIDTH, HEIGHT, ZOOM = 96, 40, 2

@@ -33,7 +33,7 @@ class Tool:
     opacity: float = 1.0
 
     def __post_init__(self) -> None:
-        if self.brush not in BRUSHES:
+        if str(self.brush) not in BRUSHES:
             raise WetpaintError(f'There is no brush "{self.brush}": choose {", ".join(BRUSHES)}.')
         colour, size = _numbers(self.colour), _numbers(self.size)
         if colour.shape != (3,) or not ((colour >= 0) & (colour <= 255)).all():
@@ -49,6 +49,9 @@ class Tool:
             raise WetpaintError(
                 f"A brush cannot be {self.size} wide: give {SIZES[0]} to {SIZES[1]}."
             )
+        object.__setattr__(self, "size", float(size))
+        object.__setattr__(self, "opacity", float(opacity))
+        object.__setattr__(self, "colour", tuple(map(round, colour)))
 
 
 def _numbers(given: Any) -> np.ndarray:

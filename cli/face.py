@@ -1,4 +1,3 @@
-import os
 from pathlib import Path
 from typing import Annotated
 
@@ -19,9 +18,6 @@ def face(
     stroke_size: options.StrokeSize = 0.5,
     boil: options.Boil = 0.0,
     landmarks: Annotated[Path | None, Option(help="The portrait's 68 landmarks, as text.")] = None,
-    model: Annotated[
-        Path | None, Option(help="Find faces with this dlib model of 68 landmarks.")
-    ] = None,
     fps: options.Fps = None,
     keep_names: options.KeepNames = False,
     threads: Annotated[int | None, Option(min=1, help="Use no more cores than this.")] = None,
@@ -43,25 +39,19 @@ def face(
     from ..stylizers.plates.plate import Plate
     from ..stylizers.runners.footage import paint_footage, restored
     from ..stylizers.style import Controls, Style
-    from ..tracking.people.detector import MODEL_VARIABLE
     from .rendering import render, say_rate
     from .reporting import compile_with_message, progress_bar, reporting
 
-    clip, inputs = (
-        at_rate(open_footage(footage), fps),
-        [footage, style, *filter(None, [landmarks, model])],
-    )
+    clip = at_rate(open_footage(footage), fps)
+    inputs = [footage, style, *filter(None, [landmarks])]
     out = Output(output, len(clip), inputs, keep_names=keep_names)
     say_rate(clip, out, fps)
     if whole and person:
         raise WetpaintError("--whole and --person are two compositions: choose one.")
-    model = model or (Path(name) if (name := os.environ.get(MODEL_VARIABLE)) else None)
-    if (person or not model) and (failed := fetch_absent(FACE_MODELS, progress_bar)):
+    if failed := fetch_absent(FACE_MODELS, progress_bar):
         raise WetpaintError(next(iter(failed.values())))
     if threads:
         cv2.setNumThreads(threads)
-    if model:
-        os.environ[MODEL_VARIABLE] = str(model)
     with reporting(report, [*inputs, out.path]) as figures:
         engine, started = make_engine("face"), time.perf_counter()
         portrait = load_portrait(style, landmarks, read_sheet(style, clip.frames))

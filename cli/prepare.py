@@ -14,7 +14,7 @@ def prepare() -> None:
     """Prepare the brushes for this computer now, so that the first start is like any other."""
     from numba.core import event
 
-    from ..brushes.surface import compile_brushes
+    from ..brushes.strokes import compile_brushes
     from ..stylizers.engines import compile_kernels
     from ..stylizers.video.rendering import compile_film
 

@@ -1,7 +1,6 @@
 import os
 import signal
 import sys
-import tempfile
 import threading
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -20,11 +19,8 @@ def _supervise(config: "Config") -> int:
     from ..client.gallery.supervisor import Supervisor
     from ..client.ui.gallery.standby import run_standby
 
-    with (
-        tempfile.TemporaryDirectory(prefix="wetpaint-") as folder,
-        closing(Supervisor(sys.argv[1:], Path(folder))) as supervisor,
-    ):
-        return run_standby(supervisor, config.display, Path(folder))
+    with closing(Supervisor(sys.argv[1:])) as supervisor:
+        return run_standby(supervisor, config.display)
 
 
 def open_projects(sequel: "Sequel | None", trainer: str | None, preset: str) -> None:
@@ -58,7 +54,7 @@ def studio(
     device: options.Device = "auto",
     config: Annotated[Path | None, Option(help="An installation's TOML file.")] = None,
     kiosk: Annotated[bool, Option("--kiosk", help="Run full screen and unattended.")] = False,
-    pulse: Annotated[Path | None, Option(hidden=True)] = None,
+    pulse: Annotated[str | None, Option(hidden=True)] = None,
     report: options.Report = None,
 ) -> None:
     """Open the window: freeze a frame, print its stencil, and paint."""
@@ -93,6 +89,7 @@ def studio(
         raise Exit(_supervise(settings))
 
     from ..client.gallery.connections import connect_outputs
+    from ..client.gallery.supervisor import Pulse
     from ..client.studio import Studio
     from ..client.ui.gallery.installation import run_kiosk
     from ..client.ui.window import run_window
@@ -132,5 +129,6 @@ def studio(
             raise WetpaintError("The installation has no camera: set source under [studio].")
         else:
             when_parent_ends(lambda: signal.raise_signal(signal.SIGTERM))
-            return run_kiosk(live, settings, beside_config(settings.display.attract), pulse)
+            attract = beside_config(settings.display.attract)
+            return run_kiosk(live, settings, attract, Pulse(pulse))
     open_projects(sequel, trainer or wanted.trainer or None, preset)

@@ -150,7 +150,7 @@ def _check(table: dict[str, Any], kind: Any, keys: list[str]) -> tuple[list[str]
                 *keys,
                 key,
             ], f"is no setting. Use {guess[0] if guess else 'one of ' + ', '.join(fields)}"
-        if isinstance(value, dict) and hasattr(fields[key], "__struct_fields__"):
+        if isinstance(value, dict) and Struct in getattr(fields[key], "__mro__", ()):
             if wrong := _check(value, fields[key], [*keys, key]):
                 return wrong
             continue

@@ -43,7 +43,7 @@ def _reached(studio: Studio, number: int | None) -> tuple[Step, str]:
         return Step.FREEZE, "Freeze a frame to get a sphere. As you paint it, the model changes."
     if number not in project.keyframes and project.settings.setup == "screen":
         return Step.FREEZE, "Strike a pose and freeze it. Or press Start me off to see it painted."
-    if number not in project.keyframes:
+    if number is None or number not in project.keyframes:
         return Step.FREEZE, "Strike a pose, then freeze the frame that you want to paint."
     if studio.recorder.recording:
         return Step.RECORD, "Move! Press the red button to stop."

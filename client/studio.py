@@ -1,10 +1,11 @@
 """The live pipeline. The window, the demo and scripts all drive this object."""
 
 import functools
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -14,11 +15,13 @@ from ..brushes.tools import PALETTE, Tool
 from ..calibration.sheet.pdf import stencil_pdf
 from ..calibration.sources.photos import scans_in
 from ..media.devices.cameras import Camera
-from ..media.devices.sources import lasting_name, open_source
+from ..media.devices.sources import SourceName, checked_name, lasting_name, open_source
 from ..media.errors import WetpaintError
+from ..media.files import checked_path
+from ..media.helpers import WATCH_S, all_helpers
 from ..media.memory import Trimmer
 from ..media.meshes.reading import SUFFIXES as MESH_SUFFIXES
-from ..media.paintings.loading import read_keyframe
+from ..media.paintings.loading import MOST_PIXELS, read_document
 from ..media.pictures.images import Size, checked_size, size_of
 from ..media.video.takes import finish, unfinished_takes
 from ..protocol.messages import Status
@@ -35,6 +38,7 @@ from .painting.held_up import HeldUp
 from .painting.paint_program import Editing
 from .painting.paper import Paper
 from .painting.pinned import PinnedLayers
+from .painting.readings import Readings
 from .phone.access import PhoneAccess
 from .pipeline.engine_host import EngineHost
 from .pipeline.feed import Feed, Frame
@@ -49,7 +53,7 @@ from .pipeline.sizing import Sizing, check_size
 from .pipeline.turntable import SphereEngine, Turntable
 from .store.history import History
 from .store.portraits import Portraits
-from .store.project import Project
+from .store.project import SAVE_EVERY_S, Project
 from .threads import PROMPT, URGENT, Latest, Stage, take_short_turns
 
 SCENE_PIXELS = 1920 * 1080
@@ -62,6 +66,15 @@ PAPER_SIZE, PAPER_RATE = (1920, 1080), 8
 
 if TYPE_CHECKING:
     from .training.learning import Learning
+
+
+def _hurry_helpers(closed: threading.Event) -> None:
+    """A stage may begin one more job before it is stopped, and none may hold up the closing."""
+    while True:
+        for helper in all_helpers():
+            helper.hurry()
+        if closed.wait(WATCH_S):
+            return
 
 
 class Studio:
@@ -91,7 +104,7 @@ class Studio:
         self._style_problem = ""
         self._made_at: deque[float] = deque(maxlen=60)
         with ExitStack() as stack:
-            self.project = project = Project(folder := Path(folder))
+            self.project = project = Project(folder := checked_path(folder))
             stack.callback(project.close)
             self.paper, self.editing = Paper(project), Editing(project)
             self.easel, self.history = Easel(project), History(project)
@@ -101,7 +114,8 @@ class Studio:
                 Posing(project, self.scene, self.freeze),
                 PhoneAccess(project, self.load_sheets, self.easel, self.history),
             )
-            self.portraits = Portraits(project)
+            self._readings = Readings(project)
+            self.portraits = Portraits(project, self._readings.take_photo)
             self.recorder = Recorder(self.pictures, folder / "takes", project.notices.append)
             stack.callback(self.recorder.stop)
             self.films_and_prints = FilmsAndPrints(project)
@@ -126,7 +140,8 @@ class Studio:
                 Stage("sheet watcher", self.held_up.step, niceness=PROMPT),
                 Stage("sitter's loop", self.posing.step),
                 Stage("edit watcher", self.editing.poll, pause=0.15),
-                Stage("saving", self._save, pause=1.0),
+                Stage("saving", self._save, pause=SAVE_EVERY_S, niceness=PROMPT),
+                Stage("recorder's watch", self.recorder.check_room, pause=1.0),
                 Stage("memory's keeper", Trimmer().now_and_then, pause=1.0),
             ]
             """The stages whose problems are reported."""
@@ -145,7 +160,12 @@ class Studio:
         if self._open:
             self._open = False
             self.easel.then(lambda: None).result()  # Strokes that are waiting are not dropped.
-        self._cleanup.close()
+        closed = threading.Event()
+        threading.Thread(target=_hurry_helpers, args=[closed], daemon=True).start()
+        try:
+            self._cleanup.close()
+        finally:
+            closed.set()
 
     def choose_engine(self, name: str) -> None:
         """The first time on a machine, this takes as long as compiling the engine's kernels."""
@@ -183,7 +203,7 @@ class Studio:
         return self.project.settings.size
 
     @size.setter
-    def size(self, name: str) -> None:
+    def size(self, name: str | Size) -> None:
         self.project.remember(size=check_size(name))
 
     @property
@@ -191,8 +211,9 @@ class Studio:
         """The trainer's last word, if there is one."""
         return learning.link.status if (learning := self.learning) else None
 
-    def choose_source(self, name: str, now: bool = True) -> None:
+    def choose_source(self, name: SourceName, now: bool = True) -> None:
         """Unless `now`, a camera that is away is waited for, and not refused."""
+        name = checked_name(name)
         if Path(name).suffix.lower() in MESH_SUFFIXES and "://" not in name:
             engine = SphereEngine(source := Turntable(Path(name)))
             engine.compile()
@@ -200,14 +221,15 @@ class Studio:
             self.scene.plug(source)
         else:
             # Paintings fit best on frames of the size that they were made on.
-            keyframes = list(self.project.keyframes.values())
+            keyframes = list(self.project.snapshots.values())
             size = size_of(keyframes[-1].frame) if keyframes else SCENE_SIZE
             self.scene.plug(source := open_source(name, size, now=now))
             if self.engine.needs.sphere:
                 self.choose_engine(self.project.settings.engine)
         self.project.remember(source=lasting_name(name, source))
 
-    def choose_paper(self, name: str, now: bool = True, just_shown: bool = False) -> None:
+    def choose_paper(self, name: SourceName, now: bool = True, just_shown: bool = False) -> None:
+        name = checked_name(name)
         source = open_source(name, PAPER_SIZE, PAPER_RATE, now) if name else None
         self.paper.watch(source, name := lasting_name(name, source), just_shown)
         self.project.remember(paper=name)
@@ -258,12 +280,12 @@ class Studio:
         After a countdown it takes a frame from just before, if that is sharper or has open eyes.
         """
         if isinstance(self.scene.source, Turntable):
-            return self.history.add_keyframe(bare_sphere())
+            return self.project.add_keyframe(bare_sphere())
         frame, paint = shown = self.still()
         if max(size := size_of(frame.image)) < COARSEST_SIDE:
             self._advise_larger("That picture", size)
-        number = self.history.add_keyframe(frame.image)
-        self.easel.live_coat = (number, shown.as_keyframe) if paint is not None else None
+        number = self.project.add_keyframe(frame.image)
+        self.easel.live_coat = (number, shown.as_document) if paint is not None else None
         return number
 
     def _advise_larger(self, what: str, size: Size) -> None:
@@ -296,7 +318,7 @@ class Studio:
         """Make a keyframe of the recent pose that the paintings cover least."""
         if (suggestion := self.next_pose.suggestion) is None:
             raise WetpaintError("The paintings cover all that was seen: try a new pose.")
-        return self.history.add_keyframe(suggestion.frame)
+        return self.project.add_keyframe(suggestion.frame)
 
     def focus_on(self, number: int | None) -> None:
         """Paint with one keyframe alone and a network of its own, or go back to all of them."""
@@ -309,7 +331,6 @@ class Studio:
 
     def forget_sitter(self) -> None:
         """Drop from memory all that is left of the keyframes that have been moved away."""
-        self.history.forget_the_gone()
         self.portraits.forget_the_gone()
         self.engine_host.renew()
         self._recent = Recent()
@@ -344,24 +365,41 @@ class Studio:
         self.easel.start_off(number, medium, palette)
 
     def save_painting(self, number: int, path: str | Path) -> None:
-        save_painting(self.easel.keyframe(number), Path(path), self.project.path)
+        save_painting(self.project, number, checked_path(path))
+
+    def undo(self) -> None:
+        """Take back the last thing done, also from before the studio was last closed."""
+        self._check_open()
+        self.easel.then(self.history.undo).result()
+
+    def redo(self) -> None:
+        self._check_open()
+        self.easel.then(self.history.redo).result()
 
     def load_sheets(self, path: Path, name: str = "") -> list[int]:
         """Read a photo or a scan of the project's sheets. Returns their keyframes' numbers."""
         sheets, numbers = self.project.sheets, []
         for _, scan in scans_in(path, lambda _: [sheet for _, sheet in sheets.values()], name=name):
             numbers.append(number := sheets[scan.code][0])
-            self.project.take_photo(number, scan)
+            self._readings.take_photo(number, scan)
             self.project.notices.extend([Advice(scan.caveat)] * bool(scan.caveat))
         return numbers
 
     def load_painting(self, number: int, path: str | Path) -> None:
         """A photo or a scan of one of the project's sheets goes to that sheet's own keyframe."""
-        project, owners = self.project, self.load_sheets(path := Path(path))
-        if not owners:
-            project.take_file(read_keyframe(number, path, frame := project.keyframes[number].frame))
-            if 1.5 * (size := checked_size(path))[0] < frame.shape[1]:
+        self._check_open()
+        project = self.project
+        frame = project.snapshot(number).frame
+        if not (owners := self.load_sheets(path := checked_path(path))):
+            project.take_file(number, read_document(path, frame))
+            size = checked_size(path)
+            if 1.5 * size[0] < frame.shape[1]:
                 self._advise_larger(path.name, size)
+            if size[0] * size[1] > MOST_PIXELS:
+                reduced = f"{path.name} was reduced to {MOST_PIXELS // 10**6} megapixels."
+                project.notices.append(Advice(reduced))
+        with suppress(WetpaintError):  # The saving stage reports it.
+            project.save()  # A large one takes longer than that stage may lag.
         for owner in set(owners) - {number}:
             project.notices.append(f"That is the sheet of keyframe {owner}, so it went there.")
 
@@ -374,13 +412,20 @@ class Studio:
     @property
     def problems(self) -> list[str]:
         """What is wrong at present, a sentence each."""
-        parts = [self.scene, self.paper, self.engine_host, *self.watched]
+        parts = [
+            self.scene,
+            self.paper,
+            self.engine_host,
+            self.recorder,
+            *self.watched,
+            *all_helpers(),
+        ]
         parts += filter(None, [self.learning, self.engine_host.errand])
-        return [*filter(None, [self._style_problem, *(part.problem for part in parts)])]
+        sentences = [self._style_problem, *(part.problem for part in parts)]
+        return [*filter(None, sentences), *self.project.damage.values()]
 
     def _save(self) -> None:
-        if not self.easel.laying_in:  # Each state of a first coat would be written whole.
-            self.project.save()
+        self.project.save()
         if self.controls != self.project.settings.controls:
             self.project.remember(controls=self.controls)
 

@@ -12,6 +12,7 @@ class Texts(Struct, frozen=True):
     record: str = "Move! {seconds}"
     reset: str = "Thank you"
     recording: str = "Recording"
+    sound: str = "Your film records sound too"
     name: str = "English"
     attract_tables: str = "Press the button for a sheet, or show your painted one"
     print_tables: str = "Take your sheet and paint it at a table. Then show it here"

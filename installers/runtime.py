@@ -24,7 +24,7 @@ from .inspection import check_path_lengths, nothing_needed_is_pruned
 from .pruning import prune_libraries, prune_python
 
 ROOT = Path(__file__).resolve().parents[1]
-PYTHON, EXTRAS = "3.11", ("cluster", "face", "model")
+PYTHON, EXTRAS = "3.11", ("cluster", "model")
 ROOM = 1.15
 """For byte code, and for the blocks of small files."""
 CPU_INDEX = "https://download.pytorch.org/whl/cpu"

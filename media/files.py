@@ -16,6 +16,12 @@ def cannot_write(path: Path, error: OSError) -> WetpaintError:
     )
 
 
+def checked_path(given: object) -> Path:
+    if not isinstance(given, str | os.PathLike) or "\0" in str(given):
+        raise WetpaintError(f"{given!r:.60} is no file's name: give a str or a Path.")
+    return Path(given)
+
+
 def _move(scratch: Path, path: Path) -> None:
     """Windows refuses while a virus scanner or a preview has either file open."""
     for _ in range(10):

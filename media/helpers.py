@@ -3,14 +3,19 @@
 import atexit
 import itertools
 import logging
+import math
 import os
 import subprocess
 import sys
+import threading
+import time
 import weakref
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, Generic, TypeVar
+
+import psutil
 
 from .errors import WetpaintError
 from .memory import Trimmer, keep_freed_memory
@@ -23,6 +28,17 @@ ONE_THREAD = {"OPENCV_FOR_THREADS_NUM": "1", "OPENBLAS_NUM_THREADS": "1", "OMP_N
 TRIES = 2
 """Work that ends one helper after another would do so for ever."""
 
+WATCH_S = 0.25
+STALLED_S = 6.0
+"""A helper that has work, and uses no processor time for so long, has hung."""
+OVERDUE_S = 60.0
+"""So has one that is this long over one job. Loading PyTorch on a slow laptop takes half of it."""
+PARTING_S = 1.0
+"""Both limits, for work that nobody needs any more."""
+TOLD_S = 15.0
+"""For so long the user is told of a hang."""
+
+_helpers: weakref.WeakSet["Helper"] = weakref.WeakSet()
 _numbers = itertools.count()
 _residents: dict[int, Any] = {}
 """In a helper: the objects that live there."""
@@ -54,20 +70,50 @@ class _Process:
             )
         finally:
             self.memory.close_descriptors()
+        self.hung = False
+        self.unwanted = False
+        """Whether nobody needs the answer to the present question."""
+        self._question: object | None = None
+        threading.Thread(target=self._watch, name=f"{name}'s watch", daemon=True).start()
+
+    def _watch(self) -> None:
+        """It counts its own turns and not the clock, which goes on while a laptop sleeps."""
+        question, used, waited, stalled = None, 0.0, 0.0, 0.0
+        with suppress(psutil.Error):
+            process = psutil.Process(self.child.pid)
+            while self.child.poll() is None:
+                time.sleep(WATCH_S)
+                if self._question is None or self._question is not question:
+                    question, waited, stalled = self._question, 0.0, 0.0
+                    continue
+                # On Windows, a virtual environment's Python only starts the real one.
+                family = process, *process.children(recursive=True)
+                before, used = used, sum(sum(each.cpu_times()[:2]) for each in family)
+                waited += WATCH_S
+                stalled = stalled + WATCH_S if used == before else 0.0
+                if stalled > STALLED_S or waited > (PARTING_S if self.unwanted else OVERDUE_S):
+                    self.hung = True
+                    for each in family:
+                        each.kill()
 
     def ask(self, question: object) -> Any:
         assert self.child.stdin and self.child.stdout
-        self.memory.send(question, self.child.stdin)
-        return self.memory.receive(self.child.stdout)
+        self.unwanted = False
+        self._question = object()
+        try:
+            self.memory.send(question, self.child.stdin)
+            return self.memory.receive(self.child.stdout)
+        finally:
+            self._question = None
 
     def close(self) -> None:
         self.child.kill()
-        with suppress(OSError):
-            self.child.__exit__(None, None, None)
+        with suppress(OSError), self.child:  # That closes its pipes, and waits for it.
+            pass
 
 
 class Helper:
-    """It starts with its first piece of work, and again if it has died."""
+    """It starts with its first piece of work, and again if it has died or hung."""
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -75,7 +121,14 @@ class Helper:
         self._process: _Process | None = None
         self.departed: list[int] = []
         """The numbers of residents that nobody needs any more."""
+        self._hung_at = -math.inf
+        _helpers.add(self)
         atexit.register(self._close)
+
+    @property
+    def problem(self) -> str:
+        lately = time.monotonic() - self._hung_at < TOLD_S
+        return f"The {self._name} stopped answering, and was started again." * lately
 
     @property
     def pid(self) -> int | None:
@@ -95,8 +148,12 @@ class Helper:
                 self._process = self._process or _Process(self._name)
                 result, error = self._process.ask((function, arguments, departed))
             except (EOFError, OSError):
-                log.warning("The %s has stopped, and is being started again.", self._name)
+                process = self._process
                 self._close()
+                if process and process.unwanted:
+                    raise WetpaintError(f"The {self._name} was stopped.") from None
+                log.warning("The %s has stopped, and is being started again.", self._name)
+                self._hung_at = time.monotonic() if process and process.hung else self._hung_at
                 continue
             if error:
                 raise error
@@ -114,10 +171,14 @@ class Helper:
         """End the process after the work that is waiting, and with it all that it has seen."""
         return self._thread.submit(self._close)
 
-    def interrupt(self) -> None:
-        """For one that hangs. Its work is tried again by a new one."""
+    def hurry(self) -> None:
+        """Give up the work that is under way, unless it ends soon."""
         if process := self._process:
-            process.child.kill()
+            process.unwanted = True
+
+
+def all_helpers() -> list[Helper]:
+    return list(_helpers)
 
 
 def _call_on(

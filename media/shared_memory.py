@@ -31,7 +31,7 @@ class SharedMemory:
             self.descriptors.append(int(handle) if handle else self._new_file())
             self.handle = str(self.descriptors[0])
             memory = mmap.mmap(self.descriptors[0], ROOM)
-        self._bytes = np.frombuffer(memory, np.uint8)
+        self.bytes = np.frombuffer(memory, np.uint8)
 
     @staticmethod
     def _new_file() -> int:
@@ -57,7 +57,7 @@ class SharedMemory:
             if not SMALLEST <= len(data) <= ROOM - ends[-1]:
                 return True
             ends.append(ends[-1] + len(data))
-            self._bytes[ends[-2] : ends[-1]] = data
+            self.bytes[ends[-2] : ends[-1]] = data
             return False
 
         rest = pickle.dumps(message, 5, buffer_callback=through_the_pipe)
@@ -70,5 +70,5 @@ class SharedMemory:
             ends, rest = pickle.load(pipe)
         except pickle.UnpicklingError as error:
             raise EOFError from error
-        arrays = [self._bytes[start:end].copy() for start, end in itertools.pairwise(ends)]
+        arrays = [self.bytes[start:end].copy() for start, end in itertools.pairwise(ends)]
         return pickle.loads(rest, buffers=arrays)

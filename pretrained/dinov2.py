@@ -9,7 +9,7 @@ from safetensors.torch import load_file
 from torch import Tensor
 from torch.nn import functional
 
-from ..media.errors import WetpaintError
+from ..media.errors import unreadable
 from .catalogue import DINOV2, remedy
 from .tokens import Tokens
 from .weights import normalised
@@ -66,7 +66,7 @@ class Dinov2:
             self._summary = (state["embeddings.cls_token"] + places[:, :1]).to(like)
             self._places = places[:, 1:].reshape(1, 37, 37, WIDTH).permute(0, 3, 1, 2).clone()
         except Exception as error:  # A foreign file raises nearly any type.
-            raise WetpaintError(f"{path} is damaged: {remedy(DINOV2)}.") from error
+            raise unreadable(path, error, f"{path} is damaged: {remedy(DINOV2)}.") from error
 
     @torch.inference_mode()
     def __call__(self, image: np.ndarray) -> Tokens:

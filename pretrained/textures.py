@@ -11,7 +11,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from ..media.errors import WetpaintError
+from ..media.errors import WetpaintError, unreadable
 from .catalogue import RESNET18, VGG19, find, remedy
 from .weights import normalised, read_tensors
 
@@ -124,11 +124,9 @@ def load_textures(
         network = kind(path, deep, like)
         network.fine(like)
     except Exception as error:  # A foreign file raises nearly any type.
-        if vgg:
-            raise WetpaintError(
-                f"Cannot read {path} as torchvision's VGG-19 weights: check it, or leave --vgg out."
-            ) from error
-        raise WetpaintError(f"{path} is damaged: {remedy(model)}.") from error
+        own = f"Cannot read {path} as torchvision's VGG-19 weights: check it, or leave --vgg out."
+        blame = own if vgg else f"{path} is damaged: {remedy(model)}."
+        raise unreadable(path, error, blame) from error
     return network
 
 

@@ -34,7 +34,7 @@ def decode(parts: list[bytes]) -> Message:
     if not data.startswith(HEADER):
         raise ProtocolError(
             f"Protocol version {int.from_bytes(data[4:6], 'big')} met version {VERSION}: "
-            "install the same Wetpaint on both machines."
+            "update both the studio and the trainer to the same Wetpaint."
         )
     try:
         return _decoder.decode(memoryview(data)[len(HEADER) :])

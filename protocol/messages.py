@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-VERSION = 1
+VERSION = 2
 MAX_MESSAGE_BYTES = 32 * 2**20
 MAX_PICTURE_PIXELS = 1920 * 1080
 MAX_KEYFRAMES = 1000
@@ -38,16 +38,12 @@ class Heartbeat(Struct, tag="heartbeat", frozen=True):
     same_machine: bool = False
     session: Name = ""
     """When this changes, the trainer drops all that it holds for the client."""
-    gaussians: bool = False
-    """Train with the Gaussian layer, which both sides draw from the keyframe's number."""
-    auxiliary: bool = False
-    """Train with the bent painting. An older trainer uses the one layer that it knows."""
-    parts: bool = False
-    """Older studios ask for the parts layer. They also paint with weights that lack it."""
+    layers: Annotated[tuple[Name, ...], Meta(max_length=8)] = ()
+    """The auxiliary layers to train with. Both sides draw Gaussians from a keyframe's number."""
     share: Annotated[float, Meta(ge=0.01, le=1)] = 1.0
-    """How much of its time a trainer on the same processor may work. An older one takes it all."""
+    """How much of its time a trainer on the same processor may work."""
     live: bool = False
-    """Train the preset's live network. An older trainer trains the other, which paints too."""
+    """Train the preset's live network."""
 
 
 class Painting(Struct, tag="painting", frozen=True):
@@ -81,8 +77,6 @@ class Weights(Struct, tag="weights", frozen=True):
     """A safetensors file whose metadata names its format version and preset."""
     revision: Count = 0
     """The highest painting revision that the network has been trained on."""
-    reads: Count = 0
-    """The newest format of weights that the trainer can go on from. Older trainers do not say."""
 
 
 class Status(Struct, tag="status", frozen=True):
@@ -97,8 +91,6 @@ class Status(Struct, tag="status", frozen=True):
     steps: Count = 0
     loss: float = 0.0
     """Recent mean absolute colour error on the paintings, in 8-bit levels."""
-    retouches: bool = False
-    """It takes a Retouch. An older trainer does not."""
 
 
 class Refusal(Struct, tag="refusal", frozen=True):

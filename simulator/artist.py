@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..brushes.surface import Stroke, Surface
+from ..brushes.strokes import Stroke
+from ..brushes.surface import Surface
 from ..brushes.tools import SIZES, Tool
 from ..media.pictures.images import Size, resize
 from ..synthesis.motion.parts import Part

@@ -8,7 +8,8 @@ import cv2
 import numpy as np
 
 from ..brushes.dabs import WASH
-from ..brushes.surface import Stroke, Surface
+from ..brushes.strokes import Stroke
+from ..brushes.surface import Surface
 from ..brushes.tools import PALETTE, Tool
 from ..media.pictures.images import resize, size_of, within
 from .artist import PlannedStroke, draw_stroke, plan_strokes

@@ -47,7 +47,7 @@ PALETTES = {
 
 
 def check_palette(name: str) -> str:
-    if name not in PALETTES:
+    if str(name) not in PALETTES:
         raise WetpaintError(f'There is no palette "{name}": choose {", ".join(PALETTES)}.')
     return name
 

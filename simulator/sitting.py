@@ -9,7 +9,7 @@ import numpy as np
 from ..brushes.surface import Surface
 from ..calibration.sheet.layout import Sheet
 from ..media.pacing import Metronome
-from ..media.paintings.layers import laid_over
+from ..media.paintings.alpha import laid_over
 from ..media.pictures.images import resize, size_of
 from ..synthesis.motion.parts import around
 from .artist import PlannedStroke, draw_stroke, palette, plan_strokes

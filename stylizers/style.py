@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 import numpy as np
 
+from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import Size
 from ..pretrained.catalogue import Model, everyday_models
@@ -19,6 +21,10 @@ if TYPE_CHECKING:
 
 BOIL_HOLD = 3
 """Frames for which one drawing is held, as when animating on threes."""
+
+
+class OutOfRange(WetpaintError, ValueError):
+    """It is a ValueError too, which is what tells msgspec that a stored value is wrong."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +55,9 @@ class Controls:
         return min(1.0, 0.5 + self.faithfulness)
 
     def __post_init__(self) -> None:
-        if not all(0 <= value <= 1 for value in vars(self).values()):
-            raise ValueError("Controls run from 0 to 1.")
+        for name, value in vars(self).items():
+            if not (isinstance(value, Real) and 0 <= float(value) <= 1):
+                raise OutOfRange(f"{name} cannot be {value!r}: give a number from 0 to 1.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """How kernels are compiled, and the primitives that they share."""
 
+import functools
 import hashlib
 import importlib
 import threading
@@ -24,31 +25,53 @@ _cache = platformdirs.user_cache_path("wetpaint") / hashlib.sha256(_sources).hex
 _loading = threading.RLock()
 
 
+@functools.cache
+def _numba() -> Any:
+    """Taught that a kernel which another calls stands for its dispatcher."""
+    numba: Any = importlib.import_module("numba")
+    typeof: Any = importlib.import_module("numba.extending").typeof_impl
+    typeof.register(_Kernel, lambda kernel, context: typeof(kernel.dispatcher, context))
+    return numba
+
+
+@functools.cache
+def _uncounted() -> type:
+    """Numba's compiler without reference counting. With it, the brushes take four times as long."""
+    from numba.core.compiler import Compiler
+
+    class Uncounted(Compiler):
+        def __init__(self, *arguments: Any) -> None:
+            *_, flags, _ = arguments
+            flags.nrt = False
+            super().__init__(*arguments)
+
+    return Uncounted
+
+
 class _Kernel:
     """Numba takes 150 MB, so a process loads it only once it calls a kernel."""
 
-    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
-        self._function, self._options = function, options
+    def __init__(self, function: Callable[..., Any], counted: bool = True, **options: Any) -> None:
+        self._function = function
+        self._counted = counted
+        self._options = options
         self._dispatcher: Any = None
 
     @property
     def dispatcher(self) -> Any:
         with _loading:
             if self._dispatcher is None:
-                numba: Any = importlib.import_module("numba")
+                numba = _numba()
                 theirs = numba.config.CACHE_DIR
                 numba.config.CACHE_DIR = str(Path(theirs) / _cache.name if theirs else _cache)
                 try:
-                    jit = numba.njit(cache=True, nogil=True, error_model="numpy", **self._options)
+                    own = {} if self._counted else {"pipeline_class": _uncounted()}
+                    options = self._options | own
+                    jit = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
                     self._dispatcher = jit(self._function)
                 finally:
                     numba.config.CACHE_DIR = theirs
         return self._dispatcher
-
-    @property
-    def _numba_type_(self) -> Any:
-        """How Numba knows it, when another kernel calls it."""
-        return self.dispatcher._numba_type_
 
     def __call__(self, *arguments: Any) -> Any:
         return (self._dispatcher or self.dispatcher)(*arguments)
@@ -69,7 +92,7 @@ def exact_kernel(function: F) -> F:
 
 def inline(function: F) -> F:
     """For helpers in inner loops. Without reference counting, passing arrays costs nothing."""
-    return _compile(function, fastmath=True, forceinline=True, _nrt=False)
+    return _compile(function, fastmath=True, forceinline=True, counted=False)
 
 
 @inline

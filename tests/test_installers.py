@@ -5,6 +5,7 @@ import plistlib
 import shutil
 import subprocess
 import sys
+from importlib.metadata import distributions
 from pathlib import Path
 
 import PyQt6
@@ -52,7 +53,11 @@ def test_all_that_each_system_needs_is_pinned(target):
         assert need.specifier.contains(pin.version), f"{need} rules out its pin."
         if (name, *need.extras) not in seen:
             seen.add((name, *need.extras))
-            wanted += runtime.wanted_by(needs_of(name), target, need.extras)
+            # With the newest libraries, what is installed says nothing of the pinned one's needs.
+            if not any(
+                pin.version != each.version.split("+")[0] for each in distributions(name=name)
+            ):
+                wanted += runtime.wanted_by(needs_of(name), target, need.extras)
     assert (("pyobjc-core",) in seen) == (target is runtime.MACOS)
 
 

@@ -108,7 +108,6 @@ def test_help_loads_nothing_heavy():
 @pytest.mark.parametrize(
     ("module", "line", "extra"),
     [
-        ("dlib", "face 0.png --style 0.png --model 0.png -o b.png", "face"),
         ("trimesh", "model stencil a.obj -o b.png", "model"),
         ("optuna", "tune 0.png -o b.json", "cluster"),
         (

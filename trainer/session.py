@@ -10,9 +10,8 @@ import torch
 from ..media.paintings.keyframes import Keyframe
 from ..protocol.codec import ProtocolError, retouched
 from ..protocol.messages import MAX_KEYFRAMES, Heartbeat, Retouch, Status, Weights
-from ..stylizers.unet.auxiliary import GAUSSIANS, PAINTING, Auxiliaries
+from ..stylizers.unet.auxiliary import EVERY_LAYER, Auxiliaries
 from ..stylizers.unet.presets import agree
-from ..stylizers.unet.versions import FORMAT
 from ..stylizers.unet.weights import load_weights
 from .learner import Learner
 
@@ -72,7 +71,7 @@ class Session:
         self._preset = preset.for_live() if beat.live else preset
         self.heard_at = time.monotonic()
         self._share = beat.share if beat.same_machine and self._device.type == "cpu" else 1.0
-        self.layers = (GAUSSIANS,) * beat.gaussians + (PAINTING,) * beat.auxiliary
+        self.layers = tuple(layer for layer in EVERY_LAYER if layer in beat.layers)
         self._awaits_weights = beat.has_weights and self._start_from is None and not self._learner
         with self._lock:
             self._keyframes = {n: k for n, k in self._keyframes.items() if n in beat.keyframes}
@@ -85,10 +84,7 @@ class Session:
         state = "waiting" if not held else "training" if busy else "idle"
         steps, loss = (learner.steps, learner.loss) if learner else (0, 0.0)
         about = self._preset.name, self._device.type, steps, loss
-        return [
-            *replies,
-            Status(beat.round, held, state, self._awaits_weights, *about, retouches=True),
-        ]
+        return [*replies, Status(beat.round, held, state, self._awaits_weights, *about)]
 
     def work(self) -> bool:
         """Take one training step, if there is any to take."""
@@ -117,6 +113,6 @@ class Session:
         ready = learner.steps >= FIRST_PUBLISH_STEPS or not learner.preset.muon_rate
         if (due and ready) or not learner.has_work:
             revision = max(key.revision for key in keyframes.values())
-            self._published = Weights(secrets.token_hex(8), learner.weights(), revision, FORMAT)
+            self._published = Weights(secrets.token_hex(8), learner.weights(), revision)
             self._published_at = time.monotonic()
         return True

@@ -21,6 +21,7 @@ SHADOW = (
     "A shadow lay on the sheet, and was taken out. If the paint under it looks wrong, "
     "take the photo again with the light from the side."
 )
+PARTLY_SEEN = "Only part of the sheet was in the photo: take all of it, to read the rest."
 WHITENED = (
     "The photo is overexposed, or an app has whitened it, so pale paint is lost and the print may "
     "be read as paint: take it darker, with no document filter."

@@ -30,7 +30,7 @@ def _in_colours_of(new: np.ndarray, old: np.ndarray, both: np.ndarray) -> np.nda
 def merged(
     painting: np.ndarray, mask: np.ndarray, clarity: float, scan: Scan
 ) -> tuple[np.ndarray, np.ndarray] | None:
-    """The painting and its mask with the scan's paint on it, or None if that adds nothing.
+    """The painting with the scan's paint on it, and where that lies. None if it adds nothing.
 
     What the scan lacks stays, since a thumb may hide it.
     """
@@ -55,4 +55,4 @@ def merged(
         taken = taken & where(cv2.resize(grown(added, 2), (width, height)) > 127)
     if not taken.any():
         return None
-    return cv2.copyTo(fresh, taken, painting.copy()), mask | taken
+    return cv2.copyTo(fresh, taken, painting.copy()), taken

@@ -21,7 +21,7 @@ from ..occlusion.fingers import fingers_on
 from ..occlusion.overview import Overview
 from ..occlusion.shadows import shadow_on
 from ..sheet.layout import Sheet
-from .advice import SHADOW, TOOL, WHITENED, FocusMeter, about_sheet
+from .advice import PARTLY_SEEN, SHADOW, TOOL, WHITENED, FocusMeter, about_sheet
 from .changes import ChangeDetector
 from .state import Scan, SheetState
 
@@ -29,6 +29,8 @@ REFINE_EVERY = 4
 FIRST_REFINEMENTS = 4
 """A deep buckle takes several steps to follow. They stop once the field is still."""
 CONTEXT_MM = 6
+CUT_OFF = 0.01
+"""If more of the picture lies outside a photo, its taker is told."""
 FOCUS_LOSS, FOCUS_MEMORY = 0.65, 0.99
 
 
@@ -43,6 +45,8 @@ class SheetReader:
         self._looks, self._sharpest, self._marker_side = 0, 0.0, 0.0
         self._last: tuple[Shot, Light] | None = None
         self._advice = self._caveat = ""
+        self._coarse: np.ndarray | None = None
+        """The mask of what has been passed on only at the frame's size."""
 
     def aim(self, registration: Registration, marker_side: float) -> None:
         """The sheet has moved, or is seen for the first time."""
@@ -134,9 +138,15 @@ class SheetReader:
         scan = state.take(picture, clear, None if whole else part)
         self._known[inside][part] = state.anchor[part]
         overview.known[overview.picture] = overview.reduce(state.picture)
-        if scan and whole and state.settled and clear.all():
-            return replace(scan, grain=self._grain(photo, scan, light.paper_level))
-        return scan
+        if not scan:
+            return None
+        self._coarse = scan.changed if self._coarse is None else self._coarse | scan.changed
+        if not (whole and state.settled and clear.all()):
+            return scan
+        if (fine := self._fine(photo, scan, light.paper_level)) is None:
+            return scan
+        changed, self._coarse = self._coarse, None
+        return replace(scan, fine=fine, changed=changed)
 
     @property
     def advice(self) -> str:
@@ -174,8 +184,8 @@ class SheetReader:
             cv2.divide(picture, on_picture, dtype=cv2.CV_8U),
         )
 
-    def _grain(self, photo: np.ndarray, scan: Scan, paper_level: float) -> np.ndarray | None:
-        """What the camera sees of the marks that the keyframe's size cannot hold."""
+    def _fine(self, photo: np.ndarray, scan: Scan, paper_level: float) -> np.ndarray | None:
+        """The painting with the marks that the camera sees and the frame's size cannot hold."""
         places, size = self.rectifier.positions[self.canvas.picture], size_of(scan.mask)
         zoom = (
             float(np.linalg.norm(places[len(places) // 2, -1] - places[len(places) // 2, 0]))
@@ -188,7 +198,8 @@ class SheetReader:
         fine = remap(grey(photo), cv2.resize(places, larger), cv2.INTER_CUBIC)
         gain, coarse = 255 / paper_level, resize(resize(fine, size), larger)
         grain = cv2.addWeighted(fine, gain, coarse, -gain, 128)
-        return cv2.copyTo(grain, cv2.resize(scan.mask, larger), np.full_like(grain, 128))
+        grain = cv2.cvtColor(grain, cv2.COLOR_GRAY2RGB)
+        return cv2.addWeighted(resize(scan.painting, larger), 1, grain, 1, -128)
 
     def _enlarge(self, mask: np.ndarray) -> np.ndarray:
         size = size_of(self.canvas.inside[self.canvas.picture])
@@ -211,7 +222,8 @@ class SheetReader:
         scan = state.scan()
         if light.paper_level > CLIPPED and is_bleached(scan.painting, scan.mask):
             self._caveat = WHITENED
-        scan = replace(scan, caveat=self._caveat)
+        cut_off = np.count_nonzero(cv2.subtract(state.unseen, visible)) > CUT_OFF * visible.size
+        scan = replace(scan, caveat=PARTLY_SEEN if cut_off else self._caveat)
         if arms.present:  # The arm's own detail would be taken for the paint's.
             return scan
-        return replace(scan, grain=self._grain(shot.photo, scan, light.paper_level))
+        return replace(scan, fine=self._fine(shot.photo, scan, light.paper_level))

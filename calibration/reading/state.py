@@ -1,10 +1,11 @@
 """A sheet's last clean state, and which changes to it are worth passing on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
+from ...media.paintings.document import Document
 from ...media.pictures.images import resize, shrink, size_of
 from ...synthesis.masks import grown, regions_touching, where
 from ...synthesis.motion.parts import Part, part_where, whole_of
@@ -32,12 +33,21 @@ class Scan:
     mask: np.ndarray
     changed: np.ndarray
     """255 where this scan differs from the sheet's last one."""
-    grain: np.ndarray | None = None
-    """Once the paint has settled in clear view: see `Keyframe.grain`."""
+    fine: np.ndarray | None = None
+    """The painting as finely as the camera saw it, once it has settled in clear view."""
     clarity: float = 0.0
     """Of a whole sheet read at once: how well it was seen."""
     caveat: str = ""
     """Why it may be wrong, with the remedy."""
+    unseen: np.ndarray | None = None
+    """Of a sheet's last state: 255 where it was never in view."""
+
+    @property
+    def seen(self) -> np.ndarray:
+        return np.full_like(self.mask, 255) if self.unseen is None else ~self.unseen
+
+    def document(self) -> Document:
+        return Document.of(self.painting, self.mask, self.fine)
 
 
 class SheetState:
@@ -155,4 +165,5 @@ class SheetState:
         return Scan(sheet.layout.code, resize(crisp, size), mask, changed)
 
     def scan(self) -> Scan:
-        return self._scan(self.mask, self.everywhere)
+        scan = self._scan(self.mask, self.everywhere)
+        return replace(scan, unseen=where(resize(self.unseen, size_of(scan.mask))))

@@ -12,7 +12,7 @@ from reportlab.lib.units import mm
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
-from ...media.errors import WetpaintError
+from ...media.errors import WetpaintError, unreadable
 from ...media.pictures.images import encode_image
 from ...media.pictures.pages import PDFIUM
 from .layout import FOOTER_MM, FORMAT, MARKER_CELLS, WEDGE, Layout, Sheet, marker_cells
@@ -82,9 +82,8 @@ def read_stencil(path: Path) -> Sheet:
     except WetpaintError:
         raise
     except Exception as error:  # pypdf raises nearly any type on a damaged file.
-        raise WetpaintError(
-            f"{path} is not a Wetpaint stencil: give the PDF just as Wetpaint saved it."
-        ) from error
+        blame = f"{path} is not a Wetpaint stencil: give the PDF just as Wetpaint saved it."
+        raise unreadable(path, error, blame) from error
 
 
 def render_pdf(pdf: bytes, pixels_per_mm: float) -> np.ndarray:

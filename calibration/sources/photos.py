@@ -77,10 +77,7 @@ def read_sheet(path: Path, pictures: Callable[[], Iterable[np.ndarray]] = tuple)
     found = scans_in(path, finder(path, pictures), NO_STENCIL)
     if len(found) > 1:
         raise WetpaintError(f"{path} shows {len(found)} sheets: give a photo or a scan of one.")
-    keys = (
-        Keyframe(0, sheet.frame, scan.painting, scan.mask, grain=scan.grain)
-        for sheet, scan in found
-    )
+    keys = (Keyframe.of(0, sheet.frame, scan.document()) for sheet, scan in found)
     return next((with_paper(key, "auto") for key in keys), None)
 
 

@@ -7,7 +7,8 @@ import os
 import secrets
 import shutil
 from contextlib import suppress
-from pathlib import Path
+
+from msgspec.structs import replace
 
 from ...media.errors import WetpaintError
 from ...media.files import write_atomically
@@ -17,27 +18,20 @@ from ..studio import Studio
 from .visit import Visit
 from .visits import Visits
 
-MARK = "visitor"
-"""A file of this name in a keyframe's folder names its visit, and outlasts a crash."""
-
 
 class Booth:
     def __init__(self, studio: Studio, visits: Visits) -> None:
         self._studio, self._visits, self._takes = studio, visits, studio.recorder.folder
-        studio.recorder.keeps_originals = False  # Visitors were promised a painted film.
+        recorder = studio.recorder
+        recorder.keeps_originals = False  # Visitors were promised a painted film.
+        # They are heard only if the technician has named a microphone.
+        recorder.settings = replace(
+            recorder.settings, microphone=recorder.settings.microphone or "off"
+        )
         self.number: int | None = None
         """Of the visitor's keyframe, while it is in the studio."""
-        for number in studio.project.keyframes:
-            if (mark := studio.project.folder_of(number).path / MARK).exists():
-                self.put_back()
-                self._resume(number, mark)
-
-    def _resume(self, number: int, mark: Path) -> None:
-        name, visits = mark.read_text("utf-8", "replace"), self._visits
-        if not (visit := next((v for v in visits.all() if v.path.name == name), None)):
-            visit = visits.begin("")
-            write_atomically(mark, visit.path.name.encode())
-        self._seat(visit, number)
+        if path := studio.project.interrupted:
+            self.call(visits.at(path))
 
     def _seat(self, visit: Visit, number: int) -> None:
         self._visits.present, self.number = visit, number
@@ -46,12 +40,13 @@ class Booth:
         self._studio.recorder.folder = visit.path
         self._studio.focus_on(number)
 
-    def begin(self, language: str) -> int:
-        """A new visit, from the newest frame."""
-        frame, visit = self._studio.still().frame.image, self._visits.begin(language)
+    def begin(self, language: str, earlier: Visit | None = None) -> int:
+        """A new visit, from the newest frame. It may follow the same visitor's `earlier` one."""
+        frame = self._studio.still().frame.image
+        visit = self._visits.begin(language, earlier)
         try:
             folder = KeyframeFolder(visit.path / "keyframes/new")
-            write_atomically(folder.path / MARK, visit.path.name.encode())
+            write_atomically(folder.visitor_file, visit.path.name.encode())
             # Two visitors never share a sheet, even if a stuck camera gives them one frame.
             write_atomically(folder.salt_file, secrets.token_hex(16).encode())
             write_image(folder.frame_file, frame)
@@ -69,6 +64,8 @@ class Booth:
         with self._visits.lock:
             if visit.deleted or not (folder := visit.keyframe):
                 raise WetpaintError(f"The picture of {visit.path.name} is gone: pose again.")
+            if not folder.visitor_file.exists() or not folder.visitor_file.stat().st_size:
+                write_atomically(folder.visitor_file, visit.path.name.encode())
             self._seat(visit, self._studio.project.adopt_keyframe(folder.path))
 
     def put_back(self) -> None:
@@ -79,7 +76,7 @@ class Booth:
             return
         with self._visits.lock:
             if self.number in studio.project.keyframes:
-                studio.project.remove_keyframe(self.number, visit.path)
+                studio.project.hand_back(self.number, None if visit.deleted else visit.path)
             visit.look_again()
             with suppress(OSError):
                 os.utime(visit.path)

@@ -53,6 +53,8 @@ class Gallery:
         self.state, self._since = State.ATTRACT, time.monotonic()
         self._pressed_at = self._troubled_at = self._asked_at = self._leaving_at = -math.inf
         self._revision, self._reeled = 0, None
+        self._earlier: Visit | None = None
+        """That of the visitor who is posing for a new photo."""
         self.language, self.turn = "", 0
         """`turn` counts the times that the booth has been taken."""
         self._waited_since = time.monotonic()
@@ -130,7 +132,7 @@ class Gallery:
 
     def _pose_and_print(self) -> None:
         studio = self.studio
-        number, source = self.booth.begin(self.language), studio.scene.source
+        number, source = self.booth.begin(self.language, self._earlier), studio.scene.source
         if not (isinstance(source, Playback) and len(source.footage) == 1):
             studio.posing.keep_loop(number)
         if (visit := self.visits.present) and not self._screen:
@@ -163,11 +165,15 @@ class Gallery:
         self.studio.plain = state in (State.POSE, State.COUNTDOWN)
         self.turn += state in (State.POSE, State.RESET)
         try:
+            if state in (State.ATTRACT, State.RESET):
+                self._earlier = None
             if state == State.ATTRACT:
                 self.language = ""
             elif state == State.PRINT:
                 self._pose_and_print()
             elif state == State.RECORD:
+                if visit:
+                    visit.agree(False)  # That was for the film that this one replaces.
                 self.studio.await_live()
                 self.studio.await_paint()
                 self.studio.recorder.start()
@@ -176,6 +182,7 @@ class Gallery:
             self.health.report(str(error))
             self._troubled_at = time.monotonic()
             self.state = self.state if self.booth.number else State.ATTRACT
+            self._earlier = None
             self.studio.plain = False
 
     def _retake(self) -> None:
@@ -187,8 +194,13 @@ class Gallery:
             self.booth.call(visit)
             self._enter(State.READY)
         elif self.state in (State.PRINT, State.PAINT) and not (self.painted or self._filming):
-            self._leave(State.RESET)
-            self._enter(State.POSE)
+            self._pose_again()
+
+    def _pose_again(self) -> None:
+        earlier = self.visits.present
+        self._leave(State.RESET)
+        self._earlier = earlier
+        self._enter(State.POSE)
 
     @property
     def leaving(self) -> bool:
@@ -202,8 +214,7 @@ class Gallery:
             self._leaving_at = time.monotonic()
         else:
             self._leaving_at = -math.inf
-            self._leave(State.RESET)
-            self._enter(State.POSE)
+            self._pose_again()
 
     def _call(self, visit: Visit) -> None:
         self._leave(State.RESET)
@@ -255,10 +266,10 @@ class Gallery:
             self._enter(State.ATTRACT)
 
     def _check_paint(self) -> None:
-        keyframe = self.studio.project.keyframes.get(self.booth.number or 0)
-        if keyframe and keyframe.revision != self._revision:
-            self._revision = keyframe.revision
-            begun = self.state == State.PRINT and keyframe.painted and not self._filming
+        snapshot = self.studio.project.snapshots.get(self.booth.number or 0)
+        if snapshot and snapshot.revision != self._revision:
+            self._revision = snapshot.revision
+            begun = self.state == State.PRINT and self.painted and not self._filming
             if self.state == State.PAINT or begun:
                 self._enter(State.PAINT)  # Nobody is timed out while they paint.
 

@@ -11,7 +11,6 @@ from ...media.devices.printers import CONNECTING, OFF, STUCK, printer_trouble
 from ..config import Visitors
 from ..notices import Advice, News
 from ..outputs.recorder import RESERVE_BYTES
-from ..store.thinning import thin_histories
 from ..studio import Studio
 from .sheets import Sheets
 from .visits import Visits
@@ -20,7 +19,8 @@ PRINTER_EVERY_S, PRINTER_SOON_S = 20.0 if sys.platform == "win32" else 4.0, 2.0
 """Asking Windows takes a second of a core."""
 UNREACHABLE_S, STUCK_S = 4.0, 120.0
 """For so long a printer may be connected to, and may take over a sheet."""
-MICROPHONE_EVERY_S, PRUNE_EVERY_S, THIN_EVERY_S = 5.0, 60.0, 3600.0
+MICROPHONE_EVERY_S = 5.0
+PRUNE_EVERY_S = 60.0
 NO_MICROPHONE = "The microphone does not answer: check its cable, and the sound server."
 
 
@@ -32,11 +32,11 @@ class Health:
         self.printer: str | None = None
         """What the system says is wrong with it. None if the system does not say."""
         self.microphone: bool | None = None
-        """Whether it is there. None if the booth has never had one."""
+        """Whether it is there. None if the booth is silent."""
         self.problems: deque[tuple[float, str]] = deque(maxlen=40)
         """When each began, by time.time()."""
         self._present: set[str] = set()
-        self._asked_at = self._pruned_at = self._thinned_at = self._listened_at = -math.inf
+        self._asked_at = self._pruned_at = self._listened_at = -math.inf
         self._connecting_since = math.inf
 
     def ask_printer_soon(self) -> None:
@@ -76,8 +76,8 @@ class Health:
     def check_microphone(self) -> None:
         name, now = self._studio.recorder.settings.microphone, time.monotonic()
         if name != "off" and now - self._listened_at > MICROPHONE_EVERY_S:
-            found, self._listened_at = microphone_present(name), now
-            self.microphone = found if found or name or self.microphone is not None else None
+            self.microphone = microphone_present("" if name == "default" else name)
+            self._listened_at = now
 
     def note_problems(self) -> None:
         told = [
@@ -94,6 +94,3 @@ class Health:
         if now - self._pruned_at > PRUNE_EVERY_S:
             self._pruned_at = now
             self._visits.prune(self._settings)
-        if now - self._thinned_at > THIN_EVERY_S:
-            self._thinned_at = now
-            thin_histories(self._studio.project.path, time.time())

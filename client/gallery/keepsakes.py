@@ -4,14 +4,14 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from ...media.errors import WetpaintError
-from ...media.paintings.bare import with_paper
-from ...media.paintings.layers import canvas_scale
-from ...media.pictures.images import read_image, size_of, write_image
+from ...media.paintings.document import BENEATH, canvas_scale
+from ...media.pictures.images import read_image, write_image
 from ...media.video.footage import open_footage
 from ...media.video.writers import Output
 from ..painting.canvas_view import canvas_picture
-from ..store.keyframe_folder import KeyframeFolder
 from ..store.time_lapse import write_time_lapse
 from .visit import Visit
 
@@ -69,28 +69,29 @@ def still(visit: Visit) -> Path | None:
 
 
 def painting(visit: Visit) -> Path | None:
-    if not ((folder := visit.keyframe) and folder.painting_file.exists()):
+    if not (visit.painted and (folder := visit.keyframe)):
         return _last_made(visit, "painting.png")
 
     def make(path: Path) -> None:
-        key = KeyframeFolder(folder.path).load(0, lambda _: None)
-        size = size_of(key.frame)
-        scale = max(canvas_scale(size), -(-PRINTABLE // max(size)), key.finest_size[0] // size[0])
-        if key.beneath is None:  # It was painted on a sheet, and not over the photo.
-            key = with_paper(key, "paper")
-        write_image(path, canvas_picture(key, scale=scale))
+        frame, document = folder.read(lambda _: None)
+        size = document.frame_size
+        scale = max(canvas_scale(size), -(-PRINTABLE // max(size)), document.size[0] // size[0])
+        on_a_sheet = BENEATH not in document.layers
+        ground = np.full_like(frame, 255) if on_a_sheet else frame
+        write_image(path, canvas_picture(ground, document, scale=scale))
 
-    return _made(visit, "painting.png", folder.painting_file, make)
+    return _made(visit, "painting.png", folder.copy_file, make)
 
 
 def time_lapse(visit: Visit) -> Path | None:
-    if not ((folder := visit.keyframe) and (states := folder.history())):
+    if not (visit.painted and (folder := visit.keyframe)):
         return _last_made(visit, "time-lapse.mp4")
 
     def make(path: Path) -> None:
-        write_time_lapse(read_image(folder.frame_file), states, str(path))
+        frame = read_image(folder.frame_file)
+        write_time_lapse(frame, folder.states(frame), str(path))
 
-    return _made(visit, "time-lapse.mp4", states[-1], make)
+    return _made(visit, "time-lapse.mp4", folder.copy_file, make)
 
 
 KEEPSAKES = {

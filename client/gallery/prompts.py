@@ -14,6 +14,7 @@ from .states import State, seconds_in
 ADVICE = {HOLD_STILL: "hold_still", CLOSER: "closer", WHOLE: "whole_sheet", DONE: "got_it"}
 COUNTING = (State.COUNTDOWN, State.READY)
 PRESS_SIGNS = {State.ATTRACT: "begin", State.POSE: "retake", State.REVIEW: "done"}
+BEFORE_A_TAKE = (State.POSE, State.PRINT, State.PAINT, State.READY, State.RECORD, State.REVIEW)
 TIMED = (State.POSE, State.PRINT, State.PAINT, State.RECORD, State.REVIEW)
 
 
@@ -119,6 +120,13 @@ def _buttons(gallery: Gallery, texts: Texts) -> tuple[tuple[str, str], ...]:
     return ("new photo", texts.new_photo), *[("press", texts.step_in)] * screen
 
 
+def _small_print(gallery: Gallery, texts: Texts) -> str:
+    """Sound is spoken of wherever a visitor may begin a take, since a countdown may be short."""
+    kept = gallery.state in (State.POSE, State.REVIEW)
+    heard = gallery.studio.recorder.has_sound and gallery.state in BEFORE_A_TAKE
+    return ". ".join([kept_text(gallery.config, texts)] * kept + [texts.sound] * heard)
+
+
 def prompt_for(gallery: Gallery) -> Prompt:
     config, state, visit = gallery.config, gallery.state, gallery.visits.present
     texts, (picture, name) = texts_in(config, gallery.language), _topic(gallery)
@@ -128,7 +136,7 @@ def prompt_for(gallery: Gallery) -> Prompt:
     return Prompt(
         picture,
         getattr(texts, name).replace("{seconds}", seconds).strip(),
-        small_print=kept_text(config, texts) if state in (State.POSE, State.REVIEW) else "",
+        small_print=_small_print(gallery, texts),
         sign=texts.recording if gallery.studio.recorder.recording else "",
         numeral=str(math.ceil(left)) if state in COUNTING else "",
         time_left=round(left / (seconds_in(state, config) or 1), 3) if state in TIMED else None,

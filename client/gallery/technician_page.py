@@ -3,33 +3,39 @@
 import hmac
 import shutil
 import time
+from contextlib import suppress
 from datetime import date
 
-import segno
+import numpy as np
 from aiohttp import web
 
-from ...media.pictures.images import encode_image, resize, size_of, within
-from ..phone.addresses import new_token
+from ...media.errors import WetpaintError
+from ...media.pictures.images import encode_image, read_image, resize, size_of, within
+from ..phone.addresses import new_token, qr_code
 from ..phone.server import PhoneServer, aside, file, html, lasting_token, same_token
 from ..pipeline.feed import Feed
 from .flow import Gallery
 from .health_page import health_of
 from .visit import Visit
-from .wall import agreed
 
-MOST_LISTED = 10
-"""Visits, besides those on the wall. The others are found by their sheets' codes."""
+CAMERA_PIXELS = 640 * 360
+VISIT_PIXELS = 400 * 225
+"""Enough to know a face by, in a list of hundreds."""
 
 
 def _clock(when: float) -> str:
     return time.strftime("%a %H:%M", time.localtime(when))
 
 
+def _jpeg(image: np.ndarray, pixels: int) -> web.Response:
+    small = resize(image, within(size_of(image), pixels))
+    return web.Response(body=encode_image(small, suffix=".jpg"), content_type="image/jpeg")
+
+
 def _snapshot(feed: Feed) -> web.Response:
     if (frame := feed.frames.item) is None:
         raise web.HTTPNotFound
-    small = resize(frame.image, within(size_of(frame.image), 640 * 360))
-    return web.Response(body=encode_image(small, suffix=".jpg"), content_type="image/jpeg")
+    return _jpeg(frame.image, CAMERA_PIXELS)
 
 
 class TechnicianPage:
@@ -81,15 +87,10 @@ class TechnicianPage:
     def _visits(self, code: str = "", message: str = "", status: int = 200) -> web.Response:
         visits = self._gallery.visits
         newest = sorted(visits.all(), key=lambda visit: -visit.record.began)
-        shown = (
-            visits.by_code(code)
-            if code
-            else [*dict.fromkeys([*newest[:MOST_LISTED], *agreed(visits)])]
-        )
+        shown = visits.by_code(code) if code else newest
         return html(
             "visits.html", status, code=code, visits=shown, link=visits.link, seal=self._seal,
             when=lambda visit: _clock(visit.record.began), message=message, failed=status != 200,
-            qr=lambda text: segno.make_qr(text, error="m").png_data_uri(scale=5),
             prints=self._prints, sheets=self._gallery.config.visitors.flow != "screen",
         )  # fmt: skip
 
@@ -97,6 +98,20 @@ class TechnicianPage:
         return next(
             (visit for visit in self._gallery.visits.all() if visit.path.name == name), None
         )
+
+    def _photo(self, visit: Visit) -> web.Response:
+        gallery = self._gallery
+        present = gallery.studio.project.snapshots.get(gallery.booth.number or 0)
+        if present and visit is gallery.visits.present:
+            return _jpeg(present.frame, VISIT_PIXELS)
+        with suppress(WetpaintError):
+            if folder := visit.keyframe:
+                return _jpeg(read_image(folder.frame_file), VISIT_PIXELS)
+        raise web.HTTPNotFound
+
+    def _link_code(self, visit: Visit) -> web.Response:
+        code = qr_code(self._gallery.visits.link(visit)).repeat(5, axis=0).repeat(5, axis=1)
+        return web.Response(body=encode_image(code), content_type="image/png")
 
     def _do(self, job: str, name: str) -> tuple[str, int]:
         gallery, visit = self._gallery, self._visit(name)
@@ -113,7 +128,7 @@ class TechnicianPage:
         if job == "hide":
             visit.agree(False)
             return f"Visit {visit.code} is off the wall.", 200
-        gallery.visits.delete(visit)
+        gallery.visits.delete_visitor(visit)
         return f"Visit {visit.code} is deleted.", 200
 
     async def _act(self, request: web.Request, job: str) -> web.Response:
@@ -139,6 +154,10 @@ class TechnicianPage:
                 return self._visits(request.query.get("code", ""))
             case False, "sheet.pdf" if visit := self._visit(request.query.get("visit", "")):
                 return file(request, visit.stored_sheet())
+            case False, "photo.jpg" if visit := self._visit(request.query.get("visit", "")):
+                return await aside(lambda: self._photo(visit))
+            case False, "link.png" if visit := self._visit(request.query.get("visit", "")):
+                return await aside(lambda: self._link_code(visit))
             case False, "health":
                 return health_of(self._gallery)
             case False, name if name in self._feeds:

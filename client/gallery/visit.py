@@ -6,7 +6,9 @@ from pathlib import Path
 
 import msgspec
 
+from ...media.errors import WetpaintError
 from ...media.files import write_atomically
+from ...media.pictures.images import read_with_alpha
 from ...media.video.takes import finished_takes
 from ..store.keyframe_folder import KeyframeFolder
 
@@ -19,6 +21,8 @@ class Record(msgspec.Struct, frozen=True):
     token: str
     began: float
     language: str = ""
+    visitor: str = ""
+    """Shared by the visits of someone who asked for a new photo."""
 
 
 class Visit:
@@ -26,7 +30,11 @@ class Visit:
 
     def __init__(self, path: Path, record: Record) -> None:
         self.path, self.record, self.share = path, record, path / "share"
-        self.deleted, self.on_wall = False, (self.share / AGREED).exists()
+        self.deleted = False
+        self._agreed: str | None = None
+        """The name of the take that may be on the wall. Older releases named none."""
+        with suppress(OSError):
+            self._agreed = (self.share / AGREED).read_text("utf-8", "replace")
         self.tickets: list[frozenset[int]] = []
         """The markers of each of its sheets."""
         self.codes: list[str] = []
@@ -46,6 +54,18 @@ class Visit:
         """None while it is in the studio."""
         frames = sorted(self.path.glob("keyframes/*/frame.png"))
         return KeyframeFolder(frames[-1].parent) if frames else None
+
+    @property
+    def painted(self) -> bool:
+        """As it was last put away."""
+        with suppress(WetpaintError):
+            if (folder := self.keyframe) and folder.copy_file.exists():
+                return bool(read_with_alpha(folder.copy_file)[1].any())
+        return False
+
+    @property
+    def on_wall(self) -> bool:
+        return self._agreed == "" or bool(self.take and self.take.name == self._agreed)
 
     @property
     def code(self) -> str:
@@ -71,12 +91,16 @@ class Visit:
         self.record = record
 
     def agree(self, agreed: bool) -> None:
-        """Agreement is a file, since one can be taken back even on a full disk."""
-        if agreed:
-            write_atomically(self.share / AGREED, b"")
+        """A yes is for the present take alone.
+
+        It is a file, since one can be taken back even on a full disk.
+        """
+        if agreed and (take := self.take):
+            write_atomically(self.share / AGREED, take.name.encode())
+            self._agreed = take.name
         else:
             (self.share / AGREED).unlink(missing_ok=True)
-        self.on_wall = agreed
+            self._agreed = None
 
     def write_link(self, address: str) -> None:
         file, text, before = self.path / "link.txt", f"{address}\n".encode(), self.path.stat()

@@ -30,18 +30,18 @@ class VisitPage:
 
     def _page(self) -> web.Response:
         visit, config = self._visit, self._config
-        texts, folder = texts_in(config, visit.record.language), visit.keyframe
+        texts = texts_in(config, visit.record.language)
         return html(
             "visit.html", texts=texts, look=config.look, language=visit.record.language or "en",
             kept=kept_text(config, texts), take=visit.take, on_wall=visit.on_wall,
-            painted=folder and folder.painting_file.exists(), wall=config.visitors.wall,
+            painted=visit.painted, wall=config.visitors.wall,
         )  # fmt: skip
 
     async def answer(self, request: web.Request, part: str) -> web.StreamResponse:
         visit, config = self._visit, self._config
         match request.method == "POST", part:
             case False, "":
-                return self._page()
+                return await aside(self._page)
             case False, "logo" if config.look.logo:
                 return file(request, Path(config.look.logo))
             case False, name if name in KEEPSAKES:
@@ -49,10 +49,14 @@ class VisitPage:
                 ready = path and path.suffix == ".mp4"  # A take must not queue behind a time-lapse.
                 return file(request, path if ready else await aside(lambda: KEEPSAKES[name](visit)))
             case True, "delete":
-                await aside(lambda: self._visits.delete(visit))
+                await aside(lambda: self._visits.delete_visitor(visit))
                 return _gone_page(config, visit.record.language)
             case True, "show" | "hide" if config.visitors.wall:
+                # A page that has lain open may still show an earlier film.
+                name = visit.take.name if visit.take else ""
+                same_film = request.query.get("take", name) == name
                 with suppress(WetpaintError):  # The page then shows that it did not take.
-                    visit.agree(part == "show")
+                    if same_film or part == "hide":
+                        visit.agree(part == "show")
                 return web.Response(status=303, headers={"Location": "./"})
         raise web.HTTPNotFound

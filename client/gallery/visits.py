@@ -14,6 +14,7 @@ from ...media.errors import WetpaintError
 from ...media.files import unused_name
 from ..config import Visitors
 from ..phone.addresses import new_token
+from ..store.visitors import new_visit_path
 from .archive import overdue
 from .visit import FORMAT, Record, Visit
 
@@ -62,17 +63,27 @@ class Visits:
     def link(self, visit: Visit) -> str:
         return self.address_of(visit.record.token) if self.address_of else ""
 
-    def begin(self, language: str) -> Visit:
-        path = unused_name(self.folder / time.strftime("visit-%Y%m%d-%H%M%S"))
-        visit = Visit(path, Record(FORMAT, new_token(), time.time(), language))
+    def at(self, path: Path) -> Visit:
+        """The one in a folder. It is given a record if it has none."""
+        known = next((visit for visit in self.all() if visit.path == path), None)
+        return known or self._open(Visit(path, Record(FORMAT, new_token(), time.time())))
+
+    def _open(self, visit: Visit) -> Visit:
+        visit.note()
         with self.lock:
             self.present = self._visits[_key(visit.record.token)] = visit
+        return visit
+
+    def begin(self, language: str, earlier: Visit | None = None) -> Visit:
+        visitor = (earlier.record.visitor or earlier.path.name) if earlier else ""
+        record = Record(FORMAT, new_token(), time.time(), language, visitor)
+        visit = Visit(new_visit_path(self.folder), record)
         try:
-            visit.note()
+            with self.lock:  # Pruning must not find its folder before it is known.
+                return self._open(visit)
         except WetpaintError:
             self.delete(visit)
             raise
-        return visit
 
     def _remove(self, path: Path) -> None:
         """What a crash or an open file leaves of it goes at the next pruning."""
@@ -87,6 +98,19 @@ class Visits:
             visit.deleted = True
             self._visits.pop(_key(visit.record.token), None)
             self._remove(visit.path)
+
+    def delete_visitor(self, visit: Visit) -> None:
+        """With every other photo that the same visitor had taken."""
+
+        def visitor_of(each: Visit) -> str:
+            return each.record.visitor or each.path.name
+
+        with self.lock:
+            others = [
+                v for v in self.all() if v is not visit and visitor_of(v) == visitor_of(visit)
+            ]
+            for each in *others, visit:  # Should this be cut short, its page can still ask again.
+                self.delete(each)
 
     def prune(self, settings: Visitors) -> None:
         for path in self.folder.glob(".deleted-*"):

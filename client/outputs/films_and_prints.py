@@ -16,7 +16,7 @@ from ...media.pictures.sizes import fitted, size_named
 from ...media.video.footage import open_footage
 from ...media.video.writers import Output
 from ...stylizers.enlarge.prints import Print, print_size
-from ...stylizers.unet.versions import LIVE_FORMAT, format_of
+from ...stylizers.unet.versions import is_live
 from ..notices import Advice, News
 from ..store.project import Project
 from .originals import is_painted_take, original_of
@@ -91,7 +91,7 @@ class FilmsAndPrints:
             )
             footage = original
         wanted, weights = self._project.settings.size, self._project.weights
-        weights = weights if format_of(weights) == LIVE_FORMAT else None
+        weights = weights if is_live(weights) else None
 
         def job() -> None:
             from ...stylizers.video.rendering import render_film  # It takes a second to load.

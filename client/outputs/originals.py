@@ -4,13 +4,17 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
+from ...media.files import cannot_write
+
 FOLDER, FINE = "originals", "-fine"
 SPARE_BYTES = 2 * 10**9
 """Originals never take the last of a disk from the takes themselves."""
+SHORT_BYTES = 300 * 10**6
+"""Less room than this may not hold the original of a take of a few minutes."""
 
 
 def raw_beside(take: Path) -> Path:
-    """Where one lies that the user asked to keep. Nothing ever deletes those."""
+    """Where one lies that the user asked to keep. Nothing ever offers to delete those."""
     return take.with_name(f"{take.stem.split(FINE)[0]}-raw.mp4")
 
 
@@ -30,14 +34,60 @@ def original_of(take: Path) -> Path | None:
     return next((path for path in (raw_beside(take), original_for(take)) if path.exists()), None)
 
 
-def make_room(newest: Path, most_bytes: float) -> bool:
-    """Delete the oldest until the rest fit. Returns whether the `newest` may go on growing."""
-    sizes = {file: file.stat().st_size for file in sorted(newest.parent.glob("take-*-raw.mp4"))}
-    used = sum(sizes.values())
-    room = min(most_bytes, used + shutil.disk_usage(newest.parent).free - SPARE_BYTES)
-    for file, size in sizes.items():
-        if used >= room and file != newest:
-            with suppress(OSError):
-                file.unlink()
-                used -= size
-    return used < room
+class Originals:
+    """Those of one folder of takes. None is deleted unless the user asks."""
+
+    def __init__(self, takes: Path, most_gb: float) -> None:
+        self.folder = takes / FOLDER
+        self._most_bytes = most_gb * 1e9
+
+    def sizes(self) -> dict[Path, int]:
+        """Oldest first."""
+        sizes = {}
+        for file in sorted(self.folder.glob("take-*-raw.mp4")):
+            with suppress(FileNotFoundError):
+                sizes[file] = file.stat().st_size
+        return sizes
+
+    def _rooms(self) -> tuple[float, float]:
+        """In bytes: within their limit, and on the disk."""
+        home = next(folder for folder in (self.folder, *self.folder.parents) if folder.exists())
+        free = shutil.disk_usage(home).free
+        return self._most_bytes - sum(self.sizes().values()), free - SPARE_BYTES
+
+    @property
+    def has_room(self) -> bool:
+        return min(self._rooms()) > 0
+
+    @property
+    def _wanted(self) -> float:
+        return min(SHORT_BYTES, self._most_bytes / 2)
+
+    @property
+    def shortage(self) -> str:
+        """Why the next take's original may not fit, with the remedy. Empty if it will."""
+        in_limit, on_disk = self._rooms()
+        if min(in_limit, on_disk) >= self._wanted:
+            return ""
+        cause = "The disk is nearly full" if on_disk < in_limit else "The originals fill their room"
+        remedy = "free some space" if on_disk < in_limit else "raise originals_gb"
+        return (
+            f"{cause}, so a new take may get no fine render: {remedy}, "
+            f"or clear old originals from {self.folder}."
+        )
+
+    def oldest(self) -> dict[Path, int]:
+        """The fewest whose going would end a shortage for a while, or else all of them."""
+        lacking = 2 * self._wanted - min(self._rooms())
+        chosen: dict[Path, int] = {}
+        for file, size in self.sizes().items():
+            if sum(chosen.values()) < lacking:
+                chosen[file] = size
+        return chosen
+
+    def clear(self, files: list[Path]) -> None:
+        try:
+            for file in files:
+                file.unlink(missing_ok=True)
+        except OSError as error:
+            raise cannot_write(self.folder, error) from error

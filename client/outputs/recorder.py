@@ -20,7 +20,7 @@ from ..config import Recording
 from ..notices import Advice
 from ..pipeline.picture import Picture
 from ..threads import Latest, give_way
-from .originals import make_room, original_for, raw_beside
+from .originals import Originals, original_for, raw_beside
 
 RESERVE_BYTES = 200 * 2**20
 """A take stops while this much of the disk is left, so that paintings can still be saved."""
@@ -54,6 +54,8 @@ class Recorder:
     ) -> None:
         self.folder, self.settings = folder, Recording()
         self.keeps_originals = True
+        self.problem = ""
+        """Why the next take may get no original."""
         self.newest: Path | None = None
         """The take that was finished last."""
         self._pictures, self._tell = pictures, tell
@@ -62,6 +64,20 @@ class Recorder:
     @property
     def recording(self) -> bool:
         return self._thread.is_alive() and not self._stop.is_set()
+
+    @property
+    def originals(self) -> Originals | None:
+        """None if takes get none."""
+        settings = self.settings
+        kept = self.keeps_originals and settings.originals_gb and not settings.keep_raw
+        return Originals(self.folder, settings.originals_gb) if kept else None
+
+    @property
+    def has_sound(self) -> bool:
+        return self.settings.microphone != "off"
+
+    def check_room(self) -> None:
+        self.problem = originals.shortage if (originals := self.originals) else ""
 
     def _new_path(self, kind: str, suffix: str) -> tuple[Path, Picture]:
         if (picture := self._pictures.item) is None:
@@ -82,6 +98,9 @@ class Recorder:
     def start(self) -> Path:
         self.stop()
         path, picture = self._new_path("take", SUFFIXES[self.settings.format])
+        self.check_room()
+        if self.problem:
+            self._tell(Advice(self.problem))
         self._stop = threading.Event()
         self._thread = threading.Thread(
             target=self._run, args=(path, picture, self._microphone()), name="recorder"
@@ -103,11 +122,8 @@ class Recorder:
 
     def _microphone(self) -> Microphone | None:
         try:
-            return (
-                None
-                if self.settings.microphone == "off"
-                else Microphone(self.settings.microphone, self._tell)
-            )
+            name = "" if self.settings.microphone == "default" else self.settings.microphone
+            return Microphone(name, self._tell) if self.has_sound else None
         except WetpaintError as error:
             self._tell(str(error))
             return None
@@ -125,13 +141,10 @@ class Recorder:
         if settings.keep_raw:
             raw = stack.enter_context(closing(MovieTake(raw_beside(path), raw_size, sound, RAW_QP)))
             views.append(View(raw, raw_size, lambda p: p.frame.image))
-        elif self.keeps_originals and settings.originals_gb:
+        elif (originals := self.originals) and originals.has_room:
             (file := original_for(path)).parent.mkdir(exist_ok=True)
-            if make_room(file, most := settings.originals_gb * 1e9):
-                raw = stack.enter_context(closing(MovieTake(file, raw_size, sound, ORIGINAL_QP)))
-                views.append(
-                    View(raw, raw_size, lambda p: p.frame.image, lambda: make_room(file, most))
-                )
+            raw = stack.enter_context(closing(MovieTake(file, raw_size, sound, ORIGINAL_QP)))
+            views.append(View(raw, raw_size, lambda p: p.frame.image, lambda: originals.has_room))
         return views
 
     def _run(self, path: Path, picture: Picture, microphone: Microphone | None) -> None:

@@ -3,10 +3,9 @@
 import cv2
 import numpy as np
 
-from ...media.paintings.keyframes import Keyframe
-from ...media.paintings.layers import Part, canvas_scale, laid_over, rescaled
-from ...media.paintings.pins import PINS
-from ...media.pictures.images import size_of
+from ...media.paintings.alpha import laid_over
+from ...media.paintings.document import PAINT, PROXY, Document, canvas_scale
+from ...media.paintings.layers import Part
 from ...synthesis.motion.parts import enlarged_part, part_at, whole_of
 
 ON_PAPER = 0.8
@@ -14,7 +13,8 @@ ON_PAPER = 0.8
 
 
 def canvas_picture(
-    key: Keyframe,
+    frame: np.ndarray,
+    document: Document,
     part: Part | None = None,
     scale: int = 0,
     paper: bool = False,
@@ -24,15 +24,15 @@ def canvas_picture(
 
     By default it is at the size at which brushes paint. `photo` is how far that is faded in on top.
     """
-    own, part = size_of(key.frame), part or whole_of(key.mask)
+    own = document.frame_size
     scale = scale or canvas_scale(own)
     size = scale * own[0], scale * own[1]
-    picture = plain = enlarged_part(key.frame, size, part_at(part, own, size))
+    there = part_at(part or whole_of(frame), own, size)
+    picture = plain = enlarged_part(frame, size, there)
     if paper:
         picture = cv2.addWeighted(picture, 1 - ON_PAPER, picture, 0, 255 * ON_PAPER)
-    if key.painted and not key.fine:
-        picture = laid_over(key.paint_in(part, size)[0], picture)
-    pins = (key.pins[name].paint for name in PINS if name in key.pins and key.pins[name].shown)
-    for layer in filter(None, [key.fine, *pins]):
-        picture = laid_over(rescaled(layer.read(part), size_of(picture)), picture)
+    pins = (pin.paint for pin in document.pins.values() if pin.shown)
+    for layer in document.layer(PAINT if scale > 1 else PROXY), *pins:
+        if not layer.empty:
+            picture = laid_over(layer.sampled(size, there), picture)
     return cv2.addWeighted(picture, 1 - photo, plain, photo, 0) if photo else picture

@@ -7,6 +7,7 @@ from ...calibration.sources.desk import Sighting
 from ...calibration.sources.held import DONE, HOLD_STILL, WHOLE, HeldSheet
 from ..pipeline.feed import Feed, Frame
 from ..store.project import Project
+from .readings import Readings
 
 IDLE_PERIOD_S, BUSY_PERIOD_S, LONGEST_REST_S = 0.2, 0.08, 1.0
 SHARE_OF_A_CORE = 0.02
@@ -19,6 +20,7 @@ class HeldUp:
     def __init__(self, project: Project, scene: Feed, wanted: Callable[[], bool]) -> None:
         self.sighting, self.wanted = Sighting(), wanted
         self._project, self._scene = project, scene
+        self._readings = Readings(project)
         self._sheet = HeldSheet(lambda _: [sheet for _, sheet in project.sheets.values()])
         self._last: Frame | None = None
         self._advice, self._advised_at = "", 0.0
@@ -46,7 +48,7 @@ class HeldUp:
         stale = started - self._advised_at > (CONFIRM_S if self._advice == DONE else PATIENCE_S)
         self.sighting = Sighting(ids=sighting.ids) if stale else sighting
         for scan in sighting.scans:
-            self._project.take_view(scan)
+            self._readings.take_view(scan)
         if self.sighting.advice:
             period = IDLE_PERIOD_S if self._advice == DONE else BUSY_PERIOD_S
         else:

@@ -1,5 +1,6 @@
 """Painting in another program: each save in a keyframe's edit folder becomes its painting."""
 
+import os
 import shutil
 import time
 from contextlib import suppress
@@ -10,8 +11,10 @@ import numpy as np
 from ...calibration.sheet.pdf import render_pdf, stencil_pdf
 from ...media.errors import WetpaintError
 from ...media.files import unused_name
-from ...media.paintings.loading import read_keyframe
-from ...media.pictures.images import SUFFIXES, read_image, write_image
+from ...media.paintings.alpha import laid_over
+from ...media.paintings.document import PAINT
+from ...media.paintings.loading import read_document
+from ...media.pictures.images import SUFFIXES, read_image, resize, write_image
 from ..store.project import Project
 
 PROGRAMS = ("krita", "gimp", "mypaint", "pinta", "kolourpaint", "mspaint")
@@ -37,11 +40,12 @@ class Editing:
         self._waiting: dict[Path, tuple[Stamp, float]] = {}
         self._taken: dict[Path, Stamp] = {}
         for file, (number, stamp) in self._files().items():
-            painting = project.folder_of(number).painting_file
             # What was saved while the studio was closed is still to be taken.
-            if not painting.exists() or stamp[0] > painting.stat().st_mtime_ns:
-                continue
-            self._taken[file] = stamp
+            if stamp[0] <= self._changed_at(number):
+                self._taken[file] = stamp
+
+    def _changed_at(self, number: int) -> int:
+        return self._project.journal.timelines[number].head.stamp
 
     def _files(self) -> dict[Path, tuple[int, Stamp]]:
         found = {}
@@ -55,8 +59,9 @@ class Editing:
 
     def export(self, number: int) -> Path:
         """A file to paint on, which shows the painting as it is. No earlier file is replaced."""
-        keyframe = self._project.keyframes[number]
-        picture = (keyframe.finest() if keyframe.opaque else keyframe).composite()
+        snapshot = self._project.snapshot(number)
+        paint = snapshot.document.layer(PAINT)
+        picture = laid_over(paint.read(), resize(snapshot.frame, paint.size))
         folder = self._project.folder_of(number).path / "edit"
         for file in folder.glob("*.png"):
             with suppress(WetpaintError):
@@ -64,6 +69,9 @@ class Editing:
                     return file
         file = unused_name(folder / f"keyframe-{number}.png")
         write_image(file, picture)
+        # It holds nothing newer than the painting, and a later start must not take it for a save.
+        stamp = self._changed_at(number)
+        os.utime(file, ns=(stamp, stamp))
         self._taken[file] = _stamp(file)
         return file
 
@@ -88,7 +96,7 @@ class Editing:
                 continue
             keyframe = self._project.keyframes[number]
             try:
-                read = read_keyframe(number, file, keyframe.frame, over_frame=True)
+                read = read_document(file, keyframe.frame, over_frame=True)
             except WetpaintError as error:
                 if now - since > BROKEN_AFTER_S:
                     self._taken[file] = stamp
@@ -96,5 +104,5 @@ class Editing:
                 continue
             if file.exists() and _stamp(file) == stamp:
                 self._taken[file] = stamp
-                if read.shows or keyframe.painted:
-                    self._project.take_file(read)
+                if keyframe.painted or read.pins or not read.layer(PAINT).empty:
+                    self._project.take_file(number, read)

@@ -14,7 +14,9 @@ from ...media.pacing import Allowance
 from ...media.paintings.keyframes import Keyframe
 from ..pipeline.feed import Feed, Frame
 from ..store.project import Project
+from ..store.snapshots import Snapshot
 from ..threads import PROMPT
+from .readings import Readings
 from .remote_desk import RemoteDesk
 
 PIXELS = 3840 * 2160
@@ -34,6 +36,7 @@ class Paper(Feed):
         """The keyframe that a region of the screen shows. By default, the newest."""
         self.on_paint: Callable[[Keyframe, Frame], None] = lambda keyframe, photo: None
         self._project, self._desk, self._canvas = project, RemoteDesk(), ScreenCanvas()
+        self._readings = Readings(project)
         self._last: Frame | None = None
         self._allowance, self._whole_at = Allowance(SHARE_OF_A_CORE, SAVED_S), 0.0
 
@@ -54,27 +57,27 @@ class Paper(Feed):
         self._desk, self._canvas = RemoteDesk(lens), ScreenCanvas(just_shown)
         self.plug(source)
 
-    def _read_region(self, photo: Frame) -> list[Keyframe | None]:
+    def _read_region(self, photo: Frame) -> list[Snapshot | None]:
         keyframes = self._project.keyframes
         keyframe = keyframes.get(self.selected or max(keyframes, default=0))
         found = keyframe and self._canvas.observe(photo.image, keyframe)
         self._sighted = photo.captured_at, Sighting(advice=self._canvas.advice)
-        return [self._project.paint(keyframe.number, *found)] if keyframe and found else []
+        return [self._readings.take_canvas(keyframe.number, *found)] if keyframe and found else []
 
-    def _read_sheets(self, photo: Frame, whole: bool) -> list[Keyframe | None]:
+    def _read_sheets(self, photo: Frame, whole: bool) -> list[Snapshot | None]:
         sheets = {code: sheet for code, (_, sheet) in self._project.sheets.items()}
         sighting, spent = self._desk.observe(photo.image, sheets, whole)
         self._sighted = photo.captured_at, sighting
         self._allowance.spend(spent)
         if isinstance(self.source, Camera) and sighting.codes and not sighting.advice:
             self.source.hold = True
-        return [self._project.take_scan(scan) for scan in sighting.scans]
+        return [self._readings.take_scan(scan) for scan in sighting.scans]
 
     def _look(self, photo: Frame, whole: bool) -> None:
         in_region = isinstance(self.source, Screen) and self.source.region
-        for keyframe in self._read_region(photo) if in_region else self._read_sheets(photo, whole):
-            if keyframe:
-                self.on_paint(keyframe, photo)
+        for painted in self._read_region(photo) if in_region else self._read_sheets(photo, whole):
+            if painted:
+                self.on_paint(painted.keyframe, photo)
 
     def step(self) -> None:
         """Read the newest frame, then rest if that has overdrawn its share of a core.

@@ -1,55 +1,56 @@
 """Hiding, clearing and moving the layers that are pinned. Each is a step to undo."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
-from ...media.paintings.keyframes import Keyframe
-from ...media.paintings.pins import Pin, check_pin
+from ...media.paintings.document import Document
+from ...media.paintings.pins import check_pin
 from ..store.project import Project
-
-Pins = dict[str, Pin]
+from ..store.revisions import Gesture
 
 
 class PinnedLayers:
     """A pin's paint shows over every keyframe, so these act on it wherever it was painted."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, gesture: Gesture | None = None) -> None:
+        """With a `gesture`, it acts for a tablet."""
         self._project = project
+        self._gesture = gesture
 
-    def _holders(self, name: str) -> list[Keyframe]:
-        keys = (k for n, k in self._project.keyframes.items() if self._project.focus in (None, n))
-        return [key for key in keys if name in key.pins and key.pins[name].paint.tiles]
+    def _holders(self, name: str) -> dict[int, Document]:
+        return {
+            number: each.document
+            for number, each in self._project.snapshots.items()
+            if self._project.focus in (None, number) and name in each.document.pins
+        }
 
     def has(self, name: str) -> bool:
         return bool(self._holders(name))
 
     def hidden(self, name: str) -> bool:
-        return any(not key.pins[name].shown for key in self._holders(name))
+        return any(name in document.hidden for document in self._holders(name).values())
 
-    def _change(self, name: str, how: Callable[[Pin, Pins], Pins]) -> None:
-        """`how` is given the layer and the others, and returns what stands in for it."""
-
-        def changed(key: Keyframe) -> tuple[Keyframe, None]:
-            others = {other: pin for other, pin in key.pins.items() if other != name}
-            return replace(key, pins=others | how(key.pins[name], others)), None
-
+    def _change(self, name: str, how: Callable[[Document], Document]) -> None:
         with self._project.held():
-            self._project.save()  # What is cleared is copied from there into the history.
-            for key in self._holders(name := check_pin(name)):
-                self._project.revise(key.number, changed, None)
+            holders = self._holders(name)
+            changed = {n: new for n, old in holders.items() if (new := how(old)) is not old}
+            self._project.record(changed, self._gesture or Gesture())
 
     def show(self, name: str, shown: bool) -> None:
-        self._change(name, lambda pin, _: {check_pin(name): replace(pin, shown=shown)})
+        name = check_pin(name)
+        self._change(name, lambda document: document.showing(name, shown))
 
     def clear(self, name: str) -> None:
-        self._change(name, lambda *_: {})
+        name = check_pin(name)
+        self._change(name, lambda document: document.with_layers({name: None}))
 
     def move(self, name: str, to: str) -> None:
         """It goes over whatever is pinned there already."""
+        name = check_pin(name)
         to = check_pin(to)
-        self._change(
-            name,
-            lambda pin, rest: {
-                to: Pin(pin.paint.over(rest[to].paint) if to in rest else pin.paint)
-            },
-        )
+
+        def moved(document: Document) -> Document:
+            both = document.layer(name).over(document.layer(to))
+            return document.with_layers({name: None, to: both}).showing(to, True)
+
+        if to != name:
+            self._change(name, moved)

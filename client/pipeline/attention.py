@@ -6,7 +6,7 @@ import numpy as np
 from ...media.errors import WetpaintError
 from ...media.pictures.images import shrink
 from ...synthesis.motion.flow import grey
-from ...tracking.people.detector import detector
+from ...tracking.people.mesh_finder import MeshFinder
 from .loop import Loop
 
 AWAY_S, BACK_S = 1.2, 0.2
@@ -16,7 +16,7 @@ GLANCE, CHANGED, GONE, STILL = (64, 48), 25, 0.08, 0.004
 
 def _facing(frame: np.ndarray) -> bool:
     try:
-        return detector().facing(frame)
+        return MeshFinder().facing(frame)
     except WetpaintError:
         return False
 

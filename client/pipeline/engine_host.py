@@ -5,7 +5,7 @@ import threading
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from ...brushes.surface import compile_brushes
+from ...brushes.strokes import compile_brushes
 from ...media.errors import WetpaintError, has_torch
 from ...media.paintings.keyframes import Keyframe
 from ...pretrained.catalogue import Model

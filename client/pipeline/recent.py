@@ -7,8 +7,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.paintings.keyframes import Keyframe
-from ...media.paintings.loading import keyframe_of
+from ...media.paintings.document import Document
+from ...media.paintings.loading import document_of
 from ...media.pictures.images import shrink, size_of, within
 from .feed import JUST_NOW_S, Frame
 
@@ -24,10 +24,10 @@ class Shown(NamedTuple):
     paint: np.ndarray | None
     """RGBA: the picture's paint, without its things."""
 
-    def as_keyframe(self) -> Keyframe:
+    def as_document(self) -> Document:
         assert self.paint is not None
         colours, alpha = cv2.cvtColor(self.paint, cv2.COLOR_RGBA2RGB), self.paint[..., 3]
-        return keyframe_of(0, colours, alpha, self.frame.image)
+        return document_of(colours, alpha, self.frame.image)
 
 
 def _best(shown: list[Shown]) -> Shown:

@@ -14,7 +14,9 @@ SIZES = {
 """Those that the window offers, with their titles."""
 
 
-def check_size(name: str) -> str:
+def check_size(name: str | Size) -> str:
+    """From its name, or from a width and a height."""
+    name = "x".join(map(str, name)) if isinstance(name, tuple | list) else str(name)
     return name if name == AUTO else "{}x{}".format(*size_named(name))
 
 

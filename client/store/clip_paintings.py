@@ -25,7 +25,12 @@ class Inputs:
 
 def _from_project(files: list[Path], footage: Footage, bare: str) -> dict[int, Keyframe]:
     """A studio may have the project open."""
-    found = [with_paper(KeyframeFolder(file.parent).load(0, print), bare).in_use for file in files]
+    found = []
+    for folder in (KeyframeFolder(file.parent) for file in files):
+        if not folder.visitor_file.exists():
+            frame, document = folder.read(print)
+            key = Keyframe.of(int(folder.path.name), frame, document)
+            found.append(with_paper(key, bare).within(document.region))
     if not (painted := [key for key in found if key.shows]):
         raise WetpaintError(f"{files[0].parents[2]} has no paintings: paint a keyframe first.")
     return placed_by_likeness(painted, footage)

@@ -1,181 +1,158 @@
-"""One keyframe on disk: its frame, its painting, its sheets and the painting's history."""
+"""One keyframe on disk: its frame, its painting and its sheets."""
 
-import time
-from collections.abc import Callable
+import io
+import os
+import shutil
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
-import cv2
 import msgspec
 import numpy as np
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from ...calibration.sheet.layout import Layout
 from ...media.errors import WetpaintError
-from ...media.files import unused_name, write_atomically
-from ...media.paintings.keyframes import Keyframe
-from ...media.paintings.layers import Layer, laid_over
-from ...media.paintings.masks import read_mask
-from ...media.paintings.pins import PINS, Pin
-from ...media.pictures.images import read_image, read_with_alpha, size_of, stacked, write_image
-from ...media.pictures.png_bands import PngBands
-from ...media.video.folders import number_in
-from .layer_folder import LayerFolder, Layers
+from ...media.files import cannot_write, replacing, unused_name, write_atomically
+from ...media.paintings.document import PROXY, Document, on_frame
+from ...media.pictures.images import read_image, read_with_alpha, size_of, stacked
+from .changes import Damaged
+from .mending import Mender, salvaged
+from .migration import KEPT, OLD_FILES, Tell, old_states
+from .painting_file import PaintingFile
+from .revisions import State
+from .timeline import Timeline
 
-HISTORY_EVERY_S = 10.0
-FINE, COAT = "painting", "first coat"
-"""Layers that lie beside the pinned ones."""
-SAME_PAINT = 4.0
-"""Levels on average. A tile of fine paint that is further from painting.png is out of date."""
-
-
-class View(msgspec.Struct):
-    format: int
-    clarity: float
-
-
-def _checked(fine: Layer, key: Keyframe) -> Layer:
-    """painting.png is the painting, even if it was restored, or saving was cut short."""
-    for place in fine.places:
-        part, mask = fine.part_of(place), key.mask[fine.part_of(place)]
-        ours = laid_over(fine.shrunk(part), key.frame[part])
-        theirs = cv2.copyTo(key.painting[part], mask, key.frame[part].copy())
-        if cv2.norm(ours, theirs, cv2.NORM_L1) > SAME_PAINT * ours.size:
-            fine = fine.written(part, key.paint_in(part, fine.size)[0])
-    return fine
-
-
-def _with_layers(key: Keyframe, layers: Layers) -> Keyframe:
-    pins = {name: Pin(*layers[name]) for name in PINS if name in layers}
-    key = replace(key, pins=pins, coat=layers[COAT][0] if COAT in layers else None)
-    if FINE not in layers:
-        return key
-    fine = _checked(layers[FINE][0], key)
-    return replace(
-        key, fine=fine, grain=None, opacity=cv2.extractChannel(fine.shrunk(fine.whole), 3)
-    )
+COPY_OF = "A copy of painting.db"
+"""The comment in painting.png, by which it is told from an older release's painting."""
 
 
 class KeyframeFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.frame_file, self.painting_file = path / "frame.png", path / "painting.png"
-        self.mask_file, self._beneath_file = path / "mask.png", path / "beneath.png"
-        self._grain_files = {2: path / "grain.png", 3: path / "colour-grain.png"}
-        """By their arrays' dimensions."""
-        self.loop_file, self._view_file = path / "loop.mp4", path / "view.json"
+        self.frame_file = path / "frame.png"
+        self.painting_file = path / "painting.db"
+        self.copy_file = path / "painting.png"
+        """For other programs."""
+        self.loop_file = path / "loop.mp4"
         self.salt_file = path / "salt.txt"
-        self._layers = LayerFolder(path / "layers", (FINE, COAT, *PINS))
-        self._painting_png, self._beneath_png = PngBands(), PngBands()
-        self._saved: Keyframe | None = None
-        self._archived_at = -HISTORY_EVERY_S
-        self._unarchived = True
+        self.visitor_file = path / "visitor"
+        """Only in a visitor's keyframe. It names their visit."""
 
-    def history(self) -> list[Path]:
-        """Earlier states of the painting, oldest first."""
-        return sorted((self.path / "history").glob("[0-9]*.png"))
+    @property
+    def _old(self) -> bool:
+        """Whether it is as an older release left it."""
+        if self.painting_file.exists() or (self.path / KEPT).exists():
+            return False
+        with suppress(OSError), Image.open(self.copy_file) as picture:
+            if picture.info.get("Comment") == COPY_OF:
+                return False
+        return any((self.path / name).exists() for name in (*OLD_FILES, self.copy_file.name))
 
-    def load(self, revision: int, tell: Callable[[str], None]) -> Keyframe:
-        keyframe = self._load_painting(revision, tell)
-        for dimensions, file in self._grain_files.items():
-            with suppress(WetpaintError):  # The painting is whole without it.
-                grain = read_image(file)
-                keyframe = replace(
-                    keyframe, grain=grain if dimensions == 3 else grain[..., 0].copy()
-                )
+    @property
+    def _never_painted(self) -> bool:
+        return not any(path.exists() for path in (self.painting_file, self.copy_file))
+
+    def open(self, frame: np.ndarray, tell: Tell) -> Timeline:
+        """For the project that holds it. An older one is migrated, and a damaged one mended."""
+        for scratch in self.path.glob(".*.partial.*"):
+            with suppress(OSError):
+                scratch.unlink()
+        if self._old:
+            PaintingFile.write(self.painting_file, old_states(self.path, frame, tell))
+        elif self._never_painted or self._never_committed():
+            return Timeline.blank(self.painting_file, size_of(frame))
+        try:
+            timeline = Timeline.load(self.painting_file)
+        except Damaged:
+            return self.mend(frame, salvaged(self.painting_file, Document(size_of(frame))), tell)
+        self._put_old_files_away()
+        return timeline
+
+    def _never_committed(self) -> bool:
+        """A kill during its very first commit leaves a file that is rolled back to nothing."""
+        if self.copy_file.exists():
+            return False
+        with suppress(Damaged):
+            PaintingFile(self.painting_file).history()
+        return not self.painting_file.stat().st_size
+
+    def _put_old_files_away(self) -> None:
+        for old in (self.path / name for name in OLD_FILES):
+            with suppress(OSError):  # The next opening tries again.
+                if old.exists():
+                    (self.path / KEPT).mkdir(exist_ok=True)
+                    old.rename(unused_name(self.path / KEPT / old.name))
+
+    def _copy(self, frame: np.ndarray) -> Document:
         with suppress(WetpaintError):
-            beneath = stacked(*read_with_alpha(self._beneath_file))
-            keyframe = replace(
-                keyframe, beneath=beneath if size_of(beneath) == size_of(keyframe.frame) else None
-            )
-        self._saved = keyframe = _with_layers(
-            keyframe, self._layers.load(size_of(keyframe.frame), tell)
-        )
-        if self.mask_file.exists():
-            try:
-                region = read_mask(self.mask_file, size_of(keyframe.frame))
-                return replace(keyframe, region=(region > 127) * np.uint8(255))
-            except WetpaintError as error:
-                tell(str(error))
-        return keyframe
+            painting, mask = read_with_alpha(self.copy_file)
+            if painting.shape == frame.shape:
+                return Document.of(painting, mask)
+        return Document(size_of(frame))
 
-    def _load_painting(self, revision: int, tell: Callable[[str], None]) -> Keyframe:
-        number, frame = int(self.path.name), read_image(self.frame_file)
-        history, lost = self.history(), False
-        for file in [self.painting_file, *reversed(history)]:
-            try:
-                painting, mask = read_with_alpha(file)
-            except WetpaintError:
-                painting = mask = None
-            if painting is not None and mask is not None and painting.shape == frame.shape:
-                keyframe = Keyframe(number, frame, painting, (mask > 0) * np.uint8(255), revision)
-                if lost:
-                    write_image(self.painting_file, keyframe.painting, keyframe.mask)
-                    tell(f"Painting {number} was damaged, and was restored from its history.")
-                return keyframe
-            lost = lost or file.exists() or bool(history)
-            if file == self.painting_file and file.exists():
-                file.rename(unused_name(self.path / "painting-damaged.png"))
-        if lost:
-            tell(f"Painting {number} is damaged: show its sheet to the camera to read it again.")
-        return Keyframe(number, frame, frame, np.zeros(frame.shape[:2], np.uint8), revision)
-
-    def _save_layers(self, key: Keyframe, last: Keyframe | None) -> None:
-        for name, pin in last.pins.items() if last else ():
-            left = key.pins[name].paint.tiles if name in key.pins else {}
-            if len(left) < len(pin.paint.tiles) / 2:
-                self._layers.keep_copy(name, pin.paint, self.path / "history/pinned")
-        own = {name: (each, True) for name, each in ((FINE, key.fine), (COAT, key.coat)) if each}
-        self._layers.save(own | {name: (pin.paint, pin.shown) for name, pin in key.pins.items()})
-
-    def save(self, key: Keyframe) -> None:
-        """Only what has changed is written."""
-        last = self._saved
-        self.archive(only_if_due=True)
-        if not (last and last.painting is key.painting and last.mask is key.mask):
-            write_atomically(self.painting_file, self._painting_png.encode(key.painting, key.mask))
-            self._unarchived = True
-        for dimensions, file in self._grain_files.items():
-            if key.grain is None or key.grain.ndim != dimensions:
-                file.unlink(missing_ok=True)
-            elif not (last and last.grain is key.grain):
-                write_image(file, key.grain)
-        if key.beneath is None:
-            self._beneath_file.unlink(missing_ok=True)
-        elif not (last and last.beneath is key.beneath):
-            write_atomically(self._beneath_file, self._beneath_png.encode(key.beneath))
-        self._save_layers(key, last)
-        self._saved = key
-
-    def save_region(self, region: np.ndarray | None) -> None:
-        if region is None:
-            self.mask_file.unlink(missing_ok=True)
+    def mend(self, frame: np.ndarray, left: Timeline | None, tell: Tell) -> Timeline:
+        """Write its file anew from what is `left`. The damaged one is kept."""
+        copy = self._copy(frame)
+        mender = Mender(copy)
+        aside = unused_name(self.path / "painting-damaged.db")
+        had_file = self.painting_file.exists()
+        if had_file:
+            with replacing(aside) as scratch:
+                shutil.copyfile(self.painting_file, scratch)
+        if left is None:
+            states = [(copy, self.frame_file.stat().st_mtime_ns)]
+            outcome = "Only a small copy of it is left: load it again, or read its sheet again"
+        elif mender.mended(left.document) is left.document:
+            states = mender.states(left)
+            outcome = "It is whole, but undo may not go all the way back"
         else:
-            write_image(self.mask_file, region)
+            states = mender.states(left)
+            outcome = "Pieces of it are less sharp or gone: look it over"
+        PaintingFile.write(self.painting_file, states)
+        kept = f" The damaged file is kept as {aside}." * had_file
+        name = self.path.name.lstrip("0")
+        tell(f"The file of painting {name} was damaged or missing. {outcome}.{kept}")
+        return Timeline.load(self.painting_file)
 
-    def archive(self, only_if_due: bool = False) -> None:
-        """Add the saved painting to the history, unless it is there already."""
-        early = only_if_due and time.monotonic() - self._archived_at < HISTORY_EVERY_S
-        if early or not self._unarchived or not self.painting_file.exists():
-            return
-        data, last = self.painting_file.read_bytes(), self.history()[-1:]
-        if not last or last[0].read_bytes() != data:
-            index = (number_in(last[0]) or 0) + 1 if last else 1
-            write_atomically(self.path / "history" / f"{index:06}.png", data)
-            self._archived_at = time.monotonic()
-        self._unarchived = False
+    def read(self, tell: Tell) -> tuple[np.ndarray, Document]:
+        """Its frame and its painting. Nothing is written, so a studio may have it open."""
+        frame = read_image(self.frame_file)
+        if self._old:
+            return frame, next(old_states(self.path, frame, tell))[0]
+        if self._never_painted:
+            return frame, Document(size_of(frame))
+        return frame, PaintingFile(self.painting_file).present(with_pixels=True)
 
-    def clarity(self) -> float:
-        """How well its sheet was seen, if the painting was read from one view. Otherwise 0."""
-        with suppress(OSError, ValueError, msgspec.DecodeError):
-            return msgspec.json.decode(self._view_file.read_bytes(), type=View).clarity
-        return 0.0
+    def states(self, frame: np.ndarray) -> Iterator[State]:
+        """Likewise, all that its painting has been, newest first."""
+        if self._old:
+            return old_states(self.path, frame, lambda _: None)
+        return Timeline.load(self.painting_file, checked=False).states()
 
-    def note_clarity(self, clarity: float) -> None:
-        if clarity != self.clarity():
-            write_atomically(self._view_file, msgspec.json.encode(View(1, clarity)))
+    @property
+    def copy_is_stale(self) -> bool:
+        try:
+            written = self.painting_file.stat().st_mtime_ns
+        except FileNotFoundError:
+            return False
+        return not self.copy_file.exists() or self.copy_file.stat().st_mtime_ns != written
 
-    def layouts(self, tell: Callable[[str], None]) -> list[Layout]:
+    def write_copy(self, frame: np.ndarray, document: Document) -> None:
+        """It gets the time of painting.db, by which it is known to be up to date."""
+        about = PngInfo()
+        about.add_text("Comment", COPY_OF)
+        picture = Image.fromarray(stacked(*on_frame(document.layer(PROXY).read(), frame)))
+        picture.save(data := io.BytesIO(), "PNG", pnginfo=about, compress_level=1)
+        write_atomically(self.copy_file, data.getvalue())
+        try:
+            written = self.painting_file.stat().st_mtime_ns
+            os.utime(self.copy_file, ns=(written, written))
+        except OSError as error:
+            raise cannot_write(self.copy_file, error) from error
+
+    def layouts(self, tell: Tell) -> list[Layout]:
         layouts = []
         for file in sorted(self.path.glob("sheet-*.json")):
             try:

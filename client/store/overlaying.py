@@ -1,85 +1,90 @@
 """Screen and paper paint on one keyframe. The newer lies on top, and neither wipes the other."""
 
-from dataclasses import replace
-
 import cv2
 import numpy as np
 
 from ...calibration.colour.paint import strongest_channel
-from ...media.paintings.keyframes import Keyframe
-from ...media.paintings.layers import Layer
-from ...media.pictures.images import size_of
+from ...media.paintings.alpha import differences
+from ...media.paintings.document import BENEATH, PAINT, PROXY, Document, on_frame
+from ...media.paintings.keyframes import WORTH_KEEPING
+from ...media.paintings.layers import Layer, Part, covering
 from ...synthesis.masks import grown, shrunk, where
-from ...synthesis.motion.parts import Part, part_where
+from ...synthesis.motion.parts import part_where
 
 WHITE = 255
 REPAINTED = 40
 """Levels. Two readings of the same paint, by different cameras, differ by less."""
+CONTEXT = 3
+"""Pixels around a reading that its filters look at."""
 
 
-def _without_grain(grain: np.ndarray | None, changed: np.ndarray) -> np.ndarray | None:
-    if grain is None:
-        return None
-    return cv2.copyTo(np.full_like(grain, 128), cv2.resize(changed, size_of(grain)), grain.copy())
-
-
-def _on_white(painting: np.ndarray, mask: np.ndarray) -> np.ndarray:
+def _on_white(pixels: np.ndarray, frame: np.ndarray) -> np.ndarray:
     """Paint is never quite as white as bare paper."""
+    painting, mask = on_frame(pixels, frame)
     return cv2.copyTo(np.minimum(painting, WHITE - 1), mask, np.full_like(painting, WHITE))
 
 
-def with_screen_paint(old: Keyframe, before: Layer, after: Layer, part: Part) -> Keyframe:
-    """The keyframe once a brush has been over a part of it. `before` is its paint as a layer."""
-    one, other = (layer.read(part).view(np.int32)[..., 0] for layer in (before, after))
-    differs = where(one != other)
-    if not cv2.hasNonZero(differs):
+def _copied(layer: Layer, part: Part, pixels: np.ndarray, mask: np.ndarray) -> Layer:
+    return layer.written(part, cv2.copyTo(pixels, mask, layer.read(part)))
+
+
+def with_screen_paint(
+    old: Document, frame: np.ndarray, before: Layer, after: Layer, part: Part
+) -> Document:
+    """Once a brush has been over a `part` of the frame, and made its paint `after` of `before`."""
+    if after is before:
         return old
-    changed = where(cv2.resize(differs, size_of(old.mask[part]), interpolation=cv2.INTER_AREA))
-    beneath = (
-        np.zeros((*old.mask.shape, 4), np.uint8) if old.beneath is None else old.beneath.copy()
+    proxy = old.layer(PROXY)
+    beneath = old.layer(BENEATH)
+    pixels = after.sampled(proxy.size, part)
+    changed = differences(before.sampled(proxy.size, part), pixels)
+    first = cv2.subtract(changed, cv2.extractChannel(beneath.read(part), 3))
+    if cv2.hasNonZero(first):
+        sheet = cv2.cvtColor(_on_white(proxy.read(part), frame[part]), cv2.COLOR_RGB2RGBA)
+        beneath = _copied(beneath, part, sheet, first)
+    return old.with_layers(
+        {PAINT: after, PROXY: _copied(proxy, part, pixels, changed), BENEATH: beneath}
     )
-    first = cv2.subtract(changed, beneath[part][..., 3])
-    sheet = cv2.cvtColor(_on_white(old.painting[part], old.mask[part]), cv2.COLOR_RGB2RGBA)
-    beneath[part] = cv2.copyTo(sheet, first, beneath[part].copy())
-    return replace(old.with_fine_paint(after, part, changed), beneath=beneath)
 
 
-def _with_fine(new: Keyframe, read: Keyframe, taken: np.ndarray) -> Keyframe:
-    """With what was `taken` from a reading in its fine paint too."""
-    assert new.fine and new.opacity is not None
-    fine = new.fine
-    if part := part_where(taken, size_of(taken), 0):
-        pixels = fine.read(part)
-        wanted = cv2.resize(taken[part], size_of(pixels), interpolation=cv2.INTER_NEAREST)
-        fine = fine.written(part, cv2.copyTo(read.paint_in(part, fine.size)[0], wanted, pixels))
-    return replace(new, fine=fine, grain=None, opacity=cv2.max(new.opacity, taken))
+def with_pixels_of(old: Document, other: Document, taken: np.ndarray) -> Document:
+    """With another's paint within a mask. The painting never gets smaller by it."""
+    size = old.frame_size
+    if not (part := part_where(taken, size, 0)):
+        return old
+    paint = old.layer(PAINT)
+    source = other.layer(PAINT)
+    if source.size[0] >= WORTH_KEEPING * paint.size[0]:
+        paint = paint.resized(source.size)
+    there = covering(part, size, paint.size)
+    rows, columns = (
+        (2 * np.arange(span.start, span.stop) + 1) * coarse // (2 * fine)
+        for span, coarse, fine in zip(there, size[::-1], paint.size[::-1], strict=True)
+    )
+    wanted = taken.take(rows, axis=0).take(columns, axis=1)
+    return old.with_layers(
+        {
+            PAINT: _copied(paint, there, source.sampled(paint.size, there), wanted),
+            PROXY: _copied(old.layer(PROXY), part, other.layer(PROXY).read(part), taken[part]),
+        }
+    )
 
 
 def with_paper_paint(
-    old: Keyframe, painting: np.ndarray, mask: np.ndarray, grain: np.ndarray | None,
-    changed: np.ndarray | None = None,
-) -> Keyframe:  # fmt: skip
-    """The keyframe with a reading of its sheet, or just the `changed` part of one."""
-    taken, beneath = np.full_like(mask, 255) if changed is None else changed, old.beneath
-    if beneath is not None:
-        screened, before = (
-            where(cv2.extractChannel(beneath, 3)),
-            cv2.cvtColor(beneath, cv2.COLOR_RGBA2RGB),
-        )
-        gaps = cv2.blur(strongest_channel(cv2.absdiff(before, _on_white(painting, mask))), (3, 3))
-        fresh = mask & where((gaps > REPAINTED) | (before[..., 0] == WHITE))
-        fresh = grown(shrunk(fresh & screened | ~screened, 1), 1) & fresh & taken
-        taken, beneath = (
-            taken & ~screened | fresh,
-            cv2.insertChannel(screened & ~fresh, beneath.copy(), 3),
-        )
-        grain = _without_grain(grain, screened & ~fresh)
-    if grain is None and changed is not None:
-        grain = _without_grain(old.grain, taken)
-    new = replace(
-        old, painting=cv2.copyTo(painting, taken, old.painting.copy()),
-        mask=cv2.copyTo(mask, taken, old.mask.copy()), grain=grain, beneath=beneath,
-    )  # fmt: skip
-    if not old.fine:
-        return new
-    return _with_fine(new, Keyframe(old.number, old.frame, painting, mask, grain=grain), taken)
+    old: Document, frame: np.ndarray, reading: Document, seen: np.ndarray
+) -> Document:
+    """With a reading of its sheet, as far as that was `seen`."""
+    beneath = old.layer(BENEATH)
+    if beneath.empty or not (part := part_where(seen, old.frame_size, CONTEXT)):
+        return with_pixels_of(old, reading, seen)
+    under = beneath.read(part)
+    pixels = reading.layer(PROXY).read(part)
+    screened = where(cv2.extractChannel(under, 3))
+    before = cv2.cvtColor(under, cv2.COLOR_RGBA2RGB)
+    gaps = strongest_channel(cv2.absdiff(before, _on_white(pixels, frame[part])))
+    fresh = pixels[..., 3] & where((cv2.blur(gaps, (3, 3)) > REPAINTED) | (before[..., 0] == WHITE))
+    fresh = grown(shrunk(fresh & screened | ~screened, 1), 1) & fresh & seen[part]
+    taken = seen.copy()
+    taken[part] = seen[part] & ~screened | fresh
+    beneath = _copied(beneath, part, np.zeros_like(under), fresh)
+    return with_pixels_of(old, reading, taken).with_layers({BENEATH: beneath})

@@ -39,7 +39,7 @@ def keys_with_sheets(folder: Path, footage: Footage) -> dict[int, Keyframe]:
             plain.append(file)
         for sheet, scan in found:
             check_shape(file, size_of(sheet.frame), footage.size)
-            key = Keyframe(0, sheet.frame, scan.painting, scan.mask, grain=scan.grain)
+            key = Keyframe.of(0, sheet.frame, scan.document())
             [(index, key)] = placed_by_likeness([key], footage).items()
             if sources.setdefault(index, file) != file:
                 raise WetpaintError(

@@ -1,9 +1,11 @@
 """The face engine's styles: portraits kept in the project, and keyframes as they are painted."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
+from ...calibration.reading.state import Scan
 from ...calibration.sheet.known import finder
 from ...calibration.sources.photos import NO_STENCIL, read_artwork, scans_in
 from ...media.errors import WetpaintError
@@ -13,7 +15,7 @@ from ...media.pictures.images import read_image, size_of, write_image
 from ...stylizers.face.exemplar import kept_portrait
 from ...stylizers.face.landmark_files import check_landmarks, landmarks_text, read_landmarks
 from ...stylizers.style import Portrait
-from ...tracking.people.detector import detector
+from ...tracking.people.mesh_finder import MeshFinder
 from .project import Project
 
 NO_FACE = "No face was found in this style: set its landmarks by hand."
@@ -22,8 +24,9 @@ NO_FACE = "No face was found in this style: set its landmarks by hand."
 class Portraits:
     """A style's name is its picture's path in the project, with forward slashes."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, take_photo: Callable[[int, Scan], None]) -> None:
         self._project = project
+        self._take_photo = take_photo
         self._files = sorted(project.path.glob("styles/*.png"))
         self._points: dict[str, np.ndarray | None] = {}
         self._current: tuple[str, Keyframe | None, Portrait] | None = None
@@ -51,7 +54,7 @@ class Portraits:
         found = scans_in(path, lambda ids: [*known, *beside(ids)], NO_STENCIL)
         if found and (scan := found[0][1]).code in project.sheets:
             number = project.sheets[scan.code][0]
-            project.replace_painting(number, scan.painting, scan.mask, scan.clarity)
+            self._take_photo(number, scan)
             project.remember(portrait=(name := f"keyframes/{number:03}/frame.png"))
             return name
         image, _ = kept_portrait(*read_artwork(path))
@@ -72,7 +75,7 @@ class Portraits:
         if name not in self._points:
             file = self._project.path / name
             image, by_hand = read_image(file), file.with_suffix(".txt")
-            points = read_landmarks(by_hand) if by_hand.exists() else detector().largest(image)
+            points = read_landmarks(by_hand) if by_hand.exists() else MeshFinder().largest(image)
             if points is not None:
                 check_landmarks(points, size_of(image), file)
             self._points.setdefault(name, points)

@@ -1,58 +1,41 @@
 """The project folder, which is the only lasting state. Any thread may use it."""
 
 import itertools
+import shutil
 import threading
+import time
 from collections import deque
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any
 
-import cv2
 import filelock
 import msgspec
 import numpy as np
 
-from ...calibration.colour.paint import strongest_channel
-from ...calibration.reading.merging import merged
-from ...calibration.reading.state import Scan
 from ...calibration.sheet.layout import Sheet, make_sheet
-from ...media.devices.logins import exposes, fetched, put_away
 from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name, write_atomically
-from ...media.paintings.bare import check_bare, sheets_own, with_paper
+from ...media.paintings.bare import check_bare
+from ...media.paintings.document import PROXY, Document
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import size_of, write_image
+from ...media.paintings.layers import Part
+from ...media.pictures.images import read_image, size_of, write_image
 from ...protocol.messages import MAX_KEYFRAMES
-from ...stylizers.style import Controls
-from ...synthesis.motion.parts import Part, around, changed_part, part_where
+from .changes import Damaged
+from .journal import Journal
 from .keyframe_folder import KeyframeFolder
-from .moved import relocated
-from .overlaying import with_paper_paint
+from .revisions import Gesture, Kind, Revision
+from .settings import open_settings, write_settings
+from .snapshots import Keyframes, Snapshot
+from .timeline import Timeline
+from .visitors import send_home
 
-FORMAT = 1
-LARGE_LOSS = 0.2
-"""A state goes into the history at once if one step covers this share of the picture's paint."""
-WATCHED = "watched"
-"""The gesture of paint that a camera or the screen reader sees, which has no known end."""
-
-
-class Settings(msgspec.Struct, frozen=True):
-    format: int
-    source: str = ""
-    paper: str = ""
-    paper_size: str = "A4"
-    print: Literal["faint", "lines", "grey"] = "faint"
-    bare: Literal["auto", "paper", "video"] = "auto"
-    engine: str = "live"
-    portrait: str = ""
-    setup: str = ""
-    """Which of the opening choices was made."""
-    mirror: bool = False
-    loop: bool = True
-    size: Annotated[str, msgspec.Meta(pattern=r"^(auto|[0-9]{2,4}x[0-9]{2,4})$")] = "auto"
-    controls: Controls = msgspec.field(default_factory=Controls)
+SAVE_EVERY_S = 0.2
+"""With the time that a save takes, the disk is then well within a second of the screen."""
+COPY_AFTER_NS = 2 * 10**9
+"""painting.png is written whole, so it waits until the painter has paused for this long."""
 
 
 def check_project_folder(path: Path) -> None:
@@ -63,24 +46,32 @@ def check_project_folder(path: Path) -> None:
         )
 
 
+def _numbered(folder: Path) -> list[KeyframeFolder]:
+    paths = (file.parent for file in sorted(folder.glob("*/frame.png")))
+    return [KeyframeFolder(path) for path in paths if path.name.isdecimal()]
+
+
 class Project:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.notices: deque[str] = deque(maxlen=20)
         """Things that the user should hear about once."""
-        self.keyframes: dict[int, Keyframe] = {}
+        self.damage: dict[int, str] = {}
+        """What was found wrong with each painting, until it is worked on again."""
+        self.snapshots: dict[int, Snapshot] = {}
         self.sheets: dict[str, tuple[int, Sheet]] = {}
-        """By code. Both dicts are replaced and never changed, so readers need no lock."""
-        self._folders: dict[int, KeyframeFolder] = {}
+        """By code. These three dicts are replaced and never changed, so readers need no lock."""
+        self.journal = Journal()
         self.focus: int | None = None
-        self.on_change: Callable[[Keyframe, Keyframe, object], None] = lambda *_: None
-        """Hears of a keyframe before and after, and of the gesture."""
+        self.interrupted: Path | None = None
+        """The visit that was under way when the project was last open."""
+        self._folders: dict[int, KeyframeFolder] = {}
+        self._stale_copies: set[int] = set()
         self._highest = 0
-        self._covering = 0
-        self._overpainted: deque[Keyframe] = deque(maxlen=20)
         self._revisions = itertools.count(1)
-        self._changing, self._writing = threading.RLock(), threading.RLock()
-        self._file, self._weights_file = path / "project.json", path / "style.safetensors"
+        self._changing = self.journal.lock
+        self._writing = threading.RLock()
+        self._weights_file = path / "style.safetensors"
         self._owner = filelock.FileLock(path / ".lock", timeout=0, thread_local=False)
         try:
             self._claim()
@@ -90,8 +81,6 @@ class Project:
             if isinstance(error, OSError):
                 raise cannot_write(path, error) from error
             raise
-        self._in_use = {number: self._as_used(key) for number, key in self.keyframes.items()}
-        self._saved, self._saved_weights = dict(self.keyframes), self.weights
 
     def _claim(self) -> None:
         self.path.mkdir(parents=True, exist_ok=True)
@@ -104,43 +93,66 @@ class Project:
             ) from None
 
     def _load(self) -> None:
-        self.settings = Settings(
-            FORMAT, controls=Controls(person=True)
-        )  # Older projects keep theirs.
-        stored_names = []
-        try:
-            stored = msgspec.json.decode(self._file.read_bytes())
-            if stored["format"] > FORMAT:
-                raise WetpaintError(f"{self.path} was saved by a newer Wetpaint: update this one.")
-            settings = msgspec.convert(stored, Settings)
-            stored_names = [settings.source, settings.paper]
-            source, paper = (
-                relocated(fetched(n), self.path) for n in (settings.source, settings.paper)
-            )
-            self.settings = msgspec.structs.replace(settings, source=source, paper=paper)
-        except FileNotFoundError:
-            self.remember()
-        except (msgspec.DecodeError, ValueError, KeyError, TypeError):
-            self._file.rename(unused_name(self.path / "project-damaged.json"))
-            self.notices.append("The project's settings were damaged: choose the cameras again.")
-            self.remember()
-        if any(exposes(name) for name in stored_names):
-            with suppress(WetpaintError):  # An older release wrote cameras' logins in the open.
-                self.remember()
-        for path in sorted(self.path.glob("keyframes/*/frame.png")):
+        self.settings = open_settings(self.path / "project.json", self.notices.append)
+        for folder in _numbered(self.path / "keyframes"):
+            if folder.visitor_file.exists():
+                self.interrupted = send_home(folder, self.path / "visitors")
+                continue
             try:
-                if path.parent.name.isdecimal():
-                    keyframe = self._read(KeyframeFolder(path.parent))
-                    self.keyframes[keyframe.number] = keyframe
+                self._take_in(folder)
             except WetpaintError as error:
-                self.notices.append(str(error))
+                self._report(int(folder.path.name), str(error))
+        for folder in _numbered(self.path / "removed"):
+            if (number := int(folder.path.name)) not in self.snapshots:
+                with suppress(WetpaintError):  # It is looked at if it is ever put back by hand.
+                    self.journal.take(number, Timeline.load(folder.painting_file, checked=False))
+        with suppress(Damaged):
+            self.journal.finish_the_last_step()
+        for number, timeline in self.journal.timelines.items():
+            self._note_its_place(number, timeline)
         self.weights = self._weights_file.read_bytes() if self._weights_file.exists() else None
+        self._saved_weights = self.weights
 
-    def _read(self, folder: KeyframeFolder) -> Keyframe:
-        key = folder.load(next(self._revisions), self.notices.append)
-        self._folders[key.number], layouts = folder, folder.layouts(self.notices.append)
-        self.sheets = self.sheets | {s.code: (key.number, Sheet(s, key.frame)) for s in layouts}
-        return key
+    def _note_its_place(self, number: int, timeline: Timeline) -> None:
+        """A folder is moved before that is recorded, and a user may move it too."""
+        present = number in self.snapshots
+        if present and timeline.removed and (step := timeline.top or timeline.undone):
+            self.journal.cross({number: step}, Gesture())
+        elif not (present or timeline.removed):
+            self.journal.add({number: timeline.document}, Gesture(), "remove")
+        if present and timeline.document is not self.snapshots[number].document:
+            self._publish(number)
+
+    def _report(self, number: int, sentence: str) -> None:
+        self.notices.append(sentence)
+        self.damage = {number: sentence} | self.damage
+
+    def _take_in(self, folder: KeyframeFolder, timeline: Timeline | None = None) -> int:
+        number = int(folder.path.name)
+        frame = read_image(folder.frame_file)
+        timeline = timeline or folder.open(frame, lambda sentence: self._report(number, sentence))
+        self.journal.take(number, timeline)
+        self._folders[number] = folder
+        self._stale_copies |= {number} if folder.copy_is_stale else set()
+        layouts = folder.layouts(self.notices.append)
+        self.sheets = self.sheets | {each.code: (number, Sheet(each, frame)) for each in layouts}
+        self._show(Snapshot(number, frame, timeline.document, *self._fresh))
+        return number
+
+    @property
+    def _fresh(self) -> tuple[int, str]:
+        return next(self._revisions), self.settings.bare
+
+    def _show(self, snapshot: Snapshot) -> None:
+        self.snapshots = self.snapshots | {snapshot.number: snapshot}
+
+    def _publish(self, number: int, part: Part | None = None, brushed: bool = False) -> None:
+        document = self.journal.timelines[number].document
+        new = self.snapshots[number].followed_by(document, next(self._revisions), part, brushed)
+        if not brushed:  # Finding its bare paper takes time, for which no frame should wait.
+            new.flatten()
+        self._stale_copies.add(number)
+        self._show(new)
 
     @contextmanager
     def held(self) -> Generator[None]:
@@ -150,71 +162,68 @@ class Project:
 
     def remember(self, **settings: Any) -> None:
         with self._writing:
-            before, self.settings = (
-                self.settings,
-                msgspec.structs.replace(self.settings, **settings),
-            )
-            if settings and before == self.settings:
-                return  # So a restart needs no free space.
-            names = {
-                "source": put_away(self.settings.source),
-                "paper": put_away(self.settings.paper),
-            }
-            stored = msgspec.structs.replace(self.settings, **names)
-            write_atomically(self._file, msgspec.json.format(msgspec.json.encode(stored)))
+            before = self.settings
+            self.settings = msgspec.structs.replace(before, **settings)
+            if before != self.settings:  # So a restart needs no free space.
+                write_settings(self.path / "project.json", self.settings)
 
-    def _as_used(self, keyframe: Keyframe) -> Keyframe:
-        return with_paper(keyframe, self.settings.bare).in_use
+    def snapshot(self, number: int) -> Snapshot:
+        known = isinstance(number, int | np.integer) and self.snapshots.get(int(number))
+        if not known:
+            others = ", ".join(map(str, self.snapshots))
+            remedy = f"choose among {others}" if others else "freeze a frame first"
+            raise WetpaintError(f"There is no keyframe {number!r}: {remedy}.")
+        return known
 
-    def _put(self, keyframe: Keyframe, part: Part | None = None) -> Keyframe:
-        """If its `part` is given, nothing else has changed."""
-        with self._changing:
-            old = self.keyframes.get(keyframe.number, keyframe)
-            keyframe = replace(keyframe, revision=next(self._revisions)).after(old, part)
-            # Made here, and before it is seen, so that the live picture never waits for it.
-            used = self._as_used(keyframe)
-            if part and (last := self._in_use.get(keyframe.number)):
-                plain = used is keyframe and last.mask is old.mask
-                # Bare paper may have come or gone anywhere.
-                elsewhere = None if plain else changed_part(last.mask, used.mask, 0)
-                used = used.after(last, around(filter(None, [part, elsewhere])))
-            self._in_use = self._in_use | {keyframe.number: used}
-            self.keyframes = self.keyframes | {keyframe.number: keyframe}
-        return keyframe
+    @property
+    def keyframes(self) -> Mapping[int, Keyframe]:
+        return Keyframes(self.snapshots)
+
+    @property
+    def _in_focus(self) -> list[Snapshot]:
+        return [each for each in self.snapshots.values() if self.focus in (None, each.number)]
 
     @property
     def in_use(self) -> dict[int, Keyframe]:
         """The keyframes that have paint within their masks, cut down to that."""
-        return {
-            n: key for n, key in self._in_use.items() if self.focus in (None, n) and key.painted
-        }
+        keys = (each.in_use for each in self._in_focus if not each.document.layer(PROXY).empty)
+        return {key.number: key for key in keys if key.painted}
 
     @property
     def pinned(self) -> dict[int, Keyframe]:
         """The keyframes that have pinned paint to show."""
-        return {n: key for n, key in self._in_use.items() if self.focus in (None, n) and key.pinned}
+        keys = (each.in_use for each in self._in_focus if each.document.pins)
+        return {key.number: key for key in keys if key.pinned}
 
     def show_bare(self, name: str) -> None:
         """Choose what bare paper shows. The paintings themselves stay as they are."""
         with self.held():
             if check_bare(name) != self.settings.bare:
                 self.remember(bare=name)
-                for keyframe in list(self.keyframes.values()):
-                    saved = self._saved[keyframe.number] is keyframe
-                    renewed = self._put(keyframe)  # A new revision tells the trainer.
-                    if saved:
-                        self._saved[keyframe.number] = renewed
+                for old in list(self.snapshots.values()):  # A new revision tells the trainer.
+                    self._show(Snapshot(old.number, old.frame, old.document, *self._fresh))
 
     def focus_on(self, number: int | None) -> None:
         """Use one keyframe alone. What is learnt from it meanwhile is never saved."""
         with self._writing:
-            self.focus, self.weights = number, self._saved_weights if number is None else None
+            self.focus = number
+            self.weights = self._saved_weights if number is None else None
+
+    def set_weights_aside(self) -> Path:
+        with self._writing:
+            try:
+                aside = unused_name(self.path / "style-set-aside.safetensors")
+                self._weights_file.rename(aside)
+            except OSError as error:
+                raise cannot_write(self._weights_file, error) from error
+            self.weights = self._saved_weights = None
+            return aside
 
     def folder_of(self, number: int) -> KeyframeFolder:
-        return self._folders[number]
+        return self._folders[self.snapshot(number).number]
 
     def _next_folder(self) -> KeyframeFolder:
-        if len(self.keyframes) >= MAX_KEYFRAMES:
+        if len(self.snapshots) >= MAX_KEYFRAMES:
             raise WetpaintError(f"A project holds {MAX_KEYFRAMES} keyframes: remove one first.")
         used = [*self.path.glob("keyframes/*"), *self.path.glob("removed/*")]
         number = 1 + max((int(p.name) for p in used if p.name.isdecimal()), default=0)
@@ -222,206 +231,199 @@ class Project:
         return KeyframeFolder(self.path / "keyframes" / f"{self._highest:03}")
 
     def add_keyframe(self, frame: np.ndarray) -> int:
-        with self._writing:
-            folder, number = self._next_folder(), self._highest
+        with self.held():
+            self._save_paintings()
+            folder = self._next_folder()
             write_image(folder.frame_file, frame)
+            number = self._highest
+            timeline = Timeline.blank(folder.painting_file, size_of(frame))
             self._folders[number] = folder
-            blank = np.zeros(frame.shape[:2], np.uint8)
-            self._saved[number] = self._put(Keyframe(number, frame, frame, blank))
+            self.journal.take(number, timeline)
+            self.journal.add({number: timeline.document}, Gesture(), "freeze")
+            self._show(Snapshot(number, frame, timeline.document, *self._fresh))
         return number
 
+    def _move(self, timeline: Timeline, to: Path) -> KeyframeFolder:
+        """Whatever was done before must be on the disk before this is."""
+        self._save_paintings()
+        folder = KeyframeFolder(to)
+        try:
+            to.parent.mkdir(parents=True, exist_ok=True)
+            with timeline.file.lock:
+                timeline.file.path.parent.rename(to)
+                timeline.file.path = folder.painting_file
+        except OSError as error:
+            raise cannot_write(self.path, error) from error
+        return folder
+
+    def _take_out(self, number: int, home: Path) -> None:
+        self._save_paintings()
+        with suppress(WetpaintError):  # The painting is whole without it.
+            self._write_copy(number)
+        to = unused_name(home / self.folder_of(number).path.name)
+        self._move(self.journal.timelines[number], to)
+        self._forget(number)
+
+    def _forget(self, number: int) -> None:
+        del self._folders[number]
+        self._stale_copies.discard(number)
+        self.damage = {n: text for n, text in self.damage.items() if n != number}
+        self.snapshots = {n: each for n, each in self.snapshots.items() if n != number}
+        self.sheets = {code: pair for code, pair in self.sheets.items() if pair[0] != number}
+
+    def remove_keyframe(self, number: int) -> None:
+        """Into removed/, whole. It is a step to undo."""
+        with self.held():
+            self._take_out(number, self.path / "removed")
+            self.journal.add({number: self.journal.timelines[number].document}, Gesture(), "remove")
+
     def adopt_keyframe(self, path: Path) -> int:
-        """Move a keyframe's folder in from elsewhere on this disk. It gets a new number."""
+        """Move a visitor's keyframe in from their visit. It gets a new number, and the focus."""
         with self.held():
-            return self._move_in(path, self._next_folder())
+            folder = KeyframeFolder(path)
+            timeline = folder.open(read_image(folder.frame_file), self.notices.append)
+            # It may be deleted at any moment, while a last frame is still being drawn from it.
+            timeline.file.keeps_pixels = True
+            for layer in timeline.document.layers.values():
+                layer.read()
+            folder = self._move(timeline, self._next_folder().path)
+            self.focus_on(self._highest)  # First, or the artist's network would learn from it.
+            return self._take_in(folder, timeline)
 
-    def _move_in(self, path: Path, folder: KeyframeFolder) -> int:
+    def hand_back(self, number: int, visit: Path | None) -> None:
+        """Move it out again, or with no `visit` delete it. Nothing of it stays in the project."""
         with self.held():
-            try:
-                folder.path.parent.mkdir(exist_ok=True)
-                path.rename(folder.path)
-                try:
-                    keyframe = self._read(folder)
-                except WetpaintError:
-                    folder.path.rename(path)
-                    raise
-            except OSError as error:
-                raise cannot_write(self.path, error) from error
-            self._saved[keyframe.number] = self._put(keyframe)
-        return keyframe.number
-
-    def remove_keyframe(self, number: int, to: Path | None = None) -> Path:
-        """Move a keyframe, with its painting and history, into removed/ or else `to`/keyframes/."""
-        with self.held():
-            self.save()
-            folder = self._folders[number].path
-            try:
-                home = to / "keyframes" if to else self.path / "removed"
-                home.mkdir(parents=True, exist_ok=True)
-                moved = folder.rename(unused_name(home / folder.name))
-            except OSError as error:
-                raise cannot_write(self.path, error) from error
-            del self._folders[number], self._saved[number]
-            self.keyframes = {n: key for n, key in self.keyframes.items() if n != number}
-            self._in_use = {n: key for n, key in self._in_use.items() if n != number}
-            self.sheets = {code: pair for code, pair in self.sheets.items() if pair[0] != number}
-            return moved
-
-    def restore_keyframe(self, path: Path) -> None:
-        """Move one that was removed back, under its own number."""
-        self._move_in(path, KeyframeFolder(self.path / "keyframes" / path.name))
+            if visit:
+                self._take_out(number, visit / "keyframes")
+            else:
+                shutil.rmtree(self.folder_of(number).path, ignore_errors=True)
+                self._forget(number)
+            self.journal.drop(number)
 
     def draft_sheet(self, number: int, footer: bool = False) -> Sheet:
         """The keyframe's sheet at the chosen paper size, of which nothing is kept yet."""
-        frame, chosen = self.keyframes[number].frame, self.settings
-        salt = self._folders[number].salt_file
+        frame = self.snapshot(number).frame
+        salt = self.folder_of(number).salt_file
         own = salt.read_bytes() if salt.exists() else b"%d" % number
-        return make_sheet(
-            frame,
-            chosen.paper_size,
-            frame.tobytes() + own + b"footer" * footer,
-            chosen.print,
-            footer,
-        )
+        identity = frame.tobytes() + own + b"footer" * footer
+        return make_sheet(frame, self.settings.paper_size, identity, self.settings.print, footer)
 
     def sheet_for(self, number: int, footer: bool = False) -> Sheet:
         """The same, and the paper camera knows it from now on."""
         sheet = self.draft_sheet(number, footer)
         with self._writing:
-            self._folders[number].add_layout(sheet.layout)
+            self.folder_of(number).add_layout(sheet.layout)
             self.sheets = self.sheets | {sheet.layout.code: (number, sheet)}
         return sheet
-
-    def take_scan(self, scan: Scan) -> Keyframe | None:
-        """Lay what changed on a sheet over its keyframe's painting."""
-        with self._changing:
-            if scan.code not in self.sheets:
-                return None
-            old = self.keyframes[self.sheets[scan.code][0]]
-            new = with_paper_paint(old, scan.painting, scan.mask, scan.grain, scan.changed)
-            local = scan.grain is None  # New grain is new all over.
-            return self.change(
-                new, WATCHED, part_where(scan.changed, size_of(new.mask)) if local else None
-            )
-
-    def take_photo(self, number: int, scan: Scan) -> None:
-        """Take all of a sheet afresh."""
-        with self.held():
-            new = with_paper_paint(self.keyframes[number], scan.painting, scan.mask, scan.grain)
-            self.replace(new, scan.clarity)
-
-    def take_view(self, scan: Scan) -> None:
-        """Add what one view of a whole sheet shows. If it is a worse one, only its new paint."""
-        with self.held():
-            if scan.code not in self.sheets or not scan.mask.any():
-                return
-            old = self.keyframes[number := self.sheets[scan.code][0]]
-            clarity = self._folders[number].clarity()
-            if found := merged(*sheets_own(old), clarity, scan):
-                self.replace(with_paper_paint(old, *found, None), max(clarity, scan.clarity))
 
     def keep_loop(self, number: int, write: Callable[[Path], None]) -> None:
         with self._writing:
             if folder := self._folders.get(number):
                 write(folder.loop_file)
 
-    def change(self, new: Keyframe, gesture: object = None, part: Part | None = None) -> Keyframe:
-        """A small step, which the history may not keep. Those of one `gesture` undo as one."""
-        with self._changing:
-            old, sparse = self.keyframes[new.number], np.s_[::8, ::8]
-            lost = strongest_channel(cv2.absdiff(old.painting[sparse], new.painting[sparse])) > 24
-            large = (lost & (old.mask[sparse] > 0)).mean() > LARGE_LOSS
-            # What a gesture covers of its own work is no loss, once its start has been kept.
-            again = gesture not in (None, WATCHED) and id(gesture) == self._covering
-            if large and not again and old not in self._overpainted:
-                self._overpainted.append(old)
-            self._covering = id(gesture) if large or again else 0
-            self.on_change(old, new := self._put(new, part), gesture)
-            return new
-
     def revise(
-        self, number: int, how: Callable[[Keyframe], tuple[Keyframe, Part | None]], gesture: object
-    ) -> Keyframe:
-        """The same, with no other change in between. It never waits for the disk."""
-        with self._changing:
-            new, part = how(self.keyframes[number])
-            return self.change(new, gesture, part)
-
-    def paint(self, number: int, painting: np.ndarray, mask: np.ndarray) -> Keyframe:
-        """A small step that was seen in another program's window."""
-        return self.revise(
-            number,
-            lambda old: (old.repainted(Keyframe(number, old.frame, painting, mask)), None),
-            WATCHED,
-        )
-
-    def set_region(self, number: int, region: np.ndarray | None) -> None:
-        with self.held():
-            self._folders[number].save_region(region)
-            self.change(replace(self.keyframes[number], region=region))
-
-    def replace(self, new: Keyframe, clarity: float = 0.0, part: Part | None = None) -> None:
-        """Both the old painting and the new one go into the history."""
-        with self.held():
-            # Memory comes first, so that on a full disk both states wait there to be saved.
-            if (old := self.keyframes[new.number]).painted and old not in self._overpainted:
-                self._overpainted.append(old)
-            self.change(new, part=part)
-            self.save()
-            self._folders[new.number].archive()
-            self._folders[new.number].note_clarity(clarity)
-
-    def replace_painting(
         self,
         number: int,
-        painting: np.ndarray,
-        mask: np.ndarray,
-        clarity: float = 0.0,
-        grain: np.ndarray | None = None,
+        how: Callable[[Snapshot], tuple[Document, Part | None]],
+        gesture: Gesture | None = None,
+        brushed: bool = False,
+    ) -> Snapshot:
+        """Change a painting, with no other change in between. It never waits for the disk.
+
+        `how` may name the part of the frame outside which nothing changes.
+        """
+        with self._changing:
+            document, part = how(old := self.snapshot(number))
+            if document is not old.document:
+                self.journal.add({old.number: document}, gesture or Gesture(), "paint")
+                self._publish(old.number, part, brushed)
+                if old.number in self.damage:
+                    self.damage = {n: text for n, text in self.damage.items() if n != old.number}
+            return self.snapshots[old.number]
+
+    def record(
+        self, documents: Mapping[int, Document], gesture: Gesture, kind: Kind = "paint"
     ) -> None:
-        frame = self.keyframes[number].frame
-        self.take_file(Keyframe(number, frame, painting, mask, grain=grain), clarity)
-
-    def take_file(self, read: Keyframe, clarity: float = 0.0) -> None:
-        """It is the whole painting. Pinned layers that it has no name for stay."""
+        """Change several paintings in one step. Hold the project from when they are read."""
         with self.held():
-            self.replace(self.keyframes[read.number].repainted(read), clarity)
+            if documents:
+                self.journal.add(documents, gesture, kind)
+            for number in documents:
+                self._publish(number)
 
-    def history(self, number: int) -> list[Path]:
-        """Every kept state of a painting, up to and including the present one."""
-        with self._writing:
-            self.save()
-            self._folders[number].archive()
-            return self._folders[number].history()
+    def take_file(self, number: int, read: Document) -> None:
+        """It is the whole painting. Pinned layers that it has no name for stay."""
+        self.revise(number, lambda old: (old.document.repainted(read), None))
+
+    def set_region(self, number: int, region: np.ndarray | None) -> None:
+        self.revise(number, lambda old: (old.document.with_region(region), None))
+
+    def cross(self, revisions: Mapping[int, Revision], gesture: Gesture) -> None:
+        """Undo or redo one step. If that fails, nothing has changed."""
+        with self.held():
+            for number, revision in revisions.items():
+                if revision.kind in ("freeze", "remove"):
+                    self._move_over(number, revision)
+            for number, part in self.journal.cross(revisions, gesture).items():
+                if number in self.snapshots:
+                    self._publish(number, part)
+
+    def _move_over(self, number: int, revision: Revision) -> None:
+        timeline = self.journal.timelines[number]
+        timeline.way_over(revision)
+        if number in self.snapshots:
+            self._take_out(number, self.path / "removed")
+        elif timeline.file.path.exists():
+            to = self.path / "keyframes" / f"{number:03}"
+            self._take_in(self._move(timeline, to), timeline)
+
+    def _save_paintings(self) -> None:
+        try:
+            self.journal.save()
+        except Damaged:
+            self._mend(self.journal.failing)
+            self.journal.save()
+
+    def _mend(self, timeline: Timeline) -> None:
+        """Its file was damaged while the project was open."""
+        with self.held():
+            [number] = [n for n, each in self.journal.timelines.items() if each is timeline]
+            if number not in self.snapshots:
+                return self.journal.drop(number)
+            folder = self._folders[number]
+            if not folder.frame_file.exists():
+                raise cannot_write(folder.path, OSError("it is gone"))
+            frame = self.snapshots[number].frame
+            mended = folder.mend(frame, timeline, lambda sentence: self._report(number, sentence))
+            self.journal.drop(number)
+            self.journal.take(number, mended)
+            self._publish(number)
+
+    def _write_copy(self, number: int) -> None:
+        if number in self._stale_copies and (snapshot := self.snapshots.get(number)):
+            self._folders[number].write_copy(snapshot.frame, snapshot.document)
+            with self._changing:
+                if self.snapshots[number] is snapshot:
+                    self._stale_copies.discard(number)
 
     def save(self) -> None:
         """Write whatever changed. What cannot be written stays in memory for the next call."""
         with self._writing:
-            while self._overpainted:
-                old = self._overpainted[0]
-                if folder := self._folders.get(old.number):
-                    folder.save(old)
-                    folder.archive()
-                    self._saved[old.number] = old
-                self._overpainted.popleft()
-            for number, keyframe in self.keyframes.items():
-                if self._saved[number] is not keyframe:
-                    self._folders[number].save(keyframe)
-                    self._saved[number] = keyframe
-                self._folders[number].archive(only_if_due=True)
-            if (
-                (weights := self.weights) is not self._saved_weights
-                and weights
-                and self.focus is None
-            ):
+            self._save_paintings()
+            weights = self.weights
+            if weights and weights is not self._saved_weights and self.focus is None:
                 write_atomically(self._weights_file, weights)
                 self._saved_weights = weights
+            if abs(time.time_ns() - self.journal.clock) > COPY_AFTER_NS:
+                for number in sorted(self._stale_copies.copy())[:1]:
+                    self._write_copy(number)
 
     def close(self) -> None:
         try:
             with self._writing:
                 self.save()
-                for folder in self._folders.values():
-                    folder.archive()
+                with suppress(WetpaintError):  # The next opening writes them.
+                    for number in list(self.snapshots):
+                        self._write_copy(number)
         finally:
             self._owner.release()

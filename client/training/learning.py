@@ -12,8 +12,8 @@ from ...stylizers.style import Needs
 from ...stylizers.unet.accelerators import may_be_accelerated
 from ...stylizers.unet.inference import Network
 from ...stylizers.unet.presets import best_for
-from ...stylizers.unet.versions import FORMAT, format_of, may_replace
 from ...synthesis.cores import HALF_THE_CORES
+from ..notices import Advice
 from ..store.project import Project
 from ..threads import Stage
 from .embedded import EmbeddedTrainer
@@ -63,9 +63,8 @@ class Learning:
             if self._project.weights:
                 self._take(Weights("", self._project.weights))
         except WetpaintError as error:
-            if format_of(self._project.weights) <= FORMAT:
-                self._project.weights = None
-            self._project.notices.append(str(error))
+            aside = self._project.set_weights_aside()
+            self._project.notices.append(Advice(f"{error} The old file is kept as {aside}."))
 
     def close(self) -> None:
         self._cleanup.close()
@@ -81,8 +80,7 @@ class Learning:
             from ...stylizers.unet.devices import use_half_the_cores
 
             use_half_the_cores()
-        if may_replace(self._project.weights, weights.data, weights.reads):
-            self._project.weights = weights.data
+        self._project.weights = weights.data
 
     def _keep_trainer(self) -> None:
         started = time.monotonic() - self._started_at > TRAINER_START_S

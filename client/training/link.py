@@ -11,7 +11,6 @@ from ...protocol.codec import decode, pack_changes
 from ...protocol.messages import Heartbeat, Refusal, Status, Weights
 from ...protocol.transport import connect, is_loopback, send
 from ...stylizers.style import Needs
-from ...stylizers.unet.auxiliary import GAUSSIANS, PAINTING
 from ..store.project import Project
 from ..threads import Stage
 
@@ -89,7 +88,7 @@ class Link:
             send(self._socket, Weights("", weights))
         elif lacking:
             oldest = min(lacking, key=lambda keyframe: keyframe.revision)
-            base = status.keyframes.get(oldest.number) if status.retouches else None
+            base = status.keyframes.get(oldest.number)
             send(self._socket, pack_changes(oldest, base, deflate=not is_loopback(self.address)))
             self._painting_sent_at = time.monotonic()
         else:
@@ -115,8 +114,7 @@ class Link:
             can_run=self._can_run,
             has_weights=project.weights is not None,
             session=self._session,
-            gaussians=GAUSSIANS in self.needs.layers,
-            auxiliary=PAINTING in self.needs.layers,
+            layers=self.needs.layers,
             live=self.needs.live,
             same_machine=is_loopback(self.address),
             share=self.share,

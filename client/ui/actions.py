@@ -16,6 +16,7 @@ from ...media.devices.cameras import list_cameras
 from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
 from ..notices import Advice, News
+from ..outputs.paintings import save_time_lapse
 from ..painting.paint_program import paint_program
 from ..setups import obvious_cameras
 from ..studio import Studio
@@ -25,6 +26,7 @@ from .dialogs.mask_editor import MaskEditor
 from .dialogs.phone import PhoneDialog
 from .dialogs.printing import print_pdf, printer_for
 from .dialogs.region_picker import RegionPicker
+from .dialogs.room import ask_for_room
 
 T = TypeVar("T")
 NOTICE_S, BRIEF_S = 12.0, 1.5
@@ -104,6 +106,12 @@ class Actions:
         else:
             self.choose_cameras()
 
+    def toggle_recording(self) -> None:
+        recorder = self._studio.recorder
+        originals = None if recorder.recording else recorder.originals
+        if not (originals and originals.shortage) or ask_for_room(self._window, originals):
+            self.later(recorder.toggle)
+
     def use_phone(self) -> None:
         PhoneDialog(
             self._window, self._studio.phone.open(), bool(self._studio.project.sheets)
@@ -128,8 +136,8 @@ class Actions:
             )
 
     def save_painting(self, number: int) -> None:
-        key, kinds = self._studio.easel.keyframe(number), {".png": PNG, ".ora": OPENRASTER}
-        usual = ".ora" if key.pins else ".png"
+        kinds = {".png": PNG, ".ora": OPENRASTER}
+        usual = ".ora" if self._studio.project.snapshot(number).document.pins else ".png"
         suggested = unused_name(self._studio.project.path / f"painting-{number}{usual}")
         name, kind = QFileDialog.getSaveFileName(
             self._window,
@@ -191,7 +199,7 @@ class Actions:
         picker.deleteLater()
 
     def draw_mask(self, number: int) -> None:
-        editor = MaskEditor(self._window, self._studio.project.keyframes[number])
+        editor = MaskEditor(self._window, self._studio.project.snapshot(number))
         if editor.exec():
             self._studio.project.set_region(number, editor.view.region)
         editor.deleteLater()
@@ -201,12 +209,14 @@ class Actions:
         if name := QFileDialog.getSaveFileName(self._window, "Save", suggested, "Video (*.mp4)")[0]:
             name = name if Path(name).suffix else f"{name}.mp4"
             self.later(
-                lambda: self._saved(name, lambda: self._studio.history.time_lapse(number, name))
+                lambda: self._saved(
+                    name, lambda: save_time_lapse(self._studio.project, number, name)
+                )
             )
 
     def remove_keyframe(self, number: int) -> None:
         project = self._studio.project
-        self._studio.history.remove_keyframe(number)
+        project.remove_keyframe(number)
         self.tell(
             News(f"Keyframe {number} and its painting are now in {project.path / 'removed'}.")
         )

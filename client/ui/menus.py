@@ -1,6 +1,5 @@
 """The menu bar."""
 
-import functools
 from collections.abc import Callable
 from pathlib import Path
 
@@ -34,7 +33,7 @@ def add_menus(
     studio: Studio,
     jobs: Actions,
     on_keyframe: OnKeyframe,
-    selected: Callable[[], int | None],
+    step: Callable[[int], None],
     edit: Callable[[int], None],
     open_project: Callable[[Path], None],
     welcome: Callable[[], None],
@@ -89,9 +88,6 @@ def add_menus(
     item(file, "Show the project folder", lambda: QDesktopServices.openUrl(folder))
     item(file, "Quit", window.close, "Ctrl+Q")
 
-    def step(way: Callable[[int | None], None]) -> None:
-        jobs.after_strokes(functools.partial(way, selected()))
-
     keyframe = menu("&Keyframe")
     item(keyframe, "Freeze this frame", lambda: jobs.later(studio.pose), "F")
     item(keyframe, "Print the stencil…", on_keyframe(jobs.print_stencil), "Ctrl+P")
@@ -104,15 +100,15 @@ def add_menus(
     item(keyframe, "Paint its sheet on screen", on_keyframe(jobs.paint_on_screen))
     item(keyframe, "Follow a region of the screen…", on_keyframe(jobs.follow_region))
     keyframe.addSeparator()
-    item(keyframe, "Undo", lambda: step(studio.history.undo), "Ctrl+Z")
-    redo = item(keyframe, "Redo", lambda: step(studio.history.redo))
+    item(keyframe, "Undo", lambda: step(-1), "Ctrl+Z")
+    redo = item(keyframe, "Redo", lambda: step(1))
     redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
     item(keyframe, "Save a time-lapse…", on_keyframe(jobs.save_time_lapse))
     keyframe.addSeparator()
     item(keyframe, "Remove", on_keyframe(jobs.remove_keyframe))
 
     recorder, take = studio.recorder, menu("&Take")
-    item(take, "Start or stop recording", lambda: jobs.later(recorder.toggle), "R")
+    item(take, "Start or stop recording", jobs.toggle_recording, "R")
     item(take, "Save a still", lambda: jobs.tell(News(f"Saved {recorder.still()}.")), "S")
 
     def setting(name: str, value: object) -> None:

@@ -130,7 +130,7 @@ class Window(QMainWindow):
         """Whether the demo has come to its end."""
         self.sequel: Sequel | None = None
         self.record = button(
-            "Record", lambda: jobs.later(studio.recorder.toggle), tip="Record a take (R)"
+            "Record", lambda: jobs.attempt(jobs.toggle_recording), tip="Record a take (R)"
         )
         self.save = tool(
             "pdf", "Save the stencil, to print it elsewhere", self.on_keyframe(jobs.save_stencil)
@@ -149,7 +149,7 @@ class Window(QMainWindow):
             studio,
             jobs,
             self.on_keyframe,
-            lambda: self.strip.selected,
+            self._step,
             self._edit,
             self.leave_for,
             self.welcome_again,
@@ -243,15 +243,21 @@ class Window(QMainWindow):
             self._posing = self.jobs.later(self.studio.pose)
 
     def _step(self, way: int) -> None:
-        history, number = self.studio.history, self.strip.selected
-        self.jobs.after_strokes(lambda: (history.undo if way < 0 else history.redo)(number))
+        """Undo, or for a `way` above 0 redo. The keyframe that changes is then shown."""
+        history = self.studio.history
+        selected = self.strip.selected
+
+        def take() -> None:
+            self.strip.wanted = history.undo(selected) if way < 0 else history.redo()
+
+        self.jobs.after_strokes(take)
 
     def _refresh_work(self) -> None:
         studio, canvas, painting = self.studio, self.toolbox.canvas, self.steps[3].isChecked()
         self._work.arrange(painting)
         self.live_coat.setVisible(
             studio.easel.offers_live_coat(key := self.strip.selected)
-            and not (key in studio.project.keyframes and studio.project.keyframes[key].painted)
+            and not ((keyframe := studio.project.keyframes.get(key or 0)) and keyframe.painted)
         )
         canvas.number, canvas.mirror = self.strip.selected, studio.project.settings.mirror
         canvas.hint = (

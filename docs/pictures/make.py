@@ -37,8 +37,8 @@ from wetpaint.client.ui.window import Window
 from wetpaint.media.devices.sources import Playback
 from wetpaint.media.pictures.images import write_image
 from wetpaint.simulator.scene import Portrait
-from wetpaint.tracking.people.detector import detector
 from wetpaint.tracking.people.landmarks import centre_of, width_of
+from wetpaint.tracking.people.mesh_finder import MeshFinder
 
 FOLDER = Path(sys.argv[1] if sys.argv[1:] else Path(__file__).parent)
 EVERY = bool(sys.argv[1:])
@@ -106,7 +106,7 @@ def doodles(studio: Studio) -> None:
     """On the plain video, with nothing said about what they belong to."""
     (window := Window(studio)).show()
     sit_down(studio, window)
-    points = detector().largest(studio.project.keyframes[1].frame)
+    points = MeshFinder().largest(studio.project.keyframes[1].frame)
     middle, width = centre_of(points), width_of(points)
     lip = (points[[33, 51]].mean(axis=0) - middle) / width
     curl = lip + np.array([(-0.33, -0.07), (-0.2, 0.03), (0, -0.01), (0.2, 0.03), (0.33, -0.07)])

@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from ..errors import WetpaintError
 from ..pacing import Metronome
 from ..pictures.images import Size
 from ..video.footage import Footage, open_footage
@@ -15,6 +16,19 @@ from .network_cameras import Stream
 from .screen import Screen, names_screen
 
 LONGEST_FRAME_S = 1.0
+
+SourceName = str | int | os.PathLike[str]
+"""Footage, a stream's address, or a camera by its name or its number."""
+
+
+def checked_name(given: object) -> str:
+    if isinstance(given, os.PathLike):
+        return os.path.abspath(given)  # So that it is never taken for a camera's name.
+    if isinstance(given, bool) or not isinstance(given, str | int) or "\0" in str(given):
+        raise WetpaintError(
+            f"{given!r:.60} is no source: give a file's path, or a camera's name or number."
+        )
+    return str(given)
 
 
 class Source(Protocol):

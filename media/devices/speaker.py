@@ -62,7 +62,7 @@ class Speaker:
         if self._playing and (zero is None or abs(zero - self._playing[1]) > IN_STEP_S):
             (process, _), self._playing = self._playing, None
             process.kill()
-            process.__exit__(None, None, None)
+            process.communicate()
         if self._file and zero is not None and not self._playing:
             command = [*python_module(__name__), str(self._file.resolve()), repr(zero)]
             process = subprocess.Popen(

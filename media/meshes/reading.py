@@ -12,7 +12,7 @@ from urllib.parse import unquote
 import cv2
 import numpy as np
 
-from ..errors import WetpaintError, need_extra
+from ..errors import WetpaintError, need_extra, unreadable
 from ..text import encoding_of, read_text
 from .polygons import without_concave_faces
 from .rigs import as_uri, pose_skins
@@ -47,8 +47,8 @@ def _check_count(path: Path, triangles: int) -> None:
         )
 
 
-def _load_obj(path: Path) -> Any:
-    import trimesh
+def _load_obj(path: Path) -> dict[str, Any]:
+    from trimesh.exchange.obj import load_obj
 
     with path.open("rb") as file:
         encoding, faces = encoding_of(file.read(4)), 0
@@ -63,11 +63,11 @@ def _load_obj(path: Path) -> Any:
     library = "".join(f"newmtl {name}\nKd 1 1 1\n" for name in names)
     files: Any = {"names.mtl": library.encode()}
     source = io.StringIO(f"mtllib names.mtl\nusemtl default\n{text}")
-    return trimesh.load_scene(source, "obj", files, process=False)
+    return load_obj(source, files)
 
 
-def _load_gltf(path: Path) -> Any:
-    import trimesh
+def _load_gltf(path: Path) -> dict[str, Any]:
+    from trimesh.exchange.gltf import load_glb, load_gltf
     from trimesh.resolvers import FilePathResolver
 
     with path.open("rb") as file:
@@ -96,7 +96,7 @@ def _load_gltf(path: Path) -> Any:
             pose_skins(header, lambda uri: beside.get(unquote(uri)))
             binary = False
         source = io.BytesIO(path.read_bytes() if binary else json.dumps(header).encode())
-        return trimesh.load_scene(source, "glb" if binary else "gltf", beside, process=False)
+        return (load_glb if binary else load_gltf)(source, beside)
     except FileNotFoundError as error:
         raise WetpaintError(f"{path} needs the file {error}: put that beside it.") from error
 
@@ -130,8 +130,16 @@ def smooth_normals(corners: np.ndarray) -> np.ndarray:
     return _unit(np.stack(sums, 1))[groups].reshape(corners.shape)
 
 
-def _parts(scene: Any) -> list[tuple[np.ndarray, np.ndarray, np.ndarray, str]]:
+def _parts(parsed: dict[str, Any]) -> list[tuple[np.ndarray, np.ndarray, np.ndarray, str]]:
     """Corners, normals, texture coordinates and material of each placed piece."""
+    import trimesh
+
+    if "geometry" not in parsed:  # It has only points.
+        return []
+    # Asking a loaded mesh for its normals would make some up, with no regard for creases.
+    stored = {name: each.get("vertex_normals") for name, each in parsed["geometry"].items()}
+    unprocessed = {name: each | {"process": False} for name, each in parsed["geometry"].items()}
+    scene: Any = trimesh.load_scene(parsed | {"geometry": unprocessed})
     parts = []
     for node in scene.graph.nodes_geometry:
         matrix, name = scene.graph[node]
@@ -139,9 +147,8 @@ def _parts(scene: Any) -> list[tuple[np.ndarray, np.ndarray, np.ndarray, str]]:
         if not len(faces := np.asarray(getattr(piece, "faces", []))):
             continue
         corners = (np.asarray(piece.vertices) @ matrix[:3, :3].T + matrix[:3, 3])[faces]
-        # Asking trimesh for normals would make some up, with no regard for creases.
-        given, normals = piece._cache["vertex_normals"], np.full(corners.shape, np.nan)
-        if given is not None:
+        normals = np.full(corners.shape, np.nan)
+        if np.shape(given := stored[name]) == np.shape(piece.vertices):
             normals = _unit(given @ np.linalg.pinv(matrix[:3, :3]))[faces]
         uv = getattr(piece.visual, "uv", None)
         uv = np.full((len(faces), 3, 2), np.nan) if uv is None else np.asarray(uv)[faces, :2]
@@ -177,7 +184,8 @@ def read_mesh(path: Path, up: str = "auto") -> Mesh:
     except WetpaintError:
         raise
     except Exception as error:  # trimesh raises nearly any type on a damaged file.
-        raise WetpaintError(f"Cannot read {path}, which is damaged: export it again.") from error
+        blame = f"Cannot read {path}, which is damaged: export it again."
+        raise unreadable(path, error, blame) from error
     empty = WetpaintError(f"{path} has no triangles: export a surface, not points or lines.")
     if not parts:
         raise empty

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..errors import WetpaintError
 from ..pictures.images import shrink, size_of
+from .alpha import faded
 from .keyframes import Keyframe
-from .layers import faded
 
 BARE = {"auto": "Paper around a drawing", "paper": "Paper everywhere", "video": "Video"}
 """Each choice's title in the window."""
@@ -23,7 +23,7 @@ TRACED, FEWEST_EDGES = 0.7, 0.02
 
 
 def check_bare(name: str) -> str:
-    if name not in BARE:
+    if not isinstance(name, str) or name not in BARE:
         raise WetpaintError(f'Bare paper cannot show "{name}": choose {", ".join(BARE)}.')
     return name
 
@@ -119,8 +119,9 @@ def on_paper(
 
 def sheets_own(keyframe: Keyframe) -> tuple[np.ndarray, np.ndarray]:
     """The painting and the mask that its sheet alone has given it."""
-    if (beneath := keyframe.beneath) is None:
+    if keyframe.beneath is None:
         return keyframe.painting, keyframe.mask
+    beneath = keyframe.beneath.read()
     screened, red = (cv2.extractChannel(beneath, channel) for channel in (3, 0))
     mask = cv2.copyTo(cv2.compare(red, np.array(255), cv2.CMP_LT), screened, keyframe.mask.copy())
     if not cv2.hasNonZero(mask):
@@ -134,22 +135,29 @@ def _on_white(key: Keyframe) -> np.ndarray:
     return painting if key.opacity is None else cv2.add(painting, faded(~key.frame, ~key.opacity))
 
 
-def with_paper(key: Keyframe, bare: str) -> Keyframe:
-    """Paint on a screen brings no paper with it, unless that is chosen for everywhere.
+def paper_of(key: Keyframe, bare: str) -> np.ndarray | None:
+    """A soft mask of where white paper shows, or None if nowhere.
 
-    A keyframe with no paint stays as it is, so that it does not blank the picture.
+    Paint on a screen brings no paper with it, unless that is chosen for everywhere. A keyframe with
+    no paint gets none, so that it does not blank the picture.
     """
-    if bare == "video" or not key.painted or (key.opaque and (bare == "auto" or not key.fine)):
-        return key
+    covered = key.opaque and (bare == "auto" or key.opacity is None)
+    if bare == "video" or not key.painted or covered:
+        return None
     if bare == "paper":
-        paper = np.full_like(key.mask, 255)
-    else:
-        painting, marks = sheets_own(key)
-        if (
-            not cv2.hasNonZero(marks)
-            or (paper := drawing_extent(painting, marks, key.frame)) is marks
-        ):
-            return key
+        return np.full_like(key.mask, 255)
+    painting, marks = sheets_own(key)
+    paper = drawing_extent(painting, marks, key.frame) if cv2.hasNonZero(marks) else marks
+    return None if paper is marks else paper
+
+
+def with_paper(key: Keyframe, bare: str) -> Keyframe:
+    return on_its_paper(key, paper_of(key, bare))
+
+
+def on_its_paper(key: Keyframe, paper: np.ndarray | None) -> Keyframe:
+    if paper is None:
+        return key
     painting, mask = (
         cv2.copyTo(_on_white(key), cv2.max(paper, ~key.mask), key.painting.copy()),
         cv2.max(paper, key.mask),

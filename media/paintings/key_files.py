@@ -9,11 +9,12 @@ import cv2
 import numpy as np
 
 from ..errors import WetpaintError
-from ..pictures.images import shrink, size_of
+from ..pictures.images import Size, shrink, size_of
 from ..video.folders import list_images, numbered_frames, numbers_in, original_name
 from ..video.footage import Footage, Stills
-from .keyframes import Keyframe
-from .loading import grain_of, read_keyframe
+from .keyframes import WORTH_KEEPING, Keyframe
+from .layers import Layer
+from .loading import read_keyframe
 from .masks import MaskFiles
 
 LITTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r"}
@@ -88,6 +89,15 @@ def read_keys(
     return keyframes
 
 
+def _at_size(key: Keyframe, size: Size) -> Keyframe:
+    """With any detail that this size cannot hold."""
+    finest = key.finest_size
+    if finest[0] < WORTH_KEEPING * size[0]:
+        return key.resized(size)
+    pixels, _ = key.paint_in(Layer(size_of(key.frame)).whole, finest)
+    return replace(key.resized(size), fine=Layer.of(pixels))
+
+
 def placed_by_likeness(keyframes: list[Keyframe], footage: Footage) -> dict[int, Keyframe]:
     """Keyframes from elsewhere, at the footage's size, by the index of the frame most like each.
 
@@ -102,7 +112,6 @@ def placed_by_likeness(keyframes: list[Keyframe], footage: Footage) -> dict[int,
         index = next(int(i) for i in np.argsort(gaps[:, which], kind="stable") if i not in placed)
         key = keyframes[which]
         if size_of(key.frame) != footage.size:
-            key, finest = key.resized(footage.size), key.finest()
-            key = replace(key, grain=grain_of(finest.painting, key.painting))
+            key = _at_size(key, footage.size)
         placed[index] = key
     return placed

@@ -1,33 +1,45 @@
-"""A frame with its painting."""
+"""A frame with its painting laid flat on it, as the engines and the trainer take it."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import cast
 
 import cv2
 import numpy as np
 
 from ..pictures.images import Size, resize, size_of, stacked
-from .layers import Layer, Part, box_around, faded, laid_over, premultiplied, rescaled
+from .alpha import faded, laid_over, premultiplied
+from .document import BENEATH, PAINT, PROXY, Document, mask_at, on_frame
+from .layers import Layer, Part, box_around, covering, extent_of
 from .pins import Pin
 
-FINEST_PIXELS, WORTH_KEEPING = 3840 * 2160, 1.2
-"""A painting's detail is kept if it is this many times finer than its frame, up to this size."""
-COLOUR_GRAIN = 2
-"""A hairline of ink differs from its surroundings by more than the 127 levels that a byte holds."""
+FINEST_PIXELS = 3840 * 2160
+"""No picture is drawn larger."""
+WORTH_KEEPING = 1.2
+"""Paint is drawn from its own detail if it is this many times finer than its frame."""
 KEPT_CHANGES = 200
 """Some seconds of a pen's."""
-HALF = 125
-"""Of a mask. At exactly half, rounding would tell a crop from the whole."""
-FAINTEST = 6
-"""Levels of alpha. Thinner paint is none."""
+
+Changes = tuple[tuple[int, Part], ...]
+"""The last few revisions, oldest first, each with the part that changed next."""
+
+
+def changed_since(changes: Changes, revision: int) -> Part | None:
+    """The box around all that differs from an earlier revision. None if that is not known."""
+    revisions = [each for each, _ in changes]
+    if revision not in revisions:
+        return None
+    return box_around([part for _, part in changes[revisions.index(revision) :]])
+
+
+def with_change(changes: Changes, revision: int, part: Part | None) -> Changes:
+    return (*changes[-KEPT_CHANGES:], (revision, part)) if part else ()
 
 
 @dataclass(frozen=True, eq=False)
 class Keyframe:
-    """One frame and its painting. The arrays never change: a new stroke makes a new Keyframe."""
+    """The arrays never change: new paint makes a new Keyframe."""
 
     number: int
     frame: np.ndarray
@@ -36,70 +48,99 @@ class Keyframe:
     """255 where there is paint."""
     revision: int = 0
     """Higher for each later painting, across all keyframes."""
-    region: np.ndarray | None = None
-    """The artist's mask: 255 where the painting is to be used. None means everywhere."""
-    grain: np.ndarray | None = None
-    """Larger than the frame, around 128: the detail that the frame's size cannot hold.
-
-    A camera's is grey, in levels. A file's is RGB, in steps of COLOUR_GRAIN levels.
-    """
-
-    beneath: np.ndarray | None = None
-    """RGBA: where paint was laid on screen, what the sheet showed there. Bare paper is white."""
-    changes: tuple[tuple[int, Part], ...] = ()
-    """The last few revisions before this, oldest first, each with the part that changed next."""
+    changes: Changes = ()
     opacity: np.ndarray | None = None
     """Where the painting is thin paint mixed with the frame, that paint's share. None is all."""
     pins: Mapping[str, Pin] = field(default_factory=dict)
     """The layers that the painter has pinned, by the names in PINS."""
     fine: Layer | None = None
-    """All its paint as a brush on a screen left it, or a see-through file. It has no grain."""
-    coat: Layer | None = None
-    """The first coat that was laid for the painter, without their own strokes."""
+    """Its document's paint, if that is finer than the frame."""
+    beneath: Layer | None = None
+    """Its document's layer of that name."""
     paper: np.ndarray | None = None
     """Above 0 where white paper lies under its fine paint, and not the frame."""
 
+    @classmethod
+    def of(cls, number: int, frame: np.ndarray, document: Document) -> "Keyframe":
+        pixels = document.layer(PROXY).read()
+        painting, mask = on_frame(pixels, frame)
+        alpha = cv2.extractChannel(pixels, 3)
+        opacity = alpha if cv2.norm(alpha, mask, cv2.NORM_INF) else None
+        return cls(number, frame, painting, mask, opacity=opacity).with_layers_of(document)
+
+    def with_layers_of(self, document: Document) -> "Keyframe":
+        paint = document.layer(PAINT)
+        fine = paint if paint.size[0] >= WORTH_KEEPING * self.frame.shape[1] else None
+        return replace(self, pins=document.pins, fine=fine, beneath=document.layers.get(BENEATH))
+
+    def retouched(self, document: Document, part: Part) -> "Keyframe":
+        """For a document that differs from its own only in a part."""
+        pixels = document.layer(PROXY).read(part)
+        painting = self.painting.copy()
+        mask = self.mask.copy()
+        opacity = (mask if self.opacity is None else self.opacity).copy()
+        painting[part], mask[part] = on_frame(pixels, self.frame[part])
+        opacity[part] = pixels[..., 3]
+        thin = opacity if cv2.norm(opacity, mask, cv2.NORM_INF) else None
+        return replace(self, painting=painting, mask=mask, opacity=thin).with_layers_of(document)
+
     def changed_since(self, revision: int) -> Part | None:
-        """The box around all that differs from an earlier revision. None if that is not known."""
-        revisions = [each for each, _ in self.changes]
-        if revision not in revisions:
-            return None
-        return box_around([part for _, part in self.changes[revisions.index(revision) :]])
+        return changed_since(self.changes, revision)
 
     def after(self, old: "Keyframe", part: Part | None) -> "Keyframe":
         """As the revision that follows `old`, and differs from it only in that part, if given."""
-        changes = (*old.changes[-KEPT_CHANGES:], (old.revision, part)) if part else ()
-        return replace(self, changes=changes)
+        return replace(self, changes=with_change(old.changes, old.revision, part))
 
     def cropped(self, part: Part, size: Size) -> tuple["Keyframe", Part]:
         """A little more than a part of it, as it is at another size, and where that lies there."""
-        sides = [
-            self.mask.shape,
-            size[::-1],
-            (self.mask if self.grain is None else self.grain).shape,
-        ]
         spans = []
-        for span, lengths in zip(part, zip(*sides, strict=False), strict=True):
+        for span, lengths in zip(part, zip(self.mask.shape, size[::-1], strict=True), strict=True):
             periods = math.gcd(*lengths)  # Only whole ones can be resized apart from the rest.
-            first, last = span.start * periods // lengths[0], -(-span.stop * periods // lengths[0])
+            first = span.start * periods // lengths[0]
+            last = -(-span.stop * periods // lengths[0])
             spans.append([slice(first * n // periods, last * n // periods) for n in lengths])
-        own, there, fine = zip(*spans, strict=True)
-        part, size = (
-            (own[0], own[1]),
-            (there[1].stop - there[1].start, there[0].stop - there[0].start),
+        own, there = zip(*spans, strict=True)
+        return self._part_at((own[0], own[1]), size, (there[0], there[1])), (there[0], there[1])
+
+    def resized(self, size: Size) -> "Keyframe":
+        own = size_of(self.frame)
+        return self if size == own else self._part_at(Layer(own).whole, size, Layer(size).whole)
+
+    def _fine_at(self, size: Size, there: Part, part: Part) -> np.ndarray:
+        assert self.fine
+        pixels = self.fine.sampled(size, there)
+        if self.paper is None:
+            return pixels
+        paper = cv2.resize(self.paper[part], size_of(pixels))
+        return laid_over(pixels, cv2.merge([cv2.compare(paper, np.array(0), cv2.CMP_GT)] * 4))
+
+    def _mask_at(self, part: Part, extent: Size) -> np.ndarray:
+        soft = self._soft
+        return cv2.resize(self.mask[part], extent) if soft else mask_at(self.mask[part], extent)
+
+    def _part_at(self, part: Part, size: Size, there: Part) -> "Keyframe":
+        """A `part` of it, which lies `there` in a picture of this size."""
+        extent = extent_of(there)
+        frame = resize(self.frame[part], extent)
+        if self.fine and size[0] > self.frame.shape[1]:
+            pixels = self._fine_at(size, there, part)
+            painting = laid_over(pixels, frame)
+            opacity = cv2.extractChannel(pixels, 3)
+        else:
+            painting = resize(self.painting[part], extent)
+            opacity = None if self.opacity is None else resize(self.opacity[part], extent)
+        mask = self._mask_at(part, extent)
+        return Keyframe(
+            self.number, frame, painting, mask, self.revision, opacity=opacity, pins=self.pins
         )
-        crop = Keyframe(
-            self.number, self.frame[part], self.painting[part], self.mask[part],
-            grain=None if self.grain is None else self.grain[fine],
-            opacity=None if self.opacity is None else self.opacity[part],
-            paper=None if self.paper is None else self.paper[part],
-        )  # fmt: skip
-        if self.fine and size[0] > crop.frame.shape[1]:
-            crop = replace(crop, fine=Layer.of(self.fine.read(part), self.fine.scale))
-        return crop.resized(size, self), (there[0], there[1])
 
     def paint_in(self, part: Part, size: Size) -> tuple[np.ndarray, tuple[int, int]]:
         """A part's paint as premultiplied RGBA, in a picture of this size, and its corner there."""
+        wanted = covering(part, size_of(self.frame), size)
+        corner = wanted[1].start, wanted[0].start
+        if self.fine and size[0] > self.frame.shape[1]:
+            pixels = self._fine_at(size, wanted, part)
+            return faded(pixels, self._mask_at(part, size_of(pixels))), corner
         key, there = self.cropped(part, size)
         if key.opacity is None:
             pixels = premultiplied(stacked(key.painting, key.mask))
@@ -108,39 +149,10 @@ class Keyframe:
             colours = cv2.min(colours, cv2.merge([key.opacity] * 3))
             pixels = faded(stacked(colours, key.opacity), key.mask)
         rows, columns = (
-            slice(span.start * side // own - outer.start, span.stop * side // own - outer.start)
-            for span, outer, side, own in zip(part, there, size[::-1], self.mask.shape, strict=True)
+            slice(span.start - outer.start, span.stop - outer.start)
+            for span, outer in zip(wanted, there, strict=True)
         )
-        return pixels[rows, columns], (there[1].start + columns.start, there[0].start + rows.start)
-
-    def repainted(self, other: "Keyframe") -> "Keyframe":
-        """With another's paint in place of its own."""
-        pins = {**self.pins, **other.pins}
-        return replace(
-            other, frame=self.frame, revision=self.revision, region=self.region, pins=pins
-        )
-
-    def as_layer(self, least_scale: int) -> Layer:
-        """Its paint, with all the detail that it has."""
-        own = size_of(self.frame)
-        blank = Layer(own, max(least_scale, round(self.finest_size[0] / own[0])))
-        if self.fine and self.fine.scale == blank.scale:
-            return self.fine
-        if not self.painted:
-            return blank
-        return Layer.of(self.paint_in(blank.whole, blank.size)[0], blank.scale)
-
-    def with_fine_paint(
-        self, fine: Layer, part: Part, changed: np.ndarray | None = None
-    ) -> "Keyframe":
-        """With paint that differs from its own in a part, or only in a mask of that part."""
-        small, painting, mask = fine.shrunk(part), self.painting.copy(), self.mask.copy()
-        opacity = (mask if self.opacity is None else self.opacity).copy()
-        painted = cv2.compare(alpha := cv2.extractChannel(small, 3), np.array(FAINTEST), cv2.CMP_GT)
-        colours = cv2.copyTo(laid_over(small, self.frame[part]), painted, self.frame[part].copy())
-        for whole, new in (painting, colours), (mask, painted), (opacity, alpha):
-            whole[part] = new if changed is None else cv2.copyTo(new, changed, whole[part].copy())
-        return replace(self, painting=painting, mask=mask, opacity=opacity, fine=fine, grain=None)
+        return pixels[rows, columns], corner
 
     @cached_property
     def painted(self) -> bool:
@@ -148,7 +160,7 @@ class Keyframe:
 
     @property
     def pinned(self) -> bool:
-        return any(pin.shown and pin.paint.tiles for pin in self.pins.values())
+        return any(pin.shown for pin in self.pins.values())
 
     @property
     def shows(self) -> bool:
@@ -167,52 +179,18 @@ class Keyframe:
     def opaque(self) -> bool:
         return bool(self.mask.min() == 255)
 
-    @cached_property
-    def _masked(self) -> "Keyframe":
-        return replace(self, mask=np.minimum(self.mask, cast(np.ndarray, self.region)), region=None)
-
-    @property
-    def in_use(self) -> "Keyframe":
-        """What the trainer and the engines get: the paint within the region."""
-        return self if self.region is None else self._masked
+    def within(self, region: np.ndarray | None) -> "Keyframe":
+        """With only the paint inside the artist's mask."""
+        return self if region is None else replace(self, mask=np.minimum(self.mask, region))
 
     @cached_property
     def _soft(self) -> bool:
         return cv2.countNonZero(cv2.inRange(self.mask, np.array(1), np.array(254))) > 0
 
-    def resized(self, size: Size, whole: "Keyframe | None" = None) -> "Keyframe":
-        """If it is a crop, as its `whole` would be."""
-        if size == size_of(self.frame):
-            return self
-        frame, larger = resize(self.frame, size), size[0] > self.frame.shape[1]
-        if (whole or self)._soft:
-            mask = cv2.resize(self.mask, size)
-        else:
-            mask = cv2.threshold(rescaled(self.mask, size), HALF, 255, cv2.THRESH_BINARY)[1]
-        if self.fine and larger:
-            pixels = rescaled(self.fine.read(), size)
-            if self.paper is not None:
-                paper = cv2.compare(cv2.resize(self.paper, size), np.array(0), cv2.CMP_GT)
-                pixels = laid_over(pixels, cv2.merge([paper] * 4))
-            painting, opacity = laid_over(pixels, frame), cv2.extractChannel(pixels, 3)
-        else:
-            painting = resize(self.painting, size)
-            opacity = None if self.opacity is None else resize(self.opacity, size)
-        if self.grain is not None and larger:
-            grain, step = resize(self.grain, size), COLOUR_GRAIN
-            if grain.ndim == 2:
-                grain, step = cv2.cvtColor(grain, cv2.COLOR_GRAY2RGB), 1
-            painting = cv2.addWeighted(painting, 1, grain, step, -128 * step)
-        return Keyframe(
-            self.number, frame, painting, mask, self.revision, opacity=opacity, pins=self.pins
-        )
-
     @property
     def finest_size(self) -> Size:
         """That at which it was painted, read or loaded."""
-        if self.fine:
-            return self.fine.size
-        return size_of(self.frame if self.grain is None else self.grain)
+        return self.fine.size if self.fine else size_of(self.frame)
 
     def finest(self) -> "Keyframe":
         return self.resized(self.finest_size)

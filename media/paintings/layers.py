@@ -1,51 +1,24 @@
-"""Paint with transparency, finer than its frame. Revisions share all the tiles that they can."""
+"""A picture with transparency, in tiles. Revisions share all the tiles that they can."""
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import cv2
 import numpy as np
+from PIL import Image
 
 from ..pictures.images import Size, size_of
-
-TILE_PIXELS = 256
-LEAST_SCALE, LEAST_WIDTH = 2, 1920
-"""A brush paints at so many times the frame's size, and at least so wide."""
+from .alpha import laid_over
+from .tiles import TILE_SIDE, Tile, pixels_of, same_tile
 
 Part = tuple[slice, slice]
+"""Rows and columns."""
 Place = tuple[int, int]
 """A tile's row and column."""
-
-
-def canvas_scale(frame: Size) -> int:
-    return max(LEAST_SCALE, -(-LEAST_WIDTH // frame[0]))
-
-
-def premultiplied(paint: np.ndarray) -> np.ndarray:
-    return cv2.cvtColor(paint, cv2.COLOR_RGBA2mRGBA)
-
-
-def straight(pixels: np.ndarray) -> np.ndarray:
-    return cv2.cvtColor(pixels, cv2.COLOR_mRGBA2RGBA)
-
-
-def faded(pixels: np.ndarray, matte: np.ndarray) -> np.ndarray:
-    return cv2.multiply(pixels, cv2.merge([matte] * pixels.shape[2]), scale=1 / 255)
-
-
-def laid_over(pixels: np.ndarray, ground: np.ndarray) -> np.ndarray:
-    """Premultiplied RGBA over the same, or over RGB."""
-    shows = faded(ground, cv2.bitwise_not(cv2.extractChannel(pixels, 3)))
-    rgb = ground.shape[2] == 3
-    return cv2.add(cv2.cvtColor(pixels, cv2.COLOR_RGBA2RGB) if rgb else pixels, shows)
-
-
-def rescaled(pixels: np.ndarray, size: Size) -> np.ndarray:
-    """With no overshoot, which would leave a colour greater than its alpha."""
-    how = cv2.INTER_AREA if size[0] < pixels.shape[1] else cv2.INTER_LINEAR
-    return pixels if size == size_of(pixels) else cv2.resize(pixels, size, interpolation=how)
+FILTER_REACH = 2
+"""Resampling looks so many pixels of the coarser picture to either side."""
 
 
 def box_around(parts: list[Part]) -> Part | None:
@@ -56,112 +29,157 @@ def box_around(parts: list[Part]) -> Part | None:
     return (spans[0], spans[1]) if spans else None
 
 
+def covering(part: Part, size: Size, other: Size, rim: int = 0) -> Part:
+    """The pixels that a part of a picture meets at an `other` size, and `rim` more of those."""
+    rows, columns = (
+        slice(max(0, span.start * to // own - rim), min(to, -(-span.stop * to // own) + rim))
+        for span, own, to in zip(part, size[::-1], other[::-1], strict=True)
+    )
+    return rows, columns
+
+
+def extent_of(part: Part) -> Size:
+    return part[1].stop - part[1].start, part[0].stop - part[0].start
+
+
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """Its pixels are premultiplied RGBA, and never change. Parts are in the frame's pixels."""
+    """Its pixels are premultiplied RGBA, and never change."""
 
-    frame_size: Size
-    scale: int
-    tiles: Mapping[Place, np.ndarray] = field(default_factory=dict)
-    """Only those with paint."""
+    size: Size
+    rows: Mapping[int, Mapping[int, Tile]] = field(default_factory=dict)
+    """Only tiles with paint, by row and column. A change copies only the rows that it meets."""
 
     @classmethod
-    def of(cls, pixels: np.ndarray, scale: int) -> "Layer":
-        blank = cls((pixels.shape[1] // scale, len(pixels) // scale), scale)
+    def of(cls, pixels: np.ndarray) -> "Layer":
+        blank = cls(size_of(pixels))
         return blank.written(blank.whole, pixels)
 
     @property
-    def size(self) -> Size:
-        return self.scale * self.frame_size[0], self.scale * self.frame_size[1]
+    def empty(self) -> bool:
+        return not self.rows
 
     @property
     def whole(self) -> Part:
-        return np.s_[0 : self.frame_size[1], 0 : self.frame_size[0]]
+        return np.s_[0 : self.size[1], 0 : self.size[0]]
 
-    @property
-    def _side(self) -> int:
-        return max(1, TILE_PIXELS // self.scale)
+    def tile(self, place: Place) -> Tile | None:
+        row = self.rows.get(place[0])
+        return row.get(place[1]) if row else None
 
-    @property
-    def places(self) -> list[Place]:
-        return [place for place, *_ in self._overlaps(self.whole)]
+    def tiles(self) -> dict[Place, Tile]:
+        return {(y, x): tile for y, row in self.rows.items() for x, tile in row.items()}
 
     def part_of(self, place: Place) -> Part:
-        rows, columns = (
-            slice(n * self._side, min((n + 1) * self._side, length))
-            for n, length in zip(place, self.frame_size[::-1], strict=True)
-        )
-        return rows, columns
+        top = place[0] * TILE_SIDE
+        left = place[1] * TILE_SIDE
+        width, height = self.size
+        return slice(top, min(top + TILE_SIDE, height)), slice(left, min(left + TILE_SIDE, width))
 
-    def finely(self, part: Part, within: Part | None = None) -> Part:
-        """A part in its own pixels, from the corner of one that it lies `within`."""
-        rows, columns = (
-            slice(self.scale * (span.start - outer.start), self.scale * (span.stop - outer.start))
-            for span, outer in zip(part, within or self.whole, strict=True)
-        )
-        return rows, columns
+    def pixels_at(self, place: Place) -> np.ndarray:
+        tile = self.tile(place)
+        return tile.read() if tile else _blank(self.part_of(place))
 
-    def _blank(self, part: Part) -> np.ndarray:
-        return np.zeros([*(self.scale * (span.stop - span.start) for span in part), 4], np.uint8)
+    def with_tiles(self, tiles: Mapping[Place, Tile | None]) -> "Layer":
+        changed = {y: dict(self.rows.get(y, {})) for y in {place[0] for place in tiles}}
+        for (y, x), tile in tiles.items():
+            if tile:
+                changed[y][x] = tile
+            else:
+                changed[y].pop(x, None)
+        rows = {y: row for y, row in {**self.rows, **changed}.items() if row}
+        return Layer(self.size, rows) if tiles else self
 
-    def _overlaps(self, part: Part) -> Iterator[tuple[Place, Part, Part]]:
-        """Each tile that a part meets, and what they share: in the tile, and in the part."""
-        ranges = (range(span.start // self._side, -(-span.stop // self._side)) for span in part)
-        for row, column in itertools.product(*ranges):
-            own = self.part_of((row, column))
-            rows, columns = (
-                slice(max(a.start, b.start), min(a.stop, b.stop))
-                for a, b in zip(own, part, strict=True)
-            )
-            yield (
-                (row, column),
-                self.finely((rows, columns), own),
-                self.finely((rows, columns), part),
-            )
+    def differing(self, other: "Layer") -> list[Place]:
+        """The places at which the two have other tiles."""
+        places = []
+        for y in self.rows.keys() | other.rows.keys():
+            ours = self.rows.get(y, {})
+            theirs = other.rows.get(y, {})
+            if ours is not theirs:
+                columns = ours.keys() | theirs.keys()
+                places += [(y, x) for x in columns if not same_tile(ours.get(x), theirs.get(x))]
+        return places
 
     def read(self, part: Part | None = None) -> np.ndarray:
-        pixels = self._blank(part := part or self.whole)
-        for place, in_tile, in_part in self._overlaps(part):
-            if place in self.tiles:
-                pixels[in_part] = self.tiles[place][in_tile]
+        pixels = _blank(part := part or self.whole)
+        met = [(tile, *shared) for place, *shared in overlaps(part) if (tile := self.tile(place))]
+        for (_, in_tile, in_part), own in zip(met, pixels_of([m[0] for m in met]), strict=True):
+            pixels[in_part] = own[in_tile]
         return pixels
 
-    def shrunk(self, part: Part) -> np.ndarray:
-        """At the frame's size."""
-        rows, columns = part
-        return rescaled(self.read(part), (columns.stop - columns.start, rows.stop - rows.start))
-
     def written(self, part: Part, pixels: np.ndarray) -> "Layer":
-        tiles = dict(self.tiles)
-        for place, in_tile, in_part in self._overlaps(part):
-            new, old = pixels[in_part], tiles.get(place)
-            if cv2.norm(new) if old is None else cv2.norm(old[in_tile], new, cv2.NORM_INF):
-                tiles[place] = tile = (
-                    self._blank(self.part_of(place)) if old is None else old.copy()
-                )
-                tile[in_tile] = new
-                if not cv2.norm(tile, cv2.NORM_INF):
-                    del tiles[place]
-        return replace(self, tiles=tiles)
+        """It is this very layer if the pixels are the same."""
+        met = list(overlaps(part))
+        olds = pixels_of([tile for place, *_ in met if (tile := self.tile(place))])
+        tiles = {}
+        for place, in_tile, in_part in met:
+            new = pixels[in_part]
+            old = next(olds) if self.tile(place) else _blank(self.part_of(place))
+            if cv2.norm(old[in_tile], new, cv2.NORM_INF):
+                own = old.copy()
+                own[in_tile] = new
+                tiles[place] = Tile(own) if cv2.norm(own, cv2.NORM_INF) else None
+        return self.with_tiles(tiles)
 
-    def unshared(self, other: "Layer | None") -> list[Place]:
-        """The tiles in which it may differ from another."""
-        theirs = other.tiles if other and other.scale == self.scale else {}
-        return [p for p in sorted({*self.tiles, *theirs}) if self.tiles.get(p) is not theirs.get(p)]
+    def sampled(self, size: Size, part: Part | None = None) -> np.ndarray:
+        """A part of it as it is at another size. Parts join without a seam."""
+        part = part or Layer(size).whole
+        factor, left_over = divmod(self.size[0], size[0])
+        if not left_over and self.size[1] == factor * size[1]:
+            pixels = self.read(covering(part, size, self.size))
+            if factor == 1:
+                return pixels
+            return cv2.resize(pixels, extent_of(part), interpolation=cv2.INTER_AREA)
+        across, down = np.divide(self.size, size).tolist()
+        rim = math.ceil(FILTER_REACH * max(1, across, down))
+        rows, columns = source = covering(part, size, self.size, rim)
+        width, height = extent_of(source)
+        box = (
+            max(0, part[1].start * across - columns.start),
+            max(0, part[0].start * down - rows.start),
+            min(width, part[1].stop * across - columns.start),
+            min(height, part[0].stop * down - rows.start),
+        )
+        # To Pillow these are four plain channels, which is what premultiplied paint is.
+        picture = Image.frombuffer("CMYK", (width, height), self.read(source), "raw", "CMYK", 0, 1)
+        how = Image.Resampling.HAMMING if across > 1 else Image.Resampling.BICUBIC
+        pixels = np.asarray(picture.resize(extent_of(part), how, box))
+        return cv2.min(pixels, cv2.merge([cv2.extractChannel(pixels, 3)] * 4))
 
-    @cached_property
-    def box(self) -> Part | None:
-        """Around its tiles."""
-        return box_around([self.part_of(place) for place in self.tiles])
-
-    def fitted(self, frame_size: Size, scale: int) -> "Layer":
-        """For a frame of another size, or at another scale."""
-        if (frame_size, scale) == (self.frame_size, self.scale):
+    def resized(self, size: Size) -> "Layer":
+        if size == self.size:
             return self
-        return Layer.of(rescaled(self.read(), Layer(frame_size, scale).size), scale)
+        return Layer(size) if self.empty else Layer.of(self.sampled(size))
 
     def over(self, other: "Layer") -> "Layer":
-        other = other.fitted(self.frame_size, self.scale)
-        both = self.tiles.keys() & other.tiles.keys()
-        mixed = {place: laid_over(self.tiles[place], other.tiles[place]) for place in both}
-        return replace(self, tiles={**other.tiles, **self.tiles, **mixed})
+        """At the larger of their sizes."""
+        size = max(self.size, other.size)
+        under = other.resized(size)
+        return under.with_tiles(
+            {
+                place: Tile(laid_over(tile.read(), below.read()))
+                if (below := under.tile(place))
+                else tile
+                for place, tile in self.resized(size).tiles().items()
+            }
+        )
+
+
+def _blank(part: Part) -> np.ndarray:
+    return np.zeros((*extent_of(part)[::-1], 4), np.uint8)
+
+
+def _spans(span: slice) -> Iterator[tuple[int, slice, slice]]:
+    for index in range(span.start // TILE_SIDE, -(-span.stop // TILE_SIDE)):
+        corner = index * TILE_SIDE
+        start = max(corner, span.start)
+        stop = min(corner + TILE_SIDE, span.stop)
+        in_tile = slice(start - corner, stop - corner)
+        yield index, in_tile, slice(start - span.start, stop - span.start)
+
+
+def overlaps(part: Part) -> Iterator[tuple[Place, Part, Part]]:
+    """Each tile that a part meets, and what they share: in the tile, and in the part."""
+    for down, across in itertools.product(_spans(part[0]), _spans(part[1])):
+        yield (down[0], across[0]), (down[1], across[1]), (down[2], across[2])

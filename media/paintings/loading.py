@@ -1,94 +1,131 @@
-"""Making a keyframe of an artist's picture."""
+"""Making a document of an artist's picture."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 import cv2
 import numpy as np
 
-from ..pictures.images import read_with_alpha, resize, size_of, stacked, within
+from ..pictures.images import Size, read_with_alpha, resize, size_of, stacked, within
 from ..pictures.named_layers import NamedLayer, read_layers
+from .alpha import cut_out, premultiplied, rescaled
+from .document import BENEATH, PAINT, PROXY, Document, on_frame
 from .fitting import check_shape, trimmed_to
-from .keyframes import COLOUR_GRAIN, FINEST_PIXELS, WORTH_KEEPING, Keyframe
-from .layers import Layer, premultiplied, rescaled
-from .pins import Pin, pin_named
+from .keyframes import FINEST_PIXELS, Keyframe
+from .layers import Layer
+from .pins import pin_named
 
+MOST_PIXELS = 64_000_000
+"""A larger painting is reduced. The one that is being painted takes four bytes for each."""
 UNTOUCHED_SHARE = 0.15
 """A file in which this much equals the frame was painted over the frame, and only in part."""
 ONLY_THE_PHOTO = 0.999
 """With so much, it had nothing but the frame under its pinned layers."""
+SAME_LEVELS = 2
+"""A paint program's colour conversions round by so much."""
 
 
-def _untouched(painting: np.ndarray, frame: np.ndarray) -> np.ndarray:
-    same = (cv2.absdiff(painting, frame).max(axis=2) <= 2).astype(np.uint8)
+def _same(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return cv2.inRange(cv2.absdiff(one, other), (0,) * 3, (SAME_LEVELS,) * 3)
+
+
+def _untouched(same: np.ndarray) -> np.ndarray:
     return cv2.morphologyEx(same, cv2.MORPH_OPEN, np.ones((5, 5), np.uint8)) > 0
 
 
-def grain_of(fine: np.ndarray, painting: np.ndarray) -> np.ndarray | None:
-    """What a `fine` version of a painting adds to it, if that is worth keeping."""
-    if fine.shape[1] < WORTH_KEEPING * painting.shape[1]:
-        return None
-    step = 1 / COLOUR_GRAIN
-    return cv2.addWeighted(fine, step, resize(painting, size_of(fine)), -step, 128)
+def _own_size(picture: Size, frame: Size, most_pixels: int) -> Size:
+    """The picture's, in the frame's shape and no smaller than the frame."""
+    zoom = min(np.divide(picture, frame))
+    fitting = round(zoom * frame[0]), round(zoom * frame[1])
+    rounded = max(abs(np.subtract(picture, fitting))) <= 1
+    return max(frame, within(picture if rounded else fitting, most_pixels))
 
 
-def _layer_of(paint: np.ndarray, frame: np.ndarray) -> Layer:
+def _layer_of(paint: np.ndarray, frame: np.ndarray, most_pixels: int) -> Layer:
     """From RGBA of the frame's shape."""
     pixels = trimmed_to(premultiplied(paint), frame)
-    zoom = min(pixels.shape[1] / frame.shape[1], (FINEST_PIXELS / frame[..., 0].size) ** 0.5)
-    blank = Layer(size_of(frame), max(1, int(np.ceil(zoom - WORTH_KEEPING + 1))))
-    return Layer.of(rescaled(pixels, blank.size), blank.scale)
+    return Layer.of(rescaled(pixels, _own_size(size_of(pixels), size_of(frame), most_pixels)))
 
 
-def _opaque(blank: Keyframe, image: np.ndarray) -> Keyframe:
-    frame, image = blank.frame, trimmed_to(image, blank.frame)
-    painting = np.ascontiguousarray(resize(image, size_of(frame)))
-    zoom = min(np.divide(size_of(image), size_of(frame)))
-    size = within((round(zoom * frame.shape[1]), round(zoom * len(frame))), FINEST_PIXELS)
-    grain = grain_of(resize(image, size), painting)
-    return replace(blank, painting=painting, mask=~blank.mask, grain=grain)
+def _opaque(image: np.ndarray, frame: np.ndarray, most_pixels: int) -> Document:
+    image = trimmed_to(image, frame)
+    size = _own_size(size_of(image), size_of(frame), most_pixels)
+    fine = None if size == size_of(frame) else resize(image, size)
+    return Document.of(resize(image, size_of(frame)), np.full_like(frame[..., 0], 255), fine)
 
 
-def keyframe_of(
-    number: int, image: np.ndarray, alpha: np.ndarray, frame: np.ndarray, over_frame: bool = False
-) -> Keyframe:
-    """Thin paint lies over the frame, and a picture keeps its own finer detail.
+def _kept_within(layer: Layer, mask: np.ndarray) -> Layer:
+    kept = cv2.resize(mask, layer.size, interpolation=cv2.INTER_NEAREST_EXACT)
+    return Layer.of(cv2.copyTo(layer.read(), kept))
+
+
+def document_of(
+    image: np.ndarray,
+    alpha: np.ndarray,
+    frame: np.ndarray,
+    over_frame: bool = False,
+    most_pixels: int = MOST_PIXELS,
+) -> Document:
+    """Thin paint lies over the frame, and a picture keeps its own size.
 
     What is transparent is unpainted. So is what still shows the frame, if the picture is known to
     be painted `over_frame` or plainly is.
     """
-    key = Keyframe(number, frame, frame, np.zeros(frame.shape[:2], np.uint8))
+    size = size_of(frame)
     if opaque := alpha.min() == 255:
-        key = _opaque(key, image)
+        document = _opaque(image, frame, most_pixels)
     else:
-        fine = _layer_of(stacked(image, alpha), frame)
-        key = key.with_fine_paint(fine, fine.whole)
-    untouched = _untouched(key.painting, frame)
-    if not (over_frame or UNTOUCHED_SHARE < untouched.mean() < 1):
-        return key
-    hidden, key = key.mask[untouched].any(), replace(key, mask=key.mask * ~untouched)
-    if hidden and key.fine:
-        kept = cv2.resize(key.mask, key.fine.size, interpolation=cv2.INTER_NEAREST)
-        key = replace(key, fine=Layer.of(cv2.copyTo(key.fine.read(), kept), key.fine.scale))
-    if hidden and (opaque or alpha.mean() > 254):  # Like screen paint, it has no paper under it.
-        key = replace(key, beneath=stacked(np.full_like(frame, 255), key.mask))
-    return key
+        paint = _layer_of(stacked(image, alpha), frame, most_pixels)
+        document = Document(size, {PAINT: paint, PROXY: paint.resized(size)})
+    painting, mask = on_frame(document.layer(PROXY).read(), frame)
+    same = _same(painting, frame)
+    if over_frame and image.shape[1] > size[0]:  # It may have begun as our own enlargement.
+        touched = ~_same(image, resize(frame, size_of(image)))
+        same |= cv2.compare(rescaled(touched, size), np.array(0), cv2.CMP_EQ)
+    untouched = _untouched(same)
+    if not ((over_frame or UNTOUCHED_SHARE < untouched.mean() < 1) and mask[untouched].any()):
+        return document
+    mask = mask * ~untouched
+    layers = {name: _kept_within(document.layer(name), mask) for name in (PAINT, PROXY)}
+    if opaque or alpha.mean() > 254:  # Like screen paint, it has no paper under it.
+        layers[BENEATH] = Layer.of(cut_out(np.full_like(frame, 255), mask))
+    return document.with_layers(layers)
 
 
-def _pins_of(layers: list[NamedLayer], frame: np.ndarray) -> Mapping[str, Pin]:
-    pins: dict[str, Pin] = {}
-    for title, paint in layers:
-        if (name := pin_named(title)) and (layer := _layer_of(paint, frame)).tiles:
-            pins[name] = Pin(layer.over(pins[name].paint) if name in pins else layer)
-    return pins
+def _with_pins(
+    document: Document, named: list[NamedLayer], frame: np.ndarray, most_pixels: int
+) -> Document:
+    """A hidden layer counts only if no visible one has its name."""
+    visible: dict[str, Layer] = {}
+    hidden: dict[str, Layer] = {}
+    for title, paint, shown in named:
+        pins = visible if shown else hidden
+        layer = _layer_of(paint, frame, most_pixels)
+        if (name := pin_named(title)) and not layer.empty:
+            pins[name] = layer.over(pins[name]) if name in pins else layer
+    pinned = document.with_layers(hidden | visible)
+    return replace(pinned, hidden=frozenset(hidden.keys() - visible.keys()))
 
 
-def read_keyframe(number: int, path: Path, frame: np.ndarray, over_frame: bool = False) -> Keyframe:
+def read_document(
+    path: Path, frame: np.ndarray, over_frame: bool = False, most_pixels: int = MOST_PIXELS
+) -> Document:
     image, alpha = read_with_alpha(path)
     check_shape(path, size_of(image), size_of(frame))
-    layers = read_layers(path, lambda title: bool(pin_named(title)), image, alpha)
-    key = keyframe_of(number, image, alpha, frame, over_frame)
-    if layers and _untouched(key.painting, frame).mean() > ONLY_THE_PHOTO:
-        key = Keyframe(number, frame, frame, np.zeros_like(key.mask))
-    return replace(key, pins=_pins_of(layers, frame))
+    named = read_layers(path, lambda title: bool(pin_named(title)), image, alpha)
+    document = document_of(image, alpha, frame, over_frame, most_pixels)
+    if named and alpha.min() == 255:
+        painting, _ = on_frame(document.layer(PROXY).read(), frame)
+        if _untouched(_same(painting, frame)).mean() > ONLY_THE_PHOTO:
+            document = Document(size_of(frame))
+    return _with_pins(document, named, frame, most_pixels)
+
+
+def keyframe_of(number: int, image: np.ndarray, alpha: np.ndarray, frame: np.ndarray) -> Keyframe:
+    """For painting footage, which needs no more detail than the largest picture has."""
+    return Keyframe.of(number, frame, document_of(image, alpha, frame, most_pixels=FINEST_PIXELS))
+
+
+def read_keyframe(number: int, path: Path, frame: np.ndarray) -> Keyframe:
+    """The same from a file."""
+    return Keyframe.of(number, frame, read_document(path, frame, most_pixels=FINEST_PIXELS))

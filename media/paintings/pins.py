@@ -11,7 +11,7 @@ WALL, BODY, HEAD, LEFT_HAND, RIGHT_HAND = PINS = "wall", "body", "head", "left h
 HANDS = LEFT_HAND, RIGHT_HAND
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Pin:
     paint: Layer
     shown: bool = True

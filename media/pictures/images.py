@@ -11,8 +11,8 @@ import cv2
 import numpy as np
 from PIL import Image, ImageOps
 
-from ..errors import WetpaintError
-from ..files import write_atomically
+from ..errors import WetpaintError, unreadable
+from ..files import checked_path, write_atomically
 from .colour import srgb_converter
 from .deep import with_all_its_depth
 from .opening import LAYERED, open_flattened, why_unreadable
@@ -33,6 +33,16 @@ Size = tuple[int, int]
 
 def size_of(image: np.ndarray) -> Size:
     return image.shape[1], image.shape[0]
+
+
+def checked_image(image: object, name: str, channels: tuple[int, ...] = (3,)) -> np.ndarray:
+    """One that a script gave. With 1 among the `channels`, it may be (H, W)."""
+    if not isinstance(image, np.ndarray):
+        raise WetpaintError(f"{name} is a {type(image).__name__}: give RGB uint8 (H, W, 3).")
+    depth = {2: 1, 3: image.shape[-1]}.get(image.ndim) if image.ndim else None
+    if image.dtype != np.uint8 or depth not in channels or not image.size:
+        raise WetpaintError(f"{name} is {image.dtype} {image.shape}: give RGB uint8 (H, W, 3).")
+    return np.ascontiguousarray(image)
 
 
 def resize(image: np.ndarray, size: Size) -> np.ndarray:
@@ -80,15 +90,14 @@ def _opened(path: Path, most: int) -> Generator[Image.Image]:
     except (WetpaintError, MemoryError):
         raise
     except Exception as error:  # Each format's reader has its own types for a half-written file.
-        raise WetpaintError(
-            f"Cannot read {path}, which {why_unreadable(path)}: save it again as PNG or JPEG."
-        ) from error
+        blame = f"Cannot read {path}, which {why_unreadable(path)}: save it again as PNG or JPEG."
+        raise unreadable(path, error, blame) from error
 
 
 def read_with_alpha(path: str | Path) -> tuple[np.ndarray, np.ndarray]:
     """The picture upright in sRGB, and its alpha, which is 255 where the file has none."""
-    with _opened(Path(path), MAX_PIXELS) as opened:
-        file = with_all_its_depth(Path(path), opened)
+    with _opened(path := checked_path(path), MAX_PIXELS) as opened:
+        file = with_all_its_depth(path, opened)
         ImageOps.exif_transpose(file, in_place=True)
         (width, height), convert = file.size, srgb_converter(file)
         image, alpha = np.empty((height, width, 3), np.uint8), np.full((height, width), 255, "u1")
@@ -153,7 +162,11 @@ def check_picture_name(path: Path) -> None:
 
 
 def write_image(path: str | Path, image: np.ndarray, mask: np.ndarray | None = None) -> None:
-    check_picture_name(path := Path(path))
+    check_picture_name(path := checked_path(path))
+    image = checked_image(image, "The picture", (1, 3, 4))
+    image = image[..., 0] if image.shape[2:] == (1,) else image
+    if image.shape[2:] == (4,) and mask is None:
+        mask = image[..., 3].copy()
     write_atomically(path, encode_image(image, mask, path.suffix.lower()))
 
 

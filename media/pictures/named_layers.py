@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import WetpaintError
+from ..errors import WetpaintError, unreadable
 from .images import MAX_PIXELS
 from .krita import KritaArchive
 from .openraster import Archive, Parted
@@ -18,6 +18,7 @@ class NamedLayer(NamedTuple):
     title: str
     paint: np.ndarray
     """RGBA at the picture's size."""
+    shown: bool
 
 
 def _parted(path: Path, wanted: Callable[[str], bool]) -> Parted | None:
@@ -37,7 +38,7 @@ def _parted(path: Path, wanted: Callable[[str], bool]) -> Parted | None:
 def read_layers(
     path: Path, wanted: Callable[[str], bool], image: np.ndarray, alpha: np.ndarray
 ) -> list[NamedLayer]:
-    """The visible layers or groups with `wanted` names, from back to front.
+    """The layers or groups with `wanted` names, from back to front.
 
     They are taken out of the file's flattened `image` and `alpha`. Only what they covered is
     flattened again, so the program's own effects stay everywhere else.
@@ -48,10 +49,9 @@ def read_layers(
     except (WetpaintError, MemoryError):
         raise
     except Exception as error:  # Each reader has its own types for a damaged layer.
-        raise WetpaintError(
-            f"Cannot read the layers of {path}: save it again, or as OpenRaster."
-        ) from error
+        blame = f"Cannot read the layers of {path}: save it again, or as OpenRaster."
+        raise unreadable(path, error, blame) from error
     layers, rest = [NamedLayer(*each) for each in parted[0]], parted[1]
-    covered = np.any([layer.paint[..., 3] > 0 for layer in layers], axis=0)
+    covered = np.any([layer.shown & (layer.paint[..., 3] > 0) for layer in layers], axis=0)
     image[covered], alpha[covered] = rest[covered, :3], rest[covered, 3]
     return layers

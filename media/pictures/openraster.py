@@ -20,8 +20,9 @@ BLENDS: dict[str, Callable[[Image.Image, Image.Image], Image.Image]] = {
     "lighten": ImageChops.lighter, "hard-light": ImageChops.hard_light, "plus": ImageChops.add,
     "soft-light": ImageChops.soft_light, "difference": ImageChops.difference,
 }  # fmt: skip
-Parted = tuple[list[tuple[str, np.ndarray]], np.ndarray]
-"""Layers with their names from back to front, and all the others flattened. All are RGBA."""
+Parted = tuple[list[tuple[str, np.ndarray, bool]], np.ndarray]
+"""From back to front, layers with their names and whether they show; then all the others
+flattened. All are RGBA."""
 
 
 class Archive:
@@ -87,23 +88,27 @@ class Archive:
         return self._stack(root := self._root(), self._blank(root))
 
     def parted(self, wanted: Callable[[str], bool]) -> Parted | None:
-        root, taken = self._root(), list[ElementTree.Element]()
+        root = self._root()
+        taken: list[tuple[ElementTree.Element, bool]] = []
 
-        def take_from(stack: ElementTree.Element) -> None:
-            for item in [each for each in reversed(stack) if each.get("visibility") != "hidden"]:
+        def take_from(stack: ElementTree.Element, stack_shown: bool) -> None:
+            for item in list(reversed(stack)):
+                shown = stack_shown and item.get("visibility") != "hidden"
                 if item.get("composite-op", "src-over").removeprefix("svg:") not in BLENDS:
                     item.set("composite-op", "src-over")  # It is near enough, under a hat.
                 if item.tag in ("layer", "stack") and wanted(item.get("name", "")):
                     stack.remove(item)
-                    taken.append(item)
+                    item.set("visibility", "visible")
+                    taken.append((item, shown))
                 else:
-                    take_from(item)
+                    take_from(item, shown)
 
-        take_from(root)
+        take_from(root, True)
         layers = []
-        for item in taken:
+        for item, shown in taken:
             (alone := ElementTree.Element("stack")).append(item)
-            layers.append((item.attrib["name"], np.array(self._stack(alone, self._blank(root)))))
+            paint = np.array(self._stack(alone, self._blank(root)))
+            layers.append((item.attrib["name"], paint, shown))
         return (layers, np.array(self._stack(root, self._blank(root)))) if layers else None
 
 

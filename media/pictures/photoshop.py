@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from PIL import Image
@@ -15,7 +15,8 @@ from .openraster import Parted
 from .profiles import Profile, read_profile
 
 if TYPE_CHECKING:
-    from psd_tools import PSDImage
+    from psd_tools.api.layers import Layer
+    from psd_tools.psd import PSD
 
 
 def _off_white(image: np.ndarray, alpha: np.ndarray) -> np.ndarray:
@@ -24,11 +25,11 @@ def _off_white(image: np.ndarray, alpha: np.ndarray) -> np.ndarray:
     return (255 - (255 - image) / share).clip(0, 255).round().astype(np.uint8)
 
 
-def _is_whole(file: "PSDImage") -> bool:
-    """psd-tools fills what is missing with black, and a file may be read while it is being
-    saved.
-    """
-    stored, rows = file._record.image_data, file.channels * file.height
+def _is_whole(record: "PSD") -> bool:
+    """psd-tools fills what is missing with black, and a file may be read as it is being saved."""
+    file = record.header
+    stored = record.image_data
+    rows = file.channels * file.height
     if stored.compression == 0:
         return len(stored.data) >= rows * ((file.width * file.depth + 7) // 8)
     if stored.compression == 1:
@@ -40,11 +41,15 @@ def _is_whole(file: "PSDImage") -> bool:
 def open_photoshop(path: Path) -> Image.Image:
     from psd_tools import PSDImage
     from psd_tools.api.utils import get_transparency_index, has_transparency
+    from psd_tools.compression import PSDDecompressionWarning
     from psd_tools.constants import ColorMode, Resource
+    from psd_tools.psd import PSD
 
-    with warnings.catch_warnings(action="error"):
-        if not _is_whole(file := PSDImage.open(path)):
+    with path.open("rb") as stream:
+        if not _is_whole(record := PSD.read(stream)):
             raise ValueError(path)
+    with warnings.catch_warnings(action="error", category=PSDDecompressionWarning):
+        file = PSDImage(record)
         data, flattened = file.image_resources.get_data(Resource.ICC_PROFILE), file.has_preview()
         if file.depth > 8 and file.color_mode in (ColorMode.RGB, ColorMode.GRAYSCALE):
             profile = read_profile(data) if data else None
@@ -89,7 +94,7 @@ def photoshop_layers(path: Path, wanted: Callable[[str], bool]) -> Parted | None
     from psd_tools.constants import Resource
 
     file = PSDImage.open(path)
-    named = [layer for layer in file.descendants() if layer.is_visible() and wanted(layer.name)]
+    named = [layer for layer in file.descendants() if wanted(layer.name)]
     taken = [layer for layer in named if not any(layer.parent is other for other in named)]
 
     def rgba(picture: Image.Image | None) -> np.ndarray:
@@ -98,9 +103,23 @@ def photoshop_layers(path: Path, wanted: Callable[[str], bool]) -> Parted | None
         alpha = np.asarray(picture.convert("RGBA"))[..., 3]
         return np.dstack([srgb_converter(picture)(picture), alpha])
 
+    def alone(layer: "Layer") -> np.ndarray:
+        """As it would be if it were shown."""
+        hidden = []
+        each = layer
+        while each is not file:
+            hidden += [each] * (not each.visible)
+            each = cast("Layer", each.parent)
+        for each in hidden:
+            each.visible = True
+        pixels = rgba(layer.composite(file.viewbox, apply_icc=False))
+        for each in hidden:
+            each.visible = False
+        return pixels
+
     if not taken:
         return None
-    layers = [(each.name, rgba(each.composite(file.viewbox, apply_icc=False))) for each in taken]
+    layers = [(each.name, alone(each), each.is_visible()) for each in taken]
     rest = file.composite(
         ignore_preview=True, force=True, apply_icc=False,
         layer_filter=lambda layer: layer.is_visible() and not any(layer is t for t in taken),

@@ -99,8 +99,10 @@ class Puppet:
     def size(self) -> Size:
         return size_of(self.paint)
 
-    def _take_paint(self, keyframe: Keyframe, size: Size, small: Size) -> None:
+    def take_paint(self, keyframe: Keyframe, size: Size, small: Size) -> None:
         """A stroke costs in proportion to its size."""
+        if keyframe is self.keyframe and size == self.size:
+            return
         last, resized, scale = self.keyframe, size != self.size, size[0] / small[0]
         follows = last and last.frame is keyframe.frame and not resized
         if last and follows and (part := keyframe.changed_since(last.revision)):
@@ -168,8 +170,7 @@ class Puppet:
         coming: Parting | None = None,
     ) -> None:  # fmt: skip
         """Take the newest paint. That shows at once, and is cut out soon after."""
-        if keyframe is not self.keyframe or size != self.size:
-            self._take_paint(keyframe, size, small)
+        self.take_paint(keyframe, size, small)
         self._recut(keyframe, parting, coming or parting, small, live)
 
     def _draw_layers(

@@ -8,7 +8,7 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
 from ...pretrained.catalogue import PERSON_MASK, find
-from ...tracking.people.detector import detector
+from ...tracking.people.mesh_finder import MeshFinder
 from ...tracking.people.models import Models
 from ...tracking.people.options import PeopleOptions
 from ...tracking.people.person import Face, Person
@@ -38,7 +38,7 @@ class FaceEngine:
         self._begin_shot()
 
     def _begin_shot(self) -> None:
-        self._tracker = PeopleTracker(Models(detector()), ANY_FACE)
+        self._tracker = PeopleTracker(Models(MeshFinder()), ANY_FACE)
         self._faces: dict[int, tuple[FaceOnVideo, FaceOnVideo | None, int]] = {}
         """Each person's canvas, the one that it is fading from, and its age."""
         self._person, self._photos = PaintedPerson(), Photos()

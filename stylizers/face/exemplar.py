@@ -13,8 +13,8 @@ from ...media.pictures.images import read_with_alpha, resize, size_of, within
 from ...synthesis.masks import shrunk, where
 from ...synthesis.motion.flow import grey
 from ...synthesis.strokes.extending import extended
-from ...tracking.people.detector import detector
 from ...tracking.people.landmarks import centre_of, moved, similarity, tilt_of, width_of
+from ...tracking.people.mesh_finder import MeshFinder
 from ..style import Portrait
 from . import regions
 from .cover import FOREHEAD, Cover
@@ -46,7 +46,7 @@ def load_portrait(
     image, scale = (sheet.composite(), 1.0) if sheet else kept_portrait(*read_with_alpha(path))
     if landmarks:
         points = read_landmarks(landmarks) * scale
-    elif (points := detector().largest(sheet.frame if sheet else image)) is None:
+    elif (points := MeshFinder().largest(sheet.frame if sheet else image)) is None:
         raise WetpaintError(
             f"No face was found in {path}: set its landmarks in the studio, or give --landmarks."
         )
@@ -112,7 +112,9 @@ class Exemplar:
             image = cv2.blendLinear(image, extended(image, skin, 0.08 * width), own, 1 - own)
         self.image, self.base = image, regions.soft(image, BASE_BLUR * width)
         self.detail = cv2.addWeighted(image, 1, self.base, -1, 128)
-        gazes = [(seen := detector().eye(image, self.points, eye)) and seen.gaze for eye in (0, 1)]
+        gazes = [
+            (seen := MeshFinder().eye(image, self.points, eye)) and seen.gaze for eye in (0, 1)
+        ]
         self.gaze = None if gazes[0] is None else np.mean(np.array(gazes), axis=0).clip(-0.15, 0.15)
         self.features = features_of(cv2.blur(grey(image), (3, 3)), width)
         self.contrast = float(cv2.meanStdDev(self.features, mask=face)[1][0, 0])

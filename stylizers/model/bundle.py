@@ -10,7 +10,7 @@ import msgspec
 import numpy as np
 import safetensors.numpy
 
-from ...media.errors import WetpaintError
+from ...media.errors import WetpaintError, unreadable
 from ...media.files import replacing
 from ...media.meshes.reading import Mesh
 from ...media.pictures.images import Size, encode_image
@@ -75,7 +75,7 @@ class Bundle:
         except WetpaintError:
             raise
         except Exception as error:  # Each part's reader has its own types for a damaged one.
-            raise self._damaged() from error
+            raise unreadable(self.path, error, str(self._damaged())) from error
 
     def _damaged(self) -> WetpaintError:
         return WetpaintError(f"{self.path} is damaged or not a bundle: bake it again.")

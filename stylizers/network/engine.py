@@ -21,7 +21,7 @@ from ..live.warm_up import warm_up
 from ..recognising import MODELS
 from ..style import Needs, Painted, Style
 from ..trust.keeper import TrustKeeper
-from ..unet.auxiliary import GAUSSIANS, PAINTING, PARTS
+from ..unet.auxiliary import GAUSSIANS, PAINTING
 from ..unet.drafts import on_video
 from .layers import AuxiliaryLayers
 
@@ -74,8 +74,6 @@ class NetworkEngine:
         # It has no things of its own, so any hat needs the rig.
         held = {number: Held(each.cells) for number, each in self._trust.held.items()}
         self._casts.keep_only(keyframes)
-        if style.network and PARTS in style.network.layers:  # It must be told where people are.
-            held = {number: Held(np.ones_like(each.cells)) for number, each in held.items()}
         scene = self._scenes.next(frame, self._tracker.wanted(keyframes, held, grid, live), live)
         tracked = self._tracker.follow(scene, keyframes, held, live)
         return tracked and (scene, tracked)
@@ -99,7 +97,7 @@ class NetworkEngine:
             return Inputs(frame, small, calm)
         torn = cv2.resize(cv2.convertScaleAbs(tracked.torn, alpha=255), size)
         layers = self._layers.draw(network.layers, scene, tracked, style, torn, neighbours is None)
-        if PARTS in network.layers or network.preset.published:
+        if network.preset.published:
             return Inputs(frame, small, calm, layers)
         return Inputs(frame, small, calm, layers, torn)
 

@@ -6,28 +6,19 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
-from ...synthesis.masks import where
 from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
 from ..cutouts.compositor import Compositor
 from ..cutouts.puppet import Guide
 from ..style import Style
-from ..unet.auxiliary import GAUSSIANS, NOTHING, PAINTING, PARTS, Auxiliaries, painting_layer
+from ..unet.auxiliary import GAUSSIANS, NOTHING, PAINTING, Auxiliaries, painting_layer
 from ..unet.gaussians import gaussian_layer
-from ..unet.parts import parts_layer, tear_layers
 
 
 @functools.lru_cache(8)
 def _gaussians(number: int, working: Size, size: Size) -> Guide:
     picture = cv2.cvtColor(gaussian_layer(number, working, size), cv2.COLOR_RGB2RGBA)
     return Guide(picture, np.full_like(picture, NOTHING))
-
-
-def _people(scene: Scene, tracked: Tracked) -> tuple[np.ndarray, np.ndarray]:
-    """Masks of their outline and their skin, for each cell."""
-    if (skin := tracked.lead.skin) is None or not scene.crowd:
-        return (nobody := np.zeros(scene.shape, np.uint8)), nobody
-    return where(np.maximum(scene.crowd.mask, skin) > 0.5), where(skin)
 
 
 class AuxiliaryLayers:
@@ -51,7 +42,4 @@ class AuxiliaryLayers:
             paint = self._compositor.draw(tracked, scene)
             colours, known = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), cv2.extractChannel(paint, 3)
             layers[PAINTING] = painting_layer(colours, known, size, size)
-        if PARTS in names:
-            layers[PARTS] = parts_layer(*_people(scene, tracked), size)
-            tear_layers(layers, torn)
         return layers

@@ -107,26 +107,26 @@ class Plate(Footage):
         return cv2.inpaint(image, grown(captions, FRINGE), 2, cv2.INPAINT_TELEA)
 
     def _clean_key(self, key: Keyframe) -> Keyframe:
-        captions, grain = self._captions_of(key.frame), key.grain
+        captions = self._captions_of(key.frame)
 
         def cropped(layer: Layer) -> Layer:
-            return Layer.of(layer.read(self._part), layer.scale)
+            return Layer.of(layer.read(_at(self._part, size_of(key.frame), layer.size)))
 
         def flat(image: np.ndarray | None) -> np.ndarray | None:
             return None if image is None else self._cleaned(image, None)
 
-        if grain is not None:
-            grain = grain[_at(self._part, size_of(key.frame), size_of(grain))].copy()
-            if captions is not None:
-                grain[cv2.resize(grown(captions, FRINGE), size_of(grain)) > 0] = 128
         frame, painting, mask = (
             self._cleaned(each, captions) for each in (key.frame, key.painting, key.mask)
         )
+        fine = key.fine and cropped(key.fine)
+        if fine and captions is not None:
+            hole = cv2.resize(grown(captions, FRINGE), fine.size)
+            mend = cv2.cvtColor(resize(painting, fine.size), cv2.COLOR_RGB2RGBA)
+            fine = Layer.of(cv2.copyTo(mend, hole, fine.read()))
         return Keyframe(
             key.number, frame, painting, where(mask > 127) if captions is not None else mask,
-            key.revision, grain=grain, opacity=flat(key.opacity), paper=flat(key.paper),
+            key.revision, opacity=flat(key.opacity), paper=flat(key.paper), fine=fine,
             pins={name: replace(pin, paint=cropped(pin.paint)) for name, pin in key.pins.items()},
-            fine=key.fine and cropped(key.fine),
         )  # fmt: skip
 
     def _nearest(self, index: int) -> int:

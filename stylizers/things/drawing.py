@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.paintings.layers import faded
+from ...media.paintings.alpha import faded
 from ...media.pictures.images import Size, size_of
 from ...synthesis.motion.parts import enlarged_part
 from ...synthesis.strokes.blending import lay_premultiplied

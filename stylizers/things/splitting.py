@@ -7,12 +7,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.paintings.keyframes import FAINTEST, Keyframe
-from ...media.paintings.layers import Layer, rescaled
+from ...media.paintings.document import FAINTEST
+from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.layers import Layer, box_around, covering
 from ...media.paintings.pins import HANDS, Pin
 from ...media.pictures.images import Size, shrink, size_of
 from ...synthesis.masks import grown, where
-from ...synthesis.motion.parts import Part, around, overlap, part_at, part_where, whole_of
+from ...synthesis.motion.parts import Part, around, overlap, part_where, whole_of
 from ...tracking.rig.cast import Cast
 from ..unet.colour_table import ColourTable
 from .peeling import Peel
@@ -59,15 +60,18 @@ class Splitter:
         self._shown: Keyframe | None = None
         """The last painting that was handed on in place of a keyframe."""
 
-    def _things_of(self, name: str, pin: Pin) -> list[Thing]:
-        layer, alpha, things = pin.paint, np.zeros(pin.paint.frame_size[::-1], np.uint8), []
-        for place, tile in layer.tiles.items():
-            there = alpha[layer.part_of(place)]
-            there[:] = rescaled(cv2.extractChannel(tile, 3), size_of(there))
+    def _things_of(self, name: str, pin: Pin, size: Size) -> list[Thing]:
+        layer = pin.paint
+        alpha = np.zeros(size[::-1], np.uint8)
+        for y, row in layer.rows.items():
+            if box := box_around([layer.part_of((y, x)) for x in (min(row), max(row))]):
+                there = covering(box, layer.size, size)
+                alpha[there] = layer.sampled(size, there)[..., 3]
+        things = []
         mask = where(shrink(where(alpha > FAINTEST), self._small))
         for piece in [grown(mask, JOINED)] if name in HANDS else pieces_of(mask):
-            if part := part_where(piece, layer.frame_size):
-                sprites = sprites_of_layer(layer, part, matte_of(piece, layer.frame_size, part))
+            if part := part_where(piece, size):
+                sprites = sprites_of_layer(layer, size, part, matte_of(piece, size, part))
                 things.append(
                     Thing(self.sorter.pinned_hook(name, piece), *sprites, self._small, True)
                 )
@@ -106,8 +110,8 @@ class Splitter:
             painting = key.painting.copy()
             for peel in peels:
                 painting[peel.part] = cv2.copyTo(peel.mend, peel.hole, painting[peel.part].copy())
-            fine = key.fine and _mended(key.fine, peels, self._shown and self._shown.fine, part)
-            return replace(key, painting=painting, grain=_smoothed(key, peels), fine=fine)
+            fine = key.fine and _mended(key, peels, self._shown and self._shown.fine, part)
+            return replace(key, painting=painting, fine=fine)
         mask = key.mask.copy()
         for cut in cuts:
             mask[cut.part] &= ~cut.matte
@@ -141,7 +145,8 @@ class Splitter:
                 self._shown = painting.after(shown, part or np.s_[0:1, 0:1]) if shown else painting
             painting = self._shown or key
         self._pinned = {
-            (name, pin): self._pinned.get((name, pin)) or self._things_of(name, pin)
+            (name, pin): self._pinned.get((name, pin))
+            or self._things_of(name, pin, size_of(key.frame))
             for name, pin in key.pins.items()
             if pin.shown
         }
@@ -152,25 +157,18 @@ class Splitter:
         return split
 
 
-def _smoothed(key: Keyframe, peels: Sequence[Peel]) -> np.ndarray | None:
-    """Its grain, without the things' own."""
-    if key.grain is None:
-        return None
-    grain, own = key.grain.copy(), size_of(key.frame)
-    for peel in peels:
-        there = grain[part_at(peel.part, own, size_of(grain))]
-        there[cv2.resize(peel.hole, size_of(there)) > 0] = 128
-    return grain
-
-
-def _mended(fine: Layer, peels: Sequence[Peel], last: Layer | None, part: Part | None) -> Layer:
+def _mended(key: Keyframe, peels: Sequence[Peel], last: Layer | None, part: Part | None) -> Layer:
     """Fine paint with the things' holes mended. Outside the `part`, the `last` one is right."""
-    if last and last.scale == fine.scale:
-        fine = last.written(part, fine.read(part)) if part else last
+    fine = key.fine
+    assert fine
+    size = size_of(key.frame)
+    if last and last.size == fine.size:
+        there = part and covering(part, size, fine.size)
+        fine = last.written(there, fine.read(there)) if there else last
         peels = [peel for peel in peels if part and overlap(peel.part, part)]
     for peel in peels:
-        pixels = fine.read(peel.part)
+        pixels = fine.read(there := covering(peel.part, size, fine.size))
         mend = cv2.cvtColor(cv2.resize(peel.mend, size_of(pixels)), cv2.COLOR_RGB2RGBA)
         hole = cv2.resize(peel.hole, size_of(pixels), interpolation=cv2.INTER_NEAREST)
-        fine = fine.written(peel.part, cv2.copyTo(mend, hole, pixels))
+        fine = fine.written(there, cv2.copyTo(mend, hole, pixels))
     return fine

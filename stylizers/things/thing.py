@@ -8,8 +8,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ...media.paintings.alpha import faded, rescaled
 from ...media.paintings.keyframes import Keyframe
-from ...media.paintings.layers import Layer, faded, rescaled
+from ...media.paintings.layers import Layer, covering
 from ...media.pictures.images import Size, size_of
 from ...synthesis.levels import ramp
 from ...synthesis.masks import where
@@ -109,9 +110,10 @@ def _through(pixels: np.ndarray, corner: tuple[int, int], matte: np.ndarray, siz
     return sprite_of(pixels, np.s_[top : top + height, left : left + width], size)
 
 
-def _from_layer(layer: Layer, part: Part, matte: np.ndarray) -> Sprite:
-    rows, columns = layer.finely(part)
-    return _through(layer.read(part), (columns.start, rows.start), matte, layer.size)
+def _from_layer(layer: Layer, size: Size, part: Part, matte: np.ndarray) -> Sprite:
+    """The part is of a frame of this size."""
+    rows, columns = there = covering(part, size, layer.size)
+    return _through(layer.read(there), (columns.start, rows.start), matte, layer.size)
 
 
 Sprites = tuple[Sprite, Callable[[], Sprite] | None]
@@ -122,14 +124,14 @@ def sprites_from(key: Keyframe, part: Part, matte: np.ndarray) -> Sprites:
     own, finest = size_of(key.frame), key.finest_size
     sprite = _through(*key.paint_in(part, own), matte, own)
     if key.fine and key.paper is None:
-        return sprite, partial(_from_layer, key.fine, part, cv2.min(matte, key.mask[part]))
+        return sprite, partial(_from_layer, key.fine, own, part, cv2.min(matte, key.mask[part]))
     fine = None if finest == own else _through(*key.paint_in(part, finest), matte, finest)
     return sprite, fine and (lambda: fine)
 
 
-def sprites_of_layer(layer: Layer, part: Part, matte: np.ndarray) -> Sprites:
-    sprite = _through(layer.shrunk(part), (part[1].start, part[0].start), matte, layer.frame_size)
-    return sprite, partial(_from_layer, layer, part, matte)
+def sprites_of_layer(layer: Layer, size: Size, part: Part, matte: np.ndarray) -> Sprites:
+    sprite = _through(layer.sampled(size, part), (part[1].start, part[0].start), matte, size)
+    return sprite, partial(_from_layer, layer, size, part, matte)
 
 
 def matte_of(mask: np.ndarray, size: Size, part: Part) -> np.ndarray:

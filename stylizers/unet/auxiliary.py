@@ -8,10 +8,11 @@ import numpy as np
 
 from ...media.pictures.images import Size, resize, shrink
 
-GAUSSIANS, PAINTING, PARTS = "gaussians", "painting", "parts"
+GAUSSIANS = "gaussians"
+PAINTING = "painting"
 Auxiliaries = tuple[str, ...]
 """The layers that a network takes, in the order of its channels."""
-EVERY_LAYER: Auxiliaries = (GAUSSIANS, PAINTING, PARTS)
+EVERY_LAYER: Auxiliaries = (GAUSSIANS, PAINTING)
 
 NOTHING, DARKEST, LIGHTEST = 128, 152, 255
 """Paint lies well above NOTHING, so that no colour can be taken for it."""

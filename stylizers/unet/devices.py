@@ -69,7 +69,7 @@ def fastest_dtype(device: torch.device) -> torch.dtype:
         fast = torch.cuda.is_bf16_supported(including_emulation=False)
     elif device.type == "cpu":
         # The flag comes first so that a busy moment cannot change a machine's pictures.
-        flagged = torch.cpu._is_avx512_bf16_supported()
+        flagged = torch.cpu.get_capabilities().get("avx512_bf16", False)
         fast = flagged or _convolution_time(torch.bfloat16) < 0.7 * _convolution_time(torch.float32)
     else:
         fast = False

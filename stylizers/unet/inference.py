@@ -7,7 +7,7 @@ import numpy as np
 
 from ...media.pictures.images import Size, resize, shrink, size_of, within
 from ...pretrained.tflite import has_litert
-from .auxiliary import GAUSSIANS, NOTHING, PARTS
+from .auxiliary import GAUSSIANS
 from .drafts import Draft, on_video
 from .on_litert import OnLiteRT
 from .versions import preset_of
@@ -45,11 +45,9 @@ class Network:
         return self._runtime.draft(small, layers or {})
 
     def paint(self, image: np.ndarray, gaussians: np.ndarray | None = None) -> np.ndarray:
-        """RGBA, for a frame at `size_for` it. Any other layers of older weights stay blank."""
+        """RGBA, for a frame at `size_for` it. Any other layer stays blank."""
         small = shrink(image, self.preset.working_size(size_of(image)))
         layers = {} if gaussians is None else {GAUSSIANS: gaussians}
-        if PARTS in self.layers:  # It has learnt to go by the frame alone where all is torn.
-            layers[PARTS] = np.full_like(small, (255, NOTHING, NOTHING))
         return self.draft(small, layers).enlarged(image, small)
 
     def stylize(self, frame: np.ndarray) -> np.ndarray:

@@ -52,7 +52,7 @@ class Preset:
         return 2 ** len(self.widths) if self.live else 1
 
     def layers_among(self, wanted: Auxiliaries) -> Auxiliaries:
-        """Those that it is trained with. Only older weights have the parts layer."""
+        """Those that it is trained with."""
         taken = (GAUSSIANS,) if self.published or self.live else (GAUSSIANS, PAINTING)
         return tuple(layer for layer in wanted if layer in taken)
 

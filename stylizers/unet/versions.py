@@ -1,4 +1,4 @@
-"""Which format a file of weights has, and which may take another's place."""
+"""What a file of weights says of itself."""
 
 import json
 
@@ -6,9 +6,11 @@ from ...media.errors import WetpaintError
 from .auxiliary import EVERY_LAYER, Auxiliaries
 from .presets import Preset, preset_named
 
-FORMAT = LIVE_FORMAT = 4
-"""The second is that of a preset's live network, and of no other."""
+FORMAT = 5
+ONLY_LIVE = 4
+"""Before version 5, this one alone held a preset's live network."""
 DAMAGED = "The network's weights are damaged: the style will be learnt again."
+GONE = "These weights are of a network that Wetpaint no longer has: the style will be learnt again."
 
 
 def metadata_of(data: bytes) -> dict[str, str]:
@@ -24,6 +26,14 @@ def format_of(data: bytes | None) -> int:
         return 0
 
 
+def is_live(data: bytes | None) -> bool:
+    """Whether they are of a preset's live network."""
+    version = format_of(data)
+    return version == ONLY_LIVE or (
+        version == FORMAT and metadata_of(data or b"").get("network") == "live"
+    )
+
+
 def preset_of(data: bytes) -> Preset:
     if format_of(data) > FORMAT:
         raise WetpaintError("These weights come from a newer Wetpaint: update this one.")
@@ -31,15 +41,12 @@ def preset_of(data: bytes) -> Preset:
         preset = preset_named(metadata_of(data)["preset"])
     except (LookupError, ValueError, TypeError, RecursionError) as error:
         raise WetpaintError(DAMAGED) from error
-    return preset.for_live() if format_of(data) == LIVE_FORMAT else preset
+    return preset.for_live() if is_live(data) else preset
 
 
 def named_layers(data: bytes) -> Auxiliaries:
     """From version 3 on."""
-    named = metadata_of(data)["layers"].split(",")
+    named = set(metadata_of(data)["layers"].split(",")) - {""}
+    if not named <= set(EVERY_LAYER):
+        raise WetpaintError(GONE)
     return tuple(layer for layer in EVERY_LAYER if layer in named)
-
-
-def may_replace(stored: bytes | None, new: bytes, trainer_reads: int) -> bool:
-    """A trainer that cannot read the stored weights has started afresh, and must not undo them."""
-    return format_of(stored) <= max(format_of(new), trainer_reads)

@@ -8,16 +8,17 @@ from ...media.errors import WetpaintError
 from .architectures import AUXILIARY_READERS, Architecture, build
 from .auxiliary import GAUSSIANS, PAINTING, Auxiliaries
 from .presets import Preset
-from .versions import DAMAGED, LIVE_FORMAT, format_of, named_layers, preset_of
-
-OLDEST_FORMAT_FOR: dict[Auxiliaries, int] = {(): 1, (GAUSSIANS,): 1, (PAINTING,): 2}
-"""Weights are written in the oldest format that holds them, which older studios read."""
+from .versions import DAMAGED, FORMAT, format_of, named_layers, preset_of
 
 
 def save_weights(network: nn.Module, preset: Preset, layers: Auxiliaries = ()) -> bytes:
     tensors = {name: t.detach().cpu().contiguous() for name, t in network.state_dict().items()}
-    version = LIVE_FORMAT if preset.live else OLDEST_FORMAT_FOR.get(layers, 3)
-    metadata = {"wetpaint": str(version), "preset": preset.name, "layers": ",".join(layers)}
+    metadata = {
+        "wetpaint": str(FORMAT),
+        "preset": preset.name,
+        "network": "live" if preset.live else "full",
+        "layers": ",".join(layers),
+    }
     return safetensors.torch.save(tensors, metadata)
 
 

@@ -15,12 +15,6 @@ EDGE = 2.5
 """How many times sharper than its matte an edge is drawn."""
 
 
-def _along(run: Run, start: Any, step: Any) -> Any:
-    make = run.make
-    steps = make.fmul(splat(make, step, FLOATS), each(FLOATS, *range(RUN)))
-    return make.fadd(splat(make, start, FLOATS), steps)
-
-
 def _cover(run: Run, soft: Colours, inner: Any, outer: Any) -> Any:
     """In 256ths, from the matte's three channels and the shares of the last two."""
     make, pixels = run.make, run.joined(soft)
@@ -44,7 +38,7 @@ def _texture_run(
         run = Run(context, make, signature, values)
         _, at, count, _, _, solid, starts, steps, inner, opacity = values
         lines = zip(*(cgutils.unpack_tuple(make, each) for each in (starts, steps)), strict=True)
-        u, v, s, t, outer = (_along(run, *line) for line in lines)
+        u, v, s, t, outer = (run.along(*line) for line in lines)
         inside = make.icmp_signed("<", each(WORDS, *range(RUN)), run.words(count))
         share = cgutils.alloca_once(make, WORDS)
         make.store(make.select(inside, run.words(opacity), each(WORDS, 0)), share)

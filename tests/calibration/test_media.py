@@ -8,8 +8,10 @@ from helpers import distance, full_mask
 from wetpaint.calibration.reading import advice
 from wetpaint.calibration.sheet.layout import Sheet, lay_out, make_sheet
 from wetpaint.calibration.sources.desk import Desk, scan_sheet
+from wetpaint.client.painting.readings import Readings
 from wetpaint.client.store.project import Project
 from wetpaint.media.paintings.bare import on_paper
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import resize
 from wetpaint.simulator.camera import WEBCAM, DeskCamera, View
 from wetpaint.simulator.media import pencil, watercolour
@@ -115,12 +117,12 @@ def test_the_cameras_finer_detail_is_kept_for_prints(tmp_path, frame):
     camera = DeskCamera(page.size, View(fill=1, turn=0, tilt=0, blur=0.4, noise=1))
     for _ in range(10):
         for scan in desk.observe(camera.photograph(page.image), [page.sheet]).scans:
-            project.take_scan(scan)
+            Readings(project).take_scan(scan)
     project.close()
     key = (project := Project(tmp_path)).keyframes[1]
     fine = key.finest().painting[20:-20, 20:-20, 0]
     assert fine.shape[1] > 2 * 320 and fine.std() > 1.15 * key.painting[10:-10, 10:-10, 0].std()
-    project.replace_painting(1, frame, full_mask(frame))
+    project.take_file(1, Document.of(frame, full_mask(frame)))
     project.close()
     assert not list(tmp_path.rglob("grain.png"))
 

@@ -8,7 +8,11 @@ from operator import methodcaller
 import numpy as np
 import psutil
 import pytest
+from helpers import wait_for
 
+from wetpaint import Studio, write_image
+from wetpaint.client.painting.remote_desk import HELPER
+from wetpaint.client.threads import stuck_stages
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.helpers import Helper, Resident
 from wetpaint.media.pictures.sizes import size_named
@@ -62,6 +66,26 @@ def test_work_that_ends_every_helper_is_given_up_with_a_remedy(helper):
     with pytest.raises(WetpaintError, match="test helper keeps stopping"):
         helper.submit(os._exit, 1).result()
     assert helper.submit(abs, -2).result() == 2
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="It needs SIGSTOP.")
+def test_a_helper_that_hangs_is_replaced_and_reported(helper, monkeypatch):
+    monkeypatch.setattr("wetpaint.media.helpers.STALLED_S", 2)
+    psutil.Process(hung := helper.submit(os.getpid).result()).suspend()
+    assert helper.submit(os.getpid).result() != hung and "started again" in helper.problem
+
+
+@pytest.mark.slow
+def test_a_studio_closes_without_a_paper_reader_that_hangs(tmp_path, frame, monkeypatch):
+    monkeypatch.setattr("wetpaint.media.helpers.STALLED_S", 1000)
+    write_image(tmp_path / "desk.png", frame)
+    with Studio(tmp_path / "project", engine="face") as studio:
+        studio.choose_paper(tmp_path / "desk.png")
+        wait_for(lambda: studio.paper.sighting.advice)
+        (reader := psutil.Process(HELPER.pid)).suspend()
+        wait_for(lambda: "paper reader" in stuck_stages(1))
+    assert not reader.is_running() and "paper reader" not in stuck_stages(0)
 
 
 def test_a_helper_ends_with_a_parent_that_is_killed():

@@ -29,7 +29,7 @@ def test_a_mangled_message_is_a_message_or_a_protocol_error(place, removed, adde
 
 
 def test_another_version_is_named():
-    with pytest.raises(codec.ProtocolError, match="version 9 met version 1"):
+    with pytest.raises(codec.ProtocolError, match="version 9 met version 2: update both"):
         codec.decode([b"WETP\0\x09" + BEAT[6:]])
 
 

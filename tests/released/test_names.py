@@ -20,6 +20,8 @@ COMMANDS = [
     for file in sorted(V1.parent.glob("*/commands.txt"))
     for line in file.read_text().splitlines()
 ]
+WITHDRAWN = {"face": {"--model"}}
+"""Each has its upgrade step in CHANGELOG.md."""
 SYNTH = """-style -output -uniformity -patchsize -pyramidlevels -searchvoteiters -patchmatchiters
     -stopthreshold -sourcemask -targetmask -errormap -field -seed -threads -report"""
 SIGNATURES = {
@@ -37,7 +39,9 @@ METHODS = {
     "freeze": "",
     "stencil": "number",
     "load_painting": "number path",
-    "stroke": "number points brush colour size",
+    "stroke": "number points brush colour size opacity pin",
+    "lay_in": "number medium palette",
+    "save_painting": "number path",
     "live": "",
 }
 REPORTS = {
@@ -75,7 +79,9 @@ def test_commands_keep_their_options_and_the_order_of_their_arguments(line):
         command = command.commands[word]
     options = {flag for each in command.params for flag in each.opts + each.secondary_opts}
     arguments = [each.name.upper() for each in command.params if each.param_type_name != "option"]
-    assert {word for word in words.split() if word[0] == "-"} <= options
+    assert {word for word in words.split() if word[0] == "-"} - WITHDRAWN.get(
+        name, set()
+    ) <= options
     assert [word for word in words.split() if word[0] != "-"] == arguments
 
 

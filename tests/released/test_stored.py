@@ -16,8 +16,6 @@ from wetpaint.client.store.history import History
 from wetpaint.client.store.project import Project
 from wetpaint.media.pictures.images import read_image
 from wetpaint.protocol import pairing
-from wetpaint.protocol.codec import decode, unpack_keyframe
-from wetpaint.protocol.messages import Heartbeat, Refusal, Status, Weights
 from wetpaint.stylizers.model.bundle import Bundle
 from wetpaint.stylizers.model.viewer import Viewer
 from wetpaint.stylizers.model.views import Pose
@@ -50,7 +48,8 @@ def test_a_project_with_its_history(project):
     assert (stored.source, stored.paper, stored.paper_size) == ("clip.mp4", "screen", "Letter")
     assert (stored.engine, stored.controls) == ("network", Controls(0.25, 0.75, 0.1, 0.6, True))
     assert np.array_equal(key.frame, FRAME) and np.array_equal(key.painting, PAINTING)
-    assert key.mask.all() and not key.region[:8].any() and key.region[8:].all()
+    region = project.snapshot(1).document.region
+    assert key.mask.all() and not region[:8].any() and region[8:].all()
     assert list(project.sheets) == ["440ad47deb837be8"]
     History(project).undo(1)
     assert project.keyframes[1].mask.mean() == 127.5
@@ -100,16 +99,3 @@ def test_a_configuration():
     config = read_config(V1 / "gallery.toml")
     assert (config.visitors.paint_s, config.display.leave_key) == (300, "Ctrl+Shift+Q")
     assert (config.texts.record, config.outputs.listen) == ("Move! {seconds}", "127.0.0.1")
-
-
-def test_a_message_of_each_type():
-    found = {path.stem: decode([path.read_bytes()]) for path in (V1 / "messages").iterdir()}
-    key = unpack_keyframe(found.pop("painting"))
-    assert (key.number, key.painting.shape) == (1, (12, 16, 3))
-    assert distance(key.painting.mean((0, 1)), PAINTING.mean((0, 1))) < 1
-    assert found == {
-        "heartbeat": Heartbeat(7, 6, {1: 3}, "abc", "lean", "large", True, True, "s1", True),
-        "weights": Weights("abc", b"weights", 3),
-        "status": Status(7, {1: 3}, "training", True, "lean", "cpu", 120, 9.5),
-        "refusal": Refusal("Too large."),
-    }

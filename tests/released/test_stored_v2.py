@@ -15,8 +15,6 @@ from wetpaint.client.gallery.visits import Visits
 from wetpaint.client.store.project import Project
 from wetpaint.client.store.recent import recent_projects
 from wetpaint.media.pictures.images import read_image
-from wetpaint.protocol.codec import decode, unpack_keyframe
-from wetpaint.protocol.messages import Heartbeat, Refusal, Status, Weights
 from wetpaint.stylizers.network.engine import NetworkEngine
 from wetpaint.stylizers.style import Controls, Style
 from wetpaint.stylizers.unet.inference import Network
@@ -35,7 +33,7 @@ def project(tmp_path):
 
 def test_a_project_with_its_view(project):
     stored, [key] = project.settings, project.keyframes.values()
-    assert not project.notices and project.folder_of(1).clarity() == 7.5
+    assert not project.notices and project.snapshot(1).document.clarity == 7.5
     assert (stored.print, stored.bare, stored.setup) == ("lines", "paper", "one")
     assert (stored.mirror, stored.loop) == (True, False)
     assert stored.controls == Controls(0.25, 0.75, 0.1, 0.6, person=True)
@@ -86,15 +84,3 @@ def test_the_recent_projects(monkeypatch):
     monkeypatch.setattr("platformdirs.user_config_path", lambda _: V2 / "settings")
     monkeypatch.chdir(V2)
     assert recent_projects() == [Path("project")]
-
-
-def test_a_message_of_each_type():
-    found = {path.stem: decode([path.read_bytes()]) for path in (V2 / "messages").iterdir()}
-    assert distance(unpack_keyframe(found.pop("painting")).painting.mean(), PAINTING.mean()) < 1
-    beat = Heartbeat(7, 6, {1: 3}, "abc", "lean", "large", True, True, "s1", auxiliary=True)
-    assert found == {
-        "heartbeat": beat,
-        "weights": Weights("abc", b"weights", 3),
-        "status": Status(7, {1: 3}, "training", True, "lean", "cpu", 120, 9.5),
-        "refusal": Refusal("Too large."),
-    }

@@ -5,18 +5,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import torch
-from helpers import distance
+from helpers import distance, wait_for
 
+from wetpaint import Studio
 from wetpaint.client.config import read_config
 from wetpaint.client.outputs.originals import original_of
 from wetpaint.client.store.project import Project
 from wetpaint.media.pictures.images import read_image, resize
 from wetpaint.media.video.footage import open_footage
-from wetpaint.protocol.codec import decode, unpack_keyframe
-from wetpaint.protocol.messages import Heartbeat, Refusal, Status, Weights
-from wetpaint.stylizers.engines import make_engine
-from wetpaint.stylizers.style import Controls, Style
+from wetpaint.stylizers.style import Controls
 from wetpaint.stylizers.unet.inference import Network
 
 V3 = Path(__file__).parent / "v3"
@@ -47,7 +44,6 @@ def test_a_files_grain_and_a_cameras(project):
         distance(loaded.finest().painting, fine) < 1 < distance(resize(PAINTING, (192, 144)), fine)
     )
     below = np.s_[60:]
-    assert read.grain.ndim == 2
     assert distance(read.finest().painting[below], fine[below]) < distance(
         resize(read.painting, (192, 144))[below], fine[below]
     )
@@ -56,8 +52,8 @@ def test_a_files_grain_and_a_cameras(project):
 def test_screen_paint_remembers_the_sheet_beneath_it(project):
     key = project.keyframes[2]
     assert key.painting[20, 45].tolist() == [205, 21, 13]
-    assert key.beneath[20, 45].tolist() == [*PAINTING[20, 45], 255]
-    assert not key.beneath[40:, :, 3].any()
+    assert key.beneath.read()[20, 45].tolist() == [*PAINTING[20, 45], 255]
+    assert not key.beneath.read()[40:, :, 3].any()
 
 
 def test_a_take_has_its_original(project):
@@ -65,27 +61,18 @@ def test_a_take_has_its_original(project):
     assert len(original) == 3 and distance(original.frame(2), FRAME) < 6
 
 
-def test_weights_paint_what_they_painted(project):
-    network = Network(project.weights, torch.device("cpu"), torch.float32)
-    style = Style({1: project.in_use[1]}, network)
-    picture = make_engine("network").stylize(FRAME, style, []).image
-    assert network.layers == ("gaussians", "painting", "parts")
-    assert distance(picture, read_image(V3 / "network-picture.png")) < 0.5
+@pytest.mark.slow
+def test_weights_whose_network_is_gone_are_set_aside_and_learnt_again(tmp_path):
+    folder = shutil.copytree(V3 / "project", tmp_path / "project")
+    old = (folder / "style.safetensors").read_bytes()
+    with Studio(folder) as studio:
+        wait_for(lambda: studio.project.weights not in (None, old))
+        assert any("no longer has" in notice for notice in studio.project.notices)
+    assert (folder / "style-set-aside.safetensors").read_bytes() == old
+    assert Network((folder / "style.safetensors").read_bytes()).layers == ("gaussians",)
 
 
 def test_a_configuration():
     config = read_config(V3 / "gallery.toml")
     assert (config.recording.originals_gb, list(config.outputs.allow)) == (5, [])
     assert (config.texts.step_in, config.studio.size) == ("Step into it", "")
-
-
-def test_a_message_of_each_type():
-    found = {path.stem: decode([path.read_bytes()]) for path in (V3 / "messages").iterdir()}
-    assert distance(unpack_keyframe(found.pop("painting")).painting.mean(), PAINTING.mean()) < 1
-    layers = {"gaussians": True, "auxiliary": True, "parts": True, "share": 0.3}
-    assert found == {
-        "heartbeat": Heartbeat(7, 6, {1: 3}, "abc", "lean", "large", True, True, "s1", **layers),
-        "weights": Weights("abc", b"weights", 3, 3),
-        "status": Status(7, {1: 3}, "training", True, "lean", "cpu", 120, 9.5),
-        "refusal": Refusal("Too large."),
-    }

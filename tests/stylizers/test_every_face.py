@@ -16,8 +16,8 @@ from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.face import regions
 from wetpaint.stylizers.face.engine import ANY_FACE, FaceEngine
 from wetpaint.stylizers.style import Controls, Portrait, Style
-from wetpaint.tracking.people.detector import detector
 from wetpaint.tracking.people.landmarks import EYES, centre_of, width_of
+from wetpaint.tracking.people.mesh_finder import MeshFinder
 from wetpaint.tracking.people.models import Models
 from wetpaint.tracking.people.tracker import PeopleTracker
 
@@ -28,7 +28,7 @@ TONES = [1.0, 0.55, 0.25]
 
 @pytest.fixture
 def points():
-    return detector().largest(SITTER)
+    return MeshFinder().largest(SITTER)
 
 
 def play(frames, image, points, **controls):
@@ -120,19 +120,19 @@ def test_the_whole_person_stands_on_the_portraits_background(points):
 def test_a_far_face_in_dim_light_is_found(points):
     frame = np.full((720, 1280, 3), 100, np.uint8)
     frame[400:540, 1000:1140] = resize(SITTER, (140, 140))
-    [track] = PeopleTracker(Models(detector()), ANY_FACE).see(toned(frame, 0.2))
+    [track] = PeopleTracker(Models(MeshFinder()), ANY_FACE).see(toned(frame, 0.2))
     assert np.linalg.norm(track.face.centre - centre_of(points) * 140 / 480 - (1000, 400)) < 4
-    assert detector().facing(SITTER) and not detector().facing(sample_picture("coffee.png"))
+    assert MeshFinder().facing(SITTER) and not MeshFinder().facing(sample_picture("coffee.png"))
 
 
 @pytest.mark.skipif(not FACES.exists(), reason="needs the shared clips")
 def test_a_covered_face_and_a_painted_one_are_found():
-    tracker = PeopleTracker(Models(detector()), ANY_FACE)
+    tracker = PeopleTracker(Models(MeshFinder()), ANY_FACE)
     assert all(
         [t.face.presence for t in tracker.see(f)][:1] == [1]
         for f in open_footage(FACES / "covered.mp4").frames()
     )
-    assert 300 < width_of(detector().largest(read_image(FACES / "malevich.png"))) < 600
+    assert 300 < width_of(MeshFinder().largest(read_image(FACES / "malevich.png"))) < 600
 
 
 @pytest.mark.slow

@@ -5,7 +5,7 @@ import sys
 import cv2
 import numpy as np
 import pytest
-from helpers import distance, run
+from helpers import distance
 
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import read_image, resize, write_image
@@ -17,7 +17,7 @@ from wetpaint.stylizers.face.exemplar import load_portrait
 from wetpaint.stylizers.face.landmark_files import landmarks_text
 from wetpaint.stylizers.style import Controls, Portrait, Style
 from wetpaint.tracking.people import landmarks
-from wetpaint.tracking.people.detector import detector
+from wetpaint.tracking.people.mesh_finder import MeshFinder
 from wetpaint.tracking.people.models import Models
 from wetpaint.tracking.people.tracker import PeopleTracker
 
@@ -29,7 +29,7 @@ def sitter():
 
 @pytest.fixture
 def points(sitter):
-    return detector().largest(sitter)
+    return MeshFinder().largest(sitter)
 
 
 @pytest.fixture(scope="module")
@@ -96,7 +96,11 @@ def test_a_face_fades_in_and_out(sitter, points, portrait):
 
 
 def test_landmarks_are_steady_and_do_not_lag(sitter, points):
-    tracker, rng, still = PeopleTracker(Models(detector()), ANY_FACE), np.random.default_rng(0), []
+    tracker, rng, still = (
+        PeopleTracker(Models(MeshFinder()), ANY_FACE),
+        np.random.default_rng(0),
+        [],
+    )
     for _ in range(20):
         noisy = (sitter + rng.normal(0, 3, sitter.shape)).clip(0, 255).astype(np.uint8)
         still.append(tracker.see(noisy)[0].face.points)
@@ -139,7 +143,7 @@ def test_the_whole_painting_follows_the_sitter_and_rests_without_one(sitter, poi
     assert distance(pictures[7][-20:], portrait.image[-20:]) < 0.5 * distance(
         pictures[7][40:120, 150:330], portrait.image[40:120, 150:330]
     )
-    assert landmarks.tilt_of(detector().largest(pictures[7])) > landmarks.tilt_of(points) + 4
+    assert landmarks.tilt_of(MeshFinder().largest(pictures[7])) > landmarks.tilt_of(points) + 4
 
 
 @pytest.mark.slow
@@ -186,27 +190,3 @@ from wetpaint.cli.main import main; main()
     subprocess.run([sys.executable, "-c", script, *command], cwd=tmp_path, check=True)
     assert blueness(read_image(tmp_path / "out.png"), cheek(points)) > 20
     assert json.loads((tmp_path / "r.json").read_text())["stylize_fps"] > 0
-    assert "68 landmarks" in run(*command, "--model", "style.png", cwd=tmp_path).stderr
-
-
-@pytest.mark.slow
-def test_a_dlib_model_of_ones_own_finds_the_faces(tmp_path, sitter, points):
-    import dlib
-
-    grey, options = (
-        cv2.cvtColor(sitter, cv2.COLOR_RGB2GRAY),
-        dlib.shape_predictor_training_options(),
-    )
-    [box], options.cascade_depth = dlib.get_frontal_face_detector()(grey), 1
-    face = dlib.full_object_detection(box, [dlib.point(*p) for p in points.astype(int).tolist()])
-    dlib.train_shape_predictor([grey], [[face]], options).save(str(tmp_path / "own.dat"))
-    write_image(tmp_path / "sitter.png", sitter)
-    write_image(tmp_path / "style.png", sitter[..., ::-1].copy())
-    line = "face sitter.png --style style.png --model own.dat -o out.png"
-    assert run(*line.split(), cwd=tmp_path).returncode == 0
-    assert blueness(read_image(tmp_path / "out.png"), cheek(points)) > 20
-
-
-def test_opencv_finds_the_same_face_where_litert_has_no_package(sitter, points, monkeypatch):
-    monkeypatch.setattr("wetpaint.pretrained.tflite.has_litert", lambda: False)
-    assert 0 < distance(detector().largest(sitter), points) < 1

@@ -13,6 +13,7 @@ from wetpaint.client.studio import Studio
 from wetpaint.client.ui.model_window import ModelWindow
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.meshes.reading import Mesh, read_mesh
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import read_image, resize, write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.artist import paint
@@ -209,7 +210,7 @@ def test_the_studio_paints_a_model_as_its_sphere_is_painted(tmp_path, file, fram
         number = studio.freeze()
         assert np.array_equal(studio.project.keyframes[number].frame, bare_sphere())
         for colour in (RED, BLUE):
-            studio.project.replace_painting(number, *plain(colour, 512))
+            studio.project.take_file(number, Document.of(*plain(colour, 512)))
             wait_for(
                 lambda c=colour: (p := studio.pictures.item) and distance(p.image[300, 400], c) < 3
             )

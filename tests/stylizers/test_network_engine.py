@@ -14,7 +14,6 @@ from wetpaint.stylizers.style import Controls, Style
 from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER, GAUSSIANS, PAINTING
 from wetpaint.stylizers.unet.inference import Network
 from wetpaint.stylizers.unet.presets import LEAN, PAPER
-from wetpaint.stylizers.unet.versions import format_of
 from wetpaint.synthesis.motion.temporal import CausalFilter, filter_between
 from wetpaint.trainer.learner import Learner
 
@@ -62,16 +61,11 @@ def test_the_layers_keep_a_mark_that_the_photo_gives_no_reason_for(keyframe, lay
 
 
 @pytest.mark.slow
-def test_a_network_goes_on_from_one_with_other_layers_in_the_oldest_format(keyframe):
+def test_a_network_goes_on_from_one_with_other_layers(keyframe):
     before = Network(weights := trained(keyframe, (), 120))
-    for layers, version in [
-        ((GAUSSIANS,), 1),
-        ((GAUSSIANS, PAINTING), 3),
-        ((PAINTING,), 2),
-        ((), 1),
-    ]:
+    for layers in (GAUSSIANS,), (GAUSSIANS, PAINTING), (PAINTING,), ():
         after = Network(weights := trained(keyframe, layers, 2, weights))
-        assert (after.layers, format_of(weights)) == (layers, version)
+        assert after.layers == layers
         assert distance(after.stylize(keyframe.frame), before.stylize(keyframe.frame)) < 3
 
 

@@ -30,7 +30,7 @@ from wetpaint.stylizers.face.engine import FaceEngine
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.plates.plate import Plate
 from wetpaint.stylizers.style import Controls, Portrait, Style
-from wetpaint.tracking.people.detector import detector
+from wetpaint.tracking.people.mesh_finder import MeshFinder
 
 pytestmark = pytest.mark.slow
 FOREHEAD = 200, 105
@@ -48,7 +48,7 @@ def by_live_engine(frames, painting):
 @pytest.fixture(scope="module")
 def portrait():
     photo = scene(pose())
-    return Portrait(simulated_paint(photo), detector().largest(photo))
+    return Portrait(simulated_paint(photo), MeshFinder().largest(photo))
 
 
 def by_face_engine(frames, portrait, person=False):

@@ -10,6 +10,7 @@ from sitters import MOUTH, OPEN_HAND, ROOM, at, other_sitter, pose, scene
 
 from wetpaint import Studio, read_image, write_image
 from wetpaint.client.painting.canvas_view import canvas_picture
+from wetpaint.media.paintings.document import Document
 from wetpaint.simulator.artist import paint
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Style
@@ -23,7 +24,7 @@ MOVES = [pose(8 * n, -1.2 * n) for n in range(11)]
 @pytest.fixture
 def studio(tmp_path):
     with Studio(tmp_path / "project", engine="face") as studio:
-        studio.history.add_keyframe(scene(pose()))
+        studio.project.add_keyframe(scene(pose()))
         yield studio
 
 
@@ -55,7 +56,8 @@ def test_a_line_and_a_wash_show_as_on_the_canvas_with_no_white(studio, pin, scal
     studio.stroke(1, [(160, 60, 1), (240, 60, 1)], "watercolour", HAT, 30, pin=pin)
     key = studio.project.keyframes[1]
     [picture] = play(studio, [key.frame], (400 * scale, 300 * scale))
-    canvas, plain = canvas_picture(key, scale=scale), cv2.resize(key.frame, picture.shape[1::-1])
+    canvas = canvas_picture(key.frame, studio.project.snapshot(1).document, scale=scale)
+    plain = cv2.resize(key.frame, picture.shape[1::-1])
     painted = np.abs(canvas - plain.astype(int)).max(axis=2) > 0
     assert distance(picture[painted], canvas[painted]) < 1.5
     assert np.abs(picture - plain.astype(int))[~painted].max() < 4
@@ -88,8 +90,8 @@ def test_things_hold_their_last_pose_when_the_face_is_lost(studio):
 def test_a_pin_shows_over_another_keyframe_on_another_sitter(studio):
     dress(studio, pinned=True)
     frame = scene(pose(-40), sitter=other_sitter())
-    number = studio.history.add_keyframe(frame)
-    studio.project.replace_painting(number, painting := paint(frame), full_mask(frame))
+    number = studio.project.add_keyframe(frame)
+    studio.project.take_file(number, Document.of(painting := paint(frame), full_mask(frame)))
     picture = play(studio, 3 * [frame])[-1]
     [(_, middle)] = pieces(picture, HAT)
     assert np.abs(middle - (160, 50)).max() < 12
@@ -114,7 +116,7 @@ def test_a_sword_goes_to_the_hand_that_comes(studio, monkeypatch):
 def test_files_and_films_have_the_things(studio, tmp_path, engine):
     dress(studio, pinned=True)
     if engine != "live":
-        studio.project.replace_painting(1, paint(scene(pose())), full_mask(ROOM))
+        studio.project.take_file(1, Document.of(paint(scene(pose())), full_mask(ROOM)))
     studio.close()
     for index, each in enumerate(MOVES[:4]):
         write_image(tmp_path / f"clip/{index}.png", scene(each))

@@ -9,6 +9,7 @@ from helpers import free_address, run, wait_for
 
 from wetpaint.client.store.project import Project
 from wetpaint.client.training.link import Link
+from wetpaint.media.paintings.document import Document
 from wetpaint.protocol import pairing
 from wetpaint.protocol.codec import encode
 from wetpaint.protocol.messages import Heartbeat
@@ -22,7 +23,9 @@ def own_keys(tmp_path, monkeypatch):
 
 def booth(stack, folder, address, keyframe):
     project, received = Project(folder), []
-    project.paint(project.add_keyframe(keyframe.frame), keyframe.painting, keyframe.mask)
+    project.take_file(
+        project.add_keyframe(keyframe.frame), Document.of(keyframe.painting, keyframe.mask)
+    )
     return project, stack.enter_context(closing(Link(address, project, received.append))), received
 
 
@@ -106,8 +109,8 @@ def test_a_slow_link_that_is_cut_and_comes_back(tmp_path, serve, keyframe):
         wait_for(lambda: received)
         relay.up = False
         for level in range(20):
-            newest = project.paint(1, keyframe.painting // 2 + level, keyframe.mask)
+            project.take_file(1, Document.of(keyframe.painting // 2 + level, keyframe.mask))
         assert "No trainer answers" in wait_for(lambda: link.problem)
         relay.up = True
-        wait_for(lambda: received[-1].revision == newest.revision)
+        wait_for(lambda: received[-1].revision == project.keyframes[1].revision)
         assert not link.problem

@@ -1,15 +1,11 @@
 import itertools
 import time
-from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 import pytest
-import zmq
 from helpers import free_address, wait_for
 
-from wetpaint.client.store.project import Project
-from wetpaint.client.training.learning import Learning
 from wetpaint.protocol.codec import HEADER, decode, encode, pack_changes, pack_keyframe, retouched
 from wetpaint.protocol.messages import (
     MAX_MESSAGE_BYTES,
@@ -21,13 +17,9 @@ from wetpaint.protocol.messages import (
     Weights,
 )
 from wetpaint.protocol.transport import connect
-from wetpaint.stylizers.style import Needs
-from wetpaint.stylizers.unet.architectures import build
 from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER
 from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.presets import LEAN
 from wetpaint.stylizers.unet.versions import format_of
-from wetpaint.stylizers.unet.weights import save_weights
 
 
 class Caller:
@@ -63,7 +55,7 @@ def test_a_stroke_travels_as_its_rectangle_and_only_to_the_revision_that_it_foll
     for message, held in [(retouch, {}), (pack_keyframe(keyframe), {1: 1}), (retouch, {1: 2})]:
         caller.socket.send(encode(message))
         status = caller.beat({1: 2})[-1]
-        assert status.retouches and status.keyframes == held
+        assert status.keyframes == held
     caller.socket.send(encode(Retouch(retouch.part, 2, 310, 0)))
     assert "outside" in caller.receive().reason
 
@@ -106,32 +98,15 @@ def test_weights_do_not_pile_up_and_clients_stay_apart(serve, keyframe):
 
 
 @pytest.mark.slow
-def test_each_release_of_the_studio_gets_weights_that_it_reads(serve, keyframe):
+def test_a_studio_gets_the_network_that_it_asks_for_and_an_older_one_is_refused(serve, keyframe):
     serve(address := free_address())
-    for name, asks, version, layers in [
-        (b"first", {"gaussians": True}, 1, ("gaussians",)),
-        (b"second", {"auxiliary": True}, 2, ("painting",)),
-        (b"third", {"gaussians": True, "auxiliary": True, "parts": True}, 3, EVERY_LAYER[:2]),
-        (b"fourth", {"gaussians": True, "live": True}, 4, ("gaussians",)),
-    ]:
-        (caller := Caller(address, name)).beat({}, **asks)
+    for name, layers, live in (b"soft", EVERY_LAYER, False), (b"live", ("gaussians",), True):
+        (caller := Caller(address, name)).beat({}, layers=layers, live=live)
         caller.socket.send(encode(pack_keyframe(keyframe)))
+        asks = {"layers": layers, "live": live}
         [weights] = wait_for(lambda c=caller, asks=asks: c.beat({1: 1}, **asks)[:-1])
-        assert (format_of(weights.data), Network(weights.data).layers) == (version, layers)
+        network = Network(weights.data)
+        assert (format_of(weights.data), network.layers, network.preset.live) == (5, layers, live)
         caller.beat({})
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("reads", [0, 3, 4])
-def test_an_older_trainer_never_replaces_newer_weights(tmp_path, weights, reads):
-    newer, weights = weights, save_weights(build(LEAN), LEAN)
-    project = Project(tmp_path)
-    project.weights = newer
-    with zmq.Context.instance().socket(zmq.ROUTER) as trainer:
-        trainer.bind(address := free_address())
-        with closing(Learning(project, address, "auto", Needs())) as learning:
-            route, _ = trainer.recv_multipart()
-            trainer.send_multipart([route, encode(Weights("a", weights, 7, reads))])
-            wait_for(lambda: learning.newest[1] == 7)
-    project.close()
-    assert (tmp_path / "style.safetensors").read_bytes() == (weights if reads == 4 else newer)
+    caller.socket.send(b"WETP\0\1" + encode(pack_keyframe(keyframe))[6:])
+    assert "update both" in decode(caller.socket.recv_multipart()).reason

@@ -7,8 +7,8 @@ from ...synthesis.motion.fields import beyond, median, scattered, similarity
 from ...synthesis.motion.flow import grey
 from .blinks import Blinks
 from .crops import CROP, CROP_FACE, crop, crop_matrix, inverse
-from .detector import Finder
 from .landmarks import EYES, moved, width_of
+from .mesh_finder import MeshFinder
 from .options import PeopleOptions
 from .person import Face, Loss
 
@@ -35,7 +35,7 @@ def _correlation(a: np.ndarray, b: np.ndarray) -> float:
 
 class FaceTrack:
     def __init__(
-        self, frame: np.ndarray, mesh: np.ndarray, finder: Finder, options: PeopleOptions
+        self, frame: np.ndarray, mesh: np.ndarray, finder: MeshFinder, options: PeopleOptions
     ) -> None:
         self._finder, self._options, self._age = finder, options, 0
         self._gaze: np.ndarray | None = None

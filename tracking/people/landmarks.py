@@ -1,4 +1,4 @@
-"""The 68 landmarks of a face, as (68, 2) pixels in dlib's order, and what they measure."""
+"""The 68 landmarks of a face, as (68, 2) pixels in iBUG's order, and what they measure."""
 
 import math
 

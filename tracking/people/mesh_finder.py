@@ -22,7 +22,7 @@ AS_68 = [
     33, 160, 158, 133, 153, 144, 362, 385, 387, 263, 373, 380,
     61, 39, 37, 0, 267, 269, 291, 405, 314, 17, 84, 181, 78, 82, 13, 312, 308, 317, 14, 87,
 ]  # fmt: skip
-"""The mesh's points that stand for dlib's."""
+"""The mesh's points that stand for the usual 68 landmarks."""
 SURE, LIKELY, LENIENT = 0.6, 0.45, 0.12
 CERTAIN = 1 - 1e-6
 """The mesh gives a face this chance only the right way up. The wrong way, it may still be sure."""
@@ -65,6 +65,8 @@ def _tiles(size: Size, side: float, far: bool) -> Iterator[Window]:
 
 
 class MeshFinder:
+    """Frames are RGB, and a mesh is (N, 3) in their pixels."""
+
     def as_68(self, mesh: np.ndarray) -> np.ndarray:
         """Where a turn hides the jaw, its points follow the cheek's outline."""
         turn = similarity(np.zeros(2), -tilt_of(mesh[AS_68, :2]), 1, np.zeros(2))
@@ -81,6 +83,7 @@ class MeshFinder:
         return region.in_frame(mesh, MESH_SIDE), chance
 
     def refine(self, frame: np.ndarray, mesh: np.ndarray) -> tuple[np.ndarray, float]:
+        """A better mesh, and the chance that it is a face's."""
         return self._fit(frame, region_around(mesh, tilt_of(mesh[AS_68, :2]), MESH_ROOM))
 
     def _right_way_up(self, frame: np.ndarray, mesh: np.ndarray) -> tuple[np.ndarray, float]:
@@ -94,6 +97,7 @@ class MeshFinder:
         return other if other[1] > max(chance, OVERTURNING) else (mesh, chance)
 
     def windows(self, size: Size) -> list[Window]:
+        """Where to search a frame. The first is the likeliest, and together they cover all."""
         far = can_run(FAR_DETECTOR)
         leaning = [Window(0.5, 0.5, min(size) / max(size), tilt) for tilt in (40.0, -40.0)]
         leaning += [Window(0.5, 0.5, 1, 180.0, far)]
@@ -109,6 +113,7 @@ class MeshFinder:
     def search(
         self, frame: np.ndarray, window: Window, known: list[np.ndarray], least: float = LIKELY
     ) -> list[tuple[np.ndarray, float]]:
+        """Each mesh there, with its chance. Faces whose landmarks are `known` may be left out."""
         detector, faces = FAR_FACES if window.far else NEAR_FACES, []
         middle = np.multiply(window[:2], size_of(frame))
         region = Region(middle, window.share * max(frame.shape[:2]), window.tilt)
@@ -128,8 +133,9 @@ class MeshFinder:
         return faces
 
     def largest(self, image: np.ndarray) -> np.ndarray | None:
-        """A painting is tried as it is, in grey, softened and at even contrast, ever more
-        leniently.
+        """The landmarks of the main face in a still picture of any size.
+
+        A painting is tried as it is, in grey, softened and at even contrast, ever more leniently.
         """
         small = resize(image, within(size_of(image), 1024 * 768))
         grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
@@ -163,6 +169,7 @@ class MeshFinder:
         return False
 
     def eye(self, frame: np.ndarray, points: np.ndarray, eye: int) -> Eye | None:
+        """A close look at the eye on the picture's left, or for 1 at the other."""
         if not find(IRIS):
             return None
         corners = points[EYES[eye]][[0, 3]]

@@ -18,7 +18,6 @@ from ...pretrained.catalogue import (
 )
 from ...pretrained.mediapipe import HAND_SIDE, PALMS, PERSON_SIZE, POSE_SIDE, Skeleton
 from .crops import Region, tilt_towards, well_lit
-from .detector import Finder
 from .mesh_finder import MeshFinder
 
 PALM_ROOM, PALM_LIFT, LEAST_PALM_CHANCE = 2.6, 0.5, 0.5
@@ -65,7 +64,7 @@ class BodyModels:
 
 @dataclass(frozen=True)
 class Models:
-    faces: Finder
+    faces: MeshFinder
     bodies: BodyModels | None = None
     """Without these, only faces are followed."""
 

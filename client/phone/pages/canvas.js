@@ -1,14 +1,13 @@
 // The studio makes the painting. Until it answers, a plain line stands in for the stroke.
-const PLAIN_PRESSURE = 0.85, FLATTEST = 60, MOST_POINTS = 400, RETRY_MS = 1000, MESSAGE_MS = 5000;
+const PLAIN_PRESSURE = 0.85, FLATTEST = 60, MOST_POINTS = 400, MESSAGE_MS = 5000;
 const SECOND_FINGER_MS = 90, SLOP = 12, TAP_MS = 350, ZOOMS = [0.5, 16];
 const $ = (selector) => document.querySelector(selector), canvas = $("canvas");
-const tool = { brush: "oil", colour: FIRST_COLOUR }, fingers = new Map(), outbox = [];
+const tool = { brush: "oil", colour: FIRST_COLOUR }, fingers = new Map();
 let picture = null, keyframe = 0, revision = 0, zoom = 1, pan = [0, 0], picking = false;
 const settings = {}; // Each brush keeps its own size and opacity.
 let fineness = 1, photo = null, palette = "natural", recent = [], penPresses = false;
-let stroke = null, gesture = null, ahead = [], sending = false, penSeen = false, hiding = 0;
+let stroke = null, gesture = null, ahead = [], penSeen = false, hiding = 0;
 
-const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
 const size = () => Math.min(LARGEST, LARGEST ** $("#size").value);
 
 function say(text, lasting = false) {
@@ -59,7 +58,7 @@ async function watch() {
     try {
       if (!picture) say("Freeze a frame in the studio, and it shows here.", true);
       const answer = await fetch(`paint.jpg?seen=${picture ? revision : ""}`);
-      if (!answer.ok) throw new Error();
+      if (!answer.ok) throw new Error(answer.status);
       const number = Number(answer.headers.get("Keyframe"));
       if (number !== keyframe) [zoom, pan, stroke] = [1, [0, 0], null];
       if (number !== keyframe && number) showSitter(number);
@@ -71,34 +70,17 @@ async function watch() {
       } else if (!number) picture = null;
       keyframe = number;
       draw();
-    } catch {
-      say("The studio does not answer. Strokes wait here until it does.");
+    } catch ({ message }) {
+      say(message === "404"
+        ? "This page has a new address. Scan the studio's code again, and your strokes follow."
+        : "The studio does not answer. Strokes wait here until it does.");
       await sleep(RETRY_MS);
     }
   }
-}
-
-async function send() {
-  if (sending) return;
-  for (sending = true; outbox.length; ) {
-    const part = outbox[0], { from, revision: _, sent, ...order } = part;
-    part.sent = true;
-    try {
-      const answer = await fetch("paint", { method: "POST", body: JSON.stringify({ format: 1, ...order }) });
-      const text = await answer.text();
-      if (answer.status === 404) throw new Error();
-      if (!answer.ok) say(text);
-      outbox.shift().revision = answer.ok ? Number(text) : 0;
-      draw();
-    } catch {
-      await sleep(RETRY_MS);
-    }
-  }
-  sending = false;
 }
 
 function wish(name, more = {}) {
-  outbox.push({ type: "wish", keyframe, name, ...more });
+  post({ type: "wish", keyframe, name, ...more });
   send();
 }
 
@@ -116,14 +98,16 @@ function pointOf(event) {
 }
 
 function extend(points) {
+  const grown = new Set();
   for (const point of points) {
     let part = outbox.at(-1);
     if (part?.stroke !== stroke.order.stroke || part.sent || part.points.length >= MOST_POINTS) {
-      outbox.push((part = { ...stroke.order, points: [], from: stroke.last ?? point }));
-      ahead.push(part);
+      ahead.push((part = post({ ...stroke.order, points: [], from: stroke.last ?? point })));
     }
     part.points.push((stroke.last = point));
+    grown.add(part);
   }
+  grown.forEach(keep);
   send();
   draw();
 }
@@ -250,3 +234,4 @@ $("#move").onchange = ({ target }) => {
 new ResizeObserver(draw).observe(canvas);
 show();
 watch();
+send();

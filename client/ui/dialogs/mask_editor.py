@@ -9,9 +9,9 @@ from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QSlider, QVBoxLayout, QWidget
 
 from ....media.errors import WetpaintError
-from ....media.paintings.keyframes import Keyframe
 from ....media.paintings.masks import read_mask
 from ....media.pictures.images import size_of
+from ...store.snapshots import Snapshot
 from ..theme import button, label
 from ..views import PictureView
 
@@ -19,13 +19,12 @@ HINT = "Only the bright part of the painting is used. Brush over what to leave o
 
 
 class MaskView(PictureView):
-    def __init__(self, keyframe: Keyframe) -> None:
+    def __init__(self, snapshot: Snapshot) -> None:
         super().__init__()
-        self._picture, self._last = keyframe.composite(), (0, 0)
+        self._picture, self._last = snapshot.keyframe.composite(), (0, 0)
         self.brush, self.keeping = 0.06, False
-        self.set_region(
-            np.full_like(keyframe.mask, 255) if keyframe.region is None else keyframe.region
-        )
+        region = snapshot.document.region
+        self.set_region(np.full_like(snapshot.keyframe.mask, 255) if region is None else region)
 
     def set_region(self, region: np.ndarray) -> None:
         self.region = (region > 127).astype(np.uint8) * 255
@@ -52,11 +51,11 @@ class MaskView(PictureView):
 
 
 class MaskEditor(QDialog):
-    def __init__(self, parent: QWidget, keyframe: Keyframe) -> None:
+    def __init__(self, parent: QWidget, snapshot: Snapshot) -> None:
         super().__init__(parent)
-        self.setWindowTitle(f"Mask for keyframe {keyframe.number}")
+        self.setWindowTitle(f"Mask for keyframe {snapshot.number}")
         self.resize(860, 680)
-        self.view = view = MaskView(keyframe)
+        self.view = view = MaskView(snapshot)
         self._hint = label(HINT, wrap=True)
         keep = button("Brush back in", lambda: setattr(view, "keeping", keep.isChecked()))
         keep.setCheckable(True)

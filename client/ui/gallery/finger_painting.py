@@ -11,9 +11,9 @@ from PyQt6.QtGui import QColor, QImage, QPainter, QPen
 from ....brushes.samples import sample_of
 from ....brushes.tools import ERASERS, MEDIA, PALETTE, SIZES, Tool
 from ....media.errors import WetpaintError
-from ....media.paintings.keyframes import Keyframe
 from ....simulator.palettes import PALETTES
 from ...painting.easel import Touch
+from ...store.snapshots import Snapshot
 from ...studio import Studio
 from ...texts import Texts
 from ..views import to_qimage
@@ -105,7 +105,7 @@ class FingerPainting:
         steps = {
             "undo": studio.history.undo,
             "redo": studio.history.redo,
-            "clear": studio.easel.clear,
+            "clear": functools.partial(studio.easel.clear, number),
         }
         if kind == "colour":
             brush = "oil" if self._tool.brush in (*ERASERS, "smudge") else self._tool.brush
@@ -115,13 +115,14 @@ class FingerPainting:
         elif kind == "width":
             self._width = WIDTHS[int(name)]
         elif kind in steps:
-            studio.easel.then(lambda: steps[kind](number))
+            # By then the visitor may have gone, and the artist's paintings be back in use.
+            studio.easel.then(lambda: studio.project.focus == number and steps[kind]())
         elif kind == "start":
             threading.Thread(target=self._start_off, args=[number], daemon=True).start()
 
-    def move(self, key: Keyframe, shares: QPointF, first: bool) -> None:
+    def move(self, key: Snapshot, shares: QPointF, first: bool) -> None:
         """`shares` is a place on the frame, from 0 to 1 each way."""
-        height, width = key.mask.shape
+        width, height = key.document.frame_size
         with suppress(WetpaintError):  # The visit has just ended.
             if first:
                 size = min(max(self._width * max(width, height), SIZES[0]), SIZES[1])

@@ -2,7 +2,6 @@
 
 import functools
 from contextlib import ExitStack
-from pathlib import Path
 
 import wakepy
 
@@ -11,6 +10,7 @@ from ...config import Config
 from ...gallery.connections import run_gallery
 from ...gallery.flow import Gallery
 from ...gallery.sheets import Press
+from ...gallery.supervisor import Pulse
 from ...pipeline.feed import Feed
 from ...studio import SCENE_PIXELS, Studio
 from ..application import application, run_application
@@ -21,7 +21,7 @@ from .full_screen import move_to_screen
 from .kiosk import Kiosk
 
 
-def run_kiosk(studio: Studio, config: Config, attract: str, pulse_folder: Path | None) -> None:
+def run_kiosk(studio: Studio, config: Config, attract: str, pulse: Pulse | None) -> None:
     application()
     gallery = Gallery(
         studio, config, Press(print_unasked, functools.partial(draw_footer, config.look))
@@ -36,6 +36,6 @@ def run_kiosk(studio: Studio, config: Config, attract: str, pulse_folder: Path |
             move_to_screen(controls := Window(studio), config.display.controls_screen)
             controls.showMaximized()
             stack.callback(controls.close)
-        stack.callback((kiosk := Kiosk(gallery, loop, pulse_folder)).close)
+        stack.callback((kiosk := Kiosk(gallery, loop, pulse)).close)
         stack.callback(kiosk.leave_studio)
         run_application()

@@ -2,7 +2,6 @@
 
 import math
 import time
-from pathlib import Path
 
 import cv2
 import numpy as np
@@ -10,18 +9,18 @@ from PyQt6.QtCore import QPointF, QRectF, QSizeF, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPixmap
 
 from ....calibration.sheet.underprint import underprint
-from ....media.paintings.keyframes import Keyframe
-from ....media.paintings.layers import canvas_scale
+from ....media.paintings.document import canvas_scale
 from ....media.pictures.images import size_of, within
 from ....synthesis.motion.parts import part_at
 from ...config import texts_in
 from ...gallery.flow import Gallery
 from ...gallery.prompts import Prompt, prompt_for
 from ...gallery.states import State
-from ...gallery.supervisor import PULSE_S, pulse
+from ...gallery.supervisor import PULSE_S, Pulse
 from ...painting.canvas_view import canvas_picture
 from ...pipeline.feed import Feed, Frame
 from ...pipeline.picture import Picture
+from ...store.snapshots import Snapshot
 from .finger_painting import ROWS, FingerPainting
 from .full_screen import FullScreen
 from .layout import Places, fitted, paired, places_on, places_to_paint
@@ -36,13 +35,13 @@ REFRESH_S, FADE_S = 0.04, 0.35
 class Kiosk(FullScreen):
     picture_ready = pyqtSignal(arguments=[])
 
-    def __init__(self, gallery: Gallery, attract: Feed, pulse_folder: Path | None) -> None:
+    def __init__(self, gallery: Gallery, attract: Feed, pulse: Pulse | None) -> None:
         self._signage, self.prompt = Signage(gallery.config.look), Prompt()
         self._studio, self._gallery, self._attract = gallery.studio, gallery, attract
         self._fingers, self._state = FingerPainting(gallery.studio), gallery.state
         self._shown: tuple[object, ...] = ()
-        self._pulse_folder, self._pulsed = pulse_folder, False
-        self._sheet: tuple[Keyframe, np.ndarray, np.ndarray] | None = None
+        self._supervised_by, self._pulsed = pulse, False
+        self._sheet: tuple[Snapshot, np.ndarray, np.ndarray] | None = None
         """The keyframe that was drawn last, its bare print, and its sheet as it stands."""
         self._fading: tuple[QPixmap, float] | None = None
         super().__init__(gallery.config.display, self._signage.look.ground)
@@ -58,9 +57,9 @@ class Kiosk(FullScreen):
         self.activateWindow()
 
     @property
-    def _key(self) -> Keyframe | None:
+    def _key(self) -> Snapshot | None:
         """The visitor's, while they paint."""
-        key = self._studio.project.keyframes.get(self._gallery.booth.number or 0)
+        key = self._studio.project.snapshots.get(self._gallery.booth.number or 0)
         return key if self._state == State.PAINT else None
 
     @property
@@ -70,7 +69,7 @@ class Kiosk(FullScreen):
     def _mirrored(self, image: np.ndarray) -> np.ndarray:
         return cv2.flip(image, 1) if self._gallery.config.display.mirror else image
 
-    def _visitors_sheet(self, key: Keyframe) -> np.ndarray:
+    def _visitors_sheet(self, key: Snapshot) -> np.ndarray:
         if not ((last := self._sheet) and last[0] is key):
             if self._on_screen:
                 same = last and last[0].frame is key.frame
@@ -81,13 +80,13 @@ class Kiosk(FullScreen):
                 scale = min(scale, canvas_scale(size_of(key.frame)))
                 if last and part and len(bare := last[1]) == scale * len(key.frame):
                     bare[part_at(part, size_of(key.frame), size_of(bare))] = canvas_picture(
-                        key, part, scale
+                        key.frame, key.document, part, scale
                     )
                 else:
-                    bare = np.array(canvas_picture(key, scale=scale))
+                    bare = np.array(canvas_picture(key.frame, key.document, scale=scale))
                 sheet = self._mirrored(bare)
             else:
-                small = key.resized(within(size_of(key.frame), SHEET_PIXELS))
+                small = key.keyframe.resized(within(size_of(key.frame), SHEET_PIXELS))
                 known, kind = (
                     last and last[0].frame is key.frame,
                     self._studio.project.settings.print,
@@ -117,7 +116,7 @@ class Kiosk(FullScreen):
         played = gallery.reel.frames.item if between else None
         return played or (self._attract.frames.item if between or live is None else None) or live
 
-    def _lay_out(self, item: Frame | Picture | None, key: Keyframe | None) -> None:
+    def _lay_out(self, item: Frame | Picture | None, key: Snapshot | None) -> None:
         (places, _, aside), placed = self._places(), list[tuple[np.ndarray, QRectF]]()
         room = places.stage
         if key:
@@ -182,9 +181,9 @@ class Kiosk(FullScreen):
             self._fading = self._fading if left > 0 else None
 
     def _pulse(self) -> None:
-        if self._pulse_folder:
+        if self._supervised_by:
             picture = None if self._gallery.camera_out else self._studio.pictures.item
-            pulse(picture.image if picture else None, self._pulse_folder)
+            self._supervised_by.beat(picture.image if picture else None)
 
     def _paint(self, place: QPointF, first: bool) -> None:
         if (key := self._key) and self._on_screen and self._sheet:

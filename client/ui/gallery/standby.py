@@ -1,35 +1,36 @@
 """The supervisor's window, which lies under the installation's and shows when that is gone."""
 
-from contextlib import suppress
-from pathlib import Path
+import io
 
+import numpy as np
+from PIL import Image
 from PyQt6.QtCore import QTimer
 from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QApplication
 
-from ....media.errors import WetpaintError
-from ....media.pictures.images import read_image
 from ...config import Display
 from ...gallery.supervisor import Supervisor
 from ..application import application, run_application
 from .full_screen import FullScreen
 
 
-def run_standby(supervisor: Supervisor, display: Display, folder: Path) -> int:
+def run_standby(supervisor: Supervisor, display: Display) -> int:
     """Returns the installation's last exit status."""
     application()
-    window, timer, stamp = FullScreen(display, QColor("black")), QTimer(), 0
+    window = FullScreen(display, QColor("black"))
+    timer = QTimer()
+    shown = 0
 
     def poll() -> None:
-        nonlocal stamp
+        nonlocal shown
         if (status := supervisor.poll()) is not None:
             QApplication.exit(status)
-        if window.images and not (folder / "last.jpg").exists():
-            window.show_image(None)
-        with suppress(OSError, WetpaintError):
-            if stamp != (stamp := (folder / "last.jpg").stat().st_mtime_ns):
-                image = read_image(folder / "last.jpg")
-                window.show_image(image[:, ::-1] if display.mirror else image)
+        beats = supervisor.pulse.beats
+        if beats == shown or (data := supervisor.pulse.picture()) is None:
+            return
+        shown = beats
+        image = np.asarray(Image.open(io.BytesIO(data))) if data else None
+        window.show_image(image[:, ::-1] if display.mirror and image is not None else image)
 
     timer.timeout.connect(poll)
     timer.start(100)

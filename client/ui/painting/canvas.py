@@ -29,11 +29,11 @@ from PyQt6.QtWidgets import QSizePolicy, QWidget
 
 from ....brushes.tools import FARTHEST, MEDIA, SIZES, USUAL_SIZES, Tool
 from ....media.errors import WetpaintError
-from ....media.paintings.keyframes import Keyframe
-from ....media.paintings.layers import canvas_scale
+from ....media.paintings.document import canvas_scale
 from ....media.pictures.images import Size, size_of
 from ...painting.canvas_view import canvas_picture
 from ...painting.easel import Touch
+from ...store.snapshots import Snapshot
 from ...studio import Studio
 from ..theme import DIM, WELL
 from ..views import to_qimage
@@ -71,7 +71,7 @@ class Canvas(QWidget):
         """Whether a pen has ever told of any pressure."""
         self._landing: QPointF | None = None
         """Where one that has not came down. Only its next event can say how hard."""
-        self._shown: tuple[Keyframe, QImage] | None = None
+        self._shown: tuple[Snapshot, QImage] | None = None
         self._zoom, self._pan = 1.0, QPointF()
         self._touch: Touch | None = None
         self._ahead: deque[tuple[QPointF, Future[None]]] = deque()
@@ -105,7 +105,7 @@ class Canvas(QWidget):
         while len(self._ahead) > 1 and self._ahead[1][1].done():
             self._ahead.popleft()
         project = self._studio.project
-        key, last = project.keyframes.get(self.number or 0), self._shown and self._shown[0]
+        key, last = project.snapshots.get(self.number or 0), self._shown and self._shown[0]
         same = key and last and key.frame is last.frame
         if key is not last and not same:
             self._touch, self._zoom, self._pan = None, 1.0, QPointF()
@@ -114,13 +114,14 @@ class Canvas(QWidget):
         part = key and last and same and look == self._look and key.changed_since(last.revision)
         if key and look and part and self._shown:
             with QPainter(image := self._shown[1]) as painter:
-                patch = to_qimage(canvas_picture(key, part, *look))
+                patch = to_qimage(canvas_picture(key.frame, key.document, part, *look))
                 painter.drawImage(look[0] * part[1].start, look[0] * part[0].start, patch)
             self._shown = key, image
             box = QRectF(QPointF(part[1].start, part[0].start), QPointF(part[1].stop, part[0].stop))
             self.update(self.to_widget().mapRect(box).toAlignedRect().adjusted(-2, -2, 2, 2))
         elif key is not last or look != self._look:
-            self._shown = key and look and (key, to_qimage(canvas_picture(key, None, *look)))
+            picture = key and look and canvas_picture(key.frame, key.document, None, *look)
+            self._shown = (key, to_qimage(picture)) if key and picture is not None else None
             self.update()
         if self._framing != (self.hint, self.mirror):
             self.update()
@@ -129,10 +130,10 @@ class Canvas(QWidget):
     def _magnification(self, size: Size) -> float:
         return self._zoom * min(self.width() / size[0], self.height() / size[1])
 
-    def _scale_for(self, key: Keyframe) -> int:
+    def _scale_for(self, key: Snapshot) -> int:
         """It is drawn no finer than the screen can show it."""
         wanted = self._magnification(size := size_of(key.frame)) * self.devicePixelRatioF()
-        return min(math.ceil(wanted), max(canvas_scale(size), key.finest_size[0] // size[0]))
+        return min(math.ceil(wanted), max(canvas_scale(size), key.document.size[0] // size[0]))
 
     @property
     def _frame_size(self) -> Size:

@@ -39,6 +39,8 @@ class KeyframeStrip(Strip):
     def __init__(self) -> None:
         super().__init__()
         self._shown: dict[int, tuple[QListWidgetItem, int]] = {}
+        self.wanted: int | None = None
+        """A keyframe to select when they are next shown. Any thread may set it."""
         self.setDragDropMode(QListView.DragDropMode.DropOnly)
         if viewport := self.viewport():
             viewport.setAcceptDrops(True)  # Static movement turned this off.
@@ -49,6 +51,10 @@ class KeyframeStrip(Strip):
         return item.data(NUMBER) if item else None
 
     def show_keyframes(self, keyframes: Mapping[int, Keyframe]) -> None:
+        if (wanted := self.wanted) is not None:
+            self.wanted = None
+            if wanted in self._shown:
+                self.setCurrentItem(self._shown[wanted][0])
         for number in self._shown.keys() - keyframes.keys():
             self.takeItem(self.row(self._shown.pop(number)[0]))
         for number, keyframe in keyframes.items():

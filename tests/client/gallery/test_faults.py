@@ -79,10 +79,15 @@ class Booth:
 
     def await_pulse(self):
         words = self.client.cmdline()
-        folder = Path(words[words.index("--pulse") + 1])
+        memory = Path(f"/proc/{self.supervisor.pid}/fd/{words[words.index('--pulse') + 1]}")
+
+        def beats():
+            with memory.open("rb") as file:
+                return file.read(8)
+
         for _ in range(2):  # The supervisor has heard the first by the time of the second.
-            stamp = folder.stat().st_mtime_ns
-            wait_for(lambda stamp=stamp: folder.stat().st_mtime_ns != stamp)
+            heard = beats()
+            wait_for(lambda heard=heard: beats() != heard)
 
     def paint(self, colour):
         wait_for((self.project / "keyframes/001/stencil.pdf").exists)
@@ -163,12 +168,15 @@ def test_a_client_killed_while_saving_leaves_a_whole_painting(tmp_path):
     script = """
 import sys, pathlib, numpy as np
 from wetpaint.client.store.project import Project
+from wetpaint.media.paintings.document import Document
 project = Project(pathlib.Path(sys.argv[1]))
 noise = np.random.default_rng(0).integers(256, size=(600, 800, 3), dtype=np.uint8)
 number = min(project.keyframes, default=0) or project.add_keyframe(noise)
 for level in range(1, 256):
+    noise += 1
     noise[0, 0] = level
-    project.replace_painting(number, noise.copy(), np.full((600, 800), 255, np.uint8))
+    project.take_file(number, Document.of(noise.copy(), np.full((600, 800), 255, np.uint8)))
+    project.save()
     print(level, flush=True)
 """
     for delay in (0.01, 0.03, 0.06):

@@ -20,8 +20,8 @@ from wetpaint.client.gallery.states import State
 from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.gallery.kiosk import Kiosk
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.paintings.keyframes import Keyframe
-from wetpaint.media.paintings.layers import Layer
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.tracking.crowd import HELPER
 from wetpaint.tracking.rig.cast import PaintedPerson
@@ -36,7 +36,7 @@ def studio(tmp_path, keyframe):
     with Studio(tmp_path / "project") as studio:
         studio.recorder.settings = Recording(microphone="off")
         studio.choose_source(str(tmp_path / "scene.png"))
-        studio.project.replace_painting(studio.freeze(), keyframe.painting, keyframe.mask)
+        studio.project.take_file(studio.freeze(), Document.of(keyframe.painting, keyframe.mask))
         wait_for(lambda: studio.pictures.item)
         yield studio
 
@@ -60,7 +60,7 @@ def test_a_visit_from_one_button(studio, keyframe):
     assert shows(keyframe.frame) and "pose" in prompt_for(gallery).text
     reach(gallery, State.PAINT, press=True)
     assert len(printed) == 1 and shows(keyframe.frame) and project.weights is None
-    project.paint(2, keyframe.frame // 3, keyframe.mask)
+    project.take_file(2, Document.of(keyframe.frame // 3, keyframe.mask))
     theirs = wait_for(lambda: project.weights)
     reach(gallery, State.RECORD, press=True)
     assert (
@@ -81,7 +81,7 @@ def test_a_visit_from_one_button(studio, keyframe):
 @pytest.mark.slow
 def test_nothing_of_a_deleted_visit_stays_in_memory(studio, tmp_path, keyframe):
     def theirs():
-        kinds = Keyframe, PaintedPerson, Layer, Scene
+        kinds = Keyframe, PaintedPerson, Document, Scene
         # gc.get_objects() would hold other threads' half-made tuples, which breaks them.
         found = [each for each in gc.get_referrers(*kinds) if type(each) in kinds]
         pictures = [
@@ -170,7 +170,7 @@ def test_visits_are_kept_no_longer_and_no_larger_than_set(tmp_path):
 def test_the_kiosk_turns_mirrors_takes_touch_and_shows_the_sign(display, qtbot, studio, tmp_path):
     painting = np.zeros((240, 320, 3), np.uint8)
     painting[:, :160] = (0, 255, 0)
-    studio.project.paint(1, painting, studio.project.keyframes[1].mask)
+    studio.project.take_file(1, Document.of(painting, studio.project.keyframes[1].mask))
     config = Config(display=Display(mirror=True, rotation=90))
     gallery = Gallery(studio, config, Press(print))
     qtbot.addWidget(kiosk := Kiosk(gallery, Feed("none", 1), None))

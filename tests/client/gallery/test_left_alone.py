@@ -2,7 +2,6 @@
 
 import functools
 import json
-import os
 import re
 import time
 from contextlib import ExitStack, contextmanager
@@ -23,7 +22,6 @@ from wetpaint.client.gallery.flow import Gallery
 from wetpaint.client.gallery.prompts import prompt_for
 from wetpaint.client.gallery.sheets import Press
 from wetpaint.client.pipeline.feed import Feed
-from wetpaint.client.store.thinning import DAY_S, thin_histories
 from wetpaint.client.studio import Studio
 from wetpaint.client.texts import Texts
 from wetpaint.client.ui.dialogs.printing import print_unasked
@@ -31,6 +29,7 @@ from wetpaint.client.ui.gallery.footer import draw_footer
 from wetpaint.client.ui.gallery.kiosk import Kiosk
 from wetpaint.client.ui.gallery.layout import fitted, paired, places_on
 from wetpaint.media.errors import WetpaintError
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import write_image
 from wetpaint.simulator.camera import DeskCamera, View
 
@@ -113,7 +112,7 @@ def post(gallery, job, where="visits", **changes):
 
 def lay_paint(gallery):
     key = gallery.studio.project.keyframes[gallery.booth.number]
-    gallery.studio.project.paint(key.number, key.frame // 2, full_mask(key.frame))
+    gallery.studio.project.take_file(key.number, Document.of(key.frame // 2, full_mask(key.frame)))
 
 
 @pytest.mark.slow
@@ -279,16 +278,3 @@ def test_words_and_pictures_never_meet(screen, camera):
     for box in (fitted(size, places.stage), *paired(size, places.stage, 9)):
         assert whole.adjusted(-1, -1, 1, 1).contains(box)
         assert not (box.intersects(places.panel) or box.intersects(places.header))
-
-
-def test_history_thins_with_age_but_keeps_its_newest(tmp_path):
-    now, folder = 1000 * DAY_S, tmp_path / "keyframes/001/history"
-    folder.mkdir(parents=True)
-    ages = [days * DAY_S - 10 * n - 5 for days in (90, 60, 10, 0.5) for n in range(50)]
-    for index, age in enumerate(ages):
-        (file := folder / f"{index:06}.png").touch()
-        os.utime(file, (now - age,) * 2)
-    thin_histories(tmp_path, now)
-    assert [int(file.stem) for file in sorted(folder.iterdir())] == [49, 99, 149, *range(150, 200)]
-    thin_histories(tmp_path, 2 * now)
-    assert max(folder.iterdir()).stem == "000199"

@@ -103,7 +103,7 @@ def test_osc_and_the_stream_are_only_for_those_named(studio):
     assert studio.controls.boil == 0
 
 
-def test_the_oldest_originals_make_room_and_raw_takes_stay(studio):
+def test_a_take_deletes_no_original_and_says_first_that_room_is_short(studio):
     studio.recorder.settings = Recording(microphone="off", originals_gb=0.001)
     old, kept = (
         studio.recorder.folder / "originals/take-1-raw.mp4",
@@ -111,6 +111,11 @@ def test_the_oldest_originals_make_room_and_raw_takes_stay(studio):
     )
     for file in (old, kept):
         write_atomically(file, bytes(10**6))
+    wait_for(lambda: "clear old originals" in "".join(studio.problems))
+    take = studio.recorder.start()
+    studio.recorder.stop()
+    assert open_footage(take).size == (318, 240) and not original_of(take) and old.exists()
+    (originals := studio.recorder.originals).clear(list(originals.oldest()))
     take = studio.recorder.start()
     studio.recorder.stop()
     assert open_footage(original_of(take)).size == (318, 240) and kept.exists() and not old.exists()

@@ -4,9 +4,11 @@ import pytest
 from helpers import distance, full_mask, photograph
 
 from wetpaint import Studio, WetpaintError
-from wetpaint.brushes.surface import Stroke, Surface
+from wetpaint.brushes.strokes import Stroke
+from wetpaint.brushes.surface import Surface
 from wetpaint.brushes.tools import MEDIA, Tool
 from wetpaint.calibration.reading.state import Scan
+from wetpaint.client.painting.readings import Readings
 from wetpaint.simulator.page import Page
 
 BLUE, YELLOW, RED = (30, 60, 180), (250, 220, 40), (210, 40, 40)
@@ -16,7 +18,7 @@ ACROSS, DOWN = [(40, 120, 1), (280, 120, 1)], [(160, 40, 1), (160, 200, 1)]
 @pytest.fixture
 def studio(tmp_path, frame):
     with Studio(tmp_path / "project", engine="face") as studio:
-        studio.history.add_keyframe(frame)
+        studio.project.add_keyframe(frame)
         yield studio
 
 
@@ -125,10 +127,10 @@ def test_undo_undoes_the_last_thing_done_whatever_it_was(studio, frame):
     history, keyframes = studio.history, lambda: studio.project.keyframes
     studio.stroke(1, ACROSS)
     first = state(studio)
-    history.add_keyframe(frame[::-1].copy())
+    studio.project.add_keyframe(frame[::-1].copy())
     studio.stroke(2, DOWN)
     second = state(studio, 2)
-    history.remove_keyframe(2)
+    studio.project.remove_keyframe(2)
     history.undo(1)
     assert np.array_equal(state(studio), first) and np.array_equal(state(studio, 2), second)
     history.undo(1)
@@ -136,7 +138,7 @@ def test_undo_undoes_the_last_thing_done_whatever_it_was(studio, frame):
     history.undo(1)
     assert list(keyframes()) == [1]
     for _ in range(2):
-        history.redo(1)
+        history.redo()
     assert np.array_equal(state(studio, 2), second)
 
 
@@ -179,5 +181,5 @@ def test_a_watched_sheet_leaves_screen_paint_alone(studio, frame):
     code, white = studio.project.sheet_for(1).layout.code, np.full_like(frame, 255)
     studio.stroke(1, ACROSS, colour=RED)
     before = state(studio)
-    studio.project.take_scan(Scan(code, white, 0 * full_mask(frame), full_mask(frame)))
+    Readings(studio.project).take_scan(Scan(code, white, 0 * full_mask(frame), full_mask(frame)))
     assert np.array_equal(state(studio), before)

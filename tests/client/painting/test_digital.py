@@ -11,7 +11,9 @@ from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtGui import QPixmap
 from PyQt6.QtWidgets import QLabel
 
+from wetpaint.client.outputs.paintings import save_time_lapse
 from wetpaint.client.painting.paint_program import Editing
+from wetpaint.client.painting.readings import Readings
 from wetpaint.client.store.history import History
 from wetpaint.client.store.project import Project
 from wetpaint.client.studio import Studio
@@ -19,6 +21,7 @@ from wetpaint.client.ui.dialogs.mask_editor import MaskEditor
 from wetpaint.client.ui.dialogs.region_picker import RegionPicker
 from wetpaint.client.ui.views import to_qimage
 from wetpaint.media.errors import WetpaintError
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import encode_image, read_image, resize
 from wetpaint.media.video.footage import open_footage
 
@@ -75,15 +78,15 @@ def test_every_whole_save_is_picked_up_and_no_half_one(project, frame, suffix):
     scratch.rename(file)
     assert tuple(polled().painting[120, 100]) == (0, 0, 255) and not project.notices
     kept = file.read_bytes()
-    project.replace_painting(1, frame // 2, DISC)
+    project.take_file(1, Document.of(frame // 2, DISC))
     assert editing.export(1) != file and file.read_bytes() == kept
 
 
 def test_undo_redo_and_time_lapse(project, frame, tmp_path):
     history, colours = History(project), [(200, 0, 0), (0, 200, 0), (0, 0, 200)]
     for colour in colours:
-        project.replace_painting(1, with_disc(frame, colour), DISC)
-    history.time_lapse(1, str(tmp_path / "a.mp4"))
+        project.take_file(1, Document.of(with_disc(frame, colour), DISC))
+    save_time_lapse(project, 1, str(tmp_path / "a.mp4"))
     film = open_footage(tmp_path / "a.mp4")
     assert distance(film.frame(0), frame) < 4
     assert [film.frame(i)[120, 100].argmax() for i in (15, 30, len(film) - 1)] == [0, 1, 2]
@@ -93,7 +96,7 @@ def test_undo_redo_and_time_lapse(project, frame, tmp_path):
         (history.redo, 1),
         (history.undo, 0),
     ]:
-        step(1)
+        step()
         assert tuple(project.keyframes[1].painting[120, 100]) == colours[colour]
     history.undo(1)
     assert not project.keyframes[1].painted
@@ -102,14 +105,16 @@ def test_undo_redo_and_time_lapse(project, frame, tmp_path):
 
 
 def test_a_painting_covered_in_one_step_is_kept(project, keyframe):
+    readings = Readings(project)
     for painting in (keyframe.frame // 2, keyframe.painting, 0 * keyframe.painting):
-        project.paint(1, painting, keyframe.mask)
-    assert any(np.array_equal(read_image(file), keyframe.painting) for file in project.history(1))
+        readings.take_canvas(1, painting, keyframe.mask)
+    History(project).undo()
+    assert np.array_equal(project.keyframes[1].painting, keyframe.painting)
 
 
 def test_a_drawn_mask_limits_the_painting_without_harming_it(display, qtbot, project, keyframe):
-    project.replace_painting(1, keyframe.painting, keyframe.mask)
-    qtbot.addWidget(editor := MaskEditor(None, project.keyframes[1]))
+    project.take_file(1, Document.of(keyframe.painting, keyframe.mask))
+    qtbot.addWidget(editor := MaskEditor(None, project.snapshot(1)))
     editor.show()
     qtbot.mouseClick(editor.view, LEFT, pos=editor.view.rect().center())
     project.set_region(1, editor.view.region)

@@ -8,7 +8,9 @@ from sitters import CHEEK, at, other_sitter, pose, scene
 
 from wetpaint import Studio, WetpaintError, write_image
 from wetpaint.brushes.tools import MEDIA
+from wetpaint.client.outputs.paintings import save_time_lapse
 from wetpaint.client.painting.canvas_view import canvas_picture
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import read_with_alpha
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.palettes import PALETTES
@@ -20,12 +22,13 @@ ACROSS, DOWN = [(40, 120, 1), (280, 130, 1)], [(160, 40, 1), (160, 200, 1)]
 @pytest.fixture
 def studio(tmp_path, frame):
     with Studio(tmp_path / "project", engine="face") as studio:
-        studio.history.add_keyframe(frame)
+        studio.project.add_keyframe(frame)
         yield studio
 
 
 def seen(studio, number=1):
-    return canvas_picture(studio.project.keyframes[number])
+    snapshot = studio.project.snapshot(number)
+    return canvas_picture(snapshot.frame, snapshot.document)
 
 
 def test_a_pinned_layer_is_hidden_moved_cleared_and_each_is_undone(studio):
@@ -44,7 +47,6 @@ def test_a_pinned_layer_is_hidden_moved_cleared_and_each_is_undone(studio):
         assert list(studio.project.keyframes[1].pins) == names
         studio.history.undo()
         assert np.array_equal(seen(studio), drawn) and layers.has("left hand")
-    assert read_with_alpha(next(studio.project.path.rglob("pinned/left hand.png")))[1].any()
     with pytest.raises(WetpaintError, match="choose wall, body, head"):
         studio.stroke(1, ACROSS, pin="nose")
 
@@ -61,27 +63,20 @@ def test_every_layer_comes_back_exactly_after_a_restart(studio):
         assert np.array_equal(again.project.keyframes[1].painting, key.painting)
 
 
-def test_fine_paint_that_is_damaged_gives_way_to_the_painting(studio):
-    studio.stroke(1, ACROSS, "gouache", BLUE, 60)
-    before = seen(studio)
-    studio.close()
-    for file in studio.project.path.glob("keyframes/001/layers/painting/*-2-*.png"):
-        file.write_bytes(b"")
-    with Studio(studio.project.path) as again:
-        assert distance(seen(again), before) < 0.5 and "damaged" in again.project.notices[0]
-
-
 def test_a_painting_is_saved_at_its_own_size_with_smooth_edges(studio, tmp_path):
     studio.stroke(1, ACROSS, "gouache", BLUE)
     studio.stroke(1, DOWN, "gouache", RED, opacity=0.5, pin="head")
+    studio.stroke(1, DOWN, pin="wall")
+    studio.pinned.show("wall", False)
     for name in "a.png", "a.ora":
         studio.save_painting(1, tmp_path / name)
     colours, alpha = read_with_alpha(tmp_path / "a.png")
     assert alpha.shape == (1440, 1920) and abs(int(alpha[360, 960]) - 128) < 2
     assert len(np.unique(alpha[:, 300:600])) > 100 and colours[alpha > 30].min(axis=1).max() < 70
-    number = studio.history.add_keyframe(studio.project.keyframes[1].frame)
+    number = studio.project.add_keyframe(studio.project.keyframes[1].frame)
     studio.load_painting(number, tmp_path / "a.ora")
-    assert list(studio.project.keyframes[number].pins) == ["head"]
+    pins = studio.project.keyframes[number].pins
+    assert {name: pin.shown for name, pin in pins.items()} == {"wall": False, "head": True}
     assert distance(seen(studio, number), seen(studio)) < 0.05
     for name, said in ("a.jpg", "png or .ora"), ("project/keyframes/001/frame.png", "overwrite"):
         with pytest.raises(WetpaintError, match=said):
@@ -109,7 +104,7 @@ def test_another_medium_swaps_the_first_coat_and_spares_own_strokes(studio):
 @pytest.mark.parametrize("medium", MEDIA)
 def test_the_natural_palette_keeps_light_and_dark_skin(studio, medium):
     light, dark = scene(pose(-100)), scene(pose(100), sitter=other_sitter())
-    number = studio.history.add_keyframe(frame := np.hstack([light[:, :200], dark[:, 200:]]))
+    number = studio.project.add_keyframe(frame := np.hstack([light[:, :200], dark[:, 200:]]))
     studio.lay_in(number, medium)
     pictures = [cv2.blur(p, (15, 15)) for p in (studio.project.keyframes[number].painting, frame)]
     for side in -100, 100:
@@ -129,7 +124,7 @@ def test_another_pose_can_start_from_the_live_picture_without_its_things(tmp_pat
         studio.choose_source(str(tmp_path / "sitter.png"))
         with pytest.raises(WetpaintError, match="no medium"):
             studio.lay_in(studio.freeze(), "live")
-        studio.project.replace_painting(1, keyframe.painting, keyframe.mask)
+        studio.project.take_file(1, Document.of(keyframe.painting, keyframe.mask))
         studio.stroke(1, ACROSS, "gouache", RED, pin="wall")
         newest = studio.project.keyframes[1].revision
         wait_for(lambda: studio.pictures.item and studio.pictures.item.revision == newest)
@@ -141,8 +136,7 @@ def test_another_pose_can_start_from_the_live_picture_without_its_things(tmp_pat
 def test_the_time_lapse_leaves_out_what_was_undone(studio, tmp_path):
     for points, colour in (ACROSS, BLUE), (DOWN, (0, 255, 0)), (None, None), (ACROSS[::-1], RED):
         studio.stroke(1, points, "gouache", colour) if points else studio.history.undo()
-        studio.project.history(1)
-    studio.history.time_lapse(1, str(tmp_path / "a.mp4"))
+    save_time_lapse(studio.project, 1, str(tmp_path / "a.mp4"))
     frames = np.array(list(open_footage(tmp_path / "a.mp4").frames()))
     assert np.ptp(frames[:, 60, 160], axis=0).max() < 20
     assert min(distance(each, BLUE) for each in frames[:, 122, 80]) < 12

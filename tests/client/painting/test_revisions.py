@@ -3,11 +3,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import full_mask
 
 from wetpaint.brushes.tools import Tool
 from wetpaint.client.painting.easel import Easel
 from wetpaint.client.store.project import Project
+from wetpaint.media.paintings.document import Document
+from wetpaint.media.pictures.images import resize
 from wetpaint.stylizers.concurrency.relay import at_once
 from wetpaint.stylizers.cutouts.puppet import Puppet
 from wetpaint.stylizers.live.engine import LiveEngine
@@ -38,10 +39,8 @@ def test_strokes_taken_in_by_their_rectangles_give_the_same_textures(
     with closing(Project(tmp_path)) as project:
         easel, number = Easel(project), project.add_keyframe(keyframe.frame)
         if finished:
-            grain = rng.integers(118, 138, (480, 640), np.uint8)
-            project.replace_painting(
-                number, keyframe.painting, full_mask(keyframe.frame), grain=grain
-            )
+            fine = resize(keyframe.painting, (640, 480)) ^ rng.integers(0, 8, (480, 640, 1), "u1")
+            project.take_file(number, Document.of(keyframe.painting, keyframe.mask, fine))
         for turn, start in enumerate([(99, 99), (2, 3), (300, 228), *rng.uniform(0, 240, (6, 2))]):
             tool = Tool(["oil", "ink", "eraser"][turn % 3], (255, 0, 255), 9)
             easel.draw(easel.touch(number, tool), [(*start, 1), (*np.add(start, 22), 1)])

@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QApplication, QFileDialog
 from wetpaint.client.pipeline.governor import FrameTime
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.window import Window
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import write_image
 from wetpaint.simulator.scene import Portrait
 
@@ -61,13 +62,17 @@ def test_a_portrait_with_no_face_is_set_by_hand_and_a_keyframe_is_a_style_too(
     assert np.loadtxt(studio.project.path / f"styles/{MARKUP}.txt")[30, 0] > noses[0][0] + 5
 
     number, mask = studio.freeze(), np.full((480, 640), 255, np.uint8)
-    studio.project.paint(number, np.full((480, 640, 3), (40, 40, 200), np.uint8), mask)
+    studio.project.take_file(
+        number, Document.of(np.full((480, 640, 3), (40, 40, 200), np.uint8), mask)
+    )
     qtbot.waitUntil(lambda: picker.list.count() == 2, timeout=PATIENCE)
     qtbot.mouseClick(
         picker.list.viewport(), LEFT, pos=picker.list.visualItemRect(picker.list.item(1)).center()
     )
     wait_for_cheek(qtbot, studio, (40, 40, 200))
-    studio.project.paint(number, np.full((480, 640, 3), (200, 40, 200), np.uint8), mask)
+    studio.project.take_file(
+        number, Document.of(np.full((480, 640, 3), (200, 40, 200), np.uint8), mask)
+    )
     wait_for_cheek(qtbot, studio, (200, 40, 200))
 
 

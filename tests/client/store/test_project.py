@@ -6,8 +6,11 @@ import pytest
 from helpers import full_mask
 
 from wetpaint.calibration.reading.state import Scan
+from wetpaint.client.painting.readings import Readings
+from wetpaint.client.store.history import History
 from wetpaint.client.store.project import Project
 from wetpaint.media.errors import WetpaintError
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import read_image
 
 
@@ -16,7 +19,7 @@ def folder(tmp_path, keyframe):
     project = Project(tmp_path / "проект 1")
     number = project.add_keyframe(keyframe.frame)
     project.sheet_for(number)
-    project.replace_painting(number, keyframe.painting, keyframe.mask)
+    project.take_file(number, Document.of(keyframe.painting, keyframe.mask))
     project.remember(source="Desk <b>Cam</b>")
     project.close()
     return project.path
@@ -31,11 +34,16 @@ def test_a_project_reopens_whole(folder, keyframe):
 
 def test_no_painting_is_lost_by_replacing_or_removing(folder, keyframe):
     project, mask = Project(folder), keyframe.mask
-    project.take_scan(Scan(next(iter(project.sheets)), keyframe.frame // 2, mask, mask))
-    project.replace_painting(1, keyframe.frame // 3, mask)
+    Readings(project).take_scan(Scan(next(iter(project.sheets)), keyframe.frame // 2, mask, mask))
+    project.take_file(1, Document.of(keyframe.frame // 3, mask))
     project.remove_keyframe(1)
-    kept = [read_image(path) for path in sorted(folder.glob("removed/001/history/*.png"))]
-    assert np.array_equal(kept, [keyframe.painting, keyframe.frame // 2, keyframe.frame // 3])
+    project.close()
+    assert np.array_equal(read_image(folder / "removed/001/painting.png"), keyframe.frame // 3)
+    history = History(project := Project(folder))
+    for painting in keyframe.frame // 3, keyframe.frame // 2, keyframe.painting:
+        history.undo()
+        assert np.array_equal(project.keyframes[1].painting, painting)
+    project.remove_keyframe(1)
     assert project.add_keyframe(keyframe.frame) == 2
 
 
@@ -43,12 +51,12 @@ def test_a_scan_changes_only_what_changed_on_the_sheet(folder, keyframe):
     project, black = Project(folder), np.zeros_like(keyframe.frame)
     scan = Scan(next(iter(project.sheets)), black, full_mask(black), black[..., 0].copy())
     scan.changed[:10] = 255
-    painting = project.take_scan(scan).painting
+    painting = Readings(project).take_scan(scan).keyframe.painting
     assert not painting[:10].any() and np.array_equal(painting[10:], keyframe.painting[10:])
-    assert project.take_scan(replace(scan, code="unknown")) is None
+    assert Readings(project).take_scan(replace(scan, code="unknown")) is None
 
 
-@pytest.mark.parametrize("name", ["project.json", "keyframes/001/painting.png"])
+@pytest.mark.parametrize("name", ["project.json", "keyframes/001/painting.db"])
 def test_damage_is_mended_with_a_message(folder, keyframe, name):
     (folder / name).write_bytes((folder / name).read_bytes()[:20])
     project = Project(folder)

@@ -13,6 +13,7 @@ from wetpaint.client.studio import Studio
 from wetpaint.client.ui.dialogs.manual import Manual
 from wetpaint.client.ui.dialogs.printing import print_pdf, printer_for
 from wetpaint.client.ui.window import Window
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import read_image, resize, size_of, write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.page import Page
@@ -129,8 +130,8 @@ def test_what_goes_to_the_printer_can_be_scanned(display, tmp_path, frame):
 @pytest.mark.slow
 def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, keyframe):
     studio, panel = window.studio, window.controls
-    studio.project.replace_painting(
-        studio.project.add_keyframe(keyframe.frame), keyframe.painting, keyframe.mask
+    studio.project.take_file(
+        studio.project.add_keyframe(keyframe.frame), Document.of(keyframe.painting, keyframe.mask)
     )
     write_image(tmp_path / "new.png", keyframe.frame[::-1].copy())
     studio.choose_source(str(tmp_path / "new.png"))
@@ -156,7 +157,7 @@ def test_a_film_is_cancelled_and_goes_on_and_a_print_is_made(qtbot, window, keyf
     studio.scene.source.paused = True
     studio.scene.source.seek(0)
     key = studio.project.add_keyframe(keyframe.frame)
-    studio.project.replace_painting(key, keyframe.painting, keyframe.mask)
+    studio.project.take_file(key, Document.of(keyframe.painting, keyframe.mask))
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *a: (a[2], ""))
     qtbot.waitUntil(lambda: bar.film.isEnabled() and bool(studio.pictures.item.revision))
     film = studio.project.path / "film.mp4"

@@ -5,6 +5,7 @@ import pytest
 from wetpaint.client.store.project import Project
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.paintings.bare import on_paper, with_paper
+from wetpaint.media.paintings.document import Document
 from wetpaint.media.paintings.loading import keyframe_of
 
 INK = np.full((480, 640, 3), 40, np.uint8)
@@ -38,7 +39,7 @@ def test_solid_paint_gets_no_rim_and_keeps_its_holes(keyframe):
 
 def test_the_choice_is_kept_and_changes_no_painting(tmp_path):
     project = Project(tmp_path)
-    project.replace_painting(project.add_keyframe(INK), INK, face())
+    project.take_file(project.add_keyframe(INK), Document.of(INK, face()))
     before = project.in_use[1]
     project.show_bare("paper")
     assert project.in_use[1].mask.all() and project.in_use[1].revision > before.revision

@@ -69,7 +69,7 @@ def write_krita(path, layers, space="RGBA"):
 def test_a_named_layer_is_pinned_and_what_it_covered_is_whole(tmp_path, frame, name, write):
     write(tmp_path / name, layers())
     key = read_keyframe(1, tmp_path / name, frame)
-    assert list(key.pins) == ["left hand"]
+    assert {name: pin.shown for name, pin in key.pins.items()} == {"wall": False, "left hand": True}
     assert np.array_equal(key.pins["left hand"].paint.read(), layers()[-1][1])
     assert key.opaque and distance(key.painting, GROUND[:3]) < 0.01
 

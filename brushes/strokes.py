@@ -1,0 +1,150 @@
+"""The strokes that go over a surface."""
+
+import functools
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ..media.paintings.layers import Part, covering
+from . import dabs
+from .filling import GAP, filled_area, pour
+from .surface import Surface, WetSurface
+from .tools import Tool
+
+
+class Handling(NamedTuple):
+    medium: int
+    lightest: float
+    """Its width at no pressure, as a share of its size."""
+    leaning: float
+    """What it gains in width when it lies on its side, where it also presses less."""
+
+
+HANDLING = {
+    "oil": Handling(dabs.OIL, 0.55, 0.5),
+    "gouache": Handling(dabs.GOUACHE, 0.45, 0.6),
+    "watercolour": Handling(dabs.WATERCOLOUR, 0.4, 0.8),
+    "crayon": Handling(dabs.CRAYON, 0.7, 1.8),
+    "ink": Handling(dabs.INK, 0.12, 0.8),
+    "smudge": Handling(dabs.SMUDGE, 0.7, 0.5),
+    "eraser": Handling(dabs.ERASER, 0.5, 1.0),
+    "soft eraser": Handling(dabs.SOFT_ERASER, 0.7, 1.0),
+}
+THINNEST = 0.5
+"""The paint's own pixels of radius."""
+FIRST_FILL_REACH = 48
+"""The frame's pixels around a touch in which a fill is first tried. It triples until it fits."""
+LEG_PIXELS = 96
+LEG_WIDTHS = 6
+"""A leg of a stroke is no longer than the greater of these, so that its box is mostly paint."""
+
+
+@functools.cache
+def _noise() -> np.ndarray:
+    """It repeats without a seam."""
+    noise = np.random.default_rng(0).standard_normal((256, 256), np.float32)
+    smooth = cv2.GaussianBlur(np.pad(noise, 4, "wrap"), (0, 0), 0.9)[4:-4, 4:-4]
+    return np.ascontiguousarray(smooth / smooth.std())
+
+
+def legs_of(points: np.ndarray, tool: Tool) -> Iterator[np.ndarray]:
+    """A long run of points in short ones, with points added along any long straight."""
+    longest = max(LEG_PIXELS, LEG_WIDTHS * tool.size)
+    leg = [points[0]]
+    least = most = points[0, :2]
+    for start, end in itertools.pairwise(points):
+        count = int(np.abs(end[:2] - start[:2]).max() // longest) + 1
+        for point in np.linspace(start, end, count + 1)[1:] if count > 1 else [end]:
+            least = np.minimum(least, point[:2])
+            most = np.maximum(most, point[:2])
+            if (most - least).max() > longest:
+                yield np.array(leg)
+                least = np.minimum(leg[-1][:2], point[:2])
+                most = np.maximum(leg[-1][:2], point[:2])
+                leg = []
+            leg.append(point)
+    yield np.array(leg)
+
+
+class Stroke:
+    """One touch of a brush, which grows as its points arrive."""
+
+    def __init__(self, surface: WetSurface, tool: Tool) -> None:
+        surface.strokes += 1
+        surface.last_brush = tool.brush
+        self.surface = surface
+        self._number = surface.strokes
+        self._tool = tool
+        self._zoom = surface.size[0] / surface.frame_size[0]
+        self._load = np.zeros((dabs.BRISTLES, 7))
+        self._run = 0.0
+        self._last: np.ndarray | None = None
+
+    def _around(self, points: np.ndarray, reach: float) -> Part:
+        """In the frame's pixels. It has at least one, even for points outside the picture."""
+        size = np.array(self.surface.frame_size)
+        left, top = np.clip(points[:, :2].min(axis=0) - reach, 0, size - 1).astype(int).tolist()
+        right, bottom = np.clip(points[:, :2].max(axis=0) + reach, 1, size).astype(int).tolist()
+        return np.s_[top:bottom, left:right]
+
+    def _own(self, part: Part) -> Part:
+        return covering(part, self.surface.frame_size, self.surface.size)
+
+    def _fill(self, point: np.ndarray) -> Part | None:
+        size = self.surface.size
+        x, y = self._zoom * (point[0, :2] + 0.5)
+        first, self._last = self._last is None, point
+        if not (first and 0 <= x < size[0] and 0 <= y < size[1]):
+            return None
+        rim = round(4 * GAP * self._zoom)
+        for reach in (FIRST_FILL_REACH * 3**n for n in itertools.count()):
+            with self.surface.window(self._own(self._around(point, reach))) as sheet:
+                paint, (left, top) = sheet[0], sheet[-1]
+                area = filled_area(paint, (int(x) - left, int(y) - top), self._zoom)
+                across, down, width, height = cv2.boundingRect(area)
+                box = np.s_[top + down : top + down + height, left + across : left + across + width]
+                rows, columns = box = covering(box, size, size, rim)
+                inside = np.s_[
+                    rows.start - top : rows.stop - top, columns.start - left : columns.stop - left
+                ]
+                if all(
+                    s.start >= 0 and s.stop <= n for s, n in zip(inside, area.shape, strict=True)
+                ):
+                    pour(paint[inside], area[inside], self._tool, self._zoom)
+                    return covering(box, size, self.surface.frame_size)
+
+    def extend(self, points: np.ndarray) -> Part | None:
+        """Go on through (N, 4) points: x, y, pressure and tilt. Returns what may have changed.
+
+        Both are in the frame's pixels.
+        """
+        tool = self._tool
+        path = points.astype(float)
+        if tool.brush == "fill":
+            return self._fill(path[:1])
+        pressure = points[:, 2]
+        tilt = points[:, 3]
+        medium, least, leaning = HANDLING[tool.brush]
+        width = (least + (1 - least) * pressure) * (1 + leaning * tilt**2)
+        path[:, 2] = np.maximum(tool.size / 2 * width, THINNEST / self._zoom)
+        path[:, 3] = pressure * (1 - 0.4 * tilt**2)
+        if self._last is not None or len(path) == 1:
+            path = np.vstack([path[:1] if self._last is None else self._last, path])
+        self._last = path[-1:]
+        red, green, blue = map(float, tool.colour)
+        brush = medium, self._number, (red, green, blue), float(tool.opacity), self._zoom
+        radius = path[:, 2].max()
+        creep = dabs.BLEED_RADII * radius * (medium == dabs.WATERCOLOUR) + dabs.BLEED
+        reach = dabs.ROUGHEST * radius + creep + 4
+        # A wash looks as far again for the wet paint that it mixes with.
+        seen = self._around(path, reach + creep * (medium == dabs.WATERCOLOUR))
+        with self.surface.window(self._own(seen)) as sheet:
+            self._run = dabs.lay(sheet, _noise(), brush, self._load, path, self._run)
+        return self._around(path, reach)
+
+
+def compile_brushes() -> None:
+    Stroke(Surface(np.zeros((8, 8, 4), np.uint8)), Tool()).extend(np.ones((1, 4)))

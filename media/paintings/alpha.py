@@ -1,0 +1,42 @@
+"""Pixels with transparency. Paint is premultiplied RGBA."""
+
+import cv2
+import numpy as np
+
+from ..pictures.images import Size, size_of
+
+
+def premultiplied(paint: np.ndarray) -> np.ndarray:
+    return cv2.cvtColor(paint, cv2.COLOR_RGBA2mRGBA)
+
+
+def straight(pixels: np.ndarray) -> np.ndarray:
+    return cv2.cvtColor(pixels, cv2.COLOR_mRGBA2RGBA)
+
+
+def cut_out(image: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """RGB as opaque paint within a mask, and none outside it."""
+    pixels = cv2.cvtColor(image, cv2.COLOR_RGB2RGBA)
+    return cv2.copyTo(pixels, mask, np.zeros_like(pixels))
+
+
+def faded(pixels: np.ndarray, matte: np.ndarray) -> np.ndarray:
+    return cv2.multiply(pixels, cv2.merge([matte] * pixels.shape[2]), scale=1 / 255)
+
+
+def laid_over(pixels: np.ndarray, ground: np.ndarray) -> np.ndarray:
+    """Premultiplied RGBA over the same, or over RGB."""
+    shows = faded(ground, cv2.bitwise_not(cv2.extractChannel(pixels, 3)))
+    rgb = ground.shape[2] == 3
+    return cv2.add(cv2.cvtColor(pixels, cv2.COLOR_RGBA2RGB) if rgb else pixels, shows)
+
+
+def rescaled(pixels: np.ndarray, size: Size) -> np.ndarray:
+    """With no overshoot, which would leave a colour greater than its alpha."""
+    how = cv2.INTER_AREA if size[0] < pixels.shape[1] else cv2.INTER_LINEAR
+    return pixels if size == size_of(pixels) else cv2.resize(pixels, size, interpolation=how)
+
+
+def differences(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """A mask of the RGBA pixels that are not the same in both."""
+    return cv2.bitwise_not(cv2.inRange(cv2.absdiff(one, other), (0, 0, 0, 0), (0, 0, 0, 0)))
