@@ -12,7 +12,7 @@ from common import RUNS, baseline_fps
 from wetpaint.stylizers.cutouts.compositor import Compositor
 from wetpaint.stylizers.live import engine
 from wetpaint.stylizers.live.drafting import Drafter
-from wetpaint.stylizers.live.marks import Marks
+from wetpaint.stylizers.live.pieces import Pieces
 from wetpaint.stylizers.live.sketching import Sketcher
 from wetpaint.stylizers.things.dresser import Dresser
 from wetpaint.tracking.crowd import HELPER
@@ -27,7 +27,7 @@ STEPS = {
     "network": (11, [(Sketcher, "sketch")]),
     "draft": (3, [(Drafter, "draft"), (Drafter, "underpainted")]),
     "carry": (5, [(Compositor, "draw"), (engine, "shade")]),
-    "marks": (5, [(Marks, "move"), (Marks, "lay")]),
+    "marks": (5, [(Pieces, "lay")]),
     "things": (4, [(Dresser, "dress"), (engine, "lay_on")]),
 }
 """Each one's budget in milliseconds, and its functions. No frame needs all of them."""

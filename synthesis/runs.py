@@ -51,6 +51,11 @@ class Run:
         """One number in every lane."""
         return splat(self.make, self.make.trunc(number, WORD), WORDS)
 
+    def along(self, start: Any, step: Any) -> Any:
+        """Floats that rise by a step from lane to lane."""
+        steps = self.make.fmul(splat(self.make, step, FLOATS), each(FLOATS, *range(RUN)))
+        return self.make.fadd(splat(self.make, start, FLOATS), steps)
+
     def least(self, a: Any, b: Any) -> Any:
         return self.make.select(self.make.icmp_signed("<", a, b), a, b)
 

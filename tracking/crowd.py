@@ -1,7 +1,6 @@
 """The people in each frame. They are tracked in a process of their own, which may run late."""
 
 import functools
-import time
 from concurrent.futures import Future, wait
 
 import numpy as np
@@ -15,8 +14,8 @@ from .people.options import PeopleOptions, Wanted
 from .people.service import Crowd, see
 from .people.tracker import PeopleTracker
 
-PATIENCE_S, STUCK_S = 0.025, 30.0
-"""A live frame waits so long for its own people. After the second, the tracker has hung."""
+PATIENCE_S = 0.025
+"""A live frame waits so long for its own people."""
 
 HELPER = Helper("people tracker")
 
@@ -27,7 +26,6 @@ class CrowdWatcher:
     def __init__(self, models: Models, options: PeopleOptions) -> None:
         self._tracker = Resident(HELPER, functools.partial(PeopleTracker, models, options))
         self._answer: Future[Crowd] | None = None
-        self._asked_at = 0.0
         self._unseen: tuple[Motion, bool] | None = None
         """The motion since the last frame that the tracker was given, and any cut since."""
         self._crowd: Crowd | None = None
@@ -60,12 +58,9 @@ class CrowdWatcher:
         self._unseen = motion, cut
         if not self._answer:
             self._answer = self._tracker.submit(see, frame, motion, cut, wanted, thrift)
-            self._unseen, self._asked_at = None, time.perf_counter()
+            self._unseen = None
             patience = PATIENCE_S if wanted is Wanted.ALL else 0
             if self._take_answer(patience if live else None):
                 return self._crowd
-        elif time.perf_counter() > self._asked_at + STUCK_S:
-            self._asked_at = time.perf_counter()
-            HELPER.interrupt()
         self._crowd = self._crowd and self._crowd.carried(behind)
         return self._crowd

@@ -13,8 +13,10 @@ import numpy as np
 
 from ..media.pictures.images import size_of
 from ..synthesis.motion.drawing import draw_through
+from ..synthesis.motion.flow import at_points
 from .rig.cast import Cast
 from .rig.figure import Figure
+from .tears.novelty import Gamut
 
 
 class LayerPose(NamedTuple):
@@ -67,6 +69,12 @@ class KeyPose:
     """Whether the frame shows anything of the keyframe: its room, or someone who wears it."""
     coming: Parting | None = None
     """How it will be parted, as soon as its paint has been cut that way."""
+    gamut: Gamut | None = None
+    """If any colour beyond it is a new thing's, and no visitor's."""
+
+    def home_of(self, point: np.ndarray) -> np.ndarray:
+        """Where a point lies in the keyframe, by the lowest layer. Both are in small pixels."""
+        return point + 2 * at_points(self.layers[0].field, point[None, None] / 2)[0, 0]
 
     def carried(self, picture: np.ndarray) -> np.ndarray:
         """An RGBA picture with a pixel for each of the keyframe's cells, in the frame."""

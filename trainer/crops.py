@@ -21,6 +21,7 @@ COLOUR_BINS = 12
 AUXILIARY_SHARE = 0.7, 0.5
 """Of the crops: for the network engine, and for the live one, which must be true without them."""
 VARIED_SHARE = 0.6
+"""Of a painting's crops. Of a line drawing's, all are varied."""
 LIVE_CALM = 2
 """The live network gets so many times less blur and noise, or it would sharpen every edge."""
 
@@ -63,8 +64,7 @@ class Sampler:
             self.examples[key.number] = Example(
                 key, pixels, working, painted, fresh, colour, painted == 0, self._preset.live
             )
-            if old:
-                self.examples[key.number].inherit(old, changed)
+            self.examples[key.number].match_photo(old, changed)
         self._totals = {}
 
     def remove(self, number: int) -> None:
@@ -100,13 +100,12 @@ class Sampler:
         cell = np.array(divmod(self._pick(within_key[index]), example.painted.shape[1]))
         corner = cell * CELL + self._rng.integers(-side // 4, side // 4 + CELL, 2) - side // 2
         top, left = corner.clip(0, np.subtract(example.pixels.shape[:2], side))
-        if self._preset.published or self._rng.random() > VARIED_SHARE:
+        varied = VARIED_SHARE + example.drawn * (1 - VARIED_SHARE)
+        if self._preset.published or self._rng.random() > varied:
             return example, np.array([[1.0, 0, left], [0, 1, top]]), False
-        return (
-            example,
-            another_view(self._rng, np.array([left, top]) + side / 2, side, self._preset.live),
-            True,
-        )
+        centre = np.array([left, top]) + side / 2
+        view = another_view(self._rng, centre, side, self._preset.live, example.drawn)
+        return example, view, True
 
     def _cut(self, kind: str, shrink: int) -> np.ndarray:
         (example, view, varied), rng, plain = self._view(kind), self._rng, self._preset.published
@@ -119,7 +118,7 @@ class Sampler:
 
         photo, paint = cut(PHOTO, view), cut(PAINT, view)
         photo = (
-            another_light(rng, photo, LIVE_CALM if self._preset.live else shrink)
+            another_light(rng, photo, LIVE_CALM if self._preset.live else shrink, example.drawn)
             if varied
             else photo
         )

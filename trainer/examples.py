@@ -11,13 +11,16 @@ from ..media.pictures.images import Size, size_of
 from ..stylizers.unet.auxiliary import GAUSSIANS, painting_layer
 from ..stylizers.unet.colour_table import invented
 from ..stylizers.unet.gaussians import gaussian_layer
-from ..stylizers.unet.registration import photo_under
+from ..stylizers.unet.line_drawings import drawn_share
+from ..stylizers.unet.registration import LEAST_PAINTED, SOFTNESSES, bent, field_under, refined
 from ..synthesis.masks import disc
 
 PLAIN_INTEREST = 0.4
 """The share of the live network's crops that are drawn evenly."""
 REPAINTED = 0.1
 """Until this share has changed, the photo lies under a painting as it did."""
+BEND_AT = 80, 180, 400
+"""Steps after which the network is good enough for each round of matching the photo."""
 PHOTO, PAINT, BARE, LEARNT = "photo", "paint", "bare", "learnt"
 """Besides the auxiliary layers: the frame, RGBA paint, the mask of `Example.bare`, and the mask of
 the paint whose colours are learnt."""
@@ -41,14 +44,42 @@ class Example:
     repainted: float = 0.0
     """The share of it that has changed since the photo was matched to it."""
     _layers: dict[tuple[str, int], np.ndarray] = field(default_factory=dict)
+    _field: np.ndarray | None = None
+    """It bends the photo on to the painting."""
+    age: int = 0
+    """Steps since the photo was first matched to it."""
+    _rounds: int = 0
 
-    def inherit(self, old: "Example", changed: float) -> None:
-        """Keep the slow layers of the last revision, from which this share has `changed`."""
-        if old.repainted + changed < REPAINTED:
+    def match_photo(self, old: "Example | None", changed: float) -> None:
+        """As for the last revision, unless too large a share has `changed` since."""
+        if not (old and old.repainted + changed < REPAINTED):
+            self._field = field_under(self.keyframe) if self.live else None
+        else:
+            self._field, self.age, self._rounds = old._field, old.age, old._rounds
             self.repainted = old.repainted + changed
             self._layers = {
                 key: each for key, each in old._layers.items() if key[0] in (PHOTO, GAUSSIANS)
             }
+
+    @property
+    def due_to_bend(self) -> bool:
+        enough = self.live and self.keyframe.painted_share > LEAST_PAINTED
+        return enough and self._rounds < len(BEND_AT) and self.age >= BEND_AT[self._rounds]
+
+    def bend(self, foreseen: np.ndarray) -> None:
+        """Match the photo again, by what the network makes of it."""
+        key = self.keyframe
+        height, width = key.mask.shape
+        foreseen = foreseen[:height, :width]
+        painting = cv2.copyTo(key.painting, key.mask, foreseen.copy())
+        self._field = refined(self._field, painting, foreseen, SOFTNESSES[self._rounds])
+        self._rounds += 1
+        self._layers = {name: layer for name, layer in self._layers.items() if name[0] != PHOTO}
+
+    @cached_property
+    def drawn(self) -> float:
+        """From 0 for a painting to 1 for a line drawing. Only the live network tells them apart."""
+        return drawn_share(self.keyframe) if self.live else 0.0
 
     @cached_property
     def interest(self) -> np.ndarray | float:
@@ -78,7 +109,7 @@ class Example:
     def _drawn(self, name: str) -> np.ndarray:
         key, size = self.keyframe, size_of(self.pixels)
         if name == PHOTO:  # An arm that was painted beside its print would teach it to blur.
-            return self._padded(photo_under(key) if self.live else key.frame)
+            return self._padded(bent(key.frame, self._field))
         if name == PAINT:
             return np.ascontiguousarray(self.pixels[..., 3:])
         if name == LEARNT:  # Or it would paint a hat on anything like the wall behind that.

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
@@ -21,12 +22,16 @@ from ..stylizers.unet.presets import LEAN, Preset
 from ..stylizers.unet.weights import load_weights, save_weights
 from .adam import Adam
 from .crops import Sampler
+from .examples import PHOTO
 from .losses import Adversary, perceptual_loss
 from .muon import Muon
 from .schedule import Plateau
 from .threads import ThreadChoice
 
 L1_WEIGHT, COVERAGE_WEIGHT = 4.0, 0.5
+GUIDE_L1_WEIGHT = 0.3
+GUIDE_L2_WEIGHT = 8.0
+"""For the live network. L1 alone learns the median, in which a line that strays is bare paper."""
 WARM_UP_STEPS = 10
 AVERAGE_STEPS = 30
 log = logging.getLogger(__name__)
@@ -144,6 +149,9 @@ class Learner:
         l1 = functional.l1_loss(made, painting) / learnt.mean().clamp(min=0.02)
         coverage = functional.binary_cross_entropy_with_logits(output[:, 3:4], mask, known)
         loss = L1_WEIGHT * l1 + COVERAGE_WEIGHT * coverage
+        if self.preset.live:
+            l2 = functional.mse_loss(made, painting) / learnt.mean().clamp(min=0.02)
+            loss = GUIDE_L1_WEIGHT * l1 + GUIDE_L2_WEIGHT * l2 + COVERAGE_WEIGHT * coverage
         plain_loss = loss.item()
         if textured:
             loss = loss + self._texture_loss(made, painting)
@@ -158,8 +166,22 @@ class Learner:
         self._adam.step(pace * self.preset.adam_rate)
         self._muon.step(pace * self.preset.muon_rate)
         self._update_average()
+        self._bend_a_photo()
         self._plateau.record(plain_loss)
         self.loss += (127.5 * l1.item() - self.loss) / min(self.steps, AVERAGE_STEPS)
+
+    @torch.no_grad()
+    def _bend_a_photo(self) -> None:
+        """An artist's lines stray from the photo's, and the network would learn their average."""
+        for example in self.sampler.examples.values():
+            example.age += 1
+        if example := next((e for e in self.sampler.examples.values() if e.due_to_bend), None):
+            photo = example.layer(PHOTO)
+            short = [(0, -side % self.preset.stride) for side in photo.shape[:2]]
+            photo = torch.from_numpy(np.pad(photo, [*short, (0, 0)], "edge")).to(self._device)
+            frame = photo.permute(2, 0, 1)[None] / 127.5 - 1
+            made = self._average(frame, torch.zeros_like(frame))[0, :3].permute(1, 2, 0)
+            example.bend(((made + 1) * 127.5).clamp(0, 255).byte().contiguous().cpu().numpy())
 
     @torch.no_grad()
     def _update_average(self) -> None:

@@ -3,20 +3,31 @@
 import cv2
 import numpy as np
 
-TILT_DEGREES, ZOOM = 18.0, 1.35
-EXPOSURE, WHITE_BALANCE = 0.04, 0.008
-"""Standard deviations of the log gain. The tracker evens out larger changes of light."""
+TILT_DEGREES = 11.0, 26.0
+EXPOSURE = 0.04, 0.15
+WHITE_BALANCE = 0.008, 0.06
+"""Standard deviations of the tilt and of the log gain: for a painting, and for a line drawing.
+
+A painting follows the photo's colours, and the tracker evens out changes of light. A drawing
+follows its forms, whatever their colour, and an outline runs in any direction.
+"""
+ZOOM = 1.35
 MOST_BLUR, MOST_NOISE, TRACKING_ERROR = 1.2, 4.0, 1.5
 
 
+def _spread(ends: tuple[float, float], drawn: float) -> float:
+    return ends[0] + drawn * (ends[1] - ends[0])
+
+
 def another_view(
-    rng: np.random.Generator, centre: np.ndarray, side: int, mirror: bool
+    rng: np.random.Generator, centre: np.ndarray, side: int, mirror: bool, drawn: float
 ) -> np.ndarray:
     """(2, 3): from the pixels of a tilted and zoomed crop to those of the keyframe.
 
-    It is never upside down, since trust is measured on that view.
+    It is never upside down, since trust is measured on that view. See `Example.drawn`.
     """
-    tilt, zoom = rng.uniform(-TILT_DEGREES, TILT_DEGREES), ZOOM ** rng.uniform(-1, 1)
+    tilt = np.clip(rng.normal(0, _spread(TILT_DEGREES, drawn)), -90, 90)
+    zoom = ZOOM ** rng.uniform(-1, 1)
     view = cv2.getRotationMatrix2D((side / 2, side / 2), tilt, zoom)
     if mirror and rng.random() < 0.5:
         view = view @ np.array([[-1, 0, side - 1], [0, 1, 0], [0, 0, 1]])
@@ -24,9 +35,12 @@ def another_view(
     return view
 
 
-def another_light(rng: np.random.Generator, photo: np.ndarray, shrink: float) -> np.ndarray:
+def another_light(
+    rng: np.random.Generator, photo: np.ndarray, shrink: float, drawn: float
+) -> np.ndarray:
     """A crop with other exposure, white balance, focus and noise."""
-    gain = np.exp(rng.normal(0, EXPOSURE) + rng.normal(0, WHITE_BALANCE, 3))
+    exposure = rng.normal(0, _spread(EXPOSURE, drawn))
+    gain = np.exp(exposure + rng.normal(0, _spread(WHITE_BALANCE, drawn), 3))
     seen = cv2.GaussianBlur(
         photo * gain.astype(np.float32), (5, 5), rng.uniform(0.1, MOST_BLUR / shrink)
     )

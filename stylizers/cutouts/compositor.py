@@ -36,6 +36,12 @@ class Compositor:
             small = size_of(pose.expected)
             puppet.dress(keyframes[pose.number], pose.parting, small, size, live, pose.coming)
 
+    def painting(self, keyframe: Keyframe, size: Size, small: Size) -> np.ndarray:
+        """RGBA, also of a keyframe that is not being followed."""
+        puppet = self.puppets[keyframe.number] = self.puppets.pop(keyframe.number, None) or Puppet()
+        puppet.take_paint(keyframe, size, small)
+        return puppet.paint
+
     def can_draw(self, number: int, parting: Parting) -> bool:
         """Whether a keyframe has been cut that way. Any thread may ask."""
         return bool((puppet := self.puppets.get(number)) and puppet.can_draw(parting))

@@ -41,7 +41,7 @@ def cover_fresh_paint(paint: np.ndarray, draft: Draft, tracked: Tracked) -> None
     torn, size, grid = tracked.torn, size_of(paint), size_of(tracked.torn)
     if part := part_where(torn > 0.02, size):
         guessed, under = (
-            cv2.extractChannel(shrink(each, grid), 3) for each in (draft.colours, paint)
+            cv2.extractChannel(shrink(each, grid), 3) for each in (draft.guide, paint)
         )
         smalls = (
             _coverage(guessed, under, where(torn > 0.02), tracked),

@@ -1,4 +1,4 @@
-"""How much of the network's picture each place takes."""
+"""Where carried paint gives way to fresh, and the guide that the fresh paint follows."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -6,18 +6,19 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.pictures.images import shrink, size_of
+from ...media.pictures.images import resize, shrink, size_of
 from ...synthesis.levels import box, ramp
 from ...synthesis.masks import where
 from ...synthesis.motion.drawing import NEAR, draw_through, words
 from ...synthesis.motion.flow import grey, warp
-from ...synthesis.strokes.laying import cell_gaps, correction, wash_of
-from ...tracking.poses import Tracked
+from ...synthesis.strokes.guiding import cell_gaps
+from ...tracking.poses import KeyPose, Tracked
 from ...tracking.scene import Scene
 from ..cutouts.compositor import Compositor
 from ..style import Controls
 from ..trust.measuring import Trust
 from ..trust.painter import Painter
+from .guides import guide_size
 from .sketching import FAINT, Sketch
 from .underpainting import Underpainter
 
@@ -25,67 +26,61 @@ CHANGED = 4.5, 9.0
 """Levels between the frame and the posed photo. Less is the camera's noise."""
 UNLIKE = 10.0, 20.0
 """Levels between the network's pictures of the two. Beyond this, outlines would be ghosts."""
-FORGIVEN, HEARD = 0.7, (0.3, 0.9)
-"""In the painter's looseness: what is added to that, and the differences that correct the paint."""
-FITS = 40.0, 20.0
-"""Within these levels of the two, fresh paint takes the broad colours that the painter added."""
+FORGIVEN = 0.7
+"""In the painter's looseness: what is added to that."""
 OPEN, STAYS_OPEN = 0.6, 0.35
 """Paint is laid afresh from this far along those ramps, and goes on from this much less."""
 HEALING = 0.2
 """The share of fresh paint that gives way to carried paint in a frame."""
+FORMS_KEPT = 0.03
+"""In the picture's longer side: the forms that an underpainting takes from the frame."""
 FORMS = 0.012
 """In the picture's longer side: the reach of Faithfulness at either end."""
 
 
 class Draft(NamedTuple):
-    colours: np.ndarray
-    """RGBA, at the network's size. Alpha says whether such things are painted at all."""
-    small: np.ndarray
-    explained: np.ndarray
-    """At the small size: the same, and the network's picture of the photo, carried along."""
-    remainder: np.ndarray
-    """RGBA for each cell, around 128: the painter's own broad colours, and their share."""
-    say: np.ndarray
+    guide: np.ndarray
+    """RGBA: what goes where. It is never shown. Alpha says whether such things are painted."""
+    seen: np.ndarray
+    """The frame, at the same size."""
     fresh: np.ndarray
     trust: np.ndarray
-    """For each cell: how far the difference of those two corrects the carried paint, the share of
-    fresh paint, and the network's share in that."""
+    """For each cell: the share of fresh paint, and the network's share in its guide."""
 
     @property
     def hidden(self) -> np.ndarray:
         """The cells in which the carried paint is of no use."""
-        return cv2.erode(self.fresh * self.trust, NEAR) > 0.999
-
-    @property
-    def heard(self) -> np.ndarray:
-        """The cells in which it changes the carried paint."""
-        return np.maximum(self.say, self.fresh) > FAINT
-
-    def wash(self, colours: np.ndarray, width: int) -> np.ndarray:
-        """For its `colours` as words, once strokes have dragged them, on a picture so wide."""
-        size, shares = size_of(self.small), [self.say * (1 - self.fresh), self.fresh]
-        shares = cv2.resize(cv2.convertScaleAbs(cv2.merge(shares), alpha=255), size)
-        remainder = words(cv2.resize(self.remainder, size))
-        corrections = correction(words(self.small), words(self.explained), remainder, shares)
-        return _no_wider(wash_of(_no_wider(corrections, colours.shape[1]), colours), width)
+        return cv2.erode(self.fresh * self.trust, NEAR, iterations=2) > 0.999
 
 
-def _no_wider(picture: np.ndarray, width: int) -> np.ndarray:
-    if picture.shape[1] <= width:
-        return picture
-    rgba = picture.view(np.uint8).reshape(*picture.shape, 4)
-    return words(cv2.resize(rgba, (width, len(picture))))
+def _broad(picture: np.ndarray, reach: float) -> np.ndarray:
+    return cv2.blur(picture, (2 * round(reach * max(picture.shape)) + 1,) * 2)
+
+
+def _with_forms(colours: np.ndarray, seen: np.ndarray, reach: float, share: float) -> np.ndarray:
+    """With a share of the frame's light and shade, as far as that is finer than the reach."""
+    tones = grey(seen)
+    detail = cv2.addWeighted(tones, share, _broad(tones, reach), -share, 0, dtype=cv2.CV_16S)
+    return cv2.add(colours, cv2.merge([detail, detail, detail, 0 * detail]), dtype=cv2.CV_8U)
 
 
 def _as_faithful(colours: np.ndarray, seen: np.ndarray, faithfulness: float) -> np.ndarray:
     """Below its middle, the network's forms are broader. Above, the frame's own show through."""
     if faithfulness == 0.5:
         return colours
-    side = (2 * round(FORMS * abs(2 * faithfulness - 1) * max(seen.shape)) + 1,) * 2
-    if faithfulness < 0.5:
-        return cv2.blur(colours, side)
-    detail = cv2.subtract(tones := grey(seen), cv2.blur(tones, side), dtype=cv2.CV_16S) // 2
-    return cv2.add(colours, cv2.merge([detail, detail, detail, 0 * detail]), dtype=cv2.CV_8U)
+    reach = FORMS * abs(2 * faithfulness - 1)
+    return _broad(colours, reach) if faithfulness < 0.5 else _with_forms(colours, seen, reach, 0.5)
+
+
+def with_new_things(draft: Draft, scene: Scene, pose: KeyPose) -> Draft:
+    """In their own colours, since no paint says what else those should become."""
+    if not (pose.gamut and pose.gamut.novelty(scene.coarse, pose.gain).max() == 1):
+        return draft
+    seen = scene.at(size_of(draft.guide))
+    novel = cv2.medianBlur(where(pose.gamut.novelty(seen, pose.gain) > 0.5), 5)
+    colours = cv2.cvtColor(seen, cv2.COLOR_RGB2RGBA)
+    cv2.mixChannels([draft.guide], [colours], [3, 3])
+    return draft._replace(guide=cv2.copyTo(colours, novel, draft.guide.copy()))
 
 
 class Drafter:
@@ -108,8 +103,10 @@ class Drafter:
         self._fresh, none = self._fresh[:0], np.zeros_like(tracked.torn)
         if tracked.torn.max() <= FAINT:
             return None
-        colours, remainder = painter.by_table(scene.small), np.zeros((*none.shape, 4), np.uint8)
-        return Draft(colours, colours, colours, remainder, none, tracked.torn, none)
+        seen = scene.at(guide_size(size_of(scene.picture)))
+        return Draft(
+            cv2.resize(painter.by_table(scene.small), size_of(seen)), seen, tracked.torn, none
+        )
 
     def draft(
         self, scene: Scene, tracked: Tracked, sketch: Sketch | None, compositor: Compositor,
@@ -130,13 +127,11 @@ class Drafter:
         loose = trusts[tracked.lead.number].looseness
         unlike = changed * ramp(gaps - np.float32(FORGIVEN * loose), *UNLIKE)
         stretched = tracked.blended([pose.stretched for pose in tracked.poses])
-        fresh = self._fresh_paint(np.maximum(unlike, stretched), held, tracked)
-        gaps = box(gaps, 3)
-        say = changed * (1 - held) * ramp(gaps, HEARD[0] * loose, HEARD[1] * loose + 1)
-        fits = cv2.convertScaleAbs(ramp(box(gaps, 5), *FITS) * fresh, alpha=255)
-        remainder = cv2.insertChannel(fits, tracked.carried(lambda n: trusts[n].remainder), 3)
-        colours = _as_faithful(sketch.colours, sketch.seen, controls.faithfulness)
-        return Draft(colours, small, explained, remainder, say, fresh, sketch.trust)
+        worn = np.maximum(unlike, stretched) if painter.knows_outlines else unlike
+        fresh = self._fresh_paint(worn, held, tracked)
+        size = guide_size(size_of(scene.picture))
+        guide = _as_faithful(sketch.colours, sketch.seen, controls.faithfulness)
+        return Draft(resize(guide, size), resize(sketch.seen, size), fresh, sketch.trust)
 
     def underpainted(
         self, draft: Draft, scene: Scene, tracked: Tracked, carried: np.ndarray
@@ -145,9 +140,10 @@ class Drafter:
         if not (wanted := where(draft.fresh * (1 - draft.trust) > 4 * FAINT)).any():
             return draft
         self._underpainted = True
-        under = self._underpainter.paint(scene, tracked.lead.expected, carried, wanted)
-        under = cv2.resize(under, size_of(colours := draft.colours.copy()))
+        under = self._underpainter.paint(scene, tracked.lead, carried, wanted)
+        colours = draft.guide.copy()
+        under = _with_forms(cv2.resize(under, size_of(colours)), draft.seen, FORMS_KEPT, 1.0)
         cv2.mixChannels([colours], [under], [3, 3])
         opacity = (1 - draft.trust) * (cv2.dilate(wanted, NEAR) > 0)
         draw_through(colours, under, np.zeros_like(tracked.flow), opacity)
-        return draft._replace(colours=colours)
+        return draft._replace(guide=colours)

@@ -1,10 +1,10 @@
 """The live engine. A frame's whole path is here, from top to bottom.
 
-    picture = network(frame) + carried(painting - network(photo))
+    picture = carried(painting), where that fits
+              pieces(painting, guide=network(frame)), where it does not
 
-Where carrying would stretch the remainder or leave ghosts of its outlines, only its brush marks are
-kept. Where the network has earned no trust, the painting is carried as it is. Things that the
-painter added are taken off first, and drawn over it all.
+So all that is shown is the painter's own. Eyes, brows and lips are carried by the face mesh, over
+both. Things that the painter added are taken off first, and drawn over it all.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,7 +16,6 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, resize, size_of
-from ...synthesis.motion.parts import part_where
 from ...tracking.casts import Casts
 from ...tracking.models import TrackingModels
 from ...tracking.options import DEFAULTS, TrackingOptions
@@ -26,6 +25,8 @@ from ...tracking.scene import Scene, Scenes, grid_for
 from ...tracking.tracker import Tracker
 from ..concurrency.relay import Stages, at_once
 from ..cutouts.compositor import Compositor
+from ..features.drawing import cells_under, draw_feature
+from ..features.faces import Faces
 from ..recognising import MODELS
 from ..style import BOIL_HOLD, Needs, Painted, Style
 from ..things.drawing import lay_on
@@ -34,13 +35,17 @@ from ..things.keeper import ThingKeeper, paintings_of
 from ..things.splitting import Split
 from ..things.thing import Sprite
 from ..trust.keeper import Judgement, TrustKeeper, holding
+from ..trust.measuring import Trust
 from ..unet.auxiliary import GAUSSIANS
 from ..unet.registration import Reframing
 from .coverage import cover_fresh_paint, on_the_video
-from .drafting import Drafter
-from .marks import Marks
+from .cut_figures import is_cut_out, to_outline
+from .drafting import Draft, Drafter, with_new_things
+from .pieces import Pieces
 from .shading import shade
-from .sketching import Sketch, Sketcher
+from .sketching import FAINT, Sketch, Sketcher
+from .sources import SourceKeeper
+from .staging import Stager
 from .waking import Waker
 from .warm_up import warm_up
 
@@ -91,9 +96,12 @@ class LiveEngine:
         self._scenes = Scenes(models.people, options)
         self.compositor = Compositor()
         self.tracker = Tracker(models, self._casts, options, self.compositor.can_draw)
-        self._sketcher = Sketcher()
+        self._stager = Stager(self._casts)
+        self._sketcher = Sketcher(self._stager)
         self._drafter = Drafter()
-        self.marks = Marks()
+        self._sources = SourceKeeper()
+        self.pieces = Pieces()
+        self._faces = Faces(self._casts, options.rig)
         self._waker = Waker(models.people, options.rig)
         self._dresser = Dresser()
         self._splits: dict[int, Split] = {}
@@ -121,24 +129,53 @@ class LiveEngine:
         draft = self._drafter.draft(
             scene, tracked, sketch, self.compositor, painter, trusts, controls
         )
+        features = self._faces.pose(scene, tracked, trusts, draft and draft.fresh)
+        if draft and features:
+            draft = draft._replace(
+                fresh=np.maximum(draft.fresh, cells_under(features, scene.shape))
+            )
         paint = self.compositor.draw(tracked, scene, wobble, draft.hidden if draft else None)
         shade(paint, scene, tracked, controls.faithfulness)
         if tracked.own and wobble is None:
             paint, draft = self.compositor.puppets[tracked.lead.number].paint.copy(), None
-        if not (draft and (part := part_where(draft.heard, size))):
-            self.marks.rest()
-            return Paint(paint, np.zeros(scene.shape, np.float32), tracked)
+        guessed = np.zeros(scene.shape, np.float32)
+        if draft and draft.fresh.max() > FAINT:
+            guessed = self._paint_afresh(
+                paint, draft, scene, tracked, trusts, keyframes, style, wobble, live
+            )
+        else:
+            self.pieces.rest()
+        for feature in features:
+            painting = self.compositor.painting(
+                keyframes[feature.number], size, size_of(scene.small)
+            )
+            draw_feature(paint, painting, feature, size_of(scene.small))
+        return Paint(paint, guessed, tracked)
+
+    def _paint_afresh(
+        self, paint: np.ndarray, draft: Draft, scene: Scene, tracked: Tracked,
+        trusts: Mapping[int, Trust], keyframes: Mapping[int, Keyframe], style: Style,
+        wobble: np.ndarray | None, live: bool,
+    ) -> np.ndarray:  # fmt: skip
+        """Returns the share of each cell that is `guessed`."""
         draft = self._drafter.underpainted(draft, scene, tracked, paint)
+        draft = with_new_things(draft, scene, tracked.lead)
         guessed = draft.fresh * (1 - draft.trust)
         if not all(key.finished for key in keyframes.values()):
-            cover_fresh_paint(paint, draft, tracked)
+            key = keyframes[tracked.lead.number]
+            if is_cut_out(key.mask, tracked):
+                draft = to_outline(paint, draft, scene, key)
+            else:
+                cover_fresh_paint(paint, draft, tracked)
             guessed = draft.fresh
         _, fullest = max((keyframes[p.number].painted_share, p.number) for p in tracked.poses)
         painting = self.compositor.puppets[fullest].paint
-        source = self.marks.source(painting, trusts[fullest], live, style.thrift)
-        nearest = self.marks.move(tracked, draft, source, controls.stroke_size)
-        self.marks.lay(paint, part, draft, source, nearest, wobble)
-        return Paint(paint, guessed, tracked)
+        guide = size_of(draft.guide)
+        source = self._sources.source(
+            keyframes[fullest], painting, trusts[fullest], guide, live, style.thrift
+        )
+        self.pieces.lay(paint, draft, source, tracked, style.controls.stroke_size, wobble)
+        return guessed
 
     def paint(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Layers]:
         """Look, follow, and paint. Each stage has its own state, and may have its own thread."""
@@ -147,7 +184,10 @@ class LiveEngine:
         self._splits = splits
         paintings, held = paintings_of(splits), self.trust.held
         people = self.tracker.wanted(paintings, held, grid, live) | wanted_for(splits)
-        people |= self._waker.wanted(paintings, live)
+        people |= self._waker.wanted(paintings, live) | self._faces.wanted(
+            paintings, self.trust.shown, grid, live
+        )
+        people |= self._stager.wanted(paintings, grid, live)
         scene = self._scenes.next(frame, people, live, style.thrift)
         yield
 
@@ -158,6 +198,7 @@ class LiveEngine:
         yield
 
         self._count += 1
+        self._sources.tick()
         splits = self.things.split(style.newest_keyframes(), grid, live)
         newest = {number: splits[number].painting or key for number, key in paintings.items()}
         paint, wobble = None, _wobble(grid, controls.boil, self._count)

@@ -10,11 +10,12 @@ from ...media.pictures.images import size_of
 from ...synthesis.motion.drawing import NEAR, draw_through, words
 from ...synthesis.motion.fields import length
 from ...synthesis.motion.temporal import steadied
-from ...synthesis.strokes.laying import steady
+from ...synthesis.strokes.guiding import steady
 from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
 from ..trust.measuring import Trust
 from ..trust.painter import Painter
+from .staging import Stager
 
 FAINT = 0.02
 """Less trust than this, or less fresh paint, is none."""
@@ -32,7 +33,8 @@ class Sketch(NamedTuple):
 
 
 class Sketcher:
-    def __init__(self) -> None:
+    def __init__(self, stager: Stager) -> None:
+        self._stager = stager
         self._calm = np.zeros((0, 0, 3), np.uint8)
         self._last = np.zeros((0, 0, 4), np.uint8)
 
@@ -43,6 +45,8 @@ class Sketcher:
         if self._calm.shape == image.shape and not tracked.anew:
             image = steadied(image, self._calm)
         self._calm, gain = image, tracked.lead.gain
+        if (staged := self._stager.staged(image, scene, tracked.anew)) is not None:
+            return staged
         return image if (gain == 1).all() else cv2.transform(image, np.diag(1 / gain))
 
     def _steady(self, colours: np.ndarray, tracked: Tracked) -> None:

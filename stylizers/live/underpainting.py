@@ -8,6 +8,7 @@ from ...synthesis.masks import where
 from ...synthesis.motion.fields import resized
 from ...synthesis.motion.flow import warp
 from ...synthesis.strokes.recolouring import recolour
+from ...tracking.poses import KeyPose
 from ...tracking.scene import Scene
 from ...tracking.things.silhouettes import square
 
@@ -26,17 +27,19 @@ class Underpainter:
         self._last = None
 
     def paint(
-        self, scene: Scene, expected: np.ndarray, carried: np.ndarray, wanted: np.ndarray
+        self, scene: Scene, pose: KeyPose, carried: np.ndarray, wanted: np.ndarray
     ) -> np.ndarray:
         """RGBA for each cell. Within the mask `wanted`, it is the paint of like colours nearby.
 
-        A paw thus keeps the colour of its leg, wherever it goes. `expected` is the photo that lies
-        under the `carried` paint.
+        A paw thus keeps the colour of its leg, wherever it goes.
         """
         broad, self._count = (scene.grid[0] // 2, scene.grid[1] // 2), self._count + 1
         wanted = cv2.dilate(where(cv2.resize(wanted, broad)), square(5))
-        seen, photo, paint = (shrink(each, broad) for each in (scene.rgba, expected, carried))
+        seen, photo, paint = (shrink(each, broad) for each in (scene.rgba, pose.expected, carried))
         paint = cv2.medianBlur(paint, 3)  # Lines would leave a shadow.
+        if pose.layers:
+            rows = resized(pose.layers[0].field, broad)[..., 1] + np.arange(broad[1])[:, None]
+            paint[rows < -1, 3] = 0  # Above the photo, all paint was made up.
         guesses, made_for = paint.copy(), np.zeros_like(seen)
         if self._last and size_of(self._last[0]) == broad:
             guesses, made_for = (warp(each, resized(scene.flow, broad)) for each in self._last)

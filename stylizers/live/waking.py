@@ -93,9 +93,7 @@ class Waker:
             face, figure = person.face, rigged.get(person.number)
             if face.missed or (figure and figure.invented):
                 continue
-            cell = (face.centre / 2).astype(np.float32)[None, None]
-            home = face.centre + 2 * remap(pose.layers[0].field, cell)[0, 0]
-            home = figure.painted.face.centre if figure else home
+            home = figure.painted.face.centre if figure else pose.home_of(face.centre)
             was = min(sleepers, key=lambda each: float(np.linalg.norm(each.centre - home)))
             if np.linalg.norm(was.centre - home) > was.width:
                 continue

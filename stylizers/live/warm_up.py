@@ -1,5 +1,7 @@
 """Calling each kernel once, so that no real frame waits for Numba."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
@@ -9,7 +11,7 @@ from ...synthesis.motion.drawing import words
 from ...synthesis.motion.fields import STILL, length
 from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.blending import lay_premultiplied, over
-from ...synthesis.strokes.laying import cell_gaps, steady
+from ...synthesis.strokes.guiding import cell_gaps, steady
 from ...synthesis.strokes.recolouring import recolour
 from ...tracking.crowd import HELPER
 from ...tracking.layered import Layered
@@ -23,7 +25,8 @@ from ..cutouts.canvas import Canvas
 from ..cutouts.cutout import cut_out
 from ..trust.keeper import TrustKeeper
 from .drafting import Draft
-from .marks import Marks
+from .exemplars import source_of
+from .pieces import Pieces
 
 
 def warm_up(scrap: Keyframe) -> None:
@@ -50,9 +53,10 @@ def warm_up(scrap: Keyframe) -> None:
     recolour(paint, paint, paint, 0 * scrap.mask)
     steady(words(paint), words(paint), 1, 1)
     cell_gaps(words(paint), words(paint))
-    marks, trust = Marks(), TrustKeeper()
+    pieces, trust = Pieces(), TrustKeeper()
     trust.update({0: scrap}, None, scene.grid, live=False)
-    source = marks.source(paint, trust.shown[0], live=False)
-    draft = Draft(paint, scene.rgba, scene.rgba, scene.rgba, everywhere, everywhere, everywhere)
-    marks.lay(paint, np.s_[0:32, 0:32], draft, source, marks.move(tracked, draft, source, 0.5))
+    source = source_of(paint, trust.shown[0], size_of(paint))
+    draft = Draft(paint, scrap.frame, everywhere, everywhere)
+    for anew in True, False:
+        pieces.lay(paint, draft, source, replace(tracked, anew=anew), 0.5)
     helper.result()

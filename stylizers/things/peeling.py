@@ -53,7 +53,7 @@ def _overpainted(key: Keyframe) -> np.ndarray | None:
     """A mask of the screen paint under which an earlier painting is known."""
     if key.beneath is None:
         return None
-    return cv2.inRange(key.beneath, (0, 0, 0, 255), (254, 255, 255, 255))
+    return cv2.inRange(key.beneath.read(), (0, 0, 0, 255), (254, 255, 255, 255))
 
 
 def _marks_near(key: Keyframe, part: Part, scale: float) -> np.ndarray:
@@ -105,9 +105,10 @@ def _peel(
     assert part
     near = matte_of(piece, size, part)
     if key.beneath is not None and known is not None and (known[part] & near).any():
-        hole = cv2.bitwise_and(key.beneath[part][..., 3], near)
+        beneath = key.beneath.read(part)
+        hole = cv2.bitwise_and(beneath[..., 3], near)
         if np.count_nonzero(hole & ~known[part]) < cv2.countNonZero(hole) / 10:
-            mend = cv2.cvtColor(key.beneath[part], cv2.COLOR_RGBA2RGB)
+            mend = cv2.cvtColor(beneath, cv2.COLOR_RGBA2RGB)
             return Peel(hook, piece, part, hole, hole & known[part], mend)
     plain = cv2.cvtColor(enlarged_part(explained(), size, part), cv2.COLOR_RGBA2RGB)
     gaps = cv2.blur(cv2.absdiff(key.painting[part], plain).max(axis=2), (3, 3))

@@ -14,7 +14,7 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, size_of
 from ...synthesis.masks import disc
 from ...synthesis.motion.drawing import words
-from ...synthesis.strokes.laying import cell_gaps
+from ...synthesis.strokes.guiding import cell_gaps
 from ...tracking.follower import Held
 from ..unet.inference import Network
 from .measuring import Trust, measure_trust, small_paint

@@ -22,8 +22,6 @@ from .painter import Trial
 
 BROAD, DETAIL = 0.8, 17
 """In cells: a blur that leaves brush marks out, and the side of all that counts as detail."""
-REMAINDER_BLUR = 2.0
-"""Cells. It must hold no outline."""
 NEAR, WIDE = 0.05, 0.2
 """Two neighbourhoods, in the picture's mean side."""
 WORST_ERROR = 55.0
@@ -42,6 +40,16 @@ SCRAPS = 0.25
 such a size, which are no things."""
 BOLD_LINES, LINES_BY_TABLE = 0.15, 1.0
 """The share of the contrast nearby that is forgiven. A table cannot know of outlines at all."""
+KIND_TONES = 32
+KIND_CONTRASTS = 10, 25, 60
+"""Levels by which places are sorted into kinds, such as dark hair or a faint edge."""
+OWN_MARKS = 0.8
+"""Paint may stray by so many times the depth of the marks that its kind of place usually gets."""
+LINED = 15.0
+STRAY = 2
+TRACED = 0.7
+"""A painter draws lines at a kind of place if that comes to so many levels. Thin paint traces the
+photo if so much of it lies within so many cells of such places."""
 TRUSTED = 0.5
 """With this much trust all over, all that a finished painting holds are things added to it."""
 BY_HUE = np.array([[0.9, -0.9, 0, 0, 128], [0, -0.9, 0.9, 0, 128], [0.9, 0, -0.9, 0, 128], [0] * 5])
@@ -84,18 +92,15 @@ class Trust:
         return Guide(cv2.insertChannel(held, picture.copy(), 3), behind)
 
     @cached_property
+    def unforeseen(self) -> np.ndarray:
+        """Small: the levels by which the paint around each place differs from the network's."""
+        foreseen = shrink(self.trial.foreseen, size_of(self.paint))
+        return cv2.blur(cv2.absdiff(grey(self.paint), grey(foreseen)), (5, 5))
+
+    @cached_property
     def gaussians(self) -> np.ndarray:
         """The keyframe's, with `network` for alpha."""
         return np.dstack([self.trial.gaussians, cv2.convertScaleAbs(self.network, alpha=255)])
-
-    @cached_property
-    def remainder(self) -> np.ndarray:
-        """Around level 128 for each cell: the broad colours that the network leaves unexplained."""
-        grid = size_of(self.held)
-        paint, explained = (shrink(each, grid) for each in (self.paint, self.trial.explained))
-        gaps = weighted(cv2.subtract(paint, explained, dtype=cv2.CV_32F), 1 - self.held)
-        broad = cv2.GaussianBlur(gaps, (0, 0), REMAINDER_BLUR)
-        return cv2.convertScaleAbs(np.maximum(broad + 128, 0))
 
     @cached_property
     def added(self) -> np.ndarray:
@@ -121,26 +126,59 @@ def _power(colours: np.ndarray) -> np.ndarray:
     return cv2.transform(colours * colours, np.full((1, 3), 1 / 3))
 
 
-def _strays(paint: np.ndarray, explained: np.ndarray, lines: float) -> np.ndarray:
+def _contrast(picture: np.ndarray) -> np.ndarray:
+    return cv2.morphologyEx(grey(picture), cv2.MORPH_GRADIENT, disc(2))
+
+
+def _mark_depth(paint: np.ndarray) -> np.ndarray:
+    """Levels: the contrast of whatever is thin, whether it is dark or light."""
+    tones = grey(paint)
+    filled, erased = (
+        cv2.morphologyEx(tones, m, disc(2)) for m in (cv2.MORPH_CLOSE, cv2.MORPH_OPEN)
+    )
+    return cv2.dilate(filled - erased, disc(1))
+
+
+def _usual_marks(depth: np.ndarray, painted: np.ndarray, trial: Trial) -> np.ndarray:
+    """Levels. Hatched hair and drawn outlines stray far from their average, and are no things."""
+    edges = np.digitize(_contrast(trial.photo), KIND_CONTRASTS)
+    kinds = 256 * edges + grey(trial.by_table) // KIND_TONES
+    totals = np.bincount(kinds.ravel(), (depth * painted).ravel())
+    return (totals / (np.bincount(kinds.ravel(), painted.ravel()) + 1)).astype(np.float32)[kinds]
+
+
+def _untraced(invented: np.ndarray, tracing: np.ndarray) -> np.ndarray:
+    labels = np.asarray(cv2.connectedComponents(where(invented))[1], np.intp)
+    traced = np.bincount(labels.ravel(), tracing.ravel())
+    return invented * (traced < TRACED * np.bincount(labels.ravel()))[labels]
+
+
+def _strays(
+    paint: np.ndarray, explained: np.ndarray, lines: float, marks: np.ndarray
+) -> np.ndarray:
     """Levels from anything that the other has close by."""
-    contrast = cv2.morphologyEx(grey(explained), cv2.MORPH_GRADIENT, disc(2))
-    tones = difference(paint, explained) - np.float32(lines) * contrast
+    contrast = _contrast(explained)
+    tones = difference(paint, explained) - np.maximum(np.float32(lines) * contrast, marks)
     hues = difference(*(cv2.transform(each, BY_HUE) for each in (paint, explained)))
     return np.maximum(tones, hues - np.float32(BOLD_LINES) * contrast)
 
 
-def _invented(paint: np.ndarray, trial: Trial, usual: float) -> np.ndarray:
+def _invented(paint: np.ndarray, painted: np.ndarray, trial: Trial, usual: float) -> np.ndarray:
     lines = BOLD_LINES if trial.by_network else LINES_BY_TABLE
     # Paint that was undone strays from what the network remembers, and not from the probe.
     remembered = shrink(trial.explained, size_of(paint))
-    strays = np.maximum(_strays(paint, trial.probe, lines), _strays(paint, remembered, lines))
-    if trial.registered is not None:  # An arm that was painted beside its print is no invention.
-        strays = np.minimum(strays, _strays(paint, shrink(trial.registered, size_of(paint)), lines))
+    depth = _mark_depth(paint)
+    marks = OWN_MARKS * (_usual_marks(depth, painted, trial) - np.float32(2 * usual))
+    strays = np.maximum(*(_strays(paint, each, lines, marks) for each in (trial.probe, remembered)))
+    if trial.bend is not None:  # An arm that was painted beside its print is no invention.
+        foreseen = shrink(trial.foreseen, size_of(paint))
+        strays = np.minimum(strays, _strays(paint, foreseen, lines, marks))
     least = INVENTED_LEVELS + INVENTED_TIMES * usual
     invented = cv2.morphologyEx(ramp(strays, least, 1.2 * least), cv2.MORPH_CLOSE, disc(2))
     plain = where(cv2.blur(strays, (2, 2)) > PLAINLY * least)
-    scraps = 1 if trial.registered is None else 1 + SCRAPS * usual**2
+    scraps = 1 if trial.bend is None else 1 + SCRAPS * usual**2
     invented = invented * (regions_touching(where(invented), plain, scraps) > 0)
+    invented = _untraced(invented, (depth > strays) & (cv2.dilate(marks, disc(STRAY)) > LINED))
     return cv2.blur(cv2.dilate(invented, disc(1.5)), (3, 3))
 
 
@@ -176,7 +214,7 @@ def measure_trust(trial: Trial, small: np.ndarray) -> Trust:
     errors = (_power(colours - by_painter) + _power(colours - by_table)) / 2
     errors = np.minimum(errors, WORST_ERROR**2)
     usual = float(np.median(errors[painted > 0])) ** 0.5 if painted.any() else 0.0
-    invented = _invented(paint, trial, usual)
+    invented = _invented(paint, painted, trial, usual)
     network = np.maximum(
         ramp(_wide_error(errors, painted), *TRUSTED_ERROR),
         ramp(_wrong_detail(colours, by_table, painted * (1 - invented)), *TRUSTED_DETAIL),

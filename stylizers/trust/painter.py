@@ -2,25 +2,27 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, shrink, size_of
-from ...synthesis.motion.fields import resized
-from ...synthesis.motion.flow import warp
 from ..unet.colour_table import ColourTable
 from ..unet.gaussians import gaussian_layer
 from ..unet.inference import Network
+from ..unet.line_drawings import drawn_share
 from ..unet.presets import LEAN
-from ..unet.registration import field_under
+from ..unet.registration import LEAST_PAINTED, SOFTNESSES, bent, field_under, refined
 
 TABLE_TIMES, TABLE_LEVELS = 1.15, 3.0
 """A network paints once its error is within so many times the table's, and so many levels. One
 that is just begun is not, and nor is one that has learnt a coat of paint which was then undone."""
 REPAINTED = 8.0
 """Levels on average, from which a painting is matched to its photo again."""
+MOST_ROUNDS = 12
+"""Of matching a photo to its painting. By then the network has all but settled."""
 JUDGES = 3
 """The keyframes, from the newest back, by which that is decided."""
 
@@ -36,8 +38,12 @@ class Trial:
     by_table: np.ndarray
     gaussians: np.ndarray
     by_network: bool
-    registered: np.ndarray | None
-    """`explained`, moved on to the painting, if that lies beside its photo."""
+    foreseen: np.ndarray
+    """RGBA at the network's size, from the photo once that is bent on to the painting."""
+    bend: np.ndarray | None
+    """The field that does so."""
+    photo: np.ndarray
+    """So bent, at the grid's size."""
 
 
 def _error(picture: np.ndarray, key: Keyframe) -> float:
@@ -57,7 +63,7 @@ class Painter:
         self._table: ColourTable = last._table if last and same else ColourTable(keyframes.values())
         self.network = network
         """None while the table paints."""
-        self._fields: dict[int, tuple[Keyframe, np.ndarray | None]] = (
+        self._fields: dict[int, tuple[Keyframe, np.ndarray | None, int]] = (
             {n: each for n, each in last._fields.items() if n in keyframes} if last else {}
         )
         self._trials: dict[int, tuple[np.ndarray, Trial]] = {}
@@ -68,6 +74,11 @@ class Painter:
             self.network, self._trials = None, {}
         for key in keyframes.values():
             self.trial(key)
+
+    @cached_property
+    def knows_outlines(self) -> bool:
+        """A table does not, and a line drawing is nothing else."""
+        return bool(self.network) or all(drawn_share(key) < 1 for key in self._keyframes.values())
 
     def suits(self, keyframes: Mapping[int, Keyframe], network: Network | None, grid: Size) -> bool:
         """Whether it may go on painting for a moment. Another visitor's may not."""
@@ -89,13 +100,26 @@ class Painter:
         """RGBA, for a frame at `size_for` it. Alpha says whether such things are painted at all."""
         return self.network.paint(image, gaussians) if self.network else self.by_table(image)
 
-    def _field_under(self, key: Keyframe) -> np.ndarray | None:
-        """It is slow to find, and a few more strokes do not change it."""
-        last, field = self._fields.get(key.number, (None, None))
+    def _bent(self, key: Keyframe, photo: np.ndarray) -> tuple[np.ndarray | None, np.ndarray]:
+        """The field under a painting, and what is made of the photo that it bends.
+
+        It is slow to find, and a few more strokes do not change it. New weights refine it once.
+        """
+        last, field, rounds = self._fields.get(key.number, (None, None, 0))
         same = last and last.frame is key.frame
         if not (last and same) or _error(shrink(last.composite(), self._grid), key) > REPAINTED:
-            self._fields[key.number] = key, (field := field_under(key))
-        return field
+            # Matched by colour, a line drawing would lose its fainter lines to bare paper.
+            last, field, rounds = key, field_under(key) if drawn_share(key) < 1 else None, 0
+        foreseen = self.paint(bent(photo, field))
+        if self.network and key.painted_share > LEAST_PAINTED and rounds < MOST_ROUNDS:
+            painting, mask = (shrink(each, size_of(photo)) for each in (key.painting, key.mask))
+            for softness in SOFTNESSES[-1:] if rounds else SOFTNESSES:
+                made = cv2.cvtColor(foreseen, cv2.COLOR_RGBA2RGB)
+                field = refined(field, cv2.copyTo(painting, mask, made.copy()), made, softness)
+                foreseen = self.paint(bent(photo, field))
+                rounds += 1
+        self._fields[key.number] = last, field, rounds
+        return field, foreseen
 
     def trial(self, key: Keyframe) -> Trial:
         frame, trial = self._trials.get(key.number, (None, None))
@@ -110,10 +134,16 @@ class Painter:
         probe = cv2.flip(network.paint(cv2.flip(photo, 0)), 0) if network else explained
         by_table = self.by_table(photo) if network else explained
         small = shrink(explained, (2 * grid[0], 2 * grid[1]))
-        field = self._field_under(key)
-        registered = None if field is None else warp(small, resized(field, size_of(small)))
+        field, foreseen = self._bent(key, photo)
         trial = Trial(
-            small, shrink(probe, grid), shrink(by_table, grid), gaussians, bool(network), registered
+            small,
+            shrink(probe, grid),
+            shrink(by_table, grid),
+            gaussians,
+            bool(network),
+            foreseen,
+            field,
+            bent(shrink(photo, grid), field),
         )
         self._trials[key.number] = key.frame, trial
         return trial

@@ -12,8 +12,8 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of, within
-from ...synthesis.motion.fields import field_of, length, pose_of, resized
-from ...synthesis.motion.flow import fine_flow, warp
+from ...synthesis.motion.fields import chained, field_of, length, pose_of, resized
+from ...synthesis.motion.flow import fine_flow, medium_flow, warp
 
 PIXELS, SMOOTHING, OUTLIER = 320 * 240, 3.0, 3.0
 """The size at which the two are matched, and in its pixels: the flow's blur, and a stray match."""
@@ -23,6 +23,11 @@ leaves no more than this share of its colours unexplained."""
 LEAST_PAINTED = 0.15
 """With less of the picture painted, there are only strokes, and no shapes to match."""
 COLOUR_STEP = 32
+FINE_PIXELS = 448 * 320
+FINE_SMOOTHING = 4.0
+"""Lines are matched at that size. Bending any more sharply than this would tear the photo."""
+SOFTNESSES = 3.0, 2.0, 1.2
+"""Pixels of blur in each round of matching. The first must bridge the artist's widest stray."""
 
 _flows: WeakKeyDictionary[Keyframe, np.ndarray] = WeakKeyDictionary()
 
@@ -54,14 +59,28 @@ def field_under(key: Keyframe) -> np.ndarray | None:
 
     None unless that explains more of the painting.
     """
-    if key.painted_share < LEAST_PAINTED or not _explains_more(flow := _flow(key), key):
+    if key.painted_share < LEAST_PAINTED:
         return None
-    return flow
+    return flow if _explains_more(flow := _flow(key), key) else None
 
 
-def photo_under(key: Keyframe) -> np.ndarray:
-    field = field_under(key)
-    return key.frame if field is None else warp(key.frame, resized(field, size_of(key.frame)))
+def bent(image: np.ndarray, field: np.ndarray | None) -> np.ndarray:
+    return image if field is None else warp(image, resized(field, size_of(image)))
+
+
+def refined(
+    field: np.ndarray | None, painting: np.ndarray, foreseen: np.ndarray, softness: float
+) -> np.ndarray:
+    """A better field under a painting, from what the network makes of the photo bent by this one.
+
+    A line drawing has no colour in common with its photo, but it has with the network's picture.
+    """
+    size = within(size_of(painting), FINE_PIXELS)
+    drawn, made = (
+        cv2.GaussianBlur(shrink(p, size), (0, 0), softness) for p in (painting, foreseen)
+    )
+    shifts = cv2.GaussianBlur(medium_flow(drawn, made), (0, 0), FINE_SMOOTHING)
+    return shifts if field is None else chained(shifts, resized(field, size))
 
 
 def _displacement(key: Keyframe) -> np.ndarray | None:

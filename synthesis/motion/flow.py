@@ -57,6 +57,14 @@ def fine_flow(here: np.ndarray, there: np.ndarray) -> np.ndarray:
     return search.calc(here, there, None)  # pyright: ignore[reportCallIssue, reportArgumentType]
 
 
+def medium_flow(here: np.ndarray, there: np.ndarray) -> np.ndarray:
+    """The same at half their size, for a field that is to be smooth."""
+    if min(here.shape[:2]) < 2 * SMALLEST_SIDE:
+        return np.zeros((*here.shape[:2], 2), np.float32)
+    search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
+    return search.calc(grey(here), grey(there), None)  # pyright: ignore[reportCallIssue, reportArgumentType]
+
+
 def without_noise(flow: np.ndarray, here: np.ndarray, there: np.ndarray) -> np.ndarray:
     """The flow, set to zero wherever standing still explains the two grey images as well."""
     still, moved = (
@@ -65,3 +73,8 @@ def without_noise(flow: np.ndarray, here: np.ndarray, there: np.ndarray) -> np.n
     )
     evident = cv2.compare(cv2.addWeighted(still, 0.72, moved, -1, 0), np.array(0.12), cv2.CMP_GT)
     return cv2.copyTo(flow, evident, np.zeros_like(flow))
+
+
+def at_points(values: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """As `remap`, for (N, M, 2) points of any type."""
+    return remap(values, points.astype(np.float32))

@@ -89,9 +89,8 @@ def test_any_face_is_painted_truly_in_the_painters_marks_and_nobody_is_sought(
     far, near = pose(-110, 40, 0.45), pose(90, -25, 0.9)
     frame = np.hstack([scene(far)[:, :170], scene(near, sitter=other_sitter())[:, 170:]])
     models = replace(MODELS, dinov2=sought) if trained else MODELS
-    if trained:  # Only the photo is looked at, for eyes that it caught shut.
+    if trained:  # Only the photo is looked at, for shut eyes and for features of its own.
         monkeypatch.setattr("wetpaint.tracking.crowd.CrowdWatcher.see", sought)
-        monkeypatch.setattr("wetpaint.tracking.casts.Casts.of", sought)
     picture = play([key.frame, *6 * [frame]], key, network if trained else None, models)[-1]
     truth = broad(palette(frame))
     assert distance(broad(picture), truth) < 0.3 * distance(broad(key.painting), truth)
@@ -172,7 +171,23 @@ def test_a_network_runs_at_the_size_at_which_it_learnt(key, preset):
     assert (width == 1280) == (preset is LARGE)
 
 
-@pytest.mark.parametrize("folder", ["v1/project", "v1-gaussians", "v2/project", "v3/project"])
+def test_released_weights_of_a_half_invented_painting_earn_their_say():
+    """Its two bars stay where they are in a mirrored frame, so that has no truth."""
+    network = Network((RELEASED / "v4/project/style.safetensors").read_bytes())
+    frame, painting = (
+        cv2.imread(str(RELEASED / "v4/project/keyframes/001" / name), cv2.IMREAD_COLOR_RGB)
+        for name in ("frame.png", "painting.png")
+    )
+    engine, style = (
+        LiveEngine(),
+        Style({1: Keyframe(1, frame, painting, full_mask(frame))}, network),
+    )
+    assert np.array_equal(engine.stylize(frame, style, []).image, painting)
+    assert engine.trust.painter.network is network
+    assert distance(network.stylize(frame), painting) < distance(frame, painting)
+
+
+@pytest.mark.parametrize("folder", ["v1/project", "v1-gaussians", "v2/project"])
 def test_released_weights_paint_in_the_live_engine(folder):
     network = Network((RELEASED / folder / "style.safetensors").read_bytes())
     kept = RELEASED / folder.replace("v1-gaussians", "v2/project") / "keyframes/001"

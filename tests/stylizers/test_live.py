@@ -7,13 +7,16 @@ import torch
 from helpers import distance, full_mask
 
 from wetpaint.media.paintings.keyframes import Keyframe
-from wetpaint.media.pictures.images import resize
+from wetpaint.media.pictures.images import resize, size_of
 from wetpaint.simulator.artist import palette
 from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.live.underpainting import Underpainter
 from wetpaint.stylizers.style import Controls, Style
 from wetpaint.stylizers.unet.inference import Network
 from wetpaint.stylizers.unet.presets import LEAN
+from wetpaint.tracking.scene import Scene, grid_for
+from wetpaint.tracking.sheet import Sheet
 from wetpaint.trainer.learner import Learner
 
 
@@ -156,8 +159,7 @@ def test_the_controls(style, frame):
             replace(style, controls=Controls(stroke_size)),
             engine := LiveEngine(),
         )
-        chunks = engine.marks.chunks
-        return len({(round(c["u"] - c["x"]), round(c["v"] - c["y"])) for c in chunks})
+        return engine.pieces.nodes["stamp"].max()
 
     assert pieces(0) > 2 * pieces(1)
 
@@ -174,3 +176,11 @@ def test_files_are_reproducible(style, frame):
     frames = [with_visitor(frame, x) for x in range(40, 100, 10)]
     lively = replace(style, controls=Controls(boil=1))
     assert np.array_equal(play(frames, lively), play(frames, lively))
+
+
+def test_a_keyframe_whose_only_subject_has_gone_is_still_underpainted(frame):
+    scene = Scene(frame, grid_for(size_of(frame)))
+    pose = replace(Sheet(scene, 1).pose(scene, 1), layers=[])
+    carried = np.full_like(scene.rgba, (200, 40, 90, 255))
+    under = Underpainter().paint(scene, pose, carried, np.full(scene.shape, 255, np.uint8))
+    assert distance(under[..., :3], (200, 40, 90)) < 1

@@ -115,6 +115,16 @@ def test_nothing_is_mirrored_at_the_edge_or_left_behind():
     assert np.ptp(places_of(picture, IRIS)[:, 0]) < 55
 
 
+def test_a_mug_of_a_new_colour_is_painted_before_an_invented_face():
+    key, mauve = Keyframe(1, scene(pose()), drawing(), full_mask(ROOM)), (200, 20, 220)
+    engine = LiveEngine()
+    for top in *range(300, 159, -20), *6 * [160]:
+        frame = cv2.rectangle(key.frame.copy(), (170, top), (230, top + 70), mauve, -1)
+        picture = engine.stylize(frame, Style({1: key}), []).image
+    assert distance(picture[170:222, 178:222], mauve) < 30
+    assert distance(picture[:140], key.painting[:140]) < 5
+
+
 def test_faithfulness_runs_from_the_painted_face_to_the_sitters():
     key, widths = Keyframe(1, scene(pose()), drawing(), full_mask(ROOM)), []
     wide = np.array([[1.4, 0, -80], [0, 0.9, 15]])

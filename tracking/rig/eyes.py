@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...synthesis.levels import ramp
+from ...synthesis.motion.fields import beyond
 from ..people.blinks import opening_of
 from ..people.landmarks import EYES as EYE_POINTS
 from ..people.landmarks import tilt_of
@@ -28,6 +29,14 @@ def _opening(face: Face) -> np.ndarray:
 
 def has_lowered_eyes(face: Face, options: RigOptions) -> bool:
     return max(ramp(_opening(face), *options.lowered_eye)[0], *face.shut) > options.least_opened
+
+
+def glance(was: Face, face: Face, share: float, options: RigOptions) -> np.ndarray:
+    """(2,): a share of how far the irises have moved since the photo, in widths of an eye."""
+    if face.gaze is None or was.gaze is None:
+        return np.zeros(2)
+    gaze = beyond(face.gaze - was.gaze, options.gaze_slack) * share
+    return gaze.clip(np.negative(options.widest_gaze), options.widest_gaze)
 
 
 def opened_eyes(

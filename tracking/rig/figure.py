@@ -14,7 +14,7 @@ from ..people.person import HIPS, SHOULDERS, WRISTS, Person
 from .alignment import Alignment
 from .anatomy import BONES, LIMB_REACH, TRUNK
 from .cast import PaintedPerson, face_mask
-from .eyes import OpenedEye, opened_eyes
+from .eyes import OpenedEye, glance, opened_eyes
 from .options import RigOptions
 from .pieces import Piece, flat_piece, mesh_piece
 from .skeleton import Limb, in_view, limbs_of, torso_pose
@@ -167,13 +167,11 @@ class Puppeteer:
         vertices = vertices.copy()
         vertices[:, :2] += rests * (home - vertices[:, :2])
         torso = torso + body_rests * (np.column_stack([np.eye(2), drift]) - torso)
-        hands, gaze = self._new_hands(person, torso, width), np.zeros(2)
+        hands = self._new_hands(person, torso, width)
         limbs = limbs_of(
             painted, person.body, sure * (1 - body_rests), torso, width, options, hands
         )
-        if face.gaze is not None and painted.face.gaze is not None:
-            gaze = beyond(face.gaze - painted.face.gaze, options.gaze_slack) * (1 - face_rests)
-            gaze = gaze.clip(np.negative(options.widest_gaze), options.widest_gaze)
+        gaze = glance(painted.face, face, 1 - face_rests, options)
         pieces = [mesh_piece(TRUNK, vertices, skin.looking(gaze), home, skin.triangles)]
         jointed = any(limb.freedom and limb.pose is not None for limb in limbs)
         for limb in limbs if jointed else ():

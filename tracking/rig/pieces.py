@@ -81,7 +81,7 @@ def box_around(points: np.ndarray, rim: float, size: Size) -> tuple[np.ndarray, 
     return (low, (width, height)) if min(width, height) > 1 else None
 
 
-def _signed_areas(corners: np.ndarray) -> np.ndarray:
+def signed_areas(corners: np.ndarray) -> np.ndarray:
     a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
     return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
 
@@ -95,7 +95,7 @@ def mesh_piece(
     """
     corners = vertices.take(triangles, axis=0)
     depths = corners[:, 0, 2] + corners[:, 1, 2] + corners[:, 2, 2]
-    order = np.argsort(LARGEST * (_signed_areas(corners) > 0) - depths)
+    order = np.argsort(LARGEST * (signed_areas(corners) > 0) - depths)
     triangles, flat = triangles.take(order, axis=0), vertices[:, :2]
     astray = np.hypot(*(flat - home).T).take(triangles)
     return Piece(label, flat.take(triangles, axis=0), places.take(order, axis=0), astray)

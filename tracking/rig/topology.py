@@ -43,3 +43,14 @@ INNER_LIPS = [78, 80, 82, 13, 312, 310, 308, 318, 317, 14, 87, 88]
 OUTER_LIPS = [61, 40, 37, 0, 267, 270, 291, 321, 314, 17, 84, 91]
 """Clockwise from the left corner, in pairs."""
 UPPER_LIP, LOWER_LIP = 13, 14
+
+BROWS = (
+    [70, 63, 105, 66, 107, 55, 65, 52, 53, 46],
+    [300, 293, 334, 296, 336, 285, 295, 282, 283, 276],
+)
+NOSE_TIP = [2, 98, 64, 48, 115, 4, 344, 278, 294, 327]
+"""With its wings and nostrils."""
+FRONT = [10, 67, 104, 63, 46, 226, 205, 210, 152, 430, 425, 446, 276, 293, 333, 297]
+"""Around the skin that faces forward. What lies beyond is stretched far by a turn."""
+AROUND_EYES = [156, 53, 55, 285, 283, 383, 372, 345, 280, 327, 2, 98, 50, 116, 143]
+"""Both eyes and the nose, with any glasses."""

@@ -1,5 +1,7 @@
 """Comparing a frame with what one keyframe's layers say that it should show."""
 
+from functools import cached_property
+
 import cv2
 import numpy as np
 
@@ -14,10 +16,13 @@ from ..scene import Scene
 from ..things.layers import Background, Layer
 from ..things.silhouettes import square
 from .crossing import hidden_people, spared
+from .novelty import Gamut
 from .regions import Tears, relit
 
 HAT_REACH = 1.8
 """In face widths. Hair that the rig misplaces must not hide a hat."""
+CROPPED_CELLS = 3
+"""So far beyond the photo, the paint that was made up for it will do."""
 TORN = 2
 """The misfit of what nothing explains."""
 
@@ -32,6 +37,12 @@ def _subject_misfit(
     return np.maximum(np.maximum(colours, detail), TORN * ramp(strain, *options.strain))
 
 
+def _uncropped(scene: Scene, room: Background, people: PeopleLayers) -> np.ndarray:
+    """What a tilted camera shows above the photo's edge, where that cut off a head."""
+    above = room.field[..., 1] + np.arange(scene.shape[0])[:, None] < -CROPPED_CELLS
+    return above * people.near * (1 - cv2.dilate(people.known, square(5)))
+
+
 class Judge:
     def __init__(self, key: Scene) -> None:
         self.tears, self.expected = Tears(key), key.rgba
@@ -42,6 +53,13 @@ class Judge:
         self._options = key.options.tears
         self._age, self._crossed = 0, False
         self.people_gain = np.ones(3, np.float32)
+        self.gamut: Gamut | None = None
+        """The photo's, for as long as its own sitters are in its own room."""
+        self._key = key
+
+    @cached_property
+    def _key_gamut(self) -> Gamut:
+        return Gamut(self._key.coarse)
 
     @property
     def torn(self) -> np.ndarray:
@@ -144,6 +162,13 @@ class Judge:
                     cv2.circle(beside, middle, round(HAT_REACH * face.width / 2), (0,), cv2.FILLED)
                 hidden = np.maximum(hidden, beside * people.hiding * gaps / options.room_levels)
             misfit += people.near * (hidden * (1 - people.made_up) - misfit)
+        self.gamut = None
+        if people and room and room.home:
+            alike = (gaps < options.same_levels) * people.owned
+            if alike.sum() > options.same_share / 2 * people.owned.sum():
+                self.gamut = self._key_gamut
+                misfit = np.maximum(misfit, TORN * self.gamut.novelty(scene.coarse, room.gain))
+            misfit = np.maximum(misfit, TORN * _uncropped(scene, room, people))
         for layer in subjects:
             misfit += layer.owned * (_subject_misfit(layer, gaps, unlike, options) - TORN)
         self.gaps, self._age = gaps, self._age + 1

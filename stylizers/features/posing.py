@@ -1,0 +1,187 @@
+"""Posing painted features as one person's, each from the keyframe whose expression is nearest."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...tracking.people.person import Face
+from ...tracking.rig.eyes import glance
+from ...tracking.rig.options import RigOptions
+from ...tracking.rig.pieces import signed_areas
+from ...tracking.rig.skin import HeadPose, head_pose
+from .portraits import (
+    LEFT_BROW,
+    LEFT_EYE,
+    MOUTH,
+    NOSE,
+    OUTLINES,
+    RIGHT_BROW,
+    RIGHT_EYE,
+    WHOLE,
+    Feature,
+    Portrait,
+    expression_of,
+    sampled,
+)
+
+LOYALTY = 0.02
+OWN_POSE = 0.04
+"""In a feature's width: by how much another keyframe's opening must be nearer than that of the one
+in use, and than that of the one whose paint lies around."""
+MOST_OPENED = 1.8
+SLIT = 0.03
+"""An eye that is opened more times, and by more of its width, would show its lid for an iris."""
+TEETH_FROM = 0.5
+"""A painted mouth keeps its inside if it was open by this share of the sitter's."""
+RECOGNISED = 0.3, 0.15
+"""The correlation of the frame with the photo from which a feature shows, and down to which it
+stays. Another person's reaches the first. A hand, a mug or a fringe falls below the second."""
+DARKEST = 0.6
+"""A feature that is darker than this, against its face and the photo, is under a cap or shades."""
+LEAST_FACING = 0.45
+"""The share of its area that a feature keeps as it turns away."""
+MOST_GROWTH = 3.0
+"""A sliver that grows more, as between parting lips, says nothing of that."""
+SAME_FACE = 0.35
+MOST_TURN = 0.35
+"""Eyes, nose and glasses go as one only with so much more correlation, and within so many radians
+of the painted pose. Beyond that, glasses plainly stand off the face."""
+BROW_OF = {LEFT_EYE: LEFT_BROW, RIGHT_EYE: RIGHT_BROW}
+BY_BROW = 0.6
+"""The share of a brow's correlation that speaks for its eye."""
+WORN_SHARE = 0.1
+"""With less of it painted afresh, a feature is left to the carried paint."""
+FADE = 0.34
+"""How much of a feature comes or goes in a frame."""
+
+
+class Candidate(NamedTuple):
+    number: int
+    """Its keyframe's."""
+    portrait: Portrait
+    shifts: np.ndarray
+    """(features, 2): how far from the print each was painted."""
+    usable: np.ndarray
+    """For each feature."""
+
+
+class Posed(NamedTuple):
+    number: int
+    feature: Feature
+    corners: np.ndarray
+    places: np.ndarray
+    """Both (F, 3, 2), for its triangles in the frame and in the photo."""
+    drawn: np.ndarray
+    """Which of those show."""
+    shift: np.ndarray
+    opacity: float
+    tint: np.ndarray
+    """The levels that match it to the skin around. Whoever draws it keeps this up, in place."""
+
+
+class _Mesh(NamedTuple):
+    """All of a portrait's triangles, posed."""
+
+    corners: np.ndarray
+    places: np.ndarray
+    growth: np.ndarray
+    """Of each one's area, against the head's. It is negative for one that has turned away."""
+    head: HeadPose
+    light: float
+    """The face's, against the photo's."""
+
+
+def _correlation(feature: Feature, tones: np.ndarray) -> float:
+    weights = feature.weights.ravel()
+    ours, theirs = (each.ravel() - weights @ each.ravel() for each in (feature.tones, tones))
+    spread = np.sqrt((weights @ ours**2) * (weights @ theirs**2))
+    return float(weights @ (ours * theirs) / (spread + 1))
+
+
+class FacePoser:
+    """For one person."""
+
+    def __init__(self, options: RigOptions) -> None:
+        self._options = options
+        self._chosen = np.full(len(OUTLINES), -1)
+        self._seen = np.zeros(len(OUTLINES), bool)
+        self._opacities = np.zeros(len(OUTLINES))
+        self._likenesses = np.zeros(len(OUTLINES))
+        self._tints = np.zeros((len(OUTLINES), 3))
+
+    def _choose(self, candidates: Sequence[Candidate], expression: np.ndarray) -> np.ndarray:
+        costs = np.array([
+            np.abs(each.portrait.expression - expression).sum(axis=1)
+            - LOYALTY * (self._chosen == each.number)
+            + ~each.usable
+            for each in candidates
+        ])  # fmt: skip
+        costs[0] -= OWN_POSE
+        best = costs.argmin(axis=0)
+        self._chosen = np.array([candidates[n].number for n in best])
+        return best
+
+    def _mesh(self, portrait: Portrait, face: Face, tones: np.ndarray) -> _Mesh:
+        head = head_pose(portrait.face.mesh, face.mesh)
+        shut = np.subtract(face.shut, portrait.face.shut).clip(0)
+        vertices = portrait.skin.posed(face.mesh, head, head.flat, shut, invented=False)
+        gaze = glance(portrait.face, face, 1.0, self._options)
+        corners = vertices[portrait.skin.triangles, :2]
+        areas = signed_areas(corners) * np.sign(portrait.areas.sum())
+        growth = areas / (head.scale**2 * np.abs(portrait.areas) + 1e-3)
+        light = float(sampled(tones, corners[portrait.cheeks]).mean()) / (portrait.cheek_tone + 1)
+        return _Mesh(corners, portrait.skin.looking(gaze), growth, head, light)
+
+    def _shows(self, index: int, portrait: Portrait, mesh: _Mesh, tones: np.ndarray) -> bool:
+        """Whether the frame has this feature in plain view. Brows are asked before eyes."""
+        feature = portrait.features[index]
+        assert feature
+        seen = sampled(tones, mesh.corners[feature.triangles])
+        self._likenesses[index] = likeness = _correlation(feature, seen)
+        if index in BROW_OF:  # Glasses glare, and a hand would hide the brow too.
+            likeness = max(likeness, BY_BROW * self._likenesses[BROW_OF[index]])
+        least = RECOGNISED[int(self._seen[index])]
+        if index == WHOLE:
+            return likeness > least + SAME_FACE and mesh.head.turn < MOST_TURN
+        shade = (feature.weights * seen).sum() / ((feature.weights * feature.tones).sum() + 1)
+        facing = feature.weights.sum(axis=1) @ mesh.growth[feature.triangles].clip(0, MOST_GROWTH)
+        return likeness > least and shade > DARKEST * mesh.light and facing > LEAST_FACING
+
+    def pose(
+        self, face: Face, candidates: Sequence[Candidate], tones: np.ndarray, worn: np.ndarray,
+        at_once: bool,
+    ) -> list[Posed]:  # fmt: skip
+        """The first candidate's paint lies around. The small mask `worn` is where that is unfit."""
+        expression = expression_of(face)
+        best = self._choose(candidates, expression).tolist()
+        meshes = {n: self._mesh(candidates[n].portrait, face, tones) for n in set(best)}
+        found = []
+        for index, n in enumerate(best):
+            number, portrait, shifts, usable = candidates[n]
+            feature = portrait.features[index]
+            if not (feature and usable[index]):
+                self._opacities[index] = 0
+                continue
+            mesh = meshes[n]
+            corners = mesh.corners[feature.triangles]
+            was, now = portrait.expression[index, 0], expression[index, 0]
+            forced = index in BROW_OF and now > MOST_OPENED * was + SLIT
+            seen = self._shows(index, portrait, mesh, tones) and not (face.missed or forced)
+            self._seen[index] = seen
+            needed = n > 0 or (feature.weights * sampled(worn, corners)).sum() > 255 * WORN_SHARE
+            step = 1 if at_once or n > 0 else FADE
+            opacity = self._opacities[index] + (step if seen and needed else -step)
+            self._opacities[index] = opacity = min(max(opacity, 0), 1)
+            within = index in (*BROW_OF, NOSE) and n == best[WHOLE]
+            if not opacity or (within and self._opacities[WHOLE] == 1):
+                continue
+            drawn = mesh.growth[feature.triangles] > 0
+            if index == MOUTH and was < TEETH_FROM * now:
+                drawn &= ~portrait.between_lips[feature.triangles]
+            places = mesh.places[feature.triangles]
+            tint = self._tints[index]
+            found.append(
+                Posed(number, feature, corners, places, drawn, shifts[index], opacity, tint)
+            )
+        return found

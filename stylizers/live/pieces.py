@@ -1,0 +1,119 @@
+"""Fresh paint: pieces of the painting that travel with the scene, for as long as they fit."""
+
+import cv2
+import numpy as np
+
+from ...media.pictures.images import Size, size_of
+from ...synthesis.motion.drawing import NEAR, words
+from ...synthesis.motion.fields import length, weighted
+from ...synthesis.motion.flow import grey, pixel_grid, remap
+from ...synthesis.pieces.fitting import Rules, Wanted, scratch_for
+from ...synthesis.pieces.lattice import advect, unlaid
+from ...synthesis.pieces.laying import in_pixels, lay
+from ...synthesis.pieces.searching import search
+from ...synthesis.pieces.stamping import stamp, stiffen
+from ...synthesis.strips import in_strips
+from ...tracking.poses import Tracked
+from .drafting import Draft
+from .exemplars import Source
+from .guides import GUIDE_BLUR, blurred, colours_of, halved, padded, structure_of
+
+SPACING = 6
+"""The guides' pixels between nodes. A piece can turn with a line no more sharply than this."""
+RULES = Rules(
+    unseen=30.0, hidden=3.0, joining=0.35, staying=0.8, worsened=1.3, length=8.0, width=4.0,
+    overrun=1.0, frayed=0.3,
+)  # fmt: skip
+"""At the middle of Stroke size."""
+LARGEST_STROKES = 2.5
+"""At either end of Stroke size, pieces cling and stamps reach so many times more or less."""
+PASSES = 2
+"""Over the nodes that are sought: one each way."""
+TINT_EASING = 0.4
+"""How far a tint follows its guide in a frame."""
+LINE_BLUR = 1.3
+FORM_BLUR = 2.3
+GRAIN_BLUR = 1.5
+"""The reach of three hints at a direction: in pixels at half size, and then in nodes."""
+FORM_SHARE = 0.3
+GRAIN_SHARE = 0.2
+"""Beside the lines nearby: the shares of the wider form, and of the frame's grain, such as hair."""
+GRAIN_TONES = (255 * np.log1p(np.arange(256) / 30) / np.log1p(255 / 30)).astype(np.uint8)
+"""Dark hair has as much grain as fair."""
+SURE_STRENGTH = 0.3
+"""Squared levels of slope, at which a direction counts half."""
+
+
+def _at_nodes(values: np.ndarray, size: Size, lattice: tuple[int, ...]) -> np.ndarray:
+    """From a map of any size over guides of this size."""
+    zoom = np.divide(size_of(values), size)
+    matrix = np.column_stack([np.diag(SPACING * zoom), zoom / 2 - 0.5])
+    return remap(values, cv2.transform(pixel_grid(*lattice), matrix))
+
+
+def _directions(light: np.ndarray, seen: np.ndarray, lattice: tuple[int, ...]) -> np.ndarray:
+    size = size_of(light)
+    lines = _at_nodes(blurred(structure_of(light), LINE_BLUR), size, lattice)
+    tones = cv2.LUT(grey(halved(seen)), GRAIN_TONES)
+    grain = structure_of(cv2.addWeighted(tones, 2, cv2.blur(tones, (7, 7)), -2, 128))
+    grain = _at_nodes(grain, size, lattice)
+    total = (
+        lines + FORM_SHARE * blurred(lines, FORM_BLUR) + GRAIN_SHARE * blurred(grain, GRAIN_BLUR)
+    )
+    return weighted(total, 1 / (length(total) + SURE_STRENGTH))
+
+
+def _rules_for(stroke_size: float) -> Rules:
+    times = LARGEST_STROKES ** (2 * stroke_size - 1)
+    return RULES._replace(
+        joining=RULES.joining * times, length=RULES.length * times, width=RULES.width * times,
+        overrun=RULES.overrun * times,
+    )  # fmt: skip
+
+
+class Pieces:
+    def __init__(self) -> None:
+        self.nodes = unlaid(0, 0)
+
+    def rest(self) -> None:
+        """For a frame in which nothing is painted afresh."""
+        self.nodes = unlaid(0, 0)
+
+    def lay(
+        self, paint: np.ndarray, draft: Draft, source: Source, tracked: Tracked,
+        stroke_size: float, wobble: np.ndarray | None = None,
+    ) -> None:  # fmt: skip
+        """On the carried RGBA paint, wherever the draft wants it."""
+        size = width, height = size_of(draft.guide)
+        lattice = height // SPACING + 2, width // SPACING + 2
+        cell = width / tracked.flow.shape[1]
+        last, self.nodes = self.nodes, unlaid(*lattice)
+        if last.shape == lattice and not tracked.anew:
+            advect(last, self.nodes, tracked.flow, cell, SPACING)
+            stiffen(self.nodes, SPACING)
+        opacity = _at_nodes(draft.fresh, size, lattice)
+        field = tracked.lead.layers[0].field if tracked.lead.layers else tracked.flow
+        home = SPACING * pixel_grid(*lattice) + np.float32(cell) * _at_nodes(field, size, lattice)
+        light = grey(draft.guide)
+        colours = _at_nodes(colours_of(draft.guide), size, lattice)
+        traits = cv2.merge([colours, _directions(light, draft.seen, lattice)])
+        wanted = Wanted(
+            SPACING, padded(blurred(light, GUIDE_BLUR)), traits, home, cv2.dilate(opacity, NEAR) > 0
+        )
+        rules = _rules_for(stroke_size)
+        scratch = scratch_for(source.exemplar)
+        search(self.nodes, wanted, source.exemplar, rules, PASSES, TINT_EASING, scratch)
+        stamp(self.nodes, wanted, source.exemplar, rules, scratch)
+        nodes = self.nodes
+        if wobble is not None:
+            shifts = cell * _at_nodes(wobble, size, lattice)
+            nodes = nodes.copy()
+            nodes["u"] += shifts[..., 0]
+            nodes["v"] += shifts[..., 1]
+        zoom = paint.shape[1] / width
+        maps = in_pixels(nodes, SPACING, zoom)
+
+        def strip(first: int, last: int) -> None:
+            lay(words(paint), source.paint, nodes, maps, opacity, SPACING, zoom, first, last)
+
+        in_strips(strip, 0, lattice[0] - 1, round(paint.shape[1] * SPACING * zoom))

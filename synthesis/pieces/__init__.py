@@ -1,0 +1,1 @@
+"""Repainting a picture with turned pieces of a painting."""

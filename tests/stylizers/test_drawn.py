@@ -1,0 +1,107 @@
+"""A line drawing: what moves is still made of its lines, its hatching and its features."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+import torch
+from helpers import full_mask
+from sitters import EYE, MOUTH, OUTLINE, ROOM, SITTER, at, pose, scene, with_eyes_shut
+
+from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.style import Style
+from wetpaint.stylizers.unet.auxiliary import GAUSSIANS
+from wetpaint.stylizers.unet.inference import Network
+from wetpaint.stylizers.unet.presets import LEAN
+from wetpaint.trainer.learner import Learner
+
+pytestmark = pytest.mark.slow
+PAPER, PENCIL = (235, 235, 235), (50, 50, 50)
+WALL = np.full_like(ROOM, (70, 130, 120))
+
+
+def before_a_wall(moved, sitter=SITTER):
+    size = ROOM.shape[1::-1]
+    mask = cv2.warpAffine(OUTLINE, moved, size)
+    return cv2.copyTo(scene(moved, sitter=sitter), mask, WALL.copy())
+
+
+def simulated_drawing():
+    """An outline, hatching wherever the photo is dark, and eyes in a colour of their own."""
+    paper = np.full_like(ROOM, PAPER)
+    dark = (cv2.GaussianBlur(SITTER, (0, 0), 2).mean(axis=2) < 90) & (OUTLINE > 0)
+    paper[dark & (np.arange(400) % 6 < 3)] = PENCIL
+    contours, _ = cv2.findContours(OUTLINE, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)
+    cv2.drawContours(paper, contours, -1, PENCIL, 2)
+    for eye in EYE, (221, 131):
+        cv2.ellipse(paper, eye, (9, 4), 0, 0, 360, PAPER, -1)
+        cv2.ellipse(paper, eye, (9, 4), 0, 0, 360, PENCIL, 1)
+        cv2.circle(paper, eye, 3, (20, 20, 20), -1)
+    return cv2.ellipse(paper, MOUTH, (16, 4), 0, 0, 360, PENCIL, 1)
+
+
+@pytest.fixture(scope="module")
+def key():
+    return Keyframe(1, before_a_wall(pose()), simulated_drawing(), full_mask(ROOM), 1)
+
+
+@pytest.fixture(scope="module")
+def network(key):
+    learner = Learner(LEAN.for_live(), torch.device("cpu"))
+    learner.use_layers((GAUSSIANS,))
+    learner.put(key)
+    learner.train(0, 200)
+    return Network(learner.weights())
+
+
+def last_of(frames, keyframes, network, engine=None):
+    engine, style = engine or LiveEngine(), Style({k.number: k for k in keyframes}, network)
+    return [engine.stylize(frame, style, []).image for frame in frames][-1]
+
+
+def test_a_new_shape_gets_an_unbroken_outline_and_the_paper_stays_bare(key, network):
+    frame = cv2.circle(key.frame.copy(), (55, 110), 38, (215, 165, 140), -1)
+    picture = last_of([key.frame, *3 * [frame]], [key], network).mean(axis=2)
+    rings = cv2.warpPolar(picture, (50, 72), (55, 110), 50, cv2.WARP_POLAR_LINEAR)
+    assert (rings[:, 32:45].min(axis=1) < 160).mean() > 0.9
+    assert (rings[:, :26] > 215).mean() > 0.97 and (picture[:55, :100] > 228).all()
+
+
+def test_hatching_is_no_thing_and_turns_to_no_grey(key, network):
+    engine, moved = LiveEngine(), pose(60, -20, 0.8)
+    picture = last_of([key.frame, *3 * [before_a_wall(moved)]], [key], network, engine)
+    assert engine.lessons({1: key})[1] is key and engine.pieces.nodes.size
+    assert not engine.things.split({1: key}, (160, 120), live=False)[1].things
+    tones = picture.mean(axis=2)
+    shaded = cv2.blur(tones, (7, 7)) < 180
+    flat = cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((7, 7))) < 40
+    assert shaded.mean() > 0.02 and flat[shaded].mean() < 0.05
+
+
+def test_shut_eyes_of_a_second_keyframe_are_used_in_any_pose(key, network):
+    asleep = with_eyes_shut(SITTER)
+    painting = key.painting.copy()
+    for eye in EYE, (221, 131):
+        cv2.ellipse(painting, eye, (11, 6), 0, 0, 360, PAPER, -1)
+        cv2.ellipse(painting, eye, (10, 3), 0, 0, 180, PENCIL, 4)
+    far = pose(-90, 10)
+    painting = cv2.warpAffine(painting, far, (400, 300), borderValue=PAPER)
+    second = replace(key, number=2, frame=before_a_wall(far, asleep), painting=painting, revision=2)
+    poses = [pose(3 * n) for n in range(8)]
+    frames = [before_a_wall(each) for each in poses]
+    frames += 3 * [before_a_wall(poses[-1], asleep)]
+
+    def ink(keyframes):
+        picture = last_of(frames, keyframes, network)
+        return [np.count_nonzero(picture[120:142, x : x + 26, 0] < 90) for x in (190, 229)]
+
+    assert min(ink([key, second])) > 50 and max(ink([key])) < 30
+    assert at(last_of(frames[:8], [key, second], network), EYE, poses[-1]).mean() < 90
+
+
+def test_another_rooms_furniture_is_left_out(key, network):
+    room = cv2.rectangle(ROOM.copy(), (0, 0), (110, 200), (15, 15, 15), -1)
+    frame = cv2.copyTo(key.frame, OUTLINE, room)
+    assert last_of([key.frame, *8 * [frame]], [key], network)[20:180, :100].min() > 200
