@@ -19,7 +19,7 @@ PLAIN_INTEREST = 0.4
 """The share of the live network's crops that are drawn evenly."""
 REPAINTED = 0.1
 """Until this share has changed, the photo lies under a painting as it did."""
-BEND_AT = 80, 180, 400
+BEND_AT = 80, 160, 260, 400, 600, 800
 """Steps after which the network is good enough for each round of matching the photo."""
 PHOTO, PAINT, BARE, LEARNT = "photo", "paint", "bare", "learnt"
 """Besides the auxiliary layers: the frame, RGBA paint, the mask of `Example.bare`, and the mask of
@@ -72,7 +72,8 @@ class Example:
         height, width = key.mask.shape
         foreseen = foreseen[:height, :width]
         painting = cv2.copyTo(key.painting, key.mask, foreseen.copy())
-        self._field = refined(self._field, painting, foreseen, SOFTNESSES[self._rounds])
+        softness = SOFTNESSES[min(self._rounds, len(SOFTNESSES) - 1)]
+        self._field = refined(self._field, painting, foreseen, softness)
         self._rounds += 1
         self._layers = {name: layer for name, layer in self._layers.items() if name[0] != PHOTO}
 

@@ -17,6 +17,7 @@ from ...tracking.rig.cast import Cast
 from ...tracking.rig.options import RigOptions
 from ...tracking.scene import Scene
 from ..trust.measuring import Trust
+from .jaws import Jaw, depth_of_jaw
 from .portraits import OUTLINES, Portrait
 from .posing import Candidate, FacePoser, Posed
 
@@ -94,7 +95,9 @@ class Faces:
         if (bend := trust.trial.bend) is not None:
             shifts = -_at_features(bend, portrait, small) * np.divide(small, size_of(bend))
         usable = _at_features(trust.held, portrait, small) < MOST_HELD
-        candidate = Candidate(number, portrait, shifts, usable)
+        candidate = Candidate(
+            number, portrait, shifts, usable, depth_of_jaw(portrait.face, trust.paint)
+        )
         everyone = [each for portraits in self._portraits.values() for each in portraits]
         self._candidates = {p: c for p, c in self._candidates.items() if p in everyone}
         self._candidates[portrait] = trust, candidate
@@ -118,8 +121,8 @@ class Faces:
 
     def pose(
         self, scene: Scene, tracked: Tracked, trusts: Mapping[int, Trust], fresh: np.ndarray | None
-    ) -> list[Posed]:
-        """Those that the carried paint does not show as they are."""
+    ) -> tuple[list[Posed], list[Jaw]]:
+        """The features that the carried paint does not show as they are, and the jaws in view."""
         self._lead = tracked.lead.number
         crowd = scene.truest_crowd
         people = [p for p in crowd.people if p.face.width > LEAST_WIDTH] if crowd else []
@@ -127,14 +130,16 @@ class Faces:
             p.number: self._posers.get(p.number) or FacePoser(self._options) for p in people
         }
         if not people or tracked.own or tracked.lead.figures:
-            return []
+            return [], []
         tones = grey(scene.small)
         worn = tracked.torn if fresh is None else fresh
         worn = cv2.resize(cv2.convertScaleAbs(worn, alpha=255), size_of(tones))
         posed = []
+        jaws = []
         for person in people:
             if candidates := self._candidates_for(person.face, tracked, trusts):
-                posed += self._posers[person.number].pose(
-                    person.face, candidates, tones, worn, tracked.anew
-                )
-        return posed
+                poser = self._posers[person.number]
+                posed += poser.pose(person.face, candidates, tones, worn, tracked.anew)
+                if poser.sees_mouth and candidates[0].jaw_depth:
+                    jaws.append(Jaw(person.face, candidates[0].jaw_depth))
+        return posed, jaws

@@ -40,7 +40,8 @@ stays. Another person's reaches the first. A hand, a mug or a fringe falls below
 DARKEST = 0.6
 """A feature that is darker than this, against its face and the photo, is under a cap or shades."""
 LEAST_FACING = 0.45
-"""The share of its area that a feature keeps as it turns away."""
+MOST_FACING = 1.7
+"""The share of its area that a feature keeps as it turns away, and gains as it comes into view."""
 MOST_GROWTH = 3.0
 """A sliver that grows more, as between parting lips, says nothing of that."""
 SAME_FACE = 0.35
@@ -64,6 +65,7 @@ class Candidate(NamedTuple):
     """(features, 2): how far from the print each was painted."""
     usable: np.ndarray
     """For each feature."""
+    jaw_depth: float
 
 
 class Posed(NamedTuple):
@@ -110,6 +112,10 @@ class FacePoser:
         self._likenesses = np.zeros(len(OUTLINES))
         self._tints = np.zeros((len(OUTLINES), 3))
 
+    @property
+    def sees_mouth(self) -> bool:
+        return bool(self._seen[MOUTH])
+
     def _choose(self, candidates: Sequence[Candidate], expression: np.ndarray) -> np.ndarray:
         costs = np.array([
             np.abs(each.portrait.expression - expression).sum(axis=1)
@@ -146,7 +152,8 @@ class FacePoser:
             return likeness > least + SAME_FACE and mesh.head.turn < MOST_TURN
         shade = (feature.weights * seen).sum() / ((feature.weights * feature.tones).sum() + 1)
         facing = feature.weights.sum(axis=1) @ mesh.growth[feature.triangles].clip(0, MOST_GROWTH)
-        return likeness > least and shade > DARKEST * mesh.light and facing > LEAST_FACING
+        whole = LEAST_FACING < facing < (np.inf if index == MOUTH else MOST_FACING)
+        return likeness > least and shade > DARKEST * mesh.light and whole
 
     def pose(
         self, face: Face, candidates: Sequence[Candidate], tones: np.ndarray, worn: np.ndarray,
@@ -158,7 +165,7 @@ class FacePoser:
         meshes = {n: self._mesh(candidates[n].portrait, face, tones) for n in set(best)}
         found = []
         for index, n in enumerate(best):
-            number, portrait, shifts, usable = candidates[n]
+            number, portrait, shifts, usable, _ = candidates[n]
             feature = portrait.features[index]
             if not (feature and usable[index]):
                 self._opacities[index] = 0
@@ -176,7 +183,8 @@ class FacePoser:
             within = index in (*BROW_OF, NOSE) and n == best[WHOLE]
             if not opacity or (within and self._opacities[WHOLE] == 1):
                 continue
-            drawn = mesh.growth[feature.triangles] > 0
+            growth = mesh.growth[feature.triangles]
+            drawn = (growth > 0) & ((growth < MOST_FACING) | ~feature.rim.all(axis=1))
             if index == MOUTH and was < TEETH_FROM * now:
                 drawn &= ~portrait.between_lips[feature.triangles]
             places = mesh.places[feature.triangles]

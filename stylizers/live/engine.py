@@ -27,6 +27,7 @@ from ..concurrency.relay import Stages, at_once
 from ..cutouts.compositor import Compositor
 from ..features.drawing import cells_under, draw_feature
 from ..features.faces import Faces
+from ..features.jaws import with_jaws
 from ..recognising import MODELS
 from ..style import BOIL_HOLD, Needs, Painted, Style
 from ..things.drawing import lay_on
@@ -129,7 +130,9 @@ class LiveEngine:
         draft = self._drafter.draft(
             scene, tracked, sketch, self.compositor, painter, trusts, controls
         )
-        features = self._faces.pose(scene, tracked, trusts, draft and draft.fresh)
+        features, jaws = self._faces.pose(scene, tracked, trusts, draft and draft.fresh)
+        if draft and jaws:
+            draft = draft._replace(guide=with_jaws(draft.guide, jaws, size_of(scene.small)))
         if draft and features:
             draft = draft._replace(
                 fresh=np.maximum(draft.fresh, cells_under(features, scene.shape))

@@ -25,7 +25,7 @@ from ...synthesis.pieces.matching import (
 from ..trust.measuring import Trust
 from .guides import GUIDE_BLUR, blurred, colours_of, padded, structure_of
 
-OWN_SHARE = 0.2
+OWN_SHARE = 0.5
 """The painting's share in its guide. The rest is the network's picture of its photo, so a piece is
 chosen where the network said the same, and the artist did what it said."""
 OWN_BLUR = 1.6
@@ -35,7 +35,7 @@ UNUSABLE = 1e5
 """The cost of what is bare, or was added to the photo, such as a hat."""
 STROKE_BLUR = 1.6
 """Pixels at half size, over which the strokes' direction is taken."""
-DIRECTION_COST = 0.5
+DIRECTION_COST = 1.0
 BOLDEST = 150.0
 """For each squared level of their slope, up to about so many, when they lie across the form."""
 MARK_BLUR = 4.0

@@ -14,6 +14,13 @@ COLOURS = np.eye(4)[[0, 2]] - (*LUMA, 0)
 """Red and blue, each less the light."""
 COLOUR_BLUR = 0.6
 """Pixels at a quarter of the size."""
+LINE_WIDTH = 7
+"""Pixels. Anything narrower that is darker than both its sides is a line."""
+FAINTEST_LINE = 8
+SUREST_LINE = 90
+"""Levels of depth, between which a line is deepened."""
+_DEPTHS = np.arange(256)
+DEEPENING = ((_DEPTHS - FAINTEST_LINE) * (1 - _DEPTHS / SUREST_LINE)).clip(0).astype(np.uint8)
 
 
 def guide_size(frame: Size) -> Size:
@@ -27,6 +34,15 @@ def blurred(values: np.ndarray, sigma: float) -> np.ndarray:
 def halved(picture: np.ndarray) -> np.ndarray:
     width, height = size_of(picture)
     return shrink(picture, (max(1, width // 2), max(1, height // 2)))
+
+
+def line_depths(light: np.ndarray) -> np.ndarray:
+    return cv2.morphologyEx(light, cv2.MORPH_BLACKHAT, np.ones((LINE_WIDTH,) * 2, np.uint8))
+
+
+def decided(light: np.ndarray) -> np.ndarray:
+    """With its faint lines deepened. The network hedges on a line that it has never seen."""
+    return cv2.subtract(light, cv2.LUT(line_depths(light), DEEPENING))
 
 
 def colours_of(picture: np.ndarray) -> np.ndarray:

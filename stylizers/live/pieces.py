@@ -16,7 +16,7 @@ from ...synthesis.strips import in_strips
 from ...tracking.poses import Tracked
 from .drafting import Draft
 from .exemplars import Source
-from .guides import GUIDE_BLUR, blurred, colours_of, halved, padded, structure_of
+from .guides import GUIDE_BLUR, blurred, colours_of, decided, halved, padded, structure_of
 
 SPACING = 6
 """The guides' pixels between nodes. A piece can turn with a line no more sharply than this."""
@@ -36,7 +36,7 @@ FORM_BLUR = 2.3
 GRAIN_BLUR = 1.5
 """The reach of three hints at a direction: in pixels at half size, and then in nodes."""
 FORM_SHARE = 0.3
-GRAIN_SHARE = 0.2
+GRAIN_SHARE = 0.6
 """Beside the lines nearby: the shares of the wider form, and of the frame's grain, such as hair."""
 GRAIN_TONES = (255 * np.log1p(np.arange(256) / 30) / np.log1p(255 / 30)).astype(np.uint8)
 """Dark hair has as much grain as fair."""
@@ -98,7 +98,11 @@ class Pieces:
         colours = _at_nodes(colours_of(draft.guide), size, lattice)
         traits = cv2.merge([colours, _directions(light, draft.seen, lattice)])
         wanted = Wanted(
-            SPACING, padded(blurred(light, GUIDE_BLUR)), traits, home, cv2.dilate(opacity, NEAR) > 0
+            SPACING,
+            padded(decided(blurred(light, GUIDE_BLUR))),
+            traits,
+            home,
+            cv2.dilate(opacity, NEAR) > 0,
         )
         rules = _rules_for(stroke_size)
         scratch = scratch_for(source.exemplar)

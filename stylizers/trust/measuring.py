@@ -45,11 +45,18 @@ KIND_CONTRASTS = 10, 25, 60
 """Levels by which places are sorted into kinds, such as dark hair or a faint edge."""
 OWN_MARKS = 0.8
 """Paint may stray by so many times the depth of the marks that its kind of place usually gets."""
-LINED = 15.0
-STRAY = 2
+LINED = 10.0
+STRAY = 5
 TRACED = 0.7
-"""A painter draws lines at a kind of place if that comes to so many levels. Thin paint traces the
-photo if so much of it lies within so many cells of such places."""
+BOLDEST_TRACING = 1.4
+"""A painter draws lines at a kind of place if that comes to so many levels. Paint traces the photo
+if so much of it lies within so many cells of such places, and is thin, or strays no more than so
+many times the deepest of the usual marks."""
+BLOT = 95
+DARKER_THAN_NEARBY = 45
+SMALLEST_BLOT = 10
+"""Solid paint traces nothing if it is so many levels darker than the network's picture, and so many
+darker than all of that nearby, in so many cells. Thus a moustache is no pair of lips."""
 TRUSTED = 0.5
 """With this much trust all over, all that a finished painting holds are things added to it."""
 BY_HUE = np.array([[0.9, -0.9, 0, 0, 128], [0, -0.9, 0.9, 0, 128], [0.9, 0, -0.9, 0, 128], [0] * 5])
@@ -153,6 +160,14 @@ def _untraced(invented: np.ndarray, tracing: np.ndarray) -> np.ndarray:
     return invented * (traced < TRACED * np.bincount(labels.ravel()))[labels]
 
 
+def _blots(paint: np.ndarray, explained: np.ndarray) -> np.ndarray:
+    tones, foreseen = grey(paint), grey(explained)
+    solid = cv2.morphologyEx(tones, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8))
+    unmatched = cv2.subtract(cv2.erode(foreseen, disc(STRAY)), solid) > DARKER_THAN_NEARBY
+    darker = where(cv2.subtract(foreseen, tones) > BLOT)
+    return regions_touching(darker, where(unmatched), SMALLEST_BLOT) > 0
+
+
 def _strays(
     paint: np.ndarray, explained: np.ndarray, lines: float, marks: np.ndarray
 ) -> np.ndarray:
@@ -178,7 +193,10 @@ def _invented(paint: np.ndarray, painted: np.ndarray, trial: Trial, usual: float
     plain = where(cv2.blur(strays, (2, 2)) > PLAINLY * least)
     scraps = 1 if trial.bend is None else 1 + SCRAPS * usual**2
     invented = invented * (regions_touching(where(invented), plain, scraps) > 0)
-    invented = _untraced(invented, (depth > strays) & (cv2.dilate(marks, disc(STRAY)) > LINED))
+    ordinary = strays < np.maximum(depth, BOLDEST_TRACING * marks.max())
+    invented = _untraced(invented, ordinary & (cv2.dilate(marks, disc(STRAY)) > LINED))
+    if trial.by_network and marks.max() > LINED:
+        invented = np.maximum(invented, _blots(paint, trial.probe) * painted)
     return cv2.blur(cv2.dilate(invented, disc(1.5)), (3, 3))
 
 

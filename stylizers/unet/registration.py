@@ -24,8 +24,10 @@ LEAST_PAINTED = 0.15
 """With less of the picture painted, there are only strokes, and no shapes to match."""
 COLOUR_STEP = 32
 FINE_PIXELS = 448 * 320
-FINE_SMOOTHING = 4.0
+FINE_SMOOTHING = 3.0
 """Lines are matched at that size. Bending any more sharply than this would tear the photo."""
+RELAXING = 2.0
+"""Pixels of blur on the whole field in each round, or rounds would add up to a smeared eye."""
 SOFTNESSES = 3.0, 2.0, 1.2
 """Pixels of blur in each round of matching. The first must bridge the artist's widest stray."""
 
@@ -80,7 +82,9 @@ def refined(
         cv2.GaussianBlur(shrink(p, size), (0, 0), softness) for p in (painting, foreseen)
     )
     shifts = cv2.GaussianBlur(medium_flow(drawn, made), (0, 0), FINE_SMOOTHING)
-    return shifts if field is None else chained(shifts, resized(field, size))
+    if field is None:
+        return shifts
+    return cv2.GaussianBlur(chained(shifts, resized(field, size)), (0, 0), RELAXING)
 
 
 def _displacement(key: Keyframe) -> np.ndarray | None:

@@ -14,6 +14,8 @@ USUAL_OPENING, TELLING_DARKNESS = 0.22, 0.2
 must usually be, to tell anything."""
 FORGETTING, LEARNING = 0.997, 0.1
 """What is left each frame of the most that an eye has shown, and how fast more is believed."""
+GLARE = 1.15
+"""Times the cheek's tone. A lid is no lighter, so it is glare on glasses that hides the iris."""
 ALONG = np.linspace(-0.6, 1.6, 13)[:, None]
 """Where an eye is sampled, across its middle third. An iris may look aside."""
 
@@ -24,15 +26,16 @@ def opening_of(eye: np.ndarray) -> float:
     return float(gap / (np.linalg.norm(eye[3] - eye[0]) + 1e-3))
 
 
-def _measures(tones: np.ndarray, eye: np.ndarray) -> tuple[float, float]:
-    """Its opening, and the darkness of its iris."""
+def _measures(tones: np.ndarray, eye: np.ndarray) -> tuple[float, float, float]:
+    """Its opening, the darkness of its iris, and its lightest tone over its cheek's."""
     across = eye[3] - eye[0]
     left, right = 0.6 * eye[1:3] + 0.4 * eye[[5, 4]]
     line = left + ALONG * (right - left)
     iris, cheek = remap(
         tones, np.array([line, line + np.array([-across[1], across[0]])], np.float32)
     )
-    return opening_of(eye), 1 - float(np.sort(iris)[:4].mean() / (np.median(cheek) + 1.0))
+    shares = np.sort(iris) / (np.median(cheek) + 1.0)
+    return opening_of(eye), 1 - float(shares[:4].mean()), float(shares[-1])
 
 
 def _learnt(usual: Any, now: Any) -> Any:
@@ -53,11 +56,13 @@ class Blinks:
         return tuple(np.maximum(self._shut, self._by_lids).tolist())
 
     def watch(self, tones: np.ndarray, points: np.ndarray) -> None:
-        now = np.array([_measures(tones, points[eye]) for eye in EYES])
+        measures = np.array([_measures(tones, points[eye]) for eye in EYES])
+        now = measures[:, :2]
         usual = np.maximum(now, (USUAL_OPENING, 0)) if self._usual is None else self._usual
         self._usual = usual = _learnt(usual, now)
         opening, darkness = (now / np.maximum(usual, 1e-3)).T
-        self._shut = ramp(darkness, *self._options.shut_darkness) * (usual[:, 1] > TELLING_DARKNESS)
+        telling = (usual[:, 1] > TELLING_DARKNESS) & (measures[:, 2] < GLARE)
+        self._shut = ramp(darkness, *self._options.shut_darkness) * telling
         self._shut = np.maximum(self._shut, ramp(opening, *self._options.shut_mesh))
         self.narrowed = bool(opening.mean() < self._options.narrowed or any(self.shut))
 

@@ -50,6 +50,8 @@ BROWS = (
 )
 NOSE_TIP = [2, 98, 64, 48, 115, 4, 344, 278, 294, 327]
 """With its wings and nostrils."""
+JAW = OVAL[10:27]
+"""From below one ear to below the other."""
 FRONT = [10, 67, 104, 63, 46, 226, 205, 210, 152, 430, 425, 446, 276, 293, 333, 297]
 """Around the skin that faces forward. What lies beyond is stretched far by a turn."""
 AROUND_EYES = [156, 53, 55, 285, 283, 383, 372, 345, 280, 327, 2, 98, 50, 116, 143]
