@@ -45,6 +45,8 @@ class SheetOptions:
     """Levels within which a part is where the camera alone would have it."""
     worth_correcting: Ramp = 0.5, 1.8
     """Levels that a correction must gain. Noise would make the paint swim."""
+    lost_pause: int = 4
+    """Frames between corrections while the photo is nowhere to be seen, as in another room."""
     fine_pixels: int = 0
     fine_gain: Ramp = 0.95, 0.75
     """A film has time to match the photo again at this size while the camera moves, where that

@@ -9,7 +9,7 @@ from ..stylizers.unet.auxiliary import NOTHING, Auxiliaries
 from ..stylizers.unet.presets import Preset
 from ..synthesis.masks import where
 from .examples import BARE, LEARNT, PAINT, PHOTO, Example
-from .variation import TRACKING_ERROR, a_little_off, another_light, another_view
+from .variation import TRACKING_ERROR, a_little_off, another_light, another_view, other_tones
 
 CELL = 8
 FRESH_SHARE = 0.5
@@ -117,11 +117,10 @@ class Sampler:
             return cv2.warpAffine(image, view, (side, side), None, flags, cv2.BORDER_REFLECT)
 
         photo, paint = cut(PHOTO, view), cut(PAINT, view)
-        photo = (
-            another_light(rng, photo, LIVE_CALM if self._preset.live else shrink, example.drawn)
-            if varied
-            else photo
-        )
+        if varied:
+            photo = other_tones(rng, photo, example.drawn, example.age)
+            calm = LIVE_CALM if self._preset.live else shrink
+            photo = another_light(rng, photo, calm, example.drawn)
         counts = (
             paint[..., 3]
             if paint[..., 3].min() == 255

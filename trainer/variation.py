@@ -16,6 +16,8 @@ SATURATION = 0.4
 SHADOW = 0.15
 """The same for a line drawing alone, whose outline is as bold on a faint edge or in shade."""
 USUAL_CONTRAST = 0.9
+TONED_OVER = 200, 500
+"""Steps over which those come in. Any sooner, they would delay the first bold outlines."""
 ZOOM = 1.35
 MOST_BLUR, MOST_NOISE, TRACKING_ERROR = 1.2, 4.0, 1.5
 
@@ -40,14 +42,17 @@ def another_view(
     return view
 
 
-def _other_tones(rng: np.random.Generator, photo: np.ndarray, drawn: float) -> np.ndarray:
-    """With other contrast and saturation, and a soft shadow."""
-    contrast = (USUAL_CONTRAST * np.exp(rng.normal(0, CONTRAST))) ** drawn
-    saturation = np.exp(drawn * rng.normal(0, SATURATION))
+def other_tones(rng: np.random.Generator, photo: np.ndarray, drawn: float, age: int) -> np.ndarray:
+    """With other contrast and saturation, and a soft shadow. `age` is in steps."""
+    share = drawn * float(np.interp(age, TONED_OVER, (0, 1)))
+    if not share:
+        return photo
+    contrast = (USUAL_CONTRAST * np.exp(rng.normal(0, CONTRAST))) ** share
+    saturation = np.exp(share * rng.normal(0, SATURATION))
     mixing = saturation * np.eye(3) + (1 - saturation) / 3
     offset = (1 - contrast) * mixing @ cv2.mean(photo)[:3]
     toned = cv2.transform(photo, np.column_stack([contrast * mixing, offset]))
-    shadow = np.exp(drawn * SHADOW * rng.standard_normal((3, 3), np.float32))
+    shadow = np.exp(share * SHADOW * rng.standard_normal((3, 3), np.float32))
     return toned * cv2.resize(shadow, photo.shape[1::-1], interpolation=cv2.INTER_CUBIC)[..., None]
 
 
@@ -55,7 +60,6 @@ def another_light(
     rng: np.random.Generator, photo: np.ndarray, shrink: float, drawn: float
 ) -> np.ndarray:
     """A crop with other exposure, white balance, focus and noise."""
-    photo = _other_tones(rng, photo, drawn) if drawn else photo
     exposure = rng.normal(0, _spread(EXPOSURE, drawn))
     gain = np.exp(exposure + rng.normal(0, _spread(WHITE_BALANCE, drawn), 3))
     seen = cv2.GaussianBlur(

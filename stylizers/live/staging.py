@@ -32,6 +32,8 @@ SAME_LEVELS = 22
 SAME_ROOM = 0.75, 0.85
 """The room is another once less than the first share of it is within so many levels of the photo's,
 and until the second is."""
+ROOM_EVERY = 4
+"""Frames between looks at that."""
 BARE_ROOM = 4.0
 """Levels by which paint varies on average, in a room that the artist left out."""
 EDGE = 0.35, 0.65
@@ -72,6 +74,7 @@ class Stager:
         self._gain = np.ones(3)
         self._other_skin = False
         self._other_room = False
+        self._count = 0
 
     def wanted(self, keyframes: Mapping[int, Keyframe], grid: Size, live: bool) -> Wanted:
         """Among several keyframes, a visitor or a room may have its own."""
@@ -96,6 +99,9 @@ class Stager:
             gain = (stage.skin / _skin_of(faces[0], scene.small)).clip(1 / MOST_GAIN, MOST_GAIN)
             self._gain = self._gain + (1 if at_once else GAIN_EASING) * (gain - self._gain)
             self._other_skin = bool(np.abs(np.log(self._gain)).max() > OTHER_SKIN[self._other_skin])
+        self._count += 1
+        if self._count % ROOM_EVERY and not at_once:
+            return
         room = stage.room & (crowd.mask < 0.5)
         if stage.wall is not None and room.any():
             ours, theirs = (each[room][::7] + np.float32(4) for each in (scene.coarse, stage.photo))

@@ -64,9 +64,13 @@ def visit(
     """Probe a node. Returns the misfit that cannot be seen there, which is part of every cost."""
     probe(wanted.light, column * wanted.spacing, row * wanted.spacing, 0.0, 1, scratch.probes)
     tone = np.float32(0)
+    lightest = np.int32(0)
     for k in range(PROBES):
         tone += WEIGHTS[k] * scratch.probes[k]
-    return rules.unseen + rules.hidden * exemplar.hatching[min(int(tone), 255)] ** 2
+        lightest = max(lightest, np.int32(scratch.probes[k]))
+    # A line on bare paper has the mean tone of hatching, but nothing to hide in.
+    hatching = min(exemplar.hatching[min(int(tone), 255)], exemplar.hatching[lightest])
+    return rules.unseen + rules.hidden * hatching**2
 
 
 @inline
