@@ -42,6 +42,16 @@ class Run:
     def load(self, argument: int, at: Any, kind: Any) -> Any:
         return self.make.load(self.address(argument, at, kind), align=1)
 
+    def offsets(self, argument: int) -> Any:
+        """Where each lane's pixel lies in an array of words, from the first's."""
+        return each(WORDS, *range(RUN))
+
+    def pixels(self, argument: int, at: Any) -> Any:
+        return self.load(argument, at, WORDS)
+
+    def put(self, argument: int, at: Any, pixels: Any) -> None:
+        self.make.store(pixels, self.address(argument, at, WORDS), align=4)
+
     def shape(self, argument: int) -> list[Any]:
         kind = self._context.make_array(self._kinds[argument])
         array = kind(self._context, self.make, self._values[argument])
@@ -111,13 +121,13 @@ class Run:
         stride = self.shape(argument)[1]
         places = make.add(make.mul(row, self.words(stride)), column)
         first = make.extract_element(places, WORD(0))
-        abreast = make.add(splat(make, first, WORDS), each(WORDS, *range(RUN)))
+        abreast = make.add(splat(make, first, WORDS), self.offsets(argument))
         with make.if_else(self.all_equal(places, abreast)) as (plainly, apart):
             with plainly:
                 offsets = LONG(0), LONG(1), stride, make.add(stride, LONG(1))
                 for slot, offset in zip(found, offsets, strict=True):
                     at = make.add(make.zext(first, LONG), offset)
-                    make.store(self.load(argument, at, WORDS), slot)
+                    make.store(self.pixels(argument, at), slot)
             with apart:
                 lanes = [make.zext(make.extract_element(places, WORD(n)), LONG) for n in range(RUN)]
                 for slots, offset in ((found[:2], LONG(0)), (found[2:], stride)):
@@ -143,10 +153,9 @@ class Run:
 
     def lay(self, argument: int, at: Any, colours: Colours, opacity: Any) -> None:
         """Over the pixels of an array of words. Opacity runs up to 256."""
-        make, target = self.make, self.address(argument, at, WORDS)
-        with make.if_else(self.all_equal(opacity, each(WORDS, 256))) as (opaque, sheer):
+        with self.make.if_else(self.all_equal(opacity, each(WORDS, 256))) as (opaque, sheer):
             with opaque:
-                make.store(self.joined(colours), target, align=4)
+                self.put(argument, at, self.joined(colours))
             with sheer:
-                under = self.parted(make.load(target, align=4))
-                make.store(self.joined(self.mixed(under, colours, opacity)), target, align=4)
+                under = self.parted(self.pixels(argument, at))
+                self.put(argument, at, self.joined(self.mixed(under, colours, opacity)))

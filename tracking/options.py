@@ -45,8 +45,8 @@ class SheetOptions:
     """Levels within which a part is where the camera alone would have it."""
     worth_correcting: Ramp = 0.5, 1.8
     """Levels that a correction must gain. Noise would make the paint swim."""
-    lost_pause: int = 4
-    """Frames between corrections while the photo is nowhere to be seen, as in another room."""
+    correct_every: int = 2
+    """Frames between corrections. The flow drifts little in two."""
     fine_pixels: int = 0
     fine_gain: Ramp = 0.95, 0.75
     """A film has time to match the photo again at this size while the camera moves, where that
@@ -214,7 +214,7 @@ class RecognitionOptions:
 
 @dataclass(frozen=True)
 class TrackingOptions:
-    people: PeopleOptions = field(default_factory=PeopleOptions)
+    people: PeopleOptions = field(default_factory=lambda: PeopleOptions(mesh_every=2))
     rig: RigOptions = field(default_factory=RigOptions)
     flow: FlowOptions = FlowOptions()
     sheet: SheetOptions = SheetOptions()

@@ -28,7 +28,6 @@ class Sheet:
         self._gain = np.ones(3, np.float32)
         self._fit = np.ones(key.shape, np.float32)
         """From 0 to 1: where the photo was last seen through the field."""
-        self._lost = False
         self._textured = ramp(key.relief.energy, *self._options.textured)
 
     def _gaps(self, scene: Scene, field: np.ndarray) -> np.ndarray:
@@ -85,13 +84,11 @@ class Sheet:
         field = fields.moved(self._field, self._camera, scene.flow)
         self._expose(scene, field)
         self._age += 1
-        pause = options.lost_pause if self._lost and not scene.cut else scene.thrift
+        pause = max(scene.thrift, options.correct_every)
         field = field if (self._age - 1) % pause else self._corrected(scene, field)
         gaps = self._gaps(scene, field)
         self._fit = ramp(gaps, *options.fitting)
-        seen = (self._fit * self._textured).mean()
-        self._lost = bool(seen < options.least_lit_share * self._textured.mean())
-        if self._lost:
+        if (self._fit * self._textured).mean() < options.least_lit_share * self._textured.mean():
             self._gain = np.ones(3, np.float32)  # Another room tells nothing of the light.
         at_home = self._gaps(scene, self._still)
         camera = self._camera_field(scene, field, at_home < options.at_rest)

@@ -16,6 +16,8 @@ from .portraits import SAMPLES
 from .posing import Posed
 
 TINT_EASING = 0.4
+SKIN_RANK = 0.7
+"""Among the tones around a feature. The darker ones may be lines, and would turn paper grey."""
 UNSEEN_TINT = 4.0
 """Levels. A smaller difference from the skin around is its marks' doing."""
 
@@ -33,6 +35,11 @@ def cells_under(posed: Sequence[Posed], shape: tuple[int, ...]) -> np.ndarray:
     return cells
 
 
+def _skin_among(paint: np.ndarray, points: np.ndarray) -> np.ndarray:
+    colours = at_points(paint, points[None])[0, :, :3]
+    return np.sort(colours, axis=0, kind="stable")[int(SKIN_RANK * len(colours))].astype(float)
+
+
 def draw_feature(paint: np.ndarray, painting: np.ndarray, posed: Posed, small: Size) -> None:
     """Both are RGBA, of one size."""
     size = size_of(paint)
@@ -46,15 +53,11 @@ def draw_feature(paint: np.ndarray, painting: np.ndarray, posed: Posed, small: S
         here, there = (
             ((SAMPLES @ each)[rim] + 0.5) * zoom - 0.5 for each in (posed.corners, posed.places)
         )
-        gaps = cv2.subtract(
-            at_points(paint, here[None]),
-            at_points(own, there[None] - corner),
-            dtype=cv2.CV_32F,
-        )
-        gap = np.median(gaps[0, :, :3], axis=0)
+        gap = _skin_among(paint, here) - _skin_among(own, there - corner)
         gap -= gap.clip(-UNSEEN_TINT, UNSEEN_TINT)
         posed.tint[:] += TINT_EASING * (gap - posed.tint)
-        own = cv2.add(own, (*posed.tint.round().tolist(), 0))
+    if (tint := posed.tint.round()).any():
+        own = cv2.add(own, (*tint.tolist(), 0))
     # As it comes, it slides from where the carried paint has it to where the sitter does.
     corners = posed.corners[posed.drawn] + (1 - posed.opacity) * posed.shift
     piece = Piece(TRUNK, corners, posed.places[posed.drawn], np.zeros(corners.shape[:2]))

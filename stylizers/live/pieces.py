@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ...media.pictures.images import Size, size_of
+from ...media.pictures.images import Size, shrink, size_of
 from ...synthesis.motion.drawing import NEAR, words
 from ...synthesis.motion.fields import length, weighted
 from ...synthesis.motion.flow import grey, pixel_grid, remap
@@ -42,6 +42,11 @@ GRAIN_TONES = (255 * np.log1p(np.arange(256) / 30) / np.log1p(255 / 30)).astype(
 """Dark hair has as much grain as fair."""
 SURE_STRENGTH = 0.3
 """Squared levels of slope, at which a direction counts half."""
+PAPER_RELIEF = 8
+PAPER_MARKS = 1.5
+SAME_PAPER = 1.5
+"""Levels. On bare paper, the guide varies by less than the first, marks by less than the second,
+and a change of less than the third cannot be seen."""
 
 
 def _at_nodes(values: np.ndarray, size: Size, lattice: tuple[int, ...]) -> np.ndarray:
@@ -63,6 +68,16 @@ def _directions(light: np.ndarray, seen: np.ndarray, lattice: tuple[int, ...]) -
     return weighted(total, 1 / (length(total) + SURE_STRENGTH))
 
 
+def _bare_paper(light: np.ndarray, source: Source, grid: Size) -> np.ndarray:
+    """For each cell: its tone if it has neither form nor marks, and else 0.
+
+    Its grain stays put, as a sheet's would. It would shimmer if it went with the flow.
+    """
+    tones = shrink(light, grid)
+    flat = cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)) < PAPER_RELIEF
+    return tones * (flat & (source.exemplar.hatching < PAPER_MARKS)[tones])
+
+
 def _rules_for(stroke_size: float) -> Rules:
     times = LARGEST_STROKES ** (2 * stroke_size - 1)
     return RULES._replace(
@@ -74,6 +89,18 @@ def _rules_for(stroke_size: float) -> Rules:
 class Pieces:
     def __init__(self) -> None:
         self.nodes = unlaid(0, 0)
+        self._looked_at: tuple[Source, np.ndarray] | None = None
+
+    def _unchanged(self, paper: np.ndarray, colours: np.ndarray, source: Source) -> np.ndarray:
+        """The nodes of bare paper that have kept their colour, and so need no second look."""
+        now = np.dstack([paper, colours])
+        if not (self._looked_at and self._looked_at[0] is source):
+            self._looked_at = source, np.zeros_like(now)
+        then = self._looked_at[1]
+        gaps = np.maximum.reduce(cv2.split(cv2.absdiff(now, then)))
+        unchanged = (paper > 0) & (gaps < SAME_PAPER)
+        cv2.copyTo(now, (~unchanged).view(np.uint8), then)
+        return unchanged
 
     def rest(self) -> None:
         """For a frame in which nothing is painted afresh."""
@@ -87,22 +114,24 @@ class Pieces:
         size = width, height = size_of(draft.guide)
         lattice = height // SPACING + 2, width // SPACING + 2
         cell = width / tracked.flow.shape[1]
+        light = grey(draft.guide)
+        paper = _bare_paper(light, source, size_of(tracked.flow))
         last, self.nodes = self.nodes, unlaid(*lattice)
         if last.shape == lattice and not tracked.anew:
-            advect(last, self.nodes, tracked.flow, cell, SPACING)
+            flow = weighted(tracked.flow, (paper == 0).astype(np.float32))
+            advect(last, self.nodes, flow, cell, SPACING)
             stiffen(self.nodes, SPACING)
         opacity = _at_nodes(draft.fresh, size, lattice)
         field = tracked.lead.layers[0].field if tracked.lead.layers else tracked.flow
         home = SPACING * pixel_grid(*lattice) + np.float32(cell) * _at_nodes(field, size, lattice)
-        light = grey(draft.guide)
         colours = _at_nodes(colours_of(draft.guide), size, lattice)
-        traits = cv2.merge([colours, _directions(light, draft.seen, lattice)])
         wanted = Wanted(
             SPACING,
             padded(decided(blurred(light, GUIDE_BLUR))),
-            traits,
+            cv2.merge([colours, _directions(light, draft.seen, lattice)]),
             home,
             cv2.dilate(opacity, NEAR) > 0,
+            self._unchanged(_at_nodes(paper, size, lattice), colours, source),
         )
         rules = _rules_for(stroke_size)
         scratch = scratch_for(source.exemplar)

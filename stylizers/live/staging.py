@@ -33,11 +33,13 @@ SAME_ROOM = 0.75, 0.85
 """The room is another once less than the first share of it is within so many levels of the photo's,
 and until the second is."""
 ROOM_EVERY = 4
-"""Frames between looks at that."""
+"""Frames between looks at that, once it is another."""
 BARE_ROOM = 4.0
 """Levels by which paint varies on average, in a room that the artist left out."""
 EDGE = 0.35, 0.65
 """Of the person mask."""
+CONTOUR = np.interp(range(256), (0, 128, 255), (0, 110, 0)).astype(np.uint8)
+"""The shadow along that edge. A shoulder as pale as the sitter's wall would get no outline."""
 
 
 class _Stage(NamedTuple):
@@ -100,7 +102,7 @@ class Stager:
             self._gain = self._gain + (1 if at_once else GAIN_EASING) * (gain - self._gain)
             self._other_skin = bool(np.abs(np.log(self._gain)).max() > OTHER_SKIN[self._other_skin])
         self._count += 1
-        if self._count % ROOM_EVERY and not at_once:
+        if self._other_room and self._count % ROOM_EVERY and not at_once:
             return
         room = stage.room & (crowd.mask < 0.5)
         if stage.wall is not None and room.any():
@@ -121,5 +123,8 @@ class Stager:
         if self._other_room and stage.wall is not None:
             cv2.rectangle(staged, (0, 0), size_of(image), stage.wall.tolist(), cv2.FILLED)
         people = cv2.transform(image, np.diag(self._gain))
-        over(staged, people, cv2.convertScaleAbs(ramp(mask, *EDGE), alpha=255))
+        alpha = cv2.convertScaleAbs(ramp(mask, *EDGE), alpha=255)
+        over(staged, people, alpha)
+        if self._other_room:
+            over(staged, np.zeros_like(staged), cv2.LUT(alpha, CONTOUR))
         return staged

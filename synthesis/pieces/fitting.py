@@ -42,6 +42,8 @@ class Wanted(NamedTuple):
     home: np.ndarray
     """(rows, columns, 2): where the carried paint comes from."""
     needed: np.ndarray
+    unchanged: np.ndarray
+    """Whether it is as it was when it was last looked at."""
 
 
 class Scratch(NamedTuple):

@@ -38,10 +38,17 @@ def unlaid(rows: int, columns: int) -> Records:
 
 
 @inline
+def cos_sin(angle: float) -> tuple[float, float]:
+    """Most pieces are upright."""
+    if angle == 0:
+        return np.float32(1), np.float32(0)
+    return np.cos(np.float32(angle)), np.sin(np.float32(angle))
+
+
+@inline
 def continued(node: Records, across: float, down: float) -> tuple[float, float]:
     """Where a point that lies so far from a node is in the painting, by that node's piece."""
-    cos = np.cos(node.angle)
-    sin = np.sin(node.angle)
+    cos, sin = cos_sin(node.angle)
     return node.u + cos * across - sin * down, node.v + sin * across + cos * down
 
 

@@ -3,9 +3,8 @@
 import numpy as np
 
 from ..jit import Records, inline, kernel
-from ..runs import RUN
-from .lattice import UNLAID, agree
-from .piece_runs import BLUE, GREEN, MOST_PIECES, OPACITY, RED, WEIGHT, U, V, piece_run
+from .lattice import UNLAID, agree, cos_sin
+from .piece_runs import BLUE, GREEN, MOST_PIECES, OPACITY, RED, ROW, WEIGHT, U, V, piece_run
 
 COS, SIN = WEIGHT, OPACITY
 
@@ -30,7 +29,7 @@ def in_pixels(nodes: Records, spacing: int, zoom: float) -> np.ndarray:
             own[U] = across + (column * spacing + 0.5) * zoom - 0.5
             own[V] = down + (row * spacing + 0.5) * zoom - 0.5
             own[RED], own[GREEN], own[BLUE] = node.red, node.green, node.blue
-            own[COS], own[SIN] = np.cos(node.angle), np.sin(node.angle)
+            own[COS], own[SIN] = cos_sin(node.angle)
     return maps
 
 
@@ -111,7 +110,7 @@ def lay(
     groups = np.empty(4, np.int64)
     side = zoom * spacing
     step = np.float32(1 / side)
-    if min(width, paint.shape[1]) < RUN or len(paint) < 2:  # Too small for a run to read.
+    if min(width, paint.shape[1]) < ROW or len(paint) < 2:  # Too small for a run to read.
         return
     for row in range(first_row, last_row):
         top = _first_pixel(row, spacing, zoom, height)
@@ -125,12 +124,12 @@ def lay(
                 _fill(planes, piece, maps, opacity, row, column, side, groups)
             left = _first_pixel(column, spacing, zoom, width)
             right = _first_pixel(column + 1, spacing, zoom, width) if count else left
-            for x in range(left, right, RUN):
-                at = min(x, width - RUN)
+            for x in range(left, right, ROW):
+                at = min(x, width - ROW)
                 start = np.float32(((at + 0.5) / zoom - 0.5) / spacing - column)
-                for y in range(top, bottom):
+                for y in range(top, bottom, 2):
                     down = np.float32(((y + 0.5) / zoom - 0.5) / spacing - row)
                     piece_run(
                         out, y * width + at, x - at, right - at, paint, planes, count, start, step,
-                        down,
+                        down, width if y + 1 < bottom else 0,
                     )  # fmt: skip

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import inline, kernel
-from .lattice import wrapped
+from .lattice import cos_sin, wrapped
 
 REACH = 6.6
 """Pixels. A place is sampled far enough out to tell a line's direction, and no further."""
@@ -54,16 +54,20 @@ class Exemplar(NamedTuple):
 
 
 @inline
-def probe(light: np.ndarray, x: float, y: float, angle: float, zoom: int, out: np.ndarray) -> None:
-    """Sample a padded guide that was enlarged by `zoom`."""
-    cos = np.float32(zoom * np.cos(angle))
-    sin = np.float32(zoom * np.sin(angle))
+def probe(
+    light: np.ndarray, x: float, y: float, angle: float, zoom: int, out: np.ndarray
+) -> tuple[float, float]:
+    """Sample a padded guide that was enlarged by `zoom`. Returns the angle's cosine and sine."""
+    turn = cos_sin(angle)
+    cos = np.float32(zoom) * turn[0]
+    sin = np.float32(zoom) * turn[1]
     left = np.float32(zoom * (x + MARGIN + 0.5))
     top = np.float32(zoom * (y + MARGIN + 0.5))
     for k in range(PROBES):
         column = np.uint32(np.int32(left + cos * PROBE_X[k] - sin * PROBE_Y[k]))
         row = np.uint32(np.int32(top + sin * PROBE_X[k] + cos * PROBE_Y[k]))
         out[k] = light[row, column]
+    return turn
 
 
 @kernel
@@ -89,7 +93,7 @@ def misfit(
     height, width = exemplar.traits.shape[:2]
     if not (-0.5 < u < width - 0.5 and -0.5 < v < height - 0.5):
         return OUTSIDE, 0.0
-    probe(exemplar.light, u, v, angle, FINER, scratch)
+    cos, sin = probe(exemplar.light, u, v, angle, FINER, scratch)
     mean = np.float32(0)
     squares = np.float32(0)
     for k in range(PROBES):
@@ -99,8 +103,7 @@ def misfit(
     own = exemplar.traits[int(v + 0.5), int(u + 0.5)]
     error = squares - mean * mean + _off(float(mean), own[SLACK]) + own[COST]
     error += _off(traits[RED] - own[RED], own[SLACK]) + _off(traits[BLUE] - own[BLUE], own[SLACK])
-    cos = np.cos(2 * angle)
-    sin = np.sin(2 * angle)
+    cos, sin = cos * cos - sin * sin, 2 * cos * sin
     x = cos * traits[ALONG_X] - sin * traits[ALONG_Y]
     y = sin * traits[ALONG_X] + cos * traits[ALONG_Y]
     strength = np.sqrt(own[ALONG_X] ** 2 + own[ALONG_Y] ** 2)

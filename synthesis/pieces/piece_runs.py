@@ -1,12 +1,13 @@
-"""Laying a run of RGBA pixels from one of the pieces that meet between four nodes."""
+"""Laying two short rows of RGBA pixels from the pieces that meet between four nodes."""
 
 from collections.abc import Callable
 from typing import Any, cast
 
+from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
-from ..runs import FLOATS, LONG, RUN, SHORTS, WORDS, Colours, Run, each
+from ..runs import FLOATS, LONG, RUN, SHORTS, WORD, WORDS, Colours, Run, each
 from ..simd import splat
 
 OUT, PAINT, PLANES = 0, 4, 5
@@ -15,6 +16,34 @@ U, V, RED, GREEN, BLUE, WEIGHT, OPACITY = range(7)
 """A piece's planes: its place in the paint in 256ths of a pixel, its tint, and its weight against
 the other pieces. The last is that of them all, and is the first piece's alone."""
 MOST_PIECES = 4
+ROW = RUN // 2
+ROW_WORDS = ir.VectorType(WORD, ROW)
+LOWER = [lane // ROW for lane in range(RUN)]
+
+
+class _TwoRows(Run):
+    """Nodes are closer than a run is long, so its second half lies under its first."""
+
+    below: Any
+    """From a pixel of `out` to the one under it."""
+
+    def _stride(self, argument: int) -> Any:
+        return self.below if argument == OUT else self.shape(argument)[1]
+
+    def offsets(self, argument: int) -> Any:
+        rows = self.make.mul(self.words(self._stride(argument)), each(WORDS, *LOWER))
+        return self.make.add(rows, each(WORDS, *range(ROW)))
+
+    def pixels(self, argument: int, at: Any) -> Any:
+        starts = at, self.make.add(at, self._stride(argument))
+        upper, lower = (self.load(argument, start, ROW_WORDS) for start in starts)
+        return self.make.shuffle_vector(upper, lower, each(WORDS, *range(RUN)))
+
+    def put(self, argument: int, at: Any, pixels: Any) -> None:
+        """The upper row goes last, and so stays if the two are one."""
+        for start, lane in (self.make.add(at, self._stride(argument)), ROW), (at, 0):
+            row = self.pick(pixels, [*range(lane, lane + ROW)])
+            self.make.store(row, self.address(argument, start, ROW_WORDS), align=4)
 
 
 def _tinted(run: Run, colours: Colours, red: Any, green: Any, blue: Any) -> Colours:
@@ -27,23 +56,21 @@ def _tinted(run: Run, colours: Colours, red: Any, green: Any, blue: Any) -> Colo
 @intrinsic
 def _piece_run(
     _typing: Any, out: Any, at: Any, first: Any, stop: Any, paint: Any, planes: Any, count: Any,
-    start: Any, step: Any, down: Any,
+    start: Any, step: Any, down: Any, below: Any,
 ) -> Any:  # fmt: skip
     def emit(context: Any, make: Any, signature: Any, values: Any) -> Any:
-        run = Run(context, make, signature, values)
-        _, at, first, stop, _, _, count, start, step, down = values
-        lanes = each(WORDS, *range(RUN))
-        across = run.along(start, step)
+        run = _TwoRows(context, make, signature, values)
+        _, at, first, stop, _, _, count, start, step, down, run.below = values
+        lanes = each(WORDS, *range(ROW))
+        across = run.pick(run.along(start, step), 2 * [*range(ROW)])
+        downs = run.pick(run.along(down, step), LOWER)
 
         def plane(piece: Any, number: int) -> Any:
             base = make.add(make.mul(piece, LONG(4 * (OPACITY + 1))), LONG(4 * number))
-            a, b, c, d = (
-                run.load(PLANES, make.add(base, LONG(k)), FLOATS.element) for k in range(4)
-            )
-            left, slope = (make.fadd(p, make.fmul(down, q)) for p, q in ((a, c), (b, d)))
-            return make.fadd(
-                splat(make, left, FLOATS), make.fmul(splat(make, slope, FLOATS), across)
-            )
+            terms = (run.load(PLANES, make.add(base, LONG(k)), FLOATS.element) for k in range(4))
+            a, b, c, d = (splat(make, term, FLOATS) for term in terms)
+            left, slope = (make.fadd(p, make.fmul(downs, q)) for p, q in ((a, c), (b, d)))
+            return make.fadd(left, make.fmul(slope, across))
 
         def painted(piece: Any) -> Colours:
             colours = run.sampled(PAINT, plane(piece, U), plane(piece, V))
@@ -71,20 +98,21 @@ def _piece_run(
             make.icmp_signed("<", lanes, run.words(stop)),
         )
         opacity = make.select(inside, in_256ths(plane(LONG(0), OPACITY)), each(WORDS, 0))
-        alpha = make.and_(run.load(OUT, at, WORDS), each(WORDS, -(1 << 24)))
+        alpha = make.and_(run.pixels(OUT, at), each(WORDS, -(1 << 24)))
         pixels = make.or_(make.and_(make.load(mix), each(WORDS, 0xFFFFFF)), alpha)
         run.lay(OUT, at, run.parted(pixels), opacity)
         return context.get_dummy_value()
 
     index, real = types.intp, types.float32
-    return types.void(out, index, index, index, paint, planes, index, real, real, real), emit
+    return types.void(out, index, index, index, paint, planes, index, real, real, real, index), emit
 
 
 piece_run = cast(Callable[..., None], _piece_run)
-"""(out, at, first, stop, paint, planes, count, start, step, down): lay some of RUN pixels.
+"""(out, at, first, stop, paint, planes, count, start, step, down, below): lay some of RUN pixels.
 
-`out` has RUN words from `at` on, of which those from `first` to before `stop` are laid. Their alpha
-stays. `planes` is (pieces, 7, 4) float32, and `count` of those are used. Each plane is bilinear
+`out` has ROW words from `at` on, and as many `below` words later, which is 0 for a single row. Of
+each row, those from `first` to before `stop` are laid. Their alpha stays.
+`planes` is (pieces, 7, 4) float32, and `count` of those are used. Each plane is bilinear
 between the nodes: at the first, across, down, and both. The run's first word lies `start` of the
-way across and each next one `step` more, and all lie `down` of the way down.
+way across and each next one `step` more, and the upper row lies `down` of the way down.
 """

@@ -108,6 +108,8 @@ def search(
                 node.settled = UNLAID
                 continue
             new = node.settled == UNLAID
+            if wanted.unchanged[row, column] and not new:
+                continue
             if new:
                 node.u, node.v = wanted.home[row, column]
                 node.angle = node.lag_x = node.lag_y = node.settled = 0.0

@@ -69,6 +69,10 @@ class FaceTrack:
             self._steady, self._steady_points, presence, self._gaze, self.missed, self._blinks.shut
         )
 
+    @property
+    def narrowed(self) -> bool:
+        return self._blinks.narrowed
+
     def shift(self, by: np.ndarray) -> None:
         """Move a face that cannot be seen, as its body says."""
         self.mesh, self.points = self.mesh + np.append(by, 0), self.points + by
@@ -166,6 +170,8 @@ class FaceTrack:
             self._measure(frame, mesh, likeness, eyes)
         else:
             self._keep(frame, mesh)
+            if eyes:  # A blink pales the eyes before the mesh has seen it.
+                self._blinks.watch(self._seen, moved(self.points, self._matrix))
         if not options.smallest_face < width_of(self.points) < 2 * max(frame.shape):
             self.doubt, self.missed = self.doubt + 1, Loss.COLLAPSED
             return self._keep(frame, self._steady)

@@ -40,6 +40,8 @@ class PeopleOptions:
     """A missed face whose eyes correlate less with what they were is not waited for."""
     mesh_turns: int = 2
     """In a group, faces take turns at the mesh. None waits for more frames than this."""
+    mesh_every: int = 1
+    """Frames between runs of the mesh while no bodies are followed, unless the eyes narrow."""
     well_carried: float = 0.8
     """One whose eyes correlate this well can wait for its turn at the mesh."""
     still_levels: float = 4.0

@@ -103,8 +103,10 @@ class PeopleTracker:
         options, following = self._options, [track for track in self._tracks if not track.gone]
         eyes = Wanted.EYES in self.wanted  # A blink is over in a few frames.
         turns = min(len(following) * (1 if eyes else self.thrift), options.mesh_turns)
+        rests = 1 if Wanted.BODIES in self.wanted else options.mesh_every
         for index, track in enumerate(following):
-            track.face.follow(frame, (self._count - index) % turns == 0, eyes)
+            pause = turns if track.face.narrowed else max(turns, rests)
+            track.face.follow(frame, (self._count - index) % pause == 0, eyes)
             others = (other for other in following[:index] if not other.face.doubt)
             if any(
                 math.dist(track.centre, o.centre) < options.same_face / 2 * track.width
