@@ -42,6 +42,7 @@ from ..unet.registration import Reframing
 from .coverage import cover_fresh_paint, on_the_video
 from .cut_figures import is_cut_out, to_outline
 from .drafting import Draft, Drafter, with_new_things
+from .fineness import LIVE, Fineness
 from .pieces import Pieces
 from .shading import shade
 from .sketching import FAINT, Sketch, Sketcher
@@ -57,8 +58,7 @@ BOIL_CELLS = 0.5
 class Paint(NamedTuple):
     rgba: np.ndarray
     guessed: np.ndarray
-    """For each cell: the share of fresh paint that the network is not trusted with. On a sheet
-    that is partly bare that is all of it, since it may not be paint at all."""
+    """For each cell: the share of fresh paint that the network is not trusted with."""
     tracked: Tracked
 
 
@@ -84,7 +84,7 @@ class LiveEngine:
 
     def __init__(
         self, models: TrackingModels = MODELS, options: TrackingOptions = DEFAULTS,
-        gaussians: bool = True, things: bool = True,
+        gaussians: bool = True, things: bool = True, fineness: Fineness = LIVE,
     ) -> None:  # fmt: skip
         self.needs = Needs(
             ("stroke_size", "faithfulness", "boil"), trainer=True, live=True,
@@ -100,8 +100,8 @@ class LiveEngine:
         self._stager = Stager(self._casts)
         self._sketcher = Sketcher(self._stager)
         self._drafter = Drafter()
-        self._sources = SourceKeeper()
-        self.pieces = Pieces()
+        self._sources = SourceKeeper(fineness)
+        self.pieces = Pieces(fineness)
         self._faces = Faces(self._casts, options.rig)
         self._waker = Waker(models.people, options.rig)
         self._dresser = Dresser()
@@ -170,7 +170,6 @@ class LiveEngine:
                 draft = to_outline(paint, draft, scene, key)
             else:
                 cover_fresh_paint(paint, draft, tracked)
-            guessed = draft.fresh
         _, fullest = max((keyframes[p.number].painted_share, p.number) for p in tracked.poses)
         painting = self.compositor.puppets[fullest].paint
         guide = size_of(draft.guide)

@@ -23,6 +23,7 @@ from ...synthesis.pieces.matching import (
     probed,
 )
 from ..trust.measuring import Trust
+from .fineness import LIVE, Fineness
 from .guides import GUIDE_BLUR, blurred, colours_of, padded, structure_of
 
 OWN_SHARE = 0.5
@@ -40,8 +41,8 @@ BOLDEST = 150.0
 """For each squared level of their slope, up to about so many, when they lie across the form."""
 MARK_BLUR = 4.0
 """Pixels. Whatever is finer is a mark."""
-LEAST_SLACK = 3.0
-SLACK_TIMES = 3.0
+LEAST_SLACK = 6.0
+SLACK_TIMES = 8.0
 """Paint may be tinted by so many levels and so many times its marks' contrast, which hides that.
 Bare paper and flat colour thus stay as they are."""
 HATCHED = 5
@@ -51,13 +52,10 @@ KIND_TONES = 6
 PLAIN_COST = 2.0
 """For each squared level by which marks are fainter than is usual within so many levels of their
 tone. A guide is smooth, so the smoothest paint would be chosen, again and again."""
-TURNING_COST = 70.0
-"""Squared levels. Broad paint has strokes in every direction, and an upright copy is exact."""
-INDEXED = 1200
 PLAIN_CHANCE = 0.3
 """Places are indexed by their detail, with so many levels added so that plain ones are too."""
 PATTERNS = 12
-CRISPNESS = 0.08
+CRISPNESS = 0.04
 """Turning paint dulls it. This much of the Laplacian puts that back."""
 WATCHED = 160, 120
 """The size at which a painting is watched for changes."""
@@ -86,10 +84,10 @@ def _by_tone(values: np.ndarray, tones: np.ndarray, usable: np.ndarray) -> np.nd
     return (totals / (counts + 1e-3)).astype(np.float32)
 
 
-def _pieces(traits: np.ndarray, chances: np.ndarray) -> np.ndarray:
+def _pieces(traits: np.ndarray, chances: np.ndarray, count: int) -> np.ndarray:
     """(N, 3): places in proportion to their chances, each along its strokes both ways."""
     sums = np.cumsum(chances, dtype=np.float64)
-    picks = np.searchsorted(sums, np.linspace(0, sums[-1], INDEXED + 2)[1:-1])
+    picks = np.searchsorted(sums, np.linspace(0, sums[-1], count + 2)[1:-1])
     y, x = np.divmod(picks, chances.shape[1])
     angles = np.arctan2(traits[y, x, ALONG_Y], traits[y, x, ALONG_X]) / 2
     both_ways = [np.column_stack([x, y, angles + turn]) for turn in (0, np.pi)]
@@ -114,7 +112,7 @@ def _one_way(strokes: np.ndarray, form: np.ndarray) -> float:
     return float(np.hypot(*cv2.mean(plain)[:2]) / (length(plain).mean() + 1e-6))
 
 
-def _exemplar(own: np.ndarray, trust: Trust) -> Exemplar:
+def _exemplar(own: np.ndarray, trust: Trust, fineness: Fineness) -> Exemplar:
     size = size_of(own)
     foreseen = resize(trust.trial.foreseen, size)
     network = cv2.resize(trust.network, size)
@@ -146,14 +144,18 @@ def _exemplar(own: np.ndarray, trust: Trust) -> Exemplar:
     traits = cv2.merge([colours, cv2.resize(directions, size), slack, cost])
 
     enlarged = cv2.resize(padded(tones), None, fx=FINER, fy=FINER)
-    pieces = _pieces(traits, (blurred(contrast, MARK_BLUR) + PLAIN_CHANCE) * (usable + 1e-9))
+    chances = (blurred(contrast, MARK_BLUR) + PLAIN_CHANCE) * (usable + 1e-9)
+    pieces = _pieces(traits, chances, fineness.indexed)
     basis, catalogue = _catalogue(enlarged, traits, pieces)
     uprightness = UPRIGHTNESS * _one_way(strokes, form) ** 2
-    return Exemplar(enlarged, traits, pieces, basis, catalogue, usual, TURNING_COST, uprightness)
+    return Exemplar(
+        enlarged, traits, pieces, basis, catalogue, usual, fineness.turning, uprightness
+    )
 
 
-def source_of(paint: np.ndarray, trust: Trust, size: Size) -> Source:
+def source_of(paint: np.ndarray, trust: Trust, size: Size, fineness: Fineness = LIVE) -> Source:
     """From RGBA paint at the picture's size, for guides of this size."""
     laplacian = np.array([[0, 1, 0], [1, -4, 1], [0, 1, 0]])
     crisp = cv2.filter2D(paint, -1, np.pad([[1]], 1) - CRISPNESS * laplacian)
-    return Source(cv2.resize(paint, WATCHED), words(crisp), _exemplar(resize(paint, size), trust))
+    exemplar = _exemplar(resize(paint, size), trust, fineness)
+    return Source(cv2.resize(paint, WATCHED), words(crisp), exemplar)

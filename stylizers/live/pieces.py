@@ -1,5 +1,7 @@
 """Fresh paint: pieces of the painting that travel with the scene, for as long as they fit."""
 
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
@@ -7,7 +9,7 @@ from ...media.pictures.images import Size, shrink, size_of
 from ...synthesis.motion.drawing import NEAR, words
 from ...synthesis.motion.fields import length, weighted
 from ...synthesis.motion.flow import grey, pixel_grid, remap
-from ...synthesis.pieces.fitting import Rules, Wanted, scratch_for
+from ...synthesis.pieces.fitting import Wanted, scratch_for
 from ...synthesis.pieces.lattice import advect, unlaid
 from ...synthesis.pieces.laying import in_pixels, lay
 from ...synthesis.pieces.searching import search
@@ -16,25 +18,15 @@ from ...synthesis.strips import in_strips
 from ...tracking.poses import Tracked
 from .drafting import Draft
 from .exemplars import Source
+from .fineness import LIVE, Fineness
 from .guides import GUIDE_BLUR, blurred, colours_of, decided, halved, padded, structure_of
 
-SPACING = 6
-"""The guides' pixels between nodes. A piece can turn with a line no more sharply than this."""
-RULES = Rules(
-    unseen=30.0, hidden=3.0, joining=0.35, staying=0.8, worsened=1.3, length=8.0, width=4.0,
-    overrun=1.0, frayed=0.3,
-)  # fmt: skip
-"""At the middle of Stroke size."""
-LARGEST_STROKES = 2.5
-"""At either end of Stroke size, pieces cling and stamps reach so many times more or less."""
-PASSES = 2
-"""Over the nodes that are sought: one each way."""
 TINT_EASING = 0.4
 """How far a tint follows its guide in a frame."""
-LINE_BLUR = 1.3
-FORM_BLUR = 2.3
-GRAIN_BLUR = 1.5
-"""The reach of three hints at a direction: in pixels at half size, and then in nodes."""
+LINE_BLUR = 2.6
+FORM_BLUR = 14.0
+GRAIN_BLUR = 9.0
+"""Pixels: the reach of three hints at a direction."""
 FORM_SHARE = 0.3
 GRAIN_SHARE = 0.6
 """Beside the lines nearby: the shares of the wider form, and of the frame's grain, such as hair."""
@@ -49,22 +41,28 @@ SAME_PAPER = 1.5
 and a change of less than the third cannot be seen."""
 
 
-def _at_nodes(values: np.ndarray, size: Size, lattice: tuple[int, ...]) -> np.ndarray:
-    """From a map of any size over guides of this size."""
-    zoom = np.divide(size_of(values), size)
-    matrix = np.column_stack([np.diag(SPACING * zoom), zoom / 2 - 0.5])
-    return remap(values, cv2.transform(pixel_grid(*lattice), matrix))
+class _Lattice(NamedTuple):
+    size: Size
+    """That of the guides."""
+    spacing: int
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.size[1] // self.spacing + 2, self.size[0] // self.spacing + 2
+
+    def at_nodes(self, values: np.ndarray) -> np.ndarray:
+        """From a map of any size."""
+        zoom = np.divide(size_of(values), self.size)
+        matrix = np.column_stack([np.diag(self.spacing * zoom), zoom / 2 - 0.5])
+        return remap(values, cv2.transform(pixel_grid(*self.shape), matrix))
 
 
-def _directions(light: np.ndarray, seen: np.ndarray, lattice: tuple[int, ...]) -> np.ndarray:
-    size = size_of(light)
-    lines = _at_nodes(blurred(structure_of(light), LINE_BLUR), size, lattice)
+def _directions(light: np.ndarray, seen: np.ndarray, lattice: _Lattice) -> np.ndarray:
+    lines = lattice.at_nodes(blurred(structure_of(light), LINE_BLUR / 2))
     tones = cv2.LUT(grey(halved(seen)), GRAIN_TONES)
     grain = structure_of(cv2.addWeighted(tones, 2, cv2.blur(tones, (7, 7)), -2, 128))
-    grain = _at_nodes(grain, size, lattice)
-    total = (
-        lines + FORM_SHARE * blurred(lines, FORM_BLUR) + GRAIN_SHARE * blurred(grain, GRAIN_BLUR)
-    )
+    grain = blurred(lattice.at_nodes(grain), GRAIN_BLUR / lattice.spacing)
+    total = lines + FORM_SHARE * blurred(lines, FORM_BLUR / lattice.spacing) + GRAIN_SHARE * grain
     return weighted(total, 1 / (length(total) + SURE_STRENGTH))
 
 
@@ -78,16 +76,9 @@ def _bare_paper(light: np.ndarray, source: Source, grid: Size) -> np.ndarray:
     return tones * (flat & (source.exemplar.hatching < PAPER_MARKS)[tones])
 
 
-def _rules_for(stroke_size: float) -> Rules:
-    times = LARGEST_STROKES ** (2 * stroke_size - 1)
-    return RULES._replace(
-        joining=RULES.joining * times, length=RULES.length * times, width=RULES.width * times,
-        overrun=RULES.overrun * times,
-    )  # fmt: skip
-
-
 class Pieces:
-    def __init__(self) -> None:
+    def __init__(self, fineness: Fineness = LIVE) -> None:
+        self._fineness = fineness
         self.nodes = unlaid(0, 0)
         self._looked_at: tuple[Source, np.ndarray] | None = None
 
@@ -111,42 +102,45 @@ class Pieces:
         stroke_size: float, wobble: np.ndarray | None = None,
     ) -> None:  # fmt: skip
         """On the carried RGBA paint, wherever the draft wants it."""
-        size = width, height = size_of(draft.guide)
-        lattice = height // SPACING + 2, width // SPACING + 2
+        spacing = self._fineness.spacing
+        lattice = _Lattice(size_of(draft.guide), spacing)
+        width = lattice.size[0]
         cell = width / tracked.flow.shape[1]
         light = grey(draft.guide)
         paper = _bare_paper(light, source, size_of(tracked.flow))
-        last, self.nodes = self.nodes, unlaid(*lattice)
-        if last.shape == lattice and not tracked.anew:
+        last, self.nodes = self.nodes, unlaid(*lattice.shape)
+        if last.shape == lattice.shape and not tracked.anew:
             flow = weighted(tracked.flow, (paper == 0).astype(np.float32))
-            advect(last, self.nodes, flow, cell, SPACING)
-            stiffen(self.nodes, SPACING)
-        opacity = _at_nodes(draft.fresh, size, lattice)
+            advect(last, self.nodes, flow, cell, spacing)
+            stiffen(self.nodes, spacing)
+        opacity = lattice.at_nodes(draft.fresh)
         field = tracked.lead.layers[0].field if tracked.lead.layers else tracked.flow
-        home = SPACING * pixel_grid(*lattice) + np.float32(cell) * _at_nodes(field, size, lattice)
-        colours = _at_nodes(colours_of(draft.guide), size, lattice)
+        home = spacing * pixel_grid(*lattice.shape) + np.float32(cell) * lattice.at_nodes(field)
+        colours = lattice.at_nodes(colours_of(draft.guide))
         wanted = Wanted(
-            SPACING,
+            spacing,
             padded(decided(blurred(light, GUIDE_BLUR))),
             cv2.merge([colours, _directions(light, draft.seen, lattice)]),
             home,
             cv2.dilate(opacity, NEAR) > 0,
-            self._unchanged(_at_nodes(paper, size, lattice), colours, source),
+            self._unchanged(lattice.at_nodes(paper), colours, source),
         )
-        rules = _rules_for(stroke_size)
+        rules = self._fineness.rules_for(stroke_size)
         scratch = scratch_for(source.exemplar)
-        search(self.nodes, wanted, source.exemplar, rules, PASSES, TINT_EASING, scratch)
+        search(
+            self.nodes, wanted, source.exemplar, rules, self._fineness.passes, TINT_EASING, scratch
+        )
         stamp(self.nodes, wanted, source.exemplar, rules, scratch)
         nodes = self.nodes
         if wobble is not None:
-            shifts = cell * _at_nodes(wobble, size, lattice)
+            shifts = cell * lattice.at_nodes(wobble)
             nodes = nodes.copy()
             nodes["u"] += shifts[..., 0]
             nodes["v"] += shifts[..., 1]
         zoom = paint.shape[1] / width
-        maps = in_pixels(nodes, SPACING, zoom)
+        maps = in_pixels(nodes, spacing, zoom)
 
         def strip(first: int, last: int) -> None:
-            lay(words(paint), source.paint, nodes, maps, opacity, SPACING, zoom, first, last)
+            lay(words(paint), source.paint, nodes, maps, opacity, spacing, zoom, first, last)
 
-        in_strips(strip, 0, lattice[0] - 1, round(paint.shape[1] * SPACING * zoom))
+        in_strips(strip, 0, len(nodes) - 1, round(paint.shape[1] * spacing * zoom))

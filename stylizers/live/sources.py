@@ -11,6 +11,7 @@ from ...synthesis.masks import disc
 from ...synthesis.pieces.matching import COST
 from ..trust.measuring import Trust
 from .exemplars import UNUSABLE, WATCHED, Source, source_of
+from .fineness import Fineness
 
 REPAINTED_BEAT = 30
 RETRAINED_BEAT = 60
@@ -25,7 +26,8 @@ _thread = ThreadPoolExecutor(1, "pieces")
 
 
 class SourceKeeper:
-    def __init__(self) -> None:
+    def __init__(self, fineness: Fineness) -> None:
+        self._fineness = fineness
         self._source: Source | None = None
         self._trust: Trust | None = None
         """That of the newest source to be begun. None if another is due at once."""
@@ -71,13 +73,13 @@ class SourceKeeper:
         current = last and last.paint is trust.paint and last.trial is trust.trial
         fits = source and size_of(source.exemplar.traits) == size and (live or current)
         if not (source and fits) or self._is_outdated(source, key, paint):
-            self._source, self._coming = source_of(paint, trust, size), None
+            self._source, self._coming = source_of(paint, trust, size, self._fineness), None
             self._trust, self._age = trust, 0
             return self._source
         if source.paint.shape != paint.shape[:2]:
             source = self._source = source.resized(size_of(paint))
             self._trust = None
         if not self._coming and self._is_due(trust, thrift):
-            self._coming = _thread.submit(source_of, paint.copy(), trust, size)
+            self._coming = _thread.submit(source_of, paint.copy(), trust, size, self._fineness)
             self._trust, self._age = trust, 0
         return source

@@ -24,15 +24,15 @@ from ..things.drawing import lay_on_paint
 from ..things.keeper import paintings_of
 from ..things.overlay import Overlay
 from ..trust.keeper import TrustKeeper
-from ..unet.inference import Network
 from ..unet.registration import Reframing
+from .guides import BothWays
 from .merging import Merger
 from .steps import GuideWeights, Shot, Source, advance_through
 from .store import Store
 from .stretches import LENGTH, Stretch, stretch_at, stretches_of
 from .trail import BATCH, Trail
 
-METHOD = 10
+METHOD = 11
 """Unfinished work from another method of painting is started afresh."""
 READ_BACK = 8
 """Video decodes forwards only, so going backwards this many frames are read at a time."""
@@ -69,7 +69,7 @@ class Film:
             folder, fingerprint(METHOD, footage.path, masks, self._weights, *pictures)
         )
         learnt = self._store.weights(lambda: learn(keys) if learn else None)
-        self._network = Network(learnt) if learnt else None
+        self._network = BothWays(learnt) if learnt else None
         self._overlay = Overlay(finds=not masks)
         framed = self._framed(next(iter(keys.values())).frame)[1]
         self._whole = {key.number: key for key in framed.values()}

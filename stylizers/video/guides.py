@@ -1,4 +1,4 @@
-"""A film's first coat: the live engine's picture. It runs where the footage is."""
+"""A film's first coat: the live engine's picture, made finely. It runs where the footage is."""
 
 from dataclasses import dataclass, replace
 
@@ -8,13 +8,31 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...synthesis.motion.fields import weighted
 from ...tracking.options import DEFAULTS, SheetOptions
+from ...tracking.people.options import PeopleOptions
 from ..concurrency.relay import at_once
 from ..live.engine import LiveEngine
+from ..live.fineness import FILM
 from ..style import Style
 from ..unet.inference import Network
 
 FINE_PIXELS = 640 * 360
 """Twice as many match no better, and flicker more."""
+UNHURRIED = replace(
+    DEFAULTS, sheet=SheetOptions(correct_every=1, fine_pixels=FINE_PIXELS), people=PeopleOptions()
+)
+
+
+class BothWays(Network):
+    """Paints each picture and its mirror image. Their mean has fewer stray marks."""
+
+    def paint(self, image: np.ndarray, gaussians: np.ndarray | None = None) -> np.ndarray:
+        plain = super().paint(image, gaussians)
+        if self.preset.published:  # It never learns from mirrored crops.
+            return plain
+        mirrored = super().paint(
+            cv2.flip(image, 1), None if gaussians is None else cv2.flip(gaussians, 1)
+        )
+        return cv2.addWeighted(plain, 0.5, cv2.flip(mirrored, 1), 0.5, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +52,7 @@ class FirstCoat:
 class FirstCoats:
     def __init__(self, keyframe: Keyframe, network: Network | None) -> None:
         self._style = Style({keyframe.number: keyframe}, network)
-        self._engine = LiveEngine(
-            options=replace(DEFAULTS, sheet=SheetOptions(fine_pixels=FINE_PIXELS)), things=False
-        )
+        self._engine = LiveEngine(options=UNHURRIED, things=False, fineness=FILM)
 
     def next(self, frame: np.ndarray) -> FirstCoat:
         layers = at_once(self._engine.paint(frame, self._style, live=False))

@@ -38,7 +38,7 @@ def unlaid(rows: int, columns: int) -> Records:
 
 
 @inline
-def cos_sin(angle: float) -> tuple[float, float]:
+def cos_sin(angle: float) -> tuple[np.float32, np.float32]:
     """Most pieces are upright."""
     if angle == 0:
         return np.float32(1), np.float32(0)

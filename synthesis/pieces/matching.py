@@ -56,7 +56,7 @@ class Exemplar(NamedTuple):
 @inline
 def probe(
     light: np.ndarray, x: float, y: float, angle: float, zoom: int, out: np.ndarray
-) -> tuple[float, float]:
+) -> tuple[np.float32, np.float32]:
     """Sample a padded guide that was enlarged by `zoom`. Returns the angle's cosine and sine."""
     turn = cos_sin(angle)
     cos = np.float32(zoom) * turn[0]
