@@ -18,6 +18,10 @@ THIN, GAP, RIM = 3, 26, 7
 PAPER_WHITE, FADED, PALE = 222, 208, 185
 SURELY_DRAWING, ON_A_PLAIN_PHOTO, SMALLEST_DRAWING = 0.3, 0.12, 0.03
 """Shares of the picture that lines span. In between, a drawing is what traces the photo."""
+WHOLE_DRAWING = 0.2
+OPEN_PAPER = 0.25
+"""A drawing that spans the first share of its sheet, and leaves the second of that white, gets all
+of the sheet."""
 TRACED, FEWEST_EDGES = 0.7, 0.02
 """That is the share of its edges with a line close by, if so much of it is edges."""
 
@@ -135,6 +139,13 @@ def _on_white(key: Keyframe) -> np.ndarray:
     return painting if key.opacity is None else cv2.add(painting, faded(~key.frame, ~key.opacity))
 
 
+def _is_whole(painting: np.ndarray, marks: np.ndarray, extent: np.ndarray) -> bool:
+    """Whether a drawing is a picture by itself. A rim of paper would make a sticker of it."""
+    within = extent[::4, ::4] > 127
+    white = (marks[::4, ::4] == 0) | (painting[::4, ::4].min(axis=2) > PAPER_WHITE)
+    return bool(within.mean() > WHOLE_DRAWING and white[within].mean() > OPEN_PAPER)
+
+
 def paper_of(key: Keyframe, bare: str) -> np.ndarray | None:
     """A soft mask of where white paper shows, or None if nowhere.
 
@@ -148,7 +159,9 @@ def paper_of(key: Keyframe, bare: str) -> np.ndarray | None:
         return np.full_like(key.mask, 255)
     painting, marks = sheets_own(key)
     paper = drawing_extent(painting, marks, key.frame) if cv2.hasNonZero(marks) else marks
-    return None if paper is marks else paper
+    if paper is marks:
+        return None
+    return np.full_like(paper, 255) if _is_whole(painting, marks, paper) else paper
 
 
 def with_paper(key: Keyframe, bare: str) -> Keyframe:

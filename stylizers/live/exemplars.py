@@ -43,8 +43,9 @@ MARK_BLUR = 4.0
 """Pixels. Whatever is finer is a mark."""
 LEAST_SLACK = 6.0
 SLACK_TIMES = 8.0
+PAPER_SLACK = 12.0
 """Paint may be tinted by so many levels and so many times its marks' contrast, which hides that.
-Bare paper and flat colour thus stay as they are."""
+A line drawing may by so many levels less, so that its bare paper stays as it is."""
 HATCHED = 5
 """Levels of contrast at which a place counts as half hatched. There the painting has no share in
 its guide, since its marks are meant to stray."""
@@ -141,6 +142,7 @@ def _exemplar(own: np.ndarray, trust: Trust, fineness: Fineness) -> Exemplar:
     strokes, form = (blurred(structure_of(grey(each)), STROKE_BLUR) for each in (own, foreseen))
     directions = weighted(strokes, DIRECTION_COST / (1 + length(strokes) / BOLDEST))
     slack = LEAST_SLACK + SLACK_TIMES * hatching
+    slack = np.maximum(slack - np.float32(PAPER_SLACK * trust.trial.drawn), 0)
     traits = cv2.merge([colours, cv2.resize(directions, size), slack, cost])
 
     enlarged = cv2.resize(padded(tones), None, fx=FINER, fy=FINER)

@@ -34,6 +34,10 @@ RULES = Rules(
 )  # fmt: skip
 LIVE = Fineness(spacing=6, passes=2, indexed=1200, turning=70.0, rules=RULES)
 FILM = Fineness(
-    spacing=3, passes=4, indexed=4000, turning=20.0, rules=RULES._replace(hidden=1.0, length=16.0, width=6.0, overrun=1.0)
+    spacing=3,
+    passes=4,
+    indexed=4000,
+    turning=20.0,
+    rules=RULES._replace(hidden=1.0, length=16.0, width=6.0, overrun=1.0),
 )
 """Its stamps are as long as the live ones, or hatching would turn to fur."""

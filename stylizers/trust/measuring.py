@@ -29,6 +29,8 @@ WORST_ERROR = 55.0
 TRUSTED_ERROR = 30.0, 23.0
 """Over these levels, a wide neighbourhood earns trust. Real painters who follow their photo are
 at about 20, and portraits of somebody else at over 35."""
+DRAWN_ERROR = 0.15
+"""A line drawing may err by this share more, since black lies beside white all over it."""
 TRUSTED_DETAIL, PLAIN_DETAIL = (0.2, 0.1), 12.0
 """So does a near one in which only this share of the detail is wrong, if it has more than so many
 squared levels of that. Thus a true face is trusted on any background."""
@@ -234,7 +236,7 @@ def measure_trust(trial: Trial, small: np.ndarray) -> Trust:
     usual = float(np.median(errors[painted > 0])) ** 0.5 if painted.any() else 0.0
     invented = _invented(paint, painted, trial, usual)
     network = np.maximum(
-        ramp(_wide_error(errors, painted), *TRUSTED_ERROR),
+        ramp(_wide_error(errors, painted) / (1 + DRAWN_ERROR * trial.drawn), *TRUSTED_ERROR),
         ramp(_wrong_detail(colours, by_table, painted * (1 - invented)), *TRUSTED_DETAIL),
     )
     return Trust(trial, small, network, np.maximum(1 - network * painted, invented), usual)

@@ -44,6 +44,8 @@ class Trial:
     """The field that does so."""
     photo: np.ndarray
     """So bent, at the grid's size."""
+    drawn: float
+    """From 0 for a painting to 1 for a line drawing."""
 
 
 def _error(picture: np.ndarray, key: Keyframe) -> float:
@@ -144,6 +146,7 @@ class Painter:
             foreseen,
             field,
             bent(shrink(photo, grid), field),
+            drawn_share(key),
         )
         self._trials[key.number] = key.frame, trial
         return trial

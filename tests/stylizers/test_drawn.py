@@ -10,11 +10,23 @@ from helpers import full_mask
 from sitters import EYE, MOUTH, OUTLINE, ROOM, SITTER, at, pose, scene, with_eyes_shut
 
 from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.stylizers.features.jaws import Jaw, depth_of_jaw, with_jaws
+from wetpaint.stylizers.live.drafting import Draft
 from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.live.exemplars import source_of
+from wetpaint.stylizers.live.fineness import FILM, LIVE
+from wetpaint.stylizers.live.pieces import Pieces
 from wetpaint.stylizers.style import Style
+from wetpaint.stylizers.trust.keeper import TrustKeeper
 from wetpaint.stylizers.unet.auxiliary import GAUSSIANS
 from wetpaint.stylizers.unet.inference import Network
 from wetpaint.stylizers.unet.presets import LEAN
+from wetpaint.tracking.people.models import models_at_hand
+from wetpaint.tracking.people.service import faces_in
+from wetpaint.tracking.poses import Tracked
+from wetpaint.tracking.rig.topology import JAW
+from wetpaint.tracking.scene import Scene
+from wetpaint.tracking.sheet import Sheet
 from wetpaint.trainer.learner import Learner
 
 pytestmark = pytest.mark.slow
@@ -78,6 +90,46 @@ def test_hatching_is_no_thing_and_turns_to_no_grey(key, network):
     shaded = cv2.blur(tones, (7, 7)) < 180
     flat = cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((7, 7))) < 40
     assert shaded.mean() > 0.02 and flat[shaded].mean() < 0.05
+
+
+def test_a_gap_in_the_jaw_is_closed_if_the_painter_drew_one_and_no_line_is_doubled(key):
+    face, paper = faces_in(key.frame, models_at_hand())[0].face, np.full((300, 400, 4), 235, "u1")
+    jaw = face.mesh[JAW, :2].round().astype(int)
+    drawn = cv2.polylines(paper.copy(), [jaw], False, PENCIL, 2)
+    depth = depth_of_jaw(face, drawn)
+    assert depth > 150 and depth_of_jaw(face, paper) == 0
+    half = cv2.polylines(paper.copy(), [jaw[:8] + np.array([1, 1])], False, PENCIL, 2)
+    closed = with_jaws(half, [Jaw(face, depth)], (400, 300))
+    assert (closed[jaw[9:-1, 1], jaw[9:-1, 0], 0] < 120).all()
+    assert np.array_equal(closed[:, jaw[5, 0] :], half[:, jaw[5, 0] :])
+
+
+def test_a_pencil_moustache_is_a_thing(key, network):
+    painting = cv2.ellipse(
+        key.painting.copy(), (MOUTH[0], MOUTH[1] - 12), (26, 6), 0, 0, 360, PENCIL, -1
+    )
+    engine, drawn = LiveEngine(), replace(key, painting=painting)
+    last_of([key.frame], [drawn], network, engine)
+    assert len(engine.things.split({1: drawn}, (160, 120), live=False)[1].things) == 1
+
+
+def test_a_films_pieces_follow_a_tight_curve_more_closely(key):
+    still, trust = Scene(key.frame, (160, 120)), TrustKeeper()
+    trust.update({1: key}, None, still.grid, live=False)
+    everywhere = np.ones(still.shape, np.float32)
+    tracked = Tracked([Sheet(still, 1).pose(still, 1)], [everywhere], still.flow, anew=True)
+    curls = np.full((300, 400, 4), (*PAPER, 255), np.uint8)
+    for x, y in np.ndindex(9, 7):
+        cv2.circle(curls, (30 + 41 * x, 25 + 41 * y), 9, (*PENCIL, 255), 2, cv2.LINE_AA)
+    draft = Draft(cv2.blur(curls, (3, 3)), key.frame, everywhere, everywhere)
+
+    def stray(fineness):
+        paint = np.dstack([key.painting, key.mask])
+        source = source_of(paint, trust.shown[1], (400, 300), fineness)
+        Pieces(fineness).lay(paint, draft, source, tracked, 0.5)
+        return cv2.absdiff(paint, curls).mean()
+
+    assert stray(FILM) < 0.95 * stray(LIVE)
 
 
 def test_shut_eyes_of_a_second_keyframe_are_used_in_any_pose(key, network):

@@ -27,6 +27,14 @@ def test_a_line_drawing_keeps_its_paper_within_and_close_around_it():
     assert len(np.unique(mask[220, 160:190])) > 3
 
 
+def test_a_whole_portrait_gets_the_whole_sheet_and_a_begun_one_does_not():
+    begun = keyframe_of(1, INK, face(120), 255 - INK)
+    assert not with_paper(begun, "auto").mask[:, 500:].any()
+    marks = cv2.ellipse(face(), (300, 480), (220, 110), 0, 180, 360, 255, 3)
+    whole = with_paper(keyframe_of(1, INK, marks, 255 - INK), "auto")
+    assert whole.opaque and (whole.painting[:50] == 255).all()
+
+
 def test_the_paper_only_grows_with_the_drawing():
     masks = [on_paper(INK, face(degrees), "auto")[1] for degrees in range(40, 361, 40)]
     assert (np.diff(np.array(masks, int), axis=0) < -40).mean() < 0.0002
