@@ -25,9 +25,15 @@ RUNS = int(os.environ.get("RUNS", "5"))
 MOVING = "sitter", "turning", "returning", "stranger", "lynx"
 PLAY = "hurried", "lively", "mouth", "wave", "group", "corgi", "dancer"
 FAITHFUL = "turns", "children", "kneels", "costume"
+DRAWN = "long-hair", "short-hair", "sun-hat", "wash", "visitor"
 KINDS = {
     name: kind
-    for kind, names in {"faithful": FAITHFUL, "moving": MOVING, "play": PLAY}.items()
+    for kind, names in {
+        "faithful": FAITHFUL,
+        "moving": MOVING,
+        "play": PLAY,
+        "drawn": DRAWN,
+    }.items()
     for name in names
 }
 CLIPS = {"lynx": ("frames", "000.jpg", 0), "webcam": ("clip.mkv", "010.png", 10)}
@@ -103,6 +109,13 @@ def stylize_and_judge(kind: str, name: str, baseline: float, options: list[str])
         fps = report_of("stylize", *line, *options)["stylize_fps"]
         speed = f"{fps:.1f} fps, {fps / baseline:.0f} times"
         print(f"{name}: {speed}", scores_of(kind, name, out), flush=True)
+
+
+def play_and_judge(kind: str, name: str) -> None:
+    with tempfile.TemporaryDirectory() as out:
+        playing = [sys.executable, SHARED / "play_live.py", DATA / kind / name, out]
+        shown = float(subprocess.check_output(playing))
+        print(f"{name}: {shown:.0%} of the frames", scores_of(kind, name, out), flush=True)
 
 
 def medians(reports: list[dict[str, float]]) -> dict[str, float]:

@@ -6,20 +6,16 @@ beside a process that keeps one core busy.
 
 import subprocess
 import sys
-import tempfile
 from contextlib import ExitStack
 
-from common import DATA, PLAY, SHARED, baseline_fps, chosen, scores_of, stylize_and_judge
+from common import PLAY, baseline_fps, chosen, play_and_judge, stylize_and_judge
 
 baseline, words = baseline_fps(), sys.argv[1:]
 with ExitStack() as stack:
     if words == ["live", "busy"]:
         stack.callback(subprocess.Popen([sys.executable, "-c", "while True: pass"]).kill)
     for name in chosen(PLAY):
-        if words[:1] != ["live"]:
+        if words[:1] == ["live"]:
+            play_and_judge("play", name)
+        else:
             stylize_and_judge("play", name, baseline, words)
-            continue
-        with tempfile.TemporaryDirectory() as out:
-            playing = [sys.executable, SHARED / "play_live.py", DATA / "play" / name, out]
-            shown = float(subprocess.check_output(playing))
-            print(f"{name}: {shown:.0%} of the frames", scores_of("play", name, out), flush=True)

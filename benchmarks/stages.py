@@ -27,7 +27,7 @@ STEPS = {
     "network": (11, [(Sketcher, "sketch")]),
     "draft": (3, [(Drafter, "draft"), (Drafter, "underpainted")]),
     "carry": (5, [(Compositor, "draw"), (engine, "shade")]),
-    "marks": (5, [(Pieces, "lay")]),
+    "pieces": (5, [(Pieces, "lay")]),
     "things": (4, [(Dresser, "dress"), (engine, "lay_on")]),
 }
 """Each one's budget in milliseconds, and its functions. No frame needs all of them."""

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
-from ...media.pictures.images import Size, size_of
+from ...media.pictures.images import Size, shrink, size_of
 from ...synthesis.motion.flow import at_points, grey
 from ...tracking.casts import Casts
 from ...tracking.people.options import Wanted
@@ -34,9 +35,18 @@ MOST_HELD = 0.5
 _thread = ThreadPoolExecutor(1, "portraits")
 
 
-def _portraits(cast: Cast, options: RigOptions) -> list[Portrait]:
-    large = (each for each in cast if each.face.width > LEAST_WIDTH)
-    return [Portrait(each, options) for each in sorted(large, key=lambda each: each.face.centre[0])]
+class _Cut(NamedTuple):
+    cast: Cast
+    invented: Keyframe | None
+    """The keyframe, if its features were sought in its paint."""
+    portraits: Future[list[Portrait]]
+
+
+def _portraits(cast: Cast, invented: Keyframe | None, options: RigOptions) -> list[Portrait]:
+    large = [each for each in cast if each.face.width > LEAST_WIDTH]
+    large.sort(key=lambda each: each.face.centre[0])
+    paint = shrink(invented.composite(), size_of(cast[0].photo)) if invented else None
+    return [Portrait(each, paint, options) for each in large]
 
 
 def _at_features(values: np.ndarray, portrait: Portrait, small: Size) -> np.ndarray:
@@ -51,11 +61,23 @@ class Faces:
     def __init__(self, casts: Casts, options: RigOptions) -> None:
         self._casts = casts
         self._options = options
-        self._cut: dict[int, tuple[Cast, Future[list[Portrait]]]] = {}
+        self._cut: dict[int, _Cut] = {}
         self._portraits: dict[int, list[Portrait]] = {}
         self._candidates: dict[Portrait, tuple[Trust, Candidate]] = {}
         self._posers: dict[int, FacePoser] = {}
         self._lead = -1
+        self._rigged = False
+        """Then the rig shows the lead's own features, and only others' are drawn here."""
+
+    def _cut_for(self, number: int, cast: Cast, invented: Keyframe | None) -> _Cut:
+        known = self._cut.get(number)
+        if (
+            known
+            and known.cast is cast
+            and (known.invented is invented or not known.portraits.done())
+        ):
+            return known
+        return _Cut(cast, invented, _thread.submit(_portraits, cast, invented, self._options))
 
     def _distinct(self, trust: Trust | None, portraits: list[Portrait]) -> bool:
         least = DISTINCT_LEVELS[bool(self._portraits)]
@@ -72,15 +94,10 @@ class Faces:
         cut = {}
         for number in keyframes.keys() & {*newest, self._lead}:
             if cast := self._casts.of(keyframes[number], grid, wait=not live):
-                known = self._cut.get(number)
-                fits = known and known[0] is cast
-                cut[number] = (
-                    known
-                    if known and fits
-                    else (cast, _thread.submit(_portraits, cast, self._options))
-                )
+                invented = keyframes[number] if self._rigged and len(keyframes) > 1 else None
+                cut[number] = self._cut_for(number, cast, invented)
         self._cut = cut
-        ready = {n: made.result() for n, (_, made) in cut.items() if made.done() or not live}
+        ready = {n: made.result() for n, (*_, made) in cut.items() if made.done() or not live}
         ready = {n: portraits for n, portraits in ready.items() if portraits}
         worth = len(ready) > 1 or any(self._distinct(trusts.get(n), ready[n]) for n in ready)
         self._portraits = ready if worth else {}
@@ -92,9 +109,11 @@ class Faces:
             return known[1]
         small = size_of(trust.paint)
         shifts = np.zeros((len(OUTLINES), 2))
-        if (bend := trust.trial.bend) is not None:
+        if (bend := trust.trial.bend) is not None and not self._rigged:
             shifts = -_at_features(bend, portrait, small) * np.divide(small, size_of(bend))
         usable = _at_features(trust.held, portrait, small) < MOST_HELD
+        if self._rigged:
+            usable = _at_features(trust.paint, portrait, small)[:, 3] > 127
         candidate = Candidate(
             number, portrait, shifts, usable, depth_of_jaw(portrait.face, trust.paint)
         )
@@ -124,12 +143,13 @@ class Faces:
     ) -> tuple[list[Posed], list[Jaw]]:
         """The features that the carried paint does not show as they are, and the jaws in view."""
         self._lead = tracked.lead.number
+        self._rigged = bool(tracked.lead.figures)
         crowd = scene.truest_crowd
         people = [p for p in crowd.people if p.face.width > LEAST_WIDTH] if crowd else []
         self._posers = {
             p.number: self._posers.get(p.number) or FacePoser(self._options) for p in people
         }
-        if not people or tracked.own or tracked.lead.figures:
+        if not people or tracked.own or (self._rigged and len(self._portraits) < 2):
             return [], []
         tones = grey(scene.small)
         worn = tracked.torn if fresh is None else fresh
@@ -142,4 +162,6 @@ class Faces:
                 posed += poser.pose(person.face, candidates, tones, worn, tracked.anew)
                 if poser.sees_mouth and candidates[0].jaw_depth:
                     jaws.append(Jaw(person.face, candidates[0].jaw_depth))
+        if self._rigged:
+            return [each for each in posed if each.number != self._lead], []
         return posed, jaws

@@ -13,7 +13,7 @@ from ...tracking.people.blinks import opening_of
 from ...tracking.people.landmarks import EYES as EYE_POINTS
 from ...tracking.people.person import Face
 from ...tracking.rig.cast import PaintedPerson
-from ...tracking.rig.features import Drawn
+from ...tracking.rig.features import Drawn, drawn_features
 from ...tracking.rig.options import RigOptions
 from ...tracking.rig.pieces import Matte, signed_areas
 from ...tracking.rig.skin import Skin
@@ -72,10 +72,14 @@ class Feature(NamedTuple):
 
 
 class Portrait:
-    def __init__(self, painted: PaintedPerson, options: RigOptions) -> None:
+    def __init__(
+        self, painted: PaintedPerson, invented: np.ndarray | None, options: RigOptions
+    ) -> None:
+        """The features of an `invented` face are sought in that small painting."""
         face = self.face = painted.face
+        drawn = (Drawn(),) * 3 if invented is None else drawn_features(invented, face)
         box = face.centre + face.width * np.array([[-1, -1], [1, 1]])
-        self.skin = Skin(painted, box, (Drawn(),) * 3, options)
+        self.skin = Skin(painted, box, drawn, options)
         self.expression = expression_of(face)
         self.corners = self.skin.places[self.skin.triangles]
         self.areas = signed_areas(self.corners)
@@ -90,7 +94,11 @@ class Portrait:
         self, outline: list[int], painted: PaintedPerson, tones: np.ndarray
     ) -> Feature | None:
         face = painted.face
-        hull = cv2.convexHull((16 * face.mesh[outline, :2]).round().astype(np.int32))
+        points = face.mesh[outline, :2]
+        for known, (shift, size) in zip((*EYES, OUTER_LIPS), self.skin.drawn, strict=True):
+            if outline is known:
+                points = points + shift + (size - 1) * (points - points.mean(axis=0))
+        hull = cv2.convexHull((16 * points).round().astype(np.int32))
         own = cv2.fillConvexPoly(np.zeros_like(painted.silhouette), hull, (255,), shift=4)
         front = cv2.convexHull(
             face.mesh[[*FRONT, *outline] if outline is AROUND_EYES else FRONT, :2]

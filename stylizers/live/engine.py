@@ -133,7 +133,7 @@ class LiveEngine:
         features, jaws = self._faces.pose(scene, tracked, trusts, draft and draft.fresh)
         if draft and jaws:
             draft = draft._replace(guide=with_jaws(draft.guide, jaws, size_of(scene.small)))
-        if draft and features:
+        if draft and features and not tracked.lead.figures:
             draft = draft._replace(
                 fresh=np.maximum(draft.fresh, cells_under(features, scene.shape))
             )

@@ -136,7 +136,9 @@ def _exemplar(own: np.ndarray, trust: Trust, fineness: Fineness) -> Exemplar:
     colours += weighted(its_colours - colours, network * (1 - OWN_SHARE))
 
     usual = _by_tone(hatching, tones, usable)
-    strays = network * bare * blurred((soft - blurred(its_light, OWN_BLUR)) ** 2, MARK_BLUR / 2)
+    gaps = cv2.split(cv2.absdiff(blurred(own, OWN_BLUR), blurred(foreseen, OWN_BLUR)))[:3]
+    gaps = np.maximum.reduce(gaps).astype(np.float32)
+    strays = network * bare * blurred(gaps**2, MARK_BLUR / 2)
     plain = np.maximum(usual[tones] - contrast, 0)
     cost = STRAY_COST * strays + PLAIN_COST * plain**2 + np.float32(UNUSABLE) * ~usable
     strokes, form = (blurred(structure_of(grey(each)), STROKE_BLUR) for each in (own, foreseen))

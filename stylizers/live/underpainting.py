@@ -17,6 +17,23 @@ RENEWAL, CHANGED, EASING = 6, 14, 0.5
 levels. One that is merely due has this say against the last."""
 
 
+def _recoloured(
+    seen: np.ndarray, photo: np.ndarray, paint: np.ndarray, wanted: np.ndarray, scene: Scene,
+    pose: KeyPose,
+) -> np.ndarray:  # fmt: skip
+    """The room takes no paint from the sitter, although a ceiling has the colour of skin."""
+    if not (scene.crowd and pose.figures and pose.occupied is not None):
+        found = recolour(seen, photo, paint, wanted)
+    else:
+        size = size_of(seen)
+        people = where(cv2.resize(np.maximum(scene.crowd.mask, pose.occupied), size) > 0.5)
+        room = paint.copy()
+        room[cv2.dilate(people, square(3)) > 0, 3] = 0
+        found = recolour(seen, photo, paint, wanted & people)
+        found += recolour(seen, photo, room, wanted & ~people)
+    return cv2.cvtColor(cv2.convertScaleAbs(found), cv2.COLOR_RGB2RGBA)
+
+
 class Underpainter:
     def __init__(self) -> None:
         self._last: tuple[np.ndarray, np.ndarray] | None = None
@@ -46,9 +63,7 @@ class Underpainter:
         new = where(cv2.inRange(cv2.absdiff(seen, made_for), (0,) * 4, (CHANGED,) * 4) == 0)
         due = new.copy()
         due[self._count % RENEWAL :: RENEWAL] = 255
-        found = cv2.cvtColor(
-            cv2.convertScaleAbs(recolour(seen, photo, paint, due & wanted)), cv2.COLOR_RGB2RGBA
-        )
+        found = _recoloured(seen, photo, paint, due & wanted, scene, pose)
         eased = cv2.copyTo(found, new, cv2.addWeighted(found, EASING, guesses, 1 - EASING, 0))
         guesses = cv2.copyTo(cv2.copyTo(eased, due, guesses), wanted, paint)
         self._last = guesses, cv2.insertChannel(wanted, cv2.copyTo(seen, due, made_for), 3)

@@ -23,7 +23,7 @@ def recolour(
     known = np.empty((9, height * width), np.float32)
     for y in range(0, height, 2):
         for x in range(y >> 1 & 1, width, 2):
-            known[0, count], known[1, count], known[8, count] = x, y, paint[y, x, 3] + 0.01
+            known[0, count], known[1, count], known[8, count] = x, y, paint[y, x, 3] + 1e-4
             for c in range(3):
                 known[2 + c, count], known[5 + c, count] = photo[y, x, c], paint[y, x, c]
             count += 1

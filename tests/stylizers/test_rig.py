@@ -16,6 +16,7 @@ from sitters import (
     OUTLINE,
     PAPER,
     ROOM,
+    SITTER,
     SIZE,
     SKIN,
     at,
@@ -68,6 +69,26 @@ def with_face(**changes):
 def test_painted_eyes_blink_even_if_drawn_off_the_print(monkeypatch, off):
     open_, shut = (acted(monkeypatch, with_face(shut=(s, s)), drawing(off)) for s in (0.0, 1.0))
     assert len(places_of(shut, IRIS)) < 0.3 * len(places_of(open_, IRIS))
+
+
+def test_an_invented_face_takes_its_shut_eyes_from_a_second_keyframe():
+    asleep, far, lashes = with_eyes_shut(SITTER), pose(-90, 10), (130, 0, 150)
+    painting = drawing()
+    for eye in EYE, (221, 131):
+        cv2.ellipse(painting, eye, (11, 6), 0, 0, 360, SKIN, -1)
+        cv2.ellipse(painting, eye, (10, 3), 0, 0, 180, lashes, 3)
+    tiles = np.random.default_rng(0).choice(np.array([30, 230], np.uint8), (6, 8, 3))
+    wall = cv2.resize(tiles, SIZE, interpolation=cv2.INTER_NEAREST)
+    painting = cv2.copyTo(*(cv2.warpAffine(p, far, SIZE) for p in (painting, OUTLINE)), wall.copy())
+    keys = {
+        1: Keyframe(1, scene(pose()), cv2.copyTo(drawing(), OUTLINE, wall), full_mask(ROOM), 1),
+        2: Keyframe(2, scene(far, sitter=asleep), painting, full_mask(ROOM), 2),
+    }
+    engine = LiveEngine()
+    frames = [scene(pose(3 * n)) for n in range(8)] + 3 * [scene(pose(21), sitter=asleep)]
+    pictures = [engine.stylize(frame, Style(keys), []).image[110:150, 180:260] for frame in frames]
+    assert len(places_of(pictures[7], IRIS)) > 30 and not len(places_of(pictures[7], lashes))
+    assert len(places_of(pictures[-1], lashes)) > 80 and not len(places_of(pictures[-1], IRIS))
 
 
 def test_painted_irises_look_where_the_sitter_looks(monkeypatch):

@@ -17,6 +17,8 @@ HAND_ROOM, LEAST_SIDE, FURTHEST = 1.8, 1.6, 5.5
 and how far from the face a hand of the same person can be."""
 CLOSE_UP = 4.5
 """In face widths: the least side of a search. A hand that fills one is not found."""
+STIRRING = 0.3
+"""The share of its points that must move by themselves, for a search to believe in a hand."""
 PLAUSIBLE_PALM = 0.36, 3.0
 """The size of a palm, in face widths. A smaller one is that of someone further off."""
 
@@ -97,7 +99,15 @@ class HandTracks:
             found = last + (found - last) * (0.3 + surprise / self._options.hand_jitter).clip(0, 1)
         self.hands[side], self._misses[side] = found, 0
 
-    def search(self, frame: np.ndarray, face: Face, body: Body | None) -> bool:
+    def _stirs(self, hand: np.ndarray, motion: Motion, face: Face) -> bool:
+        """A search is for what moves. Fairy lights look like a hand too, but go with the room."""
+        room = np.median(motion.flow[::8, ::8].reshape(-1, 2), axis=0) * motion.cell
+        speeds = np.linalg.norm(motion.shifts_of(hand) + room, axis=1) / face.width
+        cells = motion.to_cells(hand).round().astype(int).clip(0, np.subtract(motion.size, 1))
+        own = (speeds > self._options.crossing_speed) | (motion.followed[*cells.T[::-1]] < 0.5)
+        return bool(own.mean() > STIRRING)
+
+    def search(self, frame: np.ndarray, motion: Motion, face: Face, body: Body | None) -> bool:
         """Whether that has found a new hand."""
         lacking, self.suspected = sum(hand is None for hand in self.hands), False
         side = min(2 * FURTHEST * face.width, max(*frame.shape, CLOSE_UP * face.width))
@@ -107,6 +117,8 @@ class HandTracks:
         )
         for region in self._models.palms(frame, Region(middle, side, 0))[:2]:
             if (found := self._fit(frame, region, face)) is None:
+                continue
+            if not self._stirs(found, motion, face):
                 continue
             if any(hand is not None and _same_place(hand, found) for hand in self.hands):
                 continue

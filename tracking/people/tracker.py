@@ -126,10 +126,10 @@ class PeopleTracker:
             self._search(frame, next(self._turns))
 
     def _search_palms(
-        self, frame: np.ndarray, hands: HandTracks, face: Face, body: Body | None
+        self, frame: np.ndarray, motion: Motion, hands: HandTracks, face: Face, body: Body | None
     ) -> None:
         least, most = self._options.palms_every
-        found = hands.search(frame, face, body)
+        found = hands.search(frame, motion, face, body)
         self._palms_pause = least if found else min(self._palms_pause + least, most)
         self._palms_due = self._count + self._palms_pause * self.thrift
 
@@ -160,7 +160,7 @@ class PeopleTracker:
                     track.hands.suspected
                     or track.hands.miss_one(frame, motion, face, body.stirring)
                 ):
-                    self._search_palms(frame, track.hands, face, body.body)
+                    self._search_palms(frame, motion, track.hands, face, body.body)
                 if track.hands.in_range(frame, face):
                     body.check_arms(
                         [hand is not None for hand in track.hands.hands], motion, len(bodies) == 1
