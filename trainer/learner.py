@@ -182,6 +182,8 @@ class Learner:
             frame = photo.permute(2, 0, 1)[None] / 127.5 - 1
             made = self._average(frame, torch.zeros_like(frame))[0, :3].permute(1, 2, 0)
             example.bend(((made + 1) * 127.5).clamp(0, 255).byte().contiguous().cpu().numpy())
+            if example.drawn:  # Its crops grow harder meanwhile, which is no plateau.
+                self._plateau.restart()
 
     @torch.no_grad()
     def _update_average(self) -> None:

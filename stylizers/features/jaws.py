@@ -21,6 +21,8 @@ GUIDE_WIDTH = 3
 """Pixels: that of the lines that the network draws."""
 SAME_SKIN = 40
 """Levels from the cheeks' tone in the guide. Beyond that lies hair, a beard or a collar."""
+TURNED = 0.4
+"""The sine of a turn that hides one side."""
 CHEEKS = [50, 280, 205, 425]
 SUBPIXELS = 4
 """Bits."""
@@ -33,7 +35,11 @@ class Jaw(NamedTuple):
 
 
 def _along(face: Face) -> np.ndarray:
+    """The far side of a turned jaw is left out, since the cheek's outline hides it."""
     steps = np.arange(BETWEEN * (len(JAW) - 1) + 1) / BETWEEN
+    across = face.mesh[JAW[-1]] - face.mesh[JAW[0]]
+    if abs(across[2]) > TURNED * np.linalg.norm(across):
+        steps = steps[np.sign(across[2]) * (steps - len(JAW) // 2) < 1]
     return np.column_stack(
         [np.interp(steps, range(len(JAW)), each) for each in face.mesh[JAW, :2].T]
     )
