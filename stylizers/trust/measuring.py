@@ -52,8 +52,8 @@ STRAY = 5
 TRACED = 0.7
 BOLDEST_TRACING = 1.4
 """A painter draws lines at a kind of place if that comes to so many levels. Paint traces the photo
-if so much of it lies within so many cells of such places, and is thin, or strays no more than so
-many times the deepest of the usual marks."""
+if so much of it lies within so many cells of such places, and is thin, or is made of marks and
+strays no more than so many times the deepest of the usual ones. A flat colouring is neither."""
 BLOT = 95
 DARKER_THAN_NEARBY = 45
 SMALLEST_BLOT = 10
@@ -195,7 +195,7 @@ def _invented(paint: np.ndarray, painted: np.ndarray, trial: Trial, usual: float
     plain = where(cv2.blur(strays, (2, 2)) > PLAINLY * least)
     scraps = 1 if trial.bend is None else 1 + SCRAPS * usual**2
     invented = invented * (regions_touching(where(invented), plain, scraps) > 0)
-    ordinary = strays < np.maximum(depth, BOLDEST_TRACING * marks.max())
+    ordinary = strays < np.maximum(depth, BOLDEST_TRACING * marks.max() * (depth > LINED))
     invented = _untraced(invented, ordinary & (cv2.dilate(marks, disc(STRAY)) > LINED))
     if trial.by_network and marks.max() > LINED:
         invented = np.maximum(invented, _blots(paint, trial.probe) * painted)
