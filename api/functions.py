@@ -13,13 +13,14 @@ import numpy as np
 from ..calibration.sources.photos import read_sheet
 from ..media.errors import WetpaintError, need_torch
 from ..media.files import checked_path
+from ..media.paintings.alpha import blend
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
 from ..media.paintings.keyframes import Keyframe
 from ..media.paintings.loading import keyframe_of, read_keyframe
-from ..media.paintings.masks import blend
 from ..media.pictures.images import checked_image, size_of
-from ..media.video.footage import Footage, InMemory, open_footage
+from ..media.video.footage import open_footage
+from ..media.video.frames import Footage, InMemory
 from ..pretrained.catalogue import Model, everyday_models
 from ..pretrained.fetching import fetch_absent, lacking
 
@@ -65,7 +66,7 @@ def _fetch(models: list[Model]) -> None:
 def _by_patches(
     footage: Footage, keys: Mapping[int, Keyframe], steps: int | None
 ) -> Iterator[np.ndarray]:
-    from ..stylizers.concurrency.workers import Workers
+    from ..scheduling.workers import Workers
     from ..stylizers.video.film import Film
     from ..trainer.films import film_learning
 
@@ -106,8 +107,8 @@ def stylize(
         return _by_patches(footage, keys, train_steps)
 
     need_torch("Learning a style", 'pass engine="patch"')
-    from ..stylizers.plates.plate import Plate
-    from ..stylizers.runners.footage import restored
+    from ..plates.plate import Plate
+    from ..runners.footage import restored
     from ..trainer.once import train_once
 
     _fetch(everyday_models())

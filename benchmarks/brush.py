@@ -17,7 +17,8 @@ from wetpaint.client.studio import Studio
 from wetpaint.client.ui.application import application
 from wetpaint.client.ui.window import Window
 from wetpaint.media.devices.sources import Playback
-from wetpaint.media.video.footage import InMemory, open_footage
+from wetpaint.media.video.footage import open_footage
+from wetpaint.media.video.frames import InMemory
 
 STROKES, POINTS, PEN_MS = 20, 40, 8
 LOOKING_MS = 4000

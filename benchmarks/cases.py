@@ -11,15 +11,15 @@ from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import Size, resize
 from wetpaint.media.video.footage import open_footage
 from wetpaint.media.video.frames import InMemory
+from wetpaint.runners.footage import paint_in_relay
 from wetpaint.stylizers.engines import compile_kernels, share_cores
 from wetpaint.stylizers.live.engine import LiveEngine
-from wetpaint.stylizers.recognising import load_dinov2
-from wetpaint.stylizers.runners.footage import paint_in_relay
 from wetpaint.stylizers.style import Style
-from wetpaint.stylizers.unet.auxiliary import GAUSSIANS
-from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.presets import LEAN
+from wetpaint.tracking.recognising import load_dinov2
 from wetpaint.trainer.learner import Learner
+from wetpaint.unet.auxiliary import GAUSSIANS
+from wetpaint.unet.inference import Network
+from wetpaint.unet.presets import LEAN
 
 
 @functools.cache

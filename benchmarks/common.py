@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from wetpaint.stylizers.unet.architectures import build
-from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.presets import PAPER, Preset
-from wetpaint.stylizers.unet.weights import save_weights
+from wetpaint.unet.architectures import build
+from wetpaint.unet.inference import Network
+from wetpaint.unet.presets import PAPER, Preset
+from wetpaint.unet.weights import save_weights
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 DATA = SHARED / "data"

@@ -28,7 +28,8 @@ from wetpaint.client.gallery.visit import Visit
 from wetpaint.client.gallery.visits import Visits
 from wetpaint.media.devices.sources import Playback
 from wetpaint.media.pictures.images import read_image
-from wetpaint.media.video.footage import InMemory, open_footage
+from wetpaint.media.video.footage import open_footage
+from wetpaint.media.video.frames import InMemory
 from wetpaint.simulator.scene import Portrait
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))

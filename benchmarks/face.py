@@ -12,13 +12,13 @@ from common import DATA, SHARED, baseline_fps, report_of, seconds_each
 from wetpaint.media.pictures.images import read_image, resize
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.faces import side_lit, toned
-from wetpaint.stylizers.face import regions
 from wetpaint.stylizers.face.engine import FaceEngine
 from wetpaint.stylizers.style import Controls, Portrait, Style
 from wetpaint.synthesis.motion.flow import pixel_grid, remap
 from wetpaint.synthesis.styleblit import every_pixel as blit
 from wetpaint.tracking.people.landmarks import centre_of, width_of
 from wetpaint.tracking.people.mesh_finder import MeshFinder
+from wetpaint.tracking.sitters import regions
 
 sys.path.insert(0, str(SHARED))
 import judge

@@ -10,11 +10,11 @@ from common import CORES, DATA, SHARED
 from wetpaint.media.paintings.key_files import read_keys
 from wetpaint.media.pictures.images import write_image
 from wetpaint.media.video.footage import open_footage
-from wetpaint.stylizers.runners.trained import Trained
+from wetpaint.runners.trained import Trained
 from wetpaint.stylizers.style import Controls
-from wetpaint.stylizers.unet.auxiliary import GAUSSIANS, PAINTING
-from wetpaint.stylizers.unet.presets import LEAN
 from wetpaint.trainer.learner import Learner
+from wetpaint.unet.auxiliary import GAUSSIANS, PAINTING
+from wetpaint.unet.presets import LEAN
 
 for name in sys.argv[1:] or ["turning", "returning"]:
     clip = open_footage((case := DATA / "moving" / name) / "clip.mp4")

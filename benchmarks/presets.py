@@ -17,10 +17,10 @@ from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.artist import palette
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Style
-from wetpaint.stylizers.unet.auxiliary import GAUSSIANS
-from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.presets import LARGE, LEAN
 from wetpaint.trainer.learner import Learner
+from wetpaint.unet.auxiliary import GAUSSIANS
+from wetpaint.unet.inference import Network
+from wetpaint.unet.presets import LARGE, LEAN
 
 PEN_SIGMA, PEN_LEVELS, FRAMES = 1.2, (0.6, 1.2), range(0, 72, 3)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import torch
 from common import DATA, RUNS, baseline_fps, medians, network_fps, report_of
 
-from wetpaint.stylizers.unet.presets import LEAN
+from wetpaint.unet.presets import LEAN
 
 
 def measure(title: str, *options: object) -> None:

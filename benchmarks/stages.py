@@ -9,12 +9,12 @@ from statistics import median
 from cases import case
 from common import RUNS, baseline_fps
 
-from wetpaint.stylizers.cutouts.compositor import Compositor
+from wetpaint.compositing.layers import Compositor
+from wetpaint.rendering.pieces import Pieces
 from wetpaint.stylizers.live import engine
 from wetpaint.stylizers.live.drafting import Drafter
-from wetpaint.stylizers.live.pieces import Pieces
 from wetpaint.stylizers.live.sketching import Sketcher
-from wetpaint.stylizers.things.dresser import Dresser
+from wetpaint.tracking.anchors.tracker import ThingTracker
 from wetpaint.tracking.crowd import HELPER
 from wetpaint.tracking.people.tracker import PeopleTracker
 from wetpaint.tracking.scene import Scene
@@ -28,7 +28,7 @@ STEPS = {
     "draft": (3, [(Drafter, "draft"), (Drafter, "underpainted")]),
     "carry": (5, [(Compositor, "draw"), (engine, "shade")]),
     "pieces": (5, [(Pieces, "lay")]),
-    "things": (4, [(Dresser, "dress"), (engine, "lay_on")]),
+    "things": (4, [(ThingTracker, "dress"), (engine, "lay_on")]),
 }
 """Each one's budget in milliseconds, and its functions. No frame needs all of them."""
 CASES = {"turns": (1280, 720), "sitter": (640, 480), "corgi": (480, 480), "group": (640, 480)}

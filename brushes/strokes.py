@@ -8,7 +8,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ..media.paintings.layers import Part, covering
+from ..media.pictures.rects import Rect, covering
 from . import dabs
 from .filling import GAP, filled_area, pour
 from .surface import Surface, WetSurface
@@ -83,17 +83,17 @@ class Stroke:
         self._run = 0.0
         self._last: np.ndarray | None = None
 
-    def _around(self, points: np.ndarray, reach: float) -> Part:
+    def _around(self, points: np.ndarray, reach: float) -> Rect:
         """In the frame's pixels. It has at least one, even for points outside the picture."""
         size = np.array(self.surface.frame_size)
         left, top = np.clip(points[:, :2].min(axis=0) - reach, 0, size - 1).astype(int).tolist()
         right, bottom = np.clip(points[:, :2].max(axis=0) + reach, 1, size).astype(int).tolist()
         return np.s_[top:bottom, left:right]
 
-    def _own(self, part: Part) -> Part:
-        return covering(part, self.surface.frame_size, self.surface.size)
+    def _own(self, rect: Rect) -> Rect:
+        return covering(rect, self.surface.frame_size, self.surface.size)
 
-    def _fill(self, point: np.ndarray) -> Part | None:
+    def _fill(self, point: np.ndarray) -> Rect | None:
         size = self.surface.size
         x, y = self._zoom * (point[0, :2] + 0.5)
         first, self._last = self._last is None, point
@@ -116,7 +116,7 @@ class Stroke:
                     pour(paint[inside], area[inside], self._tool, self._zoom)
                     return covering(box, size, self.surface.frame_size)
 
-    def extend(self, points: np.ndarray) -> Part | None:
+    def extend(self, points: np.ndarray) -> Rect | None:
         """Go on through (N, 4) points: x, y, pressure and tilt. Returns what may have changed.
 
         Both are in the frame's pixels.

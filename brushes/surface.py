@@ -5,9 +5,10 @@ from contextlib import AbstractContextManager, contextmanager
 
 import numpy as np
 
-from ..media.paintings.layers import Layer, Part, Place, extent_of, overlaps
+from ..media.paintings.layers import Layer, Place, overlaps
 from ..media.paintings.tiles import TILE_SIDE
 from ..media.pictures.images import Size, size_of
+from ..media.pictures.rects import Rect, extent_of
 from . import dabs
 
 DRYING_S = 90.0, 25.0
@@ -39,7 +40,7 @@ class WetSurface:
         before = planes[0].view(np.uint8).reshape(paint.shape)
         return paint, before, planes[1], planes[2], planes[3].view(np.float32), self._wet, corner
 
-    def window(self, part: Part) -> AbstractContextManager[dabs.Sheet]:
+    def window(self, rect: Rect) -> AbstractContextManager[dabs.Sheet]:
         """At least this part of its own pixels, to be painted in place."""
         raise NotImplementedError
 
@@ -55,7 +56,7 @@ class Surface(WetSurface):
         self._whole = self._sheet(paint, np.zeros((PLANES, *paint.shape[:2]), np.int32), (0, 0))
 
     @contextmanager
-    def window(self, part: Part) -> Generator[dabs.Sheet]:
+    def window(self, rect: Rect) -> Generator[dabs.Sheet]:
         yield self._whole
 
 
@@ -77,18 +78,18 @@ class TiledSurface(WetSurface):
             del self._planes[oldest]
 
     @contextmanager
-    def window(self, part: Part) -> Generator[dabs.Sheet]:
-        paint = self.layer.read(part)
-        planes = np.zeros((PLANES, *extent_of(part)[::-1]), np.int32)
-        met = list(overlaps(part))
-        for place, in_tile, in_part in met:
+    def window(self, rect: Rect) -> Generator[dabs.Sheet]:
+        paint = self.layer.read(rect)
+        planes = np.zeros((PLANES, *extent_of(rect)[::-1]), np.int32)
+        met = list(overlaps(rect))
+        for place, in_tile, in_rect in met:
             if place in self._planes:
-                planes[:, *in_part] = self._planes[place][0][:, *in_tile]
-        yield self._sheet(paint, planes, (part[1].start, part[0].start))
-        self.layer = self.layer.written(part, paint)
-        for place, in_tile, in_part in met:
-            if (planes[1][in_part] == self.strokes).any():
+                planes[:, *in_rect] = self._planes[place][0][:, *in_tile]
+        yield self._sheet(paint, planes, (rect[1].start, rect[0].start))
+        self.layer = self.layer.written(rect, paint)
+        for place, in_tile, in_rect in met:
+            if (planes[1][in_rect] == self.strokes).any():
                 known, _ = self._planes.pop(place, (None, 0))
                 own = np.zeros((PLANES, TILE_SIDE, TILE_SIDE), np.int32) if known is None else known
-                own[:, *in_tile] = planes[:, *in_part]
+                own[:, *in_tile] = planes[:, *in_rect]
                 self._planes[place] = own, self._age_s

@@ -32,12 +32,12 @@ def face(
     from ..media.errors import WetpaintError
     from ..media.video.footage import at_rate, open_footage
     from ..media.video.writers import Output
+    from ..plates.plate import Plate
     from ..pretrained.catalogue import FACE_MODELS
     from ..pretrained.fetching import fetch_absent
+    from ..runners.footage import paint_footage, restored
     from ..stylizers.engines import make_engine
     from ..stylizers.face.exemplar import load_portrait
-    from ..stylizers.plates.plate import Plate
-    from ..stylizers.runners.footage import paint_footage, restored
     from ..stylizers.style import Controls, Style
     from .rendering import render, say_rate
     from .reporting import compile_with_message, progress_bar, reporting

@@ -14,7 +14,7 @@ from .demo import demo
 from .doctor import doctor
 from .enlarge import enlarge
 from .face import face
-from .model import model
+from .model.__init__ import model
 from .models import models
 from .pair import pair
 from .prepare import prepare

@@ -37,6 +37,6 @@ def default_project() -> Path:
 
 def use_device(name: str) -> None:
     if name != "auto":
-        from ..stylizers.unet.devices import prefer_device
+        from ..unet.devices import prefer_device
 
         prefer_device(name)

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from ..media.paintings.alpha import blend
 from ..media.paintings.keyframes import Keyframe
-from ..media.paintings.masks import blend
 from ..media.video.folders import VIDEO_SUFFIXES
-from ..media.video.footage import Footage, InMemory, Stills
+from ..media.video.frames import Footage, InMemory, Stills
 from ..media.video.writers import Output
-from ..stylizers.concurrency.workers import Workers
-from ..stylizers.runners.footage import Timed
+from ..runners.footage import Timed
+from ..scheduling.workers import Workers
 from .reporting import progress_bar, while_compiling
 
 

@@ -21,7 +21,7 @@ def serve(
     import zmq
 
     from ..protocol.transport import listen
-    from ..stylizers.unet.presets import preset_name
+    from ..unet.presets import preset_name
     from .lifeline import when_parent_ends
     from .reporting import reporting
 
@@ -35,8 +35,8 @@ def serve(
     from ..pretrained.catalogue import RESNET18, VGG19, everyday_models, find
     from ..pretrained.errand import Errand
     from ..pretrained.textures import load_textures
-    from ..stylizers.unet.devices import choose_device
     from ..trainer.server import Server
+    from ..unet.devices import choose_device
 
     server = Server(socket, choose_device(device), preset, vgg)
     if vgg:

@@ -65,10 +65,10 @@ def stylize(
     from ..media.pictures.sizes import size_named
     from ..media.video.footage import at_rate
     from ..media.video.writers import Output
-    from ..stylizers.concurrency.cluster import workers_at
+    from ..scheduling.cluster import workers_at
     from ..stylizers.engines import check_file_engine
     from ..stylizers.style import Controls
-    from ..stylizers.unet.auxiliary import GAUSSIANS
+    from ..unet.auxiliary import GAUSSIANS
     from . import rendering
     from .models import fetch_for_job
     from .reporting import compile_with_message, progress_bar, reporting
@@ -121,9 +121,9 @@ def stylize(
                 clip, keyframes, span, out, masks, weights, workers, train_steps, preset, device
             )
             return
-        from ..stylizers.plates.plate import Plate
-        from ..stylizers.recognising import load_early
-        from ..stylizers.runners.footage import restored
+        from ..plates.plate import Plate
+        from ..runners.footage import restored
+        from ..tracking.recognising import load_early
         from ..trainer.once import train_once
 
         options.use_device(device)

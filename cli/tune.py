@@ -21,8 +21,8 @@ def tune(
     from ..client.store.clip_paintings import find_inputs
     from ..media.errors import WetpaintError, need_extra
     from ..media.files import check_output
-    from ..stylizers.concurrency.cluster import workers_at
-    from ..stylizers.unet.presets import save_preset
+    from ..scheduling.cluster import workers_at
+    from ..unet.presets import save_preset
     from .models import fetch_for_job
     from .reporting import progress_bar, reporting
 
@@ -34,8 +34,8 @@ def tune(
         raise WetpaintError(f"A preset is JSON: end the name {output} with .json.")
 
     from ..pretrained.textures import need_textures
-    from ..stylizers.unet.devices import choose_device
     from ..trainer.tuning import references, search
+    from ..unet.devices import choose_device
 
     fetch_for_job(textures=True, tracking=True, optional=False)
     need_textures(choose_device(device))

@@ -79,8 +79,8 @@ def check_compute() -> str:
     try:
         import torch
 
-        from ..stylizers.unet.devices import choose_device, device_trouble, fastest_dtype
-        from ..stylizers.unet.presets import best_for
+        from ..unet.devices import choose_device, device_trouble, fastest_dtype
+        from ..unet.presets import best_for
 
         if trouble := device_trouble():
             raise WetpaintError(trouble)

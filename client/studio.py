@@ -25,10 +25,10 @@ from ..media.paintings.loading import MOST_PIXELS, read_document
 from ..media.pictures.images import Size, checked_size, size_of
 from ..media.video.takes import finish, unfinished_takes
 from ..protocol.messages import Status
-from ..stylizers.engines import compile_kernels, make_engine
+from ..stylizers.engines import compile_kernels
 from ..stylizers.model.skins import bare_sphere
 from ..stylizers.style import Engine, Painted, Staged, Style
-from ..stylizers.unet.presets import preset_name
+from ..unet.presets import preset_name
 from .notices import Advice
 from .outputs.films_and_prints import FilmsAndPrints
 from .outputs.paintings import save_painting
@@ -129,7 +129,7 @@ class Studio:
                 project, engine or project.settings.engine, trainer, preset
             )
             stack.callback(self.engine_host.close)
-            self._queue = FrameQueue()
+            self._queue = FrameQueue(self.engine_host.scheduler)
             stack.callback(self._queue.close)
             stack.callback(self.scene.plug, None)
             stack.callback(self.paper.plug, None)
@@ -171,7 +171,7 @@ class Studio:
         """The first time on a machine, this takes as long as compiling the engine's kernels."""
         if isinstance(self.scene.source, Turntable):
             raise WetpaintError("A model is painted from a sphere: choose a camera first.")
-        engine = make_engine(name)
+        engine = self.engine_host.make(name)
         compile_kernels(name)
         self.engine_host.put_up(name, engine)
         self.project.remember(engine=name)
@@ -281,11 +281,11 @@ class Studio:
         """
         if isinstance(self.scene.source, Turntable):
             return self.project.add_keyframe(bare_sphere())
-        frame, paint = shown = self.still()
+        frame, _ = shown = self.still()
         if max(size := size_of(frame.image)) < COARSEST_SIDE:
             self._advise_larger("That picture", size)
         number = self.project.add_keyframe(frame.image)
-        self.easel.live_coat = (number, shown.as_document) if paint is not None else None
+        self.easel.live_coat = (number, coat) if (coat := shown.as_coat()) else None
         return number
 
     def _advise_larger(self, what: str, size: Size) -> None:
@@ -442,7 +442,7 @@ class Studio:
                 learning.link.share = governor.trainer_share
             return Style(
                 pinned | painted if staged else painted, network, learnt, self.controls, None,
-                governor.detail, size, governor.thrift, lambda: project.pinned | project.in_use,
+                governor.detail, size, governor.stride,
                 pinned, keyframes.get(self.easel.selected or max(keyframes, default=0)),
             )  # fmt: skip
         try:
@@ -488,7 +488,7 @@ class Studio:
         if live:
             self._recent.note(frame, result.paint, self.plain or bool(self.posing.seconds_left))
         detail = detail if detail and result.revision is not None else 1.0
-        image, size = result.image, self.sizing.promised(size_of(frame.image), self.size)
+        image, size = result.pixels, self.sizing.promised(size_of(frame.image), self.size)
         if size and size != size_of(image):
             detail *= min(1, image.shape[1] / size[0]) if result.revision is not None else 1
             image = cv2.resize(image, size)

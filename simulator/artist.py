@@ -9,7 +9,7 @@ from ..brushes.strokes import Stroke
 from ..brushes.surface import Surface
 from ..brushes.tools import SIZES, Tool
 from ..media.pictures.images import Size, resize
-from ..synthesis.motion.parts import Part
+from ..media.pictures.rects import Rect
 
 BRUSHES = (0.019, 0.01, 0.005, 0.0026)
 """Radii, as shares of the picture's longer side."""
@@ -74,7 +74,7 @@ def _trace(
 
 def draw_stroke(
     surface: Surface, stroke: PlannedStroke, brush: str = "oil", pressure: float = 1
-) -> Part | None:
+) -> Rect | None:
     points = np.zeros((len(stroke.path), 4))
     points[:, :2], points[:, 2] = stroke.path, pressure
     size = min(max(WIDTH * stroke.radius, SIZES[0]), SIZES[1])

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from ..media.pictures.images import Size, read_image
-from ..media.video.footage import Footage
+from ..media.video.frames import Footage
 
 LOOP_FRAMES = 240
 GRID = 33

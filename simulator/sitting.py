@@ -11,7 +11,7 @@ from ..calibration.sheet.layout import Sheet
 from ..media.pacing import Metronome
 from ..media.paintings.alpha import laid_over
 from ..media.pictures.images import resize, size_of
-from ..synthesis.motion.parts import around
+from ..media.pictures.rects import around
 from .artist import PlannedStroke, draw_stroke, palette, plan_strokes
 from .camera import DeskCamera, View
 from .hand import Hand

@@ -1,1 +1,1 @@
-"""One subpackage for each method of turning a frame into a painting."""
+"""The engines. Each folder is one way of turning a frame into a painting."""

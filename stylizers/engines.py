@@ -7,26 +7,27 @@ import numpy as np
 from ..media.errors import WetpaintError, need_torch
 from ..media.memory import keep_freed_memory
 from ..media.paintings.keyframes import Keyframe
+from ..scheduling.scheduler import WAITING, Scheduler
 from .style import Engine
 
 
-def _live(auxiliary: bool, **_: bool) -> Engine:
+def _live(scheduler: Scheduler, auxiliary: bool, **_: bool) -> Engine:
     from .live.engine import LiveEngine
 
-    return LiveEngine(gaussians=auxiliary)
+    return LiveEngine(scheduler, gaussians=auxiliary)
 
 
-def _network(auxiliary: bool, denoise: bool) -> Engine:
+def _network(scheduler: Scheduler, auxiliary: bool, denoise: bool) -> Engine:
     need_torch("The network engine", "choose another engine")
     from .network.engine import NetworkEngine
 
-    return NetworkEngine(auxiliary, denoise)
+    return NetworkEngine(auxiliary, denoise, scheduler)
 
 
-def _face(**_: bool) -> Engine:
+def _face(scheduler: Scheduler, **_: bool) -> Engine:
     from .face.engine import FaceEngine
 
-    return FaceEngine()
+    return FaceEngine(scheduler)
 
 
 ENGINES: dict[str, tuple[str, Callable[..., Engine]]] = {
@@ -37,12 +38,14 @@ ENGINES: dict[str, tuple[str, Callable[..., Engine]]] = {
 """Each one's title in the window, and what makes it. Its libraries load only when it is made."""
 
 
-def make_engine(name: str, auxiliary: bool = True, denoise: bool = True) -> Engine:
+def make_engine(
+    name: str, auxiliary: bool = True, denoise: bool = True, scheduler: Scheduler = WAITING
+) -> Engine:
     """The first switch is for the auxiliary layers. The second is the network engine's alone."""
     if name not in ENGINES:
         raise WetpaintError(f'There is no engine "{name}": choose {", ".join(ENGINES)}.')
     keep_freed_memory()
-    return ENGINES[name][1](auxiliary=auxiliary, denoise=denoise)
+    return ENGINES[name][1](scheduler, auxiliary=auxiliary, denoise=denoise)
 
 
 def check_file_engine(name: str) -> None:
@@ -61,7 +64,7 @@ def compile_kernels(name: str) -> None:
 def share_cores(engine: Engine) -> None:
     """An engine that recognises does so beside its own work, so each should get half the cores."""
     if engine.needs.recognition:
-        from .unet.devices import use_half_the_cores
+        from ..unet.devices import use_half_the_cores
 
         use_half_the_cores()
 

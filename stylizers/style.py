@@ -10,13 +10,14 @@ import numpy as np
 from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import Size
+from ..media.pictures.pixels import Pixels
 from ..pretrained.catalogue import Model, everyday_models
-from .concurrency.relay import Stages
-from .unet.auxiliary import Auxiliaries
+from ..scheduling.relay import Stages
+from ..unet.auxiliary import Auxiliaries
 
 if TYPE_CHECKING:
     from ..tracking.overlay import Tracking
-    from .unet.inference import Network
+    from ..unet.inference import Network
 
 
 BOIL_HOLD = 3
@@ -85,22 +86,12 @@ class Style:
     """From 0 to 1: scales the size that is drawn, to hold the frame rate on a slow machine."""
     size: Size | None = None
     """Of the live engine's picture, if not the frame's. It has the frame's shape."""
-    thrift: int = 1
-    """Slow work is done so many times less often, on a machine that is short of time."""
-    newest: Callable[[], Mapping[int, Keyframe]] | None = None
-    """Gives the keyframes as they are by then, for an engine that draws a moment after it looks."""
+    stride: int = 1
+    """One frame in so many is tracked. The picture is carried along the flow to the others."""
     pinned: Mapping[int, Keyframe] = field(default_factory=dict)
     """Those with pinned paint, which is drawn over the picture of an engine that is not staged."""
     upcoming: Keyframe | None = None
     """The one that is likely to be painted next. Its first stroke need not wait for its people."""
-
-    def newest_keyframes(self) -> Mapping[int, Keyframe]:
-        """The same keyframes, with any strokes that have come meanwhile."""
-        newest = self.newest() if self.newest else {}
-        return {
-            number: new if (new := newest.get(number)) and new.frame is key.frame else key
-            for number, key in self.keyframes.items()
-        }
 
     def drawn_size(self, frame: Size, least: Size) -> Size:
         width, height = (round(self.detail * side) for side in self.size or frame)
@@ -108,15 +99,14 @@ class Style:
 
 
 @dataclass(frozen=True, eq=False)
-class Painted:
-    image: np.ndarray
+class Painted(Pixels):
     revision: int | None = None
     """The newest painting revision that it shows. None if it is the plain frame."""
     uncovered: np.ndarray | None = None
     """A small mask of what no painting covers, if the engine can tell."""
     tracking: "Tracking | None" = None
-    paint: np.ndarray | None = None
-    """RGBA: its paint without any things, if the engine has that."""
+    paint: Callable[[], np.ndarray] | None = None
+    """Draws its RGBA paint without any things, if the engine can."""
 
 
 @dataclass(frozen=True)
@@ -165,7 +155,7 @@ class Engine(Protocol):
 class Staged(Protocol):
     """An engine that can follow one frame while it paints the one before."""
 
-    def stages(self, frame: np.ndarray, style: Style, live: bool) -> Stages[Painted]:
+    def stages(self, frame: np.ndarray, style: Style) -> Stages[Painted]:
         """With any keyframes, it has three."""
         ...
 

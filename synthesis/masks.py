@@ -12,6 +12,10 @@ def disc(radius: float) -> np.ndarray:
     return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side))
 
 
+def square(side: int) -> np.ndarray:
+    return np.ones((side, side), np.uint8)
+
+
 def where(condition: np.ndarray) -> Mask:
     return (condition != 0).view(np.uint8) * np.uint8(255)
 
@@ -26,6 +30,11 @@ def shrunk(mask: np.ndarray, radius: float) -> Mask:
 
 def closed(mask: np.ndarray, radius: float) -> Mask:
     return shrunk(grown(mask, radius), radius)
+
+
+def without_holes(mask: np.ndarray) -> np.ndarray:
+    outlines, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    return cv2.drawContours(np.zeros_like(mask), outlines, -1, (255,), cv2.FILLED)
 
 
 def regions_touching(mask: np.ndarray, seeds: np.ndarray, least: float = 1) -> Mask:

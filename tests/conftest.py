@@ -20,9 +20,9 @@ from wetpaint.pretrained.dinov2 import Dinov2
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.scene import Portrait
 from wetpaint.simulator.webcam import Webcam
-from wetpaint.stylizers.unet.auxiliary import GAUSSIANS
-from wetpaint.stylizers.unet.presets import LEAN
 from wetpaint.trainer.learner import Learner
+from wetpaint.unet.auxiliary import GAUSSIANS
+from wetpaint.unet.presets import LEAN
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -28,7 +28,7 @@ from wetpaint.media.devices import quartz, screen
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.files import check_output
 from wetpaint.media.pictures.images import read_image, write_image
-from wetpaint.stylizers.unet import architectures, devices, trial
+from wetpaint.unet import architectures, devices, trial
 
 ROOT = Path(__file__).parent.parent
 

@@ -4,21 +4,23 @@ import cv2
 import numpy as np
 
 from ..synthesis.levels import box, ramp
+from ..synthesis.masks import square
 from ..synthesis.motion import fields
 from ..synthesis.motion.flow import Flow, warp
 from ..synthesis.motion.relief import agreement, pulls, relief
 from .people_layers import PeopleLayers, lay_people, room_of
-from .poses import WHOLE, KeyPose, LayerPose, Parting
+from .poses import KeyPose, LayerPose
+from .rig.building import WHOLE, Parting
 from .rig.cast import silhouette_of
 from .rig.figure import Figure
-from .rig.troupe import Troupe
+from .rig.posing import RigPoser
 from .scene import Scene
+from .subjects.layers import Background, ElasticLayer
+from .subjects.placing import KeyframeTokens
+from .subjects.recognition import Finding, RecognitionRequest, TrackedSubject
+from .subjects.silhouettes import through
+from .subjects.strangers import Stranger
 from .tears.judging import Judge
-from .things.layers import Background, Layer
-from .things.placing import KeyframeTokens
-from .things.recognition import Finding, RecognitionRequest, TrackedSubject
-from .things.silhouettes import square, through
-from .things.strangers import Stranger
 
 UNRECOGNISED, UNSEEN = "nothing like it is recognised", "nothing in it is where it should be"
 """Why a subject is lost."""
@@ -40,11 +42,11 @@ def _caught_up(field: np.ndarray, since: np.ndarray, mask: np.ndarray) -> np.nda
 
 
 class Layered:
-    def __init__(self, key: Scene, number: int, troupe: Troupe | None) -> None:
-        self.key, self._number, self._troupe = key, number, troupe
-        self.cast = cast = troupe.cast if troupe else []
+    def __init__(self, key: Scene, number: int, poser: RigPoser | None) -> None:
+        self.key, self._number, self._poser = key, number, poser
+        self.cast = poser.cast if poser else []
         self._flow = Flow(5, halvings=0, steps=8, same_light=True)
-        self.parting = Parting(cast) if cast else WHOLE
+        self.parting = poser.rig.parting if poser else WHOLE
         self.study: KeyframeTokens | None = None
         self._depth = np.zeros(key.shape, np.float32)
         """Highest at the subject's face."""
@@ -62,7 +64,7 @@ class Layered:
         return self.study.mask if self.study else np.ones(self.key.shape, np.float32)
 
     @property
-    def layers(self) -> list[Layer]:
+    def layers(self) -> list[ElasticLayer]:
         return [self.background, *self.subjects] if self.background else list(self.subjects)
 
     @property
@@ -83,19 +85,19 @@ class Layered:
         key = self.key
         still, whole = np.zeros((*key.shape, 2), np.float32), np.ones(key.shape, np.float32)
         self.background: Background | None = None
-        self.subjects = [Layer(key, whole, still)]
+        self.subjects = [ElasticLayer(key, whole, still)]
         self.judge, self._unlike = Judge(key), 0 * whole
         self.people: PeopleLayers | None = None
         self.era, self.age = self.era + 1, 0
         self._unjudged = 0
-        if self._troupe:
+        if self._poser:
             self.background, self.subjects = Background(key, self.mask, still), []
         elif self.study:
             self.part(self.study)
 
     def part(self, study: KeyframeTokens) -> None:
         """Cut the one sheet into a subject and a background."""
-        if self._troupe:
+        if self._poser:
             return
         if study.parted and study is not self.study:
             self.parting = Parting(subject=study.mask)
@@ -104,7 +106,7 @@ class Layered:
         if study.parted and not self.background:
             field = self.subjects[0].field if self.subjects else 0 * self.key.flow
             self.background = Background(self.key, study.mask, field)
-            self.subjects = [Layer(self.key, study.mask, field) for _ in self.subjects]
+            self.subjects = [ElasticLayer(self.key, study.mask, field) for _ in self.subjects]
 
     def question(self, scene: Scene) -> RecognitionRequest:
         worn = [
@@ -116,7 +118,7 @@ class Layered:
         people = (self.mask, self.people.near) if self.people else None
         return RecognitionRequest(self.key, self.study, worn, room, people)
 
-    def _torn_share(self, layer: Layer) -> float:
+    def _torn_share(self, layer: ElasticLayer) -> float:
         inside = layer.inside()
         return float((self.judge.torn * inside).sum() / (inside.sum() + 1e-6))
 
@@ -156,19 +158,19 @@ class Layered:
             )
         if finding.figure is not None:
             claimed = sum((s.inside() for s in self.subjects if not s.leaving), 0 * self._depth)
-            self.judge.hear_of(warp(finding.figure, since), claimed)
+            self.judge.take_figure(warp(finding.figure, since), claimed)
 
     def _place(
-        self, layer: Layer | None, field: np.ndarray, stranger: Stranger | None, scene: Scene,
+        self, layer: ElasticLayer | None, field: np.ndarray, stranger: Stranger | None, scene: Scene,
         at_once: bool,
-    ) -> Layer:  # fmt: skip
+    ) -> ElasticLayer:  # fmt: skip
         gap = cv2.mean(fields.length(layer.shown - field) * layer.inside())[0] if layer else 0
         if (
             layer is None
             or at_once
             or gap > scene.options.recognition.far_jump * layer.inside().mean()
         ):
-            self.subjects.append(layer := Layer(self.key, self.mask, field))
+            self.subjects.append(layer := ElasticLayer(self.key, self.mask, field))
             layer.presence = float(at_once)
             self.judge.tears.spare(layer.inside())
         else:
@@ -177,7 +179,7 @@ class Layered:
         layer.expose(scene, layer.inside())
         return layer
 
-    def _ownership(self, layers: list[Layer]) -> list[np.ndarray]:
+    def _ownership(self, layers: list[ElasticLayer]) -> list[np.ndarray]:
         """Each layer's cells, in the order given, with the background first."""
         subjects = [layer for layer in layers if layer is not self.background]
         shares = [layer.inside() for layer in subjects]
@@ -206,7 +208,7 @@ class Layered:
         whole = 1 - cv2.dilate(self.judge.torn, np.ones((3, 3), np.uint8))
         for layer in self.layers:
             layer.carry(scene, whole)
-        if self._troupe and self.people is None:
+        if self._poser and self.people is None:
             self.people = lay_people(scene, self.key, self._pose_people(scene, likeness))
 
     def _room_rests(self, scene: Scene) -> bool:
@@ -252,11 +254,11 @@ class Layered:
             layer.correct(asked, trust, share, whole)
 
     def _pose_people(self, scene: Scene, likeness: float) -> list[Figure]:
-        if not (self._troupe and self.background):
+        if not (self._poser and self.background):
             return []
         people = scene.crowd.people if scene.crowd else []
         room = room_of(scene, self.key, self.background)
-        return self._troupe.pose(scene.small, people, room, self.people is None, likeness)
+        return self._poser.pose(scene.small, people, room, self.people is None, likeness)
 
     def _find_tears(self, scene: Scene, strictness: float, at_once: bool) -> None:
         subjects = [each for each in self.subjects if not each.leaving]
@@ -272,7 +274,7 @@ class Layered:
             )
             layer.unseen = (layer.unseen + 1) * lost
 
-    def _layer_pose(self, layer: Layer) -> LayerPose:
+    def _layer_pose(self, layer: ElasticLayer) -> LayerPose:
         if layer is self.background:
             return LayerPose(layer.shown)
         # One who comes is whole before one who goes has faded, so nothing shows through them.

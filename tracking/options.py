@@ -26,6 +26,8 @@ class FlowOptions:
     """Cells a frame."""
     followed: Ramp = 14, 5
     """Levels that the flow leaves unexplained."""
+    carried_share: float = 0.05
+    """Live, a frame is tracked out of turn if the flow fails to explain this much of it."""
     cut_share: float = 0.3
     """If the flow fails to explain this much of a frame, besides its people, it follows a cut."""
 

@@ -13,7 +13,7 @@ from .rig.anatomy import BONES
 from .rig.cast import face_mask
 from .rig.figure import Figure, Room
 from .scene import Scene
-from .things.layers import Background
+from .subjects.layers import Background
 
 HAND_RIM = 0.15
 """In face widths: a moving hand is blurred well beyond its fingers."""
@@ -64,9 +64,9 @@ def lay_people(scene: Scene, key: Scene, figures: list[Figure]) -> PeopleLayers:
     known, made_up, bare = np.zeros((3, *scene.shape), np.uint8)
     for figure in figures:
         mattes, alone = figure.painted.mattes, np.zeros_like(photo)
-        for piece in figure.pieces if figure.opacity == 1 else ():
-            piece.draw(
-                alone, size_of(photo), key.rgba, mattes[piece.label if figure.jointed else None]
+        for mesh in figure.meshes if figure.opacity == 1 else ():
+            mesh.draw(
+                alone, size_of(photo), key.rgba, mattes[mesh.label if figure.jointed else None]
             )
         shown = cv2.extractChannel(alone, 3)
         photo = cv2.copyTo(alone, where(shown == 255), photo)

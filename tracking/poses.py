@@ -14,7 +14,7 @@ import numpy as np
 from ..media.pictures.images import size_of
 from ..synthesis.motion.drawing import draw_through
 from ..synthesis.motion.flow import at_points
-from .rig.cast import Cast
+from .rig.building import WHOLE, Parting
 from .rig.figure import Figure
 from .tears.novelty import Gamut
 
@@ -27,18 +27,6 @@ class LayerPose(NamedTuple):
     """Where a subject is seen."""
     loss: str | None = None
     """Why a subject is fading."""
-
-
-@dataclass(frozen=True, eq=False)
-class Parting:
-    """What stands before the room in a keyframe's photo. With neither, it is all one sheet."""
-
-    cast: Cast = field(default_factory=list)
-    subject: np.ndarray | None = None
-    """A pet's or an object's silhouette, in the keyframe's cells."""
-
-
-WHOLE = Parting()
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +55,6 @@ class KeyPose:
     """The faces, hands and limbs that the models see."""
     familiar: bool = True
     """Whether the frame shows anything of the keyframe: its room, or someone who wears it."""
-    coming: Parting | None = None
-    """How it will be parted, as soon as its paint has been cut that way."""
     gamut: Gamut | None = None
     """If any colour beyond it is a new thing's, and no visitor's."""
 
@@ -83,9 +69,9 @@ class KeyPose:
             owned = np.ones_like(self.torn) if layer.owned is None else layer.owned
             draw_through(out, picture, layer.field, owned)
         for figure, _ in self.figures:
-            for piece in figure.pieces:
-                matte = figure.painted.mattes[piece.label if figure.jointed else None]
-                piece.draw(out, size_of(self.expected), picture, matte)
+            for mesh in figure.meshes:
+                matte = figure.painted.mattes[mesh.label if figure.jointed else None]
+                mesh.draw(out, size_of(self.expected), picture, matte)
         return out
 
     @cached_property
@@ -130,3 +116,7 @@ class Tracked:
     @cached_property
     def torn(self) -> np.ndarray:
         return self.blended([pose.torn for pose in self.poses])
+
+    @cached_property
+    def stretched(self) -> np.ndarray:
+        return self.blended([pose.stretched for pose in self.poses])

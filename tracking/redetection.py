@@ -1,18 +1,19 @@
-"""Recognition on a thread of its own, so that no live frame waits for it."""
+"""Recognition now and then, and acting on it a few frames later."""
 
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..media.pacing import Allowance
+from ..scheduling.scheduler import Scheduler
 from ..synthesis.motion.fields import chained
 from .layered import Layered
 from .models import Model
 from .scene import Scene
-from .things.recognition import Finding, RecognitionRequest, recognise
+from .subjects.recognition import Finding, RecognitionRequest, recognise
 
 SLOW_BEAT, BEAT, QUICK_BEAT = 120, 40, 8
 """Frames between looks: when all is well, with a tear or a stranger, and when something is new."""
@@ -26,8 +27,6 @@ DELAY = 20
 SHARE_OF_A_CORE, SAVED_S = 0.15, 1.0
 """Live looks keep to this, or on a slow machine they would never pause. A cut does not wait."""
 
-_thread = ThreadPoolExecutor(1, "recognition")
-
 
 @dataclass
 class _Pending:
@@ -39,7 +38,8 @@ class _Pending:
 
 
 class Redetector:
-    def __init__(self, load: Callable[[], Model | None]) -> None:
+    def __init__(self, load: Callable[[], Model | None], scheduler: Scheduler) -> None:
+        self._scheduler = scheduler
         self._load = load
         self._pending: _Pending | None = None
         self._idle, self._urgent, self._doubt = 0, False, 0.0
@@ -59,7 +59,8 @@ class Redetector:
         if not all(each.cast for each in followers):  # Many cuts must not add up to a long debt.
             self._credit = max(self._credit - DINOV2_BEAT, -DINOV2_BEAT)
         self._doubt = min(each.doubt for each in followers)
-        answer = _thread.submit(self._look, scene, [each.question(scene) for each in followers])
+        questions = [each.question(scene) for each in followers]
+        answer = self._scheduler.submit(lambda: self._look(scene, questions))
         return _Pending(answer, [(each, each.era) for each in followers], 0 * scene.flow)
 
     def _apply(self, pending: _Pending, scene: Scene, at_once: bool) -> None:
@@ -82,19 +83,20 @@ class Redetector:
         """A file's frame is a keyframe, so only the next one needs a look."""
         self._urgent = True
 
-    def step(self, scene: Scene, followers: list[Layered], lost: bool, live: bool) -> None:
+    def step(self, scene: Scene, followers: list[Layered], lost: bool) -> None:
         """When the followers are `lost`, a file waits for the answer, and a live frame does not."""
         self._idle, self._urgent = self._idle + 1, self._urgent or lost
+        waits = self._scheduler.waits
         doubt = min(each.doubt for each in followers)
         self._doubt = min(self._doubt, doubt)
         if (pending := self._pending) and pending.since.shape != scene.flow.shape:
             self._pending = None
         if pending := self._pending:
             pending.since, pending.age = chained(scene.flow, pending.since), pending.age + 1
-            if not (pending.answer.done() if live else self._urgent or pending.age >= DELAY):
+            if not (self._urgent or pending.age >= DELAY if waits else pending.answer.done()):
                 return
             self._apply(pending, scene, at_once=False)
-        if self._urgent and not live:
+        if self._urgent and waits:
             return self._apply(self._ask(scene, followers), scene, at_once=lost)
         settled = all(
             (each.study or each.cast) and not any(s.stranger for s in each.subjects)
@@ -105,7 +107,7 @@ class Redetector:
         # A look that is merely due leaves half of the savings for something new.
         affordable = self._allowance.left(time.monotonic()) > (0 if news else SAVED_S / 2)
         self._credit = min(self._credit + 1, DINOV2_BEAT)
-        affordable = affordable if live else self._credit >= 0
+        affordable = self._credit >= 0 if waits else affordable
         due = self._idle >= (QUICK_BEAT if news else beat) and affordable
         if self._urgent or due:
             self._pending = self._ask(scene, followers)

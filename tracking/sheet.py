@@ -8,6 +8,7 @@ import numpy as np
 
 from ..media.pictures.images import shrink, size_of, within
 from ..synthesis.levels import box, ramp
+from ..synthesis.masks import square
 from ..synthesis.motion import fields
 from ..synthesis.motion.comparing import gaps_through, ratios_between
 from ..synthesis.motion.drawing import draw_through
@@ -15,7 +16,6 @@ from ..synthesis.motion.fields import weighted
 from ..synthesis.motion.flow import Flow, fine_flow, grey, pixel_grid, warp
 from .poses import KeyPose, LayerPose
 from .scene import Scene
-from .things.silhouettes import square
 
 
 class Sheet:
@@ -84,8 +84,7 @@ class Sheet:
         field = fields.moved(self._field, self._camera, scene.flow)
         self._expose(scene, field)
         self._age += 1
-        pause = max(scene.thrift, options.correct_every)
-        field = field if (self._age - 1) % pause else self._corrected(scene, field)
+        field = field if (self._age - 1) % options.correct_every else self._corrected(scene, field)
         gaps = self._gaps(scene, field)
         self._fit = ramp(gaps, *options.fitting)
         if (self._fit * self._textured).mean() < options.least_lit_share * self._textured.mean():

@@ -6,11 +6,11 @@ import cv2
 import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
-from ..media.pictures.images import Size, shrink
+from ..media.pictures.images import shrink
+from ..scheduling.scheduler import Scheduler
 from ..synthesis.levels import box
 from ..synthesis.motion.flow import warp
-from .casts import Casts
-from .follower import CanDraw, Follower, Held
+from .follower import Follower, Target
 from .layered import Layered
 from .models import TrackingModels
 from .options import DEFAULTS, TrackingOptions
@@ -33,32 +33,25 @@ def _bare(follower: Follower) -> np.ndarray | float:
     return 1 - follower.motion.painted(mask)
 
 
+def wanted_by(targets: Mapping[int, Target]) -> Wanted:
+    rigged = any(each.rig or (each.peopled and not each.settled) for each in targets.values())
+    return Wanted.ALL if rigged else Wanted.NOTHING
+
+
 class Tracker:
     def __init__(
-        self, models: TrackingModels, casts: Casts, options: TrackingOptions = DEFAULTS,
-        can_draw: CanDraw = lambda *_: True,
-    ) -> None:  # fmt: skip
-        """Live, a keyframe stays one sheet until whoever paints it `can_draw` it in layers."""
-        self._can_draw = can_draw
-        self._ranking, self._options = Ranking(), options.choice
-        self._all_options, self._casts = options, casts
-        self._redetector = Redetector(models.dinov2)
+        self, models: TrackingModels, scheduler: Scheduler, options: TrackingOptions = DEFAULTS
+    ) -> None:
+        self._ranking = Ranking()
+        self._options = options.choice
+        self._exact = scheduler.waits
+        """Whether a frame can be a keyframe's very photo."""
+        self._redetector = Redetector(models.dinov2, scheduler)
         self._known: dict[int, Follower] = {}
         self._shares: dict[Follower, np.ndarray] = {}
         """Those being followed, each with its share of every cell."""
         self._poses: dict[Follower, KeyPose] = {}
         self._count = 0
-
-    def wanted(
-        self, keyframes: Mapping[int, Keyframe], held: Mapping[int, Held], grid: Size, live: bool
-    ) -> Wanted:
-        """All of people, while anyone in a keyframe may need the rig. Any thread may ask."""
-        for number, key in keyframes.items():
-            if cv2.mean((paint := held[number]).cells)[0] > self._options.held_on_people:
-                cast = self._casts.of(key, grid, wait=not live)
-                if not paint.faithful if cast is None else paint.needs_rig(cast, self._all_options):
-                    return Wanted.ALL
-        return Wanted.NOTHING
 
     def wait(self) -> None:
         """Until no look is under way."""
@@ -130,21 +123,22 @@ class Tracker:
         self._shares = dict(sorted(shares, key=lambda pair: -pair[1].sum()))
 
     def follow(
-        self, scene: Scene, keyframes: Mapping[int, Keyframe], held: Mapping[int, Held], live: bool,
+        self, scene: Scene, targets: Mapping[int, Target],
         strictness: float = 1.0, likeness: float = 1.0,
     ) -> Tracked | None:  # fmt: skip
-        """None without any keyframes. Unless `live`, the answer never depends on timing.
+        """None without any keyframes.
 
         `strictness` is how readily paint tears. `likeness` runs from the painted faces' own
         proportions at 0, to the sitters' at 1.
         """
         self._count += 1
+        keyframes = {number: target.keyframe for number, target in targets.items()}
         self._forget(keyframes, scene)
         if not keyframes:
             self._poses = {}
             return None
         ranking = self._ranking.rank(scene.picture, keyframes)
-        same = (n for n in ranking[:8] if not live and _same(keyframes[n].frame, scene.picture))
+        same = (n for n in ranking[:8] if self._exact and _same(keyframes[n].frame, scene.picture))
         own = next(same, None)
         complete = own is not None and keyframes[own].finished
         if own is not None:
@@ -157,18 +151,14 @@ class Tracker:
         elif len(keyframes) > 1 and self._count % self._options.rival_beat == 0:
             self._try_rival(ranking, keyframes, scene)
         for follower in self._shares:
-            key, paint = keyframes[number := follower.keyframe.number], held[number]
-            # Live, the first stroke on a face must not wait for this.
-            if live or cv2.mean(paint.cells)[0] > self._options.held_on_people:
-                follower.meet(self._casts.of(key, scene.grid, wait=not live))
-            follower.prepare(scene, key, paint, self._can_draw if live else None)
+            follower.prepare(scene, targets[follower.keyframe.number])
         layered = [each.motion for each in self._shares if isinstance(each.motion, Layered)]
         for each in layered:
             each.carry(scene, likeness)
         if complete:
             self._redetector.put_off()
         elif layered:
-            self._redetector.step(scene, layered, all(not each.age for each in layered), live)
+            self._redetector.step(scene, layered, all(not each.age for each in layered))
         self._poses = {
             f: f.pose(scene, strictness, likeness, own is not None) for f in self._shares
         }

@@ -5,9 +5,9 @@ import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import size_of, stacked, within
-from ..stylizers.unet.auxiliary import NOTHING, Auxiliaries
-from ..stylizers.unet.presets import Preset
 from ..synthesis.masks import where
+from ..unet.auxiliary import NOTHING, Auxiliaries
+from ..unet.presets import Preset
 from .examples import BARE, LEARNT, PAINT, PHOTO, Example
 from .variation import TRACKING_ERROR, a_little_off, another_light, another_view, other_tones
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import Size, size_of
-from ..stylizers.unet.auxiliary import GAUSSIANS, painting_layer
-from ..stylizers.unet.colour_table import invented
-from ..stylizers.unet.gaussians import gaussian_layer
-from ..stylizers.unet.line_drawings import drawn_share
-from ..stylizers.unet.registration import LEAST_PAINTED, SOFTNESSES, bent, field_under, refined
 from ..synthesis.masks import disc
+from ..unet.auxiliary import GAUSSIANS, painting_layer
+from ..unet.colour_table import invented
+from ..unet.gaussians import gaussian_layer
+from ..unet.line_drawings import drawn_share
+from ..unet.registration import LEAST_PAINTED, SOFTNESSES, bent, field_under, refined
 
 PLAIN_INTEREST = 0.4
 """The share of the live network's crops that are drawn evenly."""

@@ -15,11 +15,11 @@ from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
 from ..pretrained.catalogue import VGG19, remedy
 from ..pretrained.textures import Textures, Vgg, load_textures
-from ..stylizers.unet.architectures import UNet, build, layout_on, placed, rewired
-from ..stylizers.unet.auxiliary import Auxiliaries
-from ..stylizers.unet.devices import fastest_dtype
-from ..stylizers.unet.presets import LEAN, Preset
-from ..stylizers.unet.weights import load_weights, save_weights
+from ..unet.architectures import UNet, build, layout_on, placed, rewired
+from ..unet.auxiliary import Auxiliaries
+from ..unet.devices import fastest_dtype
+from ..unet.presets import LEAN, Preset
+from ..unet.weights import load_weights, save_weights
 from .adam import Adam
 from .crops import Sampler
 from .examples import PHOTO

@@ -3,17 +3,17 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from ..analysis.analyst import paintings_of
 from ..media.errors import WetpaintError
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import size_of
+from ..runners.trained import Trained
 from ..stylizers.engines import make_engine
 from ..stylizers.live.engine import LiveEngine
-from ..stylizers.runners.trained import Trained
 from ..stylizers.style import Controls
-from ..stylizers.things.keeper import paintings_of
-from ..stylizers.unet.devices import choose_device
-from ..stylizers.unet.presets import agree, best_for, preset_name
 from ..tracking.scene import grid_for
+from ..unet.devices import choose_device
+from ..unet.presets import agree, best_for, preset_name
 from .learner import Learner
 
 
@@ -32,7 +32,7 @@ def train_once(
     lessons = {number: key for number, key in keyframes.items() if key.painted}
     if isinstance(made, LiveEngine):  # A doodle has no style to teach.
         grid = grid_for(size_of(next(iter(keys.values())).frame))
-        lessons = paintings_of(made.things.split(keyframes, grid, live=False))
+        lessons = paintings_of(made.analyst.split(keyframes, grid))
     elif not lessons:
         raise WetpaintError("All the paint is pinned, so there is no style: use the live engine.")
     for keyframe in lessons.values():

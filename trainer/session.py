@@ -10,9 +10,9 @@ import torch
 from ..media.paintings.keyframes import Keyframe
 from ..protocol.codec import ProtocolError, retouched
 from ..protocol.messages import MAX_KEYFRAMES, Heartbeat, Retouch, Status, Weights
-from ..stylizers.unet.auxiliary import EVERY_LAYER, Auxiliaries
-from ..stylizers.unet.presets import agree
-from ..stylizers.unet.weights import load_weights
+from ..unet.auxiliary import EVERY_LAYER, Auxiliaries
+from ..unet.presets import agree
+from ..unet.weights import load_weights
 from .learner import Learner
 
 PUBLISH_EVERY_S = 1.0

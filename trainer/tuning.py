@@ -11,15 +11,15 @@ import optuna
 import torch
 
 from ..media.errors import WetpaintError
+from ..media.paintings.alpha import blend
 from ..media.paintings.keyframes import Keyframe
-from ..media.paintings.masks import blend
-from ..media.video.footage import Footage
+from ..media.video.frames import Footage
 from ..pretrained.textures import Textures, need_textures, on_device
-from ..stylizers.concurrency.workers import Task, Workers
-from ..stylizers.unet.devices import choose_device
-from ..stylizers.unet.inference import Network
-from ..stylizers.unet.presets import Hyperparameters, best_for
+from ..scheduling.workers import Task, Workers
 from ..stylizers.video.film import Film
+from ..unet.devices import choose_device
+from ..unet.inference import Network
+from ..unet.presets import Hyperparameters, best_for
 from .learner import L1_WEIGHT, Learner
 from .losses import perceptual_loss
 

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
+from ...media.pictures.rects import Rect
 from ...synthesis.motion.flow import remap
-from ...synthesis.motion.parts import Part
 from ..geometry.canvas import Canvas
 from ..geometry.rectifying import Shot
 
@@ -53,10 +53,10 @@ class Light:
     def paper(self) -> np.ndarray:
         return cv2.convertScaleAbs(self.field)
 
-    def on(self, part: Part, size: Size) -> np.ndarray:
+    def on(self, rect: Rect, size: Size) -> np.ndarray:
         """Where a part of a canvas of this size lies in the field, at every few pixels."""
         axes = []
-        for span, side in zip(part[::-1], size, strict=True):
+        for span, side in zip(rect[::-1], size, strict=True):
             length = span.stop - span.start
             count = length // PAPER_STEP + 2
             centres = span.start + (np.arange(count) + 0.5) * length / count

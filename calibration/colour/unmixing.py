@@ -9,8 +9,8 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
+from ...media.pictures.rects import Rect, enlarged_rect, rect_at
 from ...synthesis.levels import box, ramp
-from ...synthesis.motion.parts import Part, enlarged_part, part_at
 from .paint import strongest_channel
 from .printer import density, detail
 
@@ -40,12 +40,12 @@ class Unmixer:
         """For each place: how much it says for the print, and how much it says at all."""
         self._kinds, self._shows = np.zeros(self._detail.shape, np.intp), np.ones_like(self._detail)
 
-    def showing(self, picture: np.ndarray, marks: np.ndarray, part: Part) -> np.ndarray:
+    def showing(self, picture: np.ndarray, marks: np.ndarray, rect: Rect) -> np.ndarray:
         """At a small size, from 0 to 1: how much of the print shows. On bare paper it is 1.
 
-        Outside the `part` of the picture, it stays as it was.
+        Outside the `rect` of the picture, it stays as it was.
         """
-        here = part_at(part, size_of(picture), self._size, RIM)
+        here = rect_at(rect, size_of(picture), self._size, RIM)
         small, marks = shrink(picture, self._size)[here], cv2.resize(marks, self._size)[here]
         seen, printed, theirs = density(small), self._print[here], self._detail[here]
         inner = cv2.erode(marks, np.ones((7, 7), np.uint8)) / np.float32(255)
@@ -95,9 +95,9 @@ class Unmixer:
         self._shows[here] = np.maximum(np.minimum(shows, most), 1 - marks / np.float32(255))
         return self._shows.copy()
 
-    def artwork(self, picture: np.ndarray, showing: np.ndarray, part: Part) -> np.ndarray:
+    def artwork(self, picture: np.ndarray, showing: np.ndarray, rect: Rect) -> np.ndarray:
         """The marks in a part of the picture, as they would look on white paper."""
-        shows = enlarged_part(cv2.convertScaleAbs(showing, alpha=255), size_of(picture), part)
-        ink = cv2.bitwise_not(self._printed[part])
+        shows = enlarged_rect(cv2.convertScaleAbs(showing, alpha=255), size_of(picture), rect)
+        ink = cv2.bitwise_not(self._printed[rect])
         under = cv2.multiply(ink, cv2.cvtColor(shows, cv2.COLOR_GRAY2RGB), scale=1 / 255)
-        return cv2.divide(picture[part], cv2.bitwise_not(under), scale=255)
+        return cv2.divide(picture[rect], cv2.bitwise_not(under), scale=255)

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, resize, shrink
+from ...media.pictures.rects import Rect
 from ...synthesis.motion.flow import remap
-from ...synthesis.motion.parts import Part
 
 SOFT_PER_MM = 1.6
 """A photo is halved for as long as that leaves it this many pixels a millimetre."""
@@ -59,8 +59,8 @@ class Shot:
     def whole(self) -> np.ndarray:
         return remap(self._fine, self.rectifier.fine_positions)
 
-    def part(self, part: Part) -> np.ndarray:
-        return remap(self._fine, self.rectifier.fine_positions[part])
+    def rect(self, rect: Rect) -> np.ndarray:
+        return remap(self._fine, self.rectifier.fine_positions[rect])
 
     def at(self, y: np.ndarray, x: np.ndarray) -> np.ndarray:
         """The colours at pixels of the canvas, given as two 2D arrays."""

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import resize, shrink, size_of
+from ...media.pictures.rects import Rect
 from ...synthesis.motion.flow import remap
-from ...synthesis.motion.parts import Part
 from ..geometry.canvas import Canvas
 from ..geometry.rectifying import Rectifier, Shot
 from ..geometry.registration import Registration
@@ -50,9 +50,9 @@ class Overview:
             top + DESK : max(bottom, top + 1) + DESK, left + DESK : max(right, left + 1) + DESK
         ]
 
-    def on_canvas(self, side: int, part: Part = np.s_[:, :]) -> np.ndarray:
+    def on_canvas(self, side: int, rect: Rect = np.s_[:, :]) -> np.ndarray:
         """(h, w, 2): where every few pixels lie in a square image that spans the canvas."""
-        shares = self._shares[part]
+        shares = self._shares[rect]
         few = cv2.resize(shares, (shares.shape[1] // 5 + 1, len(shares) // 5 + 1))
         return few * np.float32(side) - 0.5
 

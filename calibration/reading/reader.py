@@ -7,8 +7,8 @@ import numpy as np
 
 from ...media.paintings.keyframes import FINEST_PIXELS, WORTH_KEEPING
 from ...media.pictures.images import resize, size_of
+from ...media.pictures.rects import Rect, rect_where
 from ...synthesis.motion.flow import grey, remap, warp
-from ...synthesis.motion.parts import Part, part_where
 from ..colour.glare import without_glare
 from ..colour.light import Light, LightMeter
 from ..colour.printer import CLIPPED, as_printed, curve_of_wedge, is_bleached, is_whitened
@@ -104,11 +104,11 @@ class SheetReader:
         page[inside] = without_glare(page[inside], raw[inside], paper, overview.known[inside], 1)
         return page
 
-    def _picture(self, shot: Shot, light: Light, part: Part, known: np.ndarray) -> np.ndarray:
+    def _picture(self, shot: Shot, light: Light, part: Rect, known: np.ndarray) -> np.ndarray:
         """The same for a part of the picture, at full size."""
         canvas = self.canvas
         rows, columns = (slice(s.start + canvas.margin, s.stop + canvas.margin) for s in part)
-        raw, places = shot.part((rows, columns)), light.on((rows, columns), canvas.size)
+        raw, places = shot.rect((rows, columns)), light.on((rows, columns), canvas.size)
         paper = remap(light.paper(), places)
         return without_glare(light.correct(raw, places), raw, paper, known[part], canvas.per_mm)
 
@@ -129,7 +129,7 @@ class SheetReader:
         covered = self._arms.covered(page)
         seen, free = page[overview.picture], ~covered[overview.picture]
         changed = free if whole else self._changes.find(seen, free)
-        part = state.everywhere if whole else part_where(changed, size_of(state.mask), CONTEXT_MM)
+        part = state.everywhere if whole else rect_where(changed, size_of(state.mask), CONTEXT_MM)
         if part is None or not (whole or self._in_focus(shot, light)):
             return None
         self._changes.note(seen, changed)

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...media.paintings.document import Document
 from ...media.pictures.images import resize, shrink, size_of
+from ...media.pictures.rects import Rect, rect_where, whole_of
 from ...synthesis.masks import grown, regions_touching, where
-from ...synthesis.motion.parts import Part, part_where, whole_of
 from ..colour.paint import departure, painted_mask, strongest_channel
 from ..colour.unmixing import Unmixer
 from ..geometry.canvas import Canvas
@@ -83,38 +83,38 @@ class SheetState:
         even = np.s_[: height // 2 * 2, : width // 2 * 2]
         return per_mm / 2, [shrink(image[even], (width // 2, height // 2)) for image in images]
 
-    def _learn(self, picture: np.ndarray, clear: np.ndarray, part: Part, whole: bool) -> np.ndarray:
+    def _learn(self, picture: np.ndarray, clear: np.ndarray, rect: Rect, whole: bool) -> np.ndarray:
         """Returns the mask of what has plainly changed in the part."""
-        per_mm, (seen, known, free) = self._halved(picture, self.picture[part], clear)
-        gap, mean = departure(seen, known, per_mm), self._mean[part]
+        per_mm, (seen, known, free) = self._halved(picture, self.picture[rect], clear)
+        gap, mean = departure(seen, known, per_mm), self._mean[rect]
         changed = where(gap > STROKE) & free
         if not whole:
-            _, [painted] = self._halved(self.mask[part])
+            _, [painted] = self._halved(self.mask[rect])
             changed |= where(gap > RETOUCH) & painted & free
         if changed.any():
             changed = grown(regions_touching(changed, changed, per_mm**2 / 2), 1.5 * per_mm)
-        changed = (where(cv2.resize(changed, size_of(clear))) | self.unseen[part]) & clear
-        self.unseen[part] &= ~clear
+        changed = (where(cv2.resize(changed, size_of(clear))) | self.unseen[rect]) & clear
+        self.unseen[rect] &= ~clear
         cv2.accumulateWeighted(picture, mean, AVERAGING, clear)
         cv2.accumulateWeighted(picture, mean, 1, changed)
-        self.picture[part] = cv2.convertScaleAbs(mean)
-        cv2.copyTo(picture, changed, self.anchor[part])
+        self.picture[rect] = cv2.convertScaleAbs(mean)
+        cv2.copyTo(picture, changed, self.anchor[rect])
         return changed
 
-    def take(self, picture: np.ndarray, clear: np.ndarray, part: Part | None = None) -> Scan | None:
+    def take(self, picture: np.ndarray, clear: np.ndarray, rect: Rect | None = None) -> Scan | None:
         """Learn from what is clear in a view. Returns a scan if the painting changed.
 
-        A view of only a `part` is judged without the rest, and judged again once it has settled.
+        A view of only a `rect` is judged without the rest, and judged again once it has settled.
         """
-        changed, whole, part = np.zeros_like(self.mask), part is None, part or self.everywhere
-        changed[part] = self._learn(picture, clear, part, whole)
+        changed, whole, rect = np.zeros_like(self.mask), rect is None, rect or self.everywhere
+        changed[rect] = self._learn(picture, clear, rect, whole)
         self._unsettled |= changed
         self._quiet_looks = 0 if changed.any() else self._quiet_looks + whole
         if whole and self._quiet_looks and self._quiet_looks % SETTLING_LOOKS == 0:
             changed, self._unsettled = self._unsettled | self._glazed(), np.zeros_like(changed)
-            return self._tell(changed, part) if changed.any() else None
-        near = part_where(changed, size_of(changed), round(CONTEXT_MM * self._canvas.per_mm))
-        return near and self._tell(changed, part if whole else near)
+            return self._tell(changed, rect) if changed.any() else None
+        near = rect_where(changed, size_of(changed), round(CONTEXT_MM * self._canvas.per_mm))
+        return near and self._tell(changed, rect if whole else near)
 
     def _glazed(self) -> np.ndarray:
         wide = (round(3 * self._canvas.per_mm),) * 2
@@ -127,19 +127,19 @@ class SheetState:
         slight = regions_touching(slight, slight, SLIGHT_MM2 * per_mm**2)
         return cv2.dilate(where(gap > GLAZE) | slight, np.ones(wide, np.uint8))
 
-    def _tell(self, changed: np.ndarray, part: Part) -> Scan | None:
-        before, whole = self.mask, part == self.everywhere
+    def _tell(self, changed: np.ndarray, rect: Rect) -> Scan | None:
+        before, whole = self.mask, rect == self.everywhere
         if whole:
             self.mask = painted_mask(self.picture, self.printed, self._canvas.per_mm)
         else:
-            per_mm, (seen, printed) = self._halved(self.picture[part], self.printed[part])
-            found = cv2.resize(painted_mask(seen, printed, per_mm), size_of(changed[part]))
+            per_mm, (seen, printed) = self._halved(self.picture[rect], self.printed[rect])
+            found = cv2.resize(painted_mask(seen, printed, per_mm), size_of(changed[rect]))
             self.mask = before.copy()
-            cv2.copyTo(where(found > 127), changed[part], self.mask[part])
-        cv2.copyTo(self.picture[part], changed[part], self._told[part])
+            cv2.copyTo(where(found > 127), changed[rect], self.mask[rect])
+        cv2.copyTo(self.picture[rect], changed[rect], self._told[rect])
         changed = (changed & (before | self.mask)) | (before ^ self.mask)
         # As a wash spreads, what lies under its older parts may become clear.
-        showing = self._unmixer.showing(self.picture, self.mask, part)
+        showing = self._unmixer.showing(self.picture, self.mask, rect)
         revised = (np.abs(showing - self._showing) > 0.3) & whole
         fresh = cv2.resize(changed, size_of(showing)) > 0
         self._showing = np.where(revised | fresh, showing, self._showing)
@@ -150,16 +150,16 @@ class SheetState:
             np.count_nonzero(before) / 2, before.size / 100
         ):
             changed &= self.mask
-        cv2.copyTo(self.printed[part], ~grown(self.mask[part], 2), self.anchor[part])
-        return self._scan(changed, part) if changed.any() else None
+        cv2.copyTo(self.printed[rect], ~grown(self.mask[rect], 2), self.anchor[rect])
+        return self._scan(changed, rect) if changed.any() else None
 
-    def _scan(self, changed: np.ndarray, part: Part) -> Scan:
+    def _scan(self, changed: np.ndarray, rect: Rect) -> Scan:
         sheet, art = self._canvas.sheet, self._art
         size = size_of(sheet.frame)
         mask, changed = where(resize(self.mask, size) > 127), where(resize(changed, size))
         # This gives back what bilinear sampling took, for a fraction of the cost of cubic.
-        plain = self._unmixer.artwork(self.picture, self._showing, part)
-        art[part] = cv2.addWeighted(plain, 1.5, cv2.GaussianBlur(plain, (3, 3), 0), -0.5, 0)
+        plain = self._unmixer.artwork(self.picture, self._showing, rect)
+        art[rect] = cv2.addWeighted(plain, 1.5, cv2.GaussianBlur(plain, (3, 3), 0), -0.5, 0)
         # The outermost pixels are mixed with the white margin, and would draw a line when moved.
         crisp = cv2.copyMakeBorder(art[1:-1, 1:-1], 1, 1, 1, 1, cv2.BORDER_REPLICATE)
         return Scan(sheet.layout.code, resize(crisp, size), mask, changed)

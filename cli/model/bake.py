@@ -37,7 +37,7 @@ def bake(
     from ...media.meshes.reading import read_mesh
     from ...media.paintings.fitting import check_shape
     from ...media.pictures.images import size_of
-    from ...stylizers.concurrency.cluster import workers_at
+    from ...scheduling.cluster import workers_at
     from ...stylizers.model.baking import Bake
     from ...stylizers.model.grid import make_grid, parse_pose
     from ..reporting import progress_bar, reporting

@@ -16,7 +16,7 @@ from ...media.pictures.sizes import fitted, size_named
 from ...media.video.footage import open_footage
 from ...media.video.writers import Output
 from ...stylizers.enlarge.prints import Print, print_size
-from ...stylizers.unet.versions import is_live
+from ...unet.versions import is_live
 from ..notices import Advice, News
 from ..store.project import Project
 from .originals import is_painted_take, original_of

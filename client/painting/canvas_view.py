@@ -5,8 +5,7 @@ import numpy as np
 
 from ...media.paintings.alpha import laid_over
 from ...media.paintings.document import PAINT, PROXY, Document, canvas_scale
-from ...media.paintings.layers import Part
-from ...synthesis.motion.parts import enlarged_part, part_at, whole_of
+from ...media.pictures.rects import Rect, enlarged_rect, rect_at, whole_of
 
 ON_PAPER = 0.8
 """How far the photo is faded to white, where bare paper is to stay paper."""
@@ -15,7 +14,7 @@ ON_PAPER = 0.8
 def canvas_picture(
     frame: np.ndarray,
     document: Document,
-    part: Part | None = None,
+    rect: Rect | None = None,
     scale: int = 0,
     paper: bool = False,
     photo: float = 0.0,
@@ -27,8 +26,8 @@ def canvas_picture(
     own = document.frame_size
     scale = scale or canvas_scale(own)
     size = scale * own[0], scale * own[1]
-    there = part_at(part or whole_of(frame), own, size)
-    picture = plain = enlarged_part(frame, size, there)
+    there = rect_at(rect or whole_of(frame), own, size)
+    picture = plain = enlarged_rect(frame, size, there)
     if paper:
         picture = cv2.addWeighted(picture, 1 - ON_PAPER, picture, 0, 255 * ON_PAPER)
     pins = (pin.paint for pin in document.pins.values() if pin.shown)

@@ -16,9 +16,10 @@ from ...brushes.surface import Surface, TiledSurface
 from ...brushes.tools import MEDIA, Tool, checked_points
 from ...media.errors import WetpaintError
 from ...media.paintings.document import COAT, PAINT, Document, canvas_scale, canvas_size
-from ...media.paintings.layers import FILTER_REACH, Layer, Part, box_around, covering
+from ...media.paintings.layers import FILTER_REACH, Layer
 from ...media.paintings.pins import check_pin
 from ...media.pictures.images import size_of
+from ...media.pictures.rects import Rect, around, covering
 from ...simulator.laying_in import lay_in
 from ...simulator.palettes import check_palette
 from ..store.overlaying import with_screen_paint
@@ -107,22 +108,22 @@ class Easel:
         return work.surface, touch.stroke
 
     def _paint(self, touch: Touch, points: np.ndarray) -> None:
-        def painted(old: Snapshot) -> tuple[Document, Part | None]:
+        def painted(old: Snapshot) -> tuple[Document, Rect | None]:
             document = old.document
             size = document.frame_size
             surface, stroke = self._stroke_on(document, touch)
-            parts = []
+            rects = []
             for leg in legs_of(points, touch.tool):
                 before = surface.layer
-                if not (part := stroke.extend(leg)) or surface.layer is before:
+                if not (rect := stroke.extend(leg)) or surface.layer is before:
                     continue
-                parts.append(part := covering(part, size, size, FILTER_REACH))
+                rects.append(rect := covering(rect, size, size, FILTER_REACH))
                 if touch.pin:
                     document = document.with_layers({touch.pin: surface.layer})
                     document = document.showing(touch.pin, True)
                 else:
-                    document = with_screen_paint(document, old.frame, before, surface.layer, part)
-            return document, box_around(parts) if document.hidden == old.document.hidden else None
+                    document = with_screen_paint(document, old.frame, before, surface.layer, rect)
+            return document, around(rects) if document.hidden == old.document.hidden else None
 
         self._project.revise(touch.number, painted, touch.gesture, brushed=True)
 

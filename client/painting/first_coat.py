@@ -7,9 +7,9 @@ from ...media.paintings.alpha import faded, laid_over
 from ...media.paintings.document import COAT, PAINT, Document
 from ...media.paintings.layers import Layer, Place
 from ...media.paintings.tiles import Tile, same_tile
+from ...media.pictures.rects import whole_of
 from ...synthesis.levels import ramp
 from ...synthesis.masks import closed, shrunk, where
-from ...synthesis.motion.parts import whole_of
 from ..store.overlaying import with_screen_paint
 
 SOLID_EDGE = 48

@@ -11,9 +11,8 @@ from ...calibration.reading.merging import merged
 from ...calibration.reading.state import Scan
 from ...media.paintings.bare import sheets_own
 from ...media.paintings.document import Document
-from ...media.paintings.layers import Part
 from ...media.pictures.images import size_of
-from ...synthesis.motion.parts import part_where
+from ...media.pictures.rects import Rect, rect_where
 from ..store.overlaying import with_paper_paint
 from ..store.project import Project
 from ..store.revisions import Gesture
@@ -49,10 +48,10 @@ class Readings:
         number, _ = self._project.sheets.get(scan.code, (None, None))
         reading = scan.document()
 
-        def overlaid(old: Snapshot) -> tuple[Document, Part | None]:
+        def overlaid(old: Snapshot) -> tuple[Document, Rect | None]:
             new = with_paper_paint(old.document, old.frame, reading, scan.changed)
             resized = new.size != old.document.size
-            return new, None if resized else part_where(scan.changed, size_of(scan.mask))
+            return new, None if resized else rect_where(scan.changed, size_of(scan.mask))
 
         with self._project.journal.lock:
             if number is None or number not in self._project.snapshots:

@@ -11,6 +11,7 @@ from ...media.paintings.keyframes import Keyframe
 from ...pretrained.catalogue import Model
 from ...pretrained.errand import Errand
 from ...protocol.transport import host_of
+from ...scheduling.scheduler import Background
 from ...stylizers.engines import compile_kernels, forget_people, make_engine
 from ...stylizers.style import Engine, Staged
 from ..store.project import Project
@@ -28,7 +29,9 @@ class EngineHost:
         if trainer:
             host_of(trainer)  # A wrong address is refused at once.
         self._project, self._trainer, self._preset = project, trainer, preset
-        self.name, self.engine = name, make_engine(name)
+        self.scheduler = Background()
+        self.name = name
+        self.engine = self.make(name)
         self._unready: Engine | None = self.engine
         self.learning: Learning | None = None
         """None at first, for faces and models, and without torch.
@@ -43,6 +46,9 @@ class EngineHost:
         project.remember(engine=name)
         self._starter = threading.Thread(target=self._start, args=(name,), name="starter")
         self._starter.start()
+
+    def make(self, name: str) -> Engine:
+        return make_engine(name, scheduler=self.scheduler)
 
     @property
     def ready(self) -> bool:
@@ -101,7 +107,7 @@ class EngineHost:
         """Change to an engine of the same kind that has seen nobody."""
         with self._changing:
             if self.ready and not self.engine.needs.sphere:
-                self.engine = make_engine(self.name)
+                self.engine = self.make(self.name)
                 if isinstance(self.engine, Staged):
                     forget_people()
 

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...stylizers.concurrency.relay import STAGES, Relay, Stages
+from ...scheduling.relay import STAGES, Relay, Stages
+from ...scheduling.scheduler import Scheduler
 from ...stylizers.style import Engine, Painted, Staged, Style
 from ...synthesis.cores import CORES
 from .governor import FrameTime
 
 if TYPE_CHECKING:
-    from ...stylizers.things.overlay import Overlay
+    from ...compositing.overlay import Overlay
 
 Done = Callable[[Painted, FrameTime], None]
 MOST_UNDER_WAY = min(CORES, STAGES)
@@ -35,7 +36,8 @@ def _timed(stages: Stages[Painted], done: Done) -> Stages[None]:
 
 
 class FrameQueue:
-    def __init__(self) -> None:
+    def __init__(self, scheduler: Scheduler) -> None:
+        self._scheduler = scheduler
         self._relay = Relay()
         self._pins: Overlay | None = None
         self._under_way: deque[list[Future[list[None]]]] = deque()
@@ -52,17 +54,17 @@ class FrameQueue:
         if not style.pinned:
             self._pins = None
             return picture
-        from ...stylizers.things.overlay import Overlay  # It is slow to load.
+        from ...compositing.overlay import Overlay  # It is slow to load.
 
-        self._pins = self._pins or Overlay()
+        self._pins = self._pins or Overlay(self._scheduler)
         revision = max(picture.revision or 0, *(key.revision for key in style.pinned.values()))
-        image = self._pins.over(picture.image, frame, style.pinned, live=True)
-        return replace(picture, image=image, revision=revision)
+        image = self._pins.over(picture.image, frame, style.pinned)
+        return replace(picture, pixels=image, revision=revision)
 
     def start(self, engine: Engine | None, frame: np.ndarray, style: Style, done: Done) -> None:
         """Without an engine, the frame stays plain. `done` hears of the frames in their order."""
         if isinstance(engine, Staged) and style.keyframes:
-            stages = _timed(engine.stages(frame, style, live=True), done)
+            stages = _timed(engine.stages(frame, style), done)
             self._under_way.append(self._relay.start(stages))
             return
         while self._under_way:

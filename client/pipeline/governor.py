@@ -1,7 +1,10 @@
-"""Holding the frame rate: slow work gives way first, then the trainer, and then the size."""
+"""Holding the frame rate: tracking gives way first, then the trainer, and then the size."""
 
-import statistics
 from typing import NamedTuple
+
+import numpy as np
+
+from ...synthesis.cores import CORES
 
 SCALES = (
     0.375, 0.4375, 0.5, 0.5625, 0.625, 0.6875, 0.75, 0.875, 1.0,
@@ -19,9 +22,10 @@ governor from hunting."""
 WINDOW_S, STEP_S = 3.0, 1.0
 """Frames are judged over the first, so that a burst of other work moves no median. Once the size is
 on its way, it takes a step in each of the second."""
-THRIFT, RATIONED = 2, 0.3
-"""How many times rarer slow work becomes, and the share of its time that the trainer keeps. With
-less, new paint would never be learnt."""
+STRIDE = 2 if CORES < 6 else 1
+"""One frame in so many is tracked, and one in a further frame once that has given way."""
+RATIONED = 0.3
+"""The share of its time that the trainer keeps. With less, new paint would never be learnt."""
 WORTH_IT = 0.08
 """The share of a frame's time that a step down must be going to save. Following people costs the
 same at any size."""
@@ -52,7 +56,7 @@ class Governor:
         self._level = self._top = WHOLE
         self._promised = False
         self._given_up = 0
-        """1 once slow work has given way, and 2 once the trainer has too."""
+        """1 once tracking has given way, and 2 once the trainer has too."""
         self._times: list[FrameTime] = []
         self._judged_at: float | None = None
         self._window = WINDOW_S
@@ -60,8 +64,8 @@ class Governor:
         """Whether all that it can give up is not enough."""
 
     @property
-    def thrift(self) -> int:
-        return THRIFT if self._given_up else 1
+    def stride(self) -> int:
+        return STRIDE + bool(self._given_up)
 
     @property
     def trainer_share(self) -> float:
@@ -106,7 +110,10 @@ class Governor:
         self._judged_at = now if self._judged_at is None else self._judged_at
         if now - self._judged_at < self._window or len(self._times) < 5:
             return
-        typical = FrameTime(*map(statistics.median, zip(*self._times, strict=True)))
+        # Tracked frames and carried ones take turns, so it is the runs of them that are alike.
+        times = np.array(self._times[: len(self._times) // self.stride * self.stride])
+        runs = times.reshape(-1, self.stride, len(spent)).mean(axis=1)
+        typical = FrameTime(*np.median(runs, axis=0).tolist())
         self._times, self._judged_at = [], now
         beat, step = typical.beat(self._cores), self._step(typical)
         self.struggling = self._given_up > 1 and not step and (beat > CRAWLING_S or not self._level)

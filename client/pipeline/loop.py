@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import size_of
-from ...media.video.footage import Video
+from ...media.video.movies import Video
 from ...media.video.writers import video_writer
 
 RATE, SECONDS = 24, 4

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from ...media.pictures.images import resize, size_of
+from ...media.pictures.pixels import Pixels
 from .feed import Frame
 
 if TYPE_CHECKING:
@@ -15,8 +16,7 @@ Layout = Literal["plain", "side-by-side", "portrait"]
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
-    image: np.ndarray
+class Picture(Pixels):
     frame: Frame
     revision: int | None
     """The newest painting revision that it shows. None while it is plain video."""

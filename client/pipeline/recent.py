@@ -2,6 +2,8 @@
 
 import time
 from collections import deque
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import cv2
@@ -21,13 +23,16 @@ OPEN_EYES = 3.0
 
 class Shown(NamedTuple):
     frame: Frame
-    paint: np.ndarray | None
-    """RGBA: the picture's paint, without its things."""
+    paint: Callable[[], np.ndarray] | None
+    """Draws the picture's RGBA paint, without its things."""
 
-    def as_document(self) -> Document:
-        assert self.paint is not None
-        colours, alpha = cv2.cvtColor(self.paint, cv2.COLOR_RGBA2RGB), self.paint[..., 3]
-        return document_of(colours, alpha, self.frame.image)
+    def as_coat(self) -> Callable[[], Document] | None:
+        """The paint is drawn now, before its textures take in other strokes."""
+        if not self.paint:
+            return None
+        paint = self.paint()
+        colours = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)
+        return partial(document_of, colours, paint[..., 3], self.frame.image)
 
 
 def _best(shown: list[Shown]) -> Shown:
@@ -52,7 +57,7 @@ class Recent:
     def __init__(self) -> None:
         self._shown: deque[Shown] = deque(maxlen=round(NEARBY_S / APART_S))
 
-    def note(self, frame: Frame, paint: np.ndarray | None, posing: bool) -> None:
+    def note(self, frame: Frame, paint: Callable[[], np.ndarray] | None, posing: bool) -> None:
         """Only while someone is `posing` is more than the last one kept."""
         kept = [each for each in self._shown if posing]
         if len(kept) > 1 and kept[-1].frame.captured_at - kept[-2].frame.captured_at < APART_S:

@@ -9,9 +9,10 @@ import msgspec
 from ...media.errors import WetpaintError
 from ...media.paintings.alpha import differences
 from ...media.paintings.document import MASKED, Document
-from ...media.paintings.layers import Layer, Part, Place, box_around, covering
+from ...media.paintings.layers import Layer, Place
 from ...media.paintings.tiles import Tile, same_tile
 from ...media.pictures.images import Size
+from ...media.pictures.rects import Rect, around, covering
 
 
 class Damaged(WetpaintError):
@@ -65,17 +66,17 @@ class Change(NamedTuple):
         return Change(self.after, self.before, swaps)
 
     @property
-    def part(self) -> Part | None:
+    def rect(self) -> Rect | None:
         """The box around it in the frame's pixels. None if it may show anywhere."""
         before, after = self.before, self.after
         if before.hidden != after.hidden or any(swap.layer == MASKED for swap in self.swaps):
             return None
-        parts = []
+        rects = []
         for name, place, old, new in self.swaps:
             for outline in [before] * bool(old) + [after] * bool(new):
                 size = outline.sizes[name]
-                parts.append(covering(Layer(size).part_of(place), size, after.frame_size, 1))
-        return box_around(parts)
+                rects.append(covering(Layer(size).rect_of(place), size, after.frame_size, 1))
+        return around(rects)
 
     def applied_to(self, document: Document) -> Document:
         tiles: dict[str, dict[Place, Tile | None]] = {}
@@ -101,7 +102,7 @@ def _layer_taken_back(now: Layer, before: Layer, after: Layer) -> Layer:
         pixels = now.pixels_at(place)
         covered = differences(pixels, after.pixels_at(place))
         now = now.written(
-            now.part_of(place), cv2.copyTo(pixels, covered, before.pixels_at(place).copy())
+            now.rect_of(place), cv2.copyTo(pixels, covered, before.pixels_at(place).copy())
         )
     return now
 

@@ -8,7 +8,8 @@ from ...media.paintings.bare import check_bare, with_paper
 from ...media.paintings.key_files import placed_by_likeness, read_keys
 from ...media.paintings.keyframes import Keyframe
 from ...media.video.folders import FRAME_FOLDERS, project_in, subfolder
-from ...media.video.footage import Footage, Stills, open_footage
+from ...media.video.footage import open_footage
+from ...media.video.frames import Footage, Stills
 from .keyframe_folder import KeyframeFolder
 from .photographed_keys import keys_with_sheets
 

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Mapping
 
 from ...media.paintings.document import Document
-from ...media.paintings.layers import Part
+from ...media.pictures.rects import Rect
 from .revisions import Commit, Gesture, Kind, Revision
 from .timeline import Timeline
 
@@ -62,7 +62,7 @@ class Journal:
             self._queue(timeline, timeline.add(document, kind, stamp, peers, gesture))
         self._open = (gesture, timelines[0]) if len(timelines) == 1 else None
 
-    def cross(self, revisions: Mapping[int, Revision], gesture: Gesture) -> dict[int, Part | None]:
+    def cross(self, revisions: Mapping[int, Revision], gesture: Gesture) -> dict[int, Rect | None]:
         """Undo or redo one step. Returns where each painting changed."""
         ways = {n: self.timelines[n].way_over(revision) for n, revision in revisions.items()}
         stamp = self._stamp()
@@ -71,7 +71,7 @@ class Journal:
             peers = sorted(ways.keys() - {number})
             self._queue(timeline, timeline.cross(revisions[number], way, stamp, peers, gesture))
         self._open = None
-        return {number: way.part for number, way in ways.items()}
+        return {number: way.rect for number, way in ways.items()}
 
     def finish_the_last_step(self) -> None:
         """Of a step on several keyframes that was only partly saved, that part is taken back."""

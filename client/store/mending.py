@@ -53,8 +53,8 @@ class Mender:
     def _patched(self, layer: Layer, source: Layer) -> Layer:
         lost = self._lost(layer)
         layer = layer.with_tiles(dict.fromkeys(lost))
-        for part in map(layer.part_of, lost):
-            layer = layer.written(part, source.sampled(layer.size, part))
+        for rect in map(layer.rect_of, lost):
+            layer = layer.written(rect, source.sampled(layer.size, rect))
         return layer
 
     def mended(self, document: Document) -> Document:

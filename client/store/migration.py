@@ -17,8 +17,8 @@ from ...media.paintings.layers import Layer
 from ...media.paintings.masks import read_mask
 from ...media.paintings.pins import PINS
 from ...media.pictures.images import Size, read_image, read_with_alpha, resize, size_of, stacked
+from ...media.pictures.rects import rect_where
 from ...synthesis.masks import grown, where
-from ...synthesis.motion.parts import part_where
 from .overlaying import with_pixels_of
 from .revisions import State
 
@@ -98,10 +98,10 @@ def _reconciled(paint: Layer, flat: Document, frame: np.ndarray) -> tuple[Docume
     side = max(1, OLD_TILE * size[0] // paint.size[0])
     for top in range(0, size[1], side):
         for left in range(0, size[0], side):
-            part = np.s_[top : top + side, left : left + side]
-            absent = mask[part].any() and not pixels[part].any()
-            if absent or gaps[part].mean() > SAME_PAINT:
-                stale[part] = differs[part]
+            rect = np.s_[top : top + side, left : left + side]
+            absent = mask[rect].any() and not pixels[rect].any()
+            if absent or gaps[rect].mean() > SAME_PAINT:
+                stale[rect] = differs[rect]
     # What a camera read was stored in painting.png exactly, and enlarged into the tiles.
     exact = differs & where((pixels[..., 3] == 255) | (mask == 0))
     proxy = Layer.of(cv2.copyTo(flat_pixels, exact, pixels))
@@ -176,14 +176,14 @@ def _earlier(later: Document, flat: Document, frame: np.ndarray) -> Document:
     """History was kept at the frame's size. Whatever has not changed since keeps its detail."""
     old, new = (cut_out(*on_frame(each.layer(PROXY).read(), frame)) for each in (flat, later))
     changed = differences(old, new)
-    if not (part := part_where(changed, size_of(frame), 0)):
+    if not (rect := rect_where(changed, size_of(frame), 0)):
         return later
     document = with_pixels_of(later, flat, grown(changed, 1))
     if BENEATH in later.layers:
         beneath = later.layer(BENEATH)
-        gone = cv2.subtract(changed[part], cv2.extractChannel(old[part], 3))
+        gone = cv2.subtract(changed[rect], cv2.extractChannel(old[rect], 3))
         document = document.with_layers(
-            {BENEATH: beneath.written(part, cv2.copyTo(beneath.read(part), cv2.bitwise_not(gone)))}
+            {BENEATH: beneath.written(rect, cv2.copyTo(beneath.read(rect), cv2.bitwise_not(gone)))}
         )
     return document.with_layers({COAT: None} if (changed > 0).mean() > NEW_PICTURE else {})
 

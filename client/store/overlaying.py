@@ -7,9 +7,9 @@ from ...calibration.colour.paint import strongest_channel
 from ...media.paintings.alpha import differences
 from ...media.paintings.document import BENEATH, PAINT, PROXY, Document, on_frame
 from ...media.paintings.keyframes import WORTH_KEEPING
-from ...media.paintings.layers import Layer, Part, covering
+from ...media.paintings.layers import Layer
+from ...media.pictures.rects import Rect, covering, rect_where
 from ...synthesis.masks import grown, shrunk, where
-from ...synthesis.motion.parts import part_where
 
 WHITE = 255
 REPAINTED = 40
@@ -24,39 +24,39 @@ def _on_white(pixels: np.ndarray, frame: np.ndarray) -> np.ndarray:
     return cv2.copyTo(np.minimum(painting, WHITE - 1), mask, np.full_like(painting, WHITE))
 
 
-def _copied(layer: Layer, part: Part, pixels: np.ndarray, mask: np.ndarray) -> Layer:
-    return layer.written(part, cv2.copyTo(pixels, mask, layer.read(part)))
+def _copied(layer: Layer, rect: Rect, pixels: np.ndarray, mask: np.ndarray) -> Layer:
+    return layer.written(rect, cv2.copyTo(pixels, mask, layer.read(rect)))
 
 
 def with_screen_paint(
-    old: Document, frame: np.ndarray, before: Layer, after: Layer, part: Part
+    old: Document, frame: np.ndarray, before: Layer, after: Layer, rect: Rect
 ) -> Document:
-    """Once a brush has been over a `part` of the frame, and made its paint `after` of `before`."""
+    """Once a brush has been over a `rect` of the frame, and made its paint `after` of `before`."""
     if after is before:
         return old
     proxy = old.layer(PROXY)
     beneath = old.layer(BENEATH)
-    pixels = after.sampled(proxy.size, part)
-    changed = differences(before.sampled(proxy.size, part), pixels)
-    first = cv2.subtract(changed, cv2.extractChannel(beneath.read(part), 3))
+    pixels = after.sampled(proxy.size, rect)
+    changed = differences(before.sampled(proxy.size, rect), pixels)
+    first = cv2.subtract(changed, cv2.extractChannel(beneath.read(rect), 3))
     if cv2.hasNonZero(first):
-        sheet = cv2.cvtColor(_on_white(proxy.read(part), frame[part]), cv2.COLOR_RGB2RGBA)
-        beneath = _copied(beneath, part, sheet, first)
+        sheet = cv2.cvtColor(_on_white(proxy.read(rect), frame[rect]), cv2.COLOR_RGB2RGBA)
+        beneath = _copied(beneath, rect, sheet, first)
     return old.with_layers(
-        {PAINT: after, PROXY: _copied(proxy, part, pixels, changed), BENEATH: beneath}
+        {PAINT: after, PROXY: _copied(proxy, rect, pixels, changed), BENEATH: beneath}
     )
 
 
 def with_pixels_of(old: Document, other: Document, taken: np.ndarray) -> Document:
     """With another's paint within a mask. The painting never gets smaller by it."""
     size = old.frame_size
-    if not (part := part_where(taken, size, 0)):
+    if not (rect := rect_where(taken, size, 0)):
         return old
     paint = old.layer(PAINT)
     source = other.layer(PAINT)
     if source.size[0] >= WORTH_KEEPING * paint.size[0]:
         paint = paint.resized(source.size)
-    there = covering(part, size, paint.size)
+    there = covering(rect, size, paint.size)
     rows, columns = (
         (2 * np.arange(span.start, span.stop) + 1) * coarse // (2 * fine)
         for span, coarse, fine in zip(there, size[::-1], paint.size[::-1], strict=True)
@@ -65,7 +65,7 @@ def with_pixels_of(old: Document, other: Document, taken: np.ndarray) -> Documen
     return old.with_layers(
         {
             PAINT: _copied(paint, there, source.sampled(paint.size, there), wanted),
-            PROXY: _copied(old.layer(PROXY), part, other.layer(PROXY).read(part), taken[part]),
+            PROXY: _copied(old.layer(PROXY), rect, other.layer(PROXY).read(rect), taken[rect]),
         }
     )
 
@@ -75,16 +75,16 @@ def with_paper_paint(
 ) -> Document:
     """With a reading of its sheet, as far as that was `seen`."""
     beneath = old.layer(BENEATH)
-    if beneath.empty or not (part := part_where(seen, old.frame_size, CONTEXT)):
+    if beneath.empty or not (rect := rect_where(seen, old.frame_size, CONTEXT)):
         return with_pixels_of(old, reading, seen)
-    under = beneath.read(part)
-    pixels = reading.layer(PROXY).read(part)
+    under = beneath.read(rect)
+    pixels = reading.layer(PROXY).read(rect)
     screened = where(cv2.extractChannel(under, 3))
     before = cv2.cvtColor(under, cv2.COLOR_RGBA2RGB)
-    gaps = strongest_channel(cv2.absdiff(before, _on_white(pixels, frame[part])))
+    gaps = strongest_channel(cv2.absdiff(before, _on_white(pixels, frame[rect])))
     fresh = pixels[..., 3] & where((cv2.blur(gaps, (3, 3)) > REPAINTED) | (before[..., 0] == WHITE))
-    fresh = grown(shrunk(fresh & screened | ~screened, 1), 1) & fresh & seen[part]
+    fresh = grown(shrunk(fresh & screened | ~screened, 1), 1) & fresh & seen[rect]
     taken = seen.copy()
-    taken[part] = seen[part] & ~screened | fresh
-    beneath = _copied(beneath, part, np.zeros_like(under), fresh)
+    taken[rect] = seen[rect] & ~screened | fresh
+    beneath = _copied(beneath, rect, np.zeros_like(under), fresh)
     return with_pixels_of(old, reading, taken).with_layers({BENEATH: beneath})

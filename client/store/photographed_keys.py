@@ -14,7 +14,7 @@ from ...media.paintings.key_files import key_files, placed_by_likeness, read_key
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
 from ...media.video.folders import number_in, pictures_in
-from ...media.video.footage import Footage
+from ...media.video.frames import Footage
 
 
 def _frames_for(file: Path, footage: Footage) -> Iterator[np.ndarray]:

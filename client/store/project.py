@@ -20,8 +20,8 @@ from ...media.files import cannot_write, unused_name, write_atomically
 from ...media.paintings.bare import check_bare
 from ...media.paintings.document import PROXY, Document
 from ...media.paintings.keyframes import Keyframe
-from ...media.paintings.layers import Part
 from ...media.pictures.images import read_image, size_of, write_image
+from ...media.pictures.rects import Rect
 from ...protocol.messages import MAX_KEYFRAMES
 from .changes import Damaged
 from .journal import Journal
@@ -146,9 +146,9 @@ class Project:
     def _show(self, snapshot: Snapshot) -> None:
         self.snapshots = self.snapshots | {snapshot.number: snapshot}
 
-    def _publish(self, number: int, part: Part | None = None, brushed: bool = False) -> None:
+    def _publish(self, number: int, rect: Rect | None = None, brushed: bool = False) -> None:
         document = self.journal.timelines[number].document
-        new = self.snapshots[number].followed_by(document, next(self._revisions), part, brushed)
+        new = self.snapshots[number].followed_by(document, next(self._revisions), rect, brushed)
         if not brushed:  # Finding its bare paper takes time, for which no frame should wait.
             new.flatten()
         self._stale_copies.add(number)
@@ -324,7 +324,7 @@ class Project:
     def revise(
         self,
         number: int,
-        how: Callable[[Snapshot], tuple[Document, Part | None]],
+        how: Callable[[Snapshot], tuple[Document, Rect | None]],
         gesture: Gesture | None = None,
         brushed: bool = False,
     ) -> Snapshot:
@@ -333,10 +333,10 @@ class Project:
         `how` may name the part of the frame outside which nothing changes.
         """
         with self._changing:
-            document, part = how(old := self.snapshot(number))
+            document, rect = how(old := self.snapshot(number))
             if document is not old.document:
                 self.journal.add({old.number: document}, gesture or Gesture(), "paint")
-                self._publish(old.number, part, brushed)
+                self._publish(old.number, rect, brushed)
                 if old.number in self.damage:
                     self.damage = {n: text for n, text in self.damage.items() if n != old.number}
             return self.snapshots[old.number]
@@ -364,9 +364,9 @@ class Project:
             for number, revision in revisions.items():
                 if revision.kind in ("freeze", "remove"):
                     self._move_over(number, revision)
-            for number, part in self.journal.cross(revisions, gesture).items():
+            for number, rect in self.journal.cross(revisions, gesture).items():
                 if number in self.snapshots:
-                    self._publish(number, part)
+                    self._publish(number, rect)
 
     def _move_over(self, number: int, revision: Revision) -> None:
         timeline = self.journal.timelines[number]

@@ -10,8 +10,7 @@ import numpy as np
 from ...media.paintings.bare import on_its_paper, paper_of
 from ...media.paintings.document import PROXY, Document
 from ...media.paintings.keyframes import Changes, Keyframe, changed_since, with_change
-from ...media.paintings.layers import Part
-from ...synthesis.motion.parts import around, changed_part
+from ...media.pictures.rects import Rect, around, changed_rect
 
 
 class _Flat(NamedTuple):
@@ -38,41 +37,41 @@ class Snapshot:
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def followed_by(
-        self, document: Document, revision: int, part: Part | None, brushed: bool
+        self, document: Document, revision: int, rect: Rect | None, brushed: bool
     ) -> "Snapshot":
-        """If a `part` is given, nothing else has changed."""
-        changes = with_change(self.changes, self.revision, part)
+        """If a `rect` is given, nothing else has changed."""
+        changes = with_change(self.changes, self.revision, rect)
         sheet = self._sheet if brushed else object()
         earlier = self._earlier or self._flat  # In this order, since `flatten` may be at work.
         return Snapshot(
             self.number, self.frame, document, revision, self.bare, changes, sheet, earlier
         )
 
-    def changed_since(self, revision: int) -> Part | None:
+    def changed_since(self, revision: int) -> Rect | None:
         return changed_since(self.changes, revision)
 
-    def _keyframe(self, last: _Flat | None, part: Part | None) -> Keyframe:
+    def _keyframe(self, last: _Flat | None, rect: Rect | None) -> Keyframe:
         document = self.document
         if last and last.document.layers.get(PROXY) is document.layers.get(PROXY):
             key = last.keyframe.with_layers_of(document)
-        elif last and part:
-            key = last.keyframe.retouched(document, part)
+        elif last and rect:
+            key = last.keyframe.retouched(document, rect)
         else:
             key = Keyframe.of(self.number, self.frame, document)
         key = replace(key, revision=self.revision)
-        return key.after(last.keyframe, part) if last else key
+        return key.after(last.keyframe, rect) if last else key
 
     def _flattened(self, last: _Flat | None) -> _Flat:
-        part = last and self.changed_since(last.keyframe.revision)
-        key = self._keyframe(last, part)
+        rect = last and self.changed_since(last.keyframe.revision)
+        key = self._keyframe(last, rect)
         sheet = self._sheet, key.painted, key.opaque, key.opacity is None
         paper = last.paper if last and last.sheet == sheet else paper_of(key, self.bare)
         in_use = on_its_paper(key, paper).within(self.document.region)
-        if last and part:
+        if last and rect:
             same = paper is last.paper
             # Bare paper may have come or gone anywhere.
-            elsewhere = None if same else changed_part(last.in_use.mask, in_use.mask, 0)
-            in_use = in_use.after(last.in_use, around(filter(None, [part, elsewhere])))
+            elsewhere = None if same else changed_rect(last.in_use.mask, in_use.mask, 0)
+            in_use = in_use.after(last.in_use, around(filter(None, [rect, elsewhere])))
         return _Flat(self.document, key, in_use, sheet, paper)
 
     def flatten(self) -> _Flat:

@@ -9,10 +9,10 @@ import cv2
 from ...media.errors import WetpaintError
 from ...protocol.messages import Weights
 from ...stylizers.style import Needs
-from ...stylizers.unet.accelerators import may_be_accelerated
-from ...stylizers.unet.inference import Network
-from ...stylizers.unet.presets import best_for
 from ...synthesis.cores import HALF_THE_CORES
+from ...unet.accelerators import may_be_accelerated
+from ...unet.inference import Network
+from ...unet.presets import best_for
 from ..notices import Advice
 from ..store.project import Project
 from ..threads import Stage
@@ -36,7 +36,7 @@ class Learning:
         self._device = None
         """None for the CPU, on which the live network needs no PyTorch."""
         if may_be_accelerated():
-            from ...stylizers.unet.devices import choose_device, device_trouble
+            from ...unet.devices import choose_device, device_trouble
 
             self._device = choose_device()
             project.notices.extend(filter(None, [device_trouble()]))
@@ -77,7 +77,7 @@ class Learning:
     def _take(self, weights: Weights) -> None:
         self.newest = Network(weights.data, self._device), weights.revision
         if "torch" in sys.modules:
-            from ...stylizers.unet.devices import use_half_the_cores
+            from ...unet.devices import use_half_the_cores
 
             use_half_the_cores()
         self._project.weights = weights.data

@@ -10,7 +10,8 @@ import numpy as np
 from ..errors import WetpaintError
 from ..pacing import Metronome
 from ..pictures.images import Size
-from ..video.footage import Footage, open_footage
+from ..video.footage import open_footage
+from ..video.frames import Footage
 from .cameras import PREFIX, Camera
 from .network_cameras import Stream
 from .screen import Screen, names_screen

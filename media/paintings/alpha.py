@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..pictures.images import Size, size_of
+from ..pictures.images import Size, resize, size_of
 
 
 def premultiplied(paint: np.ndarray) -> np.ndarray:
@@ -21,14 +21,25 @@ def cut_out(image: np.ndarray, mask: np.ndarray) -> np.ndarray:
 
 
 def faded(pixels: np.ndarray, matte: np.ndarray) -> np.ndarray:
-    return cv2.multiply(pixels, cv2.merge([matte] * pixels.shape[2]), scale=1 / 255)
+    shares = matte if pixels.ndim == 2 else cv2.merge([matte] * pixels.shape[2])
+    return cv2.multiply(pixels, shares, scale=1 / 255)
+
+
+def over(pixels: np.ndarray, opacity: np.ndarray, ground: np.ndarray) -> np.ndarray:
+    """Porter and Duff's "over", for pixels that have been multiplied by their opacity."""
+    return cv2.add(pixels, faded(ground, cv2.bitwise_not(opacity)))
 
 
 def laid_over(pixels: np.ndarray, ground: np.ndarray) -> np.ndarray:
     """Premultiplied RGBA over the same, or over RGB."""
-    shows = faded(ground, cv2.bitwise_not(cv2.extractChannel(pixels, 3)))
-    rgb = ground.shape[2] == 3
-    return cv2.add(cv2.cvtColor(pixels, cv2.COLOR_RGBA2RGB) if rgb else pixels, shows)
+    colours = cv2.cvtColor(pixels, cv2.COLOR_RGBA2RGB) if ground.shape[2] == 3 else pixels
+    return over(colours, cv2.extractChannel(pixels, 3), ground)
+
+
+def blend(inside: np.ndarray, outside: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """One picture over another through a soft mask, at the size of the first."""
+    outside, mask = (resize(each, size_of(inside)) for each in (outside, mask))
+    return over(faded(inside, mask), mask, outside)
 
 
 def rescaled(pixels: np.ndarray, size: Size) -> np.ndarray:

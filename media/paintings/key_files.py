@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import WetpaintError
 from ..pictures.images import Size, shrink, size_of
 from ..video.folders import list_images, numbered_frames, numbers_in, original_name
-from ..video.footage import Footage, Stills
+from ..video.frames import Footage, Stills
 from .keyframes import WORTH_KEEPING, Keyframe
 from .layers import Layer
 from .loading import read_keyframe

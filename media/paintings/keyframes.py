@@ -9,9 +9,10 @@ import cv2
 import numpy as np
 
 from ..pictures.images import Size, resize, size_of, stacked
+from ..pictures.rects import Rect, around, covering, extent_of, whole_of
 from .alpha import faded, laid_over, premultiplied
 from .document import BENEATH, PAINT, PROXY, Document, mask_at, on_frame
-from .layers import Layer, Part, box_around, covering, extent_of
+from .layers import Layer
 from .pins import Pin
 
 FINEST_PIXELS = 3840 * 2160
@@ -21,20 +22,20 @@ WORTH_KEEPING = 1.2
 KEPT_CHANGES = 200
 """Some seconds of a pen's."""
 
-Changes = tuple[tuple[int, Part], ...]
+Changes = tuple[tuple[int, Rect], ...]
 """The last few revisions, oldest first, each with the part that changed next."""
 
 
-def changed_since(changes: Changes, revision: int) -> Part | None:
+def changed_since(changes: Changes, revision: int) -> Rect | None:
     """The box around all that differs from an earlier revision. None if that is not known."""
     revisions = [each for each, _ in changes]
     if revision not in revisions:
         return None
-    return box_around([part for _, part in changes[revisions.index(revision) :]])
+    return around([rect for _, rect in changes[revisions.index(revision) :]])
 
 
-def with_change(changes: Changes, revision: int, part: Part | None) -> Changes:
-    return (*changes[-KEPT_CHANGES:], (revision, part)) if part else ()
+def with_change(changes: Changes, revision: int, rect: Rect | None) -> Changes:
+    return (*changes[-KEPT_CHANGES:], (revision, rect)) if rect else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,75 +74,81 @@ class Keyframe:
         fine = paint if paint.size[0] >= WORTH_KEEPING * self.frame.shape[1] else None
         return replace(self, pins=document.pins, fine=fine, beneath=document.layers.get(BENEATH))
 
-    def retouched(self, document: Document, part: Part) -> "Keyframe":
+    def retouched(self, document: Document, rect: Rect) -> "Keyframe":
         """For a document that differs from its own only in a part."""
-        pixels = document.layer(PROXY).read(part)
+        pixels = document.layer(PROXY).read(rect)
         painting = self.painting.copy()
         mask = self.mask.copy()
         opacity = (mask if self.opacity is None else self.opacity).copy()
-        painting[part], mask[part] = on_frame(pixels, self.frame[part])
-        opacity[part] = pixels[..., 3]
+        painting[rect], mask[rect] = on_frame(pixels, self.frame[rect])
+        opacity[rect] = pixels[..., 3]
         thin = opacity if cv2.norm(opacity, mask, cv2.NORM_INF) else None
         return replace(self, painting=painting, mask=mask, opacity=thin).with_layers_of(document)
 
-    def changed_since(self, revision: int) -> Part | None:
+    def changed_since(self, revision: int) -> Rect | None:
         return changed_since(self.changes, revision)
 
-    def after(self, old: "Keyframe", part: Part | None) -> "Keyframe":
-        """As the revision that follows `old`, and differs from it only in that part, if given."""
-        return replace(self, changes=with_change(old.changes, old.revision, part))
+    def changed_from(self, last: "Keyframe") -> Rect | None:
+        """Where its paint may differ from an earlier one's. None if it does nowhere."""
+        if last.painting is self.painting and last.mask is self.mask:
+            return None
+        return self.changed_since(last.revision) or whole_of(self.mask)
 
-    def cropped(self, part: Part, size: Size) -> tuple["Keyframe", Part]:
+    def after(self, old: "Keyframe", rect: Rect | None) -> "Keyframe":
+        """As the revision that follows `old`, and differs from it only in that part, if given."""
+        return replace(self, changes=with_change(old.changes, old.revision, rect))
+
+    def cropped(self, rect: Rect, size: Size) -> tuple["Keyframe", Rect]:
         """A little more than a part of it, as it is at another size, and where that lies there."""
         spans = []
-        for span, lengths in zip(part, zip(self.mask.shape, size[::-1], strict=True), strict=True):
+        for span, lengths in zip(rect, zip(self.mask.shape, size[::-1], strict=True), strict=True):
             periods = math.gcd(*lengths)  # Only whole ones can be resized apart from the rest.
             first = span.start * periods // lengths[0]
             last = -(-span.stop * periods // lengths[0])
             spans.append([slice(first * n // periods, last * n // periods) for n in lengths])
         own, there = zip(*spans, strict=True)
-        return self._part_at((own[0], own[1]), size, (there[0], there[1])), (there[0], there[1])
+        return self._rect_at((own[0], own[1]), size, (there[0], there[1])), (there[0], there[1])
 
     def resized(self, size: Size) -> "Keyframe":
         own = size_of(self.frame)
-        return self if size == own else self._part_at(Layer(own).whole, size, Layer(size).whole)
+        return self if size == own else self._rect_at(Layer(own).whole, size, Layer(size).whole)
 
-    def _fine_at(self, size: Size, there: Part, part: Part) -> np.ndarray:
+    def _fine_at(self, size: Size, there: Rect, rect: Rect) -> np.ndarray:
         assert self.fine
         pixels = self.fine.sampled(size, there)
         if self.paper is None:
             return pixels
-        paper = cv2.resize(self.paper[part], size_of(pixels))
+        paper = cv2.resize(self.paper[rect], size_of(pixels))
         return laid_over(pixels, cv2.merge([cv2.compare(paper, np.array(0), cv2.CMP_GT)] * 4))
 
-    def _mask_at(self, part: Part, extent: Size) -> np.ndarray:
+    def _mask_at(self, rect: Rect, extent: Size) -> np.ndarray:
         soft = self._soft
-        return cv2.resize(self.mask[part], extent) if soft else mask_at(self.mask[part], extent)
+        return cv2.resize(self.mask[rect], extent) if soft else mask_at(self.mask[rect], extent)
 
-    def _part_at(self, part: Part, size: Size, there: Part) -> "Keyframe":
-        """A `part` of it, which lies `there` in a picture of this size."""
+    def _rect_at(self, rect: Rect, size: Size, there: Rect) -> "Keyframe":
+        """A `rect` of it, which lies `there` in a picture of this size."""
         extent = extent_of(there)
-        frame = resize(self.frame[part], extent)
+        frame = resize(self.frame[rect], extent)
         if self.fine and size[0] > self.frame.shape[1]:
-            pixels = self._fine_at(size, there, part)
+            pixels = self._fine_at(size, there, rect)
             painting = laid_over(pixels, frame)
             opacity = cv2.extractChannel(pixels, 3)
         else:
-            painting = resize(self.painting[part], extent)
-            opacity = None if self.opacity is None else resize(self.opacity[part], extent)
-        mask = self._mask_at(part, extent)
+            painting = resize(self.painting[rect], extent)
+            opacity = None if self.opacity is None else resize(self.opacity[rect], extent)
+        mask = self._mask_at(rect, extent)
         return Keyframe(
             self.number, frame, painting, mask, self.revision, opacity=opacity, pins=self.pins
         )
 
-    def paint_in(self, part: Part, size: Size) -> tuple[np.ndarray, tuple[int, int]]:
+    def paint_in(self, rect: Rect, size: Size) -> tuple[np.ndarray, tuple[int, int]]:
         """A part's paint as premultiplied RGBA, in a picture of this size, and its corner there."""
-        wanted = covering(part, size_of(self.frame), size)
+        wanted = covering(rect, size_of(self.frame), size)
         corner = wanted[1].start, wanted[0].start
         if self.fine and size[0] > self.frame.shape[1]:
-            pixels = self._fine_at(size, wanted, part)
-            return faded(pixels, self._mask_at(part, size_of(pixels))), corner
-        key, there = self.cropped(part, size)
+            pixels = self._fine_at(size, wanted, rect)
+            return faded(pixels, self._mask_at(rect, size_of(pixels))), corner
+        key, there = self.cropped(rect, size)
         if key.opacity is None:
             pixels = premultiplied(stacked(key.painting, key.mask))
         else:

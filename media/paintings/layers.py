@@ -10,36 +10,14 @@ import numpy as np
 from PIL import Image
 
 from ..pictures.images import Size, size_of
+from ..pictures.rects import Rect, covering, extent_of
 from .alpha import laid_over
 from .tiles import TILE_SIDE, Tile, pixels_of, same_tile
 
-Part = tuple[slice, slice]
-"""Rows and columns."""
 Place = tuple[int, int]
 """A tile's row and column."""
 FILTER_REACH = 2
 """Resampling looks so many pixels of the coarser picture to either side."""
-
-
-def box_around(parts: list[Part]) -> Part | None:
-    spans = [
-        slice(min(span.start for span in axis), max(span.stop for span in axis))
-        for axis in zip(*parts, strict=True)
-    ]
-    return (spans[0], spans[1]) if spans else None
-
-
-def covering(part: Part, size: Size, other: Size, rim: int = 0) -> Part:
-    """The pixels that a part of a picture meets at an `other` size, and `rim` more of those."""
-    rows, columns = (
-        slice(max(0, span.start * to // own - rim), min(to, -(-span.stop * to // own) + rim))
-        for span, own, to in zip(part, size[::-1], other[::-1], strict=True)
-    )
-    return rows, columns
-
-
-def extent_of(part: Part) -> Size:
-    return part[1].stop - part[1].start, part[0].stop - part[0].start
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +38,7 @@ class Layer:
         return not self.rows
 
     @property
-    def whole(self) -> Part:
+    def whole(self) -> Rect:
         return np.s_[0 : self.size[1], 0 : self.size[0]]
 
     def tile(self, place: Place) -> Tile | None:
@@ -70,7 +48,7 @@ class Layer:
     def tiles(self) -> dict[Place, Tile]:
         return {(y, x): tile for y, row in self.rows.items() for x, tile in row.items()}
 
-    def part_of(self, place: Place) -> Part:
+    def rect_of(self, place: Place) -> Rect:
         top = place[0] * TILE_SIDE
         left = place[1] * TILE_SIDE
         width, height = self.size
@@ -78,7 +56,7 @@ class Layer:
 
     def pixels_at(self, place: Place) -> np.ndarray:
         tile = self.tile(place)
-        return tile.read() if tile else _blank(self.part_of(place))
+        return tile.read() if tile else _blank(self.rect_of(place))
 
     def with_tiles(self, tiles: Mapping[Place, Tile | None]) -> "Layer":
         changed = {y: dict(self.rows.get(y, {})) for y in {place[0] for place in tiles}}
@@ -101,50 +79,50 @@ class Layer:
                 places += [(y, x) for x in columns if not same_tile(ours.get(x), theirs.get(x))]
         return places
 
-    def read(self, part: Part | None = None) -> np.ndarray:
-        pixels = _blank(part := part or self.whole)
-        met = [(tile, *shared) for place, *shared in overlaps(part) if (tile := self.tile(place))]
-        for (_, in_tile, in_part), own in zip(met, pixels_of([m[0] for m in met]), strict=True):
-            pixels[in_part] = own[in_tile]
+    def read(self, rect: Rect | None = None) -> np.ndarray:
+        pixels = _blank(rect := rect or self.whole)
+        met = [(tile, *shared) for place, *shared in overlaps(rect) if (tile := self.tile(place))]
+        for (_, in_tile, in_rect), own in zip(met, pixels_of([m[0] for m in met]), strict=True):
+            pixels[in_rect] = own[in_tile]
         return pixels
 
-    def written(self, part: Part, pixels: np.ndarray) -> "Layer":
+    def written(self, rect: Rect, pixels: np.ndarray) -> "Layer":
         """It is this very layer if the pixels are the same."""
-        met = list(overlaps(part))
+        met = list(overlaps(rect))
         olds = pixels_of([tile for place, *_ in met if (tile := self.tile(place))])
         tiles = {}
-        for place, in_tile, in_part in met:
-            new = pixels[in_part]
-            old = next(olds) if self.tile(place) else _blank(self.part_of(place))
+        for place, in_tile, in_rect in met:
+            new = pixels[in_rect]
+            old = next(olds) if self.tile(place) else _blank(self.rect_of(place))
             if cv2.norm(old[in_tile], new, cv2.NORM_INF):
                 own = old.copy()
                 own[in_tile] = new
                 tiles[place] = Tile(own) if cv2.norm(own, cv2.NORM_INF) else None
         return self.with_tiles(tiles)
 
-    def sampled(self, size: Size, part: Part | None = None) -> np.ndarray:
+    def sampled(self, size: Size, rect: Rect | None = None) -> np.ndarray:
         """A part of it as it is at another size. Parts join without a seam."""
-        part = part or Layer(size).whole
+        rect = rect or Layer(size).whole
         factor, left_over = divmod(self.size[0], size[0])
         if not left_over and self.size[1] == factor * size[1]:
-            pixels = self.read(covering(part, size, self.size))
+            pixels = self.read(covering(rect, size, self.size))
             if factor == 1:
                 return pixels
-            return cv2.resize(pixels, extent_of(part), interpolation=cv2.INTER_AREA)
+            return cv2.resize(pixels, extent_of(rect), interpolation=cv2.INTER_AREA)
         across, down = np.divide(self.size, size).tolist()
         rim = math.ceil(FILTER_REACH * max(1, across, down))
-        rows, columns = source = covering(part, size, self.size, rim)
+        rows, columns = source = covering(rect, size, self.size, rim)
         width, height = extent_of(source)
         box = (
-            max(0, part[1].start * across - columns.start),
-            max(0, part[0].start * down - rows.start),
-            min(width, part[1].stop * across - columns.start),
-            min(height, part[0].stop * down - rows.start),
+            max(0, rect[1].start * across - columns.start),
+            max(0, rect[0].start * down - rows.start),
+            min(width, rect[1].stop * across - columns.start),
+            min(height, rect[0].stop * down - rows.start),
         )
         # To Pillow these are four plain channels, which is what premultiplied paint is.
         picture = Image.frombuffer("CMYK", (width, height), self.read(source), "raw", "CMYK", 0, 1)
         how = Image.Resampling.HAMMING if across > 1 else Image.Resampling.BICUBIC
-        pixels = np.asarray(picture.resize(extent_of(part), how, box))
+        pixels = np.asarray(picture.resize(extent_of(rect), how, box))
         return cv2.min(pixels, cv2.merge([cv2.extractChannel(pixels, 3)] * 4))
 
     def resized(self, size: Size) -> "Layer":
@@ -166,8 +144,8 @@ class Layer:
         )
 
 
-def _blank(part: Part) -> np.ndarray:
-    return np.zeros((*extent_of(part)[::-1], 4), np.uint8)
+def _blank(rect: Rect) -> np.ndarray:
+    return np.zeros((*extent_of(rect)[::-1], 4), np.uint8)
 
 
 def _spans(span: slice) -> Iterator[tuple[int, slice, slice]]:
@@ -179,7 +157,7 @@ def _spans(span: slice) -> Iterator[tuple[int, slice, slice]]:
         yield index, in_tile, slice(start - span.start, stop - span.start)
 
 
-def overlaps(part: Part) -> Iterator[tuple[Place, Part, Part]]:
+def overlaps(rect: Rect) -> Iterator[tuple[Place, Rect, Rect]]:
     """Each tile that a part meets, and what they share: in the tile, and in the part."""
-    for down, across in itertools.product(_spans(part[0]), _spans(part[1])):
+    for down, across in itertools.product(_spans(rect[0]), _spans(rect[1])):
         yield (down[0], across[0]), (down[1], across[1]), (down[2], across[2])

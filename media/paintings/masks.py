@@ -12,7 +12,8 @@ import numpy as np
 
 from ..errors import WetpaintError
 from ..pictures.images import Size, read_samples, read_with_alpha, resize, size_of
-from ..video.footage import Footage, Stills, open_footage
+from ..video.footage import open_footage
+from ..video.frames import Footage, Stills
 from .fitting import check_shape
 
 MOST_LABELS = 32
@@ -118,10 +119,3 @@ class Masks:
 
 def masks_for(path: Path, footage: Footage, span: range) -> Iterator[np.ndarray]:
     return Masks(path, footage).of(span)
-
-
-def blend(inside: np.ndarray, outside: np.ndarray, mask: np.ndarray) -> np.ndarray:
-    """At the size of what is `inside`."""
-    outside, mask = (resize(each, size_of(inside)) for each in (outside, mask))
-    share = mask * np.float32(1 / 255)
-    return cv2.blendLinear(inside, outside, share, 1 - share)

@@ -18,7 +18,8 @@ from ..pictures.images import WRITABLE, Size, write_channels
 from ..pictures.sizes import fitted, letterboxed
 from .encoding import FINE, TICK, PictureStream, live_options
 from .folders import VIDEO_SUFFIXES
-from .footage import Footage, Stills, Video
+from .frames import Footage, Stills
+from .movies import Video
 from .soundtrack import carry_sound
 
 Write = Callable[[np.ndarray], None]

@@ -36,7 +36,7 @@ def _draft_guides(source: np.ndarray, draft: np.ndarray, size: Size) -> Guides:
 def _photo_guides(source: np.ndarray, photo: np.ndarray, size: Size) -> Guides:
     from skimage.exposure import match_histograms
 
-    from ..unet.features import feature_guides
+    from ...unet.features import feature_guides
 
     pairs = feature_guides(source, photo)
     # Features say what a thing is, but hardly how dark, and a likeness needs that too.

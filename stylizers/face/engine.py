@@ -8,18 +8,19 @@ import numpy as np
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
 from ...pretrained.catalogue import PERSON_MASK, find
+from ...scheduling.scheduler import WAITING, Scheduler
+from ...tracking.people.landmarks import template
 from ...tracking.people.mesh_finder import MeshFinder
 from ...tracking.people.models import Models
 from ...tracking.people.options import PeopleOptions
 from ...tracking.people.person import Face, Person
 from ...tracking.people.tracker import PeopleTracker
+from ...tracking.sitters.cover import Cover
+from ...tracking.sitters.shots import Cuts, Photos
 from ..style import Controls, Needs, Painted, Portrait, Style
-from .cover import Cover
 from .exemplar import pose_for
-from .landmark_files import template
 from .on_video import FaceOnVideo
-from .person import PaintedPerson
-from .sitters import Cuts, Photos
+from .person import WholePerson
 from .whole import WholePainting
 
 CROSS_FADE = 5
@@ -32,7 +33,8 @@ class FaceEngine:
     reach = 0
     needs = Needs(("stroke_size", "likeness", "boil", "whole", "person"), portrait=True)
 
-    def __init__(self) -> None:
+    def __init__(self, scheduler: Scheduler = WAITING) -> None:
+        self._scheduler = scheduler
         self._cuts = Cuts()
         self._whole: WholePainting | None = None
         self._begin_shot()
@@ -41,7 +43,7 @@ class FaceEngine:
         self._tracker = PeopleTracker(Models(MeshFinder()), ANY_FACE)
         self._faces: dict[int, tuple[FaceOnVideo, FaceOnVideo | None, int]] = {}
         """Each person's canvas, the one that it is fading from, and its age."""
-        self._person, self._photos = PaintedPerson(), Photos()
+        self._person, self._photos = WholePerson(self._scheduler), Photos()
 
     def compile(self, scrap: Keyframe) -> None:
         points = template(*np.array([(50, 40), (76, 40), (63, 68)]))
@@ -94,8 +96,7 @@ class FaceEngine:
                 photos = self._photos.among(frame, people)
                 people = [each for each in people if each not in photos]
                 sitters, photos = ([each.face for each in some] for some in (people, photos))
-                live = neighbours is None
-                out = self._person.paint(frame, portrait, sitters, photos, controls, live)
+                out = self._person.paint(frame, portrait, sitters, photos, controls)
             else:
                 out, controls = frame.copy(), replace(controls, person=False)
             self._paint_faces(frame, out, people, portrait, controls)

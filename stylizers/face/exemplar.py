@@ -7,17 +7,17 @@ import cv2
 import numpy as np
 
 from ...media.errors import WetpaintError
+from ...media.paintings.alpha import blend
 from ...media.paintings.keyframes import Keyframe
-from ...media.paintings.masks import blend
 from ...media.pictures.images import read_with_alpha, resize, size_of, within
 from ...synthesis.masks import shrunk, where
 from ...synthesis.motion.flow import grey
 from ...synthesis.strokes.extending import extended
 from ...tracking.people.landmarks import centre_of, moved, similarity, tilt_of, width_of
 from ...tracking.people.mesh_finder import MeshFinder
+from ...tracking.sitters import regions
+from ...tracking.sitters.cover import FOREHEAD, Cover
 from ..style import Portrait
-from . import regions
-from .cover import FOREHEAD, Cover
 from .landmark_files import check_landmarks, read_landmarks  # fmt: skip
 
 MOST_PIXELS = 3_000_000

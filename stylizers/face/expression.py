@@ -5,7 +5,7 @@ import numpy as np
 
 from ...synthesis.motion.flow import grey
 from ...tracking.people.landmarks import EYES, MOUTH, width_of
-from . import regions
+from ...tracking.sitters import regions
 
 
 def own_share(

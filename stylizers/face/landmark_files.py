@@ -12,26 +12,6 @@ from ...tracking.people.landmarks import COUNT, width_of
 HEADER = "# Wetpaint landmarks 1"
 
 
-def template(left_eye: np.ndarray, right_eye: np.ndarray, mouth: np.ndarray) -> np.ndarray:
-    """A plain face through three points, as a start for setting landmarks by hand."""
-
-    def arc(x: float, y: float, width: float, height: float, degrees: np.ndarray) -> np.ndarray:
-        turn = np.radians(degrees)
-        return np.column_stack([x - width * np.cos(turn), y - height * np.sin(turn)])
-
-    parts = [
-        arc(0, 0.05, 1.1, 1.75, np.linspace(0, -180, 17)),
-        *(arc(x, -0.2, 0.38, 0.2, np.linspace(20, 160, 5)) for x in (-0.52, 0.52)),
-        np.column_stack([np.zeros(4), np.linspace(0, 0.58, 4)]),
-        arc(0, 0.68, 0.24, 0.08, np.linspace(-20, -160, 5)),
-        *(arc(x, 0, 0.2, 0.08, np.arange(0, 360, 60)) for x in (-0.5, 0.5)),
-        arc(0, 1.1, 0.42, 0.16, np.arange(0, 360, 30)),
-        arc(0, 1.1, 0.34, 0.01, np.arange(0, 360, 45)),
-    ]
-    middle = (left_eye + right_eye) / 2
-    return middle + np.concatenate(parts) @ np.array([right_eye - left_eye, (mouth - middle) / 1.1])
-
-
 def check_landmarks(points: np.ndarray, size: Size, name: object) -> None:
     inside = np.abs(points / size - 0.5).max() < 1
     if not (inside and np.linalg.norm(points[36] - points[45]) > 8 and width_of(points) > 16):

@@ -8,9 +8,9 @@ from ...synthesis.levels import box, ramp
 from ...synthesis.masks import grown, shrunk, where
 from ...tracking.people.landmarks import centre_of, moved, similarity, tilt_of, width_of
 from ...tracking.people.person import Face
+from ...tracking.sitters import regions
+from ...tracking.sitters.cover import FOREHEAD, Cover
 from ..style import Controls, Portrait
-from . import regions
-from .cover import FOREHEAD, Cover
 from .exemplar import Exemplar
 from .painter import STEP, FacePainter
 

@@ -9,15 +9,15 @@ from ...media.pictures.images import Size, shrink, size_of
 from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.flow import grey, remap
 from ...synthesis.motion.temporal import MEMORY, bilateral_mean
+from ...synthesis.motion.warps import uv_between
 from ...synthesis.styleblit import every_pixel
 from ...tracking.people.landmarks import width_of
 from ...tracking.people.person import Face
+from ...tracking.sitters import regions
 from ..style import BOIL_HOLD, Controls
-from . import regions
+from .brushwork import STEP, Brushwork
 from .exemplar import Exemplar, features_of
 from .expression import in_portrait_colours, own_share
-from .grain import STEP, Grain
-from .warps import places_between
 
 THRESHOLD, STRAY_COST = 40.0, 820.0
 """In levels; the second is for straying by the whole width of the face."""
@@ -38,13 +38,13 @@ class FacePainter:
         zoom = min(1.0, STEP * GRID_WIDTH / width)
         self._grid = round(zoom * cells[0]), round(zoom * cells[1])
         self._calm: np.ndarray | None = None
-        self._grain: Grain | None = None
+        self._brushwork: Brushwork | None = None
         self._laid_at, self._laid_for = 0, None
 
     def use(self, exemplar: Exemplar) -> None:
         """Another state of the same painting. The chunks stay as they are."""
         self.exemplar = exemplar
-        self._grain = self._grain and replace(self._grain, exemplar=exemplar)
+        self._brushwork = self._brushwork and replace(self._brushwork, exemplar=exemplar)
 
     def _steady(self, sitter: np.ndarray) -> np.ndarray:
         """The sitter's tones, with their noise filtered. The canvas's motion aligns the frames."""
@@ -64,10 +64,10 @@ class FacePainter:
     def _lay(
         self, own: np.ndarray, points: np.ndarray, here: np.ndarray, there: np.ndarray,
         face: np.ndarray, controls: Controls,
-    ) -> Grain:  # fmt: skip
+    ) -> Brushwork:  # fmt: skip
         exemplar, width = self.exemplar, width_of(points)
-        places = places_between(here, there, self._cells, max(1, round(width / 140)), STEP).copy()
-        theirs, weight = remap(exemplar.features, places), 0.1 + 0.5 * controls.likeness
+        uv = uv_between(here, there, self._cells, max(1, round(width / 140)), STEP).copy()
+        theirs, weight = remap(exemplar.features, uv), 0.1 + 0.5 * controls.likeness
         share = min(1.0, 2 * controls.likeness)
         wanted = cv2.addWeighted(
             theirs, 1, self._change(own, theirs, face), share, 0, dtype=cv2.CV_8U
@@ -87,9 +87,9 @@ class FacePainter:
             1 + self._count // BOIL_HOLD if controls.boil else 0,
             controls.boil * width / 120,
         )
-        guides = every_pixel.Guides(places, marks, source_marks, np.full_like(own, 255))
+        guides = every_pixel.Guides(uv, marks, source_marks, np.full_like(own, 255))
         field = every_pixel.match_field(guides, rules, every_pixel.seed_table(), self._memory)
-        return Grain(exemplar, here, places, field)
+        return Brushwork(exemplar, here, uv, field)
 
     def _own_eyes_and_mouth(
         self,
@@ -137,18 +137,20 @@ class FacePainter:
             round(controls.likeness, 1),
             controls.boil and self._count // BOIL_HOLD,
         )
-        strained = self._grain and age >= SOONEST and self._grain.overstretched(here, width)
-        if self._grain is None or strained or wish != self._laid_for:
+        strained = self._brushwork and age >= SOONEST and self._brushwork.overstretched(here, width)
+        if self._brushwork is None or strained or wish != self._laid_for:
             there = np.concatenate([self.exemplar.points[17:], anchors[1]])
             in_cells = (cv2.resize(layer, self._cells) for layer in (own, face))
-            self._grain = self._lay(next(in_cells), points, here, there, next(in_cells), controls)
+            self._brushwork = self._lay(
+                next(in_cells), points, here, there, next(in_cells), controls
+            )
             self._laid_at, self._laid_for = self._count, wish
-        shifts, theirs = self._grain.bent(here, points, seen.gaze, grid)
+        shifts, theirs = self._brushwork.bent(here, points, seen.gaze, grid)
         # Shading multiplies, since adding grey would drain the paint's colour.
         change = regions.soft(self._change(own, theirs, face), 0.02 * on_grid)
         shading = 1 + change * np.float32(0.7 * controls.likeness**1.5 / 128)
         opacity = cv2.resize(opacity, grid)
-        draw_through(out, self._grain.paint, shifts, opacity, shading, snap=SNAP)
+        draw_through(out, self._brushwork.paint, shifts, opacity, shading, snap=SNAP)
         self._own_eyes_and_mouth(
             out, sitter, points, cv2.convertScaleAbs(face * opacity.clip(0, 1)), seen.shut
         )

@@ -1,12 +1,13 @@
 """The whole person in the portrait's media, on its background, inside their own outline."""
 
-from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
+from ...scheduling.scheduler import Derived, Scheduler
 from ...synthesis.levels import box, ramp
 from ...synthesis.masks import regions_touching
 from ...synthesis.motion.drawing import draw_through
@@ -14,11 +15,11 @@ from ...synthesis.motion.fields import beyond, weighted
 from ...synthesis.motion.flow import Flow, grey, pixel_grid, warp, without_noise
 from ...tracking.people.landmarks import centre_of, similarity, tilt_of, width_of
 from ...tracking.people.person import Face
+from ...tracking.sitters import regions
+from ...tracking.sitters.cover import FOREHEAD
+from ...tracking.sitters.figure import CLOTHES, HAIR, SKIN, materials, outline_in
 from ..style import Controls, Portrait
-from . import regions
-from .cover import FOREHEAD
-from .figure import CLOTHES, HAIR, SKIN, materials, outline_in
-from .wardrobe import Wardrobe
+from .material_sheets import MaterialSheets
 
 PIXELS, LOOK_EVERY = 256 * 192, 3
 ROOM, SMALLEST = 1.9, 0.45
@@ -28,8 +29,6 @@ background's.
 
 LOOSE_BODY, LOOSE_HAIR, LOOSE_TURN = 0.12, 0.02, 2.0
 """How far the head moves before the clothes and the hair follow, in its widths and in degrees."""
-
-_tailor = ThreadPoolExecutor(1, "wardrobe")
 
 
 def _towards(old: np.ndarray, new: np.ndarray, least: float) -> np.ndarray:
@@ -79,10 +78,10 @@ def _materials_of(small: np.ndarray, figure: np.ndarray, sitters: list[np.ndarra
     return kinds
 
 
-class PaintedPerson:
-    def __init__(self) -> None:
-        self._wardrobe: Wardrobe | None = None
-        self._coming: Future[Wardrobe] | None = None
+class WholePerson:
+    def __init__(self, scheduler: Scheduler) -> None:
+        self._sheets: MaterialSheets | None = None
+        self._newest = Derived[MaterialSheets](scheduler)
         self._flow, self._count = Flow(), 0
         self._last: np.ndarray | None = None
         self._points: np.ndarray | None = None
@@ -90,11 +89,11 @@ class PaintedPerson:
         self._hair: np.ndarray | None = None
         self._turn = 0.0
 
-    def _dress(
-        self, portrait: Portrait, frame: np.ndarray, points: np.ndarray, live: bool
-    ) -> Wardrobe:
+    def _sheets_for(
+        self, portrait: Portrait, frame: np.ndarray, points: np.ndarray
+    ) -> MaterialSheets:
         """While the artist paints, new sheets are made aside and the picture keeps moving."""
-        size, old = size_of(frame), self._wardrobe
+        size, old = size_of(frame), self._sheets
         scale = width_of(points) / width_of(portrait.points)
         scale = max(scale, SMALLEST * size[1] / len(portrait.image))
         same = old and old.size == size and old.portrait.points is portrait.points
@@ -103,14 +102,15 @@ class PaintedPerson:
         elif 0.7 < scale < 1.35:
             scale = 1.0  # The painting's own pixels.
         if not (old and same):
-            self._wardrobe, self._coming = Wardrobe(portrait, scale, size), None
-        elif not self._coming and (old.portrait is not portrait or old.scale != scale):
-            self._coming = _tailor.submit(Wardrobe, portrait, scale, size)
-        if self._coming and (self._coming.done() or not live):
-            coming, self._coming = self._coming, None
-            self._wardrobe = coming.result()
-        assert self._wardrobe
-        return self._wardrobe
+            old = MaterialSheets(portrait, scale, size)
+        elif old.portrait is not portrait or old.scale != scale:
+            work = partial(MaterialSheets, portrait, scale, size)
+            new = self._newest.update((portrait, scale, size), work, urgent=True)
+            old = (
+                new if new and new.size == size and new.portrait.points is portrait.points else old
+            )
+        self._sheets = old
+        return old
 
     def _follow(self, small: np.ndarray, faces: _Faces) -> None:
         """Flow carries the outline and the materials, and each is looked at again in its turn."""
@@ -137,7 +137,7 @@ class PaintedPerson:
             )
         self.figure = _towards(self.figure, self._seen, 0.25)
 
-    def _gains(self, wardrobe: Wardrobe, shares: np.ndarray, controls: Controls) -> np.ndarray:
+    def _gains(self, sheets: MaterialSheets, shares: np.ndarray, controls: Controls) -> np.ndarray:
         """The sitter's own folds and shine, and a drawn edge."""
         tone, figure = np.log(self._tones + 20), self.figure
         means = [(tone * w).sum() / (w.sum() + 1e-3) for w in cv2.split(weighted(shares, figure))]
@@ -145,7 +145,7 @@ class PaintedPerson:
             0.2 + controls.likeness
         )
         light = np.exp(relief.clip(-0.7, 0.45) * ramp(box(figure, 5), 0.6, 0.95))
-        return light * (1 + ramp(box(figure, 3), 0.85, 0.5) * np.float32(wardrobe.edge - 1))
+        return light * (1 + ramp(box(figure, 3), 0.85, 0.5) * np.float32(sheets.edge - 1))
 
     def paint(
         self,
@@ -154,7 +154,6 @@ class PaintedPerson:
         sitters: list[Face],
         photos: list[Face],
         controls: Controls,
-        live: bool,
     ) -> np.ndarray:
         size = size_of(frame)
         if sitters:
@@ -167,7 +166,7 @@ class PaintedPerson:
             )
         points = self._points
         assert points is not None
-        wardrobe, centre = self._dress(portrait, frame, points, live), centre_of(points)
+        sheets, centre = self._sheets_for(portrait, frame, points), centre_of(points)
         cell = max(1, round((size[0] * size[1] / PIXELS) ** 0.5))
         small = shrink(frame, (max(8, size[0] // cell), max(8, size[1] // cell)))
         people, pictures = (
@@ -177,10 +176,10 @@ class PaintedPerson:
         self._follow(small, _Faces(people, pictures, bool(sitters)))
         self._body = _dragged(self._body, centre, LOOSE_BODY * width_of(points))
         self._hair = _dragged(self._hair, centre, LOOSE_HAIR * width_of(points))
-        out, figure = wardrobe.background.copy(), self.figure
+        out, figure = sheets.background.copy(), self.figure
         shares = ramp(self._kinds, 0.3, 0.7) + np.float32(1e-4)
         shares /= cv2.merge([cv2.transform(shares, np.ones((1, 3)))] * 3)
-        gains, edge = self._gains(wardrobe, shares, controls), 5 * figure - 2
+        gains, edge = self._gains(sheets, shares, controls), 5 * figure - 2
         tilt, drawn = 0.6 * (tilt_of(points) - tilt_of(portrait.points)), np.zeros_like(figure)
         self._turn = tilt + np.clip(self._turn - tilt, -LOOSE_TURN, LOOSE_TURN)
         zoom = np.divide(size, size_of(small))
@@ -193,7 +192,7 @@ class PaintedPerson:
             share = cv2.extractChannel(shares, kind)
             drawn += share
             opacity = np.minimum(share / drawn * (share > 0.004), edge)
-            pose = (similarity(place, -turn, 1, wardrobe.head) - np.eye(2, 3)) @ to_frame
+            pose = (similarity(place, -turn, 1, sheets.head) - np.eye(2, 3)) @ to_frame
             shifts = cv2.transform(pixel_grid(*figure.shape), pose)
-            draw_through(out, wardrobe.sheets[kind], shifts, opacity, gains, snap=1)
+            draw_through(out, sheets.sheets[kind], shifts, opacity, gains, snap=1)
         return cv2.cvtColor(out, cv2.COLOR_RGBA2RGB)

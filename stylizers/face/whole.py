@@ -8,9 +8,9 @@ import numpy as np
 from ...media.pictures.images import Size
 from ...tracking.people.landmarks import centre_of, moved, similarity, tilt_of, width_of
 from ...tracking.people.person import Face
+from ...tracking.sitters import regions
+from ...tracking.sitters.cover import FOREHEAD
 from ..style import Controls, Portrait
-from . import regions
-from .cover import FOREHEAD
 from .exemplar import Exemplar
 from .painter import STEP, FacePainter, to_cells
 

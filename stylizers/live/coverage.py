@@ -4,11 +4,11 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
+from ...rendering.items import Coverage
 from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
-from ...synthesis.motion.parts import enlarged_part, part_where
-from ...synthesis.strokes.blending import over
 from ...tracking.poses import Tracked
 from .drafting import Draft
+from .sketching import FAINT
 
 PAINTED_SHARE = 0.4
 """A subject counts as painted once this much of it is."""
@@ -36,31 +36,8 @@ def _coverage(
     return cv2.blur(under & ~taken | added, (3, 3))
 
 
-def cover_fresh_paint(paint: np.ndarray, draft: Draft, tracked: Tracked) -> None:
-    """Set the alpha of RGBA `paint` where it is torn."""
-    torn, size, grid = tracked.torn, size_of(paint), size_of(tracked.torn)
-    if part := part_where(torn > 0.02, size):
-        guessed, under = (
-            cv2.extractChannel(shrink(each, grid), 3) for each in (draft.guide, paint)
-        )
-        smalls = (
-            _coverage(guessed, under, where(torn > 0.02), tracked),
-            cv2.convertScaleAbs(torn, alpha=255),
-        )
-        coverage, opacity = (enlarged_part(each, size, part) for each in smalls)
-        alpha = np.ascontiguousarray(paint[part][..., 3:])
-        over(alpha, np.ascontiguousarray(coverage)[..., None], opacity)
-        paint[part][..., 3:] = alpha
-
-
-def on_the_video(
-    paint: np.ndarray, frame: np.ndarray | None, torn: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """RGB from RGBA paint, and a mask of the cells that no painting covers."""
-    picture, size = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), size_of(paint)
-    if frame is None:
-        return picture, where(torn > 0.5)
-    opacity = cv2.extractChannel(paint, 3)
-    video = shrink(frame, size) if size[0] < frame.shape[1] else cv2.resize(frame, size)
-    over(picture, video, cv2.bitwise_not(opacity))
-    return picture, where((torn > 0.5) | (cv2.resize(opacity, size_of(torn)) < 128))
+def coverage_of_tears(carried: np.ndarray, draft: Draft, tracked: Tracked) -> Coverage:
+    """`carried` is the small RGBA paint."""
+    torn, grid = where(tracked.torn > FAINT), size_of(tracked.torn)
+    guessed, under = (cv2.extractChannel(shrink(each, grid), 3) for each in (draft.guide, carried))
+    return Coverage(_coverage(guessed, under, torn, tracked), tracked.torn * (torn > 0))

@@ -5,10 +5,9 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of
+from ...rendering.items import Coverage
 from ...synthesis.levels import box, ramp
 from ...synthesis.masks import grown, regions_touching, shrunk, where
-from ...synthesis.motion.parts import part_where
-from ...synthesis.strokes.blending import over
 from ...tracking.poses import Tracked
 from ...tracking.rig.cast import silhouette_of
 from ...tracking.scene import Scene
@@ -32,25 +31,22 @@ def is_cut_out(mask: np.ndarray, tracked: Tracked) -> bool:
     return sitter > SITTER_PAINTED and room < ROOM_PAINTED
 
 
-def to_outline(paint: np.ndarray, draft: Draft, scene: Scene, key: Keyframe) -> Draft:
-    """Set the alpha of RGBA paint. Returns the draft, with fresh paint wherever that has moved."""
+def to_outline(
+    carried: np.ndarray, draft: Draft, scene: Scene, key: Keyframe
+) -> tuple[Coverage | None, Draft]:
+    """From the small RGBA paint. The draft gets fresh paint wherever the outline has moved."""
     if not scene.crowd:
-        return draft
-    size = size_of(paint)
+        return None, draft
+    size = size_of(draft.guide)
     gaps = box(cv2.absdiff(scene.coarse, shrink(key.frame, scene.grid)).max(axis=2), 3)
     room = where((gaps < CHANGED[0]) & (shrink(key.mask, scene.grid) == 0))
-    alpha = np.asarray(cv2.extractChannel(paint, 3))
+    alpha = cv2.resize(cv2.extractChannel(carried, 3), size)
     people = regions_touching(where(scene.crowd.mask > 0.5), where(shrink(alpha, scene.grid) > 127))
     inside = cv2.resize(shrunk(people & ~room, DOUBT), size)
     near = cv2.resize(grown(people, DOUBT) & ~room, size)
-    guess = where(cv2.resize(cv2.extractChannel(draft.guide, 3), size) > 127)
+    guess = where(cv2.extractChannel(draft.guide, 3) > 127)
     outline = cv2.blur(cv2.max(inside, cv2.min(guess, near)), (3, 3))
     changed = ramp(cv2.dilate(gaps, np.ones((4 * DOUBT + 1,) * 2, np.uint8)), *CHANGED)
     moved = changed * (shrink(cv2.absdiff(outline, alpha), scene.grid) > 127)
-    if part := part_where(changed > 0, size):
-        own = np.ascontiguousarray(alpha[part][..., None])
-        share = cv2.resize(cv2.convertScaleAbs(changed, alpha=255), size)
-        over(own, np.ascontiguousarray(outline[part][..., None]), share[part].copy())
-        paint[part][..., 3:] = own
     moved = box(cv2.dilate(moved.astype(np.float32), np.ones((2 * DOUBT + 1,) * 2, np.uint8)), 3)
-    return draft._replace(fresh=np.maximum(draft.fresh, moved))
+    return Coverage(outline, changed), draft._replace(fresh=np.maximum(draft.fresh, moved))

@@ -1,37 +1,36 @@
 """Where carried paint gives way to fresh, and the guide that the fresh paint follows."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
+from ...analysis.pieces.guides import guide_size
+from ...analysis.trust.measuring import Trust
+from ...analysis.trust.painter import Painter
+from ...compositing.layers import Compositor
+from ...media.paintings.alpha import blend
 from ...media.pictures.images import resize, shrink, size_of
+from ...media.pictures.rects import enlarged_rect, extent_of, rect_where
 from ...synthesis.levels import box, ramp
 from ...synthesis.masks import where
-from ...synthesis.motion.drawing import NEAR, draw_through, words
+from ...synthesis.motion.drawing import NEAR, words
 from ...synthesis.motion.flow import grey, warp
 from ...synthesis.strokes.guiding import cell_gaps
 from ...tracking.poses import KeyPose, Tracked
 from ...tracking.scene import Scene
-from ..cutouts.compositor import Compositor
 from ..style import Controls
-from ..trust.measuring import Trust
-from ..trust.painter import Painter
-from .guides import guide_size
-from .sketching import FAINT, Sketch
+from .sketching import FAINT, HEALING, Sketch
 from .underpainting import Underpainter
 
-CHANGED = 4.5, 9.0
-"""Levels between the frame and the posed photo. Less is the camera's noise."""
 UNLIKE = 10.0, 20.0
-"""Levels between the network's pictures of the two. Beyond this, outlines would be ghosts."""
+"""Levels between the network's pictures of the frame and the photo.
+Beyond this, outlines would be ghosts."""
 FORGIVEN = 0.7
 """In the painter's looseness: what is added to that."""
 OPEN, STAYS_OPEN = 0.6, 0.35
 """Paint is laid afresh from this far along those ramps, and goes on from this much less."""
-HEALING = 0.2
-"""The share of fresh paint that gives way to carried paint in a frame."""
 FORMS_KEPT = 0.03
 """In the picture's longer side: the forms that an underpainting takes from the frame."""
 FORMS = 0.012
@@ -119,31 +118,32 @@ class Drafter:
         if sketch is None:
             return self._in_tears(scene, tracked, painter)
         small = shrink(sketch.colours, size_of(scene.small))
-        explained = compositor.draw_guide(tracked, "explained", lambda n: trusts[n].explained)
+        explained = compositor.guide(tracked, "explained", lambda n: trusts[n].explained)
         held = shrink(cv2.extractChannel(explained, 3), scene.grid) * np.float32(1 / 255)
-        changes = [cell_gaps(words(scene.rgba), words(pose.expected)) for pose in tracked.poses]
-        changed = ramp(cv2.dilate(box(tracked.blended(changes), 3), NEAR), *CHANGED)
         gaps = cell_gaps(words(small), words(explained)) * np.float32(controls.strictness)
         loose = trusts[tracked.lead.number].looseness
-        unlike = changed * ramp(gaps - np.float32(FORGIVEN * loose), *UNLIKE)
-        stretched = tracked.blended([pose.stretched for pose in tracked.poses])
-        worn = np.maximum(unlike, stretched) if painter.knows_outlines else unlike
+        unlike = sketch.changed * ramp(gaps - np.float32(FORGIVEN * loose), *UNLIKE)
+        worn = np.maximum(unlike, tracked.stretched) if painter.knows_outlines else unlike
         fresh = self._fresh_paint(worn, held, tracked)
         size = guide_size(size_of(scene.picture))
         guide = _as_faithful(sketch.colours, sketch.seen, controls.faithfulness)
         return Draft(resize(guide, size), resize(sketch.seen, size), fresh, sketch.trust)
 
     def underpainted(
-        self, draft: Draft, scene: Scene, tracked: Tracked, carried: np.ndarray
+        self, draft: Draft, scene: Scene, tracked: Tracked, carried: Callable[[], np.ndarray]
     ) -> Draft:
         """With the colours of the carried paint nearby, as far as the network has no say."""
         if not (wanted := where(draft.fresh * (1 - draft.trust) > 4 * FAINT)).any():
             return draft
         self._underpainted = True
-        under = self._underpainter.paint(scene, tracked.lead, carried, wanted)
-        colours = draft.guide.copy()
-        under = _with_forms(cv2.resize(under, size_of(colours)), draft.seen, FORMS_KEPT, 1.0)
-        cv2.mixChannels([colours], [under], [3, 3])
+        under = self._underpainter.paint(scene, tracked.lead, carried(), wanted)
         opacity = (1 - draft.trust) * (cv2.dilate(wanted, NEAR) > 0)
-        draw_through(colours, under, np.zeros_like(tracked.flow), opacity)
+        colours, size = draft.guide.copy(), size_of(draft.guide)
+        rect = rect_where(opacity, size, round(FORMS_KEPT * max(scene.grid)) + 1)
+        assert rect
+        reach = FORMS_KEPT * max(size) / max(extent_of(rect))
+        under = _with_forms(enlarged_rect(under, size, rect), draft.seen[rect], reach, 1.0)
+        cv2.mixChannels([colours[rect]], [under], [3, 3])
+        share = enlarged_rect(cv2.convertScaleAbs(opacity, alpha=255), size, rect)
+        colours[rect] = blend(under, colours[rect], share)
         return draft._replace(guide=colours)

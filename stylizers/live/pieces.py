@@ -1,25 +1,30 @@
 """Fresh paint: pieces of the painting that travel with the scene, for as long as they fit."""
 
-from typing import NamedTuple
-
 import cv2
 import numpy as np
 
+from ...analysis.pieces.exemplars import PieceSource
+from ...analysis.pieces.fineness import LIVE, Fineness
+from ...analysis.pieces.guides import (
+    GUIDE_BLUR,
+    blurred,
+    colours_of,
+    decided,
+    halved,
+    padded,
+    structure_of,
+)
 from ...media.pictures.images import Size, shrink, size_of
-from ...synthesis.motion.drawing import NEAR, words
+from ...rendering.pieces import Lattice, Pieces
+from ...synthesis.motion.drawing import NEAR
 from ...synthesis.motion.fields import length, weighted
-from ...synthesis.motion.flow import grey, pixel_grid, remap
+from ...synthesis.motion.flow import grey, pixel_grid
 from ...synthesis.pieces.fitting import Wanted, scratch_for
-from ...synthesis.pieces.lattice import advect, unlaid
-from ...synthesis.pieces.laying import in_pixels, lay
+from ...synthesis.pieces.lattice import unlaid
 from ...synthesis.pieces.searching import search
-from ...synthesis.pieces.stamping import stamp, stiffen
-from ...synthesis.strips import in_strips
+from ...synthesis.pieces.stamping import stamp
 from ...tracking.poses import Tracked
 from .drafting import Draft
-from .exemplars import Source
-from .fineness import LIVE, Fineness
-from .guides import GUIDE_BLUR, blurred, colours_of, decided, halved, padded, structure_of
 
 TINT_EASING = 0.4
 """How far a tint follows its guide in a frame."""
@@ -41,23 +46,7 @@ SAME_PAPER = 1.5
 and a change of less than the third cannot be seen."""
 
 
-class _Lattice(NamedTuple):
-    size: Size
-    """That of the guides."""
-    spacing: int
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.size[1] // self.spacing + 2, self.size[0] // self.spacing + 2
-
-    def at_nodes(self, values: np.ndarray) -> np.ndarray:
-        """From a map of any size."""
-        zoom = np.divide(size_of(values), self.size)
-        matrix = np.column_stack([np.diag(self.spacing * zoom), zoom / 2 - 0.5])
-        return remap(values, cv2.transform(pixel_grid(*self.shape), matrix))
-
-
-def _directions(light: np.ndarray, seen: np.ndarray, lattice: _Lattice) -> np.ndarray:
+def _directions(light: np.ndarray, seen: np.ndarray, lattice: Lattice) -> np.ndarray:
     lines = lattice.at_nodes(blurred(structure_of(light), LINE_BLUR / 2))
     tones = cv2.LUT(grey(halved(seen)), GRAIN_TONES)
     grain = structure_of(cv2.addWeighted(tones, 2, cv2.blur(tones, (7, 7)), -2, 128))
@@ -66,7 +55,7 @@ def _directions(light: np.ndarray, seen: np.ndarray, lattice: _Lattice) -> np.nd
     return weighted(total, 1 / (length(total) + SURE_STRENGTH))
 
 
-def _bare_paper(light: np.ndarray, source: Source, grid: Size) -> np.ndarray:
+def _bare_paper(light: np.ndarray, source: PieceSource, grid: Size) -> np.ndarray:
     """For each cell: its tone if it has neither form nor marks, and else 0.
 
     Its grain stays put, as a sheet's would. It would shimmer if it went with the flow.
@@ -76,13 +65,13 @@ def _bare_paper(light: np.ndarray, source: Source, grid: Size) -> np.ndarray:
     return tones * (flat & (source.exemplar.hatching < PAPER_MARKS)[tones])
 
 
-class Pieces:
+class PieceSearch:
     def __init__(self, fineness: Fineness = LIVE) -> None:
         self._fineness = fineness
         self.nodes = unlaid(0, 0)
-        self._looked_at: tuple[Source, np.ndarray] | None = None
+        self._looked_at: tuple[PieceSource, np.ndarray] | None = None
 
-    def _unchanged(self, paper: np.ndarray, colours: np.ndarray, source: Source) -> np.ndarray:
+    def _unchanged(self, paper: np.ndarray, colours: np.ndarray, source: PieceSource) -> np.ndarray:
         """The nodes of bare paper that have kept their colour, and so need no second look."""
         now = np.dstack([paper, colours])
         if not (self._looked_at and self._looked_at[0] is source):
@@ -97,22 +86,21 @@ class Pieces:
         """For a frame in which nothing is painted afresh."""
         self.nodes = unlaid(0, 0)
 
-    def lay(
-        self, paint: np.ndarray, draft: Draft, source: Source, tracked: Tracked,
-        stroke_size: float, wobble: np.ndarray | None = None,
-    ) -> None:  # fmt: skip
-        """On the carried RGBA paint, wherever the draft wants it."""
+    def search(
+        self, draft: Draft, source: PieceSource, tracked: Tracked, stroke_size: float,
+        wobble: np.ndarray | None = None,
+    ) -> Pieces:  # fmt: skip
+        """Pieces for wherever the draft wants fresh paint."""
         spacing = self._fineness.spacing
-        lattice = _Lattice(size_of(draft.guide), spacing)
-        width = lattice.size[0]
-        cell = width / tracked.flow.shape[1]
+        lattice = Lattice(size_of(draft.guide), spacing)
+        cell = lattice.size[0] / tracked.flow.shape[1]
         light = grey(draft.guide)
         paper = _bare_paper(light, source, size_of(tracked.flow))
-        last, self.nodes = self.nodes, unlaid(*lattice.shape)
-        if last.shape == lattice.shape and not tracked.anew:
-            flow = weighted(tracked.flow, (paper == 0).astype(np.float32))
-            advect(last, self.nodes, flow, cell, spacing)
-            stiffen(self.nodes, spacing)
+        mobile = (paper == 0).astype(np.float32)
+        if self.nodes.shape == lattice.shape and not tracked.anew:
+            self.nodes = lattice.advected(self.nodes, weighted(tracked.flow, mobile))
+        else:
+            self.nodes = unlaid(*lattice.shape)
         opacity = lattice.at_nodes(draft.fresh)
         field = tracked.lead.layers[0].field if tracked.lead.layers else tracked.flow
         home = spacing * pixel_grid(*lattice.shape) + np.float32(cell) * lattice.at_nodes(field)
@@ -137,10 +125,4 @@ class Pieces:
             nodes = nodes.copy()
             nodes["u"] += shifts[..., 0]
             nodes["v"] += shifts[..., 1]
-        zoom = paint.shape[1] / width
-        maps = in_pixels(nodes, spacing, zoom)
-
-        def strip(first: int, last: int) -> None:
-            lay(words(paint), source.paint, nodes, maps, opacity, spacing, zoom, first, last)
-
-        in_strips(strip, 0, len(nodes) - 1, round(paint.shape[1] * spacing * zoom))
+        return Pieces(source.paint, lattice, nodes, draft.fresh, mobile)

@@ -4,9 +4,10 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import size_of
-from ...synthesis.motion.drawing import NEAR, shaded
+from ...media.pictures.rects import enlarged_rect, rect_where
+from ...rendering.items import Shade
+from ...synthesis.motion.drawing import NEAR
 from ...synthesis.motion.flow import grey
-from ...synthesis.motion.parts import enlarged_part, part_where
 from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
 
@@ -29,8 +30,8 @@ def _changes(small: np.ndarray, photo: np.ndarray) -> np.ndarray:
     return cv2.blur(cv2.subtract(lighter, darker, dtype=cv2.CV_32F), (2, 2)) / 128
 
 
-def shade(paint: np.ndarray, scene: Scene, tracked: Tracked, faithfulness: float) -> None:
-    """Give RGBA paint a frown, or a pet's blink.
+def shade_of(scene: Scene, tracked: Tracked, faithfulness: float) -> Shade | None:
+    """A frown, or a pet's blink.
 
     People act through their rig, so they take any only above the middle of `faithfulness`.
     """
@@ -40,10 +41,11 @@ def shade(paint: np.ndarray, scene: Scene, tracked: Tracked, faithfulness: float
     elif pose.skin is not None and strength > 1:
         weight = cv2.erode(pose.skin, NEAR) * (strength - 1)
     else:
-        return
+        return None
     weight = cv2.blur(weight * tracked.shares[0] * (1 - pose.torn), (3, 3))
-    if part := part_where(weight > 0.02, size):
-        gains = np.ones(size[::-1], np.float32)
-        change = _changes(scene.small[part], pose.expected[part])
-        gains[part] += change * enlarged_part(weight, size, part)
-        shaded(paint, gains.clip(*GAINS))
+    if not (rect := rect_where(weight > 0.02, size)):
+        return None
+    gains = np.ones(size[::-1], np.float32)
+    change = _changes(scene.small[rect], pose.expected[rect])
+    gains[rect] += change * enlarged_rect(weight, size, rect)
+    return Shade(gains.clip(*GAINS))

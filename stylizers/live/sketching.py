@@ -1,4 +1,4 @@
-"""Running the network on a frame, with its Gaussians carried to where the tracker says."""
+"""Running the network where its answer will be used, with its Gaussians carried along."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -6,19 +6,31 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.pictures.images import size_of
+from ...analysis.setting import Setting
+from ...analysis.trust.measuring import Trust
+from ...analysis.trust.painter import Painter
+from ...media.pictures.images import shrink, size_of
+from ...media.pictures.rects import Rect, rect_where, whole_of
+from ...synthesis.levels import box, ramp
+from ...synthesis.masks import square, where
 from ...synthesis.motion.drawing import NEAR, draw_through, words
 from ...synthesis.motion.fields import length
 from ...synthesis.motion.temporal import steadied
-from ...synthesis.strokes.guiding import steady
+from ...synthesis.strokes.guiding import cell_gaps, steady
 from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
-from ..trust.measuring import Trust
-from ..trust.painter import Painter
 from .staging import Stager
 
 FAINT = 0.02
 """Less trust than this, or less fresh paint, is none."""
+CHANGED = 4.5, 9.0
+"""Levels between the frame and the posed photo. Less is the camera's noise."""
+HEALING = 0.2
+"""The share of fresh paint that gives way to carried paint in a frame."""
+STIRRED = 3
+"""Levels. Where the frame has changed by no more since, the network's last answer stands."""
+AROUND = 7
+"""Cells: the side of the square around fresh paint that its search looks at."""
 STEADYING = 232, 44
 """The most 256ths of the last picture that are kept, and the levels of change at which none are."""
 
@@ -29,23 +41,31 @@ class Sketch(NamedTuple):
     seen: np.ndarray
     """The frame that it was made from."""
     trust: np.ndarray
-    """For each cell: its share in fresh paint."""
+    changed: np.ndarray
+    """For each cell: its share in fresh paint, and whether the frame differs from the photo."""
 
 
 class Sketcher:
-    def __init__(self, stager: Stager) -> None:
-        self._stager = stager
+    def __init__(self) -> None:
+        self.stager = Stager()
         self._calm = np.zeros((0, 0, 3), np.uint8)
         self._last = np.zeros((0, 0, 4), np.uint8)
+        self._answer = self._last
+        self._painter: Painter | None = None
+        self._needed = np.zeros((0, 0), np.float32)
+        self._asked = np.zeros((0, 0, 4), np.uint8)
+        """The small RGBA frame as the network last saw each part. It is clear where it has not."""
 
-    def _seen(self, scene: Scene, tracked: Tracked, painter: Painter) -> np.ndarray:
+    def _seen(
+        self, scene: Scene, tracked: Tracked, painter: Painter, setting: Setting | None
+    ) -> np.ndarray:
         """The frame at the keyframe's exposure, with less noise where things stand still."""
         image = scene.at(painter.size_for(size_of(scene.picture)))
         image = np.require(image, requirements=["C", "W"])
         if self._calm.shape == image.shape and not tracked.anew:
             image = steadied(image, self._calm)
         self._calm, gain = image, tracked.lead.gain
-        if (staged := self._stager.staged(image, scene, tracked.anew)) is not None:
+        if (staged := self.stager.staged(image, scene, setting, tracked.anew)) is not None:
             return staged
         return image if (gain == 1).all() else cv2.transform(image, np.diag(1 / gain))
 
@@ -58,17 +78,43 @@ class Sketcher:
             draw_through(past, last, cv2.transform(tracked.flow, np.diag(zoom)), moving)
             steady(words(colours), words(past), *STEADYING)
 
+    def _due(self, seen: np.ndarray, needed: np.ndarray, painter: Painter) -> Rect | None:
+        """The box around the cells that are needed, and for which the last answer does not hold."""
+        small = cv2.cvtColor(
+            shrink(seen, (2 * needed.shape[1], 2 * len(needed))), cv2.COLOR_RGB2RGBA
+        )
+        if self._answer.shape[:2] != seen.shape[:2] or self._asked.shape != small.shape:
+            self._answer = np.zeros((*seen.shape[:2], 4), np.uint8)
+            self._needed, self._asked, self._painter = needed, small, painter
+            return whole_of(seen)
+        if painter is not self._painter:
+            self._asked, self._painter = np.zeros_like(small), painter
+        self._needed = np.maximum(needed, self._needed - HEALING)
+        stale = cell_gaps(words(small), words(self._asked)) > STIRRED
+        stale |= self._asked[::2, ::2, 3] == 0
+        due = stale & (cv2.dilate(where(self._needed > FAINT), square(AROUND)) > 0)
+        if there := rect_where(due, size_of(small), 0):
+            self._asked[there] = small[there]
+        return rect_where(due, size_of(seen))
+
     def sketch(
-        self, scene: Scene, tracked: Tracked, painter: Painter, trusts: Mapping[int, Trust]
-    ) -> Sketch | None:
+        self, scene: Scene, tracked: Tracked, painter: Painter, trusts: Mapping[int, Trust],
+        setting: Setting | None,
+    ) -> Sketch | None:  # fmt: skip
         """None where the network has earned no say at all, and so need not run."""
-        trusted = any(trusts[pose.number].network.max() > FAINT for pose in tracked.poses)
-        if tracked.lead.familiar and not trusted:
+        familiar = tracked.lead.familiar
+        if familiar and not any(trusts[p.number].network.max() > FAINT for p in tracked.poses):
             self._last = self._last[:0]
             return None
+        changes = [cell_gaps(words(scene.rgba), words(pose.expected)) for pose in tracked.poses]
+        changed = ramp(cv2.dilate(box(tracked.blended(changes), 3), NEAR), *CHANGED)
         carried = tracked.carried(lambda number: trusts[number].gaussians)
-        seen = self._seen(scene, tracked, painter)
-        colours = painter.paint(seen, cv2.cvtColor(carried, cv2.COLOR_RGBA2RGB))
+        seen = self._seen(scene, tracked, painter, setting)
+        needed = np.maximum(np.maximum(changed, tracked.stretched), tracked.torn)
+        if rect := self._due(seen, needed, painter):
+            gaussians = cv2.cvtColor(carried, cv2.COLOR_RGBA2RGB)
+            self._answer[rect] = painter.paint(seen, gaussians, rect)
+        colours = self._answer.copy()
         self._steady(colours, tracked)
         trust = cv2.extractChannel(carried, 3) * np.float32(1 / 255)
-        return Sketch(colours, seen, trust if tracked.lead.familiar else np.ones_like(trust))
+        return Sketch(colours, seen, trust if familiar else np.ones_like(trust), changed)

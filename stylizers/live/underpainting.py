@@ -4,13 +4,12 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
-from ...synthesis.masks import where
+from ...synthesis.masks import square, where
 from ...synthesis.motion.fields import resized
 from ...synthesis.motion.flow import warp
 from ...synthesis.strokes.recolouring import recolour
 from ...tracking.poses import KeyPose
 from ...tracking.scene import Scene
-from ...tracking.things.silhouettes import square
 
 RENEWAL, CHANGED, EASING = 6, 14, 0.5
 """A guess stands for so many frames, or until its colour in the frame has changed by so many

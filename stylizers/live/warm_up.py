@@ -4,29 +4,30 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...analysis.cutouts.canvas import Canvas
+from ...analysis.cutouts.cutout import cut_out
+from ...analysis.pieces.exemplars import source_of
+from ...analysis.trust.measuring import measure_trust
+from ...analysis.trust.painter import Painter
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
+from ...rendering.meshes import Matte, flat_mesh
 from ...synthesis.folding import centre, unfolded
 from ...synthesis.motion.drawing import words
 from ...synthesis.motion.fields import STILL, length
 from ...synthesis.motion.temporal import steadied
-from ...synthesis.strokes.blending import lay_premultiplied, over
 from ...synthesis.strokes.guiding import cell_gaps, steady
 from ...synthesis.strokes.recolouring import recolour
 from ...tracking.crowd import HELPER
 from ...tracking.layered import Layered
 from ...tracking.people.service import load_models
-from ...tracking.poses import Parting, Tracked
+from ...tracking.poses import Tracked
+from ...tracking.rig.building import Parting
 from ...tracking.rig.casting import cast_roles
-from ...tracking.rig.pieces import Matte, flat_piece
 from ...tracking.scene import Scene, grid_for
 from ...tracking.sheet import Sheet
-from ..cutouts.canvas import Canvas
-from ..cutouts.cutout import cut_out
-from ..trust.keeper import TrustKeeper
 from .drafting import Draft
-from .exemplars import source_of
-from .pieces import Pieces
+from .pieces import PieceSearch
 
 
 def warm_up(scrap: Keyframe) -> None:
@@ -39,13 +40,9 @@ def warm_up(scrap: Keyframe) -> None:
     cast_roles(np.zeros((1, 1)), 0)
     length(scene.flow)
 
-    cut_out(
-        Canvas(paint, size_of(scene.small), rough=False), Parting(subject=np.triu(everywhere, 40))
-    )
-    piece = flat_piece(0, STILL, np.eye(2), 9, np.zeros(2))
-    piece.draw(paint, size_of(paint), paint, Matte.of(scrap.mask))
-    over(paint, paint, scrap.mask // 2)
-    lay_premultiplied(scrap.frame.copy(), paint, 0, 0)
+    cutout = cut_out(Canvas(paint, size_of(scene.small)), Parting(subject=np.triu(everywhere, 40)))
+    mesh = flat_mesh(0, STILL, np.eye(2), 9, np.zeros(2))
+    mesh.draw(paint, cutout.size, paint, Matte.of(scrap.mask))
 
     centre(np.empty(scrap.frame.shape, np.float32), scrap.frame, 1.0)
     unfolded(np.zeros((3, 3, 16), np.float32), 2, 2, 2)
@@ -53,10 +50,9 @@ def warm_up(scrap: Keyframe) -> None:
     recolour(paint, paint, paint, 0 * scrap.mask)
     steady(words(paint), words(paint), 1, 1)
     cell_gaps(words(paint), words(paint))
-    pieces, trust = Pieces(), TrustKeeper()
-    trust.update({0: scrap}, None, scene.grid, live=False)
-    source = source_of(paint, trust.shown[0], size_of(paint))
+    trust = measure_trust(Painter({0: scrap}, None, scene.grid).trial(scrap), paint)
+    source, search = source_of(paint, trust, size_of(paint)), PieceSearch()
     draft = Draft(paint, scrap.frame, everywhere, everywhere)
     for anew in True, False:
-        pieces.lay(paint, draft, source, replace(tracked, anew=anew), 0.5)
+        search.search(draft, source, replace(tracked, anew=anew), 0.5).draw(paint)
     helper.result()

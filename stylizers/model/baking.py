@@ -10,9 +10,9 @@ import numpy as np
 
 from ...media.checkpoints import Checkpoints, fingerprint, folder_beside
 from ...media.meshes.reading import Mesh
-from ...media.paintings.masks import blend
+from ...media.paintings.alpha import blend
 from ...media.pictures.images import Size, resize, size_of
-from ..concurrency.workers import Task, Workers
+from ...scheduling.workers import Task, Workers
 from .bundle import FORMAT, Manifest, write_bundle
 from .grid import Grid, Index
 from .lighting import render_passes

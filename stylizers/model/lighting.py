@@ -9,7 +9,7 @@ import numpy as np
 
 from ...media.errors import need_extra
 from ...media.meshes.reading import Mesh
-from ...media.paintings.masks import blend
+from ...media.paintings.alpha import blend
 from ...media.pictures.images import Size, resize
 from ...synthesis.diffusion import diffuse
 from .views import DISTANCE, LIGHT, PAPER, Pose

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...media.errors import WetpaintError
 from ...media.meshes.reading import Mesh, face_normals
-from ...media.paintings.masks import blend
+from ...media.paintings.alpha import blend
 from ...media.pictures.images import Size, resize, size_of
 from ...synthesis.diffusion import diffuse
 from ...synthesis.meshes.raster import interpolate, rasterize

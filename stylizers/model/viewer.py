@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 import cv2
 import numpy as np
 
-from ...media.paintings.masks import blend
+from ...media.paintings.alpha import blend
 from ...media.pictures.images import resize
 from ...synthesis.meshes.reprojection import merge
 from ...synthesis.parallel import together

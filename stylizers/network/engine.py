@@ -6,27 +6,26 @@ from typing import TYPE_CHECKING, NamedTuple
 import cv2
 import numpy as np
 
+from ...analysis.analyst import Analyst
+from ...media.paintings.alpha import blend
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import shrink, size_of
-from ...synthesis.motion.parts import on_strides, part_where
+from ...media.pictures.rects import on_strides, rect_where
+from ...scheduling.scheduler import WAITING, Scheduler
 from ...synthesis.motion.temporal import CausalFilter, filter_between
-from ...synthesis.strokes.blending import over
-from ...tracking.casts import Casts
-from ...tracking.follower import Held
-from ...tracking.options import DEFAULTS
 from ...tracking.poses import Tracked
-from ...tracking.scene import Scene, Scenes, grid_for
-from ...tracking.tracker import Tracker
+from ...tracking.recognising import MODELS
+from ...tracking.scene import Scene, grid_for
+from ...tracking.scenes import Scenes
+from ...tracking.tracker import Tracker, wanted_by
+from ...unet.auxiliary import GAUSSIANS, PAINTING
+from ...unet.drafts import on_video
 from ..live.warm_up import warm_up
-from ..recognising import MODELS
 from ..style import Needs, Painted, Style
-from ..trust.keeper import TrustKeeper
-from ..unet.auxiliary import GAUSSIANS, PAINTING
-from ..unet.drafts import on_video
 from .layers import AuxiliaryLayers
 
 if TYPE_CHECKING:
-    from ..unet.inference import Network
+    from ...unet.inference import Network
 
 LAYERS = GAUSSIANS, PAINTING
 CONTEXT = 12
@@ -46,36 +45,35 @@ class Inputs(NamedTuple):
     def painted_by(self, network: "Network") -> np.ndarray:
         draft, torn = network.draft(self.calm, self.layers), self.torn
         # Weights that never learnt to complete would paint a rim around a hole in their layers.
-        if torn is not None and (part := part_where(torn, size_of(torn), CONTEXT)):
-            part = on_strides(part, size_of(torn))
-            alone = network.draft(self.calm[part])
-            over(draft.paint[part], alone.paint, torn[part])
+        if torn is not None and (rect := rect_where(torn, size_of(torn), CONTEXT)):
+            rect = on_strides(rect, size_of(torn))
+            alone = network.draft(self.calm[rect])
+            draft.paint[rect] = blend(alone.paint, draft.paint[rect], torn[rect])
         return on_video(draft.enlarged(self.frame, self.small), self.frame)
 
 
 class NetworkEngine:
-    def __init__(self, auxiliary: bool = True, denoise: bool = True) -> None:
+    def __init__(
+        self, auxiliary: bool = True, denoise: bool = True, scheduler: Scheduler = WAITING
+    ) -> None:
         self.needs = Needs(trainer=True, layers=LAYERS * auxiliary, recognition=auxiliary)
         self.reach, self._filter = int(denoise), CausalFilter()
-        self._scenes, self._trust = Scenes(), TrustKeeper()
-        self._casts = Casts(MODELS.people, DEFAULTS)
-        self._tracker = Tracker(MODELS, self._casts)
+        self._scenes = Scenes(scheduler)
+        self._analyst = Analyst(scheduler, finds_things=False, rigs_things=True)
+        self._tracker = Tracker(MODELS, scheduler)
         self._layers = AuxiliaryLayers()
 
     def compile(self, scrap: Keyframe) -> None:
         filter_between(scrap.frame, [scrap.frame])
         warm_up(scrap)
 
-    def track(self, frame: np.ndarray, style: Style, live: bool) -> tuple[Scene, Tracked] | None:
+    def track(self, frame: np.ndarray, style: Style) -> tuple[Scene, Tracked] | None:
         """None if there is nothing to follow."""
         if not (self.needs.layers and (keyframes := style.keyframes)):
             return None
-        self._trust.update(keyframes, None, grid := grid_for(size_of(frame)), live)
-        # It has no things of its own, so any hat needs the rig.
-        held = {number: Held(each.cells) for number, each in self._trust.held.items()}
-        self._casts.keep_only(keyframes)
-        scene = self._scenes.next(frame, self._tracker.wanted(keyframes, held, grid, live), live)
-        tracked = self._tracker.follow(scene, keyframes, held, live)
+        targets = self._analyst.assets(keyframes, None, grid_for(size_of(frame))).targets
+        scene = self._scenes.next(frame, wanted_by(targets))
+        tracked = self._tracker.follow(scene, targets)
         return tracked and (scene, tracked)
 
     def inputs(
@@ -88,7 +86,7 @@ class NetworkEngine:
             calm = filter_between(small, [shrink(other, size) for other in neighbours])
         elif self.reach:
             calm, _ = self._filter(small)
-        if not (followed := self.track(frame, style, live=neighbours is None)):
+        if not (followed := self.track(frame, style)):
             return Inputs(frame, small, calm)
         (scene, tracked), network = followed, style.network
         if not network.preset.published:
@@ -96,7 +94,7 @@ class NetworkEngine:
         if not network.layers:
             return Inputs(frame, small, calm)
         torn = cv2.resize(cv2.convertScaleAbs(tracked.torn, alpha=255), size)
-        layers = self._layers.draw(network.layers, scene, tracked, style, torn, neighbours is None)
+        layers = self._layers.draw(network.layers, scene, tracked, self._analyst.last, size)
         if network.preset.published:
             return Inputs(frame, small, calm, layers)
         return Inputs(frame, small, calm, layers, torn)

@@ -5,14 +5,15 @@ import functools
 import cv2
 import numpy as np
 
+from ...analysis.analyst import Assets
+from ...analysis.cutouts.layer_textures import Guide
+from ...compositing.layers import Compositor
 from ...media.pictures.images import Size, size_of
+from ...rendering.draw_list import render
 from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
-from ..cutouts.compositor import Compositor
-from ..cutouts.puppet import Guide
-from ..style import Style
-from ..unet.auxiliary import GAUSSIANS, NOTHING, PAINTING, Auxiliaries, painting_layer
-from ..unet.gaussians import gaussian_layer
+from ...unet.auxiliary import GAUSSIANS, NOTHING, PAINTING, Auxiliaries, painting_layer
+from ...unet.gaussians import gaussian_layer
 
 
 @functools.lru_cache(8)
@@ -26,20 +27,18 @@ class AuxiliaryLayers:
         self._compositor = Compositor()
 
     def draw(
-        self, names: Auxiliaries, scene: Scene, tracked: Tracked, style: Style,
-        torn: np.ndarray,
-        live: bool,
-    ) -> dict[str, np.ndarray]:  # fmt: skip
-        """At the network's working size, which is that of the mask `torn`."""
-        layers, small, size = {}, size_of(scene.small), size_of(torn)
-        self._compositor.dress(tracked, style.keyframes, small, live)
+        self, names: Auxiliaries, scene: Scene, tracked: Tracked, assets: Assets, size: Size
+    ) -> dict[str, np.ndarray]:
+        """At the network's working size."""
+        layers, small = {}, size_of(scene.small)
+        self._compositor.prepare(tracked, assets, small)
         if GAUSSIANS in names:
-            carried = self._compositor.draw_guide(
+            carried = self._compositor.guide(
                 tracked, GAUSSIANS, lambda n: _gaussians(n, size, small)
             )
             layers[GAUSSIANS] = cv2.resize(cv2.cvtColor(carried, cv2.COLOR_RGBA2RGB), size)
         if PAINTING in names:
-            paint = self._compositor.draw(tracked, scene)
+            paint = render(self._compositor.paint(tracked, scene), small)
             colours, known = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), cv2.extractChannel(paint, 3)
             layers[PAINTING] = painting_layer(colours, known, size, size)
         return layers

@@ -11,20 +11,17 @@ import cv2
 import numpy as np
 import psutil
 
+from ...analysis.analyst import paintings_of
+from ...compositing.overlay import Overlay
 from ...media.checkpoints import fingerprint
 from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import Masks
 from ...media.pictures.images import Size, resize, stacked
-from ...media.video.footage import Footage
+from ...media.video.frames import Footage
+from ...plates.plate import Plate
+from ...scheduling.workers import Chain, Workers
 from ...tracking.scene import grid_for
-from ..concurrency.workers import Chain, Workers
-from ..plates.plate import Plate
-from ..style import Style
-from ..things.drawing import lay_on_paint
-from ..things.keeper import paintings_of
-from ..things.overlay import Overlay
-from ..trust.keeper import TrustKeeper
-from ..unet.registration import Reframing
+from ...unet.registration import Reframing
 from .guides import BothWays
 from .merging import Merger
 from .steps import GuideWeights, Shot, Source, advance_through
@@ -32,7 +29,7 @@ from .store import Store
 from .stretches import LENGTH, Stretch, stretch_at, stretches_of
 from .trail import BATCH, Trail
 
-METHOD = 11
+METHOD = 12
 """Unfinished work from another method of painting is started afresh."""
 READ_BACK = 8
 """Video decodes forwards only, so going backwards this many frames are read at a time."""
@@ -73,9 +70,8 @@ class Film:
         self._overlay = Overlay(finds=not masks)
         framed = self._framed(next(iter(keys.values())).frame)[1]
         self._whole = {key.number: key for key in framed.values()}
-        style = Style(self._whole, self._network)
-        splits, _ = self._overlay.keeper.judge(style, TrustKeeper(), grid_for(self._size), False)
-        paintings = paintings_of(splits)
+        assets = self._overlay.analyst.assets(self._whole, self._network, grid_for(self._size))
+        paintings = paintings_of(assets.splits)
         self._keys = {
             index: replace(paintings[key.number], pins={})
             for index, key in keys.items()
@@ -173,17 +169,16 @@ class Film:
 
     def frames(self) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """After `paint`: each frame of the span, its paint, and how much of the paint shows."""
-        for frame, paint in self._plate.restored(self._dressed(), self._span, self._finished):
+        for frame, paint in self._plate.restored(self._with_things(), self._span, self._finished):
             yield frame, np.ascontiguousarray(paint[..., :3]), np.ascontiguousarray(paint[..., 3])
 
-    def _dressed(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def _with_things(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         before, after = self._around(self._span.start)
         # Which keyframe a pixel uses depends on all the frames since the last keyframe.
         first = self._span.start if before is None or after is None else before
         merged = self._merged(range(first, self._span.stop))
         for frame, paint, alpha in islice(merged, self._span.start - first, None):
-            things = self._overlay.sprites(frame, self._whole, live=False)
-            yield frame, stacked(*lay_on_paint(paint, alpha, things) if things else (paint, alpha))
+            yield frame, self._overlay.over(stacked(paint, alpha), frame, self._whole)
 
     def _merged(self, indices: range) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         merger = None

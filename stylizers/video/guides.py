@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
+from ...analysis.pieces.fineness import FILM
 from ...media.paintings.keyframes import Keyframe
+from ...rendering.draw_list import render
+from ...scheduling.relay import at_once
 from ...synthesis.motion.fields import weighted
 from ...tracking.options import DEFAULTS, SheetOptions
 from ...tracking.people.options import PeopleOptions
-from ..concurrency.relay import at_once
+from ...unet.inference import Network
 from ..live.engine import LiveEngine
-from ..live.fineness import FILM
 from ..style import Style
-from ..unet.inference import Network
 
 FINE_PIXELS = 640 * 360
 """Twice as many match no better, and flicker more."""
@@ -25,11 +26,11 @@ UNHURRIED = replace(
 class BothWays(Network):
     """Paints each picture and its mirror image. Their mean has fewer stray marks."""
 
-    def paint(self, image: np.ndarray, gaussians: np.ndarray | None = None) -> np.ndarray:
-        plain = super().paint(image, gaussians)
+    def _paint(self, image: np.ndarray, gaussians: np.ndarray | None) -> np.ndarray:
+        plain = super()._paint(image, gaussians)
         if self.preset.published:  # It never learns from mirrored crops.
             return plain
-        mirrored = super().paint(
+        mirrored = super()._paint(
             cv2.flip(image, 1), None if gaussians is None else cv2.flip(gaussians, 1)
         )
         return cv2.addWeighted(plain, 0.5, cv2.flip(mirrored, 1), 0.5, 0)
@@ -55,9 +56,10 @@ class FirstCoats:
         self._engine = LiveEngine(options=UNHURRIED, things=False, fineness=FILM)
 
     def next(self, frame: np.ndarray) -> FirstCoat:
-        layers = at_once(self._engine.paint(frame, self._style, live=False))
-        assert layers.paint
-        paint, guessed, tracked = layers.paint
+        plan = at_once(self._engine.plan(frame, self._style))
+        paint, guessed = render(plan.draw_list.paint, plan.draw_list.size), plan.guessed
+        tracked = plan.tracked
+        assert tracked
         pose, field = tracked.lead, np.zeros_like(tracked.flow)
         for layer in pose.layers:
             field = (

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from ...media.checkpoints import folder_beside
+from ...media.paintings.alpha import blend
 from ...media.paintings.keyframes import Keyframe
-from ...media.paintings.masks import blend
-from ...media.video.footage import Footage
+from ...media.video.frames import Footage
 from ...media.video.writers import Output
-from ..concurrency.workers import Workers
+from ...scheduling.workers import Workers
 from ..live.warm_up import warm_up
 from .film import Film, Learn
 from .guides import FirstCoats

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ...media.paintings.alpha import blend
 from ...media.pictures.images import Size, size_of
+from ...media.pictures.rects import Rect, enlarged_rect, on_strides, rect_where
 from ...synthesis.levels import box, ramp
 from ...synthesis.masks import grown, where
 from ...synthesis.motion.fields import resized
 from ...synthesis.motion.flow import grey, pixel_grid, remap
-from ...synthesis.motion.parts import Part, enlarged_part, on_strides, part_where
 from ...synthesis.patch_search.coarse_to_fine import Effort, synthesize
 from ...synthesis.patch_search.exemplar import Exemplar
-from ...synthesis.strokes.blending import over
 from .guides import FirstCoat
 
 CONTEXT = 20
@@ -75,10 +75,10 @@ class Packed(NamedTuple):
 Batch = list[tuple[Shot, FirstCoat]]
 
 
-def _guides(shot: Shot, places: np.ndarray, paint: np.ndarray, size: Size) -> list[np.ndarray]:
+def _guides(shot: Shot, uv: np.ndarray, paint: np.ndarray, size: Size) -> list[np.ndarray]:
     """`size` is the whole frame's, of which the rest may be a part."""
     frame = shot.frame
-    position = cv2.convertScaleAbs(cv2.transform(places, np.diag(np.divide(255, size))))
+    position = cv2.convertScaleAbs(cv2.transform(uv, np.diag(np.divide(255, size))))
     broad = cv2.GaussianBlur(cv2.pyrDown(frame), (0, 0), EDGE_SIGMA / 2)
     edges = cv2.addWeighted(frame, 1, cv2.pyrUp(broad, dstsize=size_of(frame)), -1, 128)
     guides = [frame, position, edges, cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)]
@@ -96,40 +96,38 @@ def _exemplar(source: Source, blur: float) -> Exemplar:
     )
 
 
-def _carried_on(before: Carried, flow: np.ndarray, part: Part) -> tuple[np.ndarray, np.ndarray]:
+def _carried_on(before: Carried, flow: np.ndarray, rect: Rect) -> tuple[np.ndarray, np.ndarray]:
     """A part of the last frame's paint and field, where they lie in this one."""
     size = size_of(before.paint)
-    earlier = pixel_grid(size[1], size[0])[part] + _shifts(flow, size, part)
+    earlier = pixel_grid(size[1], size[0])[rect] + _shifts(flow, size, rect)
     field = remap(before.field, earlier, cv2.INTER_NEAREST) + (earlier - np.rint(earlier))
     return remap(before.paint, earlier, cv2.INTER_CUBIC), field
 
 
-def _shifts(field: np.ndarray, size: Size, part: Part) -> np.ndarray:
-    return enlarged_part(cv2.transform(field, np.diag(np.divide(size, size_of(field)))), size, part)
+def _shifts(field: np.ndarray, size: Size, rect: Rect) -> np.ndarray:
+    return enlarged_rect(cv2.transform(field, np.diag(np.divide(size, size_of(field)))), size, rect)
 
 
 def advance(source: Source, before: Carried | None, shot: Shot, coat: FirstCoat) -> Carried:
     """Put pieces of the painting in for the fresh paint, starting from any frame `before`."""
     size, paint = size_of(coat.paint), coat.paint.copy()
-    places = cv2.add(pixel_grid(size[1], size[0]), resized(coat.field, size))
-    field = np.rint(places).astype(np.int16)
+    uv = cv2.add(pixel_grid(size[1], size[0]), resized(coat.field, size))
+    field = np.rint(uv).astype(np.int16)
     opened = cv2.resize(coat.guessed, size)
     if shot.mask is not None:
         opened = np.minimum(opened, where(shot.mask))
-    if not (part := part_where(opened, size, CONTEXT)):
+    if not (rect := rect_where(opened, size, CONTEXT)):
         return Carried(paint, field)
-    part = on_strides(part, size)
-    last, found = _carried_on(before, coat.flow, part) if before else (paint[part], places[part])
-    wanted, places = grown(where(opened[part]), 3), places[part].copy()
-    start = cv2.copyTo(found, wanted, places.copy())
+    rect = on_strides(rect, size)
+    last, found = _carried_on(before, coat.flow, rect) if before else (paint[rect], uv[rect])
+    wanted, uv = grown(where(opened[rect]), 3), uv[rect].copy()
+    start = cv2.copyTo(found, wanted, uv.copy())
     # In a tear the tracker knows no place, so a patch is held near its neighbours' sources.
-    places = cv2.copyTo(box(start, 31), wanted, places).clip(0, max(size))
-    frame = cv2.transform(shot.frame[part], np.diag(coat.gain))
-    guides = _guides(
-        Shot(frame, None if shot.mask is None else shot.mask[part]), places, last, size
-    )
+    uv = cv2.copyTo(box(start, 31), wanted, uv).clip(0, max(size))
+    frame = cv2.transform(shot.frame[rect], np.diag(coat.gain))
+    guides = _guides(Shot(frame, None if shot.mask is None else shot.mask[rect]), uv, last, size)
     blur = max(1.0, DRAFT_BLUR * max(size))
-    draft = cv2.GaussianBlur(cv2.cvtColor(paint[part], cv2.COLOR_RGBA2RGB), (0, 0), blur)
+    draft = cv2.GaussianBlur(cv2.cvtColor(paint[rect], cv2.COLOR_RGBA2RGB), (0, 0), blur)
     exemplar = _exemplar(source, blur)
     made = synthesize(exemplar, [*guides, draft], EFFORT, wanted, np.rint(start).astype(np.int16))
     mended = made.image if exemplar.colours == 4 else cv2.cvtColor(made.image, cv2.COLOR_RGB2RGBA)
@@ -140,8 +138,8 @@ def advance(source: Source, before: Carried | None, shot: Shot, coat: FirstCoat)
     if before:
         calm = STEADYING * ramp(box(grey(cv2.absdiff(mended, last)), 5), 14, 5)
         mended = cv2.blendLinear(mended, last, 1 - calm, calm)
-    over(paint[part], mended, opened[part])
-    cv2.copyTo(made.field, wanted, field[part])
+    paint[rect] = blend(mended, paint[rect], opened[rect])
+    cv2.copyTo(made.field, wanted, field[rect])
     return Carried(paint, field)
 
 

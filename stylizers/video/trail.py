@@ -6,7 +6,7 @@ from concurrent.futures import Executor, Future
 from itertools import islice
 
 from ...media.paintings.keyframes import Keyframe
-from ..unet.inference import Network
+from ...unet.inference import Network
 from .guides import FirstCoats
 from .steps import Batch, Shot
 

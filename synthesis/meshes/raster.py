@@ -1,9 +1,10 @@
-"""Drawing triangles. A pixel's centre has whole coordinates."""
+"""Finding the nearest of a solid's triangles at each pixel, and what its corners say there."""
 
 import numpy as np
 
 from ..jit import kernel, unsigned
 from ..parallel import spread
+from .scanlines import area_of, from_the_top, rows_of, slopes, span_of
 
 BAND = 32
 
@@ -14,29 +15,19 @@ def _cover(
 ) -> None:
     height, width = faces.shape
     for face in range(len(corners)):
-        x0, y0, w0 = corners[face, 0, 0], corners[face, 0, 1], corners[face, 0, 2]
-        ax, ay, bx = corners[face, 1, 0] - x0, corners[face, 1, 1] - y0, corners[face, 2, 0] - x0
-        by, aw, bw = corners[face, 2, 1] - y0, corners[face, 1, 2] - w0, corners[face, 2, 2] - w0
-        area = np.float64(ax) * by - np.float64(ay) * bx
-        if area == 0:
+        at = corners[face]
+        area = area_of(at)
+        if not abs(area) > 0:
             continue
-        left, right = max(np.ceil(x0 + min(0, ax, bx)), 0), min(x0 + max(0, ax, bx), width - 1)
-        top, bottom = max(np.ceil(y0 + min(0, ay, by)), 0), min(y0 + max(0, ay, by), height - 1)
-        first = int(top) // BAND
-        if top > bottom or (first == int(bottom) // BAND and first % shares != share):
-            continue
-        scale = 1 / area
-        for y in range(int(top), int(np.floor(bottom)) + 1):
-            if y // BAND % shares != share:
-                continue
-            for x in range(int(left), int(np.floor(right)) + 1):
-                a = ((x - x0) * by - (y - y0) * bx) * scale
-                b = ((y - y0) * ax - (x - x0) * ay) * scale
-                # The slack closes the cracks that rounding would leave between neighbours.
-                if a >= -1e-4 and b >= -1e-4 and a + b <= 1 + 1e-4:
-                    nearness, row, column = w0 + a * aw + b * bw, unsigned(y), unsigned(x)
-                    if nearness > near[row, column]:
-                        near[row, column], faces[row, column] = nearness, face
+        origin, across, down = slopes(at, at[0, 2], at[1, 2], at[2, 2], area)
+        order = from_the_top(at)
+        top, bottom = rows_of(at, order, 0, height)
+        for y in range(top, bottom):
+            start, stop = span_of(at, order, y, width) if y // BAND % shares == share else (0, 0)
+            for x in range(start, stop):
+                nearness, row, column = origin + across * x + down * y, unsigned(y), unsigned(x)
+                if nearness > near[row, column]:
+                    near[row, column], faces[row, column] = nearness, face
 
 
 def rasterize(corners: np.ndarray, size: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
@@ -80,7 +71,7 @@ def interpolate(corners: np.ndarray, faces: np.ndarray, values: np.ndarray) -> n
 
 @kernel
 def sample_cells(
-    places: np.ndarray, faces: np.ndarray, step: int, left: int, top: int, shape: tuple[int, int]
+    uv: np.ndarray, faces: np.ndarray, step: int, left: int, top: int, shape: tuple[int, int]
 ) -> tuple[np.ndarray, np.ndarray]:
     """(H, W, 2) values for cells of one or two pixels, each from a pixel that a triangle covers.
 
@@ -93,8 +84,8 @@ def sample_cells(
             down, across = unsigned(y), unsigned(x)
             if faces[down, across] >= 0:
                 column = unsigned((x + left) >> step - 1)
-                cells[row, column, 0] = places[down, across, 0]
-                cells[row, column, 1], covered[row, column] = places[down, across, 1], 255
+                cells[row, column, 0] = uv[down, across, 0]
+                cells[row, column, 1], covered[row, column] = uv[down, across, 1], 255
     return cells, covered
 
 

@@ -5,6 +5,7 @@ import numpy as np
 
 from ..jit import clamp, exact_kernel, inline, signed, unsigned
 from ..runs import RUN
+from .scanlines import area_of, from_the_top, rows_of, slopes, span_of
 from .texture_runs import texture_run
 
 EXACT = 0.01
@@ -31,24 +32,6 @@ def _words_along(matte: np.ndarray, s: float, t: float, ds: float, dt: float) ->
 
 
 @inline
-def _crossing(corners: np.ndarray, upper: int, lower: int, y: int) -> float:
-    """Two triangles get the very same number for the edge that they share."""
-    (x0, y0), (x1, y1) = corners[upper], corners[lower]
-    return x0 + (y - y0) * ((x1 - x0) / (y1 - y0))
-
-
-@inline
-def _slopes(
-    corners: np.ndarray, a: float, b: float, c: float, area: float
-) -> tuple[float, float, float]:
-    """A value that the corners have, at the origin and for each pixel across and down."""
-    (x0, y0), (x1, y1), (x2, y2) = corners[0], corners[1], corners[2]
-    across = ((b - a) * (y2 - y0) - (c - a) * (y1 - y0)) / area
-    down = ((c - a) * (x1 - x0) - (b - a) * (x2 - x0)) / area
-    return a - across * x0 - down * y0, across, down
-
-
-@inline
 def _cover(sums: np.ndarray, to_matte: np.ndarray, there: np.ndarray) -> tuple[bool, bool]:
     """Whether the matte shows anything of a triangle's box, and whether it is solid there."""
     height, width = sums.shape[0] - 1, sums.shape[1] - 1
@@ -71,12 +54,12 @@ def sums_of(matte: np.ndarray) -> np.ndarray:
 @exact_kernel
 def draw_triangles(
     out: np.ndarray, plain: np.ndarray, crisp: np.ndarray, matte: np.ndarray, sums: np.ndarray,
-    to_matte: np.ndarray, corners: np.ndarray, places: np.ndarray, outer: np.ndarray, inner: float,
+    to_matte: np.ndarray, corners: np.ndarray, uv: np.ndarray, outer: np.ndarray, inner: float,
     opacity: float, upper: int, lower: int,
 ) -> None:  # fmt: skip
     """In their order. All pictures are (h, w) RGBA words, and at least two pixels each way.
 
-    `corners` in `out` show `places` in the texture, and both are (F, 3, 2) float64. The texture is
+    `corners` in `out` show `uv` in the texture, and both are (F, 3, 2) float64. The texture is
     `crisp` wherever pixels must be mixed. `to_matte` is a scale and a shift for x and then for y.
     The matte's first channel always counts, its second by the share `inner`, and its third by each
     corner's share in `outer`. `sums` are its `sums_of`. Only the rows from `upper` to before
@@ -85,10 +68,8 @@ def draw_triangles(
     tail, real, share = np.zeros((1, RUN), np.uint32), np.float32, round(256 * opacity)
     share = min(max(share, 0), 256)
     for n in range(len(corners)):
-        at, there = corners[n], places[n]
-        area = (at[1, 0] - at[0, 0]) * (at[2, 1] - at[0, 1]) - (at[2, 0] - at[0, 0]) * (
-            at[1, 1] - at[0, 1]
-        )
+        at, there = corners[n], uv[n]
+        area = area_of(at)
         reach, off = 0.0, 0.0
         for k in range(6):
             shift = there[k >> 1, k & 1] - at[k >> 1, k & 1]
@@ -100,26 +81,15 @@ def draw_triangles(
         if not shown:
             continue
         texture = plain if off < EXACT else crisp
-        u0, ux, uy = _slopes(at, there[0, 0], there[1, 0], there[2, 0], area)
-        v0, vx, vy = _slopes(at, there[0, 1], there[1, 1], there[2, 1], area)
-        r0, rx, ry = _slopes(at, outer[n, 0], outer[n, 1], outer[n, 2], area)
+        u0, ux, uy = slopes(at, there[0, 0], there[1, 0], there[2, 0], area)
+        v0, vx, vy = slopes(at, there[0, 1], there[1, 1], there[2, 1], area)
+        r0, rx, ry = slopes(at, outer[n, 0], outer[n, 1], outer[n, 2], area)
         ds, dt = 256 * ux * to_matte[0], 256 * vx * to_matte[2]
         steps = real(256 * ux), real(256 * vx), real(ds), real(dt), real(rx)
-        top = 0 if at[0, 1] <= min(at[1, 1], at[2, 1]) else 1 if at[1, 1] <= at[2, 1] else 2
-        middle, foot = (top + 1) % 3, (top + 2) % 3
-        if at[middle, 1] > at[foot, 1]:
-            middle, foot = foot, middle
-        for y in range(max(upper, int(np.ceil(at[top, 1]))), min(lower, int(np.ceil(at[foot, 1])))):
-            a = _crossing(at, top, foot, y)
-            b = (
-                _crossing(at, top, middle, y)
-                if y < at[middle, 1]
-                else _crossing(at, middle, foot, y)
-            )
-            start, stop = (
-                max(0, int(np.ceil(min(a, b)))),
-                min(out.shape[1], int(np.ceil(max(a, b)))),
-            )
+        order = from_the_top(at)
+        top, bottom = rows_of(at, order, upper, lower)
+        for y in range(top, bottom):
+            start, stop = span_of(at, order, y, out.shape[1])
             for x in range(start, stop, RUN):
                 u, v, count = u0 + ux * x + uy * y, v0 + vx * x + vy * y, min(stop - x, RUN)
                 s, t = 256 * (u * to_matte[0] + to_matte[1]), 256 * (v * to_matte[2] + to_matte[3])

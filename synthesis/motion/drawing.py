@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from ..jit import exact_kernel, unsigned
+from ..parallel import in_strips
 from ..runs import RUN
-from ..strips import in_strips
 from .pixel_runs import blend_run
 
 FARTHEST = 2.0**20
@@ -118,7 +118,7 @@ def draw_through(
         box = left, top - first, width, height
         _draw(words(out)[first:stop], words(source), shifts, opacity, gains, tints, box, snap)
 
-    in_strips(strip, 0, len(out), out.shape[1])
+    in_strips(strip, len(out), out.shape[1])
 
 
 def shaded(picture: np.ndarray, gain: np.ndarray) -> np.ndarray:

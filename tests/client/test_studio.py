@@ -16,7 +16,7 @@ from wetpaint.media.pictures.images import write_image
 from wetpaint.media.video.frames import Footage, InMemory
 from wetpaint.simulator.camera import DeskCamera, View
 from wetpaint.simulator.page import Page
-from wetpaint.stylizers.unet.inference import Network
+from wetpaint.unet.inference import Network
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from helpers import WETPAINT, free_address, run, wait_for
 
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import write_image
-from wetpaint.stylizers.concurrency import cluster
+from wetpaint.scheduling import cluster
 
 pytestmark = pytest.mark.slow
 

@@ -9,25 +9,24 @@ import torch
 from helpers import full_mask
 from sitters import EYE, MOUTH, OUTLINE, ROOM, SITTER, at, pose, scene, with_eyes_shut
 
+from wetpaint.analysis.jaws import depth_of_jaw, with_jaws
+from wetpaint.analysis.pieces.exemplars import source_of
+from wetpaint.analysis.pieces.fineness import FILM, LIVE
 from wetpaint.media.paintings.keyframes import Keyframe
-from wetpaint.stylizers.features.jaws import Jaw, depth_of_jaw, with_jaws
+from wetpaint.rendering.pieces import Pieces
 from wetpaint.stylizers.live.drafting import Draft
 from wetpaint.stylizers.live.engine import LiveEngine
-from wetpaint.stylizers.live.exemplars import source_of
-from wetpaint.stylizers.live.fineness import FILM, LIVE
-from wetpaint.stylizers.live.pieces import Pieces
 from wetpaint.stylizers.style import Style
-from wetpaint.stylizers.trust.keeper import TrustKeeper
-from wetpaint.stylizers.unet.auxiliary import GAUSSIANS
-from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.presets import LEAN
+from wetpaint.tracking.features.tracker import Jaw
 from wetpaint.tracking.people.models import models_at_hand
-from wetpaint.tracking.people.service import faces_in
 from wetpaint.tracking.poses import Tracked
 from wetpaint.tracking.rig.topology import JAW
 from wetpaint.tracking.scene import Scene
 from wetpaint.tracking.sheet import Sheet
 from wetpaint.trainer.learner import Learner
+from wetpaint.unet.auxiliary import GAUSSIANS
+from wetpaint.unet.inference import Network
+from wetpaint.unet.presets import LEAN
 
 pytestmark = pytest.mark.slow
 PAPER, PENCIL = (235, 235, 235), (50, 50, 50)

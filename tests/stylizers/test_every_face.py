@@ -13,13 +13,13 @@ from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.faces import side_lit, toned, with_hand
 from wetpaint.simulator.scene import sample_picture
-from wetpaint.stylizers.face import regions
 from wetpaint.stylizers.face.engine import ANY_FACE, FaceEngine
 from wetpaint.stylizers.style import Controls, Portrait, Style
 from wetpaint.tracking.people.landmarks import EYES, centre_of, width_of
 from wetpaint.tracking.people.mesh_finder import MeshFinder
 from wetpaint.tracking.people.models import Models
 from wetpaint.tracking.people.tracker import PeopleTracker
+from wetpaint.tracking.sitters import regions
 
 FACES = Path(__file__).parents[3] / "shared/data/faces"
 SITTER = resize(sample_picture()[:280, 85:365], (480, 480))

@@ -11,7 +11,6 @@ from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import read_image, resize, write_image
 from wetpaint.simulator.artist import paint
 from wetpaint.simulator.scene import sample_picture
-from wetpaint.stylizers.face import regions
 from wetpaint.stylizers.face.engine import ANY_FACE, FaceEngine
 from wetpaint.stylizers.face.exemplar import load_portrait
 from wetpaint.stylizers.face.landmark_files import landmarks_text
@@ -20,6 +19,7 @@ from wetpaint.tracking.people import landmarks
 from wetpaint.tracking.people.mesh_finder import MeshFinder
 from wetpaint.tracking.people.models import Models
 from wetpaint.tracking.people.tracker import PeopleTracker
+from wetpaint.tracking.sitters import regions
 
 
 @pytest.fixture(scope="module")

@@ -13,14 +13,14 @@ from sitters import CHEEK, CROWN, MOUTH, ROOM, at, other_sitter, pose, scene
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.simulator.artist import paint, palette
 from wetpaint.stylizers.live.engine import LiveEngine
-from wetpaint.stylizers.recognising import MODELS
 from wetpaint.stylizers.style import Style
-from wetpaint.stylizers.unet.auxiliary import GAUSSIANS
-from wetpaint.stylizers.unet.gaussians import gaussian_layer
-from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.on_torch import OnTorch
-from wetpaint.stylizers.unet.presets import LARGE, LEAN, PAPER, preset_named
+from wetpaint.tracking.recognising import MODELS
 from wetpaint.trainer.learner import Learner
+from wetpaint.unet.auxiliary import GAUSSIANS
+from wetpaint.unet.gaussians import gaussian_layer
+from wetpaint.unet.inference import Network
+from wetpaint.unet.on_torch import OnTorch
+from wetpaint.unet.presets import LARGE, LEAN, PAPER, preset_named
 
 pytestmark = pytest.mark.slow
 GREEN = 10, 220, 30

@@ -14,7 +14,7 @@ from helpers import WETPAINT, distance, free_address, full_mask, run, wait_for
 from wetpaint.media.pictures.images import read_image, read_with_alpha, write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.stylizers.model.bundle import Bundle
-from wetpaint.stylizers.unet.presets import preset_name, preset_named
+from wetpaint.unet.presets import preset_name, preset_named
 
 COUNT = 14
 

@@ -13,11 +13,11 @@ from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.live.underpainting import Underpainter
 from wetpaint.stylizers.style import Controls, Style
-from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.presets import LEAN
 from wetpaint.tracking.scene import Scene, grid_for
 from wetpaint.tracking.sheet import Sheet
 from wetpaint.trainer.learner import Learner
+from wetpaint.unet.inference import Network
+from wetpaint.unet.presets import LEAN
 
 
 @pytest.fixture(scope="module")

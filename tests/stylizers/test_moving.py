@@ -12,9 +12,9 @@ from sitters import CHEEK, CROWN, MOUTH, OUTLINE, ROOM, SITTER, SIZE, at, other_
 import wetpaint
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.stylizers.live.engine import LiveEngine
-from wetpaint.stylizers.recognising import MODELS, load_dinov2
 from wetpaint.stylizers.style import Style
 from wetpaint.tracking.models import TrackingModels
+from wetpaint.tracking.recognising import MODELS, load_dinov2
 
 pytestmark = pytest.mark.slow
 PAPER, HALO, MARK = (240, 230, 150), (20, 40, 230), (10, 200, 30)

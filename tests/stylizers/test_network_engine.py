@@ -6,16 +6,16 @@ import torch
 from helpers import distance, run
 
 import wetpaint
+from wetpaint.runners.footage import with_neighbours
+from wetpaint.runners.trained import Trained
 from wetpaint.simulator.scene import Portrait
 from wetpaint.stylizers.network.engine import NetworkEngine
-from wetpaint.stylizers.runners.footage import with_neighbours
-from wetpaint.stylizers.runners.trained import Trained
 from wetpaint.stylizers.style import Controls, Style
-from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER, GAUSSIANS, PAINTING
-from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.presets import LEAN, PAPER
 from wetpaint.synthesis.motion.temporal import CausalFilter, filter_between
 from wetpaint.trainer.learner import Learner
+from wetpaint.unet.auxiliary import EVERY_LAYER, GAUSSIANS, PAINTING
+from wetpaint.unet.inference import Network
+from wetpaint.unet.presets import LEAN, PAPER
 
 
 def trained(keyframe, layers, steps, start_from=None):
@@ -28,7 +28,7 @@ def trained(keyframe, layers, steps, start_from=None):
 
 @pytest.mark.slow
 def test_a_frame_alone_equals_the_frame_in_sequence(keyframe, monkeypatch):
-    monkeypatch.setattr("wetpaint.stylizers.runners.trained.REEL", 6)
+    monkeypatch.setattr("wetpaint.runners.trained.REEL", 6)
     footage, weights = Portrait((320, 240)), trained(keyframe, EVERY_LAYER, 20)
     job = Trained(("network", True, True), {1: keyframe}, weights, Controls())
     sequence = [picture for _, picture, _ in job.pictures(footage, range(9))]

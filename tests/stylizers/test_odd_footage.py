@@ -24,11 +24,11 @@ from sitters import (
 import wetpaint
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import resize
-from wetpaint.media.video.footage import InMemory
+from wetpaint.media.video.frames import InMemory
+from wetpaint.plates.plate import Plate
 from wetpaint.simulator.artist import paint as simulated_paint
 from wetpaint.stylizers.face.engine import FaceEngine
 from wetpaint.stylizers.live.engine import LiveEngine
-from wetpaint.stylizers.plates.plate import Plate
 from wetpaint.stylizers.style import Controls, Portrait, Style
 from wetpaint.tracking.people.mesh_finder import MeshFinder
 

@@ -11,7 +11,7 @@ from wetpaint.tracking.people.models import models_at_hand
 from wetpaint.tracking.people.options import PeopleOptions
 from wetpaint.tracking.people.person import Loss
 from wetpaint.tracking.people.tracker import PeopleTracker
-from wetpaint.tracking.scene import Scenes
+from wetpaint.tracking.scenes import Scenes
 
 pytestmark = pytest.mark.slow
 

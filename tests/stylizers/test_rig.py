@@ -28,18 +28,17 @@ from sitters import (
     with_eyes_shut,
 )
 
+from wetpaint.analysis.cutouts.materials import Materials
+from wetpaint.compositing.new_limbs import Shape
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import read_image, write_image
 from wetpaint.simulator.artist import paint as simulated_paint
-from wetpaint.stylizers.cutouts import puppet
-from wetpaint.stylizers.cutouts.materials import Materials
-from wetpaint.stylizers.cutouts.new_paint import Shape, paint_shape
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Controls, Style
 from wetpaint.tracking.crowd import CrowdWatcher
 from wetpaint.tracking.overlay import LAYER_COLOURS
 from wetpaint.tracking.people.person import scaled
-from wetpaint.tracking.rig.troupe import Troupe
+from wetpaint.tracking.rig.posing import RigPoser
 from wetpaint.tracking.scene import Scene, grid_for
 
 pytestmark = pytest.mark.slow
@@ -184,14 +183,14 @@ def test_stylize_draws_the_tracking_when_asked(tmp_path):
 
 def test_pictures_are_the_same_in_any_number_of_strips(monkeypatch, keyframe):
     def pictures(strips):
-        monkeypatch.setattr("wetpaint.synthesis.strips.MOST_STRIPS", strips)
+        monkeypatch.setattr("wetpaint.synthesis.parallel.MOST_STRIPS", strips)
         frames, found = [scene(pose(20 * step, 4 * step)) for step in range(4)], []
         for paint in drawing(), simulated_paint(frames[0]):
             engine, style = LiveEngine(), Style({1: Keyframe(1, frames[0], paint, full_mask(ROOM))})
             found += [engine.stylize(frame, style, []).image for frame in frames]
         return found
 
-    monkeypatch.setattr("wetpaint.synthesis.strips.SMALLEST_STRIP", 1000)
+    monkeypatch.setattr("wetpaint.synthesis.parallel.SMALLEST_STRIP", 1000)
     assert np.array_equal(pictures(1), pictures(7))
 
 
@@ -204,7 +203,7 @@ def test_a_change_of_size_keeps_the_tracks_and_the_fine_cut():
 
 
 def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(monkeypatch):
-    monkeypatch.setattr("wetpaint.stylizers.cutouts.puppet.RECUT_S", 1000)
+    monkeypatch.setattr("wetpaint.analysis.cutouts.layer_textures.RECUT_S", 1000)
     engine, frame, paint, dab = LiveEngine(), scene(pose()), drawing(), np.s_[10:70, 10:70]
     paint[dab], first = (255, 0, 255), OUTLINE.copy()
     first[dab] = 255
@@ -279,7 +278,7 @@ def test_no_live_frame_cuts_the_painting_out_or_builds_its_rig(monkeypatch):
         return run
 
     monkeypatch.setattr(puppet, "cut_out", watched(puppet.cut_out, lambda _, way: way.cast))
-    monkeypatch.setattr(Troupe, "repaint", watched(Troupe.repaint))
+    monkeypatch.setattr(RigPoser, "repaint", watched(RigPoser.repaint))
     style = Style({1: Keyframe(1, scene(pose()), drawing(), full_mask(ROOM))})
     wait_for(lambda: engine.stylize(scene(ASIDE), style).tracking.layers)
     assert len(threads) >= 2 and threading.current_thread() not in threads

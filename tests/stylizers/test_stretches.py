@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wetpaint.media.paintings.keyframes import Keyframe
-from wetpaint.media.video.footage import InMemory
-from wetpaint.stylizers.concurrency.workers import Workers
+from wetpaint.media.video.frames import InMemory
+from wetpaint.scheduling.workers import Workers
 from wetpaint.stylizers.video.film import Film
 from wetpaint.stylizers.video.stretches import stretch_at, stretches_of
 

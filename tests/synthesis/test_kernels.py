@@ -3,11 +3,11 @@
 import cv2
 import numpy as np
 
+from wetpaint.media.paintings.alpha import over
 from wetpaint.synthesis.motion import temporal
 from wetpaint.synthesis.motion.comparing import difference, gaps_through
 from wetpaint.synthesis.motion.drawing import words
 from wetpaint.synthesis.motion.flow import warp
-from wetpaint.synthesis.strokes.blending import over
 from wetpaint.synthesis.strokes.guiding import cell_gaps
 from wetpaint.synthesis.strokes.recolouring import recolour
 

@@ -6,12 +6,12 @@ import torch
 from helpers import distance, full_mask
 
 from wetpaint.media.paintings.keyframes import Keyframe
-from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.presets import LARGE, LEAN, PAPER, agree
 from wetpaint.trainer.adam import Adam
 from wetpaint.trainer.crops import Sampler
 from wetpaint.trainer.learner import Learner
 from wetpaint.trainer.muon import orthogonalise
+from wetpaint.unet.inference import Network
+from wetpaint.unet.presets import LARGE, LEAN, PAPER, agree
 
 CPU = torch.device("cpu")
 

@@ -17,9 +17,9 @@ from wetpaint.protocol.messages import (
     Weights,
 )
 from wetpaint.protocol.transport import connect
-from wetpaint.stylizers.unet.auxiliary import EVERY_LAYER
-from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.versions import format_of
+from wetpaint.unet.auxiliary import EVERY_LAYER
+from wetpaint.unet.inference import Network
+from wetpaint.unet.versions import format_of
 
 
 class Caller:

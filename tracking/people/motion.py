@@ -6,7 +6,8 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
-from ...synthesis.motion.flow import remap
+from ...synthesis.motion.fields import chained
+from ...synthesis.motion.flow import remap, warp
 
 
 class Motion(NamedTuple):
@@ -20,6 +21,13 @@ class Motion(NamedTuple):
     @property
     def size(self) -> Size:
         return size_of(self.flow)
+
+    def after(self, earlier: "Motion | None") -> "Motion":
+        """Both together."""
+        if earlier is None:
+            return self
+        followed = np.minimum(self.followed, warp(earlier.followed, self.flow))
+        return Motion(chained(self.flow, earlier.flow), followed, self.cell)
 
     def to_cells(self, points: np.ndarray) -> np.ndarray:
         return (points + 0.5) / self.cell - 0.5

@@ -10,11 +10,11 @@ import numpy as np
 
 from ...media.errors import WetpaintError
 from ...media.pictures.images import size_of, within
+from ...media.pictures.rects import Rect
 from ...pretrained.catalogue import PEOPLE_MODELS
 from ...pretrained.tflite import can_run, network
 from ...synthesis.motion.fields import similarity
 from ...synthesis.motion.flow import warp
-from ...synthesis.motion.parts import Part
 from .blinks import opening_of
 from .landmarks import EYES, moved
 from .models import Models
@@ -54,10 +54,9 @@ class Crowd(NamedTuple):
 
 
 def see(
-    tracker: PeopleTracker, frame: np.ndarray, motion: Motion, cut: bool, wanted: Wanted,
-    thrift: int,
-) -> Crowd:  # fmt: skip
-    tracker.wanted, tracker.thrift = wanted, thrift
+    tracker: PeopleTracker, frame: np.ndarray, motion: Motion, cut: bool, wanted: Wanted
+) -> Crowd:
+    tracker.wanted = wanted
     people, small = tracker.see(frame, motion, cut), (2 * motion.size[0], 2 * motion.size[1])
     masks = [p.mask for p in people if p.mask is not None and size_of(p.mask) == motion.size]
     anyone = 0 * motion.followed if tracker.mask is None else tracker.mask
@@ -87,9 +86,9 @@ def load_models() -> None:
             network(model)
 
 
-def openness_in(frames: list[np.ndarray], models: Models) -> list[tuple[float, Part]]:
+def openness_in(frames: list[np.ndarray], models: Models) -> list[tuple[float, Rect]]:
     """For frames that follow each other: from 0 to 1 how open all eyes are, and the first face."""
-    tracker, found = PeopleTracker(models), list[tuple[float, Part]]()
+    tracker, found = PeopleTracker(models), list[tuple[float, Rect]]()
     tracker.wanted = Wanted.FACES | Wanted.EYES
     for frame in frames:
         faces = [person.face for person in tracker.see(frame) if not person.face.missed]
@@ -103,10 +102,3 @@ def openness_in(frames: list[np.ndarray], models: Models) -> list[tuple[float, P
         found.append((float(np.mean(gaps)), np.s_[top : top + height, left : left + width]))
     widest = max(opening for opening, _ in found) + 1e-6
     return [(opening / widest, part) for opening, part in found]
-
-
-def faces_in(frame: np.ndarray, models: Models) -> list[Person]:
-    """Only the faces and eyes in a still picture, which is much less work."""
-    tracker = PeopleTracker(models)
-    tracker.wanted = Wanted.FACES | Wanted.EYES
-    return tracker.see(frame)

@@ -61,8 +61,6 @@ class PeopleTracker:
         self._size: Size | None = None
         self._mask_age = self._posed_at = self._palms_due = self._palms_pause = 0
         self.wanted = Wanted.ALL
-        self.thrift = 1
-        """The slow models run so many times less often."""
         self.mask: np.ndarray | None = None
         """From 0 to 1 for each cell of the motion: everyone near the camera."""
 
@@ -101,8 +99,8 @@ class PeopleTracker:
 
     def _follow_faces(self, frame: np.ndarray) -> None:
         options, following = self._options, [track for track in self._tracks if not track.gone]
-        eyes = Wanted.EYES in self.wanted  # A blink is over in a few frames.
-        turns = min(len(following) * (1 if eyes else self.thrift), options.mesh_turns)
+        eyes = Wanted.EYES in self.wanted
+        turns = min(len(following), options.mesh_turns)
         rests = 1 if Wanted.BODIES in self.wanted else options.mesh_every
         for index, track in enumerate(following):
             pause = turns if track.face.narrowed else max(turns, rests)
@@ -121,7 +119,7 @@ class PeopleTracker:
             self._search(frame, self._whole)
         if (
             all(track.face.doubt for track in self._tracks)
-            or self._count % (options.search_every * self.thrift) == 0
+            or self._count % options.search_every == 0
         ):
             self._search(frame, next(self._turns))
 
@@ -131,7 +129,7 @@ class PeopleTracker:
         least, most = self._options.palms_every
         found = hands.search(frame, motion, face, body)
         self._palms_pause = least if found else min(self._palms_pause + least, most)
-        self._palms_due = self._count + self._palms_pause * self.thrift
+        self._palms_due = self._count + self._palms_pause
 
     def _follow_bodies(self, frame: np.ndarray, motion: Motion, cut: bool) -> None:
         bodies = {track: track.body for track in self._tracks if track.body and not track.gone}
@@ -142,7 +140,7 @@ class PeopleTracker:
         due = max(bodies, key=lambda track: bodies[track].urgency, default=None)
         arms, options = Wanted.HANDS in self.wanted, self._options
         pause = options.pose_pause[len(bodies) > 1] if arms else options.torso_pause
-        due = due if self._count >= self._posed_at + pause * self.thrift else None
+        due = due if self._count >= self._posed_at + pause else None
         for track, body in bodies.items():
             face, posed = track.face.face(1), track.new or (track is due and body.urgency >= 1)
             for _ in range(FIRST_POSES if track.new else int(posed)):
@@ -173,7 +171,7 @@ class PeopleTracker:
         if (
             self.mask is None
             or size_of(self.mask) != motion.size
-            or self._mask_age >= self._options.mask_every * self.thrift
+            or self._mask_age >= self._options.mask_every
         ):
             self.mask, self._mask_age = self.models.bodies.mask(frame, motion.size), 0
         else:

@@ -1,1 +1,1 @@
-"""A keyframe's people as jointed puppets, pinned to the people in a frame."""
+"""A keyframe's people as jointed meshes, pinned to the people in a frame."""

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from ...rendering.meshes import Matte, Mesh
 from ...synthesis.levels import ramp
 from ...synthesis.masks import where
 from ...synthesis.motion.fields import length, weighted
@@ -13,7 +14,6 @@ from ..people.landmarks import moved
 from ..people.person import Face
 from .cast import PaintedPerson
 from .options import RigOptions
-from .pieces import Matte, Piece
 from .skin import Skin
 from .topology import INNER_LIPS
 
@@ -33,16 +33,14 @@ class Alignment:
         """How many times more the inside of the mouth differs from the photo than the face does."""
         self._last: tuple[Face, np.ndarray] | None = None
 
-    def _expected(
-        self, corners: np.ndarray, places: np.ndarray, side: int, blur: float
-    ) -> np.ndarray:
+    def _expected(self, corners: np.ndarray, uv: np.ndarray, side: int, blur: float) -> np.ndarray:
         """RGBA: the photo on a chart. `blur` keeps that from aliasing."""
         if blur not in self._photos:
             self._photos[blur] = cv2.cvtColor(
                 cv2.GaussianBlur(self._painted.photo, (0, 0), blur), cv2.COLOR_RGB2RGBA
             )
         chart = np.zeros((side, side, 4), np.uint8)
-        Piece(0, corners, places, np.zeros(corners.shape[:2])).draw(
+        Mesh(0, corners, uv, np.zeros(corners.shape[:2])).draw(
             chart, (side, side), self._photos[blur], self._matte
         )
         return chart

@@ -8,13 +8,13 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
+from ...rendering.meshes import Matte
 from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
 from ..people.person import SHOULDERS, Body, Face, Person, scaled
 from .anatomy import BONES, distance_to, joints_of, part_labels, torso_distance
 from .casting import appearance
 from .mattes import part_masks
 from .options import RigOptions
-from .pieces import Matte
 
 TOUCHING = 0.1
 """In face widths."""
@@ -108,6 +108,7 @@ class PaintedPerson:
 
 Cast = list[PaintedPerson]
 """The nearest first."""
+NOBODY: Cast = []
 
 
 def silhouette_of(cast: Cast) -> np.ndarray:

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import Size, size_of
+from ...rendering.meshes import Mesh, flat_mesh, sorted_mesh
 from ...synthesis.levels import ramp
 from ...synthesis.motion.fields import beyond
 from ...synthesis.motion.flow import remap
@@ -16,7 +17,6 @@ from .anatomy import BONES, LIMB_REACH, TRUNK
 from .cast import PaintedPerson, face_mask
 from .eyes import OpenedEye, glance, opened_eyes
 from .options import RigOptions
-from .pieces import Piece, flat_piece, mesh_piece
 from .skeleton import Limb, in_view, limbs_of, torso_pose
 from .skin import Skin, head_pose
 from .topology import INNER_LIPS, LOWER_LIP, UPPER_LIP
@@ -31,11 +31,11 @@ class Room:
     gaps: np.ndarray
     """At the same size: levels between the frame and the keyframe's photo, laid through that."""
 
-    def carried(self, places: np.ndarray, size: Size) -> np.ndarray:
+    def carried(self, uv: np.ndarray, size: Size) -> np.ndarray:
         """Where (N, 2) places in a keyframe of this size are in the frame."""
         zoom = self.field.shape[1] / size[0]
-        cells = ((places + 0.5) * zoom - 0.5).astype(np.float32)[None]
-        return places - remap(self.field, cells - remap(self.field, cells) * zoom)[0]
+        cells = ((uv + 0.5) * zoom - 0.5).astype(np.float32)[None]
+        return uv - remap(self.field, cells - remap(self.field, cells) * zoom)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Figure:
     painted: PaintedPerson
     person: Person | None
     """None for one who has not been found, but plainly is where they were painted."""
-    pieces: list[Piece]
+    meshes: list[Mesh]
     """From back to front."""
     pins: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
     limbs: list[Limb] = field(default_factory=list)
@@ -69,11 +69,11 @@ class Figure:
 
     @property
     def jointed(self) -> bool:
-        """Whether its limbs are pieces of their own. If not, the trunk's piece has them."""
-        return len(self.pieces) > 1
+        """Whether its limbs are meshes of their own. If not, the trunk's mesh has them."""
+        return len(self.meshes) > 1
 
 
-class Puppeteer:
+class FigurePoser:
     """Poses one painted person as one person, from frame to frame."""
 
     def __init__(self, painted: PaintedPerson, options: RigOptions) -> None:
@@ -158,8 +158,8 @@ class Puppeteer:
         torso = torso_pose(painted, person.body, head, hold, options)
         vertices = skin.posed(mesh, head, torso, np.array(face.shut), invented)
         (face_rests, body_rests) = self._restfulness(room, size)
-        home = room.carried(skin.places, size)
-        drift = (home - skin.places).mean(axis=0)
+        home = room.carried(skin.uv, size)
+        drift = (home - skin.uv).mean(axis=0)
         last = self._last[1] if self._last and self._last[0] is skin else vertices
         steps = (vertices - last)[skin.off_face[:, 0] == 0, :2]
         vertices = self._steadied(vertices, skin, width)
@@ -172,18 +172,18 @@ class Puppeteer:
             painted, person.body, sure * (1 - body_rests), torso, width, options, hands
         )
         gaze = glance(painted.face, face, 1 - face_rests, options)
-        pieces = [mesh_piece(TRUNK, vertices, skin.looking(gaze), home, skin.triangles)]
+        meshes = [sorted_mesh(TRUNK, vertices, skin.looking(gaze), home, skin.triangles)]
         jointed = any(limb.freedom and limb.pose is not None for limb in limbs)
         for limb in limbs if jointed else ():
             if limb.pose is not None and limb.bone not in hands and painted.joints is not None:
                 bone = BONES[limb.bone]
                 ends = painted.joints[[bone.start, bone.end], :2]
                 rim = 1.2 * LIMB_REACH * bone.radius * painted.face.width + 6
-                piece = flat_piece(limb.bone, limb.pose, ends, rim, drift, limb.freedom)
-                pieces.insert(len(pieces) if bone.of_arm and not limb.behind else 0, piece)
+                flat = flat_mesh(limb.bone, limb.pose, ends, rim, drift, limb.freedom)
+                meshes.insert(len(meshes) if bone.of_arm and not limb.behind else 0, flat)
         lips = skin.among([UPPER_LIP, LOWER_LIP])
         parted = np.linalg.norm(np.diff(vertices[lips, :2], axis=0)) - head.scale * np.linalg.norm(
-            np.diff(skin.places[lips], axis=0)
+            np.diff(skin.uv[lips], axis=0)
         )
         gape = float(ramp(np.array([parted / width]), *options.parted_lips)[0])
         gape = max(
@@ -194,7 +194,7 @@ class Puppeteer:
             1 - face_rests, self._options,
         )  # fmt: skip
         return Figure(
-            painted, person, pieces, vertices[skin.head_shares[:, 0] > 0.99, :2],
+            painted, person, meshes, vertices[skin.head_shares[:, 0] > 0.99, :2],
             [limb for limb in limbs if limb.pose is not None or limb.bone not in hands],
             list(hands.values()),
             vertices[skin.among(INNER_LIPS), :2], gape, head.turn,

@@ -132,7 +132,7 @@ class Skin:
             )
             self._offsets[:, :2] += share * (shift + grown)
             self._sizes += share * (size - 1)
-        self.places = np.vstack([(self._rest + self._offsets)[:, :2], shell])
+        self.uv = np.vstack([(self._rest + self._offsets)[:, :2], shell])
         """(N, 2): each vertex in the keyframe."""
         self.head_shares = np.concatenate(
             [np.ones(len(self._rest)), head_share(face, shell, options.neck_length)]
@@ -148,7 +148,7 @@ class Skin:
         outer = self.among(OUTER_LIPS)
         parted[inner] += 0.45 * (parted[outer] - parted[inner])
         self.triangles = scipy.spatial.Delaunay(parted).simplices
-        self._corners = self.places[self.triangles]
+        self._corners = self.uv[self.triangles]
         on_face = self.triangles[(self.triangles < len(self._rest)).all(axis=1)]
         self.face_triangles = np.array(self._numbers)[on_face]
         """By the numbers of the face mesh's points."""
@@ -173,8 +173,8 @@ class Skin:
         ]
         self._glance = np.zeros((*self.triangles.shape, 2, 2))
         for eye, (upper, lower) in zip(map(self.among, EYES), self._lids, strict=True):
-            (x, y) = self.places[eye[len(eye) // 2]] - self.places[eye[0]]
-            shares = np.zeros(len(self.places))
+            (x, y) = self.uv[eye[len(eye) // 2]] - self.uv[eye[0]]
+            shares = np.zeros(len(self.uv))
             shares[upper] = shares[lower] = IRIS_SHARES
             between_lids = np.isin(self.triangles, eye).all(axis=1, keepdims=True)
             self._glance += (shares[self.triangles] * between_lids)[..., None, None] * [
@@ -211,7 +211,7 @@ class Skin:
         for (upper, lower), share in zip(self._lids, shut, strict=True):
             gap = share * (face[lower] - face[upper])
             face[upper], face[lower] = face[upper] + 0.8 * gap, face[lower] - 0.12 * gap
-        shell, shares = self.places[count:], self.head_shares[count:]
+        shell, shares = self.uv[count:], self.head_shares[count:]
         slide = face[self._oval, :2] - moved(self._rest[self._oval, :2], head.flat)
         flat = shares * (
             moved(shell, head.flat) + self._drag @ slide * (self._hair_drag if invented else 1)

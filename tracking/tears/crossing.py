@@ -9,10 +9,10 @@ import cv2
 import numpy as np
 
 from ...synthesis.levels import box, ramp
+from ...synthesis.masks import square
 from ...synthesis.motion.fields import length
 from ..people_layers import PeopleLayers
 from ..scene import Scene
-from ..things.silhouettes import square
 from .regions import OPEN
 
 

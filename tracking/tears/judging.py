@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from ...synthesis.levels import box, ramp
+from ...synthesis.masks import square
 from ...synthesis.motion import fields
 from ...synthesis.motion.comparing import difference, ratios_between
 from ...synthesis.motion.drawing import draw_through
@@ -13,8 +14,7 @@ from ...synthesis.motion.flow import warp
 from ..options import TearOptions
 from ..people_layers import PeopleLayers
 from ..scene import Scene
-from ..things.layers import Background, Layer
-from ..things.silhouettes import square
+from ..subjects.layers import Background, ElasticLayer
 from .crossing import hidden_people, spared
 from .novelty import Gamut
 from .regions import Tears, relit
@@ -28,7 +28,7 @@ TORN = 2
 
 
 def _subject_misfit(
-    layer: Layer, gaps: np.ndarray, unlike: np.ndarray, options: TearOptions
+    layer: ElasticLayer, gaps: np.ndarray, unlike: np.ndarray, options: TearOptions
 ) -> np.ndarray:
     # Light that moves over a face changes its colours, but leaves its features in place.
     colours = gaps / options.subject_levels * (1 - ramp(box(layer.trust, 5), *options.trusted))
@@ -77,7 +77,7 @@ class Judge:
             draw_through(self.expected, last, 2 * scene.flow, (scene.speed > 0).view(np.uint8))
         self.tears.go_on(scene)
 
-    def hear_of(self, figure: np.ndarray, claimed: np.ndarray) -> None:
+    def take_figure(self, figure: np.ndarray, claimed: np.ndarray) -> None:
         """All but the recognised `figure` is the room, however it has changed.
 
         What the subjects have not `claimed` of it is new, and is torn.
@@ -132,7 +132,7 @@ class Judge:
         )
 
     def weigh(
-        self, scene: Scene, room: Background | None, subjects: list[Layer],
+        self, scene: Scene, room: Background | None, subjects: list[ElasticLayer],
         people: PeopleLayers | None, unlike: np.ndarray, strictness: float, at_once: bool,
     ) -> None:  # fmt: skip
         """`unlike` says where fine detail disagrees. A misfit of 1 starts a tear."""

@@ -5,12 +5,11 @@ import numpy as np
 
 from ...media.pictures.images import shrink
 from ...synthesis.levels import box, ramp
-from ...synthesis.masks import where
+from ...synthesis.masks import where, without_holes
 from ...synthesis.motion.drawing import shaded
 from ...synthesis.motion.flow import grey, warp
 from ..scene import Scene
-from ..things.layers import FADE
-from ..things.subject import without_holes
+from ..subjects.layers import FADE
 
 NEAR = np.ones((3, 3), np.uint8)
 OPEN = 0.2, 0.6

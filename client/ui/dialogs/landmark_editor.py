@@ -5,8 +5,7 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPen, QPolygonF
 from PyQt6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
-from ....stylizers.face.landmark_files import template
-from ....tracking.people.landmarks import PARTS
+from ....tracking.people.landmarks import PARTS, template
 from ..theme import GOOD, button, label
 from ..views import PictureView
 

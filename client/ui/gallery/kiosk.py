@@ -11,7 +11,7 @@ from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPixmap
 from ....calibration.sheet.underprint import underprint
 from ....media.paintings.document import canvas_scale
 from ....media.pictures.images import size_of, within
-from ....synthesis.motion.parts import part_at
+from ....media.pictures.rects import rect_at
 from ...config import texts_in
 from ...gallery.flow import Gallery
 from ...gallery.prompts import Prompt, prompt_for
@@ -73,14 +73,14 @@ class Kiosk(FullScreen):
         if not ((last := self._sheet) and last[0] is key):
             if self._on_screen:
                 same = last and last[0].frame is key.frame
-                part = last and same and key.changed_since(last[0].revision)
+                rect = last and same and key.changed_since(last[0].revision)
                 scale = math.ceil(
                     self._places()[0].stage.width() * self.devicePixelRatioF() / key.frame.shape[1]
                 )
                 scale = min(scale, canvas_scale(size_of(key.frame)))
-                if last and part and len(bare := last[1]) == scale * len(key.frame):
-                    bare[part_at(part, size_of(key.frame), size_of(bare))] = canvas_picture(
-                        key.frame, key.document, part, scale
+                if last and rect and len(bare := last[1]) == scale * len(key.frame):
+                    bare[rect_at(rect, size_of(key.frame), size_of(bare))] = canvas_picture(
+                        key.frame, key.document, rect, scale
                     )
                 else:
                     bare = np.array(canvas_picture(key.frame, key.document, scale=scale))

@@ -39,12 +39,12 @@ from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.dialogs.printing import print_unasked
 from wetpaint.client.ui.gallery.kiosk import Kiosk
+from wetpaint.compositing.layers import Compositor
 from wetpaint.media.devices.printers import printer_trouble
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import write_image
 from wetpaint.media.video.footage import open_footage
 from wetpaint.simulator.holding import Grip, Holding
-from wetpaint.stylizers.cutouts.compositor import Compositor
 
 TABLES = Visitors("tables", countdown_s=0, print_s=0, record_s=1, reset_s=0, printer="off")
 RED, GREEN = (200, 40, 30), (30, 170, 60)

@@ -4,16 +4,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from wetpaint.analysis.cutouts.layer_textures import LayerTextures
 from wetpaint.brushes.tools import Tool
 from wetpaint.client.painting.easel import Easel
 from wetpaint.client.store.project import Project
 from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import resize
-from wetpaint.stylizers.concurrency.relay import at_once
-from wetpaint.stylizers.cutouts.puppet import Puppet
+from wetpaint.scheduling.relay import at_once
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Style
-from wetpaint.tracking.poses import WHOLE
+from wetpaint.tracking.features.cutting import WHOLE
 
 SMALL = 160, 120
 
@@ -35,7 +35,7 @@ def test_a_stroke_that_comes_while_a_frame_is_under_way_is_in_its_picture(keyfra
 def test_strokes_taken_in_by_their_rectangles_give_the_same_textures(
     tmp_path, keyframe, size, finished
 ):
-    rng, puppet = np.random.default_rng(0), Puppet()
+    rng, puppet = np.random.default_rng(0), LayerTextures()
     with closing(Project(tmp_path)) as project:
         easel, number = Easel(project), project.add_keyframe(keyframe.frame)
         if finished:
@@ -51,7 +51,7 @@ def test_strokes_taken_in_by_their_rectangles_give_the_same_textures(
             assert not turn or puppet.paint is before
     rows, columns = key.changed_since(key.revision - 1)
     assert not finished or max(rows.stop - rows.start, columns.stop - columns.start) < 60
-    (whole := Puppet()).dress(key, WHOLE, SMALL, size, live=True)
+    (whole := LayerTextures()).dress(key, WHOLE, SMALL, size, live=True)
     [ours], [theirs] = puppet._textures.values(), whole._textures.values()
     shown = theirs.paint[..., 3] > 0
     assert np.abs(ours.paint[..., 3].astype(int) - theirs.paint[..., 3]).max() <= 1

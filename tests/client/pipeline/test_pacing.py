@@ -68,7 +68,7 @@ def test_slow_work_gives_way_first_then_the_trainer_then_the_size_and_they_retur
     governor, states = Governor(), []
     for second, cost in enumerate([0.12] * 30 + [0.01] * 60):
         run(governor, cost, second, 1)
-        states.append((governor.thrift > 1, governor.trainer_share < 1, governor.detail < 1))
+        states.append((governor.throttle > 1, governor.trainer_share < 1, governor.detail < 1))
     given_up = [sum(state) for state, _ in itertools.groupby(states)]
     assert given_up == [0, 1, 2, 3, 2, 1, 0]
     assert all(list(state) == sorted(state, reverse=True) for state in states)

@@ -7,7 +7,8 @@ from wetpaint.media.errors import WetpaintError
 from wetpaint.media.paintings.key_files import read_keys
 from wetpaint.media.paintings.masks import masks_for
 from wetpaint.media.pictures.images import read_image, write_image
-from wetpaint.media.video.footage import InMemory, open_footage
+from wetpaint.media.video.footage import open_footage
+from wetpaint.media.video.frames import InMemory
 
 CLIP = InMemory([np.full((12, 16, 3), 90, np.uint8)] * 3)
 LABELS = np.zeros((3, 12, 16), np.uint8)

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from wetpaint.media.pictures.rects import enlarged_rect
 from wetpaint.synthesis.motion import fields
 from wetpaint.synthesis.motion.elastic import relax
-from wetpaint.synthesis.motion.parts import enlarged_part
 
 SHAPE, RNG = (48, 64), np.random.default_rng(0)
 POSE = cv2.getRotationMatrix2D((20, 30), 25, 0.8)
@@ -64,4 +64,4 @@ def test_an_elastic_sheet_comes_to_rest_where_its_energy_is_least():
 def test_a_part_is_enlarged_like_the_whole(width, height, start, span):
     part = np.s_[start : min(height, start + span), start : start + span]
     whole = cv2.resize(BEND, (width, height))
-    assert np.allclose(enlarged_part(BEND, (width, height), part), whole[part], atol=1e-3)
+    assert np.allclose(enlarged_rect(BEND, (width, height), part), whole[part], atol=1e-3)

@@ -1,0 +1,1 @@
+"""Cutting a painting into layers."""

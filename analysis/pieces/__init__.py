@@ -1,0 +1,1 @@
+"""A painting made ready to be cut into pieces."""

@@ -1,0 +1,1 @@
+"""From poses and a painting's textures to a draw list."""

@@ -1,0 +1,1 @@
+"""Drawing a list of warps, meshes, pieces and sprites. It knows nothing of people."""

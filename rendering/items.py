@@ -1,0 +1,203 @@
+"""What a draw list holds. Each item draws itself on RGBA, and can be carried to a later frame.
+
+Maps have a value for each cell of the frame, and points are in the small picture's pixels, of which
+a cell has two each way. Whatever lies just where it was painted stays there when it is carried.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
+
+import cv2
+import numpy as np
+
+from ..media.paintings.alpha import blend, over
+from ..media.pictures.images import Size, size_of
+from ..media.pictures.rects import enlarged_rect, rect_where
+from ..synthesis.motion.drawing import draw_through, shaded
+from ..synthesis.motion.fields import chained, length, resized, weighted
+from ..synthesis.motion.flow import at_points, warp
+from .drift import Drift
+from .meshes import Matte, Mesh
+from .textures import Texture
+
+SKIN_RANK = 0.7
+"""Among the tones around a decal. The darker ones may be lines, and would turn paper grey."""
+UNSEEN_TINT = 4.0
+"""Levels. A smaller difference from the paint around is its marks' doing."""
+TINT_EASING = 0.4
+"""How far a decal's tint follows that difference in a frame."""
+
+
+class Item(Protocol):
+    def draw(self, out: np.ndarray) -> None: ...
+
+    def carried(self, drift: Drift) -> "Item": ...
+
+
+class Still(NamedTuple):
+    """A whole picture, as it is."""
+
+    pixels: np.ndarray
+
+    def draw(self, out: np.ndarray) -> None:
+        np.copyto(out, self.pixels)
+
+    def carried(self, drift: Drift) -> "Still":
+        return self
+
+
+class Warp(NamedTuple):
+    """A texture, drawn through a field."""
+
+    texture: Texture
+    field: np.ndarray
+    opacity: np.ndarray
+    owned: np.ndarray | None
+    """The cells whose motion it shares. None is all of them."""
+    lowest: bool = False
+    """Then it covers the whole picture, and is only bent where it has any opacity."""
+
+    def draw(self, out: np.ndarray) -> None:
+        zoom = np.divide(size_of(out), size_of(self.field))
+        draw = self.texture.lay_out if self.lowest else self.texture.draw
+        draw(out, cv2.transform(self.field, np.diag(zoom)), self.opacity)
+
+    def carried(self, drift: Drift) -> "Warp":
+        if not (away := length(self.field) > 0).any():
+            return self
+        flow = weighted(drift.within(self.owned), away)
+        opacity = warp(self.opacity, flow)
+        return self._replace(field=chained(flow, self.field), opacity=opacity)
+
+
+@dataclass(frozen=True, eq=False)
+class TexturedMesh:
+    """A texture, drawn on a mesh. The fields are those of `Mesh.draw`."""
+
+    mesh: Mesh
+    small: Size
+    texture: np.ndarray
+    matte: Matte
+    opacity: float
+    corner: tuple[int, int]
+    crisp: np.ndarray | None = None
+    rests: np.ndarray | None = None
+    owned: np.ndarray | None = None
+    """As a warp's."""
+
+    def draw(self, out: np.ndarray) -> None:
+        self.mesh.draw(
+            out, self.small, self.texture, self.matte, self.opacity, self.corner, self.crisp,
+            self.rests,
+        )  # fmt: skip
+
+    def carried(self, drift: Drift) -> "TexturedMesh":
+        mesh = self.mesh
+        if not len(mesh.corners):
+            return self
+        shifts = drift.shifts_of(mesh.corners, self.owned) * mesh.astray.clip(0, 1)[..., None]
+        return replace(self, mesh=replace(mesh, corners=mesh.corners + shifts))
+
+
+def ground_colour(paint: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """That of RGBA paint at (N, 2) of its pixels, less any lines."""
+    colours = at_points(paint, points[None])[0, :, :3]
+    return np.sort(colours, axis=0, kind="stable")[int(SKIN_RANK * len(colours))].astype(float)
+
+
+class Decal(NamedTuple):
+    """A textured mesh that takes on the colour of what it is drawn over."""
+
+    textured: TexturedMesh
+    rim: np.ndarray
+    """(N, 2) of the picture's pixels, at which it should have the colour that is there."""
+    colour: np.ndarray
+    """The one that it has."""
+    tint: np.ndarray
+    """The levels that are added to it. Drawing keeps this up, in place."""
+
+    def _tinted(self) -> TexturedMesh:
+        tint = *self.tint.round().tolist(), 0
+        return replace(self.textured, texture=cv2.add(self.textured.texture, tint))
+
+    def draw(self, out: np.ndarray) -> None:
+        if len(self.rim):
+            gap = ground_colour(out, self.rim) - self.colour
+            self.tint[:] += TINT_EASING * (gap - gap.clip(-UNSEEN_TINT, UNSEEN_TINT) - self.tint)
+        self._tinted().draw(out)
+
+    def carried(self, drift: Drift) -> TexturedMesh:
+        return self._tinted().carried(drift)
+
+
+class Sprite(NamedTuple):
+    pixels: np.ndarray
+    """RGBA, multiplied by the opacity."""
+    opacity: np.ndarray
+    corner: tuple[int, int]
+    size: Size
+    """Of the whole picture, in which it lies at that corner."""
+    hold: np.ndarray | None = None
+    """The point that it goes with. None if it stays."""
+
+    def draw(self, out: np.ndarray) -> None:
+        (left, top), (width, height) = self.corner, size_of(self.pixels)
+        ground = out[max(top, 0) : max(top + height, 0), max(left, 0) : max(left + width, 0)]
+        if ground.size:
+            shown = np.s_[max(-top, 0) :, max(-left, 0) :]
+            within = np.s_[: len(ground), : ground.shape[1]]
+            ground[:] = over(self.pixels[shown][within], self.opacity[shown][within], ground)
+
+    def carried(self, drift: Drift) -> "Sprite":
+        if self.hold is None:
+            return self
+        zoom = np.divide(self.size, size_of(drift.flow)) / 2
+        left, top = (self.corner + zoom * drift.shifts_of(self.hold[None, None])[0, 0]).tolist()
+        return self._replace(corner=(round(left), round(top)))
+
+
+class Shade(NamedTuple):
+    gains: np.ndarray
+    """At the small size."""
+
+    def draw(self, out: np.ndarray) -> None:
+        shaded(out, self.gains)
+
+    def carried(self, drift: Drift) -> "Shade":
+        return Shade(warp(self.gains, resized(drift.flow, size_of(self.gains))))
+
+
+class Coverage(NamedTuple):
+    """Sets the paint's alpha, as far as its own opacity says."""
+
+    alpha: np.ndarray
+    """uint8, of any size."""
+    opacity: np.ndarray
+
+    def draw(self, out: np.ndarray) -> None:
+        size = size_of(out)
+        if rect := rect_where(self.opacity, size):
+            opacity = cv2.convertScaleAbs(self.opacity, alpha=255)
+            alpha, opacity = (enlarged_rect(each, size, rect) for each in (self.alpha, opacity))
+            mixed = blend(alpha, cv2.extractChannel(out[rect], 3), opacity)
+            cv2.insertChannel(mixed, out[rect], 3)
+
+    def carried(self, drift: Drift) -> "Coverage":
+        alpha = warp(self.alpha, resized(drift.flow, size_of(self.alpha)))
+        return Coverage(alpha, warp(self.opacity, drift.flow))
+
+
+class Group(NamedTuple):
+    """Another painting's items, which have a share in each cell."""
+
+    items: list[Item]
+    share: np.ndarray
+
+    def draw(self, out: np.ndarray) -> None:
+        own = np.empty_like(out)
+        for item in self.items:
+            item.draw(own)
+        draw_through(out, own, np.zeros((*self.share.shape, 2), np.float32), self.share)
+
+    def carried(self, drift: Drift) -> "Group":
+        return Group([item.carried(drift) for item in self.items], warp(self.share, drift.flow))

@@ -1,0 +1,107 @@
+"""When slow work is done: at once for a file, and within a budget behind the live picture."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, Generic, TypeVar
+
+from ..media.pacing import Allowance
+from ..synthesis.cores import CORES
+
+T = TypeVar("T")
+SHARE_OF_A_CORE = min(1.0, 0.04 * CORES)
+"""For bringing results up to date. On two cores that is under 3 ms a frame."""
+SAVED_S = 0.8
+"""Unused time is kept up to this, so that the first few weights are tried as they come."""
+FORGOTTEN_S = 0.5
+"""Whoever has not asked for so long loses their place in the queue."""
+
+_threads = ThreadPoolExecutor(3, "analysis")
+
+
+class Scheduler:
+    """For files. Whoever wants a result waits for it, so that runs repeat."""
+
+    waits = True
+
+    def submit(self, work: Callable[[], T]) -> Future[T]:
+        return _threads.submit(work)
+
+    def renew(self, asker: object, work: Callable[[], T]) -> Future[T] | None:
+        """For work that only betters a result. None if it must be asked for again later."""
+        return self.submit(work)
+
+    def is_ready(self, future: Future[Any]) -> bool:
+        return self.waits or future.done()
+
+
+class Background(Scheduler):
+    """For the live picture, which waits for nothing. Renewals take turns, and share one budget."""
+
+    waits = False
+
+    def __init__(self) -> None:
+        self._allowance = Allowance(SHARE_OF_A_CORE, SAVED_S)
+        self._queue: dict[int, float] = {}
+        """When each last asked, in the order in which they first did."""
+        self._busy = False
+        self._lock = threading.Lock()
+
+    def _charged(self, work: Callable[[], T]) -> T:
+        started = time.thread_time()
+        try:
+            return work()
+        finally:
+            with self._lock:
+                self._allowance.spend(time.thread_time() - started)
+                self._busy = False
+
+    def renew(self, asker: object, work: Callable[[], T]) -> Future[T] | None:
+        now = time.monotonic()
+        with self._lock:
+            asking = self._queue | {id(asker): now}
+            self._queue = {each: at for each, at in asking.items() if at > now - FORGOTTEN_S}
+            if self._busy or next(iter(self._queue)) != id(asker) or self._allowance.left(now) < 0:
+                return None
+            del self._queue[id(asker)]
+            self._busy = True
+        return self.submit(lambda: self._charged(work))
+
+
+WAITING = Scheduler()
+
+
+class Derived(Generic[T]):
+    """A value that is worked out from some inputs, and again from the newest when they change."""
+
+    def __init__(self, scheduler: Scheduler) -> None:
+        self._scheduler = scheduler
+        self._lock = threading.Lock()
+        self.value: T | None = None
+        self._inputs: object = None
+        self._coming: Future[T] | None = None
+
+    @property
+    def pending(self) -> bool:
+        return self._coming is not None
+
+    def _take(self) -> None:
+        if self._coming and self._scheduler.is_ready(self._coming):
+            coming, self._coming = self._coming, None
+            self.value = coming.result()
+
+    def update(self, inputs: object, work: Callable[[], T], urgent: bool = False) -> T | None:
+        """The newest value that is ready. The first is `urgent` too, and so outside the budget.
+
+        What the work raises is raised here, once. It is tried again when the inputs change.
+        """
+        with self._lock:
+            scheduler = self._scheduler
+            self._take()
+            if not self._coming and inputs != self._inputs:
+                urgent = urgent or self.value is None
+                self._coming = scheduler.submit(work) if urgent else scheduler.renew(self, work)
+                self._inputs = inputs if self._coming else self._inputs
+                self._take()
+            return self.value

@@ -1,1 +1,0 @@
-"""Cutting a painting into layers, and drawing those where the tracker says."""

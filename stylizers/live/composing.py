@@ -1,0 +1,144 @@
+"""From a tracked frame to the items of its paint, from back to front."""
+
+import functools
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ...analysis.analyst import Assets, PaintingAssets
+from ...analysis.jaws import with_jaws
+from ...analysis.pieces.fineness import Fineness
+from ...analysis.trust.measuring import Trust
+from ...compositing.features import cells_under, decal_of
+from ...compositing.layers import Compositor
+from ...media.pictures.images import Size, shrink, size_of
+from ...rendering.items import Item, Still
+from ...rendering.pieces import Pieces
+from ...synthesis.masks import where
+from ...tracking.features.posing import Candidate, PosedFeature
+from ...tracking.features.tracker import FeatureTracker
+from ...tracking.poses import Tracked
+from ...tracking.rig.options import RigOptions
+from ...tracking.scene import Scene
+from ..style import Controls
+from .coverage import coverage_of_tears
+from .cut_figures import is_cut_out, to_outline
+from .drafting import Draft, Drafter, with_new_things
+from .open_eyes import open_eyes, sleepers_in
+from .pieces import PieceSearch
+from .shading import shade_of
+from .sketching import FAINT, Sketch
+
+
+class Paint(NamedTuple):
+    items: list[Item]
+    guessed: np.ndarray
+    """For each cell: the share of fresh paint that the network is not trusted with."""
+    uncovered: np.ndarray
+    """A mask of the cells that no painting covers."""
+
+
+def faces_worth_following(assets: Assets) -> dict[int, list[Candidate]]:
+    """By keyframe. There are none if pieces can paint them as well."""
+    faces = {n: each.faces for n, each in assets.paintings.items() if each.faces}
+    faces = {number: each for number, each in faces.items() if each.candidates}
+    worth = len(faces) > 1 or any(each.distinct for each in faces.values())
+    return {number: each.candidates for number, each in faces.items() if worth}
+
+
+def trusts_of(assets: Assets, tracked: Tracked) -> dict[int, Trust] | None:
+    """None until each keyframe that is followed has been judged. Its paint is only carried."""
+    trusts = {n: each.trust for n, each in assets.paintings.items() if each.trust}
+    return trusts if all(pose.number in trusts for pose in tracked.poses) else None
+
+
+class Composer:
+    def __init__(self, fineness: Fineness, options: RigOptions) -> None:
+        self._fineness = fineness
+        self.compositor = Compositor()
+        self.search = PieceSearch(fineness)
+        self._drafter = Drafter()
+        self._features = FeatureTracker(options)
+
+    def _posed_features(
+        self, scene: Scene, tracked: Tracked, assets: Assets, draft: Draft | None
+    ) -> tuple[list[PosedFeature], Draft | None]:
+        faces, lead = faces_worth_following(assets), tracked.lead
+        own = assets.paintings[lead.number]
+        if len(faces) > 1 and not own.faces and own.verdict:  # It is not among the newest.
+            found = own.analysis.faces(lead.number, own.verdict.trust, bool(own.target.rig))
+            faces |= {lead.number: found.candidates} if found and found.candidates else {}
+        worn = draft.fresh if draft else tracked.torn
+        features, jaws = self._features.pose(scene, tracked, faces, worn)
+        if draft and jaws:
+            draft = draft._replace(guide=with_jaws(draft.guide, jaws, size_of(scene.small)))
+        if draft and features and not lead.figures:
+            draft = draft._replace(fresh=np.maximum(worn, cells_under(features, scene.shape)))
+        return features, draft
+
+    def _fresh_paint(
+        self, draft: Draft, scene: Scene, tracked: Tracked, paintings: Mapping[int, PaintingAssets],
+        carried: Callable[[], np.ndarray], size: Size, stroke_size: float,
+        wobble: np.ndarray | None,
+    ) -> Iterator[Item | None]:  # fmt: skip
+        draft = self._drafter.underpainted(draft, scene, tracked, carried)
+        draft = with_new_things(draft, scene, tracked.lead)
+        keys = {number: each.painting.key for number, each in paintings.items()}
+        if not all(key.finished for key in keys.values()):
+            if is_cut_out(keys[tracked.lead.number].mask, tracked):
+                outline, draft = to_outline(carried(), draft, scene, keys[tracked.lead.number])
+                yield outline
+            else:
+                yield coverage_of_tears(carried(), draft, tracked)
+        _, number = max((keys[pose.number].painted_share, pose.number) for pose in tracked.poses)
+        fullest = paintings[number]
+        assert fullest.verdict
+        paint = self.compositor.textures(fullest, None, size).paint
+        source = fullest.analysis.pieces(fullest.painting, paint, fullest.verdict, self._fineness)
+        if source and size_of(source.exemplar.traits) == size_of(draft.guide):
+            yield self.search.search(draft, source, tracked, stroke_size, wobble)
+
+    def paint(
+        self, scene: Scene, tracked: Tracked, sketch: Sketch | None, assets: Assets, size: Size,
+        controls: Controls, wobble: np.ndarray | None,
+    ) -> Paint:  # fmt: skip
+        compositor, paintings, small = self.compositor, assets.paintings, size_of(scene.small)
+        draft = None
+        if assets.painter and (trusts := trusts_of(assets, tracked)):
+            draft = self._drafter.draft(
+                scene, tracked, sketch, compositor, assets.painter, trusts, controls
+            )
+        features, draft = self._posed_features(scene, tracked, assets, draft)
+
+        @functools.cache
+        def carried() -> np.ndarray:
+            return compositor.guide(tracked, "paint", lambda n: paintings[n].painting.guide)
+
+        def painting(number: int) -> np.ndarray:
+            return compositor.textures(paintings[number], None, size).paint
+
+        own = tracked.own and wobble is None
+        fresh: list[Item | None] = []
+        guessed = np.zeros(scene.shape, np.float32)
+        if draft and draft.fresh.max() > FAINT and not own:
+            stroke_size = controls.stroke_size
+            fresh += self._fresh_paint(
+                draft, scene, tracked, paintings, carried, size, stroke_size, wobble
+            )
+            guessed = draft.fresh * (1 - draft.trust)
+        laid = any(isinstance(item, Pieces) for item in fresh)
+        if not laid:
+            self.search.rest()
+        items: list[Item | None] = [Still(painting(tracked.lead.number))]
+        if not own:
+            hidden = draft.hidden if draft and laid else None
+            items = [*compositor.paint(tracked, scene, wobble, hidden)]
+            items += [shade_of(scene, tracked, controls.faithfulness), *fresh]
+        items += [decal_of(each, painting(each.number), small) for each in features]
+        sleepers = sleepers_in(assets, scene.options.rig).get(tracked.lead.number, [])
+        items += open_eyes(sleepers, painting(tracked.lead.number), scene, tracked.lead)
+        uncovered = tracked.torn > 0.5
+        if not all(each.painting.key.opaque for each in paintings.values()):
+            uncovered |= shrink(carried(), scene.grid)[..., 3] < 128
+        return Paint([*filter(None, items)], guessed, where(uncovered))

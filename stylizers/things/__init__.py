@@ -1,1 +1,0 @@
-"""What the painter added, such as a hat: found, taken off its painting, and drawn whole."""

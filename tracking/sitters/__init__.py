@@ -1,0 +1,1 @@
+"""What the face engine follows besides landmarks: outlines, materials, and what covers a face."""
