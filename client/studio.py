@@ -478,7 +478,7 @@ class Studio:
         if detail and result.uncovered is not None:
             # Starting the trainer slows everything for a moment, and so does the simulated artist.
             if self.engine_host.settled.is_set() and not self.easel.laying_in:
-                self.governor.record(spent, now)
+                self.governor.record(spent, now, self.scene.period)
             if self.held_up.sighting.ids or self.held_up.sighting.outlines:
                 self.next_pose.look_away(now)
             self.next_pose.watch(frame.image, result.uncovered, result.revision or 0, now)

@@ -1,6 +1,6 @@
 """The paintings, carried to where the tracker says. What that leaves wrong is for an engine."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import cv2
@@ -50,10 +50,9 @@ def _warps(
             break
         opacity = layer.opacity * (1 if cutout.matte is None else through(cutout.matte, field))
         texture = textures[cutout.front or cutout.back]
-        warps.insert(0, Warp(texture, field, opacity * needed, layer.owned))
+        warps.insert(0, Warp(texture, field, opacity * needed))
         needed = needed * (cv2.erode(where(opacity > 0.999), NEAR) == 0)
-    room = None if pose.occupied is None else 1 - pose.occupied
-    return [Warp(textures[cutout.back], ground, needed, room, lowest=True), *warps]
+    return [Warp(textures[cutout.back], ground, needed, lowest=True), *warps]
 
 
 def _textured(
@@ -67,7 +66,7 @@ def _textured(
     texture = textures[person.under_arms if armless and person.under_arms else person.whole]
     return TexturedMesh(
         mesh, size_of(pose.expected), texture.paint, person.mattes[label], figure.opacity,
-        texture.fill.corner, texture.crisp, ramp(mesh.astray, *RIM_WITHIN), pose.occupied,
+        texture.fill.corner, texture.crisp, ramp(mesh.astray, *RIM_WITHIN),
     )  # fmt: skip
 
 
@@ -121,11 +120,6 @@ class Compositor:
             pose.number: self.textures(assets.paintings[pose.number], pose.parting, size)
             for pose in (tracked.poses if tracked else ())
         }
-
-    def take_paint(self, paintings: Mapping[int, PaintingAssets]) -> None:
-        """For a frame that is carried: the last items show the newest strokes."""
-        for number, textures in self._posed.items():
-            textures.take_paint(paintings[number].painting.key)
 
     def _figures(
         self, pose: KeyPose, scene: Scene, wobble: np.ndarray | None

@@ -9,7 +9,7 @@ from ..analysis.analyst import Analyst
 from ..media.paintings.alpha import premultiplied, straight
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import size_of
-from ..rendering.draw_list import DrawList
+from ..rendering.draw_list import Drawing
 from ..rendering.items import Sprite
 from ..scheduling.scheduler import WAITING, Scheduler
 from ..tracking.anchors.tracker import ThingTracker, wanted_for
@@ -43,7 +43,7 @@ class Overlay:
         if not (sprites := self.sprites(frame, keyframes)):
             return picture
         if picture.shape[2] == 3:
-            drawn = DrawList(size_of(picture), [], sprites, opaque=False).picture(picture)
+            drawn = Drawing(size_of(picture), None, sprites).picture(picture)
             return cv2.cvtColor(drawn, cv2.COLOR_RGBA2RGB)
         drawn, covered = premultiplied(picture), np.zeros_like(picture)
         for sprite in sprites:

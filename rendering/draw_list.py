@@ -1,4 +1,4 @@
-"""All that one picture is made of, from back to front."""
+"""All that one picture is made of, and the picture that is drawn from that."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,10 +7,13 @@ import cv2
 import numpy as np
 
 from ..media.paintings.alpha import blend
-from ..media.pictures.images import Size, shrink
-from .drift import Drift
-from .items import Item, Sprite, Warp
-from .pieces import Pieces
+from ..media.pictures.images import Size, shrink, size_of
+from ..synthesis.motion.drawing import NEAR, draw_through
+from ..synthesis.motion.fields import length, weighted
+from .items import Item, Sprite
+
+SNAP = 2
+"""Carried paint has been resampled once already. So three pixels in four are plain copies."""
 
 
 def render(items: Iterable[Item], size: Size) -> np.ndarray:
@@ -25,38 +28,44 @@ def _video(frame: np.ndarray, size: Size) -> np.ndarray:
     return cv2.cvtColor(shrink(frame, size), cv2.COLOR_RGB2RGBA)
 
 
-class DrawList(NamedTuple):
+class Drawing(NamedTuple):
     size: Size
-    paint: list[Item]
-    """Empty if the things are all that has been painted."""
+    paint: np.ndarray | None
+    """RGBA, which is never changed. None if the things are all that has been painted."""
     things: list[Sprite]
-    opaque: bool
+    opaque: bool = False
     """Whether the paint is known to leave no video showing."""
 
-    def carried(self, flow: np.ndarray) -> "DrawList":
-        """In a later frame, whose flow leads back to this one's."""
-        if not flow.any():
-            return self
-        drift = Drift(flow)
-        paint = [item.carried(drift) for item in self.paint]
-        return self._replace(paint=paint, things=[each.carried(drift) for each in self.things])
-
-    def without_pieces(self, cells: np.ndarray) -> "DrawList":
-        """So that the paint beneath them shows in these cells."""
-        paint = []
-        for item in self.paint:
-            if isinstance(item, Pieces):
-                item = item._replace(opacity=item.opacity * (1 - cells))
-            elif isinstance(item, Warp) and item.lowest:
-                item = item._replace(opacity=np.maximum(item.opacity, cells))
-            paint.append(item)
-        return self._replace(paint=paint)
+    def carried(self, flow: np.ndarray, mobile: np.ndarray) -> "Drawing":
+        """In a later frame, whose flow leads back to this one's. Only `mobile` paint goes along."""
+        paint = self.paint
+        shifts = weighted(flow, mobile)
+        if paint is not None and (moving := length(shifts) > 0).any():
+            shifts = cv2.transform(shifts, np.diag(np.divide(self.size, size_of(flow))))
+            opacity = cv2.dilate(moving.view(np.uint8), NEAR)
+            draw_through(paint := paint.copy(), self.paint, shifts, opacity, snap=SNAP)
+        return self._replace(paint=paint, things=[each.carried(flow) for each in self.things])
 
     def picture(self, frame: np.ndarray) -> np.ndarray:
         """Four channels, of which the last means nothing."""
-        out = render(self.paint, self.size) if self.paint else _video(frame, self.size)
-        if self.paint and not self.opaque:
+        if (out := self.paint) is None:
+            out = _video(frame, self.size)
+        elif not self.opaque:
             out = blend(out, _video(frame, self.size), cv2.extractChannel(out, 3))
+        elif self.things:
+            out = out.copy()
         for sprite in self.things:
             sprite.draw(out)
         return out
+
+
+class DrawList(NamedTuple):
+    size: Size
+    paint: list[Item]
+    """From back to front."""
+    things: list[Sprite]
+    opaque: bool
+
+    def draw(self) -> Drawing:
+        paint = render(self.paint, self.size) if self.paint else None
+        return Drawing(self.size, paint, self.things, self.opaque)

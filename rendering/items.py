@@ -1,7 +1,7 @@
-"""What a draw list holds. Each item draws itself on RGBA, and can be carried to a later frame.
+"""What a draw list holds. Each item draws itself on RGBA.
 
 Maps have a value for each cell of the frame, and points are in the small picture's pixels, of which
-a cell has two each way. Whatever lies just where it was painted stays there when it is carried.
+a cell has two each way.
 """
 
 from dataclasses import dataclass, replace
@@ -14,9 +14,7 @@ from ..media.paintings.alpha import blend, over
 from ..media.pictures.images import Size, size_of
 from ..media.pictures.rects import enlarged_rect, rect_where
 from ..synthesis.motion.drawing import draw_through, shaded
-from ..synthesis.motion.fields import chained, length, resized, weighted
-from ..synthesis.motion.flow import at_points, warp
-from .drift import Drift
+from ..synthesis.motion.flow import at_points
 from .meshes import Matte, Mesh
 from .textures import Texture
 
@@ -31,8 +29,6 @@ TINT_EASING = 0.4
 class Item(Protocol):
     def draw(self, out: np.ndarray) -> None: ...
 
-    def carried(self, drift: Drift) -> "Item": ...
-
 
 class Still(NamedTuple):
     """A whole picture, as it is."""
@@ -42,9 +38,6 @@ class Still(NamedTuple):
     def draw(self, out: np.ndarray) -> None:
         np.copyto(out, self.pixels)
 
-    def carried(self, drift: Drift) -> "Still":
-        return self
-
 
 class Warp(NamedTuple):
     """A texture, drawn through a field."""
@@ -52,8 +45,6 @@ class Warp(NamedTuple):
     texture: Texture
     field: np.ndarray
     opacity: np.ndarray
-    owned: np.ndarray | None
-    """The cells whose motion it shares. None is all of them."""
     lowest: bool = False
     """Then it covers the whole picture, and is only bent where it has any opacity."""
 
@@ -61,13 +52,6 @@ class Warp(NamedTuple):
         zoom = np.divide(size_of(out), size_of(self.field))
         draw = self.texture.lay_out if self.lowest else self.texture.draw
         draw(out, cv2.transform(self.field, np.diag(zoom)), self.opacity)
-
-    def carried(self, drift: Drift) -> "Warp":
-        if not (away := length(self.field) > 0).any():
-            return self
-        flow = weighted(drift.within(self.owned), away)
-        opacity = warp(self.opacity, flow)
-        return self._replace(field=chained(flow, self.field), opacity=opacity)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,21 +66,12 @@ class TexturedMesh:
     corner: tuple[int, int]
     crisp: np.ndarray | None = None
     rests: np.ndarray | None = None
-    owned: np.ndarray | None = None
-    """As a warp's."""
 
     def draw(self, out: np.ndarray) -> None:
         self.mesh.draw(
             out, self.small, self.texture, self.matte, self.opacity, self.corner, self.crisp,
             self.rests,
         )  # fmt: skip
-
-    def carried(self, drift: Drift) -> "TexturedMesh":
-        mesh = self.mesh
-        if not len(mesh.corners):
-            return self
-        shifts = drift.shifts_of(mesh.corners, self.owned) * mesh.astray.clip(0, 1)[..., None]
-        return replace(self, mesh=replace(mesh, corners=mesh.corners + shifts))
 
 
 def ground_colour(paint: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -116,18 +91,12 @@ class Decal(NamedTuple):
     tint: np.ndarray
     """The levels that are added to it. Drawing keeps this up, in place."""
 
-    def _tinted(self) -> TexturedMesh:
-        tint = *self.tint.round().tolist(), 0
-        return replace(self.textured, texture=cv2.add(self.textured.texture, tint))
-
     def draw(self, out: np.ndarray) -> None:
         if len(self.rim):
             gap = ground_colour(out, self.rim) - self.colour
             self.tint[:] += TINT_EASING * (gap - gap.clip(-UNSEEN_TINT, UNSEEN_TINT) - self.tint)
-        self._tinted().draw(out)
-
-    def carried(self, drift: Drift) -> TexturedMesh:
-        return self._tinted().carried(drift)
+        tint = *self.tint.round().tolist(), 0
+        replace(self.textured, texture=cv2.add(self.textured.texture, tint)).draw(out)
 
 
 class Sprite(NamedTuple):
@@ -148,11 +117,13 @@ class Sprite(NamedTuple):
             within = np.s_[: len(ground), : ground.shape[1]]
             ground[:] = over(self.pixels[shown][within], self.opacity[shown][within], ground)
 
-    def carried(self, drift: Drift) -> "Sprite":
+    def carried(self, flow: np.ndarray) -> "Sprite":
+        """In a later frame, whose flow leads back to this one's."""
         if self.hold is None:
             return self
-        zoom = np.divide(self.size, size_of(drift.flow)) / 2
-        left, top = (self.corner + zoom * drift.shifts_of(self.hold[None, None])[0, 0]).tolist()
+        cell = self.hold[None, None] / 2 - 0.25
+        shift = -at_points(flow, cell - at_points(flow, cell))[0, 0]
+        left, top = (self.corner + np.divide(self.size, size_of(flow)) * shift).tolist()
         return self._replace(corner=(round(left), round(top)))
 
 
@@ -162,9 +133,6 @@ class Shade(NamedTuple):
 
     def draw(self, out: np.ndarray) -> None:
         shaded(out, self.gains)
-
-    def carried(self, drift: Drift) -> "Shade":
-        return Shade(warp(self.gains, resized(drift.flow, size_of(self.gains))))
 
 
 class Coverage(NamedTuple):
@@ -182,10 +150,6 @@ class Coverage(NamedTuple):
             mixed = blend(alpha, cv2.extractChannel(out[rect], 3), opacity)
             cv2.insertChannel(mixed, out[rect], 3)
 
-    def carried(self, drift: Drift) -> "Coverage":
-        alpha = warp(self.alpha, resized(drift.flow, size_of(self.alpha)))
-        return Coverage(alpha, warp(self.opacity, drift.flow))
-
 
 class Group(NamedTuple):
     """Another painting's items, which have a share in each cell."""
@@ -198,6 +162,3 @@ class Group(NamedTuple):
         for item in self.items:
             item.draw(own)
         draw_through(out, own, np.zeros((*self.share.shape, 2), np.float32), self.share)
-
-    def carried(self, drift: Drift) -> "Group":
-        return Group([item.carried(drift) for item in self.items], warp(self.share, drift.flow))

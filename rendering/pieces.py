@@ -9,13 +9,11 @@ import numpy as np
 from ..media.pictures.images import Size, size_of
 from ..synthesis.jit import Records
 from ..synthesis.motion.drawing import words
-from ..synthesis.motion.fields import weighted
-from ..synthesis.motion.flow import pixel_grid, remap, warp
+from ..synthesis.motion.flow import pixel_grid, remap
 from ..synthesis.parallel import in_strips
 from ..synthesis.pieces.lattice import advect, unlaid
 from ..synthesis.pieces.laying import in_pixels, lay
 from ..synthesis.pieces.stamping import stiffen
-from .drift import Drift
 
 
 class Lattice(NamedTuple):
@@ -56,7 +54,3 @@ class Pieces(NamedTuple):
         opacity = self.lattice.at_nodes(self.opacity)
         strip = partial(lay, words(out), self.paint, nodes, maps, opacity, spacing, zoom)
         in_strips(strip, len(nodes) - 1, round(out.shape[1] * spacing * zoom))
-
-    def carried(self, drift: Drift) -> "Pieces":
-        nodes = self.lattice.advected(self.nodes, weighted(drift.flow, self.mobile))
-        return self._replace(nodes=nodes, opacity=warp(self.opacity, drift.flow))

@@ -1,6 +1,6 @@
 """What every engine is given, and what it gives back."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import TYPE_CHECKING, Protocol, runtime_checkable
@@ -105,8 +105,8 @@ class Painted(Pixels):
     uncovered: np.ndarray | None = None
     """A small mask of what no painting covers, if the engine can tell."""
     tracking: "Tracking | None" = None
-    paint: Callable[[], np.ndarray] | None = None
-    """Draws its RGBA paint without any things, if the engine can."""
+    paint: np.ndarray | None = None
+    """Its RGBA paint without any things, if the engine has that."""
 
 
 @dataclass(frozen=True)

@@ -161,8 +161,8 @@ class Layered:
             self.judge.take_figure(warp(finding.figure, since), claimed)
 
     def _place(
-        self, layer: ElasticLayer | None, field: np.ndarray, stranger: Stranger | None, scene: Scene,
-        at_once: bool,
+        self, layer: ElasticLayer | None, field: np.ndarray, stranger: Stranger | None,
+        scene: Scene, at_once: bool,
     ) -> ElasticLayer:  # fmt: skip
         gap = cv2.mean(fields.length(layer.shown - field) * layer.inside())[0] if layer else 0
         if (

@@ -27,7 +27,9 @@ class FlowOptions:
     followed: Ramp = 14, 5
     """Levels that the flow leaves unexplained."""
     carried_share: float = 0.05
-    """Live, a frame is tracked out of turn if the flow fails to explain this much of it."""
+    carried_cells: float = 1.0
+    """Live, a frame is tracked out of turn if this much of it is unexplained, or moved so far.
+    Within these, carrying costs under 0.3 dB. A machine that falls behind is allowed more."""
     cut_share: float = 0.3
     """If the flow fails to explain this much of a frame, besides its people, it follows a cut."""
 

@@ -9,10 +9,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ..media.pictures.images import size_of
-from ..synthesis.motion.drawing import draw_through
+from ..synthesis.motion.drawing import NEAR, draw_through
+from ..synthesis.motion.fields import length
 from ..synthesis.motion.flow import at_points
 from .rig.building import WHOLE, Parting
 from .rig.figure import Figure
@@ -81,6 +83,12 @@ class KeyPose:
             return None
         subjects = (layer.owned for layer in self.layers if layer.owned is not None)
         return sum([*subjects, *(owned for _, owned in self.figures)], np.zeros_like(self.torn))
+
+    @property
+    def away(self) -> np.ndarray:
+        """Where its paint may lie elsewhere than it was painted."""
+        away = (length(self.layers[0].field) > 0 if self.layers else 0 * self.torn).astype("f4")
+        return away if self.occupied is None else np.maximum(away, cv2.dilate(self.occupied, NEAR))
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..media.pictures.images import size_of
 from ..scheduling.scheduler import Scheduler
+from ..synthesis.motion.fields import length
 from ..synthesis.motion.flow import Flow
 from .crowd import CrowdWatcher
 from .options import DEFAULTS, TrackingOptions
 from .people.models import Models, models_at_hand
-from .people.motion import Motion
 from .people.options import Wanted
 from .people.service import Crowd
 from .scene import Scene, grid_for
@@ -36,6 +36,18 @@ class Scenes:
         self._crowd: Crowd | None = None
         self._untracked = 0
         """Frames since the last that was tracked."""
+        self._due = True
+        """Whether people are to be sought in the newest frame."""
+
+    def _forget_people(self) -> None:
+        self._watcher = self._crowd = None
+        self._count = 0
+
+    def _can_carry(self, scene: Scene, stride: int) -> bool:
+        options = self._options.flow
+        leeway = (stride - 1) ** 2
+        amiss = (scene.followed < 0.5) | (length(scene.flow) > leeway * options.carried_cells)
+        return bool(amiss.mean() <= leeway * options.carried_share)
 
     def _is_cut(self, scene: Scene) -> bool:
         lost, crowd = scene.followed < 0.5, self._crowd
@@ -44,40 +56,45 @@ class Scenes:
             return False
         return not (crowd and crowd.people and (lost & (crowd.mask < 0.5)).mean() < share / 2)
 
-    def _watch_people(self, scene: Scene, step: Motion, wanted: Wanted, ask: bool) -> None:
-        due = not self._watcher and self._count % MODELS_EVERY == 0
-        if due and (models := self._find_models()):
-            self._watcher = CrowdWatcher(models, self._options.people, self._scheduler)
-        self._count += 1
-        if not (watcher := self._watcher):
-            return
-        watcher.follow(step, scene.cut)
-        if ask:
-            watcher.ask(scene.picture, wanted)
-        if scene.tracked:
-            scene.crowd = self._crowd = watcher.crowd()
-
     def next(self, frame: np.ndarray, people: Wanted = Wanted.ALL, stride: int = 1) -> Scene:
-        """One frame in `stride` is tracked, and any that the flow does not explain.
+        """One frame in `stride` is tracked, and any that the flow does not explain."""
+        scene = self.moved(frame, stride)
+        self.find_people(scene, people)
+        return scene
 
-        People are sought in the frame before, so that their answer is there in time.
-        """
+    def moved(self, frame: np.ndarray, stride: int) -> Scene:
+        """The first half of `next`."""
         scene = Scene(frame, grid_for(size_of(frame)), self._options)
         last, self._last = self._last, scene
-        last = last if last and last.grid == scene.grid else None
-        if last:
-            scene.after(last, self._flow)
-            scene.cut = self._is_cut(scene)
-        step = scene.motion
-        if last and not last.tracked:
-            scene.flow, scene.followed, _ = step.after(last.motion)
-        if last and self._untracked + 1 < stride:
-            lost = (scene.followed < 0.5).mean()
-            scene.tracked = bool(lost > self._options.flow.carried_share)
+        if not (last and last.grid == scene.grid):
+            self._forget_people()
+            self._untracked = 0
+            self._due = True
+            return scene
+        scene.after(last, self._flow)
+        scene.cut = self._is_cut(scene)
+        if self._watcher:
+            self._watcher.follow(scene.motion, scene.cut)
+        if not last.tracked:
+            scene.flow, scene.followed, _ = scene.motion.after(last.motion)
+        if self._untracked + 1 < stride:
+            scene.tracked = not self._can_carry(scene, stride)
         self._untracked = 0 if scene.tracked else self._untracked + 1
-        if not (people and last):
-            self._watcher, self._crowd, self._count = None, None, 0
-        if people:
-            hurried = scene.tracked and (not last or last.tracked)
-            self._watch_people(scene, step, people, hurried or self._untracked + 1 >= stride)
+        self._due = (scene.tracked and last.tracked) or self._untracked + 1 >= stride
         return scene
+
+    def find_people(self, scene: Scene, wanted: Wanted) -> None:
+        """The second half. They are sought in the frame before one that is tracked, if it can be
+        foreseen, so that their answer is there in time.
+        """
+        if not wanted:
+            return self._forget_people()
+        looks = not self._watcher and self._count % MODELS_EVERY == 0
+        if looks and (models := self._find_models()):
+            self._watcher = CrowdWatcher(models, self._options.people, self._scheduler)
+            self._watcher.follow(scene.motion, scene.cut)
+        self._count += 1
+        if self._watcher and self._due:
+            self._watcher.ask(scene.picture, wanted)
+        if self._watcher and scene.tracked:
+            scene.crowd = self._crowd = self._watcher.crowd()

@@ -1,8 +1,16 @@
 """When to slow down, and when to rest."""
 
+import numpy as np
+
+from ..media.paintings.keyframes import Keyframe
+
 WINDOW = 150
 PROGRESS = 0.96
 HALVINGS = 4
+RIPE_STEPS = 900, 1300
+"""Between these a painting goes from new to learnt. Thrice as many gain half a point more."""
+CHANGE_UNDOES = 4
+"""New paint on a share of a keyframe takes back so many times that share of those steps."""
 
 
 class Plateau:
@@ -29,3 +37,27 @@ class Plateau:
             mean, self._losses = sum(self._losses) / WINDOW, []
             self._halvings += mean >= PROGRESS * self._best
             self._best = min(self._best, mean)
+
+
+class Ripeness:
+    """How far the present paint has been learnt. From then on, learning need not hurry."""
+
+    def __init__(self) -> None:
+        self._steps = 0.0
+
+    @property
+    def value(self) -> float:
+        """From 0 to 1."""
+        return float(np.interp(self._steps, RIPE_STEPS, (0, 1)))
+
+    def stepped(self) -> None:
+        self._steps = min(self._steps + 1, RIPE_STEPS[1])
+
+    def repainted(self, old: Keyframe | None, new: Keyframe | None) -> None:
+        share = 1.0
+        if old and new and old.mask.shape == new.mask.shape:
+            some = np.s_[::8, ::8]
+            changed = (old.painting[some] != new.painting[some]).any(axis=2)
+            changed |= old.mask[some] != new.mask[some]
+            share = changed.sum() / max(1, np.count_nonzero(new.mask[some]))
+        self._steps *= max(0.0, 1 - CHANGE_UNDOES * share)

@@ -5,17 +5,23 @@ import threading
 import time
 from pathlib import Path
 
+import numpy as np
 import torch
 
 from ..media.paintings.keyframes import Keyframe
 from ..protocol.codec import ProtocolError, retouched
 from ..protocol.messages import MAX_KEYFRAMES, Heartbeat, Retouch, Status, Weights
+from ..synthesis.cores import CORES
 from ..unet.auxiliary import EVERY_LAYER, Auxiliaries
 from ..unet.presets import agree
 from ..unet.weights import load_weights
 from .learner import Learner
+from .schedule import Ripeness
 
-PUBLISH_EVERY_S = 1.0
+PUBLISH_EVERY_S = 1.0, 6.0
+"""While the paint is new, and once it is learnt. The client has to try each set of weights."""
+RIPE_SHARE = 0.12 if CORES <= 4 else 1.0
+"""Of its time, once the paint is learnt, where it takes that time from the live picture."""
 FIRST_PUBLISH_STEPS = 12
 PAUSE_AFTER_S = 5.0
 LONGEST_REST_S = 0.5
@@ -32,12 +38,16 @@ class Session:
         self._start_from: bytes | None = None
         self._awaits_weights = True
         self.layers: Auxiliaries = ()
-        self._sent_in_round, self._share, self._rests_until = 0, 1.0, 0.0
+        self._sent_in_round = 0
+        self._shares = 1.0, 1.0
+        """Of its time, while the paint is new and once it is learnt."""
+        self._rests_until = 0.0
         self.heard_at = time.monotonic()
         self.session: str | None = None
         # Only the training thread writes the rest.
         self._learner: Learner | None = None
         self._taught: dict[int, Keyframe] = {}
+        self._ripeness = Ripeness()
         self._published: Weights | None = None
         self._published_at = 0.0
         self._training = False
@@ -70,7 +80,8 @@ class Session:
         preset = agree(wanted, self._device.type, beat.can_run)
         self._preset = preset.for_live() if beat.live else preset
         self.heard_at = time.monotonic()
-        self._share = beat.share if beat.same_machine and self._device.type == "cpu" else 1.0
+        competes = beat.same_machine and self._device.type == "cpu"
+        self._shares = (beat.share, min(beat.share, RIPE_SHARE)) if competes else (1.0, 1.0)
         self.layers = tuple(layer for layer in EVERY_LAYER if layer in beat.layers)
         self._awaits_weights = beat.has_weights and self._start_from is None and not self._learner
         with self._lock:
@@ -99,17 +110,24 @@ class Session:
         learner.use_layers(self.layers)
         for number in self._taught.keys() - keyframes.keys():
             learner.remove(number)
+            self._ripeness.repainted(self._taught[number], None)
         for number, keyframe in keyframes.items():
             if self._taught.get(number) is not keyframe:
                 learner.put(keyframe)
+                self._ripeness.repainted(self._taught.get(number), keyframe)
         self._training, self._taught = learner.has_work, keyframes
         if not self._training:
             return False
         started = time.perf_counter()
         learner.step()
         self.spent += (spent := time.perf_counter() - started)
-        self._rests_until = time.monotonic() + min(spent * (1 / self._share - 1), LONGEST_REST_S)
-        due = time.monotonic() - self._published_at > PUBLISH_EVERY_S
+        self._ripeness.stepped()
+        share, every = (
+            float(np.interp(self._ripeness.value, (0, 1), ends))
+            for ends in (self._shares, PUBLISH_EVERY_S)
+        )
+        self._rests_until = time.monotonic() + min(spent * (1 / share - 1), LONGEST_REST_S)
+        due = time.monotonic() - self._published_at > every
         ready = learner.steps >= FIRST_PUBLISH_STEPS or not learner.preset.muon_rate
         if (due and ready) or not learner.has_work:
             revision = max(key.revision for key in keyframes.values())

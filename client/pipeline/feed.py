@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,8 @@ from ..threads import PATIENT, Latest, Stage
 
 JUST_NOW_S, OUT_S = 0.3, 2.0
 """A webcam in the dark gives a frame within the first. After the second, it is not just slow."""
+PERIOD_OVER = 15
+"""Frames."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,13 @@ class Feed:
         self._name, self._max_pixels, self._niceness = name, max_pixels, niceness
         self._stage: Stage | None = None
         self.plugged_at = 0.0
+        self._read_at: deque[float] = deque(maxlen=PERIOD_OVER)
+
+    @property
+    def period(self) -> float:
+        """The usual seconds between its frames."""
+        gaps = np.diff(list(self._read_at))
+        return float(np.median(gaps)) if len(gaps) else 0.0
 
     @property
     def problem(self) -> str:
@@ -80,4 +90,5 @@ class Feed:
 
     def _read(self, source: Source) -> None:
         image, now = source.read(), time.monotonic()
+        self._read_at.append(now)
         self.frames.put(Frame(resize(image, within(size_of(image), self._max_pixels)), now))

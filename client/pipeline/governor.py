@@ -14,8 +14,11 @@ SCALES = (
 """Of the camera's size. Neighbours are too alike for a step to show, and the usual cameras reach
 the usual screens."""
 WHOLE = SCALES.index(1.0)
-BEHIND_S, TOO_SLOW_S = 1 / 28, 1 / 16
+BEHIND_S = 1 / 28
+TOO_SLOW_S = 1 / 16
 """Frames that take longer than the first lose the camera's rate. Only the second costs detail."""
+BEHIND_PERIODS = 30 * BEHIND_S
+"""A slower camera leaves more time."""
 AT_EASE = 0.8
 """Something is taken up again if a frame would then need this share of its limit. The gap keeps the
 governor from hunting."""
@@ -60,6 +63,7 @@ class Governor:
         self._times: list[FrameTime] = []
         self._judged_at: float | None = None
         self._window = WINDOW_S
+        self._behind = BEHIND_S
         self.struggling = False
         """Whether all that it can give up is not enough."""
 
@@ -91,21 +95,25 @@ class Governor:
     def _beat_at(self, level: int, typical: FrameTime) -> float:
         return typical.beat(self._cores, (SCALES[level] / SCALES[self._level]) ** 2)
 
-    def _limit(self, level: int) -> float:
+    def _is_bonus(self, level: int) -> bool:
         """A size above the camera's that nobody asked for is not worth a single frame."""
-        return BEHIND_S if level > WHOLE and not self._promised else TOO_SLOW_S
+        return level > WHOLE and not self._promised
+
+    def _limit(self, level: int) -> float:
+        return self._behind if self._is_bonus(level) else max(self._behind, TOO_SLOW_S)
 
     def _step(self, typical: FrameTime) -> int:
         level, beat = self._level, typical.beat(self._cores)
         if beat > self._limit(level) and level:
-            last_resort = self._given_up > 1 or self._limit(level) == BEHIND_S
+            last_resort = self._given_up > 1 or self._is_bonus(level)
             return -(last_resort and self._beat_at(level - 1, typical) < (1 - WORTH_IT) * beat)
         return level < self._top and self._beat_at(level + 1, typical) < AT_EASE * self._limit(
             level + 1
         )
 
-    def record(self, spent: FrameTime, now: float) -> None:
-        """Of a frame that was finished at `now`."""
+    def record(self, spent: FrameTime, now: float, period: float = 0.0) -> None:
+        """Of a frame that was finished at `now`. `period` is the time between the camera's."""
+        self._behind = max(BEHIND_S, BEHIND_PERIODS * min(period, CRAWLING_S))
         self._times.append(spent)
         self._judged_at = now if self._judged_at is None else self._judged_at
         if now - self._judged_at < self._window or len(self._times) < 5:
@@ -118,7 +126,7 @@ class Governor:
         beat, step = typical.beat(self._cores), self._step(typical)
         self.struggling = self._given_up > 1 and not step and (beat > CRAWLING_S or not self._level)
         self._level, self._window = self._level + step, STEP_S if step else WINDOW_S
-        if beat > BEHIND_S and not step:
+        if beat > self._behind and not step:
             self._given_up = min(self._given_up + 1, 2)
-        elif beat < AT_EASE * BEHIND_S and self._level - step >= WHOLE:
+        elif beat < AT_EASE * self._behind and self._level - step >= WHOLE:
             self._given_up = max(self._given_up - 1, 0)

@@ -23,14 +23,12 @@ OPEN_EYES = 3.0
 
 class Shown(NamedTuple):
     frame: Frame
-    paint: Callable[[], np.ndarray] | None
-    """Draws the picture's RGBA paint, without its things."""
+    paint: np.ndarray | None
+    """The picture's RGBA paint, without its things."""
 
     def as_coat(self) -> Callable[[], Document] | None:
-        """The paint is drawn now, before its textures take in other strokes."""
-        if not self.paint:
+        if (paint := self.paint) is None:
             return None
-        paint = self.paint()
         colours = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)
         return partial(document_of, colours, paint[..., 3], self.frame.image)
 
@@ -57,7 +55,7 @@ class Recent:
     def __init__(self) -> None:
         self._shown: deque[Shown] = deque(maxlen=round(NEARBY_S / APART_S))
 
-    def note(self, frame: Frame, paint: Callable[[], np.ndarray] | None, posing: bool) -> None:
+    def note(self, frame: Frame, paint: np.ndarray | None, posing: bool) -> None:
         """Only while someone is `posing` is more than the last one kept."""
         kept = [each for each in self._shown if posing]
         if len(kept) > 1 and kept[-1].frame.captured_at - kept[-2].frame.captured_at < APART_S:

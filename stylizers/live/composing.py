@@ -37,6 +37,14 @@ class Paint(NamedTuple):
     """For each cell: the share of fresh paint that the network is not trusted with."""
     uncovered: np.ndarray
     """A mask of the cells that no painting covers."""
+    mobile: np.ndarray
+    """For each cell: whether its paint goes with the flow, until the next frame is tracked."""
+
+
+def _mobile(tracked: Tracked, pieces: Pieces | None) -> np.ndarray:
+    """Whatever lies just where it was painted stays there, and so does bare paper."""
+    away = tracked.blended([pose.away for pose in tracked.poses])
+    return away + pieces.opacity * (pieces.mobile - away) if pieces else away
 
 
 def faces_worth_following(assets: Assets) -> dict[int, list[Candidate]]:
@@ -127,7 +135,7 @@ class Composer:
                 draft, scene, tracked, paintings, carried, size, stroke_size, wobble
             )
             guessed = draft.fresh * (1 - draft.trust)
-        laid = any(isinstance(item, Pieces) for item in fresh)
+        laid = next((item for item in fresh if isinstance(item, Pieces)), None)
         if not laid:
             self.search.rest()
         items: list[Item | None] = [Still(painting(tracked.lead.number))]
@@ -141,4 +149,4 @@ class Composer:
         uncovered = tracked.torn > 0.5
         if not all(each.painting.key.opaque for each in paintings.values()):
             uncovered |= shrink(carried(), scene.grid)[..., 3] < 128
-        return Paint([*filter(None, items)], guessed, where(uncovered))
+        return Paint([*filter(None, items)], guessed, where(uncovered), _mobile(tracked, laid))

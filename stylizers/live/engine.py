@@ -9,7 +9,6 @@ both. Things that the painter added are taken off first, and drawn over it all.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import cv2
@@ -21,10 +20,9 @@ from ...analysis.setting import Setting
 from ...compositing.things import sprites_of
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, resize, size_of
-from ...rendering.draw_list import DrawList, render
+from ...rendering.draw_list import Drawing, DrawList
 from ...scheduling.relay import Stages, at_once
 from ...scheduling.scheduler import WAITING, Scheduler
-from ...synthesis.motion.flow import warp
 from ...tracking.anchors.hooks import Anchors
 from ...tracking.anchors.tracker import ThingTracker, wanted_for
 from ...tracking.models import TrackingModels
@@ -33,7 +31,7 @@ from ...tracking.overlay import tracking_of
 from ...tracking.people.options import Wanted
 from ...tracking.poses import Tracked
 from ...tracking.recognising import MODELS
-from ...tracking.scene import grid_for
+from ...tracking.scene import Scene, grid_for
 from ...tracking.scenes import Scenes
 from ...tracking.tracker import Tracker, wanted_by
 from ...unet.auxiliary import GAUSSIANS
@@ -57,6 +55,8 @@ class Plan(NamedTuple):
     """None if the things are all that has been painted."""
     guessed: np.ndarray
     uncovered: np.ndarray
+    mobile: np.ndarray
+    """These three are as in `Paint`."""
 
 
 def _wobble(grid: Size, boil: float, count: int) -> np.ndarray | None:
@@ -72,18 +72,6 @@ def _setting_of(assets: Assets) -> Setting | None:
     """Among several keyframes, a visitor or a room may have its own."""
     only = next(iter(assets.paintings.values())) if len(assets.paintings) == 1 else None
     return only.analysis.setting(only.verdict) if only and only.verdict else None
-
-
-def _carried(plan: Plan, assets: Assets, flow: np.ndarray) -> Plan:
-    """To a later frame. No pieces lie over the strokes that have come since."""
-    draw_list = plan.draw_list
-    if plan.tracked and plan.tracked.lead.layers:
-        lead = plan.tracked.lead
-        now, then = (each.paintings[lead.number].painting for each in (assets, plan.assets))
-        if now is not then:
-            wet = warp(now.wet_since(then.serial).astype(np.float32), lead.layers[0].field)
-            draw_list = draw_list.without_pieces(wet)
-    return plan._replace(draw_list=draw_list.carried(flow), assets=assets)
 
 
 class LiveEngine:
@@ -106,9 +94,10 @@ class LiveEngine:
         self._things = ThingTracker()
         self._sketcher = Sketcher()
         self.composer = Composer(fineness, options.rig)
-        self._asked_for: object = None
-        """All that a plan depends on besides the frame and the paint. A change needs a new one."""
-        self._plan: Plan | None = None
+        self._wanted: Wanted | None = None
+        """Of the people, by the last frame that was tracked. None if it must not be carried."""
+        self._drawn: tuple[Drawing, np.ndarray, Painted] | None = None
+        """From that frame, with where it is mobile."""
         self._count = 0
 
     def compile(self, scrap: Keyframe) -> None:
@@ -133,27 +122,19 @@ class LiveEngine:
 
     def plan(self, frame: np.ndarray, style: Style) -> Stages[Plan]:
         """Look, follow, and compose. Each stage has its own state, and may have its own thread."""
-        controls, grid = style.controls, grid_for(size_of(frame))
-        size = style.drawn_size(size_of(frame), grid)
-        assets = self.analyst.assets(style.keyframes, style.network, grid, style.upcoming)
+        return self._plan(self._scenes.moved(frame, 1), style)
+
+    def _plan(self, scene: Scene, style: Style) -> Stages[Plan]:
+        controls = style.controls
+        size = style.drawn_size(size_of(scene.picture), scene.grid)
+        assets = self.analyst.assets(style.keyframes, style.network, scene.grid, style.upcoming)
         things = {number: split.anchors for number, split in assets.splits.items()}
         setting = _setting_of(assets)
-        paintings = [
-            (each.analysis, each.painting.key.opaque) for each in assets.paintings.values()
-        ]
-        asked_for = size, controls, paintings, [each.anchors for each in things.values()]
-        stride = style.stride if asked_for == self._asked_for and self._plan else 1
-        self._asked_for = asked_for
-        scene = self._scenes.next(frame, self._people_wanted(assets, things, setting), stride)
-        self._count += 1
-        wobble = _wobble(grid, controls.boil, self._count) if scene.tracked else None
+        self._wanted = self._people_wanted(assets, things, setting)
+        self._scenes.find_people(scene, self._wanted)
+        wobble = _wobble(scene.grid, controls.boil, self._count)
         yield
 
-        if not scene.tracked:
-            yield
-            assert self._plan
-            self.composer.compositor.take_paint(assets.paintings)
-            return _carried(self._plan, assets, scene.flow)
         strictness, proportions = controls.strictness, controls.proportions
         tracked = self.tracker.follow(scene, assets.targets, strictness, proportions)
         posed = self._things.follow(scene, things)
@@ -163,31 +144,48 @@ class LiveEngine:
         yield
 
         self.composer.compositor.prepare(tracked, assets, size)
-        paint = Paint([], np.zeros(scene.shape, np.float32), np.full(scene.shape, 255, np.uint8))
+        none = np.zeros(scene.shape, np.float32)
+        paint = Paint([], none, np.full(scene.shape, 255, np.uint8), none)
         if tracked:
             paint = self.composer.paint(scene, tracked, sketch, assets, size, controls, wobble)
-        opaque = all(opaque for _, opaque in paintings)
-        draw_list = DrawList(
-            size, paint.items, sprites_of(assets.splits, posed, size, wobble), opaque
-        )
-        self._plan = Plan(draw_list, assets, tracked, paint.guessed, paint.uncovered)
-        return self._plan
+        opaque = all(each.painting.key.opaque for each in assets.paintings.values())
+        sprites = sprites_of(assets.splits, posed, size, wobble)
+        return Plan(DrawList(size, paint.items, sprites, opaque), assets, tracked, *paint[1:])
+
+    def _carry(self, scene: Scene, wanted: Wanted, size: Size) -> Stages[Painted]:
+        """The last picture that was tracked, moved along the flow."""
+        self._scenes.find_people(scene, wanted)
+        yield
+        yield
+        if not self._drawn:  # Its drawing failed.
+            return Painted(scene.picture)
+        drawing, mobile, painted = self._drawn
+        drawing = drawing.carried(scene.flow, mobile)
+        pixels = resize(drawing.picture(scene.picture), size)
+        return replace(painted, pixels=pixels, paint=drawing.paint)
 
     def stages(self, frame: np.ndarray, style: Style) -> Stages[Painted]:
         if not style.keyframes:
             self.analyst.assets({}, None, grid_for(size_of(frame)), style.upcoming)
-            self._plan = None
+            self._wanted = self._drawn = None
             return Painted(frame)
         frame, keyframes = self._reframing(frame, style.keyframes)
-        plan = yield from self.plan(frame, replace(style, keyframes=keyframes))
-        draw_list, tracked = plan.draw_list, plan.tracked
-        return Painted(
-            resize(draw_list.picture(frame), style.size or size_of(frame)),
+        size = style.size or size_of(frame)
+        scene = self._scenes.moved(frame, 1 if self._wanted is None else style.stride)
+        self._count += 1
+        if self._wanted is not None and not scene.tracked:
+            return (yield from self._carry(scene, self._wanted, size))
+        plan = yield from self._plan(scene, replace(style, keyframes=keyframes))
+        drawing = plan.draw_list.draw()
+        painted = Painted(
+            resize(drawing.picture(frame), size),
             max(key.revision for key in keyframes.values()),
             plan.uncovered,
-            tracked and tracking_of(tracked),
-            partial(render, draw_list.paint, draw_list.size) if tracked else None,
+            plan.tracked and tracking_of(plan.tracked),
+            drawing.paint,
         )
+        self._drawn = drawing, plan.mobile, painted
+        return painted
 
     def stylize(
         self, frame: np.ndarray, style: Style, neighbours: Sequence[np.ndarray] | None = None
