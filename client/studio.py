@@ -459,7 +459,7 @@ class Studio:
         return Frame(read.frame, frame.captured_at) if read and not self.posing.playing else frame
 
     def _stylize(self) -> None:
-        self._queue.await_room()
+        self._queue.await_room(self.governor.stride)
         if (frame := self.scene.frames.after(self._last_frame)) is None:
             return
         self._last_frame, engine = frame, self.engine if self.engine_host.ready else None

@@ -7,8 +7,10 @@ from ..media.paintings.keyframes import Keyframe
 WINDOW = 150
 PROGRESS = 0.96
 HALVINGS = 4
-RIPE_STEPS = 900, 1300
-"""Between these a painting goes from new to learnt. Thrice as many gain half a point more."""
+RIPE_STEPS = 500, 800
+"""Between these a painting goes from new to learnt. Twice as many gain 0.1 dB more."""
+DRAWING_PACE = 0.5
+"""A line drawing takes longer, since its photo is bent on to it meanwhile."""
 CHANGE_UNDOES = 4
 """New paint on a share of a keyframe takes back so many times that share of those steps."""
 
@@ -50,8 +52,8 @@ class Ripeness:
         """From 0 to 1."""
         return float(np.interp(self._steps, RIPE_STEPS, (0, 1)))
 
-    def stepped(self) -> None:
-        self._steps = min(self._steps + 1, RIPE_STEPS[1])
+    def stepped(self, drawing: bool) -> None:
+        self._steps = min(self._steps + (DRAWING_PACE if drawing else 1), RIPE_STEPS[1])
 
     def repainted(self, old: Keyframe | None, new: Keyframe | None) -> None:
         share = 1.0

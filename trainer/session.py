@@ -121,7 +121,7 @@ class Session:
         started = time.perf_counter()
         learner.step()
         self.spent += (spent := time.perf_counter() - started)
-        self._ripeness.stepped()
+        self._ripeness.stepped(any(each.drawn for each in learner.sampler.examples.values()))
         share, every = (
             float(np.interp(self._ripeness.value, (0, 1), ends))
             for ends in (self._shares, PUBLISH_EVERY_S)

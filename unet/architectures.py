@@ -13,6 +13,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from .auxiliary import Auxiliaries
+from .live_net import convolutions, folded_answer
 from .presets import Preset
 
 PAINTED = 2.0
@@ -79,37 +80,35 @@ class UNet(nn.Module):
 
 
 class LiveNet(nn.Module):
-    """A U-Net that folds each 2x2 pixels into one, and unfolds them at its end.
+    """PyTorch as a runtime of `live_net`."""
 
-    So lines keep their place to the pixel, and no layer runs at full size. The Gaussians are
-    smooth, and enter one level down. Both sides must be multiples of its coarsest cell.
-    """
+    last: nn.Conv2d
+    gaussians: nn.Conv2d
 
     def __init__(self, widths: tuple[int, ...]) -> None:
         super().__init__()
-        pairs = list(itertools.pairwise(widths))
-        self.first = nn.Conv2d(3, widths[0], 4, 2, 1)
-        self.gaussians = nn.Conv2d(3, widths[1], 1)
-        self.down = nn.ModuleList(nn.Conv2d(a, b, 2, 2) for a, b in pairs)
-        self.bottom = nn.Conv2d(widths[-1], widths[-1], 3, padding=1)
-        self.narrow = nn.ModuleList(nn.Conv2d(b, a, 1) for a, b in pairs)
-        self.up = nn.ModuleList(
-            nn.Conv2d(a, a, 3, padding=1) if level else nn.Conv2d(a, a, 1)
-            for level, (a, _) in enumerate(pairs)
-        )
-        self.last = nn.Conv2d(widths[0], 16, 1)
+        self._widths = widths
+        for name, each in convolutions(widths).items():
+            group, _, own = name.rpartition(".")
+            if group and not hasattr(self, group):
+                self.add_module(group, nn.Module())
+            self.get_submodule(group).add_module(own, nn.Conv2d(*each, each.padding))
+
+    def conv(self, name: str, x: Tensor, relu: bool = True) -> Tensor:
+        x = self.get_submodule(name)(x)
+        return x.relu() if relu else x
+
+    def sum(self, a: Tensor, b: Tensor) -> Tensor:
+        return (a + b).relu()
+
+    def doubled(self, x: Tensor) -> Tensor:
+        return functional.interpolate(x, scale_factor=2, mode="bilinear")
 
     def forward(self, image: Tensor, auxiliary: Tensor) -> Tensor:
-        x = self.first(image.contiguous(memory_format=layout_on(image.device))).relu()
-        skips = []
-        for level, down in enumerate(self.down):
-            skips.append(x)
-            x = down(x)
-            x = (x if level else x + self.gaussians(functional.avg_pool2d(auxiliary, 4))).relu()
-        x = self.bottom(x).relu()
-        for level, skip in reversed(list(enumerate(skips))):
-            x = self.up[level]((skip + _double(self.narrow[level](x), skip)).relu()).relu()
-        folds = self.last(x).float()
+        image = image.contiguous(memory_format=layout_on(image.device))
+        folds = folded_answer(
+            self, self._widths, image, functional.avg_pool2d(auxiliary, 4)
+        ).float()
         # What four pixels differ by in every fold around is a grid, and no line.
         around = functional.avg_pool2d(folds, 3, 1, 1, count_include_pad=False)
         grid = around - around.unflatten(1, (4, 4)).mean(2).repeat_interleave(4, 1)

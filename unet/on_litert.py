@@ -1,7 +1,4 @@
-"""The live network on LiteRT, which is quicker on a CPU than PyTorch, and loads at once.
-
-The graph is that of `architectures.LiveNet`, written with LiteRT's own schema.
-"""
+"""The live network on LiteRT, which is quicker on a CPU than PyTorch, and loads at once."""
 
 import importlib
 import threading
@@ -13,19 +10,29 @@ import numpy as np
 import safetensors.numpy
 
 from ..media.errors import WetpaintError
+from ..media.pictures.images import Size, size_of
+from ..synthesis.cores import HALF_THE_CORES
 from ..synthesis.folding import centre, unfolded
 from .auxiliary import GAUSSIANS, NOTHING
 from .drafts import COVERAGE_GAIN, RIM, Draft
+from .live_net import convolutions, folded_answer
 from .presets import Preset
 from .versions import DAMAGED, named_layers
 
-FILE_IDENTIFIER, SCHEMA_VERSION = b"TFL3", 3
+FILE_IDENTIFIER = b"TFL3"
+SCHEMA_VERSION = 3
+SIZES_KEPT = 4
+"""Each size of picture needs an interpreter, which takes a quarter of a run's time to make."""
 
 
 class _Graph:
-    """Tensors are (1, H, W, C) float32, and go by their numbers."""
+    """A runtime of `live_net` that writes it down in LiteRT's schema.
 
-    def __init__(self, weights: Mapping[str, np.ndarray]) -> None:
+    Tensors are (1, H, W, C) float32, and go by their numbers.
+    """
+
+    def __init__(self, weights: Mapping[str, np.ndarray], widths: tuple[int, ...]) -> None:
+        self._convolutions = convolutions(widths)
         self._schema: Any = importlib.import_module("ai_edge_litert.schema_py_generated")
         self._weights = weights
         self._model = self._schema.ModelT()
@@ -66,7 +73,8 @@ class _Graph:
         self._graph.operators.append(operator)
         return operator.outputs[0]
 
-    def conv(self, name: str, x: int, stride: int = 1, relu: bool = True) -> int:
+    def conv(self, name: str, x: int, relu: bool = True) -> int:
+        stride = self._convolutions[name].stride
         kernel = self._weights[f"{name}.weight"].transpose(0, 2, 3, 1)
         inputs = [x, self._constant(kernel), self._constant(self._weights[f"{name}.bias"])]
         _, height, width, _ = self._graph.tensors[x].shape
@@ -103,44 +111,34 @@ def _in_levels(weights: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     }
 
 
-def _model(weights: dict[str, np.ndarray], levels: int, height: int, width: int) -> bytes:
-    graph, skips = _Graph(_in_levels(weights)), []
-    image = graph.tensor(1, height, width, 3)
-    gaussians = graph.tensor(1, height // 4, width // 4, 3)
-    x = graph.conv("first", image, stride=2)
-    for level in range(levels):
-        skips.append(x)
-        x = graph.conv(f"down.{level}", x, stride=2, relu=level > 0)
-        x = x if level else graph.sum(x, graph.conv("gaussians", gaussians, relu=False))
-    x = graph.conv("bottom", x)
-    for level in reversed(range(levels)):
-        x = graph.doubled(graph.conv(f"narrow.{level}", x, relu=False))
-        x = graph.conv(f"up.{level}", graph.sum(skips[level], x))
-    return graph.flatbuffer([image, gaussians], graph.conv("last", x, relu=False))
+def _model(weights: dict[str, np.ndarray], widths: tuple[int, ...], size: Size) -> bytes:
+    width, height = size
+    graph = _Graph(_in_levels(weights), widths)
+    inputs = [graph.tensor(1, height, width, 3), graph.tensor(1, height // 4, width // 4, 3)]
+    return graph.flatbuffer(inputs, folded_answer(graph, widths, *inputs))
 
 
 class OnLiteRT:
     def __init__(self, data: bytes, preset: Preset) -> None:
         self._preset, self._lock = preset, threading.Lock()
-        self._interpreters: dict[tuple[int, int], Any] = {}
+        self._interpreters: dict[Size, Any] = {}
         try:
             self._weights = safetensors.numpy.load(data)
             self.layers = named_layers(data)
             if not all(np.isfinite(weight).all() for weight in self._weights.values()):
                 raise ValueError("A weight is no number.")
-            self._interpreter(preset.stride, preset.stride)
+            self._interpreter((preset.stride, preset.stride))
         except (safetensors.SafetensorError, LookupError, ValueError, RuntimeError) as error:
             raise WetpaintError(DAMAGED) from error
 
-    def _interpreter(self, height: int, width: int) -> Any:
-        if (height, width) not in self._interpreters:
+    def _interpreter(self, size: Size) -> Any:
+        if not (interpreter := self._interpreters.pop(size, None)):
             litert: Any = importlib.import_module("ai_edge_litert.interpreter")
-            model = _model(self._weights, len(self._preset.widths) - 1, height, width)
-            interpreter = litert.Interpreter(model_content=model, num_threads=1)
+            model = _model(self._weights, self._preset.widths, size)
+            interpreter = litert.Interpreter(model_content=model, num_threads=HALF_THE_CORES)
             interpreter.allocate_tensors()
-            self._interpreters = dict([*self._interpreters.items()][-1:])
-            self._interpreters[height, width] = interpreter
-        return self._interpreters[height, width]
+        self._interpreters = dict([*self._interpreters.items(), (size, interpreter)][-SIZES_KEPT:])
+        return interpreter
 
     def draft(self, image: np.ndarray, layers: Mapping[str, np.ndarray]) -> Draft:
         height, width = image.shape[:2]
@@ -151,7 +149,7 @@ class OnLiteRT:
             inner = cv2.resize(layers[GAUSSIANS], (-(-width // 4), -(-height // 4)))
             cells[RIM // 4 :, RIM // 4 :][: len(inner), : inner.shape[1]] = inner
         with self._lock:
-            interpreter = self._interpreter(*image.shape[:2])
+            interpreter = self._interpreter(size_of(image))
             centre(interpreter.tensor(0)()[0], image, 127.5)
             centre(interpreter.tensor(1)()[0], cells, float(NOTHING))
             interpreter.invoke()

@@ -12,7 +12,18 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.layers import Layer
 from ...media.paintings.pins import HANDS, Pin
 from ...media.pictures.images import Size, shrink, size_of
-from ...media.pictures.rects import Rect, around, covering, overlap, rect_where, whole_of
+from ...media.pictures.rects import (
+    Rect,
+    around,
+    common,
+    covering,
+    enlarged_rect,
+    extent_of,
+    overlap,
+    rect_where,
+    rect_within,
+    whole_of,
+)
 from ...synthesis.masks import grown, where
 from ...tracking.anchors.hooks import Anchors
 from ...tracking.rig.cast import Cast
@@ -161,14 +172,16 @@ def _mended(
     fine = key.fine
     assert fine
     size = size_of(key.frame)
-    if last and last.size == fine.size:
-        for there in (covering(rect, size, fine.size) for rect in rects):
-            last = last.written(there, fine.read(there))
-        fine = last
-        peels = [peel for peel in peels if any(overlap(peel.rect, rect) for rect in rects)]
-    for peel in peels:
-        pixels = fine.read(there := covering(peel.rect, size, fine.size))
-        mend = cv2.cvtColor(cv2.resize(peel.mend, size_of(pixels)), cv2.COLOR_RGB2RGBA)
-        hole = cv2.resize(peel.hole, size_of(pixels), interpolation=cv2.INTER_NEAREST)
-        fine = fine.written(there, cv2.copyTo(mend, hole, pixels))
-    return fine
+    if not (last and last.size == fine.size):
+        last, rects = fine, [peel.rect for peel in peels]
+    for there in (covering(rect, size, fine.size) for rect in rects):
+        pixels = fine.read(there)
+        for peel in peels:
+            whole = covering(peel.rect, size, fine.size)
+            if shared := common(whole, there):
+                own = extent_of(whole), rect_within(shared, whole)
+                mend = cv2.cvtColor(enlarged_rect(peel.mend, *own), cv2.COLOR_RGB2RGBA)
+                hole = where(enlarged_rect(peel.hole, *own) > 127)
+                cv2.copyTo(mend, hole, pixels[rect_within(shared, there)])
+        last = last.written(there, pixels)
+    return last

@@ -108,3 +108,10 @@ def around(rects: Iterable[Rect]) -> Rect | None:
 
 def overlap(one: Rect, other: Rect) -> bool:
     return all(a.start < b.stop and b.start < a.stop for a, b in zip(one, other, strict=True))
+
+
+def common(one: Rect, other: Rect) -> Rect | None:
+    rows, columns = (
+        slice(max(a.start, b.start), min(a.stop, b.stop)) for a, b in zip(one, other, strict=True)
+    )
+    return (rows, columns) if overlap(one, other) else None
