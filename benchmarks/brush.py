@@ -65,7 +65,7 @@ def measure(studio: Studio, footage: InMemory) -> None:
         ("live picture", live),
     ):
         print(f"pen to {title}: median and p95 {np.percentile(delays, [50, 95]).round(3)} s")
-    print(f"{studio.fps:.0f} fps at detail {studio.governor.detail}")
+    print(f"{studio.stylizer.fps:.0f} fps at detail {studio.stylizer.governor.detail}")
     window.close()
 
 

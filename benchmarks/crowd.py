@@ -58,9 +58,9 @@ def call_up(gallery: Gallery, number: int, camera: Webcam, frames: list[np.ndarr
 
 def rate(gallery: Gallery, seconds: float) -> float:
     made = []
-    gallery.studio.on_picture.append(lambda: made.append(1))
+    gallery.studio.stylizer.on_picture.append(lambda: made.append(1))
     time.sleep(seconds)
-    gallery.studio.on_picture.clear()
+    gallery.studio.stylizer.on_picture.clear()
     return len(made) / seconds
 
 
@@ -74,7 +74,7 @@ with (
 ):
     open_visits(Path(scratch), room)
     with installation(Path(scratch), 8) as booth:
-        booth.studio.choose_sources(scene.address, paper.address)
+        booth.studio.sources.choose_both(scene.address, paper.address)
         for turn in range(8):
             page = painted(booth.visits.all()[61 * turn], art)
             if turn % 2:
@@ -91,7 +91,7 @@ with (
                 booth.reset()
                 until(lambda: booth.state == "attract" and not booth.studio.pictures.item.revision)
         paper.close()
-        booth.studio.choose_sources(str(CLIP), "")
+        booth.studio.sources.choose_both(str(CLIP), "")
         visitor = booth.visits.present
         booth.press()
         until(lambda: booth.state == "review")

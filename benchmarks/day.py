@@ -118,8 +118,8 @@ def serve(folder: Path, camera: str) -> None:
                 come_back(gallery, waiting[0], full=(done := done + 1) % FULL_EVERY == 0)
                 family = [
                     me,
-                    gallery.studio.learning
-                    and psutil.Process(gallery.studio.learning.embedded.process.pid),
+                    gallery.studio.engine_host.learning
+                    and psutil.Process(gallery.studio.engine_host.learning.embedded.process.pid),
                 ]
                 use = [
                     (p.memory_info().rss >> 20, p.num_fds(), p.num_threads())

@@ -45,7 +45,7 @@ def watching_share(studio: Studio) -> float:
 def sitting(medium: str, grip: Grip, folder: Path, room: np.ndarray) -> None:
     with closing(Webcam(room, rate=30)) as camera, Studio(folder) as studio:
         studio.choose_source(camera.address)
-        page = Page(studio.project.sheet_for(studio.freeze()), 8, OFFICE)
+        page = Page(studio.project.stencils.issue(studio.freeze()), 8, OFFICE)
         if medium == "oil":
             page.lay_paint(paint(room), np.full(room.shape[:2], 255, np.uint8))
         else:
@@ -58,7 +58,7 @@ def sitting(medium: str, grip: Grip, folder: Path, room: np.ndarray) -> None:
         held = until_shown(studio, lambda: camera.show(*frames))
         camera.show(room)
         time.sleep(3)
-        phone = until_shown(studio, lambda: studio.load_sheets(folder / "photo.jpg"))
+        phone = until_shown(studio, lambda: studio.loader.load_sheets(folder / "photo.jpg"))
         print(f"{medium}: held {held:.2f} s; photo {phone:.2f} s; watch {share:.1%}")
 
 

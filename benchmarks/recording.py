@@ -18,7 +18,7 @@ with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "project")
     studio.choose_source(str(DATA / "webcam/clip.mkv"))
     studio.load_painting(studio.freeze(), DATA / "webcam/keys/010.png")
     made, rates = [], {False: [], True: []}
-    studio.on_picture.append(lambda: made.append(1))
+    studio.stylizer.on_picture.append(lambda: made.append(1))
     time.sleep(8)
     for _ in range(8):
         made.clear()

@@ -34,7 +34,7 @@ config = Config(visitors=Visitors(print_s=1, record_s=5, review_s=3, reset_s=1, 
 
 def lay_sheet(*_: object) -> str:
     """It stands in for the printer."""
-    sheet = studio.project.sheet_for(gallery.booth.number)
+    sheet = studio.project.stencils.issue(gallery.booth.number)
     studio.paper.plug(Sitting(sheet, 15, View((1280, 720), fill=0.95)))
     return ""
 
@@ -48,7 +48,7 @@ def visit() -> bool:
         while gallery.state != state:
             time.sleep(0.1)
         time.sleep(seconds)
-    styled = studio.pictures.item.revision is not None and studio.project.weights is not None
+    styled = studio.pictures.item.revision is not None and studio.project.weights.data is not None
     studio.paper.plug(None)
     gallery.press()
     return styled

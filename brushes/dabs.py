@@ -7,7 +7,8 @@ import numpy as np
 
 from ..synthesis.jit import exact_kernel, inline
 
-OIL, GOUACHE, WATERCOLOUR, CRAYON, INK, SMUDGE, ERASER, SOFT_ERASER = range(8)
+MEDIA = "oil", "gouache", "watercolour", "crayon", "ink", "smudge", "eraser", "soft eraser"
+OIL, GOUACHE, WATERCOLOUR, CRAYON, INK, SMUDGE, ERASER, SOFT_ERASER = range(len(MEDIA))
 PAPER = 255.0
 BLACKEST = 14.0
 """Levels that even black paint reflects, so that a trace of it does not blacken a mixture."""

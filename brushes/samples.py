@@ -6,15 +6,12 @@ import cv2
 import numpy as np
 
 from ..media.paintings.alpha import laid_over
+from .catalogue import BRUSHES
 from .strokes import Stroke
 from .surface import Surface
-from .tools import MEDIA, PALETTE, Tool
+from .tools import PALETTE, Tool
 
 WIDTH, HEIGHT, ZOOM = 96, 40, 2
-COLOURS = {
-    "oil": "Ultramarine", "gouache": "Red", "watercolour": "Green", "crayon": "Violet",
-    "ink": "Black",
-}  # fmt: skip
 
 
 def _draw(surface: Surface, tool: Tool, x: np.ndarray, y: np.ndarray, pressure: np.ndarray) -> None:
@@ -27,8 +24,9 @@ def sample_of(brush: str, colour: tuple[int, int, int] | None = None) -> np.ndar
     surface = Surface(np.zeros((ZOOM * HEIGHT, ZOOM * WIDTH, 4), np.uint8), ZOOM)
     along, ends = np.linspace(0, 1, 24), np.array([0.0, 1.0])
     x, y = 12 + (WIDTH - 24) * along, HEIGHT / 2 - 6 * np.sin(2 * np.pi * along)
-    if brush in MEDIA:
-        tool = Tool(brush, colour or PALETTE[COLOURS[brush]], 9 if brush == "ink" else 18)
+    kind = BRUSHES[brush]
+    if kind.sample:
+        tool = Tool(brush, colour or PALETTE[kind.sample], min(18, 1.8 * kind.size))
         _draw(surface, tool, x, y, 0.4 + 0.6 * np.sin(np.pi * along**0.8))
     elif brush == "fill":
         ring = WIDTH / 2 + 28 * np.cos(6.4 * along), HEIGHT / 2 + 13 * np.sin(6.4 * along)

@@ -3,36 +3,17 @@
 import functools
 import itertools
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ..media.pictures.rects import Rect, covering
 from . import dabs
+from .catalogue import BRUSHES
 from .filling import GAP, filled_area, pour
 from .surface import Surface, WetSurface
 from .tools import Tool
 
-
-class Handling(NamedTuple):
-    medium: int
-    lightest: float
-    """Its width at no pressure, as a share of its size."""
-    leaning: float
-    """What it gains in width when it lies on its side, where it also presses less."""
-
-
-HANDLING = {
-    "oil": Handling(dabs.OIL, 0.55, 0.5),
-    "gouache": Handling(dabs.GOUACHE, 0.45, 0.6),
-    "watercolour": Handling(dabs.WATERCOLOUR, 0.4, 0.8),
-    "crayon": Handling(dabs.CRAYON, 0.7, 1.8),
-    "ink": Handling(dabs.INK, 0.12, 0.8),
-    "smudge": Handling(dabs.SMUDGE, 0.7, 0.5),
-    "eraser": Handling(dabs.ERASER, 0.5, 1.0),
-    "soft eraser": Handling(dabs.SOFT_ERASER, 0.7, 1.0),
-}
 THINNEST = 0.5
 """The paint's own pixels of radius."""
 FIRST_FILL_REACH = 48
@@ -74,7 +55,7 @@ class Stroke:
 
     def __init__(self, surface: WetSurface, tool: Tool) -> None:
         surface.strokes += 1
-        surface.last_brush = tool.brush
+        surface.last_medium = BRUSHES[tool.brush].medium
         self.surface = surface
         self._number = surface.strokes
         self._tool = tool
@@ -123,12 +104,13 @@ class Stroke:
         """
         tool = self._tool
         path = points.astype(float)
-        if tool.brush == "fill":
+        kind = BRUSHES[tool.brush]
+        if kind.medium is None:
             return self._fill(path[:1])
         pressure = points[:, 2]
         tilt = points[:, 3]
-        medium, least, leaning = HANDLING[tool.brush]
-        width = (least + (1 - least) * pressure) * (1 + leaning * tilt**2)
+        medium = dabs.MEDIA.index(kind.medium)
+        width = (kind.lightest + (1 - kind.lightest) * pressure) * (1 + kind.leaning * tilt**2)
         path[:, 2] = np.maximum(tool.size / 2 * width, THINNEST / self._zoom)
         path[:, 3] = pressure * (1 - 0.4 * tilt**2)
         if self._last is not None or len(path) == 1:

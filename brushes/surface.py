@@ -25,13 +25,13 @@ class WetSurface:
         self.frame_size = frame_size
         self.strokes = 0
         """How many have been begun."""
-        self.last_brush = ""
+        self.last_medium: str | None = None
         self._wet = np.zeros((dabs.REMEMBERED + 1, 2), np.float32)
 
     def settle(self, seconds: float) -> None:
         """Let the last stroke be as wet for the next as its medium is, so long after it."""
-        if brush := self.last_brush:
-            self._wet[self.strokes % dabs.REMEMBERED] = brush == "oil", brush == "watercolour"
+        medium = self.last_medium
+        self._wet[self.strokes % dabs.REMEMBERED] = medium == "oil", medium == "watercolour"
         self._wet *= np.exp(-seconds / np.array(DRYING_S, np.float32))
         self._wet[self._wet < DRY] = 0
         self._wet[dabs.ANY] = self._wet[: dabs.ANY].max(axis=0)

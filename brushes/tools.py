@@ -6,12 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..media.errors import WetpaintError
+from .catalogue import BRUSHES
 
-MEDIA = "oil", "gouache", "watercolour", "crayon", "ink"
-ERASERS = "eraser", "soft eraser"
-BRUSHES = *MEDIA, "smudge", "fill", *ERASERS
-USUAL_SIZES = dict(zip(BRUSHES, (24, 24, 40, 10, 5, 30, 1, 24, 60), strict=True))
-"""Each brush's size until it is changed."""
 SIZES = 1, 400
 MOST_POINTS, FARTHEST = 100_000, 20_000
 """In one stroke, and pixels from the picture's corner."""

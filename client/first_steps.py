@@ -27,7 +27,7 @@ def titles(setup: str) -> list[str]:
 
 def _reached(studio: Studio, number: int | None) -> tuple[Step, str]:
     """The step that the keyframe with this number has reached, and a sentence about it."""
-    project, needs = studio.project, studio.engine.needs
+    project, needs = studio.project, studio.engine_host.engine.needs
     if studio.scene.source is None:
         return Step.CAMERAS, "Choose a camera or a video to paint."
     if needs.portrait and studio.portraits.chosen:
@@ -55,7 +55,7 @@ def _reached(studio: Studio, number: int | None) -> tuple[Step, str]:
         return Step.PAINT, "Paint on the frame. Or press Start me off, and watch it come alive."
     if project.settings.setup == "program":
         return Step.STENCIL, "Open the frame in your paint program. Each save shows here."
-    if all(owner != number for owner, _ in project.sheets.values()):
+    if all(owner != number for owner, _ in project.stencils.by_code.values()):
         return Step.STENCIL, "Print the stencil to paint on paper, or press Paint to paint here."
     if studio.paper.source is None and studio.scene.is_camera:
         return Step.PAINT, "Paint the sheet, then hold it up to the camera, or use your phone."
@@ -66,6 +66,10 @@ def _reached(studio: Studio, number: int | None) -> tuple[Step, str]:
 
 def next_step(studio: Studio, number: int | None) -> tuple[Step, str]:
     step, hint = _reached(studio, number)
-    if studio.engine.needs.adapts and studio.governor.struggling and step > Step.CAMERAS:
+    if (
+        studio.engine_host.engine.needs.adapts
+        and studio.stylizer.governor.struggling
+        and step > Step.CAMERAS
+    ):
         return step, "This computer is slow for Brushwork: under Look, try Portrait."
     return step, hint

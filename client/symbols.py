@@ -12,12 +12,12 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from ..brushes.catalogue import BRUSHES
 from ..media.pictures.images import encode_image
 
 SYMBOLS = {
-    "oil": "brush", "gouache": "brush-variant", "watercolour": "water", "crayon": "grease-pencil",
-    "ink": "fountain-pen-tip", "smudge": "gesture-swipe", "fill": "format-color-fill",
-    "eraser": "eraser", "soft eraser": "blur", "undo": "undo", "redo": "redo",
+    **{name: brush.symbol for name, brush in BRUSHES.items()},
+    "undo": "undo", "redo": "redo",
     "clear": "trash-can-outline", "start": "auto-fix", "pick": "eyedropper", "fit": "fit-to-screen",
     "photo": "image-outline", "save": "content-save-outline", "pin": "pin-outline",
     "shown": "eye-outline", "hidden": "eye-off-outline", "move": "swap-horizontal",

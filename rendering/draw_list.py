@@ -40,10 +40,10 @@ class Drawing(NamedTuple):
         """In a later frame, whose flow leads back to this one's. Only `mobile` paint goes along."""
         paint = self.paint
         shifts = weighted(flow, mobile)
-        if paint is not None and (moving := length(shifts) > 0).any():
+        if self.paint is not None and (moving := length(shifts) > 0).any():
             shifts = cv2.transform(shifts, np.diag(np.divide(self.size, size_of(flow))))
             opacity = cv2.dilate(moving.view(np.uint8), NEAR)
-            draw_through(paint := paint.copy(), self.paint, shifts, opacity, snap=SNAP)
+            draw_through(paint := self.paint.copy(), self.paint, shifts, opacity, snap=SNAP)
         return self._replace(paint=paint, things=[each.carried(flow) for each in self.things])
 
     def picture(self, frame: np.ndarray) -> np.ndarray:

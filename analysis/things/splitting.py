@@ -10,7 +10,7 @@ import numpy as np
 from ...media.paintings.document import FAINTEST
 from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.layers import Layer
-from ...media.paintings.pins import HANDS, Pin
+from ...media.paintings.pins import HANDS, PINS, Pin
 from ...media.pictures.images import Size, shrink, size_of
 from ...media.pictures.rects import (
     Rect,
@@ -78,11 +78,11 @@ class Splitter:
                 alpha[there] = layer.sampled(size, there)[..., 3]
         things = []
         mask = where(shrink(where(alpha > FAINTEST), self._small))
-        for piece in [grown(mask, JOINED)] if name in HANDS else pieces_of(mask):
+        for piece in [grown(mask, JOINED)] if PINS[name] in HANDS else pieces_of(mask):
             if rect := rect_where(piece, size):
                 sprites = sprites_of_layer(layer, size, rect, matte_of(piece, size, rect))
                 things.append(
-                    Thing(self.sorter.pinned_hook(name, piece), *sprites, self._small, True)
+                    Thing(self.sorter.pinned_hook(PINS[name], piece), *sprites, self._small, True)
                 )
         return things
 

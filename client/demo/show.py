@@ -30,7 +30,7 @@ class Demo:
         self.studio = studio
         studio.scene.plug(scene)
         self.sitting = Sitting(
-            studio.project.sheet_for(studio.freeze()), painting_seconds, medium=medium
+            studio.project.stencils.issue(studio.freeze()), painting_seconds, medium=medium
         )
         self.meter = Meter(StrokeTimer(self.sitting.marks, self.sitting.artwork_at))
         studio.paper.on_paint = self.meter.painted
@@ -38,8 +38,8 @@ class Demo:
 
     def _trainer_is_up(self) -> bool:
         """One that the user has named may never answer, and is not waited for."""
-        learning = self.studio.learning
-        return not (learning and learning.embedded) or self.studio.training is not None
+        learning = self.studio.engine_host.learning
+        return not (learning and learning.embedded) or self.studio.engine_host.training is not None
 
     def start_when_ready(self, stop: threading.Event) -> None:
         """The artist sits down once the studio has loaded, as after printing a real sheet."""
@@ -60,7 +60,7 @@ class Demo:
         return 0.0 if self.started_at is None else time.monotonic() - self.started_at
 
     def shown(self, picture: Picture) -> None:
-        self.meter.shown(picture, self.studio.training)
+        self.meter.shown(picture, self.studio.engine_host.training)
 
     def run_headless(self, seconds: float, tell: Callable[[float], None]) -> None:
         """Stand in for the window. `tell` hears the share of the time that has passed."""

@@ -35,14 +35,14 @@ class Booth:
 
     def _seat(self, visit: Visit, number: int) -> None:
         self._visits.present, self.number = visit, number
-        sheets = self._studio.project.sheets
+        sheets = self._studio.project.stencils.by_code
         visit.codes = [code for code, (owner, _) in sheets.items() if owner == number]
         self._studio.recorder.folder = visit.path
         self._studio.focus_on(number)
 
     def begin(self, language: str, earlier: Visit | None = None) -> int:
         """A new visit, from the newest frame. It may follow the same visitor's `earlier` one."""
-        frame = self._studio.still().frame.image
+        frame = self._studio.freezer.still().frame.image
         visit = self._visits.begin(language, earlier)
         try:
             folder = KeyframeFolder(visit.path / "keyframes/new")

@@ -162,7 +162,7 @@ class Gallery:
             return self._enter(State.RESET)
         self.state, self._since = state, time.monotonic()
         self.studio.posing.insist = state == State.PAINT
-        self.studio.plain = state in (State.POSE, State.COUNTDOWN)
+        self.studio.stylizer.plain = state in (State.POSE, State.COUNTDOWN)
         self.turn += state in (State.POSE, State.RESET)
         try:
             if state in (State.ATTRACT, State.RESET):
@@ -174,8 +174,8 @@ class Gallery:
             elif state == State.RECORD:
                 if visit:
                     visit.agree(False)  # That was for the film that this one replaces.
-                self.studio.await_live()
-                self.studio.await_paint()
+                self.studio.stylizer.await_live()
+                self.studio.stylizer.await_paint()
                 self.studio.recorder.start()
                 self._since = time.monotonic()
         except WetpaintError as error:
@@ -183,7 +183,7 @@ class Gallery:
             self._troubled_at = time.monotonic()
             self.state = self.state if self.booth.number else State.ATTRACT
             self._earlier = None
-            self.studio.plain = False
+            self.studio.stylizer.plain = False
 
     def _retake(self) -> None:
         visit = self.visits.present
@@ -258,9 +258,9 @@ class Gallery:
         opened = is_open(self.config.hours, datetime.now())
         if self.state == State.ATTRACT and not opened:
             self.state = State.CLOSED
-            self.studio.rest()
+            self.studio.sources.rest()
         elif self.state == State.CLOSED and opened:
-            self.studio.wake()
+            self.studio.sources.wake()
             self._wishes.clear()
             self._waited_since = time.monotonic()
             self._enter(State.ATTRACT)
@@ -314,12 +314,12 @@ class Gallery:
             self._keep_hours()
             if self.state != State.CLOSED:
                 self._advance()
-            self.studio.house_style.wanted = self.state in (State.ATTRACT, State.RESET)
+            self.studio.stylizer.house_style.wanted = self.state in (State.ATTRACT, State.RESET)
         except WetpaintError:
             self._troubled_at = time.monotonic()
             raise
         self._turn_reel()
 
     def close(self) -> None:
-        self.studio.house_style.wanted = False
+        self.studio.stylizer.house_style.wanted = False
         self.reel.plug(None)

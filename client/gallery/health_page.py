@@ -16,7 +16,7 @@ def health_of(gallery: Gallery) -> web.Response:
     studio, faults = gallery.studio, gallery.faults
     facts: dict[str, Any] = {
         "format": FORMAT, "ok": not faults, "problems": faults, "state": gallery.state,
-        "fps": round(studio.fps, 1), "visits": len(gallery.visits.all()),
+        "fps": round(studio.stylizer.fps, 1), "visits": len(gallery.visits.all()),
         "disk_free_gb": round(shutil.disk_usage(studio.project.path).free / 1e9, 1),
     }  # fmt: skip
     return web.json_response(facts, status=503 if faults else 200)

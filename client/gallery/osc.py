@@ -8,9 +8,9 @@ from dataclasses import replace
 from pythonosc.osc_packet import OscPacket, ParseError
 
 from ..guests import Guests
-from ..outputs.streams import cannot_listen
 from ..studio import Studio
 from ..threads import Stage
+from ..web_server import cannot_listen
 
 PREFIX = "/wetpaint/"
 SLIDERS = ("stroke_size", "faithfulness", "boil", "likeness")
@@ -46,7 +46,9 @@ class OscInput:
             if name in self._buttons and value != 0:  # Controllers send 0 when a button is let go.
                 self._buttons[name]()
             elif name in SLIDERS and isinstance(value, int | float) and 0 <= value <= 1:
-                self._studio.controls = replace(self._studio.controls, **{name: float(value)})
+                self._studio.stylizer.controls = replace(
+                    self._studio.stylizer.controls, **{name: float(value)}
+                )
 
     def close(self) -> None:
         self.stage.stop()

@@ -69,7 +69,7 @@ class Sheets:
     def make(self, visit: Visit, number: int) -> None:
         texts, link = texts_in(self._config, visit.record.language), self._visits.link(visit)
         draw = self._press.footer if link or texts.on_sheet or self._config.look.logo else None
-        sheet = self._project.sheet_for(number, footer=draw is not None)
+        sheet = self._project.stencils.issue(number, footer=draw is not None)
         footer = draw and draw(
             Footer(sheet.layout.page_mm[0], texts.on_sheet, link, texts.sheet_link)
         )

@@ -12,8 +12,9 @@ from aiohttp import web
 from ...media.errors import WetpaintError
 from ...media.pictures.images import encode_image, read_image, resize, size_of, within
 from ..phone.addresses import new_token, qr_code
-from ..phone.server import PhoneServer, aside, file, html, lasting_token, same_token
+from ..phone.server import PhoneServer, file, html, lasting_token, same_token
 from ..pipeline.feed import Feed
+from ..web_server import aside
 from .flow import Gallery
 from .health_page import health_of
 from .visit import Visit
@@ -68,7 +69,7 @@ class TechnicianPage:
         printer = "not reported by the system" if trouble is None else trouble or "ready"
         facts = {
             "State": gallery.state,
-            "Frame rate": f"{studio.fps:.0f} fps, at {studio.governor.detail:.0%} detail",
+            "Frame rate": f"{studio.stylizer.fps:.0f} fps, at {studio.stylizer.governor.detail:.0%} detail",
             "Printer": printer if self._prints else "off",
             "Disk": f"{shutil.disk_usage(studio.project.path).free / 1e9:.1f} GB free",
             "Visits today": f"{len(today)} kept, {sum(bool(v.take) for v in today)} with a take",

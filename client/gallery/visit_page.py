@@ -7,7 +7,8 @@ from aiohttp import web
 
 from ...media.errors import WetpaintError
 from ..config import Config, texts_in
-from ..phone.server import aside, file, html
+from ..phone.server import file, html
+from ..web_server import aside
 from .keepsakes import KEEPSAKES
 from .prompts import kept_text
 from .visit import Visit

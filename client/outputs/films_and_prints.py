@@ -90,7 +90,7 @@ class FilmsAndPrints:
                 News(f"{footage.name} is being painted anew from its original.")
             )
             footage = original
-        wanted, weights = self._project.settings.size, self._project.weights
+        wanted, weights = self._project.settings.size, self._project.weights.data
         weights = weights if is_live(weights) else None
 
         def job() -> None:

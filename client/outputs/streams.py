@@ -1,67 +1,66 @@
 """The live picture for other programs: an MJPEG stream and a virtual camera."""
 
+import asyncio
 import importlib
-import threading
 from contextlib import suppress
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from typing import Any
+
+from aiohttp import web
 
 from ...media.errors import WetpaintError
 from ...media.pictures.images import encode_image, resize, size_of
 from ..guests import Guests
 from ..pipeline.picture import Picture
-from ..threads import Latest, Stage, give_way
+from ..threads import Latest, Stage
+from ..web_server import WebServer, aside
 
 MOST_VIEWERS = 8
-
-
-def cannot_listen(host: str, port: int, error: OSError) -> WetpaintError:
-    return WetpaintError(f"Cannot listen on {host}:{port} ({error.strerror}): choose another port.")
+STALLED_S = 5
+"""A viewer who takes nothing for so long gives up their seat."""
+PART = b"--frame\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n%b\r\n"
 
 
 class StreamOutput:
     def __init__(self, pictures: Latest[Picture], host: str, port: int, guests: Guests) -> None:
-        seats, stop = threading.Semaphore(MOST_VIEWERS), threading.Event()
+        self._pictures = pictures
+        self._guests = guests
+        self._viewers = 0
+        self._last: Picture | None = None
+        self._coming: asyncio.Future[bytes] | None = None
+        self._server = WebServer("stream", self._answer, host, port)
 
-        class Viewer(BaseHTTPRequestHandler):
-            timeout = 5
+    def _next_part(self) -> bytes:
+        """While no picture comes the last is sent again, which shows who has left."""
+        self._last = self._pictures.after(self._last, 1) or self._last
+        if not self._last:
+            return b"\r\n"
+        jpeg = encode_image(self._last.image, suffix=".jpg")
+        return PART % (len(jpeg), jpeg)
 
-            def log_message(self, format: str, *args: Any) -> None:
-                """Viewers come and go for weeks."""
+    async def _shared_part(self) -> bytes:
+        """A picture is encoded once, for all who wait for it."""
+        if not self._coming or self._coming.done():
+            self._coming = asyncio.ensure_future(aside(self._next_part))
+        return await asyncio.shield(self._coming)
 
-            def do_GET(self) -> None:
-                if self.client_address[0] not in guests:
-                    return self.send_error(403, "This computer is not among outputs.allow.")
-                if not seats.acquire(blocking=False):
-                    return self.send_error(503, f"The stream has {MOST_VIEWERS} viewers already.")
-                try:
-                    with suppress(OSError):
-                        self._stream()
-                finally:
-                    seats.release()
-
-            def _stream(self) -> None:
-                give_way()
-                self.send_response(200)
-                self.send_header("Content-Type", "multipart/x-mixed-replace; boundary=frame")
-                self.end_headers()
-                last = None
-                while not stop.is_set():
-                    last = pictures.after(last, 1) or last
-                    jpeg = encode_image(last.image, suffix=".jpg") if last else b""
-                    head = b"--frame\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n"
-                    self.wfile.write(head % len(jpeg) + jpeg + b"\r\n" if jpeg else b"\r\n")
-
-        try:
-            self._server, self._stop = ThreadingHTTPServer((host, port), Viewer), stop
-        except OSError as error:
-            raise cannot_listen(host, port, error) from error
-        threading.Thread(target=self._server.serve_forever, name="stream", daemon=True).start()
+    async def _answer(self, request: web.Request) -> web.StreamResponse:
+        if (request.remote or "") not in self._guests:
+            raise web.HTTPForbidden(text="This computer is not among outputs.allow.")
+        if self._viewers >= MOST_VIEWERS:
+            raise web.HTTPServiceUnavailable(text=f"The stream has {MOST_VIEWERS} viewers already.")
+        kind = "multipart/x-mixed-replace; boundary=frame"
+        response = web.StreamResponse(headers={"Content-Type": kind})
+        self._viewers += 1
+        with suppress(OSError):  # They have left, or stalled.
+            await response.prepare(request)
+            while request.method == "GET":
+                await asyncio.wait_for(response.write(await self._shared_part()), STALLED_S)
+        self._viewers -= 1
+        if request.transport:
+            request.transport.abort()
+        return response
 
     def close(self) -> None:
-        self._stop.set()
-        self._server.shutdown()
-        self._server.server_close()
+        self._server.close()
 
 
 class VirtualCamera:

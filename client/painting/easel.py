@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from ...brushes.catalogue import MEDIA
 from ...brushes.strokes import Stroke, legs_of
 from ...brushes.surface import Surface, TiledSurface
-from ...brushes.tools import MEDIA, Tool, checked_points
+from ...brushes.tools import Tool, checked_points
 from ...media.errors import WetpaintError
 from ...media.paintings.document import COAT, PAINT, Document, canvas_scale, canvas_size
 from ...media.paintings.layers import FILTER_REACH, Layer

@@ -21,7 +21,7 @@ class HeldUp:
         self.sighting, self.wanted = Sighting(), wanted
         self._project, self._scene = project, scene
         self._readings = Readings(project)
-        self._sheet = HeldSheet(lambda _: [sheet for _, sheet in project.sheets.values()])
+        self._sheet = HeldSheet(lambda _: [sheet for _, sheet in project.stencils.by_code.values()])
         self._last: Frame | None = None
         self._advice, self._advised_at = "", 0.0
 
@@ -33,7 +33,7 @@ class HeldUp:
     @property
     def just_read(self) -> int | None:
         """The keyframe whose sheet has been read, and still hides the sitter."""
-        sighting, sheets = self.sighting, self._project.sheets
+        sighting, sheets = self.sighting, self._project.stencils.by_code
         known = sighting.advice == DONE and sighting.codes[0] in sheets
         return sheets[sighting.codes[0]][0] if known else None
 

@@ -77,7 +77,7 @@ class Editing:
 
     def export_sheet(self, number: int) -> Path:
         """The sheet as a picture, for a paint program whose window the screen source reads."""
-        sheet = self._project.sheet_for(number)
+        sheet = self._project.stencils.issue(number)
         file = self._project.folder_of(number).path / f"screen-sheet-{sheet.layout.code[:6]}.png"
         if not file.exists():
             per_mm = max(5.0, sheet.frame.shape[1] / sheet.layout.picture_box_mm[2])

@@ -65,7 +65,7 @@ class Paper(Feed):
         return [self._readings.take_canvas(keyframe.number, *found)] if keyframe and found else []
 
     def _read_sheets(self, photo: Frame, whole: bool) -> list[Snapshot | None]:
-        sheets = {code: sheet for code, (_, sheet) in self._project.sheets.items()}
+        sheets = {code: sheet for code, (_, sheet) in self._project.stencils.by_code.items()}
         sighting, spent = self._desk.observe(photo.image, sheets, whole)
         self._sighted = photo.captured_at, sighting
         self._allowance.spend(spent)

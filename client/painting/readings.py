@@ -45,7 +45,7 @@ class Readings:
 
     def take_scan(self, scan: Scan) -> Snapshot | None:
         """Lay what changed on a watched sheet over its keyframe's painting."""
-        number, _ = self._project.sheets.get(scan.code, (None, None))
+        number, _ = self._project.stencils.by_code.get(scan.code, (None, None))
         reading = scan.document()
 
         def overlaid(old: Snapshot) -> tuple[Document, Rect | None]:
@@ -89,5 +89,5 @@ class Readings:
             return replace(new, clarity=max(document.clarity, scan.clarity)), None
 
         with self._project.journal.lock:
-            if scan.code in self._project.sheets and scan.mask.any():
-                self._project.revise(self._project.sheets[scan.code][0], overlaid)
+            if scan.code in self._project.stencils.by_code and scan.mask.any():
+                self._project.revise(self._project.stencils.by_code[scan.code][0], overlaid)

@@ -9,8 +9,9 @@ from typing import Annotated, Literal
 import msgspec
 from aiohttp import web
 
+from ...brushes.catalogue import BRUSHES, MEDIA, USUAL_SIZES
 from ...brushes.samples import sample_of
-from ...brushes.tools import BRUSHES, MEDIA, PALETTE, SIZES, USUAL_SIZES, Tool
+from ...brushes.tools import PALETTE, SIZES, Tool
 from ...media.errors import WetpaintError
 from ...media.paintings.pins import PINS
 from ...media.pictures.images import encode_image
@@ -23,7 +24,8 @@ from ..store.project import Project
 from ..store.revisions import Gesture
 from ..store.snapshots import Snapshot
 from ..symbols import PAGE_SIDE, as_address, symbol
-from .server import aside, html
+from ..web_server import aside
+from .server import html
 
 MOST_TOUCHES = 16
 """Strokes that may be under way at once, from all tablets."""
@@ -135,7 +137,8 @@ class CanvasPage:
         place = bytes(self._project.path.resolve())
         return html(
             "canvas.html", media=MEDIA, palette=PALETTE, sizes=SIZES, usual_sizes=USUAL_SIZES,
-            samples={name: as_address(sample_of(name)) for name in BRUSHES}, pins=PINS[::-1],
+            samples={name: as_address(sample_of(name)) for name in BRUSHES},
+            pins=list(reversed(PINS)),
             palettes=PALETTES, sign=lambda name: as_address(symbol(name, PAGE_SIDE)),
             project=hashlib.sha256(place).hexdigest()[:16],
         )  # fmt: skip

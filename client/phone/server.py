@@ -3,28 +3,22 @@
 import asyncio
 import re
 import secrets
-import threading
 import time
-from collections.abc import Awaitable, Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 import jinja2
 from aiohttp import web
 
 from ...media.errors import WetpaintError
 from ...media.files import write_privately
-from ..outputs.streams import cannot_listen
-from ..threads import give_way
+from ..web_server import WebServer
 from .addresses import local_address, new_token
 
-T = TypeVar("T")
 BYTES_A_SECOND, LEAST_COST = 25e6, 125_000
 """What all phones may fetch together, and what any request counts as."""
-LARGEST_POST = 2**16
-"""Bytes, but for a photo. A tablet sends a stroke in parts."""
 SIZE = web.ResponseKey("size", int)
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent / "pages"), autoescape=True
@@ -75,11 +69,6 @@ def html(template: str, status: int = 200, **values: Any) -> web.Response:
     )  # fmt: skip
 
 
-async def aside(job: Callable[[], T]) -> T:
-    """Do slow work without holding up other phones."""
-    return await asyncio.get_running_loop().run_in_executor(None, job)
-
-
 class PhoneServer:
     def __init__(self, host: str, port: int, public_url: str = "") -> None:
         self.finders: list[Callable[[str], Page | None]] = []
@@ -87,31 +76,8 @@ class PhoneServer:
         self.missing: Callable[[], web.Response] = lambda: html("missing.html", 404)
         self._host, self._public, self._free_at = host, public_url.rstrip("/"), 0.0
         self._found = "", 0.0
-        self._loop = asyncio.new_event_loop()
-        self._loop.set_default_executor(ThreadPoolExecutor(3, "phone", give_way))
-        self._thread = threading.Thread(target=self._serve, name="phone page", daemon=True)
-        self._thread.start()
-        try:
-            self.port = self._run(self._start(host, port))
-        except OSError as error:
-            self.close()
-            raise cannot_listen(host, port, error) from error
-
-    def _serve(self) -> None:
-        give_way(12)
-        self._loop.run_forever()
-
-    def _run(self, job: Awaitable[T]) -> T:
-        return asyncio.run_coroutine_threadsafe(job, self._loop).result()  # pyright: ignore
-
-    async def _start(self, host: str, port: int) -> int:
-        application = web.Application(client_max_size=LARGEST_POST)
-        application.router.add_route("*", "/{path:.*}", self._answer)
-        # A log of requests would hold their tokens.
-        self._runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.5)
-        await self._runner.setup()
-        await web.TCPSite(self._runner, host, port).start()
-        return self._runner.addresses[0][1]
+        self._server = WebServer("phone page", self._answer, host, port)
+        self.port = self._server.port
 
     def _local_address(self) -> str:
         """A booth may start before its network does, and must run all the same."""
@@ -157,11 +123,7 @@ class PhoneServer:
         return response
 
     def close(self) -> None:
-        self._run(self._runner.cleanup())
-        self._run(self._loop.shutdown_default_executor())
-        self._loop.call_soon_threadsafe(self._loop.stop)
-        self._thread.join()
-        self._loop.close()
+        self._server.close()
 
 
 def file(request: web.Request, path: Path | None) -> web.StreamResponse:

@@ -14,8 +14,9 @@ from ...media.pictures.images import checked_size, encode_image, resize, size_of
 from ...media.pictures.pages import is_pdf
 from ...media.video.takes import finished_takes
 from ..store.project import Project
+from ..web_server import aside
 from .addresses import new_token
-from .server import Page, PhoneServer, aside, file, html, same_token
+from .server import Page, PhoneServer, file, html, same_token
 
 MOST_MB, MOST_MEGAPIXELS, MOST_A_MINUTE, PATIENCE_S = 30, 110, 12, 120
 TOO_LARGE = f"That file is over {MOST_MB} MB: send a smaller photo."
@@ -50,7 +51,7 @@ class StudioPage:
         return html(
             "studio.html", status, message=message, failed=status != 200, take=self._take(),
             painted=self._painted in self._project.keyframes, most_mb=MOST_MB,
-            sheets=bool(self._project.sheets),
+            sheets=bool(self._project.stencils.by_code),
         )  # fmt: skip
 
     def _painting(self) -> web.Response:

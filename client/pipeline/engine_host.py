@@ -10,6 +10,7 @@ from ...media.errors import WetpaintError, has_torch
 from ...media.paintings.keyframes import Keyframe
 from ...pretrained.catalogue import Model
 from ...pretrained.errand import Errand
+from ...protocol.messages import Status
 from ...protocol.transport import host_of
 from ...scheduling.scheduler import Background
 from ...stylizers.engines import compile_kernels, forget_people, make_engine
@@ -53,6 +54,11 @@ class EngineHost:
     @property
     def ready(self) -> bool:
         return self.engine is not self._unready
+
+    @property
+    def training(self) -> Status | None:
+        """The trainer's last word, if there is one."""
+        return learning.link.status if (learning := self.learning) else None
 
     def _start(self, name: str) -> None:
         while not self.settled.is_set():

@@ -50,10 +50,10 @@ class Portraits:
     def add(self, path: Path) -> str:
         """Copy a portrait into the project, and choose it. One of its own sheets is painted."""
         project, beside = self._project, finder(path)
-        known = [sheet for _, sheet in project.sheets.values()]
+        known = [sheet for _, sheet in project.stencils.by_code.values()]
         found = scans_in(path, lambda ids: [*known, *beside(ids)], NO_STENCIL)
-        if found and (scan := found[0][1]).code in project.sheets:
-            number = project.sheets[scan.code][0]
+        if found and (scan := found[0][1]).code in project.stencils.by_code:
+            number = project.stencils.by_code[scan.code][0]
             self._take_photo(number, scan)
             project.remember(portrait=(name := f"keyframes/{number:03}/frame.png"))
             return name

@@ -10,13 +10,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import filelock
 import msgspec
 import numpy as np
 
-from ...calibration.sheet.layout import Sheet, make_sheet
+from ...calibration.sheet.layout import Sheet
 from ...media.errors import WetpaintError
-from ...media.files import cannot_write, unused_name, write_atomically
+from ...media.files import cannot_write, unused_name
 from ...media.paintings.bare import check_bare
 from ...media.paintings.document import PROXY, Document
 from ...media.paintings.keyframes import Keyframe
@@ -26,29 +25,19 @@ from ...protocol.messages import MAX_KEYFRAMES
 from .changes import Damaged
 from .journal import Journal
 from .keyframe_folder import KeyframeFolder
+from .project_folder import ProjectFolder
 from .revisions import Gesture, Kind, Revision
-from .settings import open_settings, write_settings
+from .settings import Settings, open_settings, write_settings
 from .snapshots import Keyframes, Snapshot
+from .stencils import Stencils
 from .timeline import Timeline
 from .visitors import send_home
+from .weights import StoredWeights
 
 SAVE_EVERY_S = 0.2
 """With the time that a save takes, the disk is then well within a second of the screen."""
 COPY_AFTER_NS = 2 * 10**9
 """painting.png is written whole, so it waits until the painter has paused for this long."""
-
-
-def check_project_folder(path: Path) -> None:
-    names = {entry.name for entry in path.glob("[!.]*")}
-    if names and not names & {"project.json", "keyframes"}:
-        raise WetpaintError(
-            f"{path} holds other files and no project: choose a new or empty folder."
-        )
-
-
-def _numbered(folder: Path) -> list[KeyframeFolder]:
-    paths = (file.parent for file in sorted(folder.glob("*/frame.png")))
-    return [KeyframeFolder(path) for path in paths if path.name.isdecimal()]
 
 
 class Project:
@@ -59,42 +48,31 @@ class Project:
         self.damage: dict[int, str] = {}
         """What was found wrong with each painting, until it is worked on again."""
         self.snapshots: dict[int, Snapshot] = {}
-        self.sheets: dict[str, tuple[int, Sheet]] = {}
-        """By code. These three dicts are replaced and never changed, so readers need no lock."""
+        """These two dicts are replaced and never changed, so readers need no lock."""
         self.journal = Journal()
         self.focus: int | None = None
         self.interrupted: Path | None = None
         """The visit that was under way when the project was last open."""
         self._folders: dict[int, KeyframeFolder] = {}
         self._stale_copies: set[int] = set()
-        self._highest = 0
         self._revisions = itertools.count(1)
         self._changing = self.journal.lock
         self._writing = threading.RLock()
-        self._weights_file = path / "style.safetensors"
-        self._owner = filelock.FileLock(path / ".lock", timeout=0, thread_local=False)
+        self.stencils = Stencils(self._for_stencil, self._writing)
+        self._home = ProjectFolder(path)
         try:
-            self._claim()
+            self._home.claim()
+            self.weights = StoredWeights(path)
             self._load()
         except BaseException as error:
-            self._owner.release()
+            self._home.release()
             if isinstance(error, OSError):
                 raise cannot_write(path, error) from error
             raise
 
-    def _claim(self) -> None:
-        self.path.mkdir(parents=True, exist_ok=True)
-        check_project_folder(self.path)
-        try:
-            self._owner.acquire()
-        except filelock.Timeout:
-            raise WetpaintError(
-                f"{self.path} is open in another Wetpaint: close that one first."
-            ) from None
-
     def _load(self) -> None:
         self.settings = open_settings(self.path / "project.json", self.notices.append)
-        for folder in _numbered(self.path / "keyframes"):
+        for folder in self._home.numbered("keyframes"):
             if folder.visitor_file.exists():
                 self.interrupted = send_home(folder, self.path / "visitors")
                 continue
@@ -102,7 +80,7 @@ class Project:
                 self._take_in(folder)
             except WetpaintError as error:
                 self._report(int(folder.path.name), str(error))
-        for folder in _numbered(self.path / "removed"):
+        for folder in self._home.numbered("removed"):
             if (number := int(folder.path.name)) not in self.snapshots:
                 with suppress(WetpaintError):  # It is looked at if it is ever put back by hand.
                     self.journal.take(number, Timeline.load(folder.painting_file, checked=False))
@@ -110,8 +88,6 @@ class Project:
             self.journal.finish_the_last_step()
         for number, timeline in self.journal.timelines.items():
             self._note_its_place(number, timeline)
-        self.weights = self._weights_file.read_bytes() if self._weights_file.exists() else None
-        self._saved_weights = self.weights
 
     def _note_its_place(self, number: int, timeline: Timeline) -> None:
         """A folder is moved before that is recorded, and a user may move it too."""
@@ -135,7 +111,7 @@ class Project:
         self._folders[number] = folder
         self._stale_copies |= {number} if folder.copy_is_stale else set()
         layouts = folder.layouts(self.notices.append)
-        self.sheets = self.sheets | {each.code: (number, Sheet(each, frame)) for each in layouts}
+        self.stencils.take_in(number, [Sheet(each, frame) for each in layouts])
         self._show(Snapshot(number, frame, timeline.document, *self._fresh))
         return number
 
@@ -207,35 +183,25 @@ class Project:
         """Use one keyframe alone. What is learnt from it meanwhile is never saved."""
         with self._writing:
             self.focus = number
-            self.weights = self._saved_weights if number is None else None
-
-    def set_weights_aside(self) -> Path:
-        with self._writing:
-            try:
-                aside = unused_name(self.path / "style-set-aside.safetensors")
-                self._weights_file.rename(aside)
-            except OSError as error:
-                raise cannot_write(self._weights_file, error) from error
-            self.weights = self._saved_weights = None
-            return aside
+            self.weights.start_over(passing=number is not None)
 
     def folder_of(self, number: int) -> KeyframeFolder:
         return self._folders[self.snapshot(number).number]
 
-    def _next_folder(self) -> KeyframeFolder:
+    def _for_stencil(self, number: int) -> tuple[KeyframeFolder, np.ndarray, Settings]:
+        return self.folder_of(number), self.snapshot(number).frame, self.settings
+
+    def _next_number(self) -> int:
         if len(self.snapshots) >= MAX_KEYFRAMES:
             raise WetpaintError(f"A project holds {MAX_KEYFRAMES} keyframes: remove one first.")
-        used = [*self.path.glob("keyframes/*"), *self.path.glob("removed/*")]
-        number = 1 + max((int(p.name) for p in used if p.name.isdecimal()), default=0)
-        self._highest = max(number, self._highest + 1)
-        return KeyframeFolder(self.path / "keyframes" / f"{self._highest:03}")
+        return self._home.next_number()
 
     def add_keyframe(self, frame: np.ndarray) -> int:
         with self.held():
             self._save_paintings()
-            folder = self._next_folder()
+            number = self._next_number()
+            folder = KeyframeFolder(self._home.home_of(number))
             write_image(folder.frame_file, frame)
-            number = self._highest
             timeline = Timeline.blank(folder.painting_file, size_of(frame))
             self._folders[number] = folder
             self.journal.take(number, timeline)
@@ -246,15 +212,7 @@ class Project:
     def _move(self, timeline: Timeline, to: Path) -> KeyframeFolder:
         """Whatever was done before must be on the disk before this is."""
         self._save_paintings()
-        folder = KeyframeFolder(to)
-        try:
-            to.parent.mkdir(parents=True, exist_ok=True)
-            with timeline.file.lock:
-                timeline.file.path.parent.rename(to)
-                timeline.file.path = folder.painting_file
-        except OSError as error:
-            raise cannot_write(self.path, error) from error
-        return folder
+        return self._home.move(timeline, to)
 
     def _take_out(self, number: int, home: Path) -> None:
         self._save_paintings()
@@ -269,7 +227,7 @@ class Project:
         self._stale_copies.discard(number)
         self.damage = {n: text for n, text in self.damage.items() if n != number}
         self.snapshots = {n: each for n, each in self.snapshots.items() if n != number}
-        self.sheets = {code: pair for code, pair in self.sheets.items() if pair[0] != number}
+        self.stencils.forget(number)
 
     def remove_keyframe(self, number: int) -> None:
         """Into removed/, whole. It is a step to undo."""
@@ -286,8 +244,9 @@ class Project:
             timeline.file.keeps_pixels = True
             for layer in timeline.document.layers.values():
                 layer.read()
-            folder = self._move(timeline, self._next_folder().path)
-            self.focus_on(self._highest)  # First, or the artist's network would learn from it.
+            number = self._next_number()
+            folder = self._move(timeline, self._home.home_of(number))
+            self.focus_on(number)  # First, or the artist's network would learn from it.
             return self._take_in(folder, timeline)
 
     def hand_back(self, number: int, visit: Path | None) -> None:
@@ -299,22 +258,6 @@ class Project:
                 shutil.rmtree(self.folder_of(number).path, ignore_errors=True)
                 self._forget(number)
             self.journal.drop(number)
-
-    def draft_sheet(self, number: int, footer: bool = False) -> Sheet:
-        """The keyframe's sheet at the chosen paper size, of which nothing is kept yet."""
-        frame = self.snapshot(number).frame
-        salt = self.folder_of(number).salt_file
-        own = salt.read_bytes() if salt.exists() else b"%d" % number
-        identity = frame.tobytes() + own + b"footer" * footer
-        return make_sheet(frame, self.settings.paper_size, identity, self.settings.print, footer)
-
-    def sheet_for(self, number: int, footer: bool = False) -> Sheet:
-        """The same, and the paper camera knows it from now on."""
-        sheet = self.draft_sheet(number, footer)
-        with self._writing:
-            self.folder_of(number).add_layout(sheet.layout)
-            self.sheets = self.sheets | {sheet.layout.code: (number, sheet)}
-        return sheet
 
     def keep_loop(self, number: int, write: Callable[[Path], None]) -> None:
         with self._writing:
@@ -374,8 +317,7 @@ class Project:
         if number in self.snapshots:
             self._take_out(number, self.path / "removed")
         elif timeline.file.path.exists():
-            to = self.path / "keyframes" / f"{number:03}"
-            self._take_in(self._move(timeline, to), timeline)
+            self._take_in(self._move(timeline, self._home.home_of(number)), timeline)
 
     def _save_paintings(self) -> None:
         try:
@@ -410,10 +352,7 @@ class Project:
         """Write whatever changed. What cannot be written stays in memory for the next call."""
         with self._writing:
             self._save_paintings()
-            weights = self.weights
-            if weights and weights is not self._saved_weights and self.focus is None:
-                write_atomically(self._weights_file, weights)
-                self._saved_weights = weights
+            self.weights.save()
             if abs(time.time_ns() - self.journal.clock) > COPY_AFTER_NS:
                 for number in sorted(self._stale_copies.copy())[:1]:
                     self._write_copy(number)
@@ -426,4 +365,4 @@ class Project:
                     for number in list(self.snapshots):
                         self._write_copy(number)
         finally:
-            self._owner.release()
+            self._home.release()

@@ -60,10 +60,10 @@ class Learning:
         """Go back to the project's weights."""
         self.newest = None, 0
         try:
-            if self._project.weights:
-                self._take(Weights("", self._project.weights))
+            if self._project.weights.data:
+                self._take(Weights("", self._project.weights.data))
         except WetpaintError as error:
-            aside = self._project.set_weights_aside()
+            aside = self._project.weights.set_aside()
             self._project.notices.append(Advice(f"{error} The old file is kept as {aside}."))
 
     def close(self) -> None:
@@ -80,7 +80,7 @@ class Learning:
             from ...unet.devices import use_half_the_cores
 
             use_half_the_cores()
-        self._project.weights = weights.data
+        self._project.weights.data = weights.data
 
     def _keep_trainer(self) -> None:
         started = time.monotonic() - self._started_at > TRAINER_START_S

@@ -84,7 +84,7 @@ class Link:
         due = time.monotonic() > self._painting_sent_at + REPAINT_S
         lacking = [k for k in keyframes if status.keyframes.get(k.number) != k.revision]
         lacking = [k for k in lacking if due or k.number not in status.keyframes]
-        if status.wants_weights and (weights := self._project.weights):
+        if status.wants_weights and (weights := self._project.weights.data):
             send(self._socket, Weights("", weights))
         elif lacking:
             oldest = min(lacking, key=lambda keyframe: keyframe.revision)
@@ -112,7 +112,7 @@ class Link:
             weights=self._serial,
             preset=self._preset,
             can_run=self._can_run,
-            has_weights=project.weights is not None,
+            has_weights=project.weights.data is not None,
             session=self._session,
             layers=self.needs.layers,
             live=self.needs.live,

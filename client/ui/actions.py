@@ -102,7 +102,7 @@ class Actions:
         self.tell("")  # What was wrong with an earlier choice no longer matters.
         studio.project.remember(setup=name, mirror=name != "video" and bool(sources))
         if sources:
-            self.later(lambda: studio.choose_sources(*[*sources, ""][:2]))
+            self.later(lambda: studio.sources.choose_both(*[*sources, ""][:2]))
         else:
             self.choose_cameras()
 
@@ -114,7 +114,7 @@ class Actions:
 
     def use_phone(self) -> None:
         PhoneDialog(
-            self._window, self._studio.phone.open(), bool(self._studio.project.sheets)
+            self._window, self._studio.phone.open(), bool(self._studio.project.stencils.by_code)
         ).show()
 
     def choose_cameras(self) -> None:
@@ -123,7 +123,7 @@ class Actions:
         self.later(lambda: dialog.take_previews([studio.scene, studio.paper]))
         if dialog.exec():
             scene, paper = dialog.scene.choice, dialog.paper.choice
-            self.later(lambda: studio.choose_sources(scene, paper))
+            self.later(lambda: studio.sources.choose_both(scene, paper))
 
     def save_stencil(self, number: int) -> None:
         suggested = str(self._studio.project.path / f"stencil-{number}.pdf")
@@ -156,7 +156,7 @@ class Actions:
             )
 
     def print_stencil(self, number: int) -> None:
-        printer = printer_for(self._studio.project.draft_sheet(number).layout)
+        printer = printer_for(self._studio.project.stencils.draft(number).layout)
         if QPrintDialog(printer, self._window).exec():
             print_pdf(self._studio.stencil(number), printer)
 

@@ -26,7 +26,7 @@ from ..painting.easel import LIVE
 from ..pipeline.next_pose import hatched
 from ..pipeline.picture import Picture
 from ..pipeline.turntable import Turntable
-from ..store.project import check_project_folder
+from ..store.project_folder import check_project_folder
 from ..store.recent import note_project
 from ..studio import Studio
 from .actions import Actions
@@ -158,9 +158,9 @@ class Window(QMainWindow):
         Orbit(self.view, self._turn)
         self.strip.dropped.connect(jobs.load_painting)
         self.picture_ready.connect(self._show_picture)
-        studio.on_picture.append(listener := self.picture_ready.emit)
+        studio.stylizer.on_picture.append(listener := self.picture_ready.emit)
         studio.easel.on_paint.append(painter := self.toolbox.canvas.painted.emit)
-        self._listeners = (studio.on_picture, listener), (studio.easel.on_paint, painter)
+        self._listeners = (studio.stylizer.on_picture, listener), (studio.easel.on_paint, painter)
         self.takes.look_again()
         self._timer = QTimer(self)
         self._timer.timeout.connect(self.refresh)
@@ -207,7 +207,7 @@ class Window(QMainWindow):
         self.setCentralWidget(page)
 
     def welcome_again(self) -> None:
-        self.studio.choose_sources("", "")
+        self.studio.sources.choose_both("", "")
         self._welcoming = True
 
     def leave_for(self, project: Path | None) -> None:
@@ -337,13 +337,13 @@ class Window(QMainWindow):
         self._refresh_setup()
         self._refresh_captions()
         self.side.refresh()
-        studio.sizing.displays["window"] = self.view.pixels()
+        studio.stylizer.sizing.displays["window"] = self.view.pixels()
         self.record.setText("Recording" if studio.recorder.recording else "Record")
         restyle(self.record, "recording", studio.recorder.recording)
         self.controls.refresh()
         self.films_and_prints.refresh()
-        self.tracking.setEnabled(studio.engine.needs.adapts)
-        self.overlay.setEnabled(studio.engine.needs.adapts)
+        self.tracking.setEnabled(studio.engine_host.engine.needs.adapts)
+        self.overlay.setEnabled(studio.engine_host.engine.needs.adapts)
         self.strip.show_keyframes(studio.project.keyframes)
         studio.paper.selected = studio.easel.selected = self.strip.selected
         step, hint = next_step(studio, self.strip.selected)
@@ -358,12 +358,12 @@ class Window(QMainWindow):
         self.record.setEnabled(studio.scene.source is not None or studio.recorder.recording)
         for widget in (self.steps[2], self.save):
             widget.setEnabled(self.strip.selected is not None)
-        learns = studio.learning or not studio.engine_host.settled.is_set()
-        doing, detail = describe(studio.training) if learns else ("Ready to paint", "")
+        learns = studio.engine_host.learning or not studio.engine_host.settled.is_set()
+        doing, detail = describe(studio.engine_host.training) if learns else ("Ready to paint", "")
         doing = doing if studio.engine_host.ready else "Preparing the brushes"
         doing = ((errand := studio.engine_host.errand) and errand.progress) or doing
         fineness = self._picture.detail if self._picture else 1
-        self.state.setText(f"{doing} · {studio.fps:.0f} fps · {describe_detail(fineness)}")
+        self.state.setText(f"{doing} · {studio.stylizer.fps:.0f} fps · {describe_detail(fineness)}")
         self.state.setToolTip(f"{detail}\n{COARSER}".strip() if fineness < 1 else detail)
         sentences = [*filter(None, [self.jobs.notice, *studio.problems])]
         self.notice.say(sentences, self.welcome if self._welcoming else self.view)

@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 
 from ..errors import WetpaintError, need_extra, unreadable
-from ..text import encoding_of, read_text
+from ..text import read_text
 from .polygons import without_concave_faces
 from .rigs import as_uri, pose_skins
 
@@ -50,12 +50,9 @@ def _check_count(path: Path, triangles: int) -> None:
 def _load_obj(path: Path) -> dict[str, Any]:
     from trimesh.exchange.obj import load_obj
 
-    with path.open("rb") as file:
-        encoding, faces = encoding_of(file.read(4)), 0
-    with path.open(encoding=encoding, errors="replace") as file:
-        while block := file.read(2**22):
-            _check_count(path, faces := faces + block.count("\nf "))
-    text = read_text(path, MAX_MB, strict=False).replace("\t", " ").replace("\\\n", " ")
+    text = read_text(path, MAX_MB, any_code_page=True)
+    _check_count(path, text.count("\nf "))
+    text = text.replace("\t", " ").replace("\\\n", " ")
     text = re.sub(r"(?m)^ +|^mtllib.*|(?:^| )#.*", "", text)
     text = without_concave_faces(text)
     # Only the materials' names matter, so a material file that is missing makes no difference.

@@ -6,9 +6,19 @@ from dataclasses import dataclass
 from ..errors import WetpaintError
 from .layers import Layer
 
-WALL, BODY, HEAD, LEFT_HAND, RIGHT_HAND = PINS = "wall", "body", "head", "left hand", "right hand"
-"""From back to front. Left and right are the sitter's own."""
-HANDS = LEFT_HAND, RIGHT_HAND
+WALL = "wall"
+BODY = "body"
+HEAD = "head"
+HANDS = "left hand", "right hand"
+"""Left and right are the sitter's own. These five are what is tracked."""
+PINS = {
+    "wall": WALL,
+    "body": BODY,
+    "head": HEAD,
+    "left hand": HANDS[0],
+    "right hand": HANDS[1],
+}
+"""The name of each layer, from back to front, and what it follows."""
 
 
 @dataclass(frozen=True)

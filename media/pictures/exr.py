@@ -10,12 +10,16 @@ from PIL import Image
 
 from ..errors import WetpaintError
 from .deep import from_deep
-from .profiles import FROM_XYZ, Profile
+from .profiles import Profile
 
 FINISHED = ("composite.combined", "", "combined", "rgba", "rgb", "beauty", "color", "image")
 """The names that programs give to the whole picture's layer, the surest first."""
 LUMINANCE = np.array([0.2126, 0.7152, 0.0722], np.float32)
 D50 = np.array([0.9642, 1, 0.8249])
+FROM_XYZ = np.array(
+    [[3.1339, -1.6169, -0.4906], [-0.9788, 1.9161, 0.0335], [0.0719, -0.2290, 1.4052]]
+)
+"""From D50 to linear sRGB."""
 BRADFORD = np.array(
     [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]]
 )

@@ -111,7 +111,7 @@ def test_a_sunlit_hand_with_a_pen_leaves_nothing_on_a_blank_sheet(frame):
 
 def test_the_cameras_finer_detail_is_kept_for_prints(tmp_path, frame):
     project, desk = Project(tmp_path), Desk()
-    page = Page(project.sheet_for(project.add_keyframe(frame)))
+    page = Page(project.stencils.issue(project.add_keyframe(frame)))
     page.picture[:] = 190, 60, 40
     page.picture[:, np.arange(page.picture.shape[1]) % 5 < 2] = 120, 30, 20
     camera = DeskCamera(page.size, View(fill=1, turn=0, tilt=0, blur=0.4, noise=1))

@@ -22,7 +22,7 @@ def test_a_held_sheet_paints_its_keyframe_and_spares_a_better_photo(tmp_path, we
         project = studio.project
         studio.choose_source(webcam.address)
         page = painted_page(
-            project.sheet_for(project.add_keyframe(keyframe.frame)), keyframe.painting
+            project.stencils.issue(project.add_keyframe(keyframe.frame)), keyframe.painting
         )
         hands = Holding(page, room, Grip())
         webcam.show(*(frames := [hands.frame() for _ in range(4)]))

@@ -47,7 +47,7 @@ def test_the_plain_picture_shows_while_the_engine_gets_ready(files, keyframe, mo
     with Studio(files / "project", free_address()) as studio:
         studio.choose_source(str(files / "scene.png"))
         studio.load_painting(studio.freeze(), files / "painting.png")
-        studio.await_live()
+        studio.stylizer.await_live()
         assert shows(studio, keyframe.frame, 0.01) and not studio.engine_host.ready
         compiled.set()
         assert wait_for(lambda: shows(studio, keyframe.painting, 1))
@@ -57,7 +57,7 @@ def test_the_plain_picture_shows_while_the_engine_gets_ready(files, keyframe, mo
 def test_paint_on_paper_reaches_the_picture_and_is_there_on_reopening(files, keyframe):
     with Studio(files / "project", engine="network") as studio:
         studio.choose_source(str(files / "scene.png"))
-        page = Page(studio.project.sheet_for(studio.freeze()))
+        page = Page(studio.project.stencils.issue(studio.freeze()))
         wait_for(lambda: shows(studio, keyframe.frame, 0.01))
         page.lay_paint(keyframe.painting, keyframe.mask)
         write_image(files / "desk.png", DeskCamera(page.size, View()).photograph(page.image))
@@ -75,13 +75,15 @@ def test_a_trainer_may_start_late_and_restart_without_losing_the_style(files, ke
         studio.choose_source(str(files / "scene.png"))
         studio.load_painting(studio.freeze(), files / "painting.png")
         trainer = serve(address)
-        wait_for(lambda: (status := studio.training) and status.steps > 150)
+        wait_for(lambda: (status := studio.engine_host.training) and status.steps > 150)
         trainer.kill()
-        wait_for(lambda: studio.training is None)
-        last = studio.project.weights
+        wait_for(lambda: studio.engine_host.training is None)
+        last = studio.project.weights.data
         assert studio.pictures.after(studio.pictures.item, 10) and shows(studio, keyframe.painting)
         serve(address)
-        first = wait_for(lambda: studio.project.weights != last and studio.project.weights)
+        first = wait_for(
+            lambda: studio.project.weights.data != last and studio.project.weights.data
+        )
         assert distance(*(Network(w).stylize(keyframe.frame) for w in (first, last))) < 4
         assert studio.problems == []
 
@@ -93,7 +95,7 @@ def test_a_studio_on_a_cpu_paints_with_its_network_and_never_loads_pytorch(files
         with wetpaint.Studio("project") as studio:
             studio.choose_source("scene.png")
             studio.load_painting(studio.freeze(), "painting.png")
-            trust = studio.engine.trust
+            trust = studio.engine_host.engine.trust
             next(p for p in studio.live() if trust.painter and trust.painter.network)
         sys.exit("torch" in sys.modules)
     """
@@ -105,7 +107,7 @@ def test_a_studio_on_a_cpu_paints_with_its_network_and_never_loads_pytorch(files
 def test_a_killed_paper_reader_is_replaced_and_the_sheet_is_still_read(files, keyframe):
     with Studio(files / "project", free_address()) as studio:
         studio.choose_source(str(files / "scene.png"))
-        page = Page(studio.project.sheet_for(studio.freeze()))
+        page = Page(studio.project.stencils.issue(studio.freeze()))
         camera = DeskCamera(page.size, View())
         write_image(files / "desk.png", camera.photograph(page.image))
         studio.choose_paper(str(files / "desk.png"))
@@ -120,10 +122,10 @@ def test_a_killed_paper_reader_is_replaced_and_the_sheet_is_still_read(files, ke
 @pytest.mark.slow
 def test_a_killed_embedded_trainer_is_replaced(files):
     with Studio(files / "project") as studio:
-        wait_for(lambda: studio.learning).embedded.process.kill()
+        wait_for(lambda: studio.engine_host.learning).embedded.process.kill()
         studio.choose_source(str(files / "scene.png"))
         studio.load_painting(studio.freeze(), files / "painting.png")
-        assert wait_for(lambda: studio.project.weights)
+        assert wait_for(lambda: studio.project.weights.data)
 
 
 @pytest.mark.slow

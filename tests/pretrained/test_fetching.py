@@ -189,7 +189,7 @@ with wetpaint.Studio("project") as studio:
     studio.choose_source("frame.png")
     studio.load_painting(studio.freeze(), "0.png")
     for picture in studio.live():
-        if picture.revision and studio.problems and studio.project.weights:
+        if picture.revision and studio.problems and studio.project.weights.data:
             print(*studio.problems, sep="\\n")
             break
 """

@@ -50,14 +50,14 @@ def test_a_project_with_its_history(project):
     assert np.array_equal(key.frame, FRAME) and np.array_equal(key.painting, PAINTING)
     region = project.snapshot(1).document.region
     assert key.mask.all() and not region[:8].any() and region[8:].all()
-    assert list(project.sheets) == ["440ad47deb837be8"]
+    assert list(project.stencils.by_code) == ["440ad47deb837be8"]
     History(project).undo(1)
     assert project.keyframes[1].mask.mean() == 127.5
     assert project.add_keyframe(FRAME) == 3  # The removed keyframe keeps its number.
 
 
 def test_weights_paint_what_they_painted(project):
-    picture = Network(project.weights, torch.device("cpu"), torch.float32).stylize(FRAME)
+    picture = Network(project.weights.data, torch.device("cpu"), torch.float32).stylize(FRAME)
     assert distance(picture, read_image(V1 / "network-picture.png")) < 0.5
 
 

@@ -38,7 +38,7 @@ def test_a_project_with_its_view(project):
     assert (stored.mirror, stored.loop) == (True, False)
     assert stored.controls == Controls(0.25, 0.75, 0.1, 0.6, person=True)
     assert np.array_equal(key.frame, FRAME) and np.array_equal(key.painting, PAINTING)
-    assert list(project.sheets) == ["50fdb109502f0063"]
+    assert list(project.stencils.by_code) == ["50fdb109502f0063"]
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_a_visit_is_found_by_its_link_and_its_sheet(project):
     assert visits.by_sheet(visit.tickets[0]) == [visit]
     number = project.adopt_keyframe(visit.keyframe.path)
     assert np.array_equal(project.keyframes[number].painting, PAINTING)
-    assert project.sheets["260ae14af0ec6819"][0] == number
+    assert project.stencils.by_code["260ae14af0ec6819"][0] == number
 
 
 def test_a_configuration():

@@ -66,7 +66,7 @@ def test_weights_whose_network_is_gone_are_set_aside_and_learnt_again(tmp_path):
     folder = shutil.copytree(V3 / "project", tmp_path / "project")
     old = (folder / "style.safetensors").read_bytes()
     with Studio(folder) as studio:
-        wait_for(lambda: studio.project.weights not in (None, old))
+        wait_for(lambda: studio.project.weights.data not in (None, old))
         assert any("no longer has" in notice for notice in studio.project.notices)
     assert (folder / "style-set-aside.safetensors").read_bytes() == old
     assert Network((folder / "style.safetensors").read_bytes()).layers == ("gaussians",)

@@ -141,4 +141,4 @@ def test_the_whole_person_works_out_of_the_box(tmp_path):
     command = "face a.png --style a.png --person -o b.png".split()  # noqa: SIM905
     assert run(*command, cwd=tmp_path).returncode == 0
     with Studio(tmp_path / "project", engine="face") as studio:
-        assert studio.controls.person
+        assert studio.stylizer.controls.person

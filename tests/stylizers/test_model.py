@@ -215,7 +215,7 @@ def test_the_studio_paints_a_model_as_its_sphere_is_painted(tmp_path, file, fram
                 lambda c=colour: (p := studio.pictures.item) and distance(p.image[300, 400], c) < 3
             )
         studio.choose_source(str(tmp_path / "scene.png"))
-        assert studio.engine_name == "live" and wait_for(lambda: studio.learning)
+        assert studio.engine_host.name == "live" and wait_for(lambda: studio.engine_host.learning)
 
 
 def test_a_stencil_never_replaces_paint(tmp_path, keyframe):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...media.paintings.pins import BODY, HEAD, LEFT_HAND, PINS, RIGHT_HAND, WALL
+from ...media.paintings.pins import BODY, HANDS, HEAD, WALL
 from ..options import DEFAULTS
 from ..people.options import Wanted
 from ..rig.topology import INNER_LIPS, LOWER_LIP, UPPER_LIP
@@ -20,12 +20,16 @@ from .wearers import Wearer, Wearers
 
 _TORSO = Wanted.FACES | Wanted.BODIES
 WANTED = {
-    WALL: Wanted.MASK, HEAD: Wanted.FACES, BODY: _TORSO,
-    LEFT_HAND: _TORSO | Wanted.HANDS, RIGHT_HAND: _TORSO | Wanted.HANDS,
-}  # fmt: skip
-SAME_THING, LOYALTY = 0.4, 0.1
-"""Two keyframes' things whose boxes share so much are one, painted twice. The one that has turned
-less shows, and the other must save so many radians to take its place."""
+    WALL: Wanted.MASK,
+    BODY: _TORSO,
+    HEAD: Wanted.FACES,
+    **dict.fromkeys(HANDS, _TORSO | Wanted.HANDS),
+}
+"""What must be measured to follow each part, from back to front."""
+SAME_THING = 0.4
+"""Two keyframes' things whose boxes share so much are one, painted twice."""
+LOYALTY = 0.1
+"""The one that has turned less shows. The other must save so many radians to take its place."""
 
 
 class _Worn(NamedTuple):
@@ -134,7 +138,7 @@ class ThingTracker:
         def depth(each: _Worn) -> tuple[float, int, bool, bool, int]:
             wearer, anchor = each.wearer, each.posed.anchor
             width = wearer.head.scale * wearer.painted.face.width if wearer else 0
-            pin = PINS.index(anchor.hook.pin)
+            pin = list(WANTED).index(anchor.hook.pin)
             return width, pin, anchor.pinned, not anchor.hook.on_face, anchors.index(anchor)
 
         return [each.posed for each in sorted(self._once_each(worn), key=depth)]

@@ -8,8 +8,9 @@ from dataclasses import replace
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QPen
 
+from ....brushes.catalogue import MEDIA
 from ....brushes.samples import sample_of
-from ....brushes.tools import ERASERS, MEDIA, PALETTE, SIZES, Tool
+from ....brushes.tools import PALETTE, SIZES, Tool
 from ....media.errors import WetpaintError
 from ....simulator.palettes import PALETTES
 from ...painting.easel import Touch
@@ -108,7 +109,7 @@ class FingerPainting:
             "clear": functools.partial(studio.easel.clear, number),
         }
         if kind == "colour":
-            brush = "oil" if self._tool.brush in (*ERASERS, "smudge") else self._tool.brush
+            brush = self._tool.brush if self._tool.brush in (*MEDIA, "fill") else "oil"
             self._tool = Tool(brush, PALETTE[name])
         elif kind == "brush":
             self._tool = replace(self._tool, brush=name)

@@ -46,7 +46,7 @@ class Kiosk(FullScreen):
         self._fading: tuple[QPixmap, float] | None = None
         super().__init__(gallery.config.display, self._signage.look.ground)
         self.picture_ready.connect(self._refresh)
-        self._studio.on_picture.append(self.picture_ready.emit)
+        self._studio.stylizer.on_picture.append(self.picture_ready.emit)
         self._studio.easel.on_paint.append(self.picture_ready.emit)
         self._timers = [QTimer(self), QTimer(self)]
         for timer, job, period in zip(
@@ -135,7 +135,10 @@ class Kiosk(FullScreen):
             placed.append((image, fitted(QSizeF(*size_of(image)), room)))
         pixels = (room.size() * self.devicePixelRatioF()).toSize()
         if not key:
-            self._studio.sizing.displays["kiosk"] = max(2, pixels.width()), max(2, pixels.height())
+            self._studio.stylizer.sizing.displays["kiosk"] = (
+                max(2, pixels.width()),
+                max(2, pixels.height()),
+            )
         self.show_images(*placed)
 
     def _refresh(self) -> None:
@@ -240,5 +243,5 @@ class Kiosk(FullScreen):
                 job()
 
     def leave_studio(self) -> None:
-        self._studio.on_picture.clear()
+        self._studio.stylizer.on_picture.clear()
         self._studio.easel.on_paint.clear()

@@ -8,8 +8,9 @@ import numpy as np
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtWidgets import QButtonGroup, QSizePolicy, QSlider, QVBoxLayout, QWidget
 
+from ....brushes.catalogue import BRUSHES
 from ....brushes.samples import sample_of
-from ....brushes.tools import BRUSHES, SIZES
+from ....brushes.tools import SIZES
 from ..actions import Actions
 from ..theme import label, tool
 from ..views import plain_icon
@@ -18,17 +19,6 @@ from .canvas import Canvas
 NOTCHES = 8
 """Of the size slider, to each doubling."""
 SAMPLE = QSize(62, 26)
-ABOUT = {
-    "oil": "Mixes with wet paint, and drags it on (B)",
-    "gouache": "Flat colour that covers whatever is under it",
-    "watercolour": "A see-through wash, which bleeds into wet ones",
-    "crayon": "Catches on the paper's tooth. Press harder to fill it.",
-    "ink": "A clean line that swells with pressure",
-    "smudge": "Rubs paint along, as a finger does",
-    "fill": "Fills an outline, or an area of one colour",
-    "eraser": "Takes paint off, with a sharp edge (E)",
-    "soft eraser": "Thins paint away",
-}
 
 
 def slider(low: int, high: int, tip: str, slid: Callable[[int], object]) -> QSlider:
@@ -46,7 +36,10 @@ class BrushRack(QWidget):
         super().__init__()
         self._canvas = canvas
         self._samples: Future[dict[str, np.ndarray]] | None = None
-        self.brushes = {n: tool(n, ABOUT[n], lambda n=n: canvas.take(brush=n)) for n in BRUSHES}
+        self.brushes = {
+            name: tool(name, brush.about, lambda name=name: canvas.take(brush=name))
+            for name, brush in BRUSHES.items()
+        }
         column, group = QVBoxLayout(self), QButtonGroup(self)
         for name, each in self.brushes.items():
             each.setObjectName("brush")

@@ -27,7 +27,8 @@ from PyQt6.QtGui import (
 )  # fmt: skip
 from PyQt6.QtWidgets import QSizePolicy, QWidget
 
-from ....brushes.tools import FARTHEST, MEDIA, SIZES, USUAL_SIZES, Tool
+from ....brushes.catalogue import MEDIA, USUAL_SIZES
+from ....brushes.tools import FARTHEST, SIZES, Tool
 from ....media.errors import WetpaintError
 from ....media.paintings.document import canvas_scale
 from ....media.pictures.images import Size, size_of

@@ -4,13 +4,13 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QWidget
 
-from ....media.paintings.pins import BODY, HEAD, LEFT_HAND, RIGHT_HAND, WALL
+from ....media.paintings.pins import HEAD, PINS, WALL
 from ...studio import Studio
 from ..actions import Actions
 from ..theme import label, show_symbol, tool
 from .canvas import Canvas
 
-CHOICES = None, HEAD, BODY, LEFT_HAND, RIGHT_HAND, WALL
+CHOICES = None, *sorted(PINS, key=lambda name: (PINS[name] != HEAD, PINS[name] == WALL))
 ABOUT = (
     "Paint that is pinned has a layer of its own. It shows over every keyframe and every look, "
     "on whoever sits down. Left and right are the sitter's own."

@@ -14,7 +14,7 @@ from PyQt6.QtWidgets import (
     QWidgetAction,
 )
 
-from ....brushes.tools import MEDIA
+from ....brushes.catalogue import MEDIA
 from ....simulator.palettes import PALETTES, preview
 from ...painting.easel import LIVE
 from ...studio import Studio

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from PyQt6.QtGui import QKeySequence, QShortcut
 from PyQt6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
-from ....brushes.tools import MEDIA, PALETTE
+from ....brushes.catalogue import MEDIA
+from ....brushes.tools import PALETTE
 from ...studio import Studio
 from ..actions import Actions
 from ..theme import tool

@@ -36,34 +36,34 @@ class ControlPanel(QWidget):
         for row, (name, (title, tip)) in enumerate(SLIDERS.items(), 1):
             self.sliders[name] = slider = QSlider(Qt.Orientation.Horizontal)
             slider.setRange(0, 20)
-            slider.setValue(round(20 * getattr(studio.controls, name)))
+            slider.setValue(round(20 * getattr(studio.stylizer.controls, name)))
             slider.setToolTip(tip)
             slider.valueChanged.connect(self._slide)
             self._titles[name] = label(title)
             grid.addWidget(self._titles[name], row, 0)
             grid.addWidget(slider, row, 1)
-        self.suggestion = button("", lambda: jobs.later(studio.freeze_suggestion))
+        self.suggestion = button("", lambda: jobs.later(studio.freezer.freeze_suggestion))
         grid.addWidget(self.suggestion, len(SLIDERS) + 1, 0, 1, 2)
         self.composition, self.picker = QComboBox(), StylePicker(studio, jobs)
         self.composition.addItems(COMPOSITIONS)
-        controls = studio.controls
+        controls = studio.stylizer.controls
         self.composition.setCurrentIndex(2 if controls.whole else 0 if controls.person else 1)
         self.composition.currentIndexChanged.connect(self._slide)
         for row, widget in enumerate((self.composition, self.picker), len(SLIDERS) + 2):
             grid.addWidget(widget, row, 0, 1, 2)
 
     def _choose_engine(self, index: int) -> None:
-        self._jobs.later(lambda: self._studio.choose_engine(list(ENGINES)[index]))
+        self._jobs.later(lambda: self._studio.sources.choose_engine(list(ENGINES)[index]))
 
     def _slide(self) -> None:
         values = {name: slider.value() / 20 for name, slider in self.sliders.items()}
         chosen = self.composition.currentIndex()
-        self._studio.controls = replace(
-            self._studio.controls, person=chosen == 0, whole=chosen == 2, **values
+        self._studio.stylizer.controls = replace(
+            self._studio.stylizer.controls, person=chosen == 0, whole=chosen == 2, **values
         )
 
     def refresh(self) -> None:
-        engine, needs = self._studio.engine_name, self._studio.engine.needs
+        engine, needs = self._studio.engine_host.name, self._studio.engine_host.engine.needs
         if not ((choices := self.engine.view()) and choices.isVisible()):
             self.engine.setCurrentIndex(list(ENGINES).index(engine) if engine in ENGINES else -1)
         self.engine.setEnabled(engine in ENGINES)
@@ -74,7 +74,7 @@ class ControlPanel(QWidget):
         self.picker.setVisible(needs.portrait)
         if needs.portrait:
             self.picker.refresh()
-        found = self._studio.next_pose.suggestion
+        found = self._studio.stylizer.next_pose.suggestion
         self.suggestion.setVisible(needs.adapts and found is not None)
         self.suggestion.setEnabled(found is not None)
         if found:

@@ -57,7 +57,7 @@ class FilmsAndPrintsBar(QWidget):
         for widget in (self.film, self.print):
             widget.setVisible(not finishing.busy)
             widget.setEnabled(bool(self._studio.project.in_use or self._studio.project.pinned))
-        if self._studio.engine.needs.sphere:
+        if self._studio.engine_host.engine.needs.sphere:
             self.film.setEnabled(False)
         for widget in (self.progress, self.cancel):
             widget.setVisible(finishing.busy)

@@ -55,13 +55,13 @@ def test_a_visit_from_one_button(studio, keyframe):
 
     printed, project = [], studio.project
     gallery = Gallery(studio, Config(visitors=QUICK), Press(lambda *job: printed.append(job)))
-    wait_for(lambda: project.weights)
+    wait_for(lambda: project.weights.data)
     reach(gallery, State.POSE, press=True)
     assert shows(keyframe.frame) and "pose" in prompt_for(gallery).text
     reach(gallery, State.PAINT, press=True)
-    assert len(printed) == 1 and shows(keyframe.frame) and project.weights is None
+    assert len(printed) == 1 and shows(keyframe.frame) and project.weights.data is None
     project.take_file(2, Document.of(keyframe.frame // 3, keyframe.mask))
-    theirs = wait_for(lambda: project.weights)
+    theirs = wait_for(lambda: project.weights.data)
     reach(gallery, State.RECORD, press=True)
     assert (
         studio.recorder.recording
@@ -70,7 +70,7 @@ def test_a_visit_from_one_button(studio, keyframe):
     )
     reach(gallery, State.ATTRACT)
     assert shows(keyframe.painting) and list(project.keyframes) == [1]
-    assert project.weights != theirs and theirs not in [
+    assert project.weights.data != theirs and theirs not in [
         f.read_bytes() for f in project.path.glob("*.safetensors")
     ]
     [visit] = (project.path / "visitors").iterdir()
@@ -104,7 +104,7 @@ def test_nothing_of_a_deleted_visit_stays_in_memory(studio, tmp_path, keyframe):
     for y in 40, 90, 140:
         studio.stroke(2, [(100, y, 1), (220, y, 1)], size=70)
     studio.history.undo()
-    studio.await_paint()
+    studio.stylizer.await_paint()
     wait_for(lambda: studio.pictures.item.tracking and studio.pictures.item.tracking.layers)
     assert theirs()
     helper = HELPER.pid

@@ -246,13 +246,17 @@ def test_the_painting_stays_on_the_phone_while_its_visitor_paints_on(tmp_path, f
 def test_closing_time_rests_the_camera_and_the_trainer(tmp_path, webcam):
     with installation(tmp_path, Config(visitors=TABLES), webcam.address) as gallery:
         studio, config = gallery.studio, gallery.config
-        trainer = wait_for(lambda: studio.learning).embedded.process
+        trainer = wait_for(lambda: studio.engine_host.learning).embedded.process
         gallery.config = replace(config, hours=Hours(days=()))
         wait_for(lambda: trainer.poll() is not None and studio.pictures.item is None)
         gallery.press()
         assert studio.scene.source is None and prompt_for(gallery).text == config.texts.closed
         gallery.config = config
-        wait_for(lambda: studio.pictures.item and studio.learning and gallery.state == "attract")
+        wait_for(
+            lambda: (
+                studio.pictures.item and studio.engine_host.learning and gallery.state == "attract"
+            )
+        )
 
 
 def test_hours_run_past_midnight():

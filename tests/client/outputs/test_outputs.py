@@ -99,8 +99,8 @@ def test_osc_and_the_stream_are_only_for_those_named(studio):
                 sender.sendto(
                     build_msg(f"/wetpaint/{name}", 1).dgram, ("127.0.0.1", outputs.osc_port)
                 )
-        wait_for(lambda: studio.controls.likeness == 1)
-    assert studio.controls.boil == 0
+        wait_for(lambda: studio.stylizer.controls.likeness == 1)
+    assert studio.stylizer.controls.boil == 0
 
 
 def test_a_take_deletes_no_original_and_says_first_that_room_is_short(studio):
@@ -151,6 +151,6 @@ def test_the_stream_the_virtual_camera_and_osc(studio):
             ("boil", 0.25),
         ]:
             remote.send_message(f"/wetpaint/{address}", value)
-        wait_for(lambda: studio.controls.boil == 0.25)
+        wait_for(lambda: studio.stylizer.controls.boil == 0.25)
     [still] = studio.recorder.folder.iterdir()
     assert np.array_equal(read_image(still), studio.pictures.item.image)

@@ -4,9 +4,10 @@ import pytest
 from helpers import distance, full_mask, photograph
 
 from wetpaint import Studio, WetpaintError
+from wetpaint.brushes.catalogue import MEDIA
 from wetpaint.brushes.strokes import Stroke
 from wetpaint.brushes.surface import Surface
-from wetpaint.brushes.tools import MEDIA, Tool
+from wetpaint.brushes.tools import Tool
 from wetpaint.calibration.reading.state import Scan
 from wetpaint.client.painting.readings import Readings
 from wetpaint.simulator.page import Page
@@ -159,7 +160,7 @@ def test_screen_and_paper_wipe_neither_each_other_nor_after_a_restart(tmp_path, 
     half = np.zeros_like(keyframe.mask)
     half[:, :160] = 255
     with Studio(tmp_path / "project", engine="face") as studio:
-        page = Page(studio.project.sheet_for(studio.project.add_keyframe(frame)))
+        page = Page(studio.project.stencils.issue(studio.project.add_keyframe(frame)))
         page.lay_paint(np.full_like(frame, YELLOW), half)
         studio.load_painting(1, photograph(page, tmp_path / "first.jpg"))
         studio.stroke(1, ACROSS, "ink", (20, 20, 20), 24)
@@ -178,7 +179,7 @@ def test_screen_and_paper_wipe_neither_each_other_nor_after_a_restart(tmp_path, 
 
 
 def test_a_watched_sheet_leaves_screen_paint_alone(studio, frame):
-    code, white = studio.project.sheet_for(1).layout.code, np.full_like(frame, 255)
+    code, white = studio.project.stencils.issue(1).layout.code, np.full_like(frame, 255)
     studio.stroke(1, ACROSS, colour=RED)
     before = state(studio)
     Readings(studio.project).take_scan(Scan(code, white, 0 * full_mask(frame), full_mask(frame)))

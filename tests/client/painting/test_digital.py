@@ -149,7 +149,7 @@ def studio(tmp_path, frame):
 @pytest.mark.slow
 def test_a_sheet_on_screen_is_followed_at_any_zoom(studio, canvas, qtbot):
     page = read_image(studio.editing.export_sheet(1))
-    x, y, width, _ = np.array(studio.project.sheet_for(1).layout.picture_box_mm) * 5
+    x, y, width, _ = np.array(studio.project.stencils.issue(1).layout.picture_box_mm) * 5
     studio.choose_paper("screen")
     for zoom, colour in [(0.8, RED), (0.45, (20, 40, 200))]:
         zoomed = np.array([100.5, 120.5, 50]) * width / 320

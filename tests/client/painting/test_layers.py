@@ -7,7 +7,7 @@ from helpers import distance, wait_for
 from sitters import CHEEK, at, other_sitter, pose, scene
 
 from wetpaint import Studio, WetpaintError, write_image
-from wetpaint.brushes.tools import MEDIA
+from wetpaint.brushes.catalogue import MEDIA
 from wetpaint.client.outputs.paintings import save_time_lapse
 from wetpaint.client.painting.canvas_view import canvas_picture
 from wetpaint.media.paintings.document import Document

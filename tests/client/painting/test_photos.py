@@ -18,7 +18,7 @@ def test_a_photo_of_a_sheet_goes_to_its_own_keyframe(tmp_path, keyframe, name):
     with wetpaint.Studio(tmp_path / "project", engine="face") as studio:
         project, file = studio.project, tmp_path / name
         first, second = map(project.add_keyframe, (keyframe.frame, keyframe.frame[::-1].copy()))
-        sheet = project.sheet_for(first)
+        sheet = project.stencils.issue(first)
         with pytest.raises(wetpaint.WetpaintError, match="no paint"):
             studio.load_painting(first, photograph(Page(sheet), file))
         studio.load_painting(second, photograph(painted_page(sheet, keyframe.painting), file))

@@ -32,7 +32,7 @@ def studio(tmp_path, frame):
 def test_a_phone_scans_the_code_sends_a_photo_and_plays_the_take(
     studio, browser, keyframe, tmp_path
 ):
-    page = painted_page(studio.project.sheet_for(studio.freeze()), keyframe.painting)
+    page = painted_page(studio.project.stencils.issue(studio.freeze()), keyframe.painting)
     code = cv2.resize(qr_code(studio.phone.page.address), None, None, 8, 8, cv2.INTER_NEAREST)
     take = studio.recorder.start()
     browser.get(cv2.QRCodeDetectorAruco().detectAndDecode(code)[0])
@@ -72,9 +72,9 @@ def test_nothing_else_is_served_and_uploads_have_limits(studio, frame):
 def test_a_port_in_use_is_explained_and_closing_ends_the_page(studio):
     address, port = studio.phone.page.address, studio.phone.server.port
     with pytest.raises(WetpaintError, match="choose another port"):
-        type(studio.phone)(studio.project, studio.load_sheets, studio.easel, studio.history).open(
-            "127.0.0.1", port
-        )
+        type(studio.phone)(
+            studio.project, studio.loader.load_sheets, studio.easel, studio.history
+        ).open("127.0.0.1", port)
     studio.phone.close()
     with pytest.raises(ConnectionError):
         ask(address)

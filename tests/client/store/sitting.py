@@ -12,7 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from wetpaint.brushes.tools import BRUSHES, Tool
+from wetpaint.brushes.catalogue import BRUSHES
+from wetpaint.brushes.tools import Tool
 from wetpaint.calibration.reading.state import Scan
 from wetpaint.client.painting.easel import Easel
 from wetpaint.client.painting.pinned import PinnedLayers
@@ -76,7 +77,7 @@ class Life:
     def stroke(self, number):
         rng = self.rng
         colour = tuple(rng.integers(256, size=3).tolist())
-        tool = Tool(str(rng.choice(BRUSHES)), colour, rng.uniform(1, 4))
+        tool = Tool(str(rng.choice(list(BRUSHES))), colour, rng.uniform(1, 4))
         touch = self.easel.touch(number, tool, rng.choice([None, None, None, "head", "wall"]))
         for point in rng.uniform(0, SIZE) + rng.normal(0, 3, (2, 2)):
             done = self.easel.draw(touch, [(*point, 1)])

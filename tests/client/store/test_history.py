@@ -10,9 +10,10 @@ from helpers import distance, photograph, wait_for
 from PIL import Image
 
 from wetpaint import Studio, WetpaintError, read_image, write_image
+from wetpaint.brushes.catalogue import BRUSHES
 from wetpaint.brushes.strokes import Stroke, legs_of
 from wetpaint.brushes.surface import Surface, TiledSurface
-from wetpaint.brushes.tools import BRUSHES, Tool
+from wetpaint.brushes.tools import Tool
 from wetpaint.client.painting.pinned import PinnedLayers
 from wetpaint.client.store.painting_file import PaintingFile
 from wetpaint.client.store.project import Project
@@ -200,7 +201,7 @@ def test_a_paint_program_gets_the_painting_at_its_size_and_its_export_is_no_save
 @pytest.mark.slow
 def test_a_photo_of_half_a_sheet_leaves_the_other_half_and_says_so(studio, tmp_path, keyframe):
     studio.project.take_file(1, Document.of(keyframe.painting, keyframe.mask))
-    page = Page(studio.project.sheet_for(1))
+    page = Page(studio.project.stencils.issue(1))
     page.lay_paint(np.full_like(keyframe.frame, (200, 30, 40)), keyframe.mask)
     photo = read_image(photograph(page, tmp_path / "all.jpg", (1600, 1200), 0))
     Image.fromarray(photo[:, :900]).save(tmp_path / "half.jpg", quality=95)

@@ -77,7 +77,7 @@ def test_a_portrait_with_no_face_is_set_by_hand_and_a_keyframe_is_a_style_too(
 
 
 def test_the_face_engine_is_suggested_on_a_slow_machine(window, qtbot):
-    window.studio.choose_engine("live")
+    window.studio.sources.choose_engine("live")
     for second in range(60):
-        window.studio.governor.record(FrameTime(0.1, 0.3, 0.1), second)
+        window.studio.stylizer.governor.record(FrameTime(0.1, 0.3, 0.1), second)
     qtbot.waitUntil(lambda: "try Portrait" in window.hint.text(), timeout=PATIENCE)

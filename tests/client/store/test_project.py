@@ -18,7 +18,7 @@ from wetpaint.media.pictures.images import read_image
 def folder(tmp_path, keyframe):
     project = Project(tmp_path / "проект 1")
     number = project.add_keyframe(keyframe.frame)
-    project.sheet_for(number)
+    project.stencils.issue(number)
     project.take_file(number, Document.of(keyframe.painting, keyframe.mask))
     project.remember(source="Desk <b>Cam</b>")
     project.close()
@@ -28,13 +28,15 @@ def folder(tmp_path, keyframe):
 def test_a_project_reopens_whole(folder, keyframe):
     project = Project(folder)
     assert np.array_equal(project.keyframes[1].painting, keyframe.painting)
-    assert list(project.sheets) == [project.sheet_for(1).layout.code]
+    assert list(project.stencils.by_code) == [project.stencils.issue(1).layout.code]
     assert project.settings.source == "Desk <b>Cam</b>" and not project.notices
 
 
 def test_no_painting_is_lost_by_replacing_or_removing(folder, keyframe):
     project, mask = Project(folder), keyframe.mask
-    Readings(project).take_scan(Scan(next(iter(project.sheets)), keyframe.frame // 2, mask, mask))
+    Readings(project).take_scan(
+        Scan(next(iter(project.stencils.by_code)), keyframe.frame // 2, mask, mask)
+    )
     project.take_file(1, Document.of(keyframe.frame // 3, mask))
     project.remove_keyframe(1)
     project.close()
@@ -49,7 +51,7 @@ def test_no_painting_is_lost_by_replacing_or_removing(folder, keyframe):
 
 def test_a_scan_changes_only_what_changed_on_the_sheet(folder, keyframe):
     project, black = Project(folder), np.zeros_like(keyframe.frame)
-    scan = Scan(next(iter(project.sheets)), black, full_mask(black), black[..., 0].copy())
+    scan = Scan(next(iter(project.stencils.by_code)), black, full_mask(black), black[..., 0].copy())
     scan.changed[:10] = 255
     painting = Readings(project).take_scan(scan).keyframe.painting
     assert not painting[:10].any() and np.array_equal(painting[10:], keyframe.painting[10:])

@@ -119,7 +119,7 @@ def test_a_missing_camera_is_explained(window, qtbot):
 @pytest.mark.slow
 def test_what_goes_to_the_printer_can_be_scanned(display, tmp_path, frame):
     with Studio(tmp_path / "project", free_address()) as studio:
-        sheet = studio.project.sheet_for(studio.project.add_keyframe(frame))
+        sheet = studio.project.stencils.issue(studio.project.add_keyframe(frame))
         printer = printer_for(sheet.layout)
         printer.setOutputFileName(str(tmp_path / "printed.pdf"))
         print_pdf(studio.stencil(1), printer)
@@ -142,11 +142,11 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
     qtbot.keyClick(panel.sliders["boil"], Qt.Key.Key_End)
     qtbot.waitUntil(lambda: studio.project.settings.controls.boil == 1, timeout=PATIENCE)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(type(studio.governor), "detail", 0.62)
+        patch.setattr(type(studio.stylizer.governor), "detail", 0.62)
         qtbot.waitUntil(lambda: window.state.text().endswith("62% detail"), timeout=PATIENCE)
     qtbot.keyClick(panel.engine, Qt.Key.Key_Down)
     qtbot.waitUntil(studio.engine_host.settled.is_set, timeout=PATIENCE)
-    qtbot.waitUntil(lambda: bool(studio.learning.link.needs.layers), timeout=PATIENCE)
+    qtbot.waitUntil(lambda: bool(studio.engine_host.learning.link.needs.layers), timeout=PATIENCE)
 
 
 @pytest.mark.slow
@@ -196,7 +196,7 @@ def test_the_opening_choice_shows_only_what_it_needs_and_fits_a_laptop(
     window.studio.project.remember(mirror=True)
     qtbot.waitUntil(lambda: distance(on_screen(window.view), frame[:, ::-1]) < 3)
     window.studio.choose_paper(f"{tmp_path}/clip/1.png")
-    window.studio.choose_engine("face")
+    window.studio.sources.choose_engine("face")
     window.refresh()
     least = window.minimumSizeHint()  # 1366x768 at 150% is 910x512.
     assert least.width() <= 890 and least.height() <= 450

@@ -1,0 +1,167 @@
+"""The frame loop: each of the camera's frames becomes a picture."""
+
+import functools
+import time
+from collections import deque
+from collections.abc import Callable
+
+import cv2
+
+from ...media.errors import WetpaintError
+from ...media.pictures.images import Size, size_of
+from ...stylizers.style import Engine, Painted, Staged, Style
+from ..outputs.recorder import Recorder
+from ..painting.easel import Easel
+from ..painting.held_up import HeldUp
+from ..store.portraits import Portraits
+from ..store.project import Project
+from ..threads import Latest
+from .engine_host import EngineHost
+from .feed import Feed, Frame
+from .frame_queue import MOST_UNDER_WAY, FrameQueue
+from .governor import FrameTime, Governor
+from .house_style import HouseStyle
+from .next_pose import NextPose
+from .picture import Picture
+from .posing import Posing
+from .recent import Recent
+from .sizing import Sizing
+
+TAKING_UP_S = 4.0
+"""For an engine's first picture from a new keyframe, on a busy machine."""
+
+
+class Stylizer:
+    def __init__(
+        self,
+        project: Project,
+        scene: Feed,
+        pictures: Latest[Picture],
+        engine_host: EngineHost,
+        portraits: Portraits,
+        easel: Easel,
+        held_up: HeldUp,
+        posing: Posing,
+        recorder: Recorder,
+    ) -> None:
+        self._project = project
+        self._scene = scene
+        self._pictures = pictures
+        self._engine_host = engine_host
+        self._portraits = portraits
+        self._easel = easel
+        self._held_up = held_up
+        self._posing = posing
+        self._recorder = recorder
+        self.controls = project.settings.controls
+        self.governor = Governor(MOST_UNDER_WAY)
+        self.sizing = Sizing(self.governor)
+        self.house_style = HouseStyle()
+        self.next_pose = NextPose()
+        self.recent = Recent()
+        self.on_picture: list[Callable[[], object]] = []
+        """Called on the stylizer's thread, so they must return quickly."""
+        self.plain = False
+        """Whether the camera's own picture is shown, for someone who poses."""
+        self.problem = ""
+        self._last_frame: Frame | None = None
+        self._made_at: deque[float] = deque(maxlen=60)
+        self._queue = FrameQueue(engine_host.scheduler)
+
+    @property
+    def fps(self) -> float:
+        now = time.monotonic()
+        recent = [made for made in list(self._made_at) if now - made < 2]
+        return (len(recent) - 1) / (recent[-1] - recent[0] + 1e-6) if len(recent) > 1 else 0.0
+
+    def await_live(self) -> None:
+        """Wait until the picture is no longer the loop's, which was just told to stop."""
+        for _ in range(2):
+            self._pictures.after(self._pictures.item, 0.3)
+
+    def await_paint(self) -> None:
+        """Wait, within reason, until the picture shows the paint that there is now."""
+        if self._engine_host.engine.needs.portrait:
+            return
+        newest = max((key.revision for key in self._project.in_use.values()), default=0)
+        deadline, picture = time.monotonic() + TAKING_UP_S, self._pictures.item
+        while ((picture and picture.revision) or 0) < newest and time.monotonic() < deadline:
+            picture = self._pictures.after(picture) or picture
+
+    def _style(self, engine: Engine, frame: Size) -> Style:
+        self.problem = ""
+        learning = self._engine_host.learning
+        project = self._project
+        staged = isinstance(engine, Staged)
+        pinned = {} if engine.needs.sphere else project.pinned
+        if not engine.needs.portrait:
+            painted, keyframes = project.in_use, project.keyframes
+            network, learnt = learning.newest if painted and learning else (None, 0)
+            painted = painted or (self.house_style.keyframes(frame) if staged else {})
+            size, governor = self.sizing.drawn(frame, self._project.settings.size), self.governor
+            if learning:
+                learning.link.share = governor.trainer_share
+            return Style(
+                pinned | painted if staged else painted, network, learnt, self.controls, None,
+                governor.detail, size, governor.stride,
+                pinned, keyframes.get(self._easel.selected or max(keyframes, default=0)),
+            )  # fmt: skip
+        try:
+            return Style(controls=self.controls, portrait=self._portraits.current(), pinned=pinned)
+        except WetpaintError as error:
+            self.problem = str(error)
+            return Style(pinned=pinned)
+
+    def _to_paint(self, frame: Frame) -> Frame:
+        """A take is always live. Otherwise something stands in for a sitter who cannot be seen."""
+        recording = self._recorder.recording
+        read = None if recording else self._project.keyframes.get(self._held_up.just_read or 0)
+        frame = self._posing.instead_of(frame, recording)
+        return Frame(read.frame, frame.captured_at) if read and not self._posing.playing else frame
+
+    def step(self) -> None:
+        self._queue.await_room(self.governor.stride)
+        if (frame := self._scene.frames.after(self._last_frame)) is None:
+            return
+        self._last_frame = frame
+        engine = self._engine_host.engine if self._engine_host.ready else None
+        aiming = (self.plain or self._held_up.aiming) and not self._recorder.recording
+        live, frame = frame, frame if aiming else self._to_paint(frame)
+        style = self._style(engine, size_of(frame.image)) if engine else Style()
+        detail = style.detail if engine and engine.needs.adapts else None
+        publish = functools.partial(self._publish, frame, frame is live, detail)
+        self._queue.start(None if aiming else engine, frame.image, style, publish)
+
+    def _publish(
+        self, frame: Frame, live: bool, detail: float | None, result: Painted, spent: FrameTime
+    ) -> None:
+        """`detail` is None for an engine that does not adapt."""
+        now = time.monotonic()
+        if detail and result.uncovered is not None:
+            # Starting the trainer slows everything for a moment, and so does the simulated artist.
+            if self._engine_host.settled.is_set() and not self._easel.laying_in:
+                self.governor.record(spent, now, self._scene.period)
+            if self._held_up.sighting.ids or self._held_up.sighting.outlines:
+                self.next_pose.look_away(now)
+            self.next_pose.watch(frame.image, result.uncovered, result.revision or 0, now)
+        if self._scene.source is None:
+            return  # The camera was let go meanwhile, and its last picture must not stay up.
+        self._made_at.append(now)
+        if live:
+            self.recent.note(frame, result.paint, self.plain or bool(self._posing.seconds_left))
+        detail = detail if detail and result.revision is not None else 1.0
+        image, size = (
+            result.pixels,
+            self.sizing.promised(size_of(frame.image), self._project.settings.size),
+        )
+        if size and size != size_of(image):
+            detail *= min(1, image.shape[1] / size[0]) if result.revision is not None else 1
+            image = cv2.resize(image, size)
+        self._pictures.put(
+            Picture(image, frame, result.revision, result.uncovered, detail, result.tracking)
+        )
+        for listener in list(self.on_picture):
+            listener()
+
+    def close(self) -> None:
+        self._queue.close()
