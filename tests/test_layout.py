@@ -6,11 +6,12 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-FLOORS = {
-    "api": 4, "cli": 4, "client": 3, "trainer": 3, "simulator": 2.5, "stylizers": 2,
-    "calibration": 2, "protocol": 2, "tracking": 1.8, "pretrained": 1.5,
-    "brushes": 1.5, "synthesis": 1, "media": 1,
-}  # fmt: skip
+STOREYS = [
+    "media synthesis", "brushes pretrained scheduling", "tracking rendering unet calibration",
+    "analysis protocol plates", "compositing", "stylizers", "simulator runners", "trainer client",
+    "api cli",
+]  # fmt: skip
+FLOORS = {name: floor for floor, names in enumerate(STOREYS) for name in names.split()}
 SOURCES = [path.relative_to(ROOT) for name in FLOORS for path in (ROOT / name).rglob("*.py")]
 
 
@@ -54,12 +55,28 @@ def test_no_imports_go_in_a_circle(unit):
     TopologicalSorter(graph).prepare()  # It raises with the circle.
 
 
+def test_rendering_knows_nothing_of_tracking_nor_tracking_of_drawing():
+    def used_by(folder):
+        return {name for p in SOURCES if p.parts[0] == folder for name, ours in imports(p) if ours}
+
+    assert used_by("rendering") == {"media", "synthesis"}
+    assert used_by("tracking") == {"media", "synthesis", "pretrained", "scheduling"}
+
+
+def test_only_tracking_measures_motion_or_looks_for_people():
+    measuring = {Path("pretrained/mediapipe.py"), Path("pretrained/dinov2.py")}
+    users = {p.parts[0] for p in SOURCES if measuring & set(own_imports(p))}
+    assert users - {"pretrained"} == {"tracking"}
+    flowing = {p.parts[0] for p in SOURCES if " Flow(" in (ROOT / p).read_text(encoding="utf-8")}
+    assert flowing == {"tracking"}
+
+
 def test_heavy_libraries_stay_in_their_folders():
     def users(library):
         return {p.parent.as_posix() for p in SOURCES if (library, False) in set(imports(p))}
 
     assert {folder[:9] for folder in users("PyQt6")} == {"client/ui"}
-    assert users("torch") <= {"trainer", "stylizers/unet", "pretrained", "client"}
+    assert users("torch") <= {"trainer", "unet", "pretrained", "client"}
     # No file or socket is ever unpickled: only the private pipe to a process of our own.
     picklers = [path.as_posix() for path in SOURCES if "pickle" in dict(imports(path))]
     assert picklers == ["media/shared_memory.py"]

@@ -67,9 +67,10 @@ class TechnicianPage:
             visit for visit in visits if date.fromtimestamp(visit.record.began) == date.today()
         ]
         printer = "not reported by the system" if trouble is None else trouble or "ready"
+        stylizer = studio.stylizer
         facts = {
             "State": gallery.state,
-            "Frame rate": f"{studio.stylizer.fps:.0f} fps, at {studio.stylizer.governor.detail:.0%} detail",
+            "Frame rate": f"{stylizer.fps:.0f} fps, at {stylizer.governor.detail:.0%} detail",
             "Printer": printer if self._prints else "off",
             "Disk": f"{shutil.disk_usage(studio.project.path).free / 1e9:.1f} GB free",
             "Visits today": f"{len(today)} kept, {sum(bool(v.take) for v in today)} with a take",

@@ -50,7 +50,7 @@ def _check_count(path: Path, triangles: int) -> None:
 def _load_obj(path: Path) -> dict[str, Any]:
     from trimesh.exchange.obj import load_obj
 
-    text = read_text(path, MAX_MB, any_code_page=True)
+    text = read_text(path, MAX_MB, strict=False)
     _check_count(path, text.count("\nf "))
     text = text.replace("\t", " ").replace("\\\n", " ")
     text = re.sub(r"(?m)^ +|^mtllib.*|(?:^| )#.*", "", text)

@@ -37,6 +37,12 @@ def test_a_mistake_is_named_with_its_line(tmp_path, line, words):
         read_config(tmp_path / "a.toml")
 
 
+@pytest.mark.parametrize("words", ["€ü", "ß→café", "Ã©", "\ufffd", "\u200f € §"])
+def test_good_utf8_is_never_taken_for_another_encoding(tmp_path, words):
+    (tmp_path / "a.toml").write_text(f'texts.attract = "{words}"\n', "utf-8")
+    assert read_config(tmp_path / "a.toml").texts.attract == words
+
+
 def test_western_text_in_its_code_page_is_read_with_a_warning(tmp_path, capsys):
     (tmp_path / "a.toml").write_text('texts.attract = "Grüße …"', "cp1252")
     assert read_config(tmp_path / "a.toml").texts.attract == "Grüße …"

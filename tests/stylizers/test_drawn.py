@@ -9,16 +9,19 @@ import torch
 from helpers import full_mask
 from sitters import EYE, MOUTH, OUTLINE, ROOM, SITTER, at, pose, scene, with_eyes_shut
 
+from wetpaint.analysis.analyst import Analyst
 from wetpaint.analysis.jaws import depth_of_jaw, with_jaws
 from wetpaint.analysis.pieces.exemplars import source_of
 from wetpaint.analysis.pieces.fineness import FILM, LIVE
 from wetpaint.media.paintings.keyframes import Keyframe
-from wetpaint.rendering.pieces import Pieces
+from wetpaint.scheduling.scheduler import WAITING
 from wetpaint.stylizers.live.drafting import Draft
 from wetpaint.stylizers.live.engine import LiveEngine
+from wetpaint.stylizers.live.pieces import PieceSearch
 from wetpaint.stylizers.style import Style
 from wetpaint.tracking.features.tracker import Jaw
 from wetpaint.tracking.people.models import models_at_hand
+from wetpaint.tracking.people.service import people_in
 from wetpaint.tracking.poses import Tracked
 from wetpaint.tracking.rig.topology import JAW
 from wetpaint.tracking.scene import Scene
@@ -83,8 +86,8 @@ def test_a_new_shape_gets_an_unbroken_outline_and_the_paper_stays_bare(key, netw
 def test_hatching_is_no_thing_and_turns_to_no_grey(key, network):
     engine, moved = LiveEngine(), pose(60, -20, 0.8)
     picture = last_of([key.frame, *3 * [before_a_wall(moved)]], [key], network, engine)
-    assert engine.lessons({1: key})[1] is key and engine.pieces.nodes.size
-    assert not engine.things.split({1: key}, (160, 120), live=False)[1].things
+    assert engine.lessons({1: key})[1] is key and engine.composer.search.nodes.size
+    assert not engine.analyst.last.splits[1].things
     tones = picture.mean(axis=2)
     shaded = cv2.blur(tones, (7, 7)) < 180
     flat = cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((7, 7))) < 40
@@ -92,7 +95,8 @@ def test_hatching_is_no_thing_and_turns_to_no_grey(key, network):
 
 
 def test_a_gap_in_the_jaw_is_closed_if_the_painter_drew_one_and_no_line_is_doubled(key):
-    face, paper = faces_in(key.frame, models_at_hand())[0].face, np.full((300, 400, 4), 235, "u1")
+    people, _ = people_in(key.frame, models_at_hand())
+    face, paper = people[0].face, np.full((300, 400, 4), 235, "u1")
     jaw = face.mesh[JAW, :2].round().astype(int)
     drawn = cv2.polylines(paper.copy(), [jaw], False, PENCIL, 2)
     depth = depth_of_jaw(face, drawn)
@@ -109,12 +113,12 @@ def test_a_pencil_moustache_is_a_thing(key, network):
     )
     engine, drawn = LiveEngine(), replace(key, painting=painting)
     last_of([key.frame], [drawn], network, engine)
-    assert len(engine.things.split({1: drawn}, (160, 120), live=False)[1].things) == 1
+    assert len(engine.analyst.last.splits[1].things) == 1
 
 
 def test_a_films_pieces_follow_a_tight_curve_more_closely(key):
-    still, trust = Scene(key.frame, (160, 120)), TrustKeeper()
-    trust.update({1: key}, None, still.grid, live=False)
+    still = Scene(key.frame, (160, 120))
+    trust = Analyst(WAITING).assets({1: key}, None, still.grid).paintings[1].trust
     everywhere = np.ones(still.shape, np.float32)
     tracked = Tracked([Sheet(still, 1).pose(still, 1)], [everywhere], still.flow, anew=True)
     curls = np.full((300, 400, 4), (*PAPER, 255), np.uint8)
@@ -124,8 +128,8 @@ def test_a_films_pieces_follow_a_tight_curve_more_closely(key):
 
     def stray(fineness):
         paint = np.dstack([key.painting, key.mask])
-        source = source_of(paint, trust.shown[1], (400, 300), fineness)
-        Pieces(fineness).lay(paint, draft, source, tracked, 0.5)
+        source = source_of(paint, trust, (400, 300), fineness)
+        PieceSearch(fineness).search(draft, source, tracked, 0.5, None).draw(paint)
         return cv2.absdiff(paint, curls).mean()
 
     assert stray(FILM) < 0.95 * stray(LIVE)

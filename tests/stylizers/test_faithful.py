@@ -10,7 +10,9 @@ import torch
 from helpers import distance, full_mask, wait_for
 from sitters import CHEEK, CROWN, MOUTH, ROOM, at, other_sitter, pose, scene
 
+from wetpaint.analysis.analyst import Analyst
 from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.scheduling.scheduler import WAITING, Background
 from wetpaint.simulator.artist import paint, palette
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Style
@@ -55,7 +57,7 @@ def network(hatted):
 
 
 def play(frames, key, network, models=MODELS):
-    engine, style = LiveEngine(models), Style({1: key}, network)
+    engine, style = LiveEngine(models=models), Style({1: key}, network)
     return [engine.stylize(frame, style, []).image for frame in frames]
 
 
@@ -109,7 +111,7 @@ def test_a_hat_goes_with_the_head_a_sun_stays_and_neither_is_learnt(hatted, netw
 
 
 def test_a_stroke_shows_at_once_on_a_sitter_who_has_moved_and_its_undoing_too(key, network):
-    engine, stroke = LiveEngine(), cv2.circle(key.painting.copy(), MOUTH, 6, GREEN, -1)
+    engine, stroke = LiveEngine(Background()), cv2.circle(key.painting.copy(), MOUTH, 6, GREEN, -1)
     for x in range(0, 21, 2):
         engine.stylize(scene(pose(x)), Style({1: key}, network))
 
@@ -125,12 +127,13 @@ def test_a_coat_that_the_network_has_learnt_is_gone_once_it_is_undone(key):
     coat = replace(
         key, painting=cv2.addWeighted(key.painting, 0.2, key.painting * 0 + np.uint8(GREEN), 0.8, 0)
     )
-    engine, network = LiveEngine(), Network(learnt(coat, 100))
-    wait_for(
-        lambda: (
-            engine.stylize(key.frame, Style({1: coat}, network)) and engine.trust.painter.network
-        )
-    )
+    engine, network = LiveEngine(Background()), Network(learnt(coat, 100))
+
+    def is_learnt():
+        engine.stylize(key.frame, Style({1: coat}, network))
+        return (painter := engine.analyst.last.painter) and painter.network
+
+    wait_for(is_learnt)
     for x in range(0, 41, 8):
         before = engine.stylize(scene(pose(x)), Style({1: coat}, network)).image
     assert green(before).mean() > 0.9
@@ -147,7 +150,7 @@ def test_trust_is_local_and_changes_smoothly_while_the_artist_works(key, network
     engine, seen = LiveEngine(), []
     for each in 3 * [key] + 40 * [replace(key, painting=colouring, revision=2)]:
         engine.stylize(key.frame, Style({1: each}))
-        seen.append(engine.trust.shown[1].network)
+        seen.append(engine.analyst.last.paintings[1].trust.network)
     steps = np.abs(np.diff(seen, axis=0))
     assert max(steps[3:].max(), steps[..., :105].max()) < 0.05 and seen[0].min() > 0.9
     assert seen[-1][:, -20:].max() < 0.1 and at(seen[-1], np.multiply(CHEEK, 0.4)).min() > 0.9
@@ -183,7 +186,7 @@ def test_released_weights_of_a_half_invented_painting_earn_their_say():
         Style({1: Keyframe(1, frame, painting, full_mask(frame))}, network),
     )
     assert np.array_equal(engine.stylize(frame, style, []).image, painting)
-    assert engine.trust.painter.network is network
+    assert engine.analyst.last.painter.network is network
     assert distance(network.stylize(frame), painting) < distance(frame, painting)
 
 
@@ -205,8 +208,7 @@ def test_released_weights_paint_in_the_live_engine(folder):
 def test_a_thing_takes_its_ragged_rim_along(hatted, network):
     tinged = cv2.circle(hatted.painting.copy(), (50, 60), 27, GREEN, 2)
     key = replace(hatted, painting=cv2.addWeighted(tinged, 0.4, hatted.painting, 0.6, 0))
-    engine = LiveEngine()
-    splits, _ = engine.things.judge(Style({1: key}, network), engine.trust, (160, 120), False)
+    splits = Analyst(WAITING).assets({1: key}, network, (160, 120)).splits
     rim = cv2.circle(0 * key.mask, (50, 60), 28, 1, 1) > 0
     left, wall = splits[1].painting.painting[rim], hatted.painting[rim]
     assert distance(left, wall) < 0.5 * distance(key.painting[rim], wall)

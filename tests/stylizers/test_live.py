@@ -8,6 +8,7 @@ from helpers import distance, full_mask
 
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import resize, size_of
+from wetpaint.scheduling.scheduler import Background
 from wetpaint.simulator.artist import palette
 from wetpaint.simulator.scene import sample_picture
 from wetpaint.stylizers.live.engine import LiveEngine
@@ -50,7 +51,7 @@ def test_the_keyframe_gives_the_painting_itself_without_a_network(keyframe):
 
 
 def test_a_new_stroke_shows_in_the_next_frame_and_bare_paper_shows_video(keyframe):
-    engine, mask = LiveEngine(), np.zeros_like(keyframe.mask)
+    engine, mask = LiveEngine(Background()), np.zeros_like(keyframe.mask)
     mask[:, :100] = 255
     play([keyframe.frame], Style({1: replace(keyframe, mask=mask.copy())}), engine)
     mask[:, :200] = 255
@@ -159,7 +160,7 @@ def test_the_controls(style, frame):
             replace(style, controls=Controls(stroke_size)),
             engine := LiveEngine(),
         )
-        return engine.pieces.nodes["stamp"].max()
+        return engine.composer.search.nodes["stamp"].max()
 
     assert pieces(0) > 2 * pieces(1)
 

@@ -11,6 +11,7 @@ from sitters import CHEEK, CROWN, MOUTH, OUTLINE, ROOM, SITTER, SIZE, at, other_
 
 import wetpaint
 from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.scheduling.scheduler import Background
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Style
 from wetpaint.tracking.models import TrackingModels
@@ -39,7 +40,7 @@ def models(request):
 
 
 def play(frames, key, models=MODELS):
-    engine, style = LiveEngine(models), Style({1: key})
+    engine, style = LiveEngine(models=models), Style({1: key})
     return [engine.stylize(frame, style, []).image for frame in frames]
 
 
@@ -78,7 +79,7 @@ def test_each_of_two_others_wears_the_painting(key, models):
 def test_a_live_frame_does_not_wait_for_recognition(key):
     allowed = threading.Event()
     models = TrackingModels(people=lambda: None, dinov2=lambda: allowed.wait(60) and load_dinov2())
-    engine, style, back = LiveEngine(models), Style({1: key}), pose(90, 0, 0.8)
+    engine, style, back = LiveEngine(Background(), models), Style({1: key}), pose(90, 0, 0.8)
     try:
         assert np.array_equal(engine.stylize(key.frame, style).image, key.painting)
         assert not wears_it(engine.stylize(scene(back), style).image, back)
@@ -126,3 +127,18 @@ def test_a_frame_gives_its_own_painting_and_a_cut_is_survived(key, engine):
     frames = [key.frame, key.frame, *2 * [scene(back, light=0.6)]]
     *_, last = wetpaint.stylize(frames, {0: key.painting}, engine, train_steps=1)
     assert wears_it(last, back)
+
+
+def test_a_frame_between_tracked_ones_is_carried_along_unless_it_jumps(key):
+    engine, style = LiveEngine(), Style({1: key}, stride=2)
+    poses = [pose(1.5 * n) for n in range(20)]
+    painted = [engine.stylize(scene(each), style) for each in poses]
+    carried = [n for n in range(8, 20) if painted[n].tracking is painted[n - 1].tracking]
+    assert len(carried) == 6
+
+    def mark_in(n):
+        return np.nonzero(np.abs(painted[n].image - np.array(MARK)).max(axis=2) < 60)[1].mean()
+
+    assert np.mean([mark_in(n) - mark_in(n - 1) for n in carried]) == pytest.approx(1.5, abs=0.5)
+    jumps = [engine.stylize(scene(pose(x)), style) for x in (45, 60, 75)]
+    assert len({id(each.tracking) for each in jumps}) == 3

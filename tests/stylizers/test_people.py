@@ -6,6 +6,7 @@ import psutil
 import pytest
 from sitters import CHEEK, SIZE, other_sitter, pose, scene
 
+from wetpaint.scheduling.scheduler import WAITING
 from wetpaint.tracking.crowd import HELPER
 from wetpaint.tracking.people.models import models_at_hand
 from wetpaint.tracking.people.options import PeopleOptions
@@ -17,7 +18,7 @@ pytestmark = pytest.mark.slow
 
 
 def seen(frames):
-    scenes = Scenes()
+    scenes = Scenes(WAITING)
     return [scenes.next(frame).crowd.people for frame in frames]
 
 

@@ -28,17 +28,20 @@ from sitters import (
     with_eyes_shut,
 )
 
+from wetpaint.analysis import keyframe as analysis
+from wetpaint.analysis.cutouts import layer_textures
+from wetpaint.analysis.cutouts.cutout import cut_out
 from wetpaint.analysis.cutouts.materials import Materials
-from wetpaint.compositing.new_limbs import Shape
+from wetpaint.compositing.new_limbs import Shape, shape_sprite
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import read_image, write_image
+from wetpaint.scheduling.scheduler import Background
 from wetpaint.simulator.artist import paint as simulated_paint
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Controls, Style
 from wetpaint.tracking.crowd import CrowdWatcher
 from wetpaint.tracking.overlay import LAYER_COLOURS
 from wetpaint.tracking.people.person import scaled
-from wetpaint.tracking.rig.posing import RigPoser
 from wetpaint.tracking.scene import Scene, grid_for
 
 pytestmark = pytest.mark.slow
@@ -46,7 +49,7 @@ ASIDE = pose(14)
 
 
 def acted(monkeypatch, act, paint=None, frames=6):
-    engine, see = LiveEngine(), CrowdWatcher.see
+    engine, see = LiveEngine(), CrowdWatcher.crowd
     key = Keyframe(1, scene(pose()), drawing() if paint is None else paint, full_mask(ROOM))
     engine.stylize(key.frame, Style({1: key}), [])
 
@@ -56,7 +59,7 @@ def acted(monkeypatch, act, paint=None, frames=6):
         return crowd._replace(people=people)
 
     with monkeypatch.context() as patch:
-        patch.setattr(CrowdWatcher, "see", lambda *arguments: acting(see(*arguments)))
+        patch.setattr(CrowdWatcher, "crowd", lambda *arguments: acting(see(*arguments)))
         return [engine.stylize(scene(ASIDE), Style({1: key}), []).image for _ in range(frames)][-1]
 
 
@@ -203,8 +206,9 @@ def test_a_change_of_size_keeps_the_tracks_and_the_fine_cut():
 
 
 def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(monkeypatch):
-    monkeypatch.setattr("wetpaint.analysis.cutouts.layer_textures.RECUT_S", 1000)
-    engine, frame, paint, dab = LiveEngine(), scene(pose()), drawing(), np.s_[10:70, 10:70]
+    monkeypatch.setattr(Background, "renew", lambda *_: None)  # The budget is spent.
+    engine, frame, paint = LiveEngine(Background()), scene(pose()), drawing()
+    dab = np.s_[10:70, 10:70]
     paint[dab], first = (255, 0, 255), OUTLINE.copy()
     first[dab] = 255
 
@@ -213,10 +217,11 @@ def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(mon
 
     def settled():
         tracking = engine.stylize(frame, Style({1: key})).tracking
-        return tracking and tracking.layers and engine.compositor.puppets[1]._due
+        return tracking and tracking.layers
 
     key = Keyframe(1, frame, paint, first)
     wait_for(settled)
+    wait_for(lambda: stained(engine.stylize(scene(pose(50)), Style({1: key})).image), 20)
     key = replace(key, mask=full_mask(ROOM), revision=key.revision + 1)
     for step in range(6):
         engine.stylize(scene(pose(10 * step)), Style({1: key}))
@@ -250,7 +255,7 @@ def test_a_new_hand_takes_the_outline_that_the_camera_sees():
         skin = np.full((16, 16, 4), 255, np.uint8)
         materials = Materials(skin, skin, *np.zeros((4, 3)), line=2, relief=0)
         shape = Shape([(ends, 20 * seen.small.shape[1] / SIZE[0])], ends, skin=True)
-        paint_shape(out, shape, materials, seen, 1.0)
+        shape_sprite(shape, materials, seen, SIZE, 1.0).draw(out)
         return np.count_nonzero(out[:, 200, 3] > 127)
 
     # The tracker's 41 pixels keep a quarter of the say against the camera's 27 and 57.
@@ -268,7 +273,7 @@ def test_the_room_that_a_sitter_uncovers_gets_no_scraps_of_outline():
 
 
 def test_no_live_frame_cuts_the_painting_out_or_builds_its_rig(monkeypatch):
-    threads, engine = [], LiveEngine()
+    threads, engine = [], LiveEngine(Background())
 
     def watched(work, counts=lambda *_: True):
         def run(*arguments):
@@ -277,8 +282,9 @@ def test_no_live_frame_cuts_the_painting_out_or_builds_its_rig(monkeypatch):
 
         return run
 
-    monkeypatch.setattr(puppet, "cut_out", watched(puppet.cut_out, lambda _, way: way.cast))
-    monkeypatch.setattr(RigPoser, "repaint", watched(RigPoser.repaint))
+    monkeypatch.setattr(layer_textures, "cut_out", watched(cut_out, lambda _, way: way.cast))
+    monkeypatch.setattr(analysis, "cut_out", watched(cut_out))
+    monkeypatch.setattr(analysis, "rig_of", watched(analysis.rig_of))
     style = Style({1: Keyframe(1, scene(pose()), drawing(), full_mask(ROOM))})
     wait_for(lambda: engine.stylize(scene(ASIDE), style).tracking.layers)
     assert len(threads) >= 2 and threading.current_thread() not in threads

@@ -100,13 +100,13 @@ def test_a_pin_shows_over_another_keyframe_on_another_sitter(studio):
 
 def test_a_sword_goes_to_the_hand_that_comes(studio, monkeypatch):
     studio.stroke(1, [(60, 250, 1), (60, 170, 1)], "gouache", SWORD, 8, pin="right hand")
-    see, hand = CrowdWatcher.see, np.add(OPEN_HAND, (330, 220)) * 0.8
+    see, hand = CrowdWatcher.crowd, np.add(OPEN_HAND, (330, 220)) * 0.8
 
     def with_hand(*arguments):
         crowd = see(*arguments)
         return crowd._replace(people=[replace(p, hands=(None, hand)) for p in crowd.people])
 
-    monkeypatch.setattr(CrowdWatcher, "see", with_hand)
+    monkeypatch.setattr(CrowdWatcher, "crowd", with_hand)
     [(_, middle)] = pieces(play(studio, 6 * [scene(pose())])[-1], SWORD)
     assert np.abs(middle - (325, 160)).max() < 16
 

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from wetpaint.media.paintings.alpha import over
+from wetpaint.media.paintings.alpha import blend
 from wetpaint.synthesis.motion import temporal
 from wetpaint.synthesis.motion.comparing import difference, gaps_through
 from wetpaint.synthesis.motion.drawing import words
@@ -65,12 +65,11 @@ def test_steadying_is_the_bilateral_mean_of_two():
     assert np.abs(temporal.steadied(noisy, A) - plain.astype(int)).max() <= 2
 
 
-def test_over():
-    under, opacity = A.copy(), np.where(B[..., 0] > 150, 255, B[..., 0] * (B[..., 0] > 100))
-    over(under[5:, 3:], B[5:, 3:], opacity.astype(np.uint8)[5:, 3:])
+def test_a_blend_is_within_a_level_and_exact_where_the_mask_is_whole():
+    opacity = np.where(B[..., 0] > 150, 255, B[..., 0] * (B[..., 0] > 100)).astype(np.uint8)
     share = opacity[..., None] / 255
-    assert np.abs(under - (share * B + (1 - share) * A))[5:, 3:].max() <= 0.51
-    assert np.array_equal(under[:5], A[:5])
+    errors = np.abs(blend(B, A, opacity) - (share * B + (1 - share) * A))
+    assert errors.max() < 1 and not errors[opacity % 255 == 0].any()
 
 
 def test_a_colour_takes_the_paint_that_it_was_given_close_by():

@@ -4,7 +4,7 @@ import time
 import numpy as np
 import pytest
 
-from wetpaint.client.pipeline.governor import FrameTime, Governor
+from wetpaint.client.pipeline.governor import STRIDE, FrameTime, Governor
 from wetpaint.client.pipeline.next_pose import NextPose, hatched
 from wetpaint.client.pipeline.sizing import Sizing
 from wetpaint.media.pacing import Allowance
@@ -64,14 +64,21 @@ def test_detail_that_would_buy_no_speed_is_never_given_up():
     assert set(run(Governor(), 0.1, 0, 600, drawn=0.2)) == {1}
 
 
-def test_slow_work_gives_way_first_then_the_trainer_then_the_size_and_they_return_in_turn():
+def test_tracking_gives_way_first_then_the_trainer_then_the_size_and_they_return_in_turn():
     governor, states = Governor(), []
     for second, cost in enumerate([0.12] * 30 + [0.01] * 60):
         run(governor, cost, second, 1)
-        states.append((governor.throttle > 1, governor.trainer_share < 1, governor.detail < 1))
+        states.append((governor.stride > STRIDE, governor.trainer_share < 1, governor.detail < 1))
     given_up = [sum(state) for state, _ in itertools.groupby(states)]
     assert given_up == [0, 1, 2, 3, 2, 1, 0]
     assert all(list(state) == sorted(state, reverse=True) for state in states)
+
+
+def test_a_slow_camera_leaves_time_for_slow_frames():
+    governor = Governor()
+    for count in range(300):
+        governor.record(FrameTime(0, 0, 0.06), count / 15, period=1 / 15)
+    assert (governor.stride, governor.trainer_share, governor.detail) == (STRIDE, 1, 1)
 
 
 def test_the_picture_follows_the_display_as_far_as_the_frame_rate_allows():

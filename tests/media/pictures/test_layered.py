@@ -45,7 +45,9 @@ def linear_profile():
             table + name + struct.pack(">II", 204 + len(data), len(content)),
             data + content,
         )
-    return bytes(128) + table + data
+    size = struct.pack(">I", 128 + len(table + data))
+    header = size + bytes(4) + b"\2\x10\0\0mntrRGB XYZ " + bytes(12) + b"acsp"
+    return header.ljust(128, b"\0") + table + data
 
 
 def light(levels):

@@ -98,7 +98,7 @@ def test_the_finished_layer_of_an_exr_is_read(tmp_path):
     combined = planes("ViewLayer.Combined.", LIGHT / 2) | {
         "ViewLayer.Combined.A": HALF[..., 0].astype("f2")
     }
-    parts = [OpenEXR.Rect({}, each, name) for name, each in (("ao", noise), ("main", combined))]
+    parts = [OpenEXR.Part({}, each, name) for name, each in (("ao", noise), ("main", combined))]
     for file in (OpenEXR.File({}, noise | combined), OpenEXR.File(parts)):
         file.write(str(path))
         image, alpha = read_with_alpha(path)
