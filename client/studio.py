@@ -16,6 +16,9 @@ from ..media.memory import Trimmer
 from ..media.pictures.images import Size
 from ..media.video.takes import finish, unfinished_takes
 from ..unet.presets import preset_name
+from .control.freezer import Freezer
+from .control.sources import Sources
+from .control.stylizer import Stylizer
 from .outputs.films_and_prints import FilmsAndPrints
 from .outputs.paintings import save_painting
 from .outputs.recorder import Recorder
@@ -29,18 +32,15 @@ from .painting.readings import Readings
 from .phone.access import PhoneAccess
 from .pipeline.engine_host import EngineHost
 from .pipeline.feed import Feed
-from .pipeline.freezer import Freezer
 from .pipeline.next_pose import NextPose
 from .pipeline.picture import Picture
 from .pipeline.posing import Posing
 from .pipeline.recent import Recent
 from .pipeline.sizing import check_size
-from .pipeline.sources import Sources
-from .pipeline.stylizer import Stylizer
 from .store.history import History
 from .store.portraits import Portraits
 from .store.project import SAVE_EVERY_S, Project
-from .threads import PROMPT, URGENT, Latest, Stage, take_short_turns
+from .threads import PROMPT, URGENT, Latest, Stage, Watched, take_short_turns
 
 SCENE_PIXELS = 1920 * 1080
 
@@ -105,7 +105,7 @@ class Studio:
             self.freezer = Freezer(project, self.scene, self.stylizer, self.easel)
             stack.callback(self.scene.plug, None)
             stack.callback(self.paper.plug, None)
-            self.watched = [
+            stages = [
                 Stage("stylizer", self.stylizer.step, niceness=URGENT),
                 Stage("paper reader", self.paper.step, niceness=PROMPT),
                 Stage("easel", self.easel.step, niceness=URGENT),
@@ -116,8 +116,9 @@ class Studio:
                 Stage("recorder's watch", self.recorder.check_room, pause=1.0),
                 Stage("memory's keeper", Trimmer().now_and_then, pause=1.0),
             ]
-            """The stages whose problems are reported."""
-            for stage in self.watched:
+            self.watched: list[Watched] = [*stages]
+            """Those whose problems are reported."""
+            for stage in stages:
                 stack.callback(stage.stop)
             stack.callback(self.phone.close)
             self._cleanup = stack.pop_all()

@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 from ..media.devices.logins import blanked
 from ..media.errors import WetpaintError
@@ -60,6 +60,13 @@ class Latest(Generic[T]):
         with self._changed:
             arrived = self._changed.wait_for(lambda: self.item not in (None, seen), timeout)
             return self.item if arrived else None
+
+
+class Watched(Protocol):
+    @property
+    def problem(self) -> str:
+        """What is wrong at present, in a sentence for the user. Empty if nothing is."""
+        ...
 
 
 class Stage:

@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing, suppress
 from ...media.errors import WetpaintError
 from ..config import Config
 from ..guests import Guests
-from ..outputs.streams import StreamOutput, VirtualCamera
+from ..outputs.catalogue import OUTPUTS
 from ..studio import Studio
 from ..threads import PROMPT, Stage
 from .flow import Gallery
@@ -18,15 +18,12 @@ def connect_outputs(
 ) -> None:
     """Start what the configuration asks for. It all ends with `stack`."""
     outputs, recorder, guests = config.outputs, studio.recorder, Guests(config.outputs.allow)
-    if outputs.stream_port:
-        stack.enter_context(
-            closing(StreamOutput(studio.pictures, outputs.listen, outputs.stream_port, guests))
-        )
+    for setting, start in OUTPUTS.items():
+        if getattr(outputs, setting):
+            studio.watched.append(stack.enter_context(closing(start(studio.pictures, outputs))))
     if outputs.phone_port:
         page = studio.phone.open(outputs.listen, outputs.phone_port, outputs.public_url)
         print(f"The painter's phone page is at {page.address}", flush=True)
-    if outputs.virtual_camera:
-        studio.watched.append(stack.enter_context(closing(VirtualCamera(studio.pictures))).stage)
     if outputs.osc_port:
         buttons = {"record": recorder.toggle, "still": recorder.still, **buttons}
         osc = OscInput(studio, buttons, outputs.listen, outputs.osc_port, guests)

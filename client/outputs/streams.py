@@ -20,6 +20,8 @@ PART = b"--frame\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n%b\r\n
 
 
 class StreamOutput:
+    problem = ""
+
     def __init__(self, pictures: Latest[Picture], host: str, port: int, guests: Guests) -> None:
         self._pictures = pictures
         self._guests = guests
@@ -66,7 +68,11 @@ class StreamOutput:
 class VirtualCamera:
     def __init__(self, pictures: Latest[Picture]) -> None:
         self._pictures, self._last, self._camera = pictures, None, None
-        self.stage = Stage("virtual camera", self._send)
+        self._stage = Stage("virtual camera", self._send)
+
+    @property
+    def problem(self) -> str:
+        return self._stage.problem
 
     def _send(self) -> None:
         if (picture := self._pictures.after(self._last)) is None:
@@ -83,6 +89,6 @@ class VirtualCamera:
         self._camera.send(resize(picture.image, (self._camera.width, self._camera.height)))
 
     def close(self) -> None:
-        self.stage.stop()
+        self._stage.stop()
         if self._camera:
             self._camera.close()

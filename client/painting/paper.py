@@ -12,6 +12,7 @@ from ...media.devices.sources import Source
 from ...media.errors import WetpaintError
 from ...media.pacing import Allowance
 from ...media.paintings.keyframes import Keyframe
+from ...synthesis.cores import CORES
 from ..pipeline.feed import Feed, Frame
 from ..store.project import Project
 from ..store.snapshots import Snapshot
@@ -20,8 +21,11 @@ from .readings import Readings
 from .remote_desk import RemoteDesk
 
 PIXELS = 3840 * 2160
-SHORTEST_PERIOD_S, LONGEST_REST_S = 0.06, 2.0
-SHARE_OF_A_CORE, SAVED_S = 0.235, 0.3
+SHORTEST_PERIOD_S = 0.06
+LONGEST_REST_S = 2.0
+SHARE_OF_A_CORE = 0.12 * CORES
+"""The rest of the machine is the live picture's and the trainer's."""
+SAVED_S = 0.3
 """Up to this much unused time is saved for the next burst of strokes."""
 OVERDUE_S = 4.0
 """However busy the artist is, the whole sheet is read this often."""

@@ -4,18 +4,21 @@ import functools
 import time
 from collections.abc import Mapping
 
+import cv2
 import numpy as np
 
 from ...calibration.geometry.lens import Lens
 from ...calibration.sheet.layout import Sheet
 from ...calibration.sources.desk import Desk, Sighting
 from ...media.helpers import Helper, Resident
+from ...synthesis.cores import HALF_THE_CORES
 
 HELPER = Helper("paper reader")
 
 
 class _Reader:
     def __init__(self, lens: Lens | None) -> None:
+        cv2.setNumThreads(HALF_THE_CORES)
         self._desk = Desk(lens)
         self._sheets: dict[str, Sheet] = {}
 

@@ -23,12 +23,15 @@ from .theme import ACCENT, DIM, GOOD, WELL
 
 
 def to_qimage(image: np.ndarray) -> QImage:
-    """A copy in the format that Qt draws fastest."""
+    """A copy in the format that Qt draws fastest. A fourth channel means nothing."""
     height, width = image.shape[:2]
     copy = QImage(width, height, QImage.Format.Format_RGB32)
     memory = cast(Any, copy.bits())
     memory.setsize(copy.sizeInBytes())
-    cv2.cvtColor(image, cv2.COLOR_RGB2BGRA, np.ndarray((height, width, 4), np.uint8, memory))
+    pixels = np.ndarray((height, width, 4), np.uint8, memory)
+    cv2.cvtColor(image, cv2.COLOR_RGB2BGRA, pixels)
+    if image.shape[2] == 4:
+        pixels.view(np.uint32)[:] |= np.uint32(0xFF000000)
     return copy
 
 

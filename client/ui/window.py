@@ -324,9 +324,9 @@ class Window(QMainWindow):
             return
         self._picture = picture
         marks = picture.uncovered if self.overlay.isChecked() else None
-        after = picture.image if marks is None else hatched(picture.image, marks)
+        after = picture.pixels if marks is None else hatched(picture.image, marks)
         if picture.tracking and self.tracking.isChecked():
-            after = picture.tracking.drawn_on(after)
+            after = picture.tracking.drawn_on(after[..., :3].copy())
         self.view.mirror = self.studio.project.settings.mirror
         self.view.show_live(after, picture.frame.image if self.compare.isChecked() else None)
         if self._on_shown:

@@ -10,7 +10,7 @@ import numpy as np
 @dataclass(frozen=True, eq=False)
 class Pixels:
     pixels: np.ndarray
-    """RGB, and perhaps a fourth channel that means nothing. A window and a take accept both."""
+    """RGB, and perhaps a fourth channel that means nothing. Windows accept both."""
 
     @cached_property
     def image(self) -> np.ndarray:

@@ -59,7 +59,7 @@ class FaceEngine:
         controls: Controls,
     ) -> None:
         known, self._faces = self._faces, {}
-        figure = self._person.figure if controls.person else None
+        figure = self._person.outline.figure if controls.person else None
         for person in people:
             track = person.face
             face, old, age = known.get(person.number, (None, None, 0))

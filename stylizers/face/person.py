@@ -1,7 +1,6 @@
 """The whole person in the portrait's media, on its background, inside their own outline."""
 
 from functools import partial
-from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -9,19 +8,17 @@ import numpy as np
 from ...media.pictures.images import shrink, size_of
 from ...scheduling.scheduler import Derived, Scheduler
 from ...synthesis.levels import box, ramp
-from ...synthesis.masks import regions_touching
 from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.fields import beyond, weighted
-from ...synthesis.motion.flow import Flow, grey, pixel_grid, warp, without_noise
+from ...synthesis.motion.flow import pixel_grid
 from ...tracking.people.landmarks import centre_of, similarity, tilt_of, width_of
 from ...tracking.people.person import Face
-from ...tracking.sitters import regions
-from ...tracking.sitters.cover import FOREHEAD
-from ...tracking.sitters.figure import CLOTHES, HAIR, SKIN, materials, outline_in
+from ...tracking.sitters.figure import CLOTHES, HAIR, SKIN
+from ...tracking.sitters.outline import Faces, OutlineTracker
 from ..style import Controls, Portrait
 from .material_sheets import MaterialSheets
 
-PIXELS, LOOK_EVERY = 256 * 192, 3
+PIXELS = 256 * 192
 ROOM, SMALLEST = 1.9, 0.45
 """How far the sitter's size may stray from the sheets', and their least share of the
 background's.
@@ -31,59 +28,15 @@ LOOSE_BODY, LOOSE_HAIR, LOOSE_TURN = 0.12, 0.02, 2.0
 """How far the head moves before the clothes and the hair follow, in its widths and in degrees."""
 
 
-def _towards(old: np.ndarray, new: np.ndarray, least: float) -> np.ndarray:
-    """Small changes are mostly noise, and are taken slowly.
-
-    A change over a whole area is taken at once.
-    """
-    gap = cv2.absdiff(old, new)
-    gap = gap if gap.ndim == 2 else cv2.transform(gap, np.full((1, 3), 0.5))
-    return old + weighted(new - old, least + (1 - least) * ramp(box(gap, 7), 0.15, 0.55))
-
-
 def _dragged(place: np.ndarray | None, to: np.ndarray, slack: float) -> np.ndarray:
     return to if place is None else place + beyond(to - place, slack)
-
-
-class _Faces(NamedTuple):
-    """Landmarks in the small picture."""
-
-    sitters: list[np.ndarray]
-    photos: list[np.ndarray]
-    found: bool
-    """If not, the one sitter is a guess."""
-
-
-def _firm(small: np.ndarray, faces: _Faces) -> np.ndarray:
-    """The outline with no half measures. A face that is followed is always within it."""
-    outline = outline_in(small, tilt_of(faces.sitters[0]))
-    figure = cv2.convertScaleAbs(ramp(outline, 0.35, 0.65), alpha=255)
-    for points in faces.photos:
-        figure[regions_touching(figure, regions.fill(0 * figure, points[:17], 255)) > 0] = 0
-    for points in faces.sitters if faces.found else ():
-        regions.fill(figure, regions.outline(points, FOREHEAD, 0.88), 255)
-    return box(figure, 3) / np.float32(255)
-
-
-def _materials_of(small: np.ndarray, figure: np.ndarray, sitters: list[np.ndarray]) -> np.ndarray:
-    """Each place goes by the face that is nearest, sideways above all."""
-    if len(sitters) == 1:
-        return materials(small, figure, sitters[0])
-    grid = pixel_grid(*figure.shape)
-    away = [np.abs(grid - centre_of(each)) @ (1, 0.4) / width_of(each) for each in sitters]
-    nearest, kinds = np.argmin(away, axis=0), np.zeros((*figure.shape, 3), np.float32)
-    for index, points in enumerate(sitters):
-        own = nearest == index
-        kinds[own] = materials(small, figure * own, points)[own]
-    return kinds
 
 
 class WholePerson:
     def __init__(self, scheduler: Scheduler) -> None:
         self._sheets: MaterialSheets | None = None
         self._newest = Derived[MaterialSheets](scheduler)
-        self._flow, self._count = Flow(), 0
-        self._last: np.ndarray | None = None
+        self.outline = OutlineTracker()
         self._points: np.ndarray | None = None
         self._body: np.ndarray | None = None
         self._hair: np.ndarray | None = None
@@ -112,34 +65,9 @@ class WholePerson:
         self._sheets = old
         return old
 
-    def _follow(self, small: np.ndarray, faces: _Faces) -> None:
-        """Flow carries the outline and the materials, and each is looked at again in its turn."""
-        now, last, self._count = cv2.blur(grey(small), (3, 3)), self._last, self._count + 1
-        self._last = now
-        if last is None or last.shape != now.shape:
-            self.figure = self._seen = _firm(small, faces)
-            self._kinds, self._tones = (
-                _materials_of(small, self.figure, faces.sitters),
-                now.astype(np.float32),
-            )
-            return
-        flow = without_noise(self._flow(now, last), now, last)
-        self.figure, self._seen, self._kinds, tones = (
-            warp(each, flow) for each in (self.figure, self._seen, self._kinds, self._tones)
-        )
-        self._tones = tones + (now - tones) * ramp(np.abs(now - tones), -3, 12)
-        hurried = cv2.absdiff(warp(last, flow), now).mean() > 4
-        if hurried or self._count % LOOK_EVERY == 0:
-            self._seen = _firm(small, faces)
-        if hurried or self._count % LOOK_EVERY == 1:
-            self._kinds = _towards(
-                self._kinds, _materials_of(small, self._seen, faces.sitters), 0.25
-            )
-        self.figure = _towards(self.figure, self._seen, 0.25)
-
     def _gains(self, sheets: MaterialSheets, shares: np.ndarray, controls: Controls) -> np.ndarray:
         """The sitter's own folds and shine, and a drawn edge."""
-        tone, figure = np.log(self._tones + 20), self.figure
+        tone, figure = np.log(self.outline.tones + 20), self.outline.figure
         means = [(tone * w).sum() / (w.sum() + 1e-3) for w in cv2.split(weighted(shares, figure))]
         relief = (tone - cv2.transform(shares, np.array([means]))) * np.float32(
             0.2 + controls.likeness
@@ -173,11 +101,11 @@ class WholePerson:
             [each * size_of(small) / size for each in some]
             for some in ([points, *(f.points for f in sitters[1:])], [f.points for f in photos])
         )
-        self._follow(small, _Faces(people, pictures, bool(sitters)))
+        self.outline.follow(small, Faces(people, pictures, bool(sitters)))
         self._body = _dragged(self._body, centre, LOOSE_BODY * width_of(points))
         self._hair = _dragged(self._hair, centre, LOOSE_HAIR * width_of(points))
-        out, figure = sheets.background.copy(), self.figure
-        shares = ramp(self._kinds, 0.3, 0.7) + np.float32(1e-4)
+        out, figure = sheets.background.copy(), self.outline.figure
+        shares = ramp(self.outline.kinds, 0.3, 0.7) + np.float32(1e-4)
         shares /= cv2.merge([cv2.transform(shares, np.ones((1, 3)))] * 3)
         gains, edge = self._gains(sheets, shares, controls), 5 * figure - 2
         tilt, drawn = 0.6 * (tilt_of(points) - tilt_of(portrait.points)), np.zeros_like(figure)

@@ -20,8 +20,8 @@ from wetpaint.stylizers.model.bundle import Bundle
 from wetpaint.stylizers.model.viewer import Viewer
 from wetpaint.stylizers.model.views import Pose
 from wetpaint.stylizers.style import Controls
-from wetpaint.stylizers.unet.inference import Network
-from wetpaint.stylizers.unet.presets import preset_name
+from wetpaint.unet.inference import Network
+from wetpaint.unet.presets import preset_name
 
 V1 = Path(__file__).parent / "v1"
 FRAME = read_image(V1 / "project/keyframes/001/frame.png")

@@ -17,7 +17,7 @@ from wetpaint.client.store.recent import recent_projects
 from wetpaint.media.pictures.images import read_image
 from wetpaint.stylizers.network.engine import NetworkEngine
 from wetpaint.stylizers.style import Controls, Style
-from wetpaint.stylizers.unet.inference import Network
+from wetpaint.unet.inference import Network
 
 V2 = Path(__file__).parent / "v2"
 FRAME = read_image(V2 / "project/keyframes/001/frame.png")

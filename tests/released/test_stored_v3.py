@@ -14,7 +14,7 @@ from wetpaint.client.store.project import Project
 from wetpaint.media.pictures.images import read_image, resize
 from wetpaint.media.video.footage import open_footage
 from wetpaint.stylizers.style import Controls
-from wetpaint.stylizers.unet.inference import Network
+from wetpaint.unet.inference import Network
 
 V3 = Path(__file__).parent / "v3"
 FRAME = read_image(V3 / "project/keyframes/001/frame.png")

@@ -23,7 +23,7 @@ from wetpaint.client.store.project import Project
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.paintings.document import PAINT
 from wetpaint.media.pictures.images import read_image, read_with_alpha, size_of
-from wetpaint.stylizers.unet.inference import Network
+from wetpaint.unet.inference import Network
 
 V4 = Path(__file__).parent / "v4"
 SAVED = json.loads((V4 / "saved.json").read_text())

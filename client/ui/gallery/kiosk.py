@@ -131,7 +131,7 @@ class Kiosk(FullScreen):
         else:
             self._sheet = None
         if item:
-            image = self._mirrored(item.image) if isinstance(item, Picture) else item.image
+            image = self._mirrored(item.pixels) if isinstance(item, Picture) else item.image
             placed.append((image, fitted(QSizeF(*size_of(image)), room)))
         pixels = (room.size() * self.devicePixelRatioF()).toSize()
         if not key:

@@ -39,11 +39,11 @@ from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
 from wetpaint.client.ui.dialogs.printing import print_unasked
 from wetpaint.client.ui.gallery.kiosk import Kiosk
-from wetpaint.compositing.layers import Compositor
 from wetpaint.media.devices.printers import printer_trouble
 from wetpaint.media.errors import WetpaintError
 from wetpaint.media.pictures.images import write_image
 from wetpaint.media.video.footage import open_footage
+from wetpaint.rendering.draw_list import DrawList
 from wetpaint.simulator.holding import Grip, Holding
 
 TABLES = Visitors("tables", countdown_s=0, print_s=0, record_s=1, reset_s=0, printer="off")
@@ -90,9 +90,9 @@ def test_a_film_begins_in_paint_on_a_machine_that_is_slow_to_take_it_up(
         visit, page = pose(gallery, GREEN)
         assert gallery.studio.engine_host.settled.wait(120)
         time.sleep(AWAY_S + 0.5)
-        delays, paint = [1.5], Compositor.draw
+        delays, paint = [1.5], DrawList.draw
         monkeypatch.setattr(
-            Compositor, "draw", lambda *a: time.sleep(delays.pop() if delays else 0) or paint(*a)
+            DrawList, "draw", lambda *a: time.sleep(delays.pop() if delays else 0) or paint(*a)
         )
         gallery.studio.choose_paper(webcam.address)
         webcam.show(page.image)

@@ -13,7 +13,7 @@ from wetpaint.media.pictures.images import resize
 from wetpaint.scheduling.relay import at_once
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Style
-from wetpaint.tracking.features.cutting import WHOLE
+from wetpaint.tracking.rig.building import WHOLE
 
 SMALL = 160, 120
 
@@ -35,7 +35,7 @@ def test_a_stroke_that_comes_while_a_frame_is_under_way_is_in_its_picture(keyfra
 def test_strokes_taken_in_by_their_rectangles_give_the_same_textures(
     tmp_path, keyframe, size, finished
 ):
-    rng, puppet = np.random.default_rng(0), LayerTextures()
+    rng, kept = np.random.default_rng(0), None
     with closing(Project(tmp_path)) as project:
         easel, number = Easel(project), project.add_keyframe(keyframe.frame)
         if finished:
@@ -45,14 +45,14 @@ def test_strokes_taken_in_by_their_rectangles_give_the_same_textures(
             tool = Tool(["oil", "ink", "eraser"][turn % 3], (255, 0, 255), 9)
             easel.draw(easel.touch(number, tool), [(*start, 1), (*np.add(start, 22), 1)])
             easel.step()
-            key, before = project.in_use[number], puppet.paint
+            key = project.in_use[number]
+            kept = kept or LayerTextures(key, size, SMALL, WHOLE)
             if turn % 4 != 2:  # A frame may miss a revision.
-                puppet.dress(key, WHOLE, SMALL, size, live=True)
-            assert not turn or puppet.paint is before
+                kept.take_paint(key)
     rows, columns = key.changed_since(key.revision - 1)
     assert not finished or max(rows.stop - rows.start, columns.stop - columns.start) < 60
-    (whole := LayerTextures()).dress(key, WHOLE, SMALL, size, live=True)
-    [ours], [theirs] = puppet._textures.values(), whole._textures.values()
+    whole = LayerTextures(key, size, SMALL, WHOLE)
+    [ours], [theirs] = kept.textures.values(), whole.textures.values()
     shown = theirs.paint[..., 3] > 0
     assert np.abs(ours.paint[..., 3].astype(int) - theirs.paint[..., 3]).max() <= 1
     assert np.abs(ours.crisp.astype(int) - theirs.crisp)[shown].max() <= 1

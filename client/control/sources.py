@@ -8,12 +8,12 @@ from ...media.meshes.reading import SUFFIXES as MESH_SUFFIXES
 from ...media.pictures.images import size_of
 from ...stylizers.engines import compile_kernels
 from ..painting.paper import Paper
+from ..pipeline.engine_host import EngineHost
+from ..pipeline.feed import Feed
+from ..pipeline.picture import Picture
+from ..pipeline.turntable import SphereEngine, Turntable
 from ..store.project import Project
 from ..threads import Latest
-from .engine_host import EngineHost
-from .feed import Feed
-from .picture import Picture
-from .turntable import SphereEngine, Turntable
 
 SCENE_SIZE = 1280, 720
 PAPER_SIZE = 1920, 1080

@@ -13,19 +13,19 @@ from ...stylizers.style import Engine, Painted, Staged, Style
 from ..outputs.recorder import Recorder
 from ..painting.easel import Easel
 from ..painting.held_up import HeldUp
+from ..pipeline.engine_host import EngineHost
+from ..pipeline.feed import Feed, Frame
+from ..pipeline.frame_queue import MOST_UNDER_WAY, FrameQueue
+from ..pipeline.governor import FrameTime, Governor
+from ..pipeline.house_style import HouseStyle
+from ..pipeline.next_pose import NextPose
+from ..pipeline.picture import Picture
+from ..pipeline.posing import Posing
+from ..pipeline.recent import Recent
+from ..pipeline.sizing import Sizing
 from ..store.portraits import Portraits
 from ..store.project import Project
 from ..threads import Latest
-from .engine_host import EngineHost
-from .feed import Feed, Frame
-from .frame_queue import MOST_UNDER_WAY, FrameQueue
-from .governor import FrameTime, Governor
-from .house_style import HouseStyle
-from .next_pose import NextPose
-from .picture import Picture
-from .posing import Posing
-from .recent import Recent
-from .sizing import Sizing
 
 TAKING_UP_S = 4.0
 """For an engine's first picture from a new keyframe, on a busy machine."""

@@ -6,11 +6,11 @@ from ...media.pictures.images import size_of
 from ...stylizers.model.skins import bare_sphere
 from ..notices import too_small
 from ..painting.easel import Easel
+from ..pipeline.feed import Feed
+from ..pipeline.recent import Shown
+from ..pipeline.turntable import Turntable
 from ..store.project import Project
-from .feed import Feed
-from .recent import Shown
 from .stylizer import Stylizer
-from .turntable import Turntable
 
 COARSEST_SIDE = 320
 """A smaller picture has no room for a brush stroke in an eye."""
