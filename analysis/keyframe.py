@@ -81,6 +81,7 @@ class KeyframeAnalysis:
         self._coarse_cut = Derived[Cutout](scheduler)
         self._faces = Derived[PaintedFaces](scheduler)
         self._setting = Derived[Setting](scheduler)
+        self.has_had_pieces = False
         self.release()
 
     def release(self) -> None:
@@ -215,6 +216,7 @@ class KeyframeAnalysis:
         made = self._pieces.update((verdict.trust, paint.shape), work, urgent=not same)
         if not (made and fits(made)):
             return None
+        self.has_had_pieces = True
         source, struck = self._struck or (None, 0)
         struck = struck if source is made.source else made.verdict.painting.serial
         if painting.serial > struck:

@@ -134,10 +134,12 @@ class KeyframeFolder:
     @property
     def copy_is_stale(self) -> bool:
         try:
-            written = self.painting_file.stat().st_mtime_ns
+            written = self.painting_file.stat()
         except FileNotFoundError:
             return False
-        return not self.copy_file.exists() or self.copy_file.stat().st_mtime_ns != written
+        if not self.copy_file.exists():  # A copy would say that an empty file once held paint.
+            return written.st_size > 0
+        return self.copy_file.stat().st_mtime_ns != written.st_mtime_ns
 
     def write_copy(self, frame: np.ndarray, document: Document) -> None:
         """It gets the time of painting.db, by which it is known to be up to date."""

@@ -30,6 +30,9 @@ from .pieces import PieceSearch
 from .shading import shade_of
 from .sketching import FAINT, Sketch
 
+UNLIKE_THE_PHOTO = 0.5
+"""A pose's mean cost, above which most of the frame is not what was painted."""
+
 
 class Paint(NamedTuple):
     items: list[Item]
@@ -39,6 +42,8 @@ class Paint(NamedTuple):
     """A mask of the cells that no painting covers."""
     mobile: np.ndarray
     """For each cell: whether its paint goes with the flow, until the next frame is tracked."""
+    premature: bool = False
+    """Whether it is only the painting as it stands, and nothing like the frame."""
 
 
 def _mobile(tracked: Tracked, pieces: Pieces | None) -> np.ndarray:
@@ -129,7 +134,8 @@ class Composer:
         own = tracked.own and wobble is None
         fresh: list[Item | None] = []
         guessed = np.zeros(scene.shape, np.float32)
-        if draft and draft.fresh.max() > FAINT and not own:
+        fresh_wanted = draft and draft.fresh.max() > FAINT and not own
+        if draft and fresh_wanted:
             stroke_size = controls.stroke_size
             fresh += self._fresh_paint(
                 draft, scene, tracked, paintings, carried, size, stroke_size, wobble
@@ -149,4 +155,9 @@ class Composer:
         uncovered = tracked.torn > 0.5
         if not all(each.painting.key.opaque for each in paintings.values()):
             uncovered |= shrink(carried(), scene.grid)[..., 3] < 128
-        return Paint([*filter(None, items)], guessed, where(uncovered), _mobile(tracked, laid))
+        mobile = _mobile(tracked, laid)
+        unready = not paintings[tracked.lead.number].verdict or (
+            fresh_wanted and not any(each.analysis.has_had_pieces for each in paintings.values())
+        )
+        premature = unready and tracked.lead.cost.mean() > UNLIKE_THE_PHOTO
+        return Paint([*filter(None, items)], guessed, where(uncovered), mobile, bool(premature))

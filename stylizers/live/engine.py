@@ -56,7 +56,8 @@ class Plan(NamedTuple):
     guessed: np.ndarray
     uncovered: np.ndarray
     mobile: np.ndarray
-    """These three are as in `Paint`."""
+    premature: bool
+    """These four are as in `Paint`."""
 
 
 def _wobble(grid: Size, boil: float, count: int) -> np.ndarray | None:
@@ -157,7 +158,7 @@ class LiveEngine:
         self._scenes.find_people(scene, wanted)
         yield
         yield
-        if not self._drawn:  # Its drawing failed.
+        if not self._drawn:  # It was left plain, or its drawing failed.
             return Painted(scene.picture)
         drawing, mobile, painted = self._drawn
         drawing = drawing.carried(scene.flow, mobile)
@@ -176,6 +177,9 @@ class LiveEngine:
         if self._wanted is not None and not scene.tracked:
             return (yield from self._carry(scene, self._wanted, size))
         plan = yield from self._plan(scene, replace(style, keyframes=keyframes))
+        if plan.premature:
+            self._drawn = None
+            return Painted(frame)
         drawing = plan.draw_list.draw()
         painted = Painted(
             resize(drawing.picture(frame), size),

@@ -29,6 +29,7 @@ from wetpaint.tracking.sheet import Sheet
 from wetpaint.trainer.learner import Learner
 from wetpaint.unet.auxiliary import GAUSSIANS
 from wetpaint.unet.inference import Network
+from wetpaint.unet.line_drawings import drawn_share
 from wetpaint.unet.presets import LEAN
 
 pytestmark = pytest.mark.slow
@@ -92,6 +93,13 @@ def test_hatching_is_no_thing_and_turns_to_no_grey(key, network):
     shaded = cv2.blur(tones, (7, 7)) < 180
     flat = cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((7, 7))) < 40
     assert shaded.mean() > 0.02 and flat[shaded].mean() < 0.05
+
+
+def test_red_chalk_is_a_drawing_and_a_bright_portrait_on_a_plain_ground_is_not(key):
+    chalk = np.where(key.painting == PENCIL, np.uint8([160, 60, 40]), key.painting)
+    bright = np.where(OUTLINE[..., None] > 0, (30, 60, 220), PAPER).astype(np.uint8)
+    bright[200:][OUTLINE[200:] > 0] = 230, 40, 30
+    assert [drawn_share(replace(key, painting=each)) for each in (chalk, bright)] == [1, 0]
 
 
 def test_a_gap_in_the_jaw_is_closed_if_the_painter_drew_one_and_no_line_is_doubled(key):

@@ -92,7 +92,7 @@ def test_any_face_is_painted_truly_in_the_painters_marks_and_nobody_is_sought(
     frame = np.hstack([scene(far)[:, :170], scene(near, sitter=other_sitter())[:, 170:]])
     models = replace(MODELS, dinov2=sought) if trained else MODELS
     if trained:  # Only the photo is looked at, for shut eyes and for features of its own.
-        monkeypatch.setattr("wetpaint.tracking.crowd.CrowdWatcher.see", sought)
+        monkeypatch.setattr("wetpaint.tracking.crowd.CrowdWatcher.ask", sought)
     picture = play([key.frame, *6 * [frame]], key, network if trained else None, models)[-1]
     truth = broad(palette(frame))
     assert distance(broad(picture), truth) < 0.3 * distance(broad(key.painting), truth)

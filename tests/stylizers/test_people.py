@@ -6,7 +6,7 @@ import psutil
 import pytest
 from sitters import CHEEK, SIZE, other_sitter, pose, scene
 
-from wetpaint.scheduling.scheduler import WAITING
+from wetpaint.scheduling.scheduler import WAITING, Background
 from wetpaint.tracking.crowd import HELPER
 from wetpaint.tracking.people.models import models_at_hand
 from wetpaint.tracking.people.options import PeopleOptions
@@ -34,20 +34,21 @@ def test_a_lunge_with_blur_and_dropped_frames_keeps_the_face():
 
 
 def test_a_live_face_goes_with_the_flow_while_its_tracker_is_held_up_and_outlives_its_death():
-    scenes, to_frame = Scenes(), SIZE[0] / 320
+    scenes, to_frame = Scenes(scheduler := Background()), SIZE[0] / 320
 
-    def nose(shift, live=True):
-        [person] = scenes.next(scene(pose(shift)), live=live).crowd.people
+    def nose(shift, waits=False):
+        scheduler.waits = waits
+        [person] = scenes.next(scene(pose(shift))).crowd.people
         return person.face.points[30] * to_frame
 
-    start, tracker = nose(0, live=False), psutil.Process(HELPER.pid)
+    start, tracker = nose(0, waits=True), psutil.Process(HELPER.pid)
     tracker.suspend()
     try:
         for shift in range(6, 37, 6):
             assert np.linalg.norm(nose(shift) - start - (shift, 0)) < 5
     finally:
         tracker.kill()
-    assert np.linalg.norm(nose(42, live=False) - start - (42, 0)) < 3
+    assert np.linalg.norm(nose(42, waits=True) - start - (42, 0)) < 3
     assert HELPER.pid != tracker.pid
 
 

@@ -31,6 +31,7 @@ from sitters import (
 from wetpaint.analysis import keyframe as analysis
 from wetpaint.analysis.cutouts import layer_textures
 from wetpaint.analysis.cutouts.cutout import cut_out
+from wetpaint.analysis.cutouts.layer_textures import LayerTextures
 from wetpaint.analysis.cutouts.materials import Materials
 from wetpaint.compositing.new_limbs import Shape, shape_sprite
 from wetpaint.media.paintings.keyframes import Keyframe
@@ -206,7 +207,10 @@ def test_a_change_of_size_keeps_the_tracks_and_the_fine_cut():
 
 
 def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(monkeypatch):
-    monkeypatch.setattr(Background, "renew", lambda *_: None)  # The budget is spent.
+    def never_a_cut(scheduler, _, work):
+        return None if getattr(work, "func", None) is LayerTextures else scheduler.submit(work)
+
+    monkeypatch.setattr(Background, "renew", never_a_cut)
     engine, frame, paint = LiveEngine(Background()), scene(pose()), drawing()
     dab = np.s_[10:70, 10:70]
     paint[dab], first = (255, 0, 255), OUTLINE.copy()
@@ -221,7 +225,6 @@ def test_the_wall_behind_a_head_does_not_keep_the_colour_of_the_first_stroke(mon
 
     key = Keyframe(1, frame, paint, first)
     wait_for(settled)
-    wait_for(lambda: stained(engine.stylize(scene(pose(50)), Style({1: key})).image), 20)
     key = replace(key, mask=full_mask(ROOM), revision=key.revision + 1)
     for step in range(6):
         engine.stylize(scene(pose(10 * step)), Style({1: key}))

@@ -29,7 +29,7 @@ def test_every_state_comes_back_and_a_kill_leaves_one_that_it_had(tmp_path):
             time.sleep(rng.uniform(0, 0.05))
             life.kill()
             lines += life.stdout.readlines()
-            assert life.stderr.read() == ""
+            assert not (complaint := life.stderr.read()), complaint
         told = [json.loads(line) for line in lines if line.endswith("\n")]
         last_save = max(n for n, each in enumerate(told) if each["kind"] == "saved")
         possible = told[last_save + 1 :] or told[last_save:]

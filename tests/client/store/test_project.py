@@ -32,6 +32,16 @@ def test_a_project_reopens_whole(folder, keyframe):
     assert project.settings.source == "Desk <b>Cam</b>" and not project.notices
 
 
+def test_a_kill_in_a_keyframes_first_save_is_never_taken_for_damage(folder, keyframe):
+    (blank := folder / "keyframes/002").mkdir()
+    (blank / "frame.png").write_bytes((folder / "keyframes/001/frame.png").read_bytes())
+    (blank / "painting.db").touch()
+    for _ in range(2):
+        project = Project(folder)
+        assert list(project.keyframes) == [1, 2] and not project.notices
+        project.close()
+
+
 def test_no_painting_is_lost_by_replacing_or_removing(folder, keyframe):
     project, mask = Project(folder), keyframe.mask
     Readings(project).take_scan(
