@@ -40,6 +40,12 @@ class PaintingAssets(NamedTuple):
     trust: Trust | None
     """On its way to the verdict's. Both are None until the first."""
     faces: PaintedFaces | None
+    late: Keyframe | None = None
+    """A newer revision, which is drawn before it has been analysed."""
+
+    @property
+    def shown(self) -> Keyframe:
+        return self.late or self.painting.key
 
 
 class Assets(NamedTuple):
@@ -50,6 +56,21 @@ class Assets(NamedTuple):
     @property
     def targets(self) -> dict[int, Target]:
         return {number: each.target for number, each in self.paintings.items()}
+
+    @property
+    def revision(self) -> int:
+        late = (each.late.revision for each in self.paintings.values() if each.late)
+        return max([*(split.key.revision for split in self.splits.values()), *late], default=0)
+
+    def with_strokes_of(self, newest: Mapping[int, Keyframe]) -> "Assets":
+        """A painting that has things must first be split again, so it takes none."""
+        paintings = dict(self.paintings)
+        for number in newest.keys() & paintings.keys():
+            key, split = newest[number], self.splits[number]
+            plain = split.painting is split.key and not key.pins
+            if plain and key.frame is split.key.frame and key.revision > split.key.revision:
+                paintings[number] = paintings[number]._replace(late=key)
+        return self._replace(paintings=paintings)
 
 
 def paintings_of(splits: Mapping[int, Split]) -> dict[int, Keyframe]:

@@ -15,6 +15,7 @@ from ..media.helpers import WATCH_S, all_helpers
 from ..media.memory import Trimmer
 from ..media.pictures.images import Size
 from ..media.video.takes import finish, unfinished_takes
+from ..scheduling.priority import PROMPT, URGENT
 from ..unet.presets import preset_name
 from .control.freezer import Freezer
 from .control.sources import Sources
@@ -40,7 +41,7 @@ from .pipeline.sizing import check_size
 from .store.history import History
 from .store.portraits import Portraits
 from .store.project import SAVE_EVERY_S, Project
-from .threads import PROMPT, URGENT, Latest, Stage, Watched, take_short_turns
+from .threads import Latest, Stage, Watched, take_short_turns
 
 SCENE_PIXELS = 1920 * 1080
 

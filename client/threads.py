@@ -1,7 +1,6 @@
 """How the live stages run and hand things to each other."""
 
 import logging
-import os
 import sys
 import threading
 import time
@@ -10,11 +9,10 @@ from typing import Generic, Protocol, TypeVar
 
 from ..media.devices.logins import blanked
 from ..media.errors import WetpaintError
+from ..scheduling.priority import PATIENT, give_way
 
 T = TypeVar("T")
 RETRY_S = 0.5
-URGENT, PROMPT, PATIENT = 0, 2, 6
-"""A thread's niceness: those of the live picture, the one that brings new strokes, and the rest."""
 LOCK_TURN_S = 0.0005
 """A frame takes Python's lock hundreds of times, and may wait so long for it each time."""
 WINDOWS_TURN_S = 0.001
@@ -22,14 +20,6 @@ WINDOWS_TURN_S = 0.001
 
 _stepping_since: dict[threading.Thread, float] = {}
 log = logging.getLogger(__name__)
-
-
-def give_way(niceness: int = PATIENT) -> None:
-    """Let the live picture's threads go before this one. Only Linux has a priority per thread."""
-    if sys.platform == "linux":
-        thread = threading.get_native_id()
-        now = os.getpriority(os.PRIO_PROCESS, thread)
-        os.setpriority(os.PRIO_PROCESS, thread, max(niceness, now))
 
 
 def take_short_turns(platform: str = sys.platform) -> None:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from aiohttp import web
 
 from ..media.errors import WetpaintError
-from .threads import give_way
+from ..scheduling.priority import give_way
 
 T = TypeVar("T")
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]

@@ -106,7 +106,7 @@ class Compositor:
     ) -> LayerTextures:
         analysis = assets.analysis
         self._textures.pop(analysis, None)
-        self._textures[analysis] = analysis.textures(assets.painting.key, parting, size)
+        self._textures[analysis] = analysis.textures(assets.shown, parting, size)
         for oldest in list(self._textures)[:-KEPT]:
             del self._textures[oldest]
             oldest.release()
@@ -120,6 +120,11 @@ class Compositor:
             pose.number: self.textures(assets.paintings[pose.number], pose.parting, size)
             for pose in (tracked.poses if tracked else ())
         }
+
+    def take_paint(self, assets: Assets) -> None:
+        """The items that were last handed out show it too."""
+        for number, textures in self._posed.items():
+            textures.take_paint(assets.paintings[number].shown)
 
     def _figures(
         self, pose: KeyPose, scene: Scene, wobble: np.ndarray | None

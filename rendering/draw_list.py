@@ -8,12 +8,14 @@ import numpy as np
 
 from ..media.paintings.alpha import blend
 from ..media.pictures.images import Size, shrink, size_of
-from ..synthesis.motion.drawing import NEAR, draw_through
+from ..synthesis.motion.drawing import NEAR, draw_through, words
 from ..synthesis.motion.fields import length, weighted
 from .items import Item, Sprite
 
 SNAP = 2
 """Carried paint has been resampled once already. So three pixels in four are plain copies."""
+MOSTLY_SOLID = 0.1
+"""With a greater share of it sheer, picking that out costs more than blending it all."""
 
 
 def render(items: Iterable[Item], size: Size) -> np.ndarray:
@@ -26,6 +28,20 @@ def render(items: Iterable[Item], size: Size) -> np.ndarray:
 
 def _video(frame: np.ndarray, size: Size) -> np.ndarray:
     return cv2.cvtColor(shrink(frame, size), cv2.COLOR_RGB2RGBA)
+
+
+def _on_video(paint: np.ndarray, video: np.ndarray) -> np.ndarray:
+    """Most paint is solid or absent, and is only copied."""
+    alpha = cv2.extractChannel(paint, 3)
+    sheer = cv2.inRange(alpha, (1,), (254,))
+    if cv2.countNonZero(sheer) > MOSTLY_SOLID * sheer.size:
+        return blend(paint, video, alpha)
+    at = np.flatnonzero(sheer.ravel() > 0)
+    mixed = [each.reshape(-1, 1, *each.shape[2:]).take(at, 0) for each in (paint, video, alpha)]
+    cv2.copyTo(paint, alpha, video)
+    if len(at):
+        words(video).put(at, words(blend(*mixed)))
+    return video
 
 
 class Drawing(NamedTuple):
@@ -51,7 +67,7 @@ class Drawing(NamedTuple):
         if (out := self.paint) is None:
             out = _video(frame, self.size)
         elif not self.opaque:
-            out = blend(out, _video(frame, self.size), cv2.extractChannel(out, 3))
+            out = _on_video(out, _video(frame, self.size))
         elif self.things:
             out = out.copy()
         for sprite in self.things:

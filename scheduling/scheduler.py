@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from ..media.pacing import Allowance
 from ..synthesis.cores import CORES
+from .priority import give_way
 
 T = TypeVar("T")
 SHARE_OF_A_CORE = min(1.0, 0.04 * CORES)
@@ -17,16 +18,15 @@ SAVED_S = 0.8
 FORGOTTEN_S = 0.5
 """Whoever has not asked for so long loses their place in the queue."""
 
-_threads = ThreadPoolExecutor(3, "analysis")
-
 
 class Scheduler:
     """For files. Whoever wants a result waits for it, so that runs repeat."""
 
     waits = True
+    _threads = ThreadPoolExecutor(3, "analysis")
 
     def submit(self, work: Callable[[], T]) -> Future[T]:
-        return _threads.submit(work)
+        return self._threads.submit(work)
 
     def renew(self, asker: object, work: Callable[[], T]) -> Future[T] | None:
         """For work that only betters a result. None if it must be asked for again later."""
@@ -40,6 +40,7 @@ class Background(Scheduler):
     """For the live picture, which waits for nothing. Renewals take turns, and share one budget."""
 
     waits = False
+    _threads = ThreadPoolExecutor(3, "analysis", give_way)
 
     def __init__(self) -> None:
         self._allowance = Allowance(SHARE_OF_A_CORE, SAVED_S)

@@ -1,6 +1,6 @@
 """What every engine is given, and what it gives back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import TYPE_CHECKING, Protocol, runtime_checkable
@@ -92,6 +92,8 @@ class Style:
     """Those with pinned paint, which is drawn over the picture of an engine that is not staged."""
     upcoming: Keyframe | None = None
     """The one that is likely to be painted next. Its first stroke need not wait for its people."""
+    newest: Callable[[], Mapping[int, Keyframe]] = dict
+    """The keyframes as they are by now. A stroke shows in a frame that is already under way."""
 
     def drawn_size(self, frame: Size, least: Size) -> Size:
         width, height = (round(self.detail * side) for side in self.size or frame)

@@ -105,6 +105,7 @@ class Stylizer:
                 pinned | painted if staged else painted, network, learnt, self.controls, None,
                 governor.detail, size, governor.stride,
                 pinned, keyframes.get(self._easel.selected or max(keyframes, default=0)),
+                lambda: project.in_use,
             )  # fmt: skip
         try:
             return Style(controls=self.controls, portrait=self._portraits.current(), pinned=pinned)

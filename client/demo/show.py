@@ -12,10 +12,10 @@ from ...media.pacing import Metronome
 from ...media.pictures.images import shrink, size_of
 from ...media.video.animation import animation_writer
 from ...media.video.writers import live_writer
+from ...scheduling.priority import give_way
 from ...simulator.sitting import Sitting
 from ..pipeline.picture import Picture
 from ..studio import Studio
-from ..threads import give_way
 from .meter import Meter
 from .stroke_timer import StrokeTimer
 

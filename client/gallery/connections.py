@@ -4,11 +4,12 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 
 from ...media.errors import WetpaintError
+from ...scheduling.priority import PROMPT
 from ..config import Config
 from ..guests import Guests
 from ..outputs.catalogue import OUTPUTS
 from ..studio import Studio
-from ..threads import PROMPT, Stage
+from ..threads import Stage
 from .flow import Gallery
 from .osc import OscInput
 

@@ -16,10 +16,11 @@ from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name
 from ...media.pictures.images import Size, resize, size_of, write_image
 from ...media.video.takes import FramesTake, MovieTake
+from ...scheduling.priority import give_way
 from ..config import Recording
 from ..notices import Advice
 from ..pipeline.picture import Picture
-from ..threads import Latest, give_way
+from ..threads import Latest
 from .originals import Originals, original_for, raw_beside
 
 RESERVE_BYTES = 200 * 2**20

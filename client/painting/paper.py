@@ -12,11 +12,11 @@ from ...media.devices.sources import Source
 from ...media.errors import WetpaintError
 from ...media.pacing import Allowance
 from ...media.paintings.keyframes import Keyframe
+from ...scheduling.priority import PROMPT
 from ...synthesis.cores import CORES
 from ..pipeline.feed import Feed, Frame
 from ..store.project import Project
 from ..store.snapshots import Snapshot
-from ..threads import PROMPT
 from .readings import Readings
 from .remote_desk import RemoteDesk
 

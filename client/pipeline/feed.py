@@ -11,7 +11,8 @@ from ...media.devices.cameras import Camera
 from ...media.devices.network_cameras import Stream
 from ...media.devices.sources import Source
 from ...media.pictures.images import resize, size_of, within
-from ..threads import PATIENT, Latest, Stage
+from ...scheduling.priority import PATIENT
+from ..threads import Latest, Stage
 
 JUST_NOW_S, OUT_S = 0.3, 2.0
 """A webcam in the dark gives a frame within the first. After the second, it is not just slow."""

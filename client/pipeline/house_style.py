@@ -8,8 +8,8 @@ import numpy as np
 from ...brushes.surface import Surface
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size
+from ...scheduling.priority import give_way
 from ...simulator.laying_in import lay_in
-from ..threads import give_way
 
 NUMBER, MEDIUM, PALETTE = 0, "oil", "natural"
 PATCHES = 40

@@ -15,12 +15,12 @@ from PyQt6.QtWidgets import QFileDialog, QWidget
 from ...media.devices.cameras import list_cameras
 from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
+from ...scheduling.priority import give_way
 from ..notices import Advice, News
 from ..outputs.paintings import save_time_lapse
 from ..painting.paint_program import paint_program
 from ..setups import obvious_cameras
 from ..studio import Studio
-from ..threads import give_way
 from .dialogs.cameras import CameraDialog
 from .dialogs.mask_editor import MaskEditor
 from .dialogs.phone import PhoneDialog

@@ -97,8 +97,8 @@ class LiveEngine:
         self.composer = Composer(fineness, options.rig)
         self._wanted: Wanted | None = None
         """Of the people, by the last frame that was tracked. None if it must not be carried."""
-        self._drawn: tuple[Drawing, np.ndarray, Painted] | None = None
-        """From that frame, with where it is mobile."""
+        self._drawn: tuple[Plan, Drawing, Painted] | None = None
+        """From that frame."""
         self._count = 0
 
     def compile(self, scrap: Keyframe) -> None:
@@ -144,6 +144,7 @@ class LiveEngine:
             sketch = self._sketcher.sketch(scene, tracked, assets.painter, trusts, setting)
         yield
 
+        assets = assets.with_strokes_of(style.newest())
         self.composer.compositor.prepare(tracked, assets, size)
         none = np.zeros(scene.shape, np.float32)
         paint = Paint([], none, np.full(scene.shape, 255, np.uint8), none)
@@ -153,17 +154,22 @@ class LiveEngine:
         sprites = sprites_of(assets.splits, posed, size, wobble)
         return Plan(DrawList(size, paint.items, sprites, opaque), assets, tracked, *paint[1:])
 
-    def _carry(self, scene: Scene, wanted: Wanted, size: Size) -> Stages[Painted]:
+    def _carry(self, scene: Scene, wanted: Wanted, style: Style) -> Stages[Painted]:
         """The last picture that was tracked, moved along the flow."""
         self._scenes.find_people(scene, wanted)
         yield
         yield
         if not self._drawn:  # It was left plain, or its drawing failed.
             return Painted(scene.picture)
-        drawing, mobile, painted = self._drawn
-        drawing = drawing.carried(scene.flow, mobile)
-        pixels = resize(drawing.picture(scene.picture), size)
-        return replace(painted, pixels=pixels, paint=drawing.paint)
+        plan, drawing, painted = self._drawn
+        assets = plan.assets.with_strokes_of(style.newest())
+        if assets.revision > plan.assets.revision:
+            self.composer.compositor.take_paint(assets)
+            drawing = plan.draw_list.draw()
+            self._drawn = plan._replace(assets=assets), drawing, painted
+        drawing = drawing.carried(scene.flow, plan.mobile)
+        pixels = resize(drawing.picture(scene.picture), style.size or size_of(scene.picture))
+        return replace(painted, pixels=pixels, revision=assets.revision, paint=drawing.paint)
 
     def stages(self, frame: np.ndarray, style: Style) -> Stages[Painted]:
         if not style.keyframes:
@@ -175,7 +181,7 @@ class LiveEngine:
         scene = self._scenes.moved(frame, 1 if self._wanted is None else style.stride)
         self._count += 1
         if self._wanted is not None and not scene.tracked:
-            return (yield from self._carry(scene, self._wanted, size))
+            return (yield from self._carry(scene, self._wanted, style))
         plan = yield from self._plan(scene, replace(style, keyframes=keyframes))
         if plan.premature:
             self._drawn = None
@@ -183,12 +189,12 @@ class LiveEngine:
         drawing = plan.draw_list.draw()
         painted = Painted(
             resize(drawing.picture(frame), size),
-            max(key.revision for key in keyframes.values()),
+            plan.assets.revision,
             plan.uncovered,
             plan.tracked and tracking_of(plan.tracked),
             drawing.paint,
         )
-        self._drawn = drawing, plan.mobile, painted
+        self._drawn = plan, drawing, painted
         return painted
 
     def stylize(

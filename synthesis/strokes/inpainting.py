@@ -15,6 +15,8 @@ MOST_TINT = 14
 """Levels by which a piece may be tinted to meet its neighbours. More would invent colours."""
 MOST_CANDIDATES, FEWEST_CANDIDATES = 3000, 150
 """With fewer places to take pieces from, they would repeat, so smaller ones are taken."""
+MOST_PIECES = 4000
+"""With so little paint to take them from that more are needed, they would only be noise."""
 GUIDANCE, WEAR = 0.12, 60.0
 """The weight of the surroundings' blurred colours where nothing is known, and the squared levels
 that a piece's error grows by each time that it has been used."""
@@ -83,6 +85,8 @@ def inpaint(
     Pixels in neither mask are ignored. If a mask is `lent`, pieces are taken from that instead.
     """
     cell, (height, width) = max(1, round(side / BLOCK)), hole.shape
+    if cv2.countNonZero(hole) > MOST_PIECES * (STEP * cell) ** 2:
+        return diffused(paint, known, hole, 4)
     rims = [(BLOCK * cell, BLOCK * cell + -length % cell) for length in (height, width)]
     whole = np.pad(paint, [*rims, (0, 0)])
     lent = known if lent is None else lent

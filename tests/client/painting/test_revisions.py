@@ -18,11 +18,15 @@ from wetpaint.tracking.rig.building import WHOLE
 SMALL = 160, 120
 
 
-def test_a_stroke_that_comes_while_a_frame_is_under_way_is_in_its_picture(keyframe):
+@pytest.mark.parametrize("before", [2, 3], ids=["tracked", "carried"])
+def test_a_stroke_that_comes_while_a_frame_is_under_way_is_in_its_picture(keyframe, before):
     painting = keyframe.painting.copy()
     painting[100:120, 100:140] = 255, 0, 255
     newest = {1: keyframe}
-    stages = LiveEngine().stages(keyframe.frame, Style({1: keyframe}, newest=lambda: newest), True)
+    engine, style = LiveEngine(), Style({1: keyframe}, stride=2, newest=lambda: newest)
+    for _ in range(before):
+        engine.stylize(keyframe.frame, style)
+    stages = engine.stages(keyframe.frame, style)
     next(stages)
     next(stages)
     newest[1] = replace(keyframe, painting=painting, revision=2)
