@@ -41,11 +41,7 @@ class PaintingAssets(NamedTuple):
     """On its way to the verdict's. Both are None until the first."""
     faces: PaintedFaces | None
     late: Keyframe | None = None
-    """A newer revision, which is drawn before it has been analysed."""
-
-    @property
-    def shown(self) -> Keyframe:
-        return self.late or self.painting.key
+    """A newer revision, whose strokes are drawn before it has been analysed."""
 
 
 class Assets(NamedTuple):
@@ -63,12 +59,16 @@ class Assets(NamedTuple):
         return max([*(split.key.revision for split in self.splits.values()), *late], default=0)
 
     def with_strokes_of(self, newest: Mapping[int, Keyframe]) -> "Assets":
-        """A painting that has things must first be split again, so it takes none."""
+        """Pinned paint must first be cut into things, so none of that is taken."""
         paintings = dict(self.paintings)
         for number in newest.keys() & paintings.keys():
-            key, split = newest[number], self.splits[number]
-            plain = split.painting is split.key and not key.pins
-            if plain and key.frame is split.key.frame and key.revision > split.key.revision:
+            key = newest[number]
+            known = self.splits[number].key
+            if (
+                key.frame is known.frame
+                and key.pins == known.pins
+                and key.revision > known.revision
+            ):
                 paintings[number] = paintings[number]._replace(late=key)
         return self._replace(paintings=paintings)
 

@@ -106,7 +106,7 @@ class Compositor:
     ) -> LayerTextures:
         analysis = assets.analysis
         self._textures.pop(analysis, None)
-        self._textures[analysis] = analysis.textures(assets.shown, parting, size)
+        self._textures[analysis] = analysis.textures(assets.painting.key, parting, size)
         for oldest in list(self._textures)[:-KEPT]:
             del self._textures[oldest]
             oldest.release()
@@ -121,10 +121,12 @@ class Compositor:
             for pose in (tracked.poses if tracked else ())
         }
 
-    def take_paint(self, assets: Assets) -> None:
-        """The items that were last handed out show it too."""
+    def lay_late_strokes(self, assets: Assets) -> None:
+        """The items that were last handed out show them too."""
         for number, textures in self._posed.items():
-            textures.take_paint(assets.paintings[number].shown)
+            late = assets.paintings[number].late
+            if late and (rect := late.changed_from(assets.splits[number].key)):
+                textures.lay_ahead(late, rect)
 
     def _figures(
         self, pose: KeyPose, scene: Scene, wobble: np.ndarray | None

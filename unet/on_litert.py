@@ -1,6 +1,7 @@
 """The live network on LiteRT, which is quicker on a CPU than PyTorch, and loads at once."""
 
 import importlib
+import math
 import threading
 from collections.abc import Mapping
 from typing import Any
@@ -21,8 +22,9 @@ from .versions import DAMAGED, named_layers
 
 FILE_IDENTIFIER = b"TFL3"
 SCHEMA_VERSION = 3
-SIZES_KEPT = 4
-"""Each size of picture needs an interpreter, which takes a quarter of a run's time to make."""
+KEPT_TIMES = 1.5
+"""Each size of picture needs an interpreter, which takes a quarter of a run's time to make. Those that were
+used last are kept, up to so many times the pixels of the largest."""
 
 
 class _Graph:
@@ -137,7 +139,10 @@ class OnLiteRT:
             model = _model(self._weights, self._preset.widths, size)
             interpreter = litert.Interpreter(model_content=model, num_threads=HALF_THE_CORES)
             interpreter.allocate_tensors()
-        self._interpreters = dict([*self._interpreters.items(), (size, interpreter)][-SIZES_KEPT:])
+        kept = self._interpreters
+        kept[size] = interpreter
+        while sum(map(math.prod, kept)) > KEPT_TIMES * max(map(math.prod, kept)):
+            del kept[next(iter(kept))]
         return interpreter
 
     def draft(self, image: np.ndarray, layers: Mapping[str, np.ndarray]) -> Draft:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size, size_of
-from ...media.pictures.rects import rect_at, rect_within
+from ...media.pictures.rects import Rect, around, rect_at, rect_within
 from ...rendering.textures import SPREAD, Fill, Texture, paint_and_mask
 from ...tracking.rig.building import Parting
 from .canvas import Canvas
@@ -31,6 +31,7 @@ class LayerTextures:
         self.key = key
         self.size = size
         self._small = small
+        self._ahead: Rect | None = None
         self.paint = paint_and_mask(key.resized(size), size[0] / small[0])
         """The whole painting, in RGBA. New strokes are laid on this very array."""
         self.cutout = cut if isinstance(cut, Cutout) else cut_out(Canvas(self.paint, small), cut)
@@ -46,8 +47,18 @@ class LayerTextures:
     def take_paint(self, key: Keyframe) -> None:
         """A stroke costs in proportion to its size."""
         last, self.key = self.key, key
-        if not (rect := key.changed_from(last)):
-            return
+        if key is not last:
+            rect = around(filter(None, [key.changed_from(last), self._ahead]))
+            self._ahead = None
+            if rect:
+                self._repaint(key, rect)
+
+    def lay_ahead(self, later: Keyframe, rect: Rect) -> None:
+        """A part of a later revision, which lasts until other paint is taken."""
+        self._repaint(later, rect)
+        self._ahead = around(filter(None, [rect, self._ahead]))
+
+    def _repaint(self, key: Keyframe, rect: Rect) -> None:
         own = size_of(key.frame)
         rim = math.ceil(SPREAD * own[1] / self._small[1])
         crop, there = key.cropped(rect_at(rect, own, own, 2 * rim), self.size)

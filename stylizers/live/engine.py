@@ -146,6 +146,7 @@ class LiveEngine:
 
         assets = assets.with_strokes_of(style.newest())
         self.composer.compositor.prepare(tracked, assets, size)
+        self.composer.compositor.lay_late_strokes(assets)
         none = np.zeros(scene.shape, np.float32)
         paint = Paint([], none, np.full(scene.shape, 255, np.uint8), none)
         if tracked:
@@ -164,7 +165,7 @@ class LiveEngine:
         plan, drawing, painted = self._drawn
         assets = plan.assets.with_strokes_of(style.newest())
         if assets.revision > plan.assets.revision:
-            self.composer.compositor.take_paint(assets)
+            self.composer.compositor.lay_late_strokes(assets)
             drawing = plan.draw_list.draw()
             self._drawn = plan._replace(assets=assets), drawing, painted
         drawing = drawing.carried(scene.flow, plan.mobile)
