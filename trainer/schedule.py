@@ -8,7 +8,7 @@ WINDOW = 150
 PROGRESS = 0.96
 HALVINGS = 4
 RIPE_STEPS = 500, 800
-"""Between these a painting goes from new to learnt. Twice as many gain 0.1 dB more."""
+"""Between these a painting goes from new to learnt."""
 DRAWING_PACE = 0.5
 """A line drawing takes longer, since its photo is bent on to it meanwhile."""
 CHANGE_UNDOES = 4

@@ -23,8 +23,8 @@ from .versions import DAMAGED, named_layers
 FILE_IDENTIFIER = b"TFL3"
 SCHEMA_VERSION = 3
 KEPT_TIMES = 1.5
-"""Each size of picture needs an interpreter, which takes a quarter of a run's time to make. Those that were
-used last are kept, up to so many times the pixels of the largest."""
+"""Each size of picture needs an interpreter, which takes a quarter of a run's time to make.
+Those that were used last are kept, up to so many times the pixels of the largest."""
 
 
 class _Graph:

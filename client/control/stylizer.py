@@ -121,7 +121,7 @@ class Stylizer:
         return Frame(read.frame, frame.captured_at) if read and not self._posing.playing else frame
 
     def step(self) -> None:
-        self._queue.await_room(self.governor.stride)
+        self._queue.await_room()
         if (frame := self._scene.frames.after(self._last_frame)) is None:
             return
         self._last_frame = frame

@@ -42,12 +42,9 @@ class FrameQueue:
         self._pins: Overlay | None = None
         self._under_way: deque[list[Future[list[None]]]] = deque()
 
-    def await_room(self, stride: int = 1) -> None:
-        """Until the next frame would not have to queue. It raises what an earlier one raised.
-
-        A frame that is only carried waits behind a tracked one, and takes up no core meanwhile.
-        """
-        while len(self._under_way) >= MOST_UNDER_WAY + (stride > 1):
+    def await_room(self) -> None:
+        """Until the next frame would not have to queue. It raises what an earlier one raised."""
+        while len(self._under_way) >= MOST_UNDER_WAY:
             self._under_way.popleft()[-1].result()
         if self._under_way and (end := self._under_way[-1][0]).exception():
             self._under_way.clear()
