@@ -179,6 +179,8 @@ class KeyframeAnalysis:
         """
         last = self._textures
         parting = parting or (last.cutout.parting if last else WHOLE)
+        if parting is WHOLE and last and last.cutout.parting is not WHOLE:
+            self._fine_cut = Derived[LayerTextures](self._scheduler)  # It takes 80 MB at 720p.
         textures = None if parting is WHOLE else self._cut(key, parting, size)
         if not textures:
             earlier = (last and last.cutout, self._coarse_cut.value)

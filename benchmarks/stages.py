@@ -1,4 +1,4 @@
-"""Where a frame's processor time goes, on one thread, beside each step's budget."""
+"""Where a frame's processor time goes, for a frame that is tracked."""
 
 import time
 from collections import Counter
@@ -10,9 +10,10 @@ from cases import case
 from common import RUNS, baseline_fps
 
 from wetpaint.compositing.layers import Compositor
-from wetpaint.rendering.pieces import Pieces
+from wetpaint.rendering.draw_list import Drawing, DrawList
 from wetpaint.stylizers.live import engine
 from wetpaint.stylizers.live.drafting import Drafter
+from wetpaint.stylizers.live.pieces import PieceSearch
 from wetpaint.stylizers.live.sketching import Sketcher
 from wetpaint.tracking.anchors.tracker import ThingTracker
 from wetpaint.tracking.crowd import HELPER
@@ -21,16 +22,14 @@ from wetpaint.tracking.scene import Scene
 from wetpaint.tracking.tracker import Tracker
 
 STEPS = {
-    "shrink and flow": (3, [(Scene, "__init__"), (Scene, "after")]),
-    "people": (8, [(PeopleTracker, "see")]),
-    "follow": (6, [(Tracker, "follow")]),
-    "network": (11, [(Sketcher, "sketch")]),
-    "draft": (3, [(Drafter, "draft"), (Drafter, "underpainted")]),
-    "carry": (5, [(Compositor, "draw"), (engine, "shade")]),
-    "pieces": (5, [(Pieces, "lay")]),
-    "things": (4, [(ThingTracker, "dress"), (engine, "lay_on")]),
+    "shrink and flow": [(Scene, "__init__"), (Scene, "after")],
+    "people": [(PeopleTracker, "see")],
+    "follow": [(Tracker, "follow"), (ThingTracker, "follow")],
+    "network": [(Sketcher, "sketch")],
+    "draft": [(Drafter, "draft"), (Drafter, "underpainted"), (Compositor, "paint")],
+    "pieces": [(PieceSearch, "search")],
+    "render": [(DrawList, "draw"), (Drawing, "picture")],
 }
-"""Each one's budget in milliseconds, and its functions. No frame needs all of them."""
 CASES = {"turns": (1280, 720), "sitter": (640, 480), "corgi": (480, 480), "group": (640, 480)}
 spent: Counter[str] = Counter()
 
@@ -55,10 +54,9 @@ def here(function: Callable[..., object], *arguments: object) -> Future[object]:
 
 HELPER.submit = here
 baseline_fps()
-for title, (_, places) in STEPS.items():
+for title, places in STEPS.items():
     for place in places:
         time_calls(title, *place)
-print("budget", {title: budget for title, (budget, _) in STEPS.items()})
 for name, size in CASES.items():
     (frames, style), runs = case(name, size), []
     for _ in range(RUNS):
@@ -67,6 +65,6 @@ for name, size in CASES.items():
         for frame in frames.frames():
             live.stylize(frame, style, [])
         whole = time.process_time() - started
-        runs.append({**spent, "slow work and the rest": whole - spent.total(), "all": whole})
+        runs.append({**spent, "analysis and the rest": whole - spent.total(), "all": whole})
     each = {title: median(run[title] for run in runs) / len(frames) for title in runs[0]}
     print(name, {title: round(1000 * s, 1) for title, s in each.items()}, flush=True)
