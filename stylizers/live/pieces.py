@@ -44,6 +44,8 @@ PAPER_MARKS = 1.5
 SAME_PAPER = 1.5
 """Levels. On bare paper, the guide varies by less than the first, marks by less than the second,
 and a change of less than the third cannot be seen."""
+PAPER_LOOK_EVERY = 4
+"""Frames. Its pieces are bent by their neighbours, and could drift on to other paint."""
 
 
 def _directions(light: np.ndarray, seen: np.ndarray, lattice: Lattice) -> np.ndarray:
@@ -69,6 +71,7 @@ class PieceSearch:
     def __init__(self, fineness: Fineness = LIVE) -> None:
         self._fineness = fineness
         self.nodes = unlaid(0, 0)
+        self._count = 0
         self._looked_at: tuple[PieceSource, np.ndarray] | None = None
 
     def _unchanged(self, paper: np.ndarray, colours: np.ndarray, source: PieceSource) -> np.ndarray:
@@ -79,6 +82,8 @@ class PieceSearch:
         then = self._looked_at[1]
         gaps = np.maximum.reduce(cv2.split(cv2.absdiff(now, then)))
         unchanged = (paper > 0) & (gaps < SAME_PAPER)
+        self._count += 1
+        unchanged[self._count % PAPER_LOOK_EVERY :: PAPER_LOOK_EVERY] = False
         cv2.copyTo(now, (~unchanged).view(np.uint8), then)
         return unchanged
 
