@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 CONTEXT = 12
 """Pixels that the network is shown around those that are wanted. Further ones hardly count."""
+NEARLY_ALL = 0.55
+"""A greater share of a frame is slower than all of it, since each new size must be made ready."""
 
 
 class Network:
@@ -59,8 +61,8 @@ class Network:
     ) -> np.ndarray:
         """RGBA, for a rectangle of a frame at `size_for` it. Any other layer stays blank."""
         size = size_of(image)
-        if rect == np.s_[:, :]:
-            return self._paint(image, gaussians)
+        if rect == np.s_[:, :] or image[rect].size > NEARLY_ALL * image.size:
+            return self._paint(image, gaussians)[rect]
         outer = on_strides(rect_at(rect, size, size, CONTEXT), size)
         if gaussians is not None:
             cells = -(-size[0] // 4), -(-size[1] // 4)

@@ -1,5 +1,6 @@
 """Colours that a keyframe's photo has nowhere. They belong to something new, such as a mug."""
 
+import cv2
 import numpy as np
 import scipy  # Its parts load when they are first used.
 
@@ -24,11 +25,14 @@ class Gamut:
         for light in LIGHTS:
             known |= np.bincount(_bins(photo * light).ravel(), minlength=side**3) >= LEAST_COUNT
         gaps = np.asarray(scipy.ndimage.distance_transform_edt(~known.reshape(side, side, side)))
-        self._novelty = ramp(STEP * gaps.reshape(1, -1).astype(np.float32), *NOVEL).ravel()
+        levels = 255 * ramp(STEP * gaps.reshape(side, -1).astype(np.float32), *NOVEL)
+        self._novelty = cv2.Mat(levels.reshape(side, side, side), wrap_channels=False)
 
     def novelty(self, picture: np.ndarray, gain: np.ndarray) -> np.ndarray:
         """From 0 to 1, for an RGB picture whose light is `gain` times the photo's."""
-        found = self._novelty[_bins(picture / gain.astype(np.float32))]
+        relit = cv2.transform(picture, np.diag(1 / gain))
+        levels = cv2.calcBackProject([relit], [0, 1, 2], self._novelty, [0, 256] * 3, 1)
+        found = levels / np.float32(255)
         return found if found.mean() < MOST_NOVEL else np.zeros_like(found)
 
 
