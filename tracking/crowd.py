@@ -43,11 +43,13 @@ class CrowdWatcher:
         self._behind = self._unseen if same else motion.after(self._behind)
         self._cut |= cut
 
-    def ask(self, frame: np.ndarray, wanted: Wanted) -> None:
+    def ask(self, frame: np.ndarray, wanted: Wanted) -> Future[Crowd] | None:
         """For the people in the newest frame, unless the tracker is still busy."""
-        if not self._answer:
-            self._answer = self._tracker.submit(see, frame, self._unseen, self._cut, wanted)
-            self._unseen, self._cut = None, False
+        if self._answer:
+            return None
+        self._answer = self._tracker.submit(see, frame, self._unseen, self._cut, wanted)
+        self._unseen, self._cut = None, False
+        return self._answer
 
     def crowd(self) -> Crowd | None:
         """A late answer is carried along the flow. Before the first, there is None."""

@@ -1,6 +1,7 @@
 """A picture at the two sizes that tracking works at."""
 
 import functools
+from concurrent.futures import Future, wait
 from typing import Self
 
 import cv2
@@ -18,6 +19,8 @@ from .people.service import Crowd
 MOST_CELLS, MOST_ACROSS = 160 * 120, 160
 """Sizes in this folder are in cells, each of which is two of the small picture's pixels across."""
 FEWEST_ACROSS = 32
+GRACE_S = 0.02
+"""For a quick frame's own people. Without them, the worst tenth of such frames lose up to 4 dB."""
 
 
 def grid_for(frame: Size) -> Size:
@@ -51,6 +54,12 @@ class Scene:
         """If not, the last picture is only carried along the flow, which then leads back to it."""
         self.crowd: Crowd | None = None
         """None if people are not being followed."""
+        self.own_crowd: Future[Crowd] | None = None
+        """If it moves too fast for that one, which was found in an earlier frame."""
+
+    def take_own_crowd(self) -> None:
+        if (own := self.own_crowd) and wait([own], GRACE_S).done and not own.exception():
+            self.crowd = own.result()
 
     def at(self, size: Size) -> np.ndarray:
         """The picture at a smaller size. Only the first of those takes a pass over all of it."""

@@ -38,6 +38,8 @@ class Scenes:
         """Frames since the last that was tracked."""
         self._due = True
         """Whether people are to be sought in the newest frame."""
+        self._quick = False
+        """Whether it moves too fast for an earlier frame's people to be carried to it."""
 
     def _forget_people(self) -> None:
         self._watcher = self._crowd = None
@@ -75,12 +77,13 @@ class Scenes:
         scene.cut = self._is_cut(scene)
         if self._watcher:
             self._watcher.follow(scene.motion, scene.cut)
+        self._quick = not self._can_carry(scene, max(stride, 2))
         if not last.tracked:
             scene.flow, scene.followed, _ = scene.motion.after(last.motion)
         if self._untracked + 1 < stride:
-            scene.tracked = not self._can_carry(scene, stride)
+            scene.tracked = not self._can_carry(scene, stride) if self._untracked else self._quick
         self._untracked = 0 if scene.tracked else self._untracked + 1
-        self._due = (scene.tracked and last.tracked) or self._untracked + 1 >= stride
+        self._due = (scene.tracked and self._quick) or self._untracked + 1 >= stride
         return scene
 
     def find_people(self, scene: Scene, wanted: Wanted) -> None:
@@ -95,6 +98,7 @@ class Scenes:
             self._watcher.follow(scene.motion, scene.cut)
         self._count += 1
         if self._watcher and self._due:
-            self._watcher.ask(scene.picture, wanted)
+            coming = self._watcher.ask(scene.picture, wanted)
+            scene.own_crowd = coming if scene.tracked and self._quick else None
         if self._watcher and scene.tracked:
             scene.crowd = self._crowd = self._watcher.crowd()
