@@ -28,8 +28,8 @@ class FlowOptions:
     """Levels that the flow leaves unexplained."""
     carried_share: float = 0.05
     carried_cells: float = 1.0
-    """Live, a frame is tracked out of turn if this much of it is unexplained, or moved so far.
-    Within these, carrying costs under 0.3 dB. A machine that falls behind is allowed more."""
+    """Live, a frame is tracked out of turn if this much of it, or of a face or a hand, is
+    unexplained or moved so far. A machine that falls behind is allowed more."""
     cut_share: float = 0.3
     """If the flow fails to explain this much of a frame, besides its people, it follows a cut."""
 

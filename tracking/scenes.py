@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+import cv2
 import numpy as np
 
 from ..media.pictures.images import size_of
@@ -49,7 +50,12 @@ class Scenes:
         options = self._options.flow
         leeway = (stride - 1) ** 2
         amiss = (scene.followed < 0.5) | (length(scene.flow) > leeway * options.carried_cells)
-        return bool(amiss.mean() <= leeway * options.carried_share)
+        people = self._crowd.people if self._crowd else []
+        parts = [each for p in people for each in (p.face.points, *p.hands) if each is not None]
+        boxes = (cv2.boundingRect((each[:, :2] / 2).astype(np.float32)) for each in parts)
+        within = [amiss[max(y, 0) : y + h, max(x, 0) : x + w] for x, y, w, h in boxes]
+        shares = (each.mean() for each in (amiss, *within) if each.size)
+        return bool(max(shares) <= leeway * options.carried_share)
 
     def _is_cut(self, scene: Scene) -> bool:
         lost, crowd = scene.followed < 0.5, self._crowd
