@@ -44,8 +44,8 @@ PAPER_MARKS = 1.5
 SAME_PAPER = 1.5
 """Levels. On bare paper, the guide varies by less than the first, marks by less than the second,
 and a change of less than the third cannot be seen."""
-PAPER_LOOK_EVERY = 4
-"""Frames. Its pieces are bent by their neighbours, and could drift on to other paint."""
+SAME_PLACE = 0.25
+"""Pixels in a frame. A piece that moves by less is taken to be at rest."""
 
 
 def _directions(light: np.ndarray, seen: np.ndarray, lattice: Lattice) -> np.ndarray:
@@ -71,7 +71,6 @@ class PieceSearch:
     def __init__(self, fineness: Fineness = LIVE) -> None:
         self._fineness = fineness
         self.nodes = unlaid(0, 0)
-        self._count = 0
         self._looked_at: tuple[PieceSource, np.ndarray] | None = None
 
     def _unchanged(self, paper: np.ndarray, colours: np.ndarray, source: PieceSource) -> np.ndarray:
@@ -82,8 +81,6 @@ class PieceSearch:
         then = self._looked_at[1]
         gaps = np.maximum.reduce(cv2.split(cv2.absdiff(now, then)))
         unchanged = (paper > 0) & (gaps < SAME_PAPER)
-        self._count += 1
-        unchanged[self._count % PAPER_LOOK_EVERY :: PAPER_LOOK_EVERY] = False
         cv2.copyTo(now, (~unchanged).view(np.uint8), then)
         return unchanged
 
@@ -103,9 +100,12 @@ class PieceSearch:
         paper = _bare_paper(light, source, size_of(tracked.flow))
         mobile = (paper == 0).astype(np.float32)
         if self.nodes.shape == lattice.shape and not tracked.anew:
-            self.nodes = lattice.advected(self.nodes, weighted(tracked.flow, mobile))
+            before = self.nodes
+            self.nodes = lattice.advected(before, weighted(tracked.flow, mobile))
         else:
-            self.nodes = unlaid(*lattice.shape)
+            before = self.nodes = unlaid(*lattice.shape)
+        # Even on bare paper, a piece that its neighbours have bent may now show other paint.
+        unbent = np.hypot(self.nodes["u"] - before["u"], self.nodes["v"] - before["v"]) < SAME_PLACE
         opacity = lattice.at_nodes(draft.fresh)
         field = tracked.lead.layers[0].field if tracked.lead.layers else tracked.flow
         home = spacing * pixel_grid(*lattice.shape) + np.float32(cell) * lattice.at_nodes(field)
@@ -116,7 +116,7 @@ class PieceSearch:
             cv2.merge([colours, _directions(light, draft.seen, lattice)]),
             home,
             cv2.dilate(opacity, NEAR) > 0,
-            self._unchanged(lattice.at_nodes(paper), colours, source),
+            self._unchanged(lattice.at_nodes(paper), colours, source) & unbent,
         )
         rules = self._fineness.rules_for(stroke_size)
         scratch = scratch_for(source.exemplar)
