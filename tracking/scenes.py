@@ -64,14 +64,14 @@ class Scenes:
             return False
         return not (crowd and crowd.people and (lost & (crowd.mask < 0.5)).mean() < share / 2)
 
-    def next(self, frame: np.ndarray, people: Wanted = Wanted.ALL, stride: int = 1) -> Scene:
-        """One frame in `stride` is tracked, and any that the flow does not explain."""
-        scene = self.moved(frame, stride)
+    def next(self, frame: np.ndarray, people: Wanted = Wanted.ALL) -> Scene:
+        """For an engine that tracks every frame."""
+        scene = self.moved(frame, 1)
         self.find_people(scene, people)
         return scene
 
     def moved(self, frame: np.ndarray, stride: int) -> Scene:
-        """The first half of `next`."""
+        """With no people yet. One frame in `stride` is tracked, and any that moves too fast."""
         scene = Scene(frame, grid_for(size_of(frame)), self._options)
         last, self._last = self._last, scene
         if not (last and last.grid == scene.grid):
@@ -93,7 +93,7 @@ class Scenes:
         return scene
 
     def find_people(self, scene: Scene, wanted: Wanted) -> None:
-        """The second half. They are sought in the frame before one that is tracked, if it can be
+        """They are sought in the frame before one that is tracked, if it can be
         foreseen, so that their answer is there in time.
         """
         if not wanted:
