@@ -158,7 +158,7 @@ class Analyst:
             return PaintingAssets(analysis, painting, target, None, None, None)
         trust = eased(last.trust if last and last.analysis is analysis else None, verdict, painting)
         wanted = newest and (several or not target.rig)
-        faces = analysis.faces(number, verdict.trust, bool(target.rig)) if wanted else None
+        faces = analysis.faces(number, bool(target.rig)) if wanted else None
         return PaintingAssets(analysis, painting, target, verdict, trust, faces)
 
     def assets(

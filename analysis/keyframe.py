@@ -41,6 +41,8 @@ OUTGROWN_SHARE = 0.1
 that, and this share of the frame more, it is cut anew out of turn."""
 OUTDATED_SHARE = 0.3
 """With this share of a painting changed since, as when a coat is undone, its pieces are void."""
+LARGEST_STROKE = 0.15
+"""A change to a greater share of a painting is no stroke, but a coat or another picture."""
 
 
 class _Peeled(NamedTuple):
@@ -76,6 +78,8 @@ class KeyframeAnalysis:
         self._peeled = Derived[_Peeled](scheduler)
         self.painting: SmallPainting | None = None
         """Without its things."""
+        self._key: Keyframe | None = None
+        self._followed_by: Verdict | None = None
         self._needs_rig: tuple[Verdict, bool] | None = None
         self._rig = Derived[Rig](scheduler)
         self._coarse_cut = Derived[Cutout](scheduler)
@@ -108,6 +112,10 @@ class KeyframeAnalysis:
         if painting := split.painting:
             last = self.painting or SmallPainting.of(painting, self._small)
             self.painting = last.followed_by(painting)
+            stroked = self._key and key.revision != self._key.revision
+            if stroked and self.painting.wet_since(last.serial).mean() < LARGEST_STROKE:
+                self._scheduler.note_stroke()
+        self._key = key
         return split
 
     def peel(self, key: Keyframe, painter: Painter, trust: Trust) -> bool:
@@ -115,7 +123,7 @@ class KeyframeAnalysis:
         splitter, last = self._splitter, self._peeled.value
         before = splitter.peels
         added = trust.faithful and trust.most_invented > STILL_ADDED
-        if not (self.cast and key.finished and (before or added)):
+        if self._scheduler.pen_at_work or not (self.cast and key.finished and (before or added)):
             return False
 
         def work() -> _Peeled:
@@ -127,7 +135,13 @@ class KeyframeAnalysis:
         return splitter.peels != before
 
     def target(self, key: Keyframe, verdict: Verdict | None, rigs_things: bool) -> Target:
-        """What the tracker follows. If it `rigs_things`, even a hat needs the rig."""
+        """What the tracker follows. If it `rigs_things`, even a hat needs the rig.
+
+        A finished painting is followed as it was, until the pen rests.
+        """
+        if verdict and key.finished and self._scheduler.pen_at_work:
+            verdict = self._followed_by or verdict
+        self._followed_by = verdict
         if not verdict:
             return Target(key, 0.0, settled=False)
         cast, trust, options = self.cast, verdict.trust, self._options
@@ -143,15 +157,24 @@ class KeyframeAnalysis:
             return Target(key, held, peopled=bool(cast))
         work = partial(rig_of, cast, trust.paint, trust.held, self._rig.value, options.rig)
         rig = self._rig.update((cast, trust), work)
-        cut = rig and self._coarse_cut.update(
-            rig.parting, lambda: cut_out(Canvas(trust.paint, self._small), rig.parting)
-        )
+        cut = rig and self._is_cut(key, rig.parting, trust)
         return Target(key, held, True, rig if cut else None, settled=bool(cut))
 
-    def faces(self, number: int, trust: Trust, invented: bool) -> PaintedFaces | None:
-        if not (cast := self.cast):
+    def _is_cut(self, key: Keyframe, parting: Parting, trust: Trust) -> bool:
+        """Whether it can be drawn in layers with no hitch. Until then it is one sheet."""
+        drawn = self._textures
+        if self._scheduler.waits or (drawn and drawn.cutout.parting is parting):
+            return True
+        if drawn:
+            return bool(self._cut(key, parting, drawn.size))
+        coarse = Canvas(trust.paint, self._small)
+        return bool(self._coarse_cut.update(parting, partial(cut_out, coarse, parting)))
+
+    def faces(self, number: int, invented: bool) -> PaintedFaces | None:
+        if not ((cast := self.cast) and (verdict := self._followed_by)):
             return None
         last = self._faces.value
+        trust = verdict.trust
         work = partial(painted_faces, number, cast, trust, invented, last, self._options.rig)
         return self._faces.update((trust, invented), work)
 
@@ -175,7 +198,7 @@ class KeyframeAnalysis:
     def textures(self, key: Keyframe, parting: Parting | None, size: Size) -> LayerTextures:
         """With the newest paint. With no `parting`, they may be cut in any way.
 
-        Until a cut is ready, a coarse one serves for people, and a pet is drawn as one sheet.
+        Until a cut is ready, a coarse one or one of another size serves, or else one sheet.
         """
         last = self._textures
         parting = parting or (last.cutout.parting if last else WHOLE)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Generic, TypeVar
+from weakref import WeakKeyDictionary
 
 from ..media.pacing import Allowance
 from ..synthesis.cores import CORES
@@ -17,6 +18,10 @@ SAVED_S = 0.8
 """Unused time is kept up to this, so that the first few weights are tried as they come."""
 FORGOTTEN_S = 0.5
 """Whoever has not asked for so long loses their place in the queue."""
+PEN_REST_S = 1.5
+"""A shorter pause is one between strokes. A longer one is a look at the result, or a new colour."""
+SHARE_UNDER_THE_PEN = SHARE_OF_A_CORE / 10
+"""For each value meanwhile, since the next stroke outdates it again. Cheap ones thus keep up."""
 
 
 class Scheduler:
@@ -27,6 +32,13 @@ class Scheduler:
 
     def submit(self, work: Callable[[], T]) -> Future[T]:
         return self._threads.submit(work)
+
+    def note_stroke(self) -> None: ...
+
+    @property
+    def pen_at_work(self) -> bool:
+        """Whether more strokes are to be expected in a moment."""
+        return False
 
     def renew(self, asker: object, work: Callable[[], T]) -> Future[T] | None:
         """For work that only betters a result. None if it must be asked for again later."""
@@ -47,27 +59,41 @@ class Background(Scheduler):
         self._queue: dict[int, float] = {}
         """When each last asked, in the order in which they first did."""
         self._busy = False
+        self._pen_rests_at = 0.0
+        self._due = WeakKeyDictionary[object, float]()
+        """When each may be renewed again, while the pen is at work."""
         self._lock = threading.Lock()
 
-    def _charged(self, work: Callable[[], T]) -> T:
+    def note_stroke(self) -> None:
+        self._pen_rests_at = time.monotonic() + PEN_REST_S
+
+    @property
+    def pen_at_work(self) -> bool:
+        return time.monotonic() < self._pen_rests_at
+
+    def _charged(self, asker: object, work: Callable[[], T]) -> T:
         started = time.thread_time()
         try:
             return work()
         finally:
+            spent = time.thread_time() - started
             with self._lock:
-                self._allowance.spend(time.thread_time() - started)
+                self._allowance.spend(spent)
+                self._due[asker] = time.monotonic() + spent / SHARE_UNDER_THE_PEN
                 self._busy = False
 
     def renew(self, asker: object, work: Callable[[], T]) -> Future[T] | None:
         now = time.monotonic()
         with self._lock:
+            if self.pen_at_work and now < self._due.get(asker, 0.0):
+                return None
             asking = self._queue | {id(asker): now}
             self._queue = {each: at for each, at in asking.items() if at > now - FORGOTTEN_S}
             if self._busy or next(iter(self._queue)) != id(asker) or self._allowance.left(now) < 0:
                 return None
             del self._queue[id(asker)]
             self._busy = True
-        return self.submit(lambda: self._charged(work))
+        return self.submit(lambda: self._charged(asker, work))
 
 
 WAITING = Scheduler()

@@ -8,6 +8,9 @@ from numba.core import cgutils
 from .simd import address_of, call, splat
 
 RUN = 16
+AHEAD = (1, 24), (2, 24), (3, 0), (4, 0)
+"""Rows and columns on from a run, whose pixels are fetched meanwhile. A picture is too large for
+the nearer caches, and waiting for it took a third of the time."""
 BYTE, SHORT, WORD, LONG = (ir.IntType(bits) for bits in (8, 16, 32, 64))
 FLOATS, WORDS = ir.VectorType(ir.FloatType(), RUN), ir.VectorType(WORD, RUN)
 SHORTS = ir.VectorType(SHORT, 2 * RUN)
@@ -41,6 +44,13 @@ class Run:
 
     def load(self, argument: int, at: Any, kind: Any) -> Any:
         return self.make.load(self.address(argument, at, kind), align=1)
+
+    def prefetch(self, argument: int, at: Any) -> None:
+        """What lies AHEAD of a place. This is only a hint, so it may lie outside the array."""
+        for rows, columns in AHEAD:
+            ahead = self.make.add(self.make.mul(self.shape(argument)[1], LONG(rows)), LONG(columns))
+            address = self.address(argument, self.make.add(at, ahead), BYTE)
+            call(self.make, "llvm.prefetch", ir.VoidType(), address, WORD(0), WORD(3), WORD(1))
 
     def offsets(self, argument: int) -> Any:
         """Where each lane's pixel lies in an array of words, from the first's."""
@@ -121,6 +131,7 @@ class Run:
         stride = self.shape(argument)[1]
         places = make.add(make.mul(row, self.words(stride)), column)
         first = make.extract_element(places, WORD(0))
+        self.prefetch(argument, make.zext(first, LONG))
         abreast = make.add(splat(make, first, WORDS), self.offsets(argument))
         with make.if_else(self.all_equal(places, abreast)) as (plainly, apart):
             with plainly:
@@ -153,6 +164,7 @@ class Run:
 
     def lay(self, argument: int, at: Any, colours: Colours, opacity: Any) -> None:
         """Over the pixels of an array of words. Opacity runs up to 256."""
+        self.prefetch(argument, at)
         with self.make.if_else(self.all_equal(opacity, each(WORDS, 256))) as (opaque, sheer):
             with opaque:
                 self.put(argument, at, self.joined(colours))

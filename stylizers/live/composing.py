@@ -80,7 +80,7 @@ class Composer:
         faces, lead = faces_worth_following(assets), tracked.lead
         own = assets.paintings[lead.number]
         if len(faces) > 1 and not own.faces and own.verdict:  # It is not among the newest.
-            found = own.analysis.faces(lead.number, own.verdict.trust, bool(own.target.rig))
+            found = own.analysis.faces(lead.number, bool(own.target.rig))
             faces |= {lead.number: found.candidates} if found and found.candidates else {}
         worn = draft.fresh if draft else tracked.torn
         features, jaws = self._features.pose(scene, tracked, faces, worn)
