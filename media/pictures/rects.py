@@ -67,10 +67,10 @@ def extent_of(rect: Rect) -> Size:
     return rect[1].stop - rect[1].start, rect[0].stop - rect[0].start
 
 
-def on_strides(rect: Rect, size: Size) -> Rect:
+def on_strides(rect: Rect, size: Size, step: int = STEP) -> Rect:
     """A part, grown so that the network's strides fall on the same pixels in every frame."""
     rows, columns = (
-        slice(span.start // STEP * STEP, min(side, -(-span.stop // STEP) * STEP))
+        slice(span.start // step * step, min(side, -(-span.stop // step) * step))
         for span, side in zip(rect, size[::-1], strict=True)
     )
     return rows, columns

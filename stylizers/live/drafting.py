@@ -73,13 +73,19 @@ def _as_faithful(colours: np.ndarray, seen: np.ndarray, faithfulness: float) -> 
 
 def with_new_things(draft: Draft, scene: Scene, pose: KeyPose) -> Draft:
     """In their own colours, since no paint says what else those should become."""
-    if not (pose.gamut and pose.gamut.novelty(scene.coarse, pose.gain).max() == 1):
+    if not pose.gamut:
         return draft
-    seen = scene.at(size_of(draft.guide))
-    novel = cv2.medianBlur(where(pose.gamut.novelty(seen, pose.gain) > 0.5), 5)
+    coarse = pose.gamut.novelty(scene.coarse, pose.gain)
+    size = size_of(draft.guide)
+    if coarse.max() < 1 or not (rect := rect_where(coarse * draft.fresh, size, 2)):
+        return draft
+    seen = scene.at(size)[rect]
+    novel = cv2.medianBlur(where(pose.gamut.levels(seen, pose.gain) > 127), 5)
     colours = cv2.cvtColor(seen, cv2.COLOR_RGB2RGBA)
-    cv2.mixChannels([draft.guide], [colours], [3, 3])
-    return draft._replace(guide=cv2.copyTo(colours, novel, draft.guide.copy()))
+    cv2.mixChannels([draft.guide[rect]], [colours], [3, 3])
+    guide = draft.guide.copy()
+    cv2.copyTo(colours, novel, guide[rect])
+    return draft._replace(guide=guide)
 
 
 class Drafter:
@@ -136,7 +142,7 @@ class Drafter:
         if not (wanted := where(draft.fresh * (1 - draft.trust) > 4 * FAINT)).any():
             return draft
         self._underpainted = True
-        under = self._underpainter.paint(scene, tracked.lead, carried(), wanted)
+        under = self._underpainter.paint(scene, tracked.lead, carried, wanted)
         opacity = (1 - draft.trust) * (cv2.dilate(wanted, NEAR) > 0)
         colours, size = draft.guide.copy(), size_of(draft.guide)
         rect = rect_where(opacity, size, round(FORMS_KEPT * max(scene.grid)) + 1)

@@ -1,5 +1,8 @@
 """Fresh paint: pieces of the painting that travel with the scene, for as long as they fit."""
 
+import math
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
@@ -15,6 +18,7 @@ from ...analysis.pieces.guides import (
     structure_of,
 )
 from ...media.pictures.images import Size, shrink, size_of
+from ...media.pictures.rects import Rect, extent_of, on_strides, rect_at, rect_where
 from ...rendering.pieces import Lattice, Pieces
 from ...synthesis.motion.drawing import NEAR
 from ...synthesis.motion.fields import length, weighted
@@ -46,6 +50,8 @@ SAME_PAPER = 1.5
 and a change of less than the third cannot be seen."""
 SAME_PLACE = 0.25
 """Pixels in a frame. A piece that moves by less is taken to be at rest."""
+AROUND = 5
+"""Nodes. So far around fresh paint the guide is read, for a stamp's reach and the wider form."""
 
 
 def _directions(light: np.ndarray, seen: np.ndarray, lattice: Lattice) -> np.ndarray:
@@ -65,6 +71,42 @@ def _bare_paper(light: np.ndarray, source: PieceSource, grid: Size) -> np.ndarra
     tones = shrink(light, grid)
     flat = cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)) < PAPER_RELIEF
     return tones * (flat & (source.exemplar.hatching < PAPER_MARKS)[tones])
+
+
+class _Reading(NamedTuple):
+    """What a search wants to know of a guide. Far from any fresh paint, it is all 0."""
+
+    light: np.ndarray
+    traits: np.ndarray
+    """As in `Wanted`."""
+    paper: np.ndarray
+    """As from `_bare_paper`."""
+
+
+def _part_to_read(fresh: np.ndarray, lattice: Lattice) -> Rect | None:
+    """Of the guide. It begins on a node, and on a pixel of its picture at a quarter of the size."""
+    rim = math.ceil(AROUND * lattice.spacing * len(fresh) / lattice.size[1])
+    rect = rect_where(fresh, lattice.size, rim)
+    return rect and on_strides(rect, lattice.size, math.lcm(4, lattice.spacing))
+
+
+def _read(draft: Draft, source: PieceSource, lattice: Lattice) -> _Reading:
+    reading = _Reading(
+        np.zeros(lattice.size[::-1], np.uint8),
+        np.zeros((*lattice.shape, 4), np.float32),
+        np.zeros(draft.fresh.shape, np.uint8),
+    )
+    if rect := _part_to_read(draft.fresh, lattice):
+        part = lattice._replace(size=extent_of(rect))
+        light = grey(draft.guide[rect])
+        reading.light[rect] = decided(blurred(light, GUIDE_BLUR))
+        colours = part.at_nodes(colours_of(draft.guide[rect]))
+        top, left = (span.start // lattice.spacing for span in rect)
+        nodes = np.s_[top : top + part.shape[0], left : left + part.shape[1]]
+        reading.traits[nodes] = cv2.merge([colours, _directions(light, draft.seen[rect], part)])
+        cells = rect_at(rect, lattice.size, size_of(draft.fresh))
+        reading.paper[cells] = _bare_paper(light, source, extent_of(cells))
+    return reading
 
 
 class PieceSearch:
@@ -96,8 +138,7 @@ class PieceSearch:
         spacing = self._fineness.spacing
         lattice = Lattice(size_of(draft.guide), spacing)
         cell = lattice.size[0] / tracked.flow.shape[1]
-        light = grey(draft.guide)
-        paper = _bare_paper(light, source, size_of(tracked.flow))
+        light, traits, paper = _read(draft, source, lattice)
         mobile = (paper == 0).astype(np.float32)
         if self.nodes.shape == lattice.shape and not tracked.anew:
             before = self.nodes
@@ -109,14 +150,13 @@ class PieceSearch:
         opacity = lattice.at_nodes(draft.fresh)
         field = tracked.lead.layers[0].field if tracked.lead.layers else tracked.flow
         home = spacing * pixel_grid(*lattice.shape) + np.float32(cell) * lattice.at_nodes(field)
-        colours = lattice.at_nodes(colours_of(draft.guide))
         wanted = Wanted(
             spacing,
-            padded(decided(blurred(light, GUIDE_BLUR))),
-            cv2.merge([colours, _directions(light, draft.seen, lattice)]),
+            padded(light),
+            traits,
             home,
             cv2.dilate(opacity, NEAR) > 0,
-            self._unchanged(lattice.at_nodes(paper), colours, source) & unbent,
+            self._unchanged(lattice.at_nodes(paper), traits[..., :2], source) & unbent,
         )
         rules = self._fineness.rules_for(stroke_size)
         scratch = scratch_for(source.exemplar)

@@ -1,9 +1,11 @@
 """The colours of what is new, where the network has not earned its say."""
 
+from collections.abc import Callable
+
 import cv2
 import numpy as np
 
-from ...media.pictures.images import shrink, size_of
+from ...media.pictures.images import Size, shrink, size_of
 from ...synthesis.masks import square, where
 from ...synthesis.motion.fields import resized
 from ...synthesis.motion.flow import warp
@@ -14,6 +16,8 @@ from ...tracking.scene import Scene
 RENEWAL, CHANGED, EASING = 6, 14, 0.5
 """A guess stands for so many frames, or until its colour in the frame has changed by so many
 levels. One that is merely due has this say against the last."""
+REDRAWN_EVERY = 3
+"""Frames. Between them, the paint that guesses are made from only goes with the flow."""
 
 
 def _recoloured(
@@ -37,13 +41,25 @@ class Underpainter:
     def __init__(self) -> None:
         self._last: tuple[np.ndarray, np.ndarray] | None = None
         """The guesses, and the colours that they were made for, whose alpha says where."""
+        self._paint = np.zeros((0, 0, 4), np.uint8)
         self._count = 0
 
     def forget(self) -> None:
         self._last = None
 
+    def _paint_at(
+        self, size: Size, scene: Scene, pose: KeyPose, carried: Callable[[], np.ndarray]
+    ) -> np.ndarray:
+        if self._last and size_of(self._paint) == size and self._count % REDRAWN_EVERY:
+            return warp(self._paint, resized(scene.flow, size))
+        paint = cv2.medianBlur(shrink(carried(), size), 3)  # Lines would leave a shadow.
+        if pose.layers:
+            rows = resized(pose.layers[0].field, size)[..., 1] + np.arange(size[1])[:, None]
+            paint[rows < -1, 3] = 0  # Above the photo, all paint was made up.
+        return paint
+
     def paint(
-        self, scene: Scene, pose: KeyPose, carried: np.ndarray, wanted: np.ndarray
+        self, scene: Scene, pose: KeyPose, carried: Callable[[], np.ndarray], wanted: np.ndarray
     ) -> np.ndarray:
         """RGBA for each cell. Within the mask `wanted`, it is the paint of like colours nearby.
 
@@ -51,11 +67,8 @@ class Underpainter:
         """
         broad, self._count = (scene.grid[0] // 2, scene.grid[1] // 2), self._count + 1
         wanted = cv2.dilate(where(cv2.resize(wanted, broad)), square(5))
-        seen, photo, paint = (shrink(each, broad) for each in (scene.rgba, pose.expected, carried))
-        paint = cv2.medianBlur(paint, 3)  # Lines would leave a shadow.
-        if pose.layers:
-            rows = resized(pose.layers[0].field, broad)[..., 1] + np.arange(broad[1])[:, None]
-            paint[rows < -1, 3] = 0  # Above the photo, all paint was made up.
+        seen, photo = (shrink(each, broad) for each in (scene.rgba, pose.expected))
+        paint = self._paint = self._paint_at(broad, scene, pose, carried)
         guesses, made_for = paint.copy(), np.zeros_like(seen)
         if self._last and size_of(self._last[0]) == broad:
             guesses, made_for = (warp(each, resized(scene.flow, broad)) for each in self._last)

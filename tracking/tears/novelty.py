@@ -28,11 +28,14 @@ class Gamut:
         levels = 255 * ramp(STEP * gaps.reshape(side, -1).astype(np.float32), *NOVEL)
         self._novelty = cv2.Mat(levels.reshape(side, side, side), wrap_channels=False)
 
-    def novelty(self, picture: np.ndarray, gain: np.ndarray) -> np.ndarray:
-        """From 0 to 1, for an RGB picture whose light is `gain` times the photo's."""
+    def levels(self, picture: np.ndarray, gain: np.ndarray) -> np.ndarray:
+        """uint8: how novel, for an RGB picture whose light is `gain` times the photo's."""
         relit = cv2.transform(picture, np.diag(1 / gain))
-        levels = cv2.calcBackProject([relit], [0, 1, 2], self._novelty, [0, 256] * 3, 1)
-        found = levels / np.float32(255)
+        return cv2.calcBackProject([relit], [0, 1, 2], self._novelty, [0, 256] * 3, 1)
+
+    def novelty(self, frame: np.ndarray, gain: np.ndarray) -> np.ndarray:
+        """The same from 0 to 1, for a whole frame."""
+        found = self.levels(frame, gain) / np.float32(255)
         return found if found.mean() < MOST_NOVEL else np.zeros_like(found)
 
 
