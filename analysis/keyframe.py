@@ -238,7 +238,8 @@ class KeyframeAnalysis:
         last = self._pieces.value
         trial = verdict.trust.trial
         same = last and fits(last) and last.verdict.trust.trial.by_network == trial.by_network
-        made = self._pieces.update((verdict.trust, paint.shape), work, urgent=not same)
+        inputs = verdict.trust if verdict.trust.has_any else verdict.painting, paint.shape
+        made = self._pieces.update(inputs, work, urgent=not same)
         if not (made and fits(made)):
             return None
         self.has_had_pieces = True

@@ -127,13 +127,12 @@ def new_shapes(figure: Figure, scene: Scene, bareness: dict[int, float]) -> Iter
 
 
 def trace(mask: np.ndarray, points: np.ndarray, radius: float, level: int) -> None:
-    fixed = (points * 2**FIXED).clip(-1e6, 1e6).round().astype(np.int32)
+    fixed = np.rint(np.minimum(np.maximum(points * 2**FIXED, -1e6), 1e6)).astype(np.int32)
     if filled := len(points) > 4:
         fixed = cv2.convexHull(fixed)
         cv2.fillConvexPoly(mask, fixed, (level,), cv2.LINE_AA, FIXED)
-    cv2.polylines(
-        mask, [fixed], filled, (level,), int(np.clip(2 * radius, 1, 4000)), cv2.LINE_AA, FIXED
-    )
+    width = int(min(max(2 * radius, 1), 4000))
+    cv2.polylines(mask, [fixed], filled, (level,), width, cv2.LINE_AA, FIXED)
 
 
 def _modelling(
@@ -163,9 +162,10 @@ def _outline_seen(
     flags = cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR
     seen = cv2.warpAffine(frame, onto, (width, height), None, flags, cv2.BORDER_REPLICATE)
     inner, plain, outer = masks = np.zeros((3, height, width), np.uint8)
-    for mask, share in zip(masks, (SURELY_IN, 1, SURELY_OUT), strict=True):
-        for points, radius in strokes:
-            trace(mask, (points - corner + 0.5) / step - 0.5, share * radius / step[0], 255)
+    for points, radius in strokes:
+        points = (points - corner + 0.5) / step - 0.5
+        for mask, share in zip(masks, (SURELY_IN, 1, SURELY_OUT), strict=True):
+            trace(mask, points, share * radius / step[0], 255)
     markers = np.pad(np.where(inner > 127, 2, outer < 128).astype(np.int32), 1, "edge")
     seen = cv2.copyMakeBorder(cv2.blur(seen, (3, 3)), 1, 1, 1, 1, cv2.BORDER_REPLICATE)
     basins = cv2.watershed(seen, markers)[1:-1, 1:-1]

@@ -71,8 +71,10 @@ def window(picture: np.ndarray, box: Box) -> np.ndarray:
 
 class Texture:
     def __init__(self, fill: Fill, crisp: bool = True) -> None:
-        self.fill, self.paint = fill, np.zeros_like(fill.paint)
-        self.crisp = np.zeros_like(self.paint) if crisp else None
+        """It paints on the fill's own pixels, outside the hole, since those are many."""
+        self.fill = fill
+        self.paint = fill.paint
+        self.crisp = np.empty_like(self.paint) if crisp else None
 
     def _own(self, rect: Rect, painting: np.ndarray) -> Rect:
         """Where a part of the painting lies here. Its edge runs on."""
@@ -95,10 +97,11 @@ class Texture:
         if not fill.size:
             return
         box = left + columns.start, top + rows.start, *size_of(fill)
-        if behind is not None:
-            under = window(behind, box)
-            fill = under if under.ndim == 3 else cv2.insertChannel(under, fill.copy(), 3)
-        self.paint[own] = cv2.copyTo(fill, self.fill.hole[own], window(painting, box))
+        if behind is not None and behind.ndim == 3:
+            fill[:] = window(behind, box)
+        elif behind is not None:
+            cv2.insertChannel(window(behind, box), fill, 3)
+        cv2.copyTo(window(painting, box), cv2.bitwise_not(self.fill.hole[own]), fill)
         if self.crisp is not None:
             own, side = with_rim(own, size_of(self.paint), 1)[0], -CRISPNESS
             outer, inner = with_rim(own, size_of(self.paint), 1)

@@ -51,9 +51,7 @@ class CrowdWatcher:
         self._unseen, self._cut = None, False
         return self._answer
 
-    def crowd(self) -> Crowd | None:
-        """A late answer is carried along the flow. Before the first, there is None."""
+    def crowd(self) -> tuple[Crowd | None, np.ndarray | None]:
+        """The newest answer, if any, and the flow back to its frame if it is late."""
         self._take_answer()
-        if self._crowd and self._behind:
-            return self._crowd.carried(self._behind.flow)
-        return self._crowd
+        return self._crowd, self._behind.flow if self._behind else None

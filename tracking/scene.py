@@ -54,12 +54,17 @@ class Scene:
         """If not, the last picture is only carried along the flow, which then leads back to it."""
         self.crowd: Crowd | None = None
         """None if people are not being followed."""
+        self.crowd_lag: np.ndarray | None = None
+        """The flow back to the frame in which they were found, until they have caught up."""
         self.own_crowd: Future[Crowd] | None = None
-        """If it moves too fast for that one, which was found in an earlier frame."""
+        """If it moves too fast for that."""
 
-    def take_own_crowd(self) -> None:
-        if (own := self.own_crowd) and wait([own], GRACE_S).done and not own.exception():
+    def catch_up_crowd(self, grace_s: float = GRACE_S) -> None:
+        own, lag, self.crowd_lag = self.own_crowd, self.crowd_lag, None
+        if own and wait([own], grace_s).done and not own.exception():
             self.crowd = own.result()
+        elif self.crowd and lag is not None:
+            self.crowd = self.crowd.carried(lag)
 
     def at(self, size: Size) -> np.ndarray:
         """The picture at a smaller size. Only the first of those takes a pass over all of it."""

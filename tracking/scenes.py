@@ -68,6 +68,7 @@ class Scenes:
         """For an engine that tracks every frame."""
         scene = self.moved(frame, 1)
         self.find_people(scene, people)
+        scene.catch_up_crowd(0.0)
         return scene
 
     def moved(self, frame: np.ndarray, stride: int) -> Scene:
@@ -107,4 +108,5 @@ class Scenes:
             coming = self._watcher.ask(scene.picture, wanted)
             scene.own_crowd = coming if scene.tracked and self._quick else None
         if self._watcher and scene.tracked:
-            scene.crowd = self._crowd = self._watcher.crowd()
+            scene.crowd, scene.crowd_lag = self._watcher.crowd()
+            self._crowd = scene.crowd

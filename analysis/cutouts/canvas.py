@@ -83,6 +83,8 @@ class Canvas:
 
         x, y = corner.tolist()
         paint = window(self.paint, (x, y, *size))
+        inner = hole[self.margin :, self.margin :][: len(self.small), : self.small.shape[1]]
+        hidden = enlarged(np.pad(inner, self.margin, "edge"))
         known = enlarged(known & ~hole)
         hole = enlarged(hole)
         # Only paint is copied. Whether there is any goes by what is near, or by the edge.
@@ -103,5 +105,6 @@ class Canvas:
                 side * self.zoom[0],
                 None if lent is None else enlarged(lent) & source,
             )
-        cv2.insertChannel(alpha if known.any() else cv2.subtract(alpha, hole), paint, 3)
-        return Fill((x, y), paint, hole)
+        alpha = alpha if known.any() else cv2.subtract(alpha, hole)
+        # Past a bare edge nothing is made up, so that paint which comes there later runs on.
+        return Fill((x, y), cv2.insertChannel(alpha, paint, 3), hole & (hidden | where(alpha > 0)))

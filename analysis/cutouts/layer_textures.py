@@ -31,7 +31,7 @@ class LayerTextures:
         self.key = key
         self.size = size
         self._small = small
-        self._ahead: Rect | None = None
+        self._ahead: tuple[Keyframe, Rect] | None = None
         self.paint = paint_and_mask(key.resized(size), size[0] / small[0])
         """The whole painting, in RGBA. New strokes are laid on this very array."""
         self.cutout = cut if isinstance(cut, Cutout) else cut_out(Canvas(self.paint, small), cut)
@@ -48,15 +48,18 @@ class LayerTextures:
         """A stroke costs in proportion to its size."""
         last, self.key = self.key, key
         if key is not last:
-            rect = around(filter(None, [key.changed_from(last), self._ahead]))
+            shown, ahead = self._ahead or (last, None)
             self._ahead = None
-            if rect:
+            rect = around(filter(None, [key.changed_from(last), ahead]))
+            if rect and not (shown is key and rect == ahead):
                 self._repaint(key, rect)
 
     def lay_ahead(self, later: Keyframe, rect: Rect) -> None:
         """A part of a later revision, which lasts until other paint is taken."""
-        self._repaint(later, rect)
-        self._ahead = around(filter(None, [rect, self._ahead]))
+        shown, ahead = self._ahead or (self.key, rect)
+        if later is not shown:
+            self._repaint(later, rect)
+            self._ahead = later, around([rect, ahead]) or rect
 
     def _repaint(self, key: Keyframe, rect: Rect) -> None:
         own = size_of(key.frame)

@@ -1,5 +1,6 @@
 """How the painter renders skin, cloth and edges: what a part that was never painted is made of."""
 
+import math
 from dataclasses import dataclass
 
 import cv2
@@ -27,6 +28,8 @@ PLAIN_LINE, BOLD_LINE = 25, 70
 no outlines, and in one who does."""
 LEAST_RELIEF, MOST_RELIEF = 0.15, 0.35
 """Below the first, skin is flat colour with some grain. Above the second, it has lines on it."""
+LAID_REACH = 0.6
+"""In a box's diagonals: how far it usually reaches from the middle of its axis."""
 LUMA = np.array([0.299, 0.587, 0.114])
 
 
@@ -133,9 +136,12 @@ def laid(swatch: np.ndarray, axis: np.ndarray, size: tuple[int, int]) -> np.ndar
     x, y = (axis[1] - axis[0]) / (np.linalg.norm(axis[1] - axis[0]) + 1e-6)
     turn = np.array([[-y, x], [-x, -y]])
     back = np.column_stack([turn, np.array(size_of(swatch)) / 2 - turn @ axis.mean(axis=0)])
-    return cv2.warpAffine(
-        swatch, back, size, None, cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR, cv2.BORDER_REFLECT
-    )
+    # OpenCV takes three times as long to mirror it on the way.
+    rim = max(0, round(LAID_REACH * math.hypot(*size) - min(swatch.shape[:2]) / 2))
+    mirrored = cv2.copyMakeBorder(swatch, rim, rim, rim, rim, cv2.BORDER_REFLECT)
+    back[:, 2] += rim
+    flags = cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR
+    return cv2.warpAffine(mirrored, back, size, None, flags, cv2.BORDER_REFLECT)
 
 
 def tinted(marks: np.ndarray, colours: np.ndarray) -> np.ndarray:

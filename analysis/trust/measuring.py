@@ -58,6 +58,8 @@ DARKER_THAN_NEARBY = 45
 SMALLEST_BLOT = 10
 """Solid paint traces nothing if it is so many levels darker than the network's picture, and so many
 darker than all of that nearby, in so many cells. Thus a moustache is no pair of lips."""
+FAINT = 0.02
+"""Less trust than this, or less fresh paint, is none."""
 TRUSTED = 0.5
 """With this much trust all over, all that a finished painting holds are things added to it."""
 BY_HUE = np.array([[0.9, -0.9, 0, 0, 128], [0, -0.9, 0.9, 0, 128], [0.9, 0, -0.9, 0, 128], [0] * 5])
@@ -84,6 +86,10 @@ class Trust:
     @cached_property
     def most_invented(self) -> float:
         return float(self.invented.max())
+
+    @cached_property
+    def has_any(self) -> bool:
+        return bool(self.network.max() > FAINT)
 
     @cached_property
     def faithful(self) -> bool:

@@ -1,6 +1,8 @@
 """A source, read on its own thread."""
 
+import itertools
 import math
+import statistics
 import time
 from collections import deque
 from dataclasses import dataclass
@@ -41,8 +43,8 @@ class Feed:
     @property
     def period(self) -> float:
         """The usual seconds between its frames."""
-        gaps = np.diff(list(self._read_at))
-        return float(np.median(gaps)) if len(gaps) else 0.0
+        gaps = [later - earlier for earlier, later in itertools.pairwise(list(self._read_at))]
+        return statistics.median(gaps) if gaps else 0.0
 
     @property
     def problem(self) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from ...analysis.analyst import Assets, PaintingAssets
 from ...analysis.jaws import with_jaws
 from ...analysis.pieces.fineness import Fineness
-from ...analysis.trust.measuring import Trust
+from ...analysis.trust.measuring import FAINT, Trust
 from ...compositing.features import cells_under, decal_of
 from ...compositing.layers import Compositor
 from ...media.pictures.images import Size, shrink, size_of
@@ -28,7 +28,7 @@ from .drafting import Draft, Drafter, with_new_things
 from .open_eyes import open_eyes, sleepers_in
 from .pieces import PieceSearch
 from .shading import shade_of
-from .sketching import FAINT, Sketch
+from .sketching import Sketch
 
 UNLIKE_THE_PHOTO = 0.5
 """A pose's mean cost, above which most of the frame is not what was painted."""

@@ -3,12 +3,12 @@
 import cv2
 import numpy as np
 
+from ...analysis.trust.measuring import FAINT
 from ...media.pictures.images import shrink, size_of
 from ...rendering.items import Coverage
 from ...synthesis.masks import closed, grown, regions_touching, shrunk, where
 from ...tracking.poses import Tracked
 from .drafting import Draft
-from .sketching import FAINT
 
 PAINTED_SHARE = 0.4
 """A subject counts as painted once this much of it is."""

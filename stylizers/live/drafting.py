@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ...analysis.pieces.guides import guide_size
-from ...analysis.trust.measuring import Trust
+from ...analysis.trust.measuring import FAINT, Trust
 from ...analysis.trust.painter import Painter
 from ...compositing.layers import Compositor
 from ...media.paintings.alpha import blend
@@ -21,7 +21,7 @@ from ...synthesis.strokes.guiding import cell_gaps
 from ...tracking.poses import KeyPose, Tracked
 from ...tracking.scene import Scene
 from ..style import Controls
-from .sketching import FAINT, HEALING, Sketch
+from .sketching import HEALING, Sketch
 from .underpainting import Underpainter
 
 UNLIKE = 10.0, 20.0

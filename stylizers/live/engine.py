@@ -136,7 +136,7 @@ class LiveEngine:
         wobble = _wobble(scene.grid, controls.boil, self._count)
         yield
 
-        scene.take_own_crowd()
+        scene.catch_up_crowd()
         strictness, proportions = controls.strictness, controls.proportions
         tracked = self.tracker.follow(scene, assets.targets, strictness, proportions)
         posed = self._things.follow(scene, things)

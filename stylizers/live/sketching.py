@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ...analysis.setting import Setting
-from ...analysis.trust.measuring import Trust
+from ...analysis.trust.measuring import FAINT, Trust
 from ...analysis.trust.painter import Painter
 from ...media.pictures.images import shrink, size_of
 from ...media.pictures.rects import Rect, rect_where, whole_of
@@ -21,8 +21,6 @@ from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
 from .staging import Stager
 
-FAINT = 0.02
-"""Less trust than this, or less fresh paint, is none."""
 CHANGED = 4.5, 9.0
 """Levels between the frame and the posed photo. Less is the camera's noise."""
 HEALING = 0.2
@@ -103,7 +101,7 @@ class Sketcher:
     ) -> Sketch | None:  # fmt: skip
         """None where the network has earned no say at all, and so need not run."""
         familiar = tracked.lead.familiar
-        if familiar and not any(trusts[p.number].network.max() > FAINT for p in tracked.poses):
+        if familiar and not any(trusts[p.number].has_any for p in tracked.poses):
             self._last = self._last[:0]
             return None
         changes = [cell_gaps(words(scene.rgba), words(pose.expected)) for pose in tracked.poses]

@@ -22,8 +22,11 @@ ALONG = np.linspace(-0.6, 1.6, 13)[:, None]
 
 def opening_of(eye: np.ndarray) -> float:
     """Its height over its width."""
-    gap = np.linalg.norm(eye[1:3].mean(axis=0) - eye[4:6].mean(axis=0))
-    return float(gap / (np.linalg.norm(eye[3] - eye[0]) + 1e-3))
+    left, upper_left, upper_right, right, lower_right, lower_left = (
+        complex(*point) for point in eye.tolist()
+    )
+    gap = (upper_left + upper_right - lower_left - lower_right) / 2
+    return abs(gap) / (abs(right - left) + 1e-3)
 
 
 def _measures(tones: np.ndarray, eye: np.ndarray) -> tuple[float, float, float]:

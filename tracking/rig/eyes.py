@@ -24,7 +24,7 @@ class OpenedEye(NamedTuple):
 
 
 def _opening(face: Face) -> np.ndarray:
-    return np.mean([[opening_of(face.points[eye])] for eye in EYE_POINTS], axis=0)
+    return np.array([sum(opening_of(face.points[eye]) for eye in EYE_POINTS) / 2])
 
 
 def has_lowered_eyes(face: Face, options: RigOptions) -> bool:
