@@ -1,6 +1,6 @@
 """Pieces of a painting, as an item of a draw list."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import cv2
@@ -27,15 +27,20 @@ class Lattice(NamedTuple):
 
     def at_nodes(self, values: np.ndarray) -> np.ndarray:
         """From a map of any size."""
-        zoom = np.divide(size_of(values), self.size)
-        matrix = np.column_stack([np.diag(self.spacing * zoom), zoom / 2 - 0.5])
-        return remap(values, cv2.transform(pixel_grid(*self.shape), matrix))
+        return remap(values, _nodes_in(self, size_of(values)))
 
     def advected(self, nodes: Records, flow: np.ndarray) -> Records:
         moved = unlaid(*self.shape)
         advect(nodes, moved, flow, self.size[0] / flow.shape[1], self.spacing)
         stiffen(moved, self.spacing)
         return moved
+
+
+@lru_cache(32)
+def _nodes_in(lattice: Lattice, size: Size) -> np.ndarray:
+    zoom = np.divide(size, lattice.size)
+    matrix = np.column_stack([np.diag(lattice.spacing * zoom), zoom / 2 - 0.5])
+    return cv2.transform(pixel_grid(*lattice.shape), matrix)
 
 
 class Pieces(NamedTuple):

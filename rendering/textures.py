@@ -7,7 +7,7 @@ import numpy as np
 
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import size_of
-from ..media.pictures.rects import Rect, whole_of, with_rim
+from ..media.pictures.rects import Rect, rect_where, whole_of, with_rim
 from ..synthesis.masks import where
 from ..synthesis.motion.drawing import NEAR, draw_through
 from ..synthesis.motion.fields import length
@@ -111,9 +111,11 @@ class Texture:
     def lay_out(self, out: np.ndarray, shifts: np.ndarray, needed: np.ndarray) -> None:
         """As the lowest layer of a picture. It is bent only in the cells that are `needed`."""
         left, top = self.fill.corner
-        np.copyto(out, self.paint[-top:, -left:][: len(out), : out.shape[1]])
-        if (moving := length(shifts) > EXACT).any():
-            opacity = cv2.dilate(moving.view(np.uint8), NEAR) * needed
+        moving = cv2.dilate((length(shifts) > EXACT).view(np.uint8), NEAR)
+        opacity = moving * needed
+        if rect := rect_where(opacity < 1, size_of(out)):
+            np.copyto(out[rect], self.paint[-top:, -left:][rect])
+        if cv2.hasNonZero(moving):
             texture = self.paint if self.crisp is None else self.crisp
             draw_through(out, texture, self._in_box(shifts), opacity)
 

@@ -20,6 +20,11 @@ def where(condition: np.ndarray) -> Mask:
     return (condition != 0).view(np.uint8) * np.uint8(255)
 
 
+def share_of(mask: np.ndarray) -> float:
+    """NumPy's mean of truths takes many times as long."""
+    return np.count_nonzero(mask) / mask.size
+
+
 def grown(mask: np.ndarray, radius: float) -> Mask:
     return np.asarray(cv2.dilate(mask, disc(radius)), np.uint8)
 

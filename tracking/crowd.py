@@ -51,7 +51,12 @@ class CrowdWatcher:
         self._unseen, self._cut = None, False
         return self._answer
 
-    def crowd(self) -> tuple[Crowd | None, np.ndarray | None]:
-        """The newest answer, if any, and the flow back to its frame if it is late."""
+    def crowd(self) -> Crowd | None:
+        """The newest answer. Before the first, there is None."""
         self._take_answer()
-        return self._crowd, self._behind.flow if self._behind else None
+        return self._crowd
+
+    @property
+    def lag(self) -> np.ndarray | None:
+        """The flow back to that answer's frame, if it is late."""
+        return self._behind.flow if self._behind else None

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..media.pictures.images import size_of
 from ..scheduling.scheduler import Scheduler
+from ..synthesis.masks import share_of
 from ..synthesis.motion.fields import length
 from ..synthesis.motion.flow import Flow
 from .crowd import CrowdWatcher
@@ -54,15 +55,15 @@ class Scenes:
         parts = [each for p in people for each in (p.face.points, *p.hands) if each is not None]
         boxes = (cv2.boundingRect((each[:, :2] / 2).astype(np.float32)) for each in parts)
         within = [amiss[max(y, 0) : y + h, max(x, 0) : x + w] for x, y, w, h in boxes]
-        shares = (each.mean() for each in (amiss, *within) if each.size)
+        shares = (share_of(each) for each in (amiss, *within) if each.size)
         return bool(max(shares) <= leeway * options.carried_share)
 
     def _is_cut(self, scene: Scene) -> bool:
         lost, crowd = scene.followed < 0.5, self._crowd
         share = self._options.flow.cut_share
-        if lost.mean() <= share:
+        if share_of(lost) <= share:
             return False
-        return not (crowd and crowd.people and (lost & (crowd.mask < 0.5)).mean() < share / 2)
+        return not (crowd and crowd.people and share_of(lost & (crowd.mask < 0.5)) < share / 2)
 
     def next(self, frame: np.ndarray, people: Wanted = Wanted.ALL) -> Scene:
         """For an engine that tracks every frame."""
@@ -108,5 +109,5 @@ class Scenes:
             coming = self._watcher.ask(scene.picture, wanted)
             scene.own_crowd = coming if scene.tracked and self._quick else None
         if self._watcher and scene.tracked:
-            scene.crowd, scene.crowd_lag = self._watcher.crowd()
-            self._crowd = scene.crowd
+            scene.crowd = self._crowd = self._watcher.crowd()
+            scene.crowd_lag = self._watcher.lag

@@ -1,6 +1,7 @@
 """One painting's layers, as textures of the picture's size that take in each new stroke."""
 
 import math
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -35,14 +36,15 @@ class LayerTextures:
         self.paint = paint_and_mask(key.resized(size), size[0] / small[0])
         """The whole painting, in RGBA. New strokes are laid on this very array."""
         self.cutout = cut if isinstance(cut, Cutout) else cut_out(Canvas(self.paint, small), cut)
-        self.textures = self._blank(size, crisp=True)
+        zoom = np.divide(size, self.cutout.size)
+        self.textures = {fill: Texture(fill.scaled(zoom)) for fill in self.cutout.fills}
         self._guides: dict[str, tuple[Guide, Textures]] = {}
         for texture in self.textures.values():
             texture.repaint(self.paint)
 
-    def _blank(self, size: Size, crisp: bool) -> Textures:
-        zoom = np.divide(size, self.cutout.size)
-        return {fill: Texture(fill.scaled(zoom), crisp) for fill in self.cutout.fills}
+    def _for_a_guide(self) -> Textures:
+        zoom = np.divide(self._small, self.cutout.size)
+        return {fill: Texture(deepcopy(fill.scaled(zoom)), False) for fill in self.cutout.fills}
 
     def take_paint(self, key: Keyframe) -> None:
         """A stroke costs in proportion to its size."""
@@ -74,7 +76,7 @@ class LayerTextures:
     def of_guide(self, name: str, guide: Guide) -> Textures:
         """The same layers, with another picture in the painting's place."""
         last, textures = self._guides.get(name, (None, {}))
-        textures = textures or self._blank(self._small, crisp=False)
+        textures = textures or self._for_a_guide()
         for texture in textures.values() if guide is not last else ():
             texture.repaint(*guide)
         self._guides[name] = guide, textures

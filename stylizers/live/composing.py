@@ -8,6 +8,7 @@ import numpy as np
 
 from ...analysis.analyst import Assets, PaintingAssets
 from ...analysis.jaws import with_jaws
+from ...analysis.pieces.exemplars import PieceSource
 from ...analysis.pieces.fineness import Fineness
 from ...analysis.trust.measuring import FAINT, Trust
 from ...compositing.features import cells_under, decal_of
@@ -90,6 +91,16 @@ class Composer:
             draft = draft._replace(fresh=np.maximum(worn, cells_under(features, scene.shape)))
         return features, draft
 
+    def _source(
+        self, tracked: Tracked, paintings: Mapping[int, PaintingAssets], size: Size
+    ) -> PieceSource | None:
+        """From the fullest of the paintings that are followed."""
+        numbers = (pose.number for pose in tracked.poses)
+        fullest = paintings[max((paintings[n].painting.key.painted_share, n) for n in numbers)[1]]
+        paint = self.compositor.textures(fullest, None, size).paint
+        verdict = fullest.verdict
+        return verdict and fullest.analysis.pieces(fullest.painting, paint, verdict, self._fineness)
+
     def _fresh_paint(
         self, draft: Draft, scene: Scene, tracked: Tracked, paintings: Mapping[int, PaintingAssets],
         carried: Callable[[], np.ndarray], size: Size, stroke_size: float,
@@ -104,11 +115,7 @@ class Composer:
                 yield outline
             else:
                 yield coverage_of_tears(carried(), draft, tracked)
-        _, number = max((keys[pose.number].painted_share, pose.number) for pose in tracked.poses)
-        fullest = paintings[number]
-        assert fullest.verdict
-        paint = self.compositor.textures(fullest, None, size).paint
-        source = fullest.analysis.pieces(fullest.painting, paint, fullest.verdict, self._fineness)
+        source = self._source(tracked, paintings, size)
         if source and size_of(source.exemplar.traits) == size_of(draft.guide):
             yield self.search.search(draft, source, tracked, stroke_size, wobble)
 
@@ -141,6 +148,9 @@ class Composer:
                 draft, scene, tracked, paintings, carried, size, stroke_size, wobble
             )
             guessed = draft.fresh * (1 - draft.trust)
+        had_pieces = any(each.analysis.has_had_pieces for each in paintings.values())
+        if not (had_pieces or fresh_wanted):  # So that the first tear finds some ready.
+            self._source(tracked, paintings, size)
         laid = next((item for item in fresh if isinstance(item, Pieces)), None)
         if not laid:
             self.search.rest()
@@ -156,8 +166,6 @@ class Composer:
         if not all(each.painting.key.opaque for each in paintings.values()):
             uncovered |= shrink(carried(), scene.grid)[..., 3] < 128
         mobile = _mobile(tracked, laid)
-        unready = not paintings[tracked.lead.number].verdict or (
-            fresh_wanted and not any(each.analysis.has_had_pieces for each in paintings.values())
-        )
+        unready = not paintings[tracked.lead.number].verdict or (fresh_wanted and not had_pieces)
         premature = unready and tracked.lead.cost.mean() > UNLIKE_THE_PHOTO
         return Paint([*filter(None, items)], guessed, where(uncovered), mobile, bool(premature))

@@ -15,7 +15,8 @@ def grey(image: np.ndarray) -> np.ndarray:
 
 @functools.lru_cache(8)
 def pixel_grid(height: int, width: int) -> np.ndarray:
-    return np.dstack(np.meshgrid(np.arange(width), np.arange(height))).astype(np.float32)
+    across, down = (np.arange(side, dtype=np.float32) for side in (width, height))
+    return cv2.merge(np.meshgrid(across, down))
 
 
 def remap(image: np.ndarray, positions: np.ndarray, method: int = cv2.INTER_LINEAR) -> np.ndarray:

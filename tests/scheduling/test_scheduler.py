@@ -8,6 +8,13 @@ from wetpaint.scheduling import scheduler
 from wetpaint.scheduling.scheduler import WAITING, Background, Derived
 
 
+def costly(n):
+    started = time.thread_time()
+    while time.thread_time() < started + 0.02:
+        pass
+    return n
+
+
 def test_a_file_waits_for_each_result_and_works_it_out_once():
     value, done = Derived(WAITING), []
     results = [value.update(n, lambda n=n: done.append(n) or 2 * n) for n in (1, 1, 2)]
@@ -31,16 +38,25 @@ def test_a_spent_budget_holds_back_renewals_but_nothing_urgent(monkeypatch):
     monkeypatch.setattr(scheduler, "SAVED_S", 1e-4)
     value = Derived(Background())
 
-    def costly(n):
-        started = time.thread_time()
-        while time.thread_time() < started + 0.02:
-            pass
-        return n
-
     for n in 1, 2:
         wait_for(lambda n=n: value.update(n, lambda: costly(n)) == n)
     assert value.update(3, lambda: 3) == 2 and not value.pending
     wait_for(lambda: value.update(3, lambda: 3, urgent=True) == 3)
+
+
+def test_under_the_pen_a_costly_renewal_waits_its_turn_and_holds_up_no_other(monkeypatch):
+    monkeypatch.setattr(scheduler, "SHARE_UNDER_THE_PEN", 1e-6)
+    monkeypatch.setattr(scheduler, "PEN_REST_S", 3600)
+    background = Background()
+    slow, other = Derived(background), Derived(background)
+    background.note_stroke()
+    for n in 1, 2:
+        wait_for(lambda n=n: slow.update(n, lambda: costly(n)) == n)
+    for n in 1, 2:
+        wait_for(lambda n=n: slow.update(3, lambda: 3) == 2 and other.update(n, lambda: n) == n)
+    monkeypatch.setattr(scheduler, "PEN_REST_S", 0)
+    background.note_stroke()
+    wait_for(lambda: slow.update(3, lambda: 3) == 3)
 
 
 def test_a_failure_is_raised_once_and_new_inputs_are_tried():

@@ -123,6 +123,42 @@ def test_a_stroke_shows_at_once_on_a_sitter_who_has_moved_and_its_undoing_too(ke
     assert not green(shown(key.painting, 3)).any()
 
 
+def test_strokes_become_things_only_once_the_pen_rests(key, hatted, network, monkeypatch):
+    monkeypatch.setattr("wetpaint.scheduling.scheduler.PEN_REST_S", 3600)
+    engine, frame = LiveEngine(scheduler := Background()), scene(pose(8))
+
+    def assets_with(each):
+        engine.stylize(frame, Style({1: each}, network))
+        return engine.analyst.last
+
+    def has_judged(each):
+        own = assets_with(each).paintings[1]
+        return own.analysis.cast and own.verdict and own.verdict.painting.key is each
+
+    wait_for(lambda: has_judged(key))
+    assert not scheduler.pen_at_work
+    wait_for(lambda: has_judged(hatted))
+    assert scheduler.pen_at_work
+    assert engine.analyst.last.paintings[1].verdict.trust.most_invented > 0.9
+    assert not any(assets_with(hatted).splits[1].things for _ in range(40))
+    assert green(engine.stylize(frame, Style({1: hatted}, network)).image).sum() > 5000
+    monkeypatch.setattr("wetpaint.scheduling.scheduler.PEN_REST_S", 0)
+    scheduler.note_stroke()
+    wait_for(lambda: len(assets_with(hatted).splits[1].things) == 2)
+
+
+def test_a_first_sudden_change_is_painted_and_shows_no_flash_of_video(key, network):
+    engine, style = LiveEngine(Background()), Style({1: key}, network)
+
+    def is_ready():
+        engine.stylize(key.frame, style)
+        return engine.analyst.last.paintings[1].analysis.has_had_pieces
+
+    wait_for(is_ready)
+    frame = 255 - key.frame
+    assert distance(engine.stylize(frame, style).image, frame) > 5
+
+
 def test_a_coat_that_the_network_has_learnt_is_gone_once_it_is_undone(key):
     coat = replace(
         key, painting=cv2.addWeighted(key.painting, 0.2, key.painting * 0 + np.uint8(GREEN), 0.8, 0)

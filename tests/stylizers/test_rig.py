@@ -29,6 +29,7 @@ from sitters import (
 )
 
 from wetpaint.analysis import keyframe as analysis
+from wetpaint.analysis.analyst import Analyst
 from wetpaint.analysis.cutouts import layer_textures
 from wetpaint.analysis.cutouts.cutout import cut_out
 from wetpaint.analysis.cutouts.layer_textures import LayerTextures
@@ -36,13 +37,14 @@ from wetpaint.analysis.cutouts.materials import Materials
 from wetpaint.compositing.new_limbs import Shape, shape_sprite
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import read_image, write_image
-from wetpaint.scheduling.scheduler import Background
+from wetpaint.scheduling.scheduler import WAITING, Background
 from wetpaint.simulator.artist import paint as simulated_paint
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Controls, Style
 from wetpaint.tracking.crowd import CrowdWatcher
 from wetpaint.tracking.overlay import LAYER_COLOURS
 from wetpaint.tracking.people.person import scaled
+from wetpaint.tracking.rig.building import WHOLE
 from wetpaint.tracking.scene import Scene, grid_for
 
 pytestmark = pytest.mark.slow
@@ -275,6 +277,18 @@ def test_the_room_that_a_sitter_uncovers_gets_no_scraps_of_outline():
     assert distance(picture[50:280, 150:250], PAPER) < 2
 
 
+def test_paint_that_reaches_a_bare_edge_runs_on_past_it_with_no_new_cut():
+    key = Keyframe(1, scene(pose()), drawing(), OUTLINE)
+    painted = Analyst(WAITING).assets({1: key}, None, grid_for(SIZE)).paintings[1]
+    textures = LayerTextures(key, SIZE, (320, 240), painted.target.rig.parting)
+    back = textures.textures[textures.cutout.back]
+    left, top = np.negative(back.fill.corner)
+    beyond = np.s_[top + 20 : top + 60, left - 10 : left]
+    assert not back.paint[beyond][..., 3].any()
+    textures.take_paint(replace(key, mask=full_mask(ROOM), revision=1))
+    assert distance(back.paint[beyond], (*PAPER, 255)) < 2
+
+
 def test_no_live_frame_cuts_the_painting_out_or_builds_its_rig(monkeypatch):
     threads, engine = [], LiveEngine(Background())
 
@@ -288,6 +302,8 @@ def test_no_live_frame_cuts_the_painting_out_or_builds_its_rig(monkeypatch):
     monkeypatch.setattr(layer_textures, "cut_out", watched(cut_out, lambda _, way: way.cast))
     monkeypatch.setattr(analysis, "cut_out", watched(cut_out))
     monkeypatch.setattr(analysis, "rig_of", watched(analysis.rig_of))
+    in_layers = watched(LayerTextures, lambda *arguments: arguments[-1] is not WHOLE)
+    monkeypatch.setattr(analysis, "LayerTextures", in_layers)
     style = Style({1: Keyframe(1, scene(pose()), drawing(), full_mask(ROOM))})
     wait_for(lambda: engine.stylize(scene(ASIDE), style).tracking.layers)
     assert len(threads) >= 2 and threading.current_thread() not in threads
