@@ -154,6 +154,7 @@ class Analyst:
         painting = analysis.painting
         assert painting
         target = analysis.target(painting.key, verdict, self._rigs_things)
+        target = target._replace(wet=self._scheduler.pen_at_work)
         if not verdict:
             return PaintingAssets(analysis, painting, target, None, None, None)
         trust = eased(last.trust if last and last.analysis is analysis else None, verdict, painting)

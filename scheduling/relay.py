@@ -31,23 +31,27 @@ def _step(stages: Stages[T], before: Future[list[T]] | None) -> list[T]:
 
 
 class Relay:
-    """A thread for each stage. Frames pass through each in the order in which they came."""
+    """Frames pass through each stage in the order in which they came.
+
+    The first is done by whoever starts a frame, and each of the others by a thread of its own.
+    """
 
     def __init__(self) -> None:
-        self._threads = [ThreadPoolExecutor(1, f"stage {n + 1}") for n in range(STAGES)]
+        self._threads = [ThreadPoolExecutor(1, f"stage {n + 1}") for n in range(1, STAGES)]
 
-    def start(self, stages: Stages[T]) -> list[Future[list[T]]]:
-        """Each stage's end. The last gives the result, in a list."""
-        ends: list[Future[list[T]]] = []
+    def start(self, stages: Stages[T]) -> Future[list[T]]:
+        """The result comes in a list. What the first stage raises is raised here."""
+        end = Future[list[T]]()
+        end.set_result(_step(stages, None))
         for thread in self._threads:
-            ends.append(thread.submit(_step, stages, ends[-1] if ends else None))
-        return ends
+            end = thread.submit(_step, stages, end)
+        return end
 
     def in_order(self, frames: Iterable[Stages[T]], ahead: int) -> Iterator[T]:
         """No more than `ahead` frames are under way at a time."""
         pending: deque[Future[list[Any]]] = deque()
         for stages in frames:
-            pending.append(self.start(stages)[-1])
+            pending.append(self.start(stages))
             if len(pending) >= ahead:
                 yield pending.popleft().result()[0]
         yield from (end.result()[0] for end in pending)

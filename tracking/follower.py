@@ -23,6 +23,8 @@ class Target(NamedTuple):
     rig: Rig | None = None
     settled: bool = True
     """Until it is known how to follow it, a fresh stroke on a person must not tear."""
+    wet: bool = False
+    """Whether it has strokes that are yet to be judged."""
 
 
 class Follower:
@@ -32,6 +34,7 @@ class Follower:
         self._poser: RigPoser | None = None
         self._layered: Layered | None = None
         self._may_tear = True
+        self._wet = False
         self.restart()
 
     def restart(self) -> None:
@@ -60,10 +63,11 @@ class Follower:
         else:
             least = scene.options.choice.held_on_things / (1 + layered)
             layered = target.settled and not target.peopled and target.held > least
+        self._wet = target.wet
         self._may_tear = target.settled and not target.rig
         self.motion = self._in_layers(target) if layered else self._sheet
 
     def pose(self, scene: Scene, strictness: float, likeness: float, own: bool) -> KeyPose:
         if isinstance(self.motion, Layered):
             return self.motion.pose(scene, strictness, likeness, own)
-        return self.motion.pose(scene, strictness * self._may_tear)
+        return self.motion.pose(scene, strictness * self._may_tear, self._wet)

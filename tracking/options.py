@@ -51,6 +51,11 @@ class SheetOptions:
     """Levels that a correction must gain. Noise would make the paint swim."""
     correct_every: int = 2
     """Frames between corrections. The flow drifts little in two."""
+    relaxing_cells: int = 7
+    bend_kept: float = 0.95
+    harmless: Ramp = 1.0, 0.3
+    """Under wet paint, each frame evens the bend out over so many cells and keeps this share of it,
+    where that fits worse by no more than so many levels. On dry paint it would cost 0.2 dB."""
     fine_pixels: int = 0
     fine_gain: Ramp = 0.95, 0.75
     """A film has time to match the photo again at this size while the camera moves, where that

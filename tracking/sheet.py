@@ -79,7 +79,17 @@ class Sheet:
             self._camera = found if moved.max() > options.camera_slack else self._camera
         return fields.field_of(self._camera, scene.shape)
 
-    def pose(self, scene: Scene, strictness: float) -> KeyPose:
+    def _relaxed(
+        self, scene: Scene, camera: np.ndarray, bend: np.ndarray, gaps: np.ndarray
+    ) -> np.ndarray:
+        """Smoother, where that fits as well. The flow slides along edges and over plain walls."""
+        options = self._options
+        smooth = options.bend_kept * box(bend, options.relaxing_cells)
+        harm = box(self._gaps(scene, camera + smooth) - gaps, 5)
+        return bend + weighted(smooth - bend, box(ramp(harm, *options.harmless), 3))
+
+    def pose(self, scene: Scene, strictness: float, wet: bool = False) -> KeyPose:
+        """`wet` paint cannot be laid afresh where it stretches, so it is kept from stretching."""
         options, key = self._options, self._key
         field = fields.moved(self._field, self._camera, scene.flow)
         self._expose(scene, field)
@@ -96,6 +106,7 @@ class Sheet:
         home = (cv2.dilate(at_home, square(5)) < options.at_rest).view(np.uint8)
         bend = field - camera
         bend[home > 0] = 0
+        bend = self._relaxed(scene, camera, bend, gaps) if wet else bend
         # Where the photo is not seen, the sheet goes with what is around, to be found again.
         bend = fields.spread(bend, np.maximum(ramp(gaps, *options.let_go), home))
         field = camera + bend

@@ -40,15 +40,12 @@ class FrameQueue:
         self._scheduler = scheduler
         self._relay = Relay()
         self._pins: Overlay | None = None
-        self._under_way: deque[list[Future[list[None]]]] = deque()
+        self._under_way: deque[Future[list[None]]] = deque()
 
     def await_room(self) -> None:
         """Until the next frame would not have to queue. It raises what an earlier one raised."""
         while len(self._under_way) >= MOST_UNDER_WAY:
-            self._under_way.popleft()[-1].result()
-        if self._under_way and (end := self._under_way[-1][0]).exception():
-            self._under_way.clear()
-            end.result()
+            self._under_way.popleft().result()
 
     def _with_pins(self, picture: Painted, frame: np.ndarray, style: Style) -> Painted:
         if not style.pinned:
@@ -68,7 +65,7 @@ class FrameQueue:
             self._under_way.append(self._relay.start(stages))
             return
         while self._under_way:
-            self._under_way.popleft()[-1].result()
+            self._under_way.popleft().result()
         started = time.perf_counter()
         picture = engine.stylize(frame, style) if engine else Painted(frame)
         if not isinstance(engine, Staged | None):

@@ -33,7 +33,7 @@ def test_a_frame_may_end_early_or_fail_and_the_next_goes_on():
         return 1 / (number - 1)
 
     with closing(Relay()) as relay:
-        early, failed, later = (relay.start(stages(number))[-1] for number in range(3))
+        early, failed, later = (relay.start(stages(number)) for number in range(3))
         with pytest.raises(ZeroDivisionError):
             failed.result()
         assert (early.result(), later.result()) == (["plain"], [1])

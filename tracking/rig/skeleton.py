@@ -1,7 +1,9 @@
 """Posing a painted torso and its limbs. Poses are (2, 3), from the keyframe to the frame."""
 
+import math
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ...media.pictures.images import Size
@@ -23,7 +25,7 @@ LONGEST_BONE = 3.0
 
 
 def _across(vector: np.ndarray) -> np.ndarray:
-    return np.array([-vector[1], vector[0]]) / (np.linalg.norm(vector) + 1e-6)
+    return np.array([-vector[1], vector[0]]) / (math.hypot(*vector) + 1e-6)
 
 
 def in_view(body: Body, size: Size, options: RigOptions) -> np.ndarray:
@@ -48,8 +50,8 @@ def _by_shoulders(
     turned = _across(width) * scale * (_across(wide) @ square)
     ours = np.column_stack([wide, square + hips * (long - square)])
     theirs = np.column_stack([width, turned + hips * (length - turned)])
-    left, sizes, right = np.linalg.svd(theirs @ np.linalg.pinv(ours))
-    matrix = left @ np.diag(sizes.clip(*(scale * np.array(options.torso_squeeze)))) @ right
+    sizes, left, right = cv2.SVDecomp(theirs @ cv2.invert(ours, flags=cv2.DECOMP_SVD)[1])
+    matrix = left @ (sizes.clip(*(scale * np.array(options.torso_squeeze))) * right)
     return np.column_stack([matrix, there - matrix @ origin])
 
 
@@ -66,7 +68,7 @@ def torso_pose(
     pose = np.column_stack([matrix, root - matrix @ neck])
     if hold[0] and body and painted.joints is not None:
         seen = _by_shoulders(painted.joints, body.joints, head.scale, hold[1], options)
-        pose += hold[0] * (seen - pose) * (np.linalg.det(seen[:, :2]) > 0)
+        pose += hold[0] * (seen - pose) * (cv2.determinant(seen[:, :2]) > 0)
         pose[:, 2] += beyond(
             root - moved(neck, pose), options.neck_stretch * head.scale * face.width
         )

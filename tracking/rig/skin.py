@@ -53,15 +53,16 @@ class HeadPose(NamedTuple):
 def head_pose(painted: np.ndarray, seen: np.ndarray) -> HeadPose:
     """By Umeyama's least squares, between two meshes."""
     a, b = painted[RIGID], seen[RIGID]
-    ours, theirs = a - a.mean(axis=0), b - b.mean(axis=0)
-    left, _, right = np.linalg.svd(theirs.T @ ours)
-    rotation = left @ np.diag([1, 1, np.linalg.det(left @ right)]) @ right
-    scale = float(np.sqrt(np.square(theirs).sum() / np.square(ours).sum()))
-    shift = b.mean(axis=0) - scale * rotation @ a.mean(axis=0)
+    our_middle, their_middle = (each.sum(axis=0) / len(each) for each in (a, b))
+    ours, theirs = a - our_middle, b - their_middle
+    _, left, right = cv2.SVDecomp(theirs.T @ ours)
+    rotation = left * (1, 1, cv2.determinant(left @ right)) @ right
+    scale = cv2.norm(theirs) / cv2.norm(ours)
+    shift = their_middle - scale * rotation @ our_middle
     roll = np.arctan2(rotation[1, 0] - rotation[0, 1], rotation[0, 0] + rotation[1, 1])
     turned = scale * np.array([[np.cos(roll), -np.sin(roll)], [np.sin(roll), np.cos(roll)]])
     skull = painted[EARS].mean(axis=0)
-    skull += SKULL_FORWARD * (a.mean(axis=0) - skull)
+    skull += SKULL_FORWARD * (our_middle - skull)
     flat = np.column_stack([turned, (scale * rotation @ skull + shift)[:2] - turned @ skull[:2]])
     return HeadPose(rotation, scale, shift, flat)
 
