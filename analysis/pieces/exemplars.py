@@ -27,7 +27,8 @@ from ..trust.measuring import Trust
 from .fineness import LIVE, Fineness
 from .guides import GUIDE_BLUR, blurred, colours_of, padded, structure_of
 
-OWN_SHARE = 0.5
+OWN_SHARE = 0.75
+DRAWINGS_OWN_SHARE = 0.5
 """The painting's share in its guide. The rest is the network's picture of its photo, so a piece is
 chosen where the network said the same, and the artist did what it said."""
 OWN_BLUR = 1.6
@@ -129,11 +130,12 @@ def _exemplar(own: np.ndarray, trust: Trust, fineness: Fineness) -> Exemplar:
 
     its_light = grey(foreseen).astype(np.float32)
     soft = blurred(light, OWN_BLUR)
-    weight = network * (1 - OWN_SHARE * bare)
+    own_share = OWN_SHARE + trust.trial.drawn * (DRAWINGS_OWN_SHARE - OWN_SHARE)
+    weight = network * (1 - own_share * bare)
     guide = soft + weight * (blurred(its_light, GUIDE_BLUR) - soft)
     tones = np.asarray(cv2.convertScaleAbs(guide), np.uint8)
     colours, its_colours = (cv2.resize(colours_of(each), size) for each in (own, foreseen))
-    colours += weighted(its_colours - colours, network * (1 - OWN_SHARE))
+    colours += weighted(its_colours - colours, network * (1 - own_share))
 
     usual = _by_tone(hatching, tones, usable)
     gaps = cv2.split(cv2.absdiff(blurred(own, OWN_BLUR), blurred(foreseen, OWN_BLUR)))[:3]

@@ -30,7 +30,7 @@ from ...synthesis.pieces.stamping import stamp
 from ...tracking.poses import Tracked
 from .drafting import Draft
 
-TINT_EASING = 0.4
+TINT_EASING = 0.7
 """How far a tint follows its guide in a frame."""
 LINE_BLUR = 2.6
 FORM_BLUR = 14.0

@@ -29,7 +29,8 @@ STIRRED = 3
 """Levels. Where the frame has changed by no more since, the network's last answer stands."""
 AROUND = 7
 """Cells: the side of the square around fresh paint that its search looks at."""
-STEADYING = 232, 44
+STEADY_MEMORY = 232
+STEADY_LEVELS = 44
 """The most 256ths of the last picture that are kept, and the levels of change at which none are."""
 
 
@@ -67,14 +68,17 @@ class Sketcher:
             return staged
         return image if (gain == 1).all() else cv2.transform(image, np.diag(1 / gain))
 
-    def _steady(self, colours: np.ndarray, tracked: Tracked) -> None:
-        """A pen line would come and go with the least change of the frame, or of the weights."""
+    def _steady(self, colours: np.ndarray, tracked: Tracked, drawn: float) -> None:
+        """A pen line would come and go with the least change of the frame, or of the weights.
+
+        A painting's marks hide that, and its colours would only lag.
+        """
         last, self._last = self._last, colours
-        if last.shape == colours.shape and not tracked.anew:
+        if drawn and last.shape == colours.shape and not tracked.anew:
             past, zoom = last.copy(), np.divide(size_of(last), size_of(tracked.flow))
             moving = cv2.dilate((length(tracked.flow) > 0).view(np.uint8), NEAR)
             draw_through(past, last, cv2.transform(tracked.flow, np.diag(zoom)), moving)
-            steady(words(colours), words(past), *STEADYING)
+            steady(words(colours), words(past), round(drawn * STEADY_MEMORY), STEADY_LEVELS)
 
     def _due(self, seen: np.ndarray, needed: np.ndarray, painter: Painter) -> Rect | None:
         """The box around the cells that are needed, and for which the last answer does not hold."""
@@ -113,6 +117,6 @@ class Sketcher:
             gaussians = cv2.cvtColor(carried, cv2.COLOR_RGBA2RGB)
             self._answer[rect] = painter.paint(seen, gaussians, rect)
         colours = self._answer.copy()
-        self._steady(colours, tracked)
+        self._steady(colours, tracked, trusts[tracked.lead.number].trial.drawn)
         trust = cv2.extractChannel(carried, 3) * np.float32(1 / 255)
         return Sketch(colours, seen, trust if familiar else np.ones_like(trust), changed)
