@@ -16,6 +16,8 @@ class Fineness(NamedTuple):
     """Squared levels, for any turn. An upright copy is exact, and quicker to find."""
     rules: Rules
     """At the middle of Stroke size."""
+    steadied: bool = False
+    """Whether even a painting's guide is. Fine pieces follow its least shimmer as a camera pans."""
 
     def rules_for(self, stroke_size: float) -> Rules:
         times = LARGEST_STROKES ** (2 * stroke_size - 1)
@@ -39,5 +41,6 @@ FILM = Fineness(
     indexed=4000,
     turning=20.0,
     rules=RULES._replace(hidden=1.0, length=16.0, width=6.0, overrun=1.0),
+    steadied=True,
 )
 """Its stamps are as long as the live ones, or hatching would turn to fur."""

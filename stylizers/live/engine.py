@@ -93,7 +93,7 @@ class LiveEngine:
         self._scenes = Scenes(scheduler, models.people, options)
         self.tracker = Tracker(models, scheduler, options)
         self._things = ThingTracker()
-        self._sketcher = Sketcher()
+        self._sketcher = Sketcher(fineness.steadied)
         self.composer = Composer(fineness, options.rig)
         self._wanted: Wanted | None = None
         """Of the people, by the last frame that was tracked. None if it must not be carried."""

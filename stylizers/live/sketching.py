@@ -45,7 +45,8 @@ class Sketch(NamedTuple):
 
 
 class Sketcher:
-    def __init__(self) -> None:
+    def __init__(self, always_steadied: bool) -> None:
+        self._always_steadied = always_steadied
         self.stager = Stager()
         self._calm = np.zeros((0, 0, 3), np.uint8)
         self._last = np.zeros((0, 0, 4), np.uint8)
@@ -68,17 +69,17 @@ class Sketcher:
             return staged
         return image if (gain == 1).all() else cv2.transform(image, np.diag(1 / gain))
 
-    def _steady(self, colours: np.ndarray, tracked: Tracked, drawn: float) -> None:
+    def _steady(self, colours: np.ndarray, tracked: Tracked, share: float) -> None:
         """A pen line would come and go with the least change of the frame, or of the weights.
 
         A painting's marks hide that, and its colours would only lag.
         """
         last, self._last = self._last, colours
-        if drawn and last.shape == colours.shape and not tracked.anew:
+        if share and last.shape == colours.shape and not tracked.anew:
             past, zoom = last.copy(), np.divide(size_of(last), size_of(tracked.flow))
             moving = cv2.dilate((length(tracked.flow) > 0).view(np.uint8), NEAR)
             draw_through(past, last, cv2.transform(tracked.flow, np.diag(zoom)), moving)
-            steady(words(colours), words(past), round(drawn * STEADY_MEMORY), STEADY_LEVELS)
+            steady(words(colours), words(past), round(share * STEADY_MEMORY), STEADY_LEVELS)
 
     def _due(self, seen: np.ndarray, needed: np.ndarray, painter: Painter) -> Rect | None:
         """The box around the cells that are needed, and for which the last answer does not hold."""
@@ -117,6 +118,7 @@ class Sketcher:
             gaussians = cv2.cvtColor(carried, cv2.COLOR_RGBA2RGB)
             self._answer[rect] = painter.paint(seen, gaussians, rect)
         colours = self._answer.copy()
-        self._steady(colours, tracked, trusts[tracked.lead.number].trial.drawn)
+        drawn = trusts[tracked.lead.number].trial.drawn
+        self._steady(colours, tracked, 1.0 if self._always_steadied else drawn)
         trust = cv2.extractChannel(carried, 3) * np.float32(1 / 255)
         return Sketch(colours, seen, trust if familiar else np.ones_like(trust), changed)
