@@ -33,7 +33,7 @@ from .things.peeling import STILL_ADDED, Peel, peels_of
 from .things.splitting import Split, Splitter
 from .trust.measuring import Trust
 from .trust.painter import Painter
-from .trust.verdicts import Verdict
+from .trust.verdicts import MUCH_WET, Verdict
 
 OUTGROWN_TIMES = 1.5
 OUTGROWN_SHARE = 0.1
@@ -41,8 +41,6 @@ OUTGROWN_SHARE = 0.1
 that, and this share of the frame more, it is cut anew out of turn."""
 OUTDATED_SHARE = 0.3
 """With this share of a painting changed since, as when a coat is undone, its pieces are void."""
-LARGEST_STROKE = 0.15
-"""A change to a greater share of a painting is no stroke, but a coat or another picture."""
 
 
 class _Peeled(NamedTuple):
@@ -113,7 +111,7 @@ class KeyframeAnalysis:
             last = self.painting or SmallPainting.of(painting, self._small)
             self.painting = last.followed_by(painting)
             stroked = self._key and key.revision != self._key.revision
-            if stroked and self.painting.wet_since(last.serial).mean() < LARGEST_STROKE:
+            if stroked and self.painting.wet_since(last.serial).mean() < MUCH_WET:
                 self._scheduler.note_stroke()
         self._key = key
         return split

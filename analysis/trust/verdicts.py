@@ -18,7 +18,7 @@ from .painter import Painter
 EASING = 0.04
 """The most by which trust changes in a frame."""
 MUCH_WET = 0.15
-"""With this share of a painting changed, it is judged out of turn."""
+"""With this share of a painting changed, it was no mere stroke, and is judged out of turn."""
 
 
 class Verdict(NamedTuple):
