@@ -2,7 +2,6 @@
 
 import asyncio
 import importlib
-from contextlib import suppress
 
 from aiohttp import web
 
@@ -52,11 +51,14 @@ class StreamOutput:
         kind = "multipart/x-mixed-replace; boundary=frame"
         response = web.StreamResponse(headers={"Content-Type": kind})
         self._viewers += 1
-        with suppress(OSError):  # They have left, or stalled.
+        try:
             await response.prepare(request)
             while request.method == "GET":
                 await asyncio.wait_for(response.write(await self._shared_part()), STALLED_S)
-        self._viewers -= 1
+        except OSError:
+            pass  # They have left, or stalled.
+        finally:
+            self._viewers -= 1
         if request.transport:
             request.transport.abort()
         return response
