@@ -1,7 +1,7 @@
 """Triangles in the frame, where each lies in a texture, and the matte that they show through."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 
 import cv2
 import numpy as np
@@ -39,6 +39,18 @@ class Matte:
         return cls(words(cv2.merge([*soft, deep])), margin)
 
 
+@lru_cache(64)
+def _transforms(
+    size: Size, small: Size, corner: tuple[int, int], margin: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """From the small picture to one of this size and to a texture, and from that to its matte."""
+    zoom = np.divide(size, small)
+    to_out = np.column_stack([np.diag(zoom), zoom / 2 - 0.5])
+    to_texture = np.column_stack([np.diag(zoom), zoom / 2 - 0.5 - corner])
+    to_matte = np.column_stack([1 / zoom, np.add(corner, 0.5) / zoom - 0.5 + margin])
+    return to_out, to_texture, to_matte.ravel()
+
+
 @dataclass(frozen=True, eq=False)
 class Mesh:
     label: int
@@ -59,16 +71,14 @@ class Mesh:
         """On an RGBA picture of any size, from an RGBA texture at its scale, from `corner` on."""
         if min(*texture.shape[:2], *matte.words.shape) < 2:
             return
-        zoom, crisp = np.divide(size_of(out), small), texture if crisp is None else crisp
-        corners, uv = (
-            cv2.transform(points, np.column_stack([np.diag(zoom), zoom / 2 - 0.5 - shift]))
-            for points, shift in ((self.corners, 0), (self.uv, np.array(corner)))
-        )
-        to_matte = np.column_stack([1 / zoom, np.add(corner, 0.5) / zoom - 0.5 + matte.margin])
+        crisp = texture if crisp is None else crisp
+        to_out, to_texture, to_matte = _transforms(size_of(out), small, corner, matte.margin)
+        corners = cv2.transform(self.corners, to_out)
+        uv = cv2.transform(self.uv, to_texture)
         rests = np.zeros(self.astray.shape) if rests is None else rests.astype(float)
         draw = partial(
             draw_triangles, words(out), words(texture), words(crisp), matte.words, matte.sums,
-            to_matte.ravel(), corners, uv, rests, 1 - self.freedom, float(opacity),
+            to_matte, corners, uv, rests, 1 - self.freedom, float(opacity),
         )  # fmt: skip
         in_strips(draw, len(out), out.shape[1])
 

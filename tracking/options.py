@@ -30,6 +30,8 @@ class FlowOptions:
     carried_cells: float = 1.0
     """Live, a frame is tracked out of turn if this much of it, or of a face or a hand, is
     unexplained or moved so far. A machine that falls behind is allowed more."""
+    calm_cells: float = 0.45
+    """After a carried frame that has moved by less, one more is carried, for under 0.1 dB."""
     cut_share: float = 0.3
     """If the flow fails to explain this much of a frame, besides its people, it follows a cut."""
 

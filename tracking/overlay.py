@@ -28,16 +28,19 @@ class TrackedLayer(NamedTuple):
 
 
 class Tracking(NamedTuple):
-    layers: list[TrackedLayer]
-    torn: np.ndarray
-    field: np.ndarray
-    """Of the lowest layer. A net is drawn through it."""
+    """Few frames are ever shown so. Nothing is worked out until one is."""
+
+    tracked: Tracked
+
+    @property
+    def layers(self) -> list[TrackedLayer]:
+        return _layers_of(self.tracked)
 
     def drawn_on(self, picture: np.ndarray) -> np.ndarray:
-        return _draw(picture, self)
+        return _draw(picture, self.tracked)
 
 
-def tracking_of(tracked: Tracked) -> Tracking:
+def _layers_of(tracked: Tracked) -> list[TrackedLayer]:
     size, layers = np.array(size_of(tracked.lead.expected)), []
     for figure, owned in tracked.lead.figures:
         missed = figure.person and figure.person.face.missed
@@ -49,14 +52,11 @@ def tracking_of(tracked: Tracked) -> Tracking:
     for layer in tracked.lead.layers:
         if layer.owned is not None:
             layers.append(TrackedLayer(layer.owned, np.zeros((0, 2)), [], layer.loss))
-    return Tracking(
-        layers,
-        tracked.torn,
-        tracked.lead.layers[0].field if tracked.lead.layers else 0 * tracked.flow,
-    )
+    return layers
 
 
-def _draw(picture: np.ndarray, tracking: Tracking) -> np.ndarray:
+def _draw(picture: np.ndarray, tracked: Tracked) -> np.ndarray:
+    layers, torn = _layers_of(tracked), tracked.torn
     out, size = picture.copy(), size_of(picture)
     width, losses = max(1, round(LINE * size[1])), []
 
@@ -68,17 +68,18 @@ def _draw(picture: np.ndarray, tracking: Tracking) -> np.ndarray:
     def pixels(points: np.ndarray) -> np.ndarray:
         return (points.clip(-1, 2) * size).astype(np.int32)
 
-    if not tracking.layers:  # It is one sheet.
-        uv = cv2.resize(tracking.field + pixel_grid(*tracking.torn.shape), size)
-        out[(uv % MESH < width * len(tracking.torn) / size[1]).any(axis=2)] = LAYER_COLOURS[0]
-    for number, layer in enumerate(tracking.layers):
+    if not layers:  # It is one sheet.
+        field = tracked.lead.layers[0].field if tracked.lead.layers else 0
+        uv = cv2.resize(field + pixel_grid(*torn.shape), size)
+        out[(uv % MESH < width * len(torn) / size[1]).any(axis=2)] = LAYER_COLOURS[0]
+    for number, layer in enumerate(layers):
         colour = LOST if layer.loss else LAYER_COLOURS[number % len(LAYER_COLOURS)]
         outline(layer.owned, colour)
         cv2.polylines(out, [pixels(bone) for bone in layer.bones], False, colour, 2 * width)
         for pin in pixels(layer.pins).tolist():
             cv2.circle(out, pin, width, colour, cv2.FILLED)
         losses += [f"Lost: {layer.loss}"] if layer.loss else []
-    outline(tracking.torn, TEAR)
+    outline(torn, TEAR)
     for row, text in enumerate(losses, 1):
         for colour, weight in (SHADOW, 4), (LOST, 1):
             place = 8 * width, 20 * width * row

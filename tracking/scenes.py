@@ -42,21 +42,31 @@ class Scenes:
         """Whether people are to be sought in the newest frame."""
         self._quick = False
         """Whether it moves too fast for an earlier frame's people to be carried to it."""
+        self._calm = False
+        """Whether the frame after the last that was tracked hardly moved."""
 
     def _forget_people(self) -> None:
         self._watcher = self._crowd = None
         self._count = 0
 
-    def _can_carry(self, scene: Scene, stride: int) -> bool:
-        options = self._options.flow
-        leeway = (stride - 1) ** 2
-        amiss = (scene.followed < 0.5) | (length(scene.flow) > leeway * options.carried_cells)
+    def _share_amiss(self, scene: Scene, cells: float) -> float:
+        """What is unexplained or has moved so far: of the frame, or of any face or hand."""
+        amiss = (scene.followed < 0.5) | (length(scene.flow) > cells)
         people = self._crowd.people if self._crowd else []
         parts = [each for p in people for each in (p.face.points, *p.hands) if each is not None]
         boxes = (cv2.boundingRect((each[:, :2] / 2).astype(np.float32)) for each in parts)
         within = [amiss[max(y, 0) : y + h, max(x, 0) : x + w] for x, y, w, h in boxes]
-        shares = (share_of(each) for each in (amiss, *within) if each.size)
-        return bool(max(shares) <= leeway * options.carried_share)
+        return max(share_of(each) for each in (amiss, *within) if each.size)
+
+    def _can_carry(self, scene: Scene, stride: int) -> bool:
+        options = self._options.flow
+        leeway = (stride - 1) ** 2
+        amiss = self._share_amiss(scene, leeway * options.carried_cells)
+        return amiss <= leeway * options.carried_share
+
+    def _is_calm(self, scene: Scene) -> bool:
+        options = self._options.flow
+        return self._share_amiss(scene, options.calm_cells) <= options.carried_share
 
     def _is_cut(self, scene: Scene) -> bool:
         lost, crowd = scene.followed < 0.5, self._crowd
@@ -73,7 +83,7 @@ class Scenes:
         return scene
 
     def moved(self, frame: np.ndarray, stride: int) -> Scene:
-        """With no people yet. One frame in `stride` is tracked, and any that moves too fast."""
+        """With no people yet. One frame in `stride` is tracked: more if quick, fewer if calm."""
         scene = Scene(frame, grid_for(size_of(frame)), self._options)
         last, self._last = self._last, scene
         if not (last and last.grid == scene.grid):
@@ -88,10 +98,13 @@ class Scenes:
         self._quick = not self._can_carry(scene, max(stride, 2))
         if not last.tracked:
             scene.flow, scene.followed, _ = scene.motion.after(last.motion)
-        if self._untracked + 1 < stride:
+        if last.tracked:
+            self._calm = stride > 1 and not self._quick and self._is_calm(scene)
+        run = stride + self._calm
+        if self._untracked + 1 < run:
             scene.tracked = not self._can_carry(scene, stride) if self._untracked else self._quick
         self._untracked = 0 if scene.tracked else self._untracked + 1
-        self._due = (scene.tracked and self._quick) or self._untracked + 1 >= stride
+        self._due = (scene.tracked and self._quick) or self._untracked + 1 >= run
         return scene
 
     def find_people(self, scene: Scene, wanted: Wanted) -> None:

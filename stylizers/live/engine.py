@@ -27,7 +27,7 @@ from ...tracking.anchors.hooks import Anchors
 from ...tracking.anchors.tracker import ThingTracker, wanted_for
 from ...tracking.models import TrackingModels
 from ...tracking.options import DEFAULTS, TrackingOptions
-from ...tracking.overlay import tracking_of
+from ...tracking.overlay import Tracking
 from ...tracking.people.options import Wanted
 from ...tracking.poses import Tracked
 from ...tracking.recognising import MODELS
@@ -193,7 +193,7 @@ class LiveEngine:
             resize(drawing.picture(frame), size),
             plan.assets.revision,
             plan.uncovered,
-            plan.tracked and tracking_of(plan.tracked),
+            plan.tracked and Tracking(plan.tracked),
             drawing.paint,
         )
         self._drawn = plan, drawing, painted

@@ -142,3 +142,10 @@ def test_a_frame_between_tracked_ones_is_carried_along_unless_it_jumps(key):
     assert np.mean([mark_in(n) - mark_in(n - 1) for n in carried]) == pytest.approx(1.5, abs=0.5)
     jumps = [engine.stylize(scene(pose(x)), style) for x in (45, 60, 75)]
     assert len({id(each.tracking) for each in jumps}) == 3
+
+
+def test_a_calm_sitter_is_tracked_in_one_frame_of_three(key):
+    engine, style = LiveEngine(), Style({1: key}, stride=2)
+    painted = [engine.stylize(scene(pose(0.3 * n)), style) for n in range(20)]
+    assert len({id(each.tracking) for each in painted[8:]}) in (4, 5)
+    assert wears_it(painted[-1].image, pose(0.3 * 19))
