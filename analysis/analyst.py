@@ -94,6 +94,8 @@ class Analyst:
         self._judging = Judging(scheduler)
         self._style: tuple[list[KeyframeAnalysis], ColourTable | None] = [], None
         self.last = Assets({}, {}, None)
+        self.worn = False
+        """Whether all paint is held, so that anyone wears the painted person."""
 
     def _take_in(self, keyframes: Mapping[int, Keyframe], grid: Size) -> None:
         analyses = {}
@@ -140,7 +142,8 @@ class Analyst:
     ) -> tuple[Painter | None, dict[int, Verdict]]:
         smalls = ((n, self._analyses[n].painting) for n, each in splits.items() if each.painting)
         paintings = {number: small for number, small in smalls if small}
-        painter, verdicts = self._judging.verdicts(paintings, network, grid) or (None, {})
+        judged = self._judging.verdicts(paintings, network, grid, self.worn)
+        painter, verdicts = judged[:2] if judged else (None, {})
         return painter, {
             number: verdict
             for number, verdict in verdicts.items()

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ..media.paintings.alpha import rescaled
 from ..media.paintings.keyframes import Keyframe
+from ..media.paintings.pins import WALL
 from ..media.pictures.images import Size, size_of
 from ..media.pictures.rects import whole_of
 from ..scheduling.scheduler import Derived, Scheduler
@@ -20,10 +22,12 @@ from ..tracking.rig.cast import NOBODY, Cast, read_cast
 from ..tracking.rig.options import RigOptions
 from ..tracking.scene import Scene
 from ..unet.colour_table import ColourTable
+from ..unet.line_drawings import drawn_share
 from .cutouts.canvas import Canvas
 from .cutouts.cutout import Cutout, cut_out
 from .cutouts.layer_textures import LayerTextures
 from .faces import PaintedFaces, painted_faces
+from .grounds import paper_of, room_of
 from .pieces.exemplars import PieceSource, source_of
 from .pieces.fineness import Fineness
 from .pieces.guides import guide_size
@@ -31,6 +35,8 @@ from .repainting import SmallPainting
 from .setting import Setting, setting_of
 from .things.peeling import STILL_ADDED, Peel, peels_of
 from .things.splitting import Split, Splitter
+from .things.thing import Thing
+from .things.walls import wall_behind
 from .trust.measuring import Trust
 from .trust.painter import Painter
 from .trust.verdicts import MUCH_WET, Verdict
@@ -79,6 +85,7 @@ class KeyframeAnalysis:
         self._key: Keyframe | None = None
         self._followed_by: Verdict | None = None
         self._needs_rig: tuple[Verdict, bool] | None = None
+        self._wall = Derived[list[Thing]](scheduler)
         self._rig = Derived[Rig](scheduler)
         self._coarse_cut = Derived[Cutout](scheduler)
         self._faces = Derived[PaintedFaces](scheduler)
@@ -91,6 +98,7 @@ class KeyframeAnalysis:
         self._textures: LayerTextures | None = None
         self._fine_cut = Derived[LayerTextures](self._scheduler)
         self._cut_share = 0.0
+        self._room = Derived[np.ndarray](self._scheduler)
         self._pieces = Derived[_Pieces](self._scheduler)
         self._struck: tuple[PieceSource, int] | None = None
 
@@ -114,7 +122,15 @@ class KeyframeAnalysis:
             if stroked and self.painting.wet_since(last.serial).mean() < MUCH_WET:
                 self._scheduler.note_stroke()
         self._key = key
-        return split
+        return self._with_wall(split)
+
+    def _with_wall(self, split: Split) -> Split:
+        wall = split.key.pins.get(WALL)
+        if not (wall and wall.shown and self.cast):
+            return split
+        work = partial(wall_behind, wall.paint, self.cast, size_of(self.photo), self._small)
+        behind = self._wall.update((wall.paint, self.cast), lambda: [*filter(None, [work()])])
+        return split._replace(things=[*(behind or []), *split.things])
 
     def peel(self, key: Keyframe, painter: Painter, trust: Trust) -> bool:
         """Look for things on a finished painting. Returns whether they have changed."""
@@ -177,11 +193,23 @@ class KeyframeAnalysis:
         return self._faces.update((trust, invented), work)
 
     def setting(self, verdict: Verdict) -> Setting | None:
-        """Only a finished line drawing of someone has one."""
-        key = verdict.painting.key
-        if not (self.cast and key.finished and verdict.trust.trial.drawn == 1):
+        """Only a painting of someone has one."""
+        if not self.cast:
             return None
-        return self._setting.update(key, partial(setting_of, key, self.cast, self.grid))
+        paint = verdict.painting
+        return self._setting.update(
+            paint, partial(setting_of, self.photo, paint.paint, self.cast, self.grid)
+        )
+
+    def room(self, key: Keyframe, setting: Setting, size: Size) -> np.ndarray | None:
+        """Premultiplied RGBA: the painting with nobody in it. None until there is one."""
+        last = self._room.value
+        work = partial(room_of, key, setting.cast, size, self._small)
+        if setting.bare and key.finished and drawn_share(key) > 0.5:
+            work = partial(paper_of, key, size)
+        resized = last is not None and size_of(last) != size
+        room = self._room.update((key, size), work, urgent=resized)
+        return None if room is None else rescaled(room, size)
 
     def _cut(self, key: Keyframe, parting: Parting, size: Size) -> LayerTextures | None:
         last = self._fine_cut.value

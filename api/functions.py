@@ -5,8 +5,10 @@ import math
 import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from ..calibration.sources.photos import read_sheet
 from ..media.errors import WetpaintError, need_torch
 from ..media.files import checked_path
 from ..media.paintings.alpha import blend
+from ..media.paintings.backdrops import ROOM, Backdrop, backdrop_named
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
 from ..media.paintings.keyframes import Keyframe
@@ -22,7 +25,10 @@ from ..media.pictures.images import checked_image, size_of
 from ..media.video.footage import open_footage
 from ..media.video.frames import Footage, InMemory
 from ..pretrained.catalogue import Model, everyday_models
-from ..pretrained.fetching import fetch_absent, lacking
+from ..pretrained.fetching import fetch_absent, lacking, need_people
+
+if TYPE_CHECKING:
+    from ..stylizers.style import Controls
 
 PathLike = str | os.PathLike[str]
 
@@ -64,7 +70,7 @@ def _fetch(models: list[Model]) -> None:
 
 
 def _by_patches(
-    footage: Footage, keys: Mapping[int, Keyframe], steps: int | None
+    footage: Footage, keys: Mapping[int, Keyframe], steps: int | None, backdrop: Backdrop
 ) -> Iterator[np.ndarray]:
     from ..scheduling.workers import Workers
     from ..stylizers.video.film import Film
@@ -72,14 +78,35 @@ def _by_patches(
 
     learn = film_learning(steps)
     with tempfile.TemporaryDirectory() as scratch:
-        film = Film(footage, keys, footage.span(None), Path(scratch) / "film", learn=learn)
+        film = Film(
+            footage,
+            keys,
+            footage.span(None),
+            Path(scratch) / "film",
+            learn=learn,
+            backdrop=backdrop,
+        )
         film.paint(Workers(), lambda _: None)
-        yield from (blend(paint, frame, alpha) for frame, paint, alpha in film.frames())
+        for frame, paint, alpha in film.frames():
+            yield np.dstack([paint, alpha]) if backdrop.clear else blend(paint, frame, alpha)
+
+
+def _in_style(
+    footage: Footage, style: PathLike, controls: "Controls", backdrop: Backdrop
+) -> Iterator[np.ndarray]:
+    from ..client.styles.library import path_to_open
+    from ..client.styles.on_footage import in_style
+    from ..client.styles.style_file import read_style
+
+    saved = read_style(path_to_open(style if isinstance(style, str) else checked_path(style)))
+    tell = logging.getLogger(__name__).warning
+    made = in_style(saved, footage, footage.span(None), controls, backdrop, footage.size, tell)
+    return (picture for _, picture, _ in made)
 
 
 def stylize(
     frames: PathLike | Sequence[np.ndarray],
-    paintings: Mapping[int, PathLike | np.ndarray],
+    paintings: Mapping[int, PathLike | np.ndarray] | None = None,
     engine: str = "live",
     *,
     train_seconds: float = 16,
@@ -88,14 +115,26 @@ def stylize(
     faithfulness: float = 0.5,
     boil: float = 0.0,
     bare: str = "auto",
+    style: PathLike | None = None,
+    backdrop: PathLike = ROOM,
 ) -> Iterator[np.ndarray]:
-    """Every frame, painted. `paintings` go by their frames' indices, and may be RGBA."""
+    """Every frame, painted. `paintings` go by their frames' indices, and may be RGBA.
+
+    A saved `style` takes their place. Before a transparent `backdrop`, pictures are RGBA.
+    """
     from ..stylizers.engines import check_file_engine
     from ..stylizers.style import Controls
 
     check_file_engine(engine)
     check_bare(bare)
     _check_training(train_seconds, train_steps)
+    behind = backdrop_named(backdrop)
+    if behind.cuts or style:
+        need_people()
+    if style is not None:
+        if paintings or engine != "live":
+            raise WetpaintError("A style brings its own paintings and engine: leave those out.")
+        return _in_style(_footage(frames), style, Controls(stroke_size, faithfulness, boil), behind)
     if not isinstance(paintings, Mapping):
         raise WetpaintError('Give the paintings by their frames, as in {0: "painted.png"}.')
     footage, controls = _footage(frames), Controls(stroke_size, faithfulness, boil)
@@ -104,7 +143,7 @@ def stylize(
         raise WetpaintError("There is no paint to learn from: give at least one painting.")
     if engine == "patch":
         _fetch(everyday_models(training=False))
-        return _by_patches(footage, keys, train_steps)
+        return _by_patches(footage, keys, train_steps, behind)
 
     need_torch("Learning a style", 'pass engine="patch"')
     from ..plates.plate import Plate
@@ -113,8 +152,10 @@ def stylize(
 
     _fetch(everyday_models())
     plate, span = Plate(footage, keys), footage.span(None)
-    style, _ = train_once((engine, True, True), plate.keys, controls, train_seconds, train_steps)
-    pictures = restored(plate, style.pictures(plate, span), span, footage.size)
+    learnt, _ = train_once((engine, True, True), plate.keys, controls, train_seconds, train_steps)
+    pictures = restored(
+        plate, replace(learnt, backdrop=behind).pictures(plate, span), span, footage.size
+    )
     return (picture for _, picture, _ in pictures)
 
 

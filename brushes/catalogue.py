@@ -40,6 +40,10 @@ BRUSHES = {
         "A clean line that swells with pressure", "fountain-pen-tip",
         size=5, medium="ink", lightest=0.12, leaning=0.8, sample="Black",
     ),
+    "pencil": Brush(
+        "A grey, grainy line. Press to darken it, and tilt to shade.", "pencil",
+        size=3, medium="pencil", lightest=0.55, leaning=4.0, sample="Black",
+    ),
     "smudge": Brush(
         "Rubs paint along, as a finger does", "gesture-swipe",
         size=30, medium="smudge", lightest=0.7, leaning=0.5,

@@ -7,8 +7,10 @@ import numpy as np
 
 from ..synthesis.jit import exact_kernel, inline
 
-MEDIA = "oil", "gouache", "watercolour", "crayon", "ink", "smudge", "eraser", "soft eraser"
-OIL, GOUACHE, WATERCOLOUR, CRAYON, INK, SMUDGE, ERASER, SOFT_ERASER = range(len(MEDIA))
+MEDIA = (
+    "oil", "gouache", "watercolour", "crayon", "ink", "pencil", "smudge", "eraser", "soft eraser",
+)  # fmt: skip
+OIL, GOUACHE, WATERCOLOUR, CRAYON, INK, PENCIL, SMUDGE, ERASER, SOFT_ERASER = range(len(MEDIA))
 PAPER = 255.0
 BLACKEST = 14.0
 """Levels that even black paint reflects, so that a trace of it does not blacken a mixture."""
@@ -25,6 +27,8 @@ SMEAR, SMEAR_RADII = 1.1, 0.9
 """How hard a finger rubs for each radius that it goes, and for how many it keeps what it met."""
 COVER, SHEER = 0.96, 0.42
 """Of crayon and ink: the most that they hide, and how far a light one mixes with others."""
+LEAD = 0.9
+"""The most that a pencil hides. A light touch hides less, so strokes build up as they cross."""
 OIL_EDGE = 1.7
 """Of the paint's own pixels: those over which oil thins out on other paint."""
 REMEMBERED = ANY = 4096
@@ -238,6 +242,9 @@ def _depth(
         grip = _unit((depth + 0.5) / (0.35 * radius + 0.5)) * (0.25 + 0.75 * pressure)
         tooth, streak = _noise(tile, x / 0.9, y / 0.9), _noise(tile, side / 1.4 + seed, run / 22)
         return min(1.8 * grip - 0.95 + 0.3 * tooth + 0.24 * streak, 6 * grip - 0.6)
+    if medium == PENCIL:  # In place of a depth: its cover, less a half.
+        tooth = 1 + (0.42 - 0.25 * pressure) * _noise(tile, x / 0.55, y / 0.55)
+        return _unit((depth + 0.3) / (0.5 * radius + 0.3)) * (0.18 + 0.82 * pressure) * tooth - 0.5
     return depth + 0.16 * _noise(tile, x / 1.4, y / 1.4) if medium == INK else depth
 
 
@@ -324,7 +331,7 @@ def _touch(
     x, y = _centre(sheet, zoom, column, row)
     seed = float(number * 37 % 4096)
     depth, fresh = _depth(medium, tile, seed, x, y, at, pressure), strokes[row, column] != number
-    sharpness, rim = 1.0 if medium == CRAYON else zoom, 0.0
+    sharpness, rim = 1.0 if medium in (CRAYON, PENCIL) else zoom, 0.0
     if medium == WATERCOLOUR:
         rim = _wetness(sheet, number, column, row, 1) * (BLEED + BLEED_RADII * at[3])
     elif medium == OIL and paint[row, column, 3]:
@@ -359,6 +366,8 @@ def _touch(
         made = _blend(under, _solid(_between((0.0, 0.0, 0.0), colour, streak)), cover * opacity)
     elif medium == WATERCOLOUR:
         made = _washed(sheet, tile, brush, column, row, depth, at[3], pressure)
+    elif medium == PENCIL:
+        made = _blend(under, _solid(colour), LEAD * cover * opacity)
     elif medium in (CRAYON, INK):  # They cover, but what is light lets a strong colour through.
         seen = _on_white(under)
         sheer = SHEER * _unit((max(seen) - min(seen)) / 80) * _unit(max(colour) / 160 - 0.4)

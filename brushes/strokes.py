@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from ..media.pictures.rects import Rect, covering
+from ..media.pictures.rects import Rect, covering, enlarged_rect
 from . import dabs
 from .catalogue import BRUSHES
-from .filling import GAP, filled_area, pour
+from .filling import GAP, Photo, filled_area, is_unbounded, pour, thing_touched
 from .surface import Surface, WetSurface
 from .tools import Tool
 
@@ -53,7 +53,9 @@ def legs_of(points: np.ndarray, tool: Tool) -> Iterator[np.ndarray]:
 class Stroke:
     """One touch of a brush, which grows as its points arrive."""
 
-    def __init__(self, surface: WetSurface, tool: Tool) -> None:
+    def __init__(self, surface: WetSurface, tool: Tool, photo: Photo | None = None) -> None:
+        """A fill stops at the edges of the `photo`, unless the painter has drawn it an outline."""
+        self._photo = photo
         surface.strokes += 1
         surface.last_medium = BRUSHES[tool.brush].medium
         self.surface = surface
@@ -73,6 +75,15 @@ class Stroke:
 
     def _own(self, rect: Rect) -> Rect:
         return covering(rect, self.surface.frame_size, self.surface.size)
+
+    def _held(self, area: np.ndarray, box: Rect, point: np.ndarray) -> np.ndarray:
+        """An area within a box of the paint, less what lies beyond the photo's edges."""
+        whole = np.zeros(self.surface.size[::-1], np.uint8)
+        whole[box] = area
+        if not (self._photo and is_unbounded(whole, self._photo)):
+            return area
+        thing = enlarged_rect(thing_touched(self._photo, point[0, :2]), self.surface.size, box)
+        return cv2.min(area, cv2.addWeighted(thing, 4, thing, 0, -382))
 
     def _fill(self, point: np.ndarray) -> Rect | None:
         size = self.surface.size
@@ -94,7 +105,9 @@ class Stroke:
                 if all(
                     s.start >= 0 and s.stop <= n for s, n in zip(inside, area.shape, strict=True)
                 ):
-                    pour(paint[inside], area[inside], self._tool, self._zoom)
+                    pour(
+                        paint[inside], self._held(area[inside], box, point), self._tool, self._zoom
+                    )
                     return covering(box, size, self.surface.frame_size)
 
     def extend(self, points: np.ndarray) -> Rect | None:

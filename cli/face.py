@@ -17,6 +17,7 @@ def face(
     likeness: Annotated[float, Option(min=0, max=1, help="From the style to the sitter.")] = 0.5,
     stroke_size: options.StrokeSize = 0.5,
     boil: options.Boil = 0.0,
+    backdrop: options.Backdrop = None,
     landmarks: Annotated[Path | None, Option(help="The portrait's 68 landmarks, as text.")] = None,
     fps: options.Fps = None,
     keep_names: options.KeepNames = False,
@@ -30,10 +31,11 @@ def face(
 
     from ..calibration.sources.photos import read_sheet
     from ..media.errors import WetpaintError
+    from ..media.paintings.backdrops import ROOM, backdrop_named
     from ..media.video.footage import at_rate, open_footage
     from ..media.video.writers import Output
     from ..plates.plate import Plate
-    from ..pretrained.catalogue import FACE_MODELS
+    from ..pretrained.catalogue import FACE_MODELS, PEOPLE_MODELS
     from ..pretrained.fetching import fetch_absent
     from ..runners.footage import paint_footage, restored
     from ..stylizers.engines import make_engine
@@ -44,11 +46,13 @@ def face(
 
     clip = at_rate(open_footage(footage), fps)
     inputs = [footage, style, *filter(None, [landmarks])]
-    out = Output(output, len(clip), inputs, keep_names=keep_names)
+    behind = backdrop_named(backdrop or ROOM)
+    inputs += [Path(backdrop)] if backdrop and behind.picture is not None else []
+    out = Output(output, len(clip), inputs, behind.clear, keep_names)
     say_rate(clip, out, fps)
     if whole and person:
         raise WetpaintError("--whole and --person are two compositions: choose one.")
-    if failed := fetch_absent(FACE_MODELS, progress_bar):
+    if failed := fetch_absent(PEOPLE_MODELS if behind.cuts else FACE_MODELS, progress_bar):
         raise WetpaintError(next(iter(failed.values())))
     if threads:
         cv2.setNumThreads(threads)
@@ -58,6 +62,7 @@ def face(
         figures["style_s"] = time.perf_counter() - started
         compile_with_message("face")
         controls = Controls(stroke_size, boil=boil, likeness=likeness, whole=whole, person=person)
-        painted, span = Style(controls=controls, portrait=portrait), clip.span(None)
+        painted = Style(controls=controls, portrait=portrait, backdrop=behind)
+        span = clip.span(None)
         pictures = paint_footage(engine, painted, plate := Plate(clip, {}), span)
         figures |= render(restored(plate, pictures, span, clip.size), clip, span, out)

@@ -22,6 +22,9 @@ Cluster = Annotated[
 Bare = Annotated[
     str, Option(help="What bare paper shows: paper, video, or auto for paper around a drawing.")
 ]
+Backdrop = Annotated[
+    str | None, Option(help="Behind the sitter: room, video, paper, transparent, or a picture.")
+]
 StrokeSize = Annotated[float, Option(min=0, max=1, help="From small dabs to long strokes.")]
 Boil = Annotated[float, Option(min=0, max=1, help="How much strokes tremble.")]
 Fps = Annotated[float | None, Option(help="The rate of a folder of frames. By default, 30.")]

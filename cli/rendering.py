@@ -5,8 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..media.paintings.alpha import blend
+from ..media.paintings.alpha import blend, faded
+from ..media.paintings.backdrops import Backdrop
 from ..media.paintings.keyframes import Keyframe
+from ..media.pictures.images import resize, size_of
 from ..media.video.folders import VIDEO_SUFFIXES
 from ..media.video.frames import Footage, InMemory, Stills
 from ..media.video.writers import Output
@@ -25,6 +27,14 @@ def say_rate(clip: Footage, out: Output, fps: float | None) -> None:
         print(f"Frames have no rate, so {clip.rate:g} a second is assumed. --fps gives another.")
 
 
+def _through(mask: np.ndarray, picture: np.ndarray, frame: np.ndarray) -> np.ndarray:
+    """Outside the mask is the video, or nothing for a picture with alpha."""
+    if picture.shape[2] == 3:
+        return blend(picture, frame, mask)
+    alpha = faded(picture[..., 3].copy(), resize(mask, size_of(picture)))
+    return np.dstack([picture[..., :3], alpha])
+
+
 def render(
     pictures: Iterable[Timed],
     clip: Footage,
@@ -37,7 +47,9 @@ def render(
     with progress_bar("Painting the frames") as tell, out.like(clip, span) as write:
         for count, (frame, picture, seconds) in enumerate(pictures, 1):
             spent += seconds
-            write(blend(picture, frame, next(masks)) if masks else picture)
+            if masks:
+                picture = _through(next(masks), picture, frame)
+            write(picture)
             tell(count / len(span))
     announce(out)
     return {"stylize_fps": len(span) / spent, "frames": len(span)}
@@ -46,8 +58,9 @@ def render(
 def render_patches(
     clip: Footage, keys: Mapping[int, Keyframe], span: range, out: Output, masks: Path | None,
     weights: Sequence[float], workers: Workers, steps: int | None, preset: str, device: str,
+    backdrop: Backdrop,
 ) -> dict[str, float]:  # fmt: skip
-    """The last three are the network's, which is left out where there is no PyTorch."""
+    """`steps`, `preset` and `device` are the network's, which is left out with no PyTorch."""
     from ..stylizers.video.rendering import compile_film, render_film
     from ..stylizers.video.steps import GuideWeights
     from ..trainer.films import film_learning
@@ -57,6 +70,6 @@ def render_patches(
     with progress_bar("Painting the frames") as tell:
         learn = film_learning(steps, preset, device)
         guides = GuideWeights(*weights)
-        figures = render_film(clip, keys, out, tell, span, masks, guides, workers, learn)
+        figures = render_film(clip, keys, out, tell, span, masks, guides, workers, learn, backdrop)
     announce(out)
     return figures

@@ -46,7 +46,10 @@ def studio(
     engine: Annotated[
         str | None, Option(help="live, network or face. By default, the last.")
     ] = None,
-    style: Annotated[Path | None, Option(help="Add this portrait for the face engine.")] = None,
+    style: Annotated[
+        str | None, Option(help="A saved style, or a painted portrait for the face engine.")
+    ] = None,
+    backdrop: options.Backdrop = None,
     size: Annotated[
         str | None, Option(metavar="WxH", help="Of the picture and takes, or auto for as shown.")
     ] = None,
@@ -81,7 +84,8 @@ def studio(
         logo=beside_config(settings.look.logo),
         font=beside_config(settings.look.font),
     )
-    settings = replace(settings, look=look)
+    visitors = replace(settings.visitors, styles=(*map(beside_config, settings.visitors.styles),))
+    settings = replace(settings, look=look, visitors=visitors)
     if not pulse and (problem := display_problem()):
         raise WetpaintError(problem)
     log_to_file("supervisor" if kiosk and not pulse else "wetpaint")
@@ -91,6 +95,7 @@ def studio(
     from ..client.gallery.connections import connect_outputs
     from ..client.gallery.supervisor import Pulse
     from ..client.studio import Studio
+    from ..client.styles.style_file import SUFFIX
     from ..client.ui.gallery.installation import run_kiosk
     from ..client.ui.window import run_window
     from ..media.devices.cameras import ask_permission
@@ -98,7 +103,9 @@ def studio(
     options.use_device(device)
     ask_permission()
     wanted = settings.studio
-    engine = engine or wanted.engine or ("face" if style else None)
+    style = style or beside_config(wanted.style)
+    portrait = Path(style).is_file() and Path(style).suffix.lower() != SUFFIX
+    engine = engine or wanted.engine or ("face" if portrait else "live" if style else None)
     folder = project or (home / wanted.project if wanted.project else options.default_project())
     with (
         reporting(report),
@@ -115,8 +122,12 @@ def studio(
             live.project.remember(print=wanted.print)
         live.bare = wanted.bare or stored.bare
         live.size = size or wanted.size or stored.size
-        if style:
-            live.portraits.add(style)
+        if portrait:
+            live.portraits.add(Path(style))
+        elif style:
+            live.use_style(style)
+        if name := backdrop or beside_config(wanted.backdrop):
+            live.backdrop = name
         # An installation waits for a camera that is away, where a person would rather be told.
         if name := source or beside_config(wanted.source) or (kiosk and stored.source):
             live.choose_source(name, now=not kiosk)

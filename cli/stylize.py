@@ -12,6 +12,13 @@ def stylize(
     footage: Annotated[Path, Argument(help="A video, a picture or a folder of frames.")],
     output: options.Out,
     keys: options.Keys = None,
+    style: Annotated[
+        str | None, Option(metavar="FILE", help="A saved style, in place of keys. No training.")
+    ] = None,
+    backdrop: options.Backdrop = None,
+    save_style: Annotated[
+        Path | None, Option(metavar="FILE", help="Save what the live engine learns as a style.")
+    ] = None,
     masks: Annotated[
         Path | None, Option(help="A mask for each frame, or one for all. White is painted.")
     ] = None,
@@ -58,13 +65,19 @@ def stylize(
     report: options.Report = None,
 ) -> None:
     """Paint a whole clip from a few painted frames."""
-    from ..client.store.clip_paintings import find_inputs
+    from ..client.store.clip_paintings import find_inputs, without_keys
+    from ..client.styles.library import path_to_open, path_to_save
+    from ..client.styles.on_footage import in_style
+    from ..client.styles.style_file import HOLDS_A_PHOTO, read_style, write_style
     from ..media.errors import WetpaintError, need_torch
+    from ..media.files import check_output
+    from ..media.paintings.backdrops import ROOM, backdrop_named
     from ..media.paintings.masks import masks_for
     from ..media.pictures.images import resize
     from ..media.pictures.sizes import size_named
     from ..media.video.footage import at_rate
     from ..media.video.writers import Output
+    from ..pretrained.fetching import need_people
     from ..scheduling.cluster import workers_at
     from ..stylizers.engines import check_file_engine
     from ..stylizers.style import Controls
@@ -74,12 +87,20 @@ def stylize(
     from .reporting import compile_with_message, progress_bar, reporting
 
     check_file_engine(engine)
-    if engine != "patch":
+    if style and keys:
+        raise WetpaintError("A style brings its own paintings: leave --keys or --style out.")
+    if (style or save_style) and engine != "live":
+        raise WetpaintError("Saved styles are the live engine's: leave --engine out.")
+    if style and save_style:
+        raise WetpaintError("Nothing is learnt with --style: leave --save-style out.")
+    if engine != "patch" and not style:
         need_torch("Learning a style", "add --engine patch")
     if cluster and engine == "live":
         raise WetpaintError("The live engine paints in sequence: add --engine patch or network.")
     if alpha and engine != "patch":
-        raise WetpaintError("Only the patch engine writes transparency: add --engine patch.")
+        raise WetpaintError(
+            "--alpha is the patch engine's: add --engine patch, or use --backdrop transparent."
+        )
     if layers and not (engine == "network" and gaussians):
         raise WetpaintError(
             "Only the network engine has Gaussians to write: add --engine network, "
@@ -90,7 +111,12 @@ def stylize(
     if not all(0 <= weight <= 1e6 for weight in weights):
         raise WetpaintError("A weight is negative or too large: give five from 0 to 1000000.")
     box = None if size is None else size_named(size)
-    given = find_inputs(footage, keys, masks, bare)
+    behind = backdrop_named(backdrop or ROOM)
+    if style:
+        saved = read_style(style_file := path_to_open(style))
+        given = without_keys(footage, masks, style_file)
+    else:
+        saved, given = None, find_inputs(footage, keys, masks, bare)
     if given.masks and not masks:
         print(f"Only what is white in the masks of {given.masks} is painted.")
     clip, keyframes, masks, inputs = (
@@ -99,9 +125,12 @@ def stylize(
         given.masks,
         given.paths,
     )
+    inputs += [Path(backdrop)] if backdrop and behind.picture is not None else []
+    if save_style:
+        check_output(save_style := path_to_save(save_style), inputs)
     span = clip.span(frames)
     regions = masks_for(masks, clip, span) if masks else None
-    out = Output(output, len(span), inputs, alpha, keep_names, box)
+    out = Output(output, len(span), inputs, alpha or behind.clear, keep_names, box)
     rendering.say_rate(clip, out, fps)
     if box and out.picture_size(clip) != box:
         print(f"The footage is another shape than {size}, so the picture has bars beside it.")
@@ -115,11 +144,20 @@ def stylize(
         workers_at(cluster) as workers,
         ExitStack() as stack,
     ):
+        controls = Controls(stroke_size, faithfulness, boil)
+        if behind.cuts or saved:
+            need_people(progress_bar)
+        if saved:
+            compile_with_message(engine)
+            pictures = in_style(saved, clip, span, controls, behind, out.picture_size(clip), print)
+            figures |= rendering.render(pictures, clip, span, out, regions)
+            return
         if engine == "patch":
             fetch_for_job(textures=False, tracking=True)
             figures |= rendering.render_patches(
-                clip, keyframes, span, out, masks, weights, workers, train_steps, preset, device
-            )
+                clip, keyframes, span, out, masks, weights, workers, train_steps, preset, device,
+                behind,
+            )  # fmt: skip
             return
         from ..plates.plate import Plate
         from ..runners.footage import restored
@@ -127,7 +165,7 @@ def stylize(
         from ..trainer.once import train_once
 
         options.use_device(device)
-        choice, controls = (engine, gaussians, denoise), Controls(stroke_size, faithfulness, boil)
+        choice = engine, gaussians, denoise
         fetch_for_job(textures=True, tracking=engine == "live" or gaussians, vgg=vgg)
         load_early()
         compile_with_message(engine)
@@ -136,7 +174,11 @@ def stylize(
             job, figures["train_steps"] = train_once(
                 choice, plate.keys, controls, train_seconds, train_steps, preset, device, vgg, tell
             )
-        job = replace(job, show_tracking=show_tracking, size=box and plate.size_in(finished))
+        if save_style:
+            write_style(save_style, job.keyframes, job.weights, pins=False)
+            print(f"Saved {save_style}. {HOLDS_A_PHOTO}")
+        job = replace(job, show_tracking=show_tracking, backdrop=behind)
+        job = replace(job, size=box and plate.size_in(finished))
         if layers_out:
             write = stack.enter_context(layers_out.like(clip, span))
             job = replace(job, on_layers=lambda given: write(resize(given[GAUSSIANS], clip.size)))

@@ -16,6 +16,8 @@ from .pipeline.picture import Layout
 from .texts import Texts
 
 FORMAT = 1
+MOST_OFFERED = 8
+"""Styles. More would not fit on a booth's screen."""
 Seconds = Annotated[float, Meta(ge=0, le=86_400)]
 Colour = Annotated[str, Meta(pattern=r"^#[0-9a-fA-F]{6}\Z", description='Write it like "#f2a541"')]
 Clock = Annotated[
@@ -35,6 +37,8 @@ class StudioSettings(Struct, frozen=True):
     paper: str | int = ""
     trainer: str = ""
     engine: Literal["", *ENGINES] = ""  # pyright: ignore[reportInvalidTypeForm]
+    style: str = ""
+    backdrop: str = ""
     paper_size: Literal["", "A4", "A3", "Letter"] = ""
     print: Literal["", "faint", "lines", "grey"] = ""
     bare: Literal["", "auto", "paper", "video"] = ""
@@ -68,6 +72,8 @@ class Visitors(Struct, frozen=True):
     keep_hours: Annotated[float, Meta(ge=0)] = 24
     keep_gb: Annotated[float, Meta(gt=0)] = 10
     wall: bool = True
+    styles: Annotated[tuple[str, ...], Meta(max_length=MOST_OFFERED)] = ()
+    style_s: Seconds = 12
 
 
 class Branding(Struct, frozen=True):

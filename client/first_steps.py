@@ -41,6 +41,8 @@ def _reached(studio: Studio, number: int | None) -> tuple[Step, str]:
         return Step.PAINT, "Keep painting the sphere. Drag the model to turn it."
     if needs.sphere and number not in project.keyframes:
         return Step.FREEZE, "Freeze a frame to get a sphere. As you paint it, the model changes."
+    if project.style.travelled and not studio.recorder.recording:
+        return Step.RECORD, "Sit for this style, and record a take. Or freeze a frame to paint."
     if number not in project.keyframes and project.settings.setup == "screen":
         return Step.FREEZE, "Strike a pose and freeze it. Or press Start me off to see it painted."
     if number is None or number not in project.keyframes:

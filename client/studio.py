@@ -1,5 +1,6 @@
 """The live pipeline's parts, joined up. The window, the demo and scripts all drive this object."""
 
+import logging
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
@@ -41,9 +42,15 @@ from .pipeline.sizing import check_size
 from .store.history import History
 from .store.portraits import Portraits
 from .store.project import SAVE_EVERY_S, Project
+from .styles.library import names_a_style
+from .styles.previews import Previews
+from .styles.style_file import HOLDS_A_PHOTO
+from .styles.styles import Styles
 from .threads import Latest, Stage, Watched, take_short_turns
 
 SCENE_PIXELS = 1920 * 1080
+
+log = logging.getLogger(__name__)
 
 
 def _hurry_helpers(closed: threading.Event) -> None:
@@ -87,8 +94,6 @@ class Studio:
             self.phone = PhoneAccess(project, self.loader.load_sheets, self.easel, self.history)
             self.recorder = Recorder(self.pictures, folder / "takes", project.notices.append)
             stack.callback(self.recorder.stop)
-            self.films_and_prints = FilmsAndPrints(project)
-            stack.callback(self.films_and_prints.close)
             for take in unfinished_takes(folder):
                 finish(take)
                 project.notices.append(f"A take was cut short. What was recorded is in {take}.")
@@ -102,8 +107,13 @@ class Studio:
             )  # fmt: skip
             stack.callback(self._save)
             stack.callback(self.stylizer.close)
+            self.films_and_prints = FilmsAndPrints(project, self.stylizer)
+            stack.callback(self.films_and_prints.close)
             self.sources = Sources(project, self.scene, self.paper, host, self.pictures)
-            self.freezer = Freezer(project, self.scene, self.stylizer, self.easel)
+            self.recorder.wants_alpha = lambda: self.stylizer.backdrop.present.clear
+            previews = Previews(project, self.scene, self.pictures, host, self.stylizer)
+            self.styles = Styles(project, host, self.stylizer, self.easel, previews)
+            self.freezer = Freezer(project, self.scene, self.stylizer, self.easel, self.styles)
             stack.callback(self.scene.plug, None)
             stack.callback(self.paper.plug, None)
             stages = [
@@ -112,6 +122,7 @@ class Studio:
                 Stage("easel", self.easel.step, niceness=URGENT),
                 Stage("sheet watcher", self.held_up.step, niceness=PROMPT),
                 Stage("sitter's loop", self.posing.step),
+                Stage("styles' previews", previews.step, pause=0.25),
                 Stage("edit watcher", self.editing.poll, pause=0.15),
                 Stage("saving", self._save, pause=SAVE_EVERY_S, niceness=PROMPT),
                 Stage("recorder's watch", self.recorder.check_room, pause=1.0),
@@ -134,6 +145,7 @@ class Studio:
     def close(self) -> None:
         if self._open:
             self._open = False
+            self.styles.previews.closing = True
             self.easel.then(lambda: None).result()  # Strokes that are waiting are not dropped.
         closed = threading.Event()
         threading.Thread(target=_hurry_helpers, args=[closed], daemon=True).start()
@@ -160,6 +172,27 @@ class Studio:
     def size(self, name: str | Size) -> None:
         self.project.remember(size=check_size(name))
 
+    @property
+    def backdrop(self) -> str:
+        """What is behind the sitter: room, video, paper, transparent, or a picture's file."""
+        return self.stylizer.backdrop.name
+
+    @backdrop.setter
+    def backdrop(self, name: str | Path) -> None:
+        self.stylizer.backdrop.choose(name)
+
+    def save_style(self, path: str | Path, pins: bool | None = None) -> Path:
+        """To a file, or by a bare name to the library. It holds a photo of the sitter."""
+        self._check_open()
+        saved = self.styles.save(path, pins)
+        log.warning("Saved %s. %s", saved, HOLDS_A_PHOTO)
+        return saved
+
+    def use_style(self, style: str | Path) -> None:
+        """By its file, or by its name in the project or the library."""
+        self._check_open()
+        self.styles.switch_to(self.styles.take_in(style))
+
     def choose_source(self, name: SourceName, now: bool = True) -> None:
         """Unless `now`, a camera that is away is waited for, and not refused."""
         self.sources.choose_scene(name, now)
@@ -182,17 +215,15 @@ class Studio:
 
     def focus_on(self, number: int | None) -> None:
         """Paint with one keyframe alone and a network of its own, or go back to all of them."""
-        if learning := self.engine_host.learning:
-            learning.link.new_session()
-        self.project.focus_on(number)
+        with self.engine_host.changing_lessons():
+            self.project.focus_on(number)
         self.stylizer.next_pose = NextPose()
-        if learning:
-            learning.restore()
 
     def forget_sitter(self) -> None:
         """Drop from memory all that is left of the keyframes that have been moved away."""
         self.portraits.forget_the_gone()
         self.engine_host.renew()
+        self.styles.previews.forget()
         self.stylizer.recent = Recent()
 
     def live(self) -> Iterator[Picture]:
@@ -208,21 +239,27 @@ class Studio:
     def stroke(
         self, number: int, points: Sequence[Sequence[float]], brush: str = "oil",
         colour: tuple[int, int, int] = PALETTE["Ultramarine"], size: float = 24,
-        opacity: float = 1.0, pin: str | None = None,
+        opacity: float = 1.0, pin: str | None = None, only_person: bool = False,
     ) -> None:  # fmt: skip
         """Paint through points of x, y, pressure and perhaps tilt, in the frame's pixels."""
         self._check_open()
-        touch = self.easel.touch(number, Tool(brush, colour, size, opacity), pin)
+        tool = Tool(brush, colour, size, opacity)
+        touch = self.easel.touch(number, tool, pin, only_person=only_person)
         self.easel.draw(touch, points).result()
 
     def _check_open(self) -> None:
         if not self._open:
             raise WetpaintError("The studio is closed: open it again to paint.")
 
-    def lay_in(self, number: int, medium: str, palette: str = "natural") -> None:
-        """Start a painting off, or swap its first coat. It returns when that is done."""
+    def lay_in(
+        self, number: int, medium: str | Path, palette: str = "natural", detail: float = 0.5
+    ) -> None:
+        """Start a painting off in a medium or a style, or swap its first coat, and wait."""
         self._check_open()
-        self.easel.start_off(number, medium, palette)
+        if names_a_style(medium, self.project):
+            self.styles.start_off(number, self.styles.take_in(medium))
+        else:
+            self.easel.start_off(number, str(medium), palette, detail=detail)
 
     def load_painting(self, number: int, path: str | Path) -> None:
         self._check_open()

@@ -27,6 +27,7 @@ SYMBOLS = {
     "pause": "pause", "compare": "compare", "uncovered": "texture-box",
     "film": "movie-open-outline",
     "large print": "image-frame", "folder": "folder-open-outline", "done": "check-bold",
+    "add": "plus", "detail": "blur-linear", "person": "account",
     "begin": "gesture-tap", "step in": "movie-open-play",
 }  # fmt: skip
 """What each of our tools is called in the font."""

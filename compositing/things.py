@@ -1,18 +1,18 @@
 """Posed things, as sprites."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ..analysis.things.splitting import Split
 from ..analysis.things.thing import Thing
-from ..media.paintings.alpha import faded
+from ..media.paintings.pins import WALL
 from ..media.pictures.images import Size
-from ..media.pictures.rects import enlarged_rect
-from ..rendering.items import Sprite
+from ..rendering.draw_list import Behind
+from ..rendering.items import Scenery, Sprite
 from ..rendering.meshes import Matte, Mesh, box_around, signed_areas
-from ..rendering.textures import window
 from ..synthesis.motion.flow import at_points
 from ..tracking.anchors.hooks import PosedThing
 
@@ -38,17 +38,13 @@ def _sprite(thing: Thing, posed: PosedThing, flat: np.ndarray, size: Size) -> Sp
     if not (posed.opacity and (box := box_around(corners, 0, size))):
         return None
     (left, top), (width, height) = box[0].tolist(), box[1]
-    if posed.opacity == 1 and source.size == size and at_home:
-        pixels = window(source.pixels, (left - source.corner[0], top - source.corner[1], *box[1]))
-    else:
-        pixels = np.zeros((height, width, 4), np.uint8)
-        if len(triangles := _facing(posed)):
-            uv = _enlarged(posed.uv, thing.small, source.size) - source.corner
-            mesh = Mesh(0, (corners - box[0])[triangles], uv[triangles], 0.0 * triangles)
-            mesh.draw(pixels, box[1], source.pixels, SOLID, posed.opacity)
-    if posed.hidden is not None:
-        hidden = enlarged_rect(posed.hidden, size, np.s_[top : top + height, left : left + width])
-        pixels = faded(pixels, cv2.convertScaleAbs(hidden, alpha=-255, beta=255))
+    if posed.opacity == 1 and source.size == size and at_home and not posed.gaps:
+        return Sprite(source.pixels, source.pixels[..., 3], source.corner, size)
+    pixels = np.zeros((height, width, 4), np.uint8)
+    if len(triangles := _facing(posed)):
+        uv = _enlarged(posed.uv, thing.small, source.size) - source.corner
+        mesh = Mesh(0, (corners - box[0])[triangles], uv[triangles], 0.0 * triangles)
+        mesh.draw(pixels, box[1], source.pixels, SOLID, posed.opacity)
     for outline in posed.gaps:
         points = (_enlarged(outline, thing.small, size) - box[0]).round().astype(np.int32)
         cv2.fillPoly(pixels, [points], (0, 0, 0, 0), cv2.LINE_AA)
@@ -59,15 +55,31 @@ def _sprite(thing: Thing, posed: PosedThing, flat: np.ndarray, size: Size) -> Sp
     return Sprite(pixels, opacity, (left, top), size, None if at_home else hold)
 
 
+class Sprites(NamedTuple):
+    """Each from back to front."""
+
+    worn: list[Sprite]
+    on_the_wall: list[Sprite]
+
+    def staged(
+        self, matte: np.ndarray | None, scenery: list[Scenery], overrun: int = 0
+    ) -> tuple[list[Sprite], Behind | None]:
+        """What is before the people, and what is behind them. With no matte, all is before."""
+        if matte is None or not (scenery or self.on_the_wall):
+            return [*self.on_the_wall, *self.worn], None
+        return self.worn, Behind(matte, scenery, self.on_the_wall, overrun)
+
+
 def sprites_of(
     splits: Mapping[int, Split], posed: Sequence[PosedThing], size: Size,
     wobble: np.ndarray | None = None,
-) -> list[Sprite]:  # fmt: skip
+) -> Sprites:  # fmt: skip
     things = {thing.anchor: thing for split in splits.values() for thing in split.things}
-    sprites = []
+    sprites = Sprites([], [])
     for each in posed:
         flat = each.vertices[:, :2]
         if wobble is not None:
             flat = flat + 2 * at_points(wobble, flat[None] / 2)[0]
-        sprites.append(_sprite(things[each.anchor], each, flat, size))
-    return [*filter(None, sprites)]
+        if sprite := _sprite(things[each.anchor], each, flat, size):
+            (sprites.on_the_wall if each.anchor.hook.pin == WALL else sprites.worn).append(sprite)
+    return sprites

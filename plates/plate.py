@@ -47,7 +47,7 @@ def _nearby(footage: Footage, index: int) -> Iterator[np.ndarray]:
     return itertools.islice(footage.exactly(span), 0, None, step)
 
 
-def _all_over(footage: Footage) -> list[np.ndarray]:
+def all_over(footage: Footage) -> list[np.ndarray]:
     middles = (np.arange(ELSEWHERE) + 0.5) * len(footage) / ELSEWHERE
     return [footage.frame(index) for index in sorted(set(middles.astype(int).tolist()))]
 
@@ -67,7 +67,7 @@ class Plate(Footage):
         self.keys = {i: self._clean_key(key) for i, key in keys.items()} if self._cleans else keys
         photos = [key.frame for key in self.keys.values()]
         if not photos:
-            photos = sorted(_all_over(footage), key=lambda frame: frame.mean())
+            photos = sorted(all_over(footage), key=lambda frame: frame.mean())
             photos = [photos[len(photos) // 2]]
         self._fades, self._faded = Fades(photos), dict[int, Fade]()
         self._fixed: tuple[int, Size, np.ndarray] | None = None
@@ -82,7 +82,7 @@ class Plate(Footage):
             edges, count = edges + sharp_edges(frame), count + 1
         if (rect := picture_within(photo, changed)) != whole_of(changed):
             (bars := np.ones_like(changed))[rect] = False
-            others = (each for each in _all_over(footage) + photos if fades.of(each).left == 1)
+            others = (each for each in all_over(footage) + photos if fades.of(each).left == 1)
             if all((gaps(each, photo)[bars] <= SAME).mean() > STILL_THERE for each in others):
                 self._rect = rect
         if count >= FEWEST:

@@ -177,3 +177,9 @@ def lacking(models: Iterable[Model]) -> str:
     return (
         uses and f"Painting goes on without a model for {uses}: with a network, {remedy(*absent)}."
     )
+
+
+def need_people(watch: Watch = _unwatched) -> None:
+    """For a job that cannot go on without knowing where they are."""
+    if failed := fetch_absent(PEOPLE_MODELS, watch):
+        raise WetpaintError(next(iter(failed.values())))

@@ -5,6 +5,7 @@ a cell has two each way.
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import cv2
@@ -24,6 +25,9 @@ UNSEEN_TINT = 4.0
 """Levels. A smaller difference from the paint around is its marks' doing."""
 TINT_EASING = 0.4
 """How far a decal's tint follows that difference in a frame."""
+TOOTH = 32
+GRANULATION = 20
+"""Levels of grain, in a glaze that would let no light through."""
 
 
 class Item(Protocol):
@@ -127,12 +131,49 @@ class Sprite(NamedTuple):
         return self._replace(corner=(round(left), round(top)))
 
 
+class Scenery(NamedTuple):
+    """What stands behind the people."""
+
+    pixels: np.ndarray | None
+    """Premultiplied RGBA, at the picture's size. None is the plain video."""
+    erases: bool = False
+    """Whether the picture is clear where this is."""
+
+
 class Shade(NamedTuple):
     gains: np.ndarray
     """At the small size."""
 
     def draw(self, out: np.ndarray) -> None:
         shaded(out, self.gains)
+
+
+@lru_cache(1)
+def _tooth(size: Size) -> np.ndarray:
+    """int8 RGBA, with a spread of `TOOTH`."""
+    noise = np.random.default_rng(0).standard_normal(size[::-1], np.float32)
+    noise = cv2.GaussianBlur(noise, (0, 0), max(0.6, size[1] / 800))
+    levels = (TOOTH / noise.std() * noise).clip(-127, 127).astype(np.int8)
+    return cv2.merge([levels, levels, levels, 0 * levels])
+
+
+class Glaze(NamedTuple):
+    """A clear wash. Its pigment settles in the paper's tooth, or it would look like a filter."""
+
+    gains: np.ndarray
+    """For red, green and blue."""
+    share: np.ndarray
+    """At any size."""
+
+    def draw(self, out: np.ndarray) -> None:
+        size = size_of(out)
+        if not (rect := rect_where(self.share, size)):
+            return
+        glazed = cv2.transform(out[rect], np.diag([*self.gains, 1]))
+        settling = GRANULATION * max(0.0, 1 - self.gains.mean()) / TOOTH
+        glazed = cv2.addWeighted(glazed, 1, _tooth(size)[rect], settling, 0, dtype=cv2.CV_8U)
+        share = enlarged_rect(cv2.convertScaleAbs(self.share, alpha=255), size, rect)
+        out[rect] = blend(glazed, out[rect], share)
 
 
 class Coverage(NamedTuple):

@@ -45,27 +45,39 @@ def paint_in_relay(
 ) -> Iterator[Timed]:
     """A batch is read first and handed on afterwards, so that only its painting is timed."""
     frames = iter(footage.exactly(span))
+    clear = style.backdrop.clear
     size = style.size or footage.size
     width, height = max(footage.size, size)
     length = max(FRAMES_AHEAD, BATCH_PIXELS // (width * height))
     # One block for every batch takes far fewer page faults than as many pictures.
-    block = np.full((min(length, LONGEST_BATCH, len(span)), *size[::-1], 3), 0, np.uint8)
+    block = np.full(
+        (min(length, LONGEST_BATCH, len(span)), *size[::-1], 4 if clear else 3), 0, np.uint8
+    )
     with closing(Relay()) as relay:
         while batch := list(itertools.islice(frames, len(block))):
             started, stages = time.perf_counter(), (engine.stages(f, style) for f in batch)
             pictures = block[: len(batch)]
             for picture, each in zip(pictures, relay.in_order(stages, FRAMES_AHEAD), strict=True):
                 drawn = show_tracking and each.tracking
-                picture[:] = drawn.drawn_on(each.image) if drawn else each.image
+                image = each.rgba if clear else each.image
+                picture[:] = drawn.drawn_on(image) if drawn else image
             engine.tracker.wait()
             seconds = (time.perf_counter() - started) / len(batch)
             yield from zip(batch, map(np.copy, pictures), itertools.repeat(seconds))
 
 
 def paint_footage(engine: Engine, style: Style, footage: Footage, span: range) -> Iterator[Timed]:
+    overlay = None
+    if style.backdrop.cuts:
+        from ..compositing.overlay import Overlay  # It is slow to load.
+
+        overlay = Overlay()
     for frame, near in with_neighbours(footage, span, engine.reach):
         started = time.perf_counter()
-        picture = engine.stylize(frame, style, near).image
+        made = engine.stylize(frame, style, near)
+        if overlay:
+            made = overlay.over(made.image, frame, {}, style.backdrop, style.paintings, made.matte)
+        picture = made.channels
         yield frame, picture, time.perf_counter() - started
 
 

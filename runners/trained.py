@@ -1,12 +1,13 @@
 """A learnt style as plain data, which this machine or a cluster's can paint footage with."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
 
 from ..compositing.overlay import Overlay
+from ..media.paintings.backdrops import Backdrop
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import Size
 from ..media.video.frames import Footage
@@ -38,10 +39,13 @@ class Trained:
     """Hears each frame's auxiliary layers."""
     show_tracking: bool = False
     size: Size | None = None
+    backdrop: Backdrop = field(default_factory=Backdrop)
 
     def style(self) -> Style:
         network = Network(self.weights, choose_device(self.device))
-        return Style(self.keyframes, network, controls=self.controls, size=self.size)
+        return Style(
+            self.keyframes, network, controls=self.controls, size=self.size, backdrop=self.backdrop
+        )
 
     def _inputs(self, footage: Footage, span: range, busy: Stopwatch) -> Iterator[Inputs]:
         """For the network engine. Reading the footage is not timed."""
@@ -69,7 +73,8 @@ class Trained:
         pins = Overlay()
         for inputs in self._inputs(footage, span, busy):
             with busy:
-                picture = pins.over(inputs.painted_by(network), inputs.frame, self.keyframes)
+                picture = inputs.painted_by(network)
+                picture = pins.over(picture, inputs.frame, self.keyframes, self.backdrop).channels
             yield inputs.frame, picture, busy.lap()
 
     def spread(self, footage: Footage, span: range, workers: Workers) -> Iterator[Timed]:
@@ -81,7 +86,7 @@ class Trained:
         for pictures in workers.in_order((_painted, self.weights, self.device, b) for b in batches):
             each = workers.busy.lap() / len(pictures)
             for picture, frame in zip(pictures, plain, strict=False):
-                yield frame, pins.over(picture, frame, self.keyframes), each
+                yield frame, pins.over(picture, frame, self.keyframes, self.backdrop).channels, each
 
 
 def _painted(weights: bytes, device: str, batch: list[Inputs]) -> list[np.ndarray]:

@@ -1,6 +1,7 @@
 """The colours that the simulated artist may see in a frame."""
 
 from collections.abc import Callable
+from numbers import Real
 
 import cv2
 import numpy as np
@@ -50,6 +51,12 @@ def check_palette(name: str) -> str:
     if str(name) not in PALETTES:
         raise WetpaintError(f'There is no palette "{name}": choose {", ".join(PALETTES)}.')
     return name
+
+
+def check_detail(detail: object) -> float:
+    if not (isinstance(detail, Real) and 0 <= float(detail) <= 1):
+        raise WetpaintError(f"detail cannot be {detail!r}: give 0 for loose, up to 1 for fine.")
+    return float(detail)
 
 
 def preview(frame: np.ndarray, name: str, width: int) -> np.ndarray:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Real
-from typing import TYPE_CHECKING, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Literal, Protocol, runtime_checkable
 
 import numpy as np
 
 from ..media.errors import WetpaintError
+from ..media.paintings.backdrops import Backdrop
 from ..media.paintings.keyframes import Keyframe
 from ..media.pictures.images import Size
 from ..media.pictures.pixels import Pixels
@@ -16,6 +18,7 @@ from ..scheduling.relay import Stages
 from ..unet.auxiliary import Auxiliaries
 
 if TYPE_CHECKING:
+    from ..analysis.styles import StyleAnalysis
     from ..tracking.overlay import Tracking
     from ..unet.inference import Network
 
@@ -70,6 +73,10 @@ class Portrait:
     photo: np.ndarray | None = None
     """What it was painted over, if that is known."""
 
+    @cached_property
+    def keyframe(self) -> Keyframe:
+        return Keyframe(0, self.image, self.image, np.full(self.image.shape[:2], 255, np.uint8))
+
 
 @dataclass(frozen=True, eq=False)
 class Style:
@@ -94,6 +101,20 @@ class Style:
     """The one that is likely to be painted next. Its first stroke need not wait for its people."""
     newest: Callable[[], Mapping[int, Keyframe]] = dict
     """The keyframes as they are by now. A stroke shows in a frame that is already under way."""
+    backdrop: Backdrop = field(default_factory=Backdrop)
+    origin: Literal["footage", "project", "file"] = "footage"
+    """Where it was painted: on these very frames, in this studio, or anywhere at all."""
+    pins_travel: bool = False
+    """Whether its things are shown in another room too."""
+    peopled: bool = True
+    """Whether people are to be expected. If not, a style from elsewhere paints all of a frame."""
+    analysis: "StyleAnalysis | None" = None
+    """What has been worked out from it, if that is kept outside the engine."""
+
+    @property
+    def paintings(self) -> Mapping[int, Keyframe]:
+        """The keyframes, or in their place the portrait."""
+        return {0: self.portrait.keyframe} if self.portrait else self.keyframes
 
     def drawn_size(self, frame: Size, least: Size) -> Size:
         width, height = (round(self.detail * side) for side in self.size or frame)
@@ -109,6 +130,10 @@ class Painted(Pixels):
     tracking: "Tracking | None" = None
     paint: np.ndarray | None = None
     """Its RGBA paint without any things, if the engine has that."""
+    settled: bool = True
+    """Whether all the analysis that it needs was ready."""
+    matte: np.ndarray | None = None
+    """uint8, of any size: the people, if the engine has cut them out."""
 
 
 @dataclass(frozen=True)
@@ -158,7 +183,7 @@ class Staged(Protocol):
     """An engine that can follow one frame while it paints the one before."""
 
     def stages(self, frame: np.ndarray, style: Style) -> Stages[Painted]:
-        """With any keyframes, it has three."""
+        """With any keyframes or a backdrop, it has three."""
         ...
 
     def lessons(self, keyframes: Mapping[int, Keyframe]) -> Mapping[int, Keyframe]:

@@ -18,6 +18,7 @@ from ..synthesis.motion.fields import length
 from ..synthesis.motion.flow import at_points
 from .rig.building import WHOLE, Parting
 from .rig.figure import Figure
+from .scene import Scene
 from .tears.novelty import Gamut
 
 
@@ -128,3 +129,10 @@ class Tracked:
     @cached_property
     def stretched(self) -> np.ndarray:
         return self.blended([pose.stretched for pose in self.poses])
+
+
+def unmoved(number: int, scene: Scene, torn: np.ndarray, anew: bool) -> Tracked:
+    """A keyframe that is not followed at all, and stays where it was painted."""
+    layer = LayerPose(np.zeros_like(scene.flow))
+    pose = KeyPose(number, [layer], scene.rgba, np.ones(3), torn, 0 * torn, torn, familiar=False)
+    return Tracked([pose], [np.ones_like(torn)], scene.flow, anew)

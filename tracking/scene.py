@@ -54,6 +54,8 @@ class Scene:
         """If not, the last picture is only carried along the flow, which then leads back to it."""
         self.crowd: Crowd | None = None
         """None if people are not being followed."""
+        self.matte: np.ndarray | None = None
+        """uint8 at the small size: 255 on the people. None if they are not being cut out."""
         self.crowd_lag: np.ndarray | None = None
         """The flow back to the frame in which they were found, until they have caught up."""
         self.own_crowd: Future[Crowd] | None = None
@@ -70,6 +72,10 @@ class Scene:
         """The picture at a smaller size. Only the first of those takes a pass over all of it."""
         fits = size[0] <= self._half.shape[1] and size[1] <= len(self._half)
         return shrink(self._half if fits else self.picture, size)
+
+    def at_least(self, height: int) -> np.ndarray:
+        """The picture at a size that costs nothing."""
+        return self._half if len(self._half) >= height else self.picture
 
     @functools.cached_property
     def relief(self) -> Relief:

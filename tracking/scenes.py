@@ -1,6 +1,7 @@
 """Making each frame's scene, with its flow and its people, and choosing which frames to track."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 
 import cv2
 import numpy as np
@@ -11,6 +12,7 @@ from ..synthesis.masks import share_of
 from ..synthesis.motion.fields import length
 from ..synthesis.motion.flow import Flow
 from .crowd import CrowdWatcher
+from .mattes.tracker import MatteTracker
 from .options import DEFAULTS, TrackingOptions
 from .people.models import Models, models_at_hand
 from .people.options import Wanted
@@ -19,6 +21,7 @@ from .scene import Scene, grid_for
 
 MODELS_EVERY = 60
 """Frames between checks for the models of people, while they are absent."""
+MATTES_EVERY_S = 2.0
 
 
 class Scenes:
@@ -36,6 +39,8 @@ class Scenes:
         self._last: Scene | None = None
         self._watcher: CrowdWatcher | None = None
         self._crowd: Crowd | None = None
+        self._mattes: MatteTracker | None = None
+        self._mattes_at = 0.0
         self._untracked = 0
         """Frames since the last that was tracked."""
         self._due = True
@@ -44,6 +49,11 @@ class Scenes:
         """Whether it moves too fast for an earlier frame's people to be carried to it."""
         self._calm = False
         """Whether the frame after the last that was tracked hardly moved."""
+
+    @property
+    def newest_crowd(self) -> Crowd | None:
+        """It may be a few frames old."""
+        return self._crowd
 
     def _forget_people(self) -> None:
         self._watcher = self._crowd = None
@@ -106,6 +116,19 @@ class Scenes:
         self._untracked = 0 if scene.tracked else self._untracked + 1
         self._due = (scene.tracked and self._quick) or self._untracked + 1 >= run
         return scene
+
+    def find_matte(self, scene: Scene, everywhere: bool, boxes: Sequence[np.ndarray] = ()) -> None:
+        """For every frame. Unless it matters `everywhere`, it need be exact only near the boxes."""
+        if not (everywhere or len(boxes)):
+            self._mattes = None
+            return
+        if not self._mattes and time.monotonic() > self._mattes_at:
+            self._mattes_at = time.monotonic() + MATTES_EVERY_S
+            models = self._find_models()
+            self._mattes = MatteTracker(models.bodies) if models and models.bodies else None
+            self._mattes_at *= not self._mattes
+        if self._mattes:
+            scene.matte = self._mattes.follow(scene, None if everywhere else boxes)
 
     def find_people(self, scene: Scene, wanted: Wanted) -> None:
         """They are sought in the frame before one that is tracked, if it can be

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import cv2
 import numpy as np
 
+from ..media.errors import has_torch
 from ..media.pictures.images import Size, resize, shrink, size_of, within
 from ..media.pictures.rects import Rect, on_strides, rect_at, rect_within
 from ..pretrained.tflite import has_litert
@@ -23,6 +24,15 @@ NEARLY_ALL = 0.55
 """A greater share of a frame is slower than all of it, since each new size must be made ready."""
 
 
+def runs_without_torch(weights: bytes) -> bool:
+    preset = preset_of(weights)
+    return preset.live and not preset.published
+
+
+def can_run(weights: bytes) -> bool:
+    return has_torch() or (has_litert() and runs_without_torch(weights))
+
+
 class Network:
     """One set of weights, ready to run. New weights make a new Network, so a swap is instant."""
 
@@ -31,11 +41,16 @@ class Network:
         weights: bytes,
         device: "torch.device | None" = None,
         dtype: "torch.dtype | None" = None,
+        placeless: bool = False,
     ) -> None:
-        """With no `device`, the live network runs on the CPU, and any other on the best one."""
+        """With no `device`, the live network runs on the CPU, and any other on the best one.
+
+        A `placeless` one is given no Gaussians.
+        """
         self.preset = preset = preset_of(weights)
+        self._placeless = placeless
         on_cpu = device is None or device.type == "cpu"
-        if preset.live and not preset.published and on_cpu and has_litert():
+        if runs_without_torch(weights) and on_cpu and has_litert():
             self._runtime = OnLiteRT(weights, preset)
         else:
             from .on_torch import OnTorch
@@ -53,7 +68,7 @@ class Network:
 
     def _paint(self, image: np.ndarray, gaussians: np.ndarray | None) -> np.ndarray:
         small = shrink(image, self.preset.working_size(size_of(image)))
-        layers = {} if gaussians is None else {GAUSSIANS: gaussians}
+        layers = {} if gaussians is None or self._placeless else {GAUSSIANS: gaussians}
         return self.draft(small, layers).enlarged(image, small)
 
     def paint(

@@ -18,7 +18,7 @@ from .auxiliary import GAUSSIANS, NOTHING
 from .drafts import COVERAGE_GAIN, RIM, Draft
 from .live_net import convolutions, folded_answer
 from .presets import Preset
-from .versions import DAMAGED, named_layers
+from .versions import DAMAGED, named_layers, preset_of
 
 FILE_IDENTIFIER = b"TFL3"
 SCHEMA_VERSION = 3
@@ -120,15 +120,33 @@ def _model(weights: dict[str, np.ndarray], widths: tuple[int, ...], size: Size) 
     return graph.flatbuffer(inputs, folded_answer(graph, widths, *inputs))
 
 
+def _tensors(data: bytes, preset: Preset) -> dict[str, np.ndarray]:
+    """Kernels trust their shapes, and the file may be a stranger's."""
+    tensors = safetensors.numpy.load(data)
+    for name, (inputs, outputs, side, _) in convolutions(preset.widths).items():
+        for part, shape in ("weight", (outputs, inputs, side, side)), ("bias", (outputs,)):
+            tensor = tensors[f"{name}.{part}"]
+            if tensor.shape != shape or tensor.dtype != np.float32 or not np.isfinite(tensor).all():
+                raise ValueError(name)
+    return tensors
+
+
+def are_sound(data: bytes) -> bool:
+    """Whether these are whole weights of a live network."""
+    try:
+        named_layers(data)
+        return bool(_tensors(data, preset_of(data)))
+    except (safetensors.SafetensorError, LookupError, ValueError, WetpaintError):
+        return False
+
+
 class OnLiteRT:
     def __init__(self, data: bytes, preset: Preset) -> None:
         self._preset, self._lock = preset, threading.Lock()
         self._interpreters: dict[Size, Any] = {}
         try:
-            self._weights = safetensors.numpy.load(data)
+            self._weights = _tensors(data, preset)
             self.layers = named_layers(data)
-            if not all(np.isfinite(weight).all() for weight in self._weights.values()):
-                raise ValueError("A weight is no number.")
             self._interpreter((preset.stride, preset.stride))
         except (safetensors.SafetensorError, LookupError, ValueError, RuntimeError) as error:
             raise WetpaintError(DAMAGED) from error

@@ -53,7 +53,7 @@ def _calm(small: np.ndarray) -> np.ndarray:
     return where(edges < max(CALM_LEVELS, np.percentile(edges, CALMEST)))
 
 
-def _behind(canvas: Canvas, hidden: np.ndarray, foreign: np.ndarray) -> Fill:
+def behind(canvas: Canvas, hidden: np.ndarray, foreign: np.ndarray) -> Fill:
     """The picture with its margin and the `hidden` part filled, from all that is not `foreign`."""
     hidden, foreign = (canvas.padded(mask, 255) for mask in (hidden, foreign))
     calm = canvas.padded(_calm(canvas.small)) & ~foreign
@@ -72,7 +72,7 @@ def cut_out(canvas: Canvas, parting: Parting) -> Cutout:
             painted: cut_person(canvas, painted, own, anyone) for painted, own in outlines.items()
         }
         return made(
-            _behind(canvas, hidden := grown(anyone, PersonCutout.CLEARANCE), hidden), people=people
+            behind(canvas, hidden := grown(anyone, PersonCutout.CLEARANCE), hidden), people=people
         )
     if parting.subject is None:
         return made(Fill((0, 0), canvas.paint, np.zeros(canvas.paint.shape[:2], np.uint8)))
@@ -93,4 +93,4 @@ def cut_out(canvas: Canvas, parting: Parting) -> Cutout:
         within=canvas.padded(~nothing),
     )
     matte = continued(matte / np.float32(255), parting.subject)
-    return made(_behind(canvas, hidden, hidden | subject), front, matte)
+    return made(behind(canvas, hidden, hidden | subject), front, matte)

@@ -24,24 +24,30 @@ MUCH_WET = 0.15
 class Verdict(NamedTuple):
     painting: SmallPainting
     trust: Trust
+    earned: Trust
+    """The same, unless the paint is to be worn."""
 
 
 class Verdicts(NamedTuple):
     painter: Painter
     by_number: dict[int, Verdict]
+    worn: bool
 
 
 def _judged(
-    paintings: Mapping[int, SmallPainting], painter: Painter, last: Verdicts | None
+    paintings: Mapping[int, SmallPainting], painter: Painter, last: Verdicts | None, worn: bool
 ) -> Verdicts:
-    known = last.by_number if last and last.painter is painter else {}
+    known = last.by_number if last and last.painter is painter and last.worn == worn else {}
     verdicts = {}
     for number, painting in paintings.items():
         verdict = known.get(number)
         if not (verdict and verdict.painting is painting):
-            verdict = Verdict(painting, measure_trust(painter.trial(painting.key), painting.paint))
+            trust = earned = measure_trust(painter.trial(painting.key), painting.paint)
+            if worn:
+                trust = replace(trust, network=0 * trust.network, held=np.ones_like(trust.held))
+            verdict = Verdict(painting, trust, earned)
         verdicts[number] = verdict
-    return Verdicts(painter, verdicts)
+    return Verdicts(painter, verdicts, worn)
 
 
 def eased(last: Trust | None, verdict: Verdict, painting: SmallPainting) -> Trust:
@@ -74,9 +80,13 @@ class Judging:
         self._verdicts = Derived[Verdicts](self._scheduler)
 
     def verdicts(
-        self, paintings: Mapping[int, SmallPainting], network: Network | None, grid: Size
-    ) -> Verdicts | None:
-        """The newest, which may be of earlier paint. None until there are any."""
+        self, paintings: Mapping[int, SmallPainting], network: Network | None, grid: Size,
+        worn: bool = False,
+    ) -> Verdicts | None:  # fmt: skip
+        """The newest, which may be of earlier paint. None until there are any.
+
+        All paint that is to be `worn` is held.
+        """
         keys = {number: each.key for number, each in paintings.items()}
         last = self._painter.value
         if not keys or (last and not last.suits(keys, network, grid)):
@@ -94,5 +104,6 @@ class Judging:
             for n, each in paintings.items()
             if n not in known or known[n].painting is not each
         )
-        work = partial(_judged, paintings, painter, before)
-        return self._verdicts.update((paintings, painter), work, urgent)
+        work = partial(_judged, paintings, painter, before, worn)
+        urgent = urgent or bool(before and before.worn != worn)
+        return self._verdicts.update((paintings, painter, worn), work, urgent)

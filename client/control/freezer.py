@@ -1,5 +1,7 @@
 """Choosing the frame that becomes a keyframe."""
 
+import numpy as np
+
 from ...media.devices.cameras import Camera
 from ...media.errors import WetpaintError
 from ...media.pictures.images import size_of
@@ -10,6 +12,7 @@ from ..pipeline.feed import Feed
 from ..pipeline.recent import Shown
 from ..pipeline.turntable import Turntable
 from ..store.project import Project
+from ..styles.styles import Styles
 from .stylizer import Stylizer
 
 COARSEST_SIDE = 320
@@ -17,11 +20,20 @@ COARSEST_SIDE = 320
 
 
 class Freezer:
-    def __init__(self, project: Project, scene: Feed, stylizer: Stylizer, easel: Easel) -> None:
+    def __init__(
+        self, project: Project, scene: Feed, stylizer: Stylizer, easel: Easel, styles: Styles
+    ) -> None:
         self._project = project
         self._scene = scene
         self._stylizer = stylizer
         self._easel = easel
+        self._styles = styles
+
+    def _add(self, frame: np.ndarray) -> int:
+        """Another painter's style is not added to: the keyframe begins one of its own."""
+        if self._project.style.travelled:
+            self._styles.begin()
+        return self._project.add_keyframe(frame)
 
     def freeze(self) -> int:
         """Make a keyframe of the newest frame, or for a model of a sphere. Returns its number.
@@ -29,11 +41,11 @@ class Freezer:
         After a countdown it takes a frame from just before, if that is sharper or has open eyes.
         """
         if isinstance(self._scene.source, Turntable):
-            return self._project.add_keyframe(bare_sphere())
+            return self._add(bare_sphere())
         frame, _ = shown = self.still()
         if max(size := size_of(frame.image)) < COARSEST_SIDE:
             self._project.notices.append(too_small("That picture", size))
-        number = self._project.add_keyframe(frame.image)
+        number = self._add(frame.image)
         self._easel.live_coat = (number, coat) if (coat := shown.as_coat()) else None
         return number
 
@@ -53,4 +65,4 @@ class Freezer:
         """Make a keyframe of the recent pose that the paintings cover least."""
         if (suggestion := self._stylizer.next_pose.suggestion) is None:
             raise WetpaintError("The paintings cover all that was seen: try a new pose.")
-        return self._project.add_keyframe(suggestion.frame)
+        return self._add(suggestion.frame)

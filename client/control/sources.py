@@ -55,7 +55,8 @@ class Sources:
             self._scene.plug(source)
         else:
             # Paintings fit best on frames of the size that they were made on.
-            keyframes = list(self._project.snapshots.values())
+            own = {} if self._project.style.travelled else self._project.keyframes_of()
+            keyframes = [self._project.snapshot(number) for number in own]
             size = size_of(keyframes[-1].frame) if keyframes else SCENE_SIZE
             self._scene.plug(source := open_source(name, size, now=now))
             if self._engine_host.engine.needs.sphere:

@@ -4,10 +4,13 @@ import functools
 import time
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 
 import cv2
+import numpy as np
 
 from ...media.errors import WetpaintError
+from ...media.paintings.backdrops import Backdrop
 from ...media.pictures.images import Size, size_of
 from ...stylizers.style import Engine, Painted, Staged, Style
 from ..outputs.recorder import Recorder
@@ -23,8 +26,10 @@ from ..pipeline.picture import Picture
 from ..pipeline.posing import Posing
 from ..pipeline.recent import Recent
 from ..pipeline.sizing import Sizing
+from ..store.backdrops import StoredBackdrop
 from ..store.portraits import Portraits
 from ..store.project import Project
+from ..styles.repertoire import Repertoire
 from ..threads import Latest
 
 TAKING_UP_S = 4.0
@@ -56,6 +61,8 @@ class Stylizer:
         self.controls = project.settings.controls
         self.governor = Governor(MOST_UNDER_WAY)
         self.sizing = Sizing(self.governor)
+        self.repertoire = Repertoire(project, engine_host)
+        self.backdrop = StoredBackdrop(project)
         self.house_style = HouseStyle()
         self.next_pose = NextPose()
         self.recent = Recent()
@@ -88,30 +95,41 @@ class Stylizer:
         while ((picture and picture.revision) or 0) < newest and time.monotonic() < deadline:
             picture = self._pictures.after(picture) or picture
 
-    def _style(self, engine: Engine, frame: Size) -> Style:
+    def drawn_size(self, frame: np.ndarray) -> Size:
+        return self.sizing.drawn(size_of(frame), self._project.settings.size)
+
+    def with_controls(self, style: Style, frame: np.ndarray) -> Style:
+        return replace(
+            style,
+            controls=self.controls,
+            backdrop=self.backdrop.present,
+            detail=self.governor.detail,
+            size=self.drawn_size(frame),
+            stride=self.governor.stride,
+        )
+
+    def _style(self, engine: Engine, frame: np.ndarray) -> Style:
         self.problem = ""
-        learning = self._engine_host.learning
         project = self._project
-        staged = isinstance(engine, Staged)
-        pinned = {} if engine.needs.sphere else project.pinned
-        if not engine.needs.portrait:
-            painted, keyframes = project.in_use, project.keyframes
-            network, learnt = learning.newest if painted and learning else (None, 0)
-            painted = painted or (self.house_style.keyframes(frame) if staged else {})
-            size, governor = self.sizing.drawn(frame, self._project.settings.size), self.governor
-            if learning:
-                learning.link.share = governor.trainer_share
-            return Style(
-                pinned | painted if staged else painted, network, learnt, self.controls, None,
-                governor.detail, size, governor.stride,
-                pinned, keyframes.get(self._easel.selected or max(keyframes, default=0)),
-                lambda: project.in_use,
-            )  # fmt: skip
-        try:
-            return Style(controls=self.controls, portrait=self._portraits.current(), pinned=pinned)
-        except WetpaintError as error:
-            self.problem = str(error)
-            return Style(pinned=pinned)
+        if engine.needs.portrait:
+            style = Style(controls=self.controls, pinned=project.pinned)
+            style = replace(style, backdrop=self.backdrop.present)
+            try:
+                return replace(style, portrait=self._portraits.current())
+            except WetpaintError as error:
+                self.problem = str(error)
+                return style
+        if learning := self._engine_host.learning:
+            learning.link.share = self.governor.trainer_share
+        style = self.with_controls(self.repertoire.present(), frame)
+        if engine.needs.sphere:
+            return replace(style, pinned={}, backdrop=Backdrop())
+        if isinstance(engine, Staged) and not project.in_use:
+            house = self.house_style.keyframes(size_of(frame))
+            style = replace(style, keyframes={**style.keyframes, **house}, origin="footage")
+        keyframes = project.keyframes_of()
+        upcoming = self._easel.selected or max(keyframes, default=0)
+        return replace(style, upcoming=keyframes.get(upcoming))
 
     def _to_paint(self, frame: Frame) -> Frame:
         """A take is always live. Otherwise something stands in for a sitter who cannot be seen."""
@@ -128,7 +146,7 @@ class Stylizer:
         engine = self._engine_host.engine if self._engine_host.ready else None
         aiming = (self.plain or self._held_up.aiming) and not self._recorder.recording
         live, frame = frame, frame if aiming else self._to_paint(frame)
-        style = self._style(engine, size_of(frame.image)) if engine else Style()
+        style = self._style(engine, frame.image) if engine else Style()
         detail = style.detail if engine and engine.needs.adapts else None
         publish = functools.partial(self._publish, frame, frame is live, detail)
         self._queue.start(None if aiming else engine, frame.image, style, publish)
@@ -159,8 +177,11 @@ class Stylizer:
             detail *= min(1, image.shape[1] / size[0]) if result.revision is not None else 1
             image = cv2.resize(image, size)
         self._pictures.put(
-            Picture(image, frame, result.revision, result.uncovered, detail, result.tracking)
-        )
+            Picture(
+                image, frame, result.revision, result.uncovered, detail, result.tracking,
+                clear=result.clear,
+            )
+        )  # fmt: skip
         for listener in list(self.on_picture):
             listener()
 

@@ -26,7 +26,13 @@ def connect_outputs(
         page = studio.phone.open(outputs.listen, outputs.phone_port, outputs.public_url)
         print(f"The painter's phone page is at {page.address}", flush=True)
     if outputs.osc_port:
-        buttons = {"record": recorder.toggle, "still": recorder.still, **buttons}
+        own = {
+            "record": recorder.toggle,
+            "still": recorder.still,
+            "next_style": lambda: studio.styles.step(1),
+            "previous_style": lambda: studio.styles.step(-1),
+        }
+        buttons = own | buttons
         osc = OscInput(studio, buttons, outputs.listen, outputs.osc_port, guests)
         studio.watched.append(stack.enter_context(closing(osc)).stage)
 
@@ -61,6 +67,7 @@ def run_gallery(gallery: Gallery, stack: ExitStack) -> None:
         "new_photo": gallery.new_photo,
         "keep_painting": gallery.keep_painting,
         "agree": gallery.agree,
+        "next_style": gallery.choose_style,
         "language": gallery.next_language,
     }
     stack.callback(gallery.close)

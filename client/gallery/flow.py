@@ -19,6 +19,7 @@ from .health import Health
 from .hours import is_open
 from .sheets import Press, Sheets
 from .states import State, seconds_in, ways
+from .style_offer import StyleOffer
 from .tickets import Tickets
 from .visit import Visit
 from .visits import Visits
@@ -28,6 +29,7 @@ BOUNCE_S, TROUBLE_S, SECOND_THOUGHTS_S = 0.4, 8.0, 5.0
 WITH_A_PHOTO = (State.PRINT, State.PAINT, State.REVIEW)
 CAMERA_STARTING_S = 5.0
 NEEDING_CAMERA = (State.POSE, State.COUNTDOWN, State.READY, State.RECORD)
+CHOOSING = (State.ATTRACT, State.PAINT)
 FREE = (State.ATTRACT, State.REVIEW, State.RESET)
 """The states in which another visitor's sheet is acted on."""
 
@@ -48,6 +50,7 @@ class Gallery:
         self.reel = Feed("wall", SCENE_PIXELS)
         """What plays in place of the live picture: a take, or the wall."""
         self.booth, self._tables = Booth(studio, self.visits), config.visitors.flow == "tables"
+        self.offer = StyleOffer(studio, config.visitors.styles, config.visitors.style_s)
         self._on_press, self._on_timeout = ways(config)
         self._wishes: deque[str] = deque(maxlen=4)
         self.state, self._since = State.ATTRACT, time.monotonic()
@@ -84,6 +87,14 @@ class Gallery:
     def agree(self) -> None:
         """Say yes to the wall, or take it back. It is never the button, which anyone may hit."""
         self._wishes.append("agree")
+
+    def choose_style(self, place: int | None = None) -> None:
+        """Among those on offer. By default, the next."""
+        self._wishes.append(f"style {'' if place is None else place}")
+
+    @property
+    def offers_styles(self) -> bool:
+        return bool(self.offer.styles) and self.state in CHOOSING and not self.camera_out
 
     def next_language(self) -> None:
         self._wishes.append("language")
@@ -139,6 +150,7 @@ class Gallery:
             self.sheets.make(visit, number)
             if self.config.visitors.printer != "off":
                 self.sheets.print(visit)
+        self.offer.lay_on(number)
 
     def _leave(self, state: State) -> None:
         """If the painting cannot be put away, this fails and the state stays."""
@@ -167,6 +179,7 @@ class Gallery:
         try:
             if state in (State.ATTRACT, State.RESET):
                 self._earlier = None
+                self.offer.forget()
             if state == State.ATTRACT:
                 self.language = ""
             elif state == State.PRINT:
@@ -230,6 +243,10 @@ class Gallery:
             self.language = self.other_language
             if visit and not visit.deleted:
                 visit.note(language=self.language)
+        elif wish.startswith("style "):
+            place = wish.removeprefix("style ")
+            if self.offers_styles and not self.studio.easel.laying_in:
+                self.offer.choose(int(place) if place else None, self.booth.number)
         elif wish == "agree":
             if visit and self.state == State.REVIEW and self.config.visitors.wall:
                 visit.agree(not visit.on_wall)
@@ -304,6 +321,8 @@ class Gallery:
             self._grant(self._wishes.popleft())
         elif self.seconds_left <= 0 and not self._filming:
             self._enter(self._on_timeout[self.state])
+        if self.state == State.ATTRACT:
+            self.offer.take_turns()
         if self.state in (State.POSE, State.PRINT):
             self.health.ask_printer_soon()
         if self._tables:

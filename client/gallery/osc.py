@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from pythonosc.osc_packet import OscPacket, ParseError
 
+from ...media.paintings.backdrops import BACKDROPS
 from ..guests import Guests
 from ..studio import Studio
 from ..threads import Stage
@@ -35,6 +36,13 @@ class OscInput:
         self._socket.settimeout(0.2)
         self.stage = Stage("OSC input", self._receive)
 
+    def _choose_style(self, value: object) -> None:
+        """By its name, or its place from 1. No file is opened for the network."""
+        styles = self._studio.styles
+        for place, style in enumerate(styles.all, 1):
+            if value == place or str(value).casefold() == style.name.casefold():
+                return styles.switch_to(style)
+
     def _receive(self) -> None:
         messages = []
         with suppress(TimeoutError, ParseError, UnicodeDecodeError):
@@ -45,6 +53,10 @@ class OscInput:
             name, value = message.address.removeprefix(PREFIX), (message.params or [1])[0]
             if name in self._buttons and value != 0:  # Controllers send 0 when a button is let go.
                 self._buttons[name]()
+            elif name == "style":
+                self._choose_style(value)
+            elif name == "backdrop" and value in tuple(BACKDROPS):
+                self._studio.backdrop = str(value)
             elif name in SLIDERS and isinstance(value, int | float) and 0 <= value <= 1:
                 self._studio.stylizer.controls = replace(
                     self._studio.stylizer.controls, **{name: float(value)}

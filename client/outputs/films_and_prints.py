@@ -3,22 +3,28 @@
 import logging
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ...media.errors import WetpaintError
+from ...media.files import unused_name
 from ...media.paintings.bare import with_paper
 from ...media.paintings.key_files import placed_by_likeness
 from ...media.pictures.images import read_with_alpha, size_of
 from ...media.pictures.prints import check_print, write_print
 from ...media.pictures.sizes import fitted, size_named
 from ...media.video.footage import open_footage
+from ...media.video.frames import Footage
 from ...media.video.writers import Output
 from ...stylizers.enlarge.prints import Print, print_size
+from ...stylizers.style import Style
 from ...unet.versions import is_live
+from ..control.stylizer import Stylizer
 from ..notices import Advice, News
 from ..store.project import Project
+from ..styles.on_footage import on_footage
 from .originals import is_painted_take, original_of
 
 DPI = 300
@@ -31,7 +37,8 @@ class Cancelled(Exception):
 
 
 class FilmsAndPrints:
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, stylizer: Stylizer) -> None:
+        self._stylizer = stylizer
         self._project, self._thread, self._stop = project, threading.Thread(), threading.Event()
         self.title, self.progress = "", 0.0
         self.newest: Path | None = None
@@ -76,6 +83,16 @@ class FilmsAndPrints:
         self._thread = threading.Thread(target=run, name="finishing")
         self._thread.start()
 
+    def _as_a_guest(self, style: Style, clip: Footage, out: Output) -> None:
+        """No frame is the photo of a style from elsewhere, so there is no paint to carry."""
+        span = clip.span(None)
+        tell = self._project.notices.append
+        pictures = on_footage(style, clip, span, out.picture_size(clip), tell, finely=True)
+        with out.like(clip, span) as write:
+            for count, (_, picture, _) in enumerate(pictures, 1):
+                write(picture)
+                self._tell(count / len(span))
+
     def film(self, footage: Path, output: Path) -> None:
         if not (keyframes := list(self._project.in_use.values())):
             raise WetpaintError("There is no painting yet: paint a keyframe first.")
@@ -92,16 +109,24 @@ class FilmsAndPrints:
             footage = original
         wanted, weights = self._project.settings.size, self._project.weights.data
         weights = weights if is_live(weights) else None
+        backdrop = self._stylizer.backdrop.present
+        style = replace(
+            self._stylizer.repertoire.present(), controls=self._stylizer.controls,
+            backdrop=backdrop, analysis=None, newest=dict,
+        )  # fmt: skip
+        if backdrop.clear and output.suffix.lower() != ".mov":
+            output = unused_name(output.with_suffix(".mov"))
 
         def job() -> None:
             from ...stylizers.video.rendering import render_film  # It takes a second to load.
 
             clip = open_footage(footage)
             box = None if wanted == "auto" else fitted(clip.size, size_named(wanted))
-            out = Output(str(output), len(clip), [footage], size=box)
-            render_film(
-                clip, placed_by_likeness(keyframes, clip), out, self._tell, learn=lambda _: weights
-            )
+            out = Output(str(output), len(clip), [footage], backdrop.clear, size=box)
+            if style.origin == "file":
+                return self._as_a_guest(style, clip, out)
+            keys = placed_by_likeness(keyframes, clip)
+            render_film(clip, keys, out, self._tell, learn=lambda _: weights, backdrop=backdrop)
 
         again = "The film was cancelled. Render it to the same file to go on from there."
         self._start("The film", job, output, again)

@@ -11,7 +11,7 @@ from ...media.files import check_output
 from ...media.pictures.images import SUFFIXES, read_image, resize, size_of
 from ..store.project import Project
 
-OWN_FOLDERS = "keyframes", "removed", "styles", "visitors", "takes/originals"
+OWN_FOLDERS = "keyframes", "removed", "styles", "backdrop", "visitors", "takes/originals"
 OWN_FILES = "project*.json", "style*.safetensors", "takes/take-*", "takes/still-*", "*.txt"
 SAME_PHOTO = 8
 """Levels, at the most, by which a photo differs anywhere from the frame that was frozen from it."""

@@ -55,6 +55,8 @@ class Recorder:
     ) -> None:
         self.folder, self.settings = folder, Recording()
         self.keeps_originals = True
+        self.wants_alpha: Callable[[], bool] = lambda: False
+        """Whether the next take keeps transparency. An MP4 cannot, so it is then ProRes."""
         self.problem = ""
         """Why the next take may get no original."""
         self.newest: Path | None = None
@@ -80,31 +82,36 @@ class Recorder:
     def check_room(self) -> None:
         self.problem = originals.shortage if (originals := self.originals) else ""
 
-    def _new_path(self, kind: str, suffix: str) -> tuple[Path, Picture]:
+    def _picture(self) -> Picture:
         if (picture := self._pictures.item) is None:
             raise WetpaintError("There is no picture to record: choose a camera or a video first.")
+        return picture
+
+    def _new_path(self, kind: str, suffix: str) -> Path:
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise cannot_write(self.folder, error) from error
-        return unused_name(
-            self.folder / f"{kind}-{time.strftime('%Y%m%d-%H%M%S')}{suffix}"
-        ), picture
+        return unused_name(self.folder / f"{kind}-{time.strftime('%Y%m%d-%H%M%S')}{suffix}")
 
     def still(self) -> Path:
-        path, picture = self._new_path("still", ".png")
-        write_image(path, picture.laid_out(self.settings.layout))
+        picture = self._picture()
+        path = self._new_path("still", ".png")
+        write_image(path, picture.laid_out(self.settings.layout, picture.clear))
         return path
 
     def start(self) -> Path:
         self.stop()
-        path, picture = self._new_path("take", SUFFIXES[self.settings.format])
+        picture = self._picture()
+        alpha = self.wants_alpha()
+        kind = "prores" if alpha and self.settings.format == "mp4" else self.settings.format
+        path = self._new_path("take", SUFFIXES[kind])
         self.check_room()
         if self.problem:
             self._tell(Advice(self.problem))
         self._stop = threading.Event()
         self._thread = threading.Thread(
-            target=self._run, args=(path, picture, self._microphone()), name="recorder"
+            target=self._run, args=(path, picture, alpha, self._microphone()), name="recorder"
         )
         self._thread.start()
         return path
@@ -129,16 +136,17 @@ class Recorder:
             self._tell(str(error))
             return None
 
-    def _views(self, path: Path, picture: Picture, sound: bool, stack: ExitStack) -> list[View]:
+    def _views(
+        self, path: Path, picture: Picture, alpha: bool, sound: bool, stack: ExitStack
+    ) -> list[View]:
         settings = self.settings
         size, raw_size = (
             size_of(_even(picture.laid_out(settings.layout))),
             size_of(_even(picture.frame.image)),
         )
-        take = FramesTake(path, sound) if settings.format == "png" else MovieTake(path, size, sound)
-        views = [
-            View(stack.enter_context(closing(take)), size, lambda p: p.laid_out(settings.layout))
-        ]
+        take = MovieTake(path, size, sound, alpha=alpha) if path.suffix else FramesTake(path, sound)
+        stack.enter_context(closing(take))
+        views = [View(take, size, lambda p: p.laid_out(settings.layout, alpha))]
         if settings.keep_raw:
             raw = stack.enter_context(closing(MovieTake(raw_beside(path), raw_size, sound, RAW_QP)))
             views.append(View(raw, raw_size, lambda p: p.frame.image))
@@ -148,13 +156,16 @@ class Recorder:
             views.append(View(raw, raw_size, lambda p: p.frame.image, lambda: originals.has_room))
         return views
 
-    def _run(self, path: Path, picture: Picture, microphone: Microphone | None) -> None:
+    def _run(
+        self, path: Path, picture: Picture, alpha: bool, microphone: Microphone | None
+    ) -> None:
         give_way()
         try:
             with ExitStack() as stack:
                 if microphone:
                     stack.callback(microphone.close)
-                self._record(self._views(path, picture, bool(microphone), stack), microphone, path)
+                views = self._views(path, picture, alpha, bool(microphone), stack)
+                self._record(views, microphone, path)
         except (OSError, FFmpegError, WetpaintError) as error:
             cause = getattr(error, "strerror", None) or error
             self._tell(

@@ -12,22 +12,23 @@ from typing import Any
 import numpy as np
 
 from ...brushes.catalogue import MEDIA
+from ...brushes.filling import Photo
 from ...brushes.strokes import Stroke, legs_of
 from ...brushes.surface import Surface, TiledSurface
 from ...brushes.tools import Tool, checked_points
 from ...media.errors import WetpaintError
 from ...media.paintings.document import COAT, PAINT, Document, canvas_scale, canvas_size
 from ...media.paintings.layers import FILTER_REACH, Layer
-from ...media.paintings.pins import check_pin
+from ...media.paintings.pins import WALL, check_pin
 from ...media.pictures.images import size_of
 from ...media.pictures.rects import Rect, around, covering
-from ...simulator.laying_in import lay_in
-from ...simulator.palettes import check_palette
+from ...simulator.palettes import check_detail, check_palette
 from ..store.overlaying import with_screen_paint
 from ..store.project import Project
 from ..store.revisions import Gesture
 from ..store.snapshots import Snapshot
 from .first_coat import Undercoater
+from .stencilling import check_person, on_the_person, photo_of
 
 SHOW_EVERY_S = 1.5
 """While the simulated artist works. Each showing is a whole new painting to the engine."""
@@ -40,7 +41,10 @@ LIVE = "live"
 class Touch:
     """One stroke, from pen down to pen up. It is one step to undo."""
 
-    def __init__(self, number: int, tool: Tool, pin: str | None, gesture: Gesture) -> None:
+    def __init__(
+        self, number: int, tool: Tool, pin: str | None, gesture: Gesture, only_person: bool
+    ) -> None:
+        self.only_person = only_person
         self.number = number
         self.tool = tool
         self.pin = pin
@@ -75,12 +79,16 @@ class Easel:
         self._laying_in, self.progress = threading.Lock(), 0.0
         self.on_paint: list[Callable[[], object]] = []
         """Called on the easel's thread."""
+        self.before_coat: Callable[[int, str], None] = lambda _number, _kind: None
+        """Hears of a keyframe that is to get a first coat, and of what kind."""
 
     def touch(
-        self, number: int, tool: Tool, pin: str | None = None, gesture: Gesture | None = None
-    ) -> Touch:
+        self, number: int, tool: Tool, pin: str | None = None, gesture: Gesture | None = None,
+        only_person: bool = False,
+    ) -> Touch:  # fmt: skip
         pin = None if pin is None else check_pin(pin)
-        return Touch(self._project.snapshot(number).number, tool, pin, gesture or Gesture())
+        number = self._project.snapshot(number).number
+        return Touch(number, tool, pin, gesture or Gesture(), only_person and pin != WALL)
 
     def draw(self, touch: Touch, points: Any) -> Future[None]:
         """Carry a stroke on. The future is done once the painting has these points."""
@@ -92,7 +100,9 @@ class Easel:
         self._orders.put((job, None, done := Future[None]()))
         return done
 
-    def _stroke_on(self, document: Document, touch: Touch) -> tuple[TiledSurface, Stroke]:
+    def _stroke_on(
+        self, document: Document, touch: Touch, photo: Photo | None
+    ) -> tuple[TiledSurface, Stroke]:
         name = touch.pin or PAINT
         layer = document.canvas(name)
         work = self._work
@@ -105,19 +115,28 @@ class Easel:
         if not (touch.stroke and touch.stroke.surface is work.surface):
             work.surface.settle(now - work.touched_at)
             work.touched_at = now
-            touch.stroke = Stroke(work.surface, touch.tool)
+            touch.stroke = Stroke(work.surface, touch.tool, photo)
         return work.surface, touch.stroke
 
     def _paint(self, touch: Touch, points: np.ndarray) -> None:
+        # The sitter is looked for before the project is held.
+        sitters = self._project.snapshot(touch.number).sitters
+        fills = touch.tool.brush == "fill" and touch.pin != WALL and not touch.stroke
+        photo = photo_of(sitters) if fills else None
+        if touch.only_person:
+            check_person(sitters)
+
         def painted(old: Snapshot) -> tuple[Document, Rect | None]:
             document = old.document
             size = document.frame_size
-            surface, stroke = self._stroke_on(document, touch)
+            surface, stroke = self._stroke_on(document, touch, photo)
             rects = []
             for leg in legs_of(points, touch.tool):
                 before = surface.layer
                 if not (rect := stroke.extend(leg)) or surface.layer is before:
                     continue
+                if touch.only_person:
+                    surface.layer = on_the_person(before, surface.layer, rect, sitters)
                 rects.append(rect := covering(rect, size, size, FILTER_REACH))
                 if touch.pin:
                     document = document.with_layers({touch.pin: surface.layer})
@@ -176,31 +195,48 @@ class Easel:
     def offers_live_coat(self, number: int | None) -> bool:
         return bool(self.live_coat and self.live_coat[0] == number)
 
-    def _coats(self, frame: np.ndarray, medium: str, palette: str) -> Iterator[Layer]:
+    def _coats(
+        self, snapshot: Snapshot, medium: str, palette: str, detail: float
+    ) -> Iterator[Layer]:
         """As it grows."""
         if medium == LIVE and (offer := self.live_coat):
             yield offer[1]().layer(PAINT)
             return
+        frame = snapshot.frame
         coat = Layer(canvas_size(size_of(frame)))
         surface = Surface(coat.read(), canvas_scale(size_of(frame)))
         shown_at = 0.0
-        for self.progress in lay_in(surface, frame, medium, palette):
+        from ...simulator.laying_in import Subject, lay_in  # It is slow to load.
+
+        subject = Subject(frame, snapshot.sitters.matte, snapshot.sitters.faces)
+        for self.progress in lay_in(surface, subject, medium, palette, detail):
             if time.monotonic() - shown_at > SHOW_EVERY_S or self.progress == 1:
                 yield (coat := coat.written(coat.whole, surface.paint))
                 shown_at = time.monotonic()
 
     def start_off(
-        self, number: int, medium: str, palette: str = "natural", gesture: Gesture | None = None
-    ) -> None:
-        """Lay a first coat under the painter's own paint, in place of any earlier one.
-
-        It takes a few seconds, and is one step to undo.
-        """
+        self, number: int, medium: str, palette: str = "natural", gesture: Gesture | None = None,
+        detail: float = 0.5,
+    ) -> None:  # fmt: skip
+        """Have the simulated artist lay a first coat, from loose at `detail` 0 to fine at 1."""
         snapshot = self._project.snapshot(number)
         media = [*MEDIA, *[LIVE] * self.offers_live_coat(number)]
         if medium not in media:
-            raise WetpaintError(f'There is no medium "{medium}": choose {", ".join(media)}.')
-        coats = self._coats(snapshot.frame, medium, check_palette(palette))
+            raise WetpaintError(
+                f'There is no medium "{medium}": choose {", ".join(media)}, or a saved style.'
+            )
+        coats = self._coats(snapshot, medium, check_palette(palette), check_detail(detail))
+        kind = "" if medium == LIVE else f"{palette.capitalize()} {medium}"
+        self.lay_coat(number, kind, coats, gesture)
+
+    def lay_coat(
+        self, number: int, kind: str, coats: Iterator[Layer], gesture: Gesture | None = None
+    ) -> None:
+        """Under the painter's own paint, in place of any earlier one. It is one step to undo.
+
+        One of no `kind` goes with any other.
+        """
+        snapshot = self._project.snapshot(number)
         if snapshot.keyframe.finished and COAT not in snapshot.document.layers:
             raise WetpaintError("It is all painted already: undo, erase, or freeze a new frame.")
         if not self._laying_in.acquire(blocking=False):
@@ -208,6 +244,8 @@ class Easel:
         coater = Undercoater()
         gesture = gesture or Gesture()
         try:
+            if kind:
+                self.before_coat(number, kind)
             for coat in coats:
                 self._project.revise(
                     number,

@@ -62,7 +62,7 @@ class Paper(Feed):
         self.plug(source)
 
     def _read_region(self, photo: Frame) -> list[Snapshot | None]:
-        keyframes = self._project.keyframes
+        keyframes = self._project.keyframes_of()
         keyframe = keyframes.get(self.selected or max(keyframes, default=0))
         found = keyframe and self._canvas.observe(photo.image, keyframe)
         self._sighted = photo.captured_at, Sighting(advice=self._canvas.advice)

@@ -20,7 +20,7 @@ class PinnedLayers:
         return {
             number: each.document
             for number, each in self._project.snapshots.items()
-            if self._project.focus in (None, number) and name in each.document.pins
+            if self._project.is_at_hand(number) and name in each.document.pins
         }
 
     def has(self, name: str) -> bool:

@@ -54,12 +54,14 @@ class Points(Order, tag="points"):
     points: list[tuple[float, float, float, float]]
     opacity: float = 1.0
     pin: str | None = None
+    only_person: bool = False
 
 
 class Wish(Order, tag="wish"):
     name: str
     """undo, redo, the medium to start off in, or what to do with a pin: hide, clear or move."""
     palette: str = "natural"
+    detail: float = 0.5
     pin: str = ""
     to: str = ""
 
@@ -72,8 +74,9 @@ class CanvasPage:
         """By device."""
 
     def _snapshot(self) -> Snapshot | None:
-        project, snapshots = self._project, self._project.snapshots
-        return snapshots.get(project.focus or self._easel.selected or max(snapshots, default=0))
+        project = self._project
+        newest = max(project.keyframes_of(), default=0)
+        return project.snapshots.get(project.focus or self._easel.selected or newest)
 
     async def _picture(self, seen: str) -> web.Response:
         deadline = time.monotonic() + WAIT_S
@@ -85,7 +88,9 @@ class CanvasPage:
             await asyncio.sleep(GLANCE_S)
         scale = max(1, round(SENT_WIDTH / key.frame.shape[1]))
         look = key.frame, key.document, None, scale, self._project.settings.bare == "paper"
-        body = await aside(lambda: encode_image(canvas_picture(*look), suffix=".jpg"))
+        body = await aside(
+            lambda: encode_image(canvas_picture(*look, sitters=key.sitters), suffix=".jpg")
+        )
         about = {"Keyframe": str(key.number), "Revision": str(key.revision), "Scale": str(scale)}
         return web.Response(body=body, content_type="image/jpeg", headers=about)
 
@@ -96,6 +101,7 @@ class CanvasPage:
             Tool(order.brush, order.colour, order.size, order.opacity),
             order.pin,
             Gesture(*name),
+            order.only_person,
         )
         self._touches = dict([*self._touches.items(), (name, touch)][-MOST_TOUCHES:])
         touch.gesture.serial = order.serial
@@ -114,7 +120,7 @@ class CanvasPage:
         if wish.name in steps:
             await asyncio.wrap_future(self._easel.then(steps[wish.name]))
         else:
-            coat = wish.keyframe, wish.name, wish.palette, gesture
+            coat = wish.keyframe, wish.name, wish.palette, gesture, wish.detail
             await aside(lambda: self._easel.start_off(*coat))
 
     def _is_done(self, order: Order) -> bool:

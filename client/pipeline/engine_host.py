@@ -2,7 +2,8 @@
 
 import logging
 import threading
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 from ...brushes.strokes import compile_brushes
@@ -16,6 +17,8 @@ from ...scheduling.scheduler import Background
 from ...stylizers.engines import compile_kernels, forget_people, make_engine
 from ...stylizers.style import Engine, Staged
 from ..store.project import Project
+from ..store.styles import StoredStyle
+from ..training.networks import Networks
 
 if TYPE_CHECKING:
     from ..training.learning import Learning
@@ -31,13 +34,14 @@ class EngineHost:
             host_of(trainer)  # A wrong address is refused at once.
         self._project, self._trainer, self._preset = project, trainer, preset
         self.scheduler = Background()
+        self.networks = Networks(project)
         self.name = name
         self.engine = self.make(name)
         self._unready: Engine | None = self.engine
         self.learning: Learning | None = None
         """None at first, for faces and models, and without torch.
 
-        Brushwork then paints from a colour table.
+        Brushwork then paints with the weights that it has, or from a colour table.
         """
         self.problem = ""
         self.errand: Errand | None = None
@@ -83,7 +87,7 @@ class EngineHost:
             self.errand = None
         self.errand = self.errand or (Errand(wanted) if wanted else None)
 
-    def _lessons(self, keyframes: Mapping[int, Keyframe]) -> Mapping[int, Keyframe]:
+    def lessons(self, keyframes: Mapping[int, Keyframe]) -> Mapping[int, Keyframe]:
         return engine.lessons(keyframes) if isinstance(engine := self.engine, Staged) else keyframes
 
     def _match_learning(self) -> None:
@@ -91,6 +95,9 @@ class EngineHost:
         with self._changing:
             needs = self.engine.needs
             self._match_models([] if self._resting else needs.models)
+            if needs.trainer and not self._resting:
+                self.networks.choose_device()
+                self.load_network(self._project.style)
             if self._resting or not (needs.trainer and has_torch()):
                 learning, self.learning = self.learning, None
                 if learning:
@@ -99,9 +106,18 @@ class EngineHost:
             from ..training import learning
 
             self.learning = self.learning or learning.Learning(
-                self._project, self._trainer, self._preset, needs, self._lessons
+                self._project, self.networks, self._trainer, self._preset, needs, self.lessons
             )
             self.learning.link.needs = needs
+
+    def load_network(self, style: StoredStyle) -> None:
+        self.networks.load(style.weights, foreign=self._project.is_as_it_came(style))
+
+    @contextmanager
+    def changing_lessons(self) -> Generator[None]:
+        """For a block after which other keyframes are in use. The trainer then starts afresh."""
+        with learning.link.new_session() if (learning := self.learning) else nullcontext():
+            yield
 
     def put_up(self, name: str, engine: Engine) -> None:
         """Change to an engine that has been compiled."""

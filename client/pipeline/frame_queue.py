@@ -39,7 +39,7 @@ class FrameQueue:
     def __init__(self, scheduler: Scheduler) -> None:
         self._scheduler = scheduler
         self._relay = Relay()
-        self._pins: Overlay | None = None
+        self._overlay: Overlay | None = None
         self._under_way: deque[Future[list[None]]] = deque()
 
     def await_room(self) -> None:
@@ -47,20 +47,23 @@ class FrameQueue:
         while len(self._under_way) >= MOST_UNDER_WAY:
             self._under_way.popleft().result()
 
-    def _with_pins(self, picture: Painted, frame: np.ndarray, style: Style) -> Painted:
-        if not style.pinned:
-            self._pins = None
+    def _with_overlay(self, picture: Painted, frame: np.ndarray, style: Style) -> Painted:
+        if not (style.pinned or style.backdrop.cuts):
+            self._overlay = None
             return picture
         from ...compositing.overlay import Overlay  # It is slow to load.
 
-        self._pins = self._pins or Overlay(self._scheduler)
-        revision = max(picture.revision or 0, *(key.revision for key in style.pinned.values()))
-        image = self._pins.over(picture.image, frame, style.pinned)
-        return replace(picture, pixels=image, revision=revision)
+        self._overlay = self._overlay or Overlay(self._scheduler)
+        revisions = [picture.revision, *(key.revision for key in style.pinned.values())]
+        revision = max((each for each in revisions if each is not None), default=None)
+        made = self._overlay.over(
+            picture.image, frame, style.pinned, style.backdrop, style.paintings, picture.matte
+        )
+        return replace(picture, pixels=made.pixels, revision=revision, clear=made.clear)
 
     def start(self, engine: Engine | None, frame: np.ndarray, style: Style, done: Done) -> None:
         """Without an engine, the frame stays plain. `done` hears of the frames in their order."""
-        if isinstance(engine, Staged) and style.keyframes:
+        if isinstance(engine, Staged) and (style.keyframes or style.backdrop.cuts):
             stages = _timed(engine.stages(frame, style), done)
             self._under_way.append(self._relay.start(stages))
             return
@@ -69,7 +72,7 @@ class FrameQueue:
         started = time.perf_counter()
         picture = engine.stylize(frame, style) if engine else Painted(frame)
         if not isinstance(engine, Staged | None):
-            picture = self._with_pins(picture, frame, style)
+            picture = self._with_overlay(picture, frame, style)
         done(picture, FrameTime(0, 0, time.perf_counter() - started))
 
     def close(self) -> None:

@@ -9,9 +9,9 @@ from ...brushes.surface import Surface
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import Size
 from ...scheduling.priority import give_way
-from ...simulator.laying_in import lay_in
 
 NUMBER, MEDIUM, PALETTE = 0, "oil", "natural"
+DETAIL = 1.0
 PATCHES = 40
 """Across its photo. Each has a colour by lot, so that every colour of a room is in it somewhere."""
 
@@ -34,9 +34,11 @@ class HouseStyle:
         self._keyframes: dict[int, Keyframe] = {}
 
     def _paint(self, size: Size) -> None:
+        from ...simulator.laying_in import Subject, lay_in  # It is slow to load.
+
         give_way()
         photo, surface = _photo(size), Surface(np.zeros((*size[::-1], 4), np.uint8))
-        for _ in lay_in(surface, photo, MEDIUM, PALETTE):
+        for _ in lay_in(surface, Subject(photo, 0 * photo[..., 0], []), MEDIUM, PALETTE, DETAIL):
             if size != self._size:
                 return
         painting = cv2.cvtColor(surface.paint, cv2.COLOR_RGBA2RGB)

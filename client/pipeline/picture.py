@@ -25,9 +25,12 @@ class Picture(Pixels):
     """From 0 to 1: how far the working size was lowered to keep up. At 1 it was not."""
     tracking: "Tracking | None" = None
 
-    def laid_out(self, layout: Layout) -> np.ndarray:
+    def laid_out(self, layout: Layout, alpha: bool = False) -> np.ndarray:
+        """RGB, or with `alpha` RGBA."""
+        image = self.rgba if alpha else self.image
         if layout == "side-by-side":
-            return np.hstack([resize(self.frame.image, size_of(self.image)), self.image])
-        height, width = self.image.shape[:2]
+            plain = Pixels(resize(self.frame.image, size_of(image)))
+            return np.hstack([plain.rgba if alpha else plain.image, image])
+        height, width = image.shape[:2]
         spare = max(0, width - max(2, height * 9 // 16)) if layout == "portrait" else 0
-        return self.image[:, spare // 2 : width - (spare - spare // 2)]
+        return image[:, spare // 2 : width - (spare - spare // 2)]

@@ -73,7 +73,7 @@ class Posing:
     def _fetch(self) -> None:
         """Hold the loop of the newest keyframe that is in use, and no other."""
         project = self._project
-        number = project.focus or max(project.keyframes, default=None)
+        number = max(project.keyframes_of(), default=None)
         if not project.settings.loop or not (self._scene.is_camera or self.insist is not None):
             number = None
         if number != self._number:

@@ -12,6 +12,7 @@ from ...media.video.footage import open_footage
 from ...media.video.frames import Footage, Stills
 from .keyframe_folder import KeyframeFolder
 from .photographed_keys import keys_with_sheets
+from .settings import style_in
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,11 @@ class Inputs:
 
 
 def _from_project(files: list[Path], footage: Footage, bare: str) -> dict[int, Keyframe]:
-    """A studio may have the project open."""
+    """Those of its present style. A studio may have the project open."""
     found = []
+    style = style_in(files[0].parents[2] / "project.json")
     for folder in (KeyframeFolder(file.parent) for file in files):
-        if not folder.visitor_file.exists():
+        if folder.style == style and not folder.visitor_file.exists():
             frame, document = folder.read(print)
             key = Keyframe.of(int(folder.path.name), frame, document)
             found.append(with_paper(key, bare).within(document.region))
@@ -56,6 +58,11 @@ def _keys(path: Path, footage: Footage, bare: str) -> dict[int, Keyframe]:
     return {footage.numbers.index(key.number): on_paper(key) for key in keys if key.shows}
 
 
+def _with_their_files(given: list[Path | None]) -> list[Path]:
+    paths = [*filter(None, given)]
+    return paths + [f for path in paths if path.is_dir() for f in path.iterdir() if f.is_file()]
+
+
 def find_inputs(
     footage: Path, keys: Path | None, masks: Path | None = None, bare: str = "auto"
 ) -> Inputs:
@@ -67,6 +74,10 @@ def find_inputs(
         )
     found, masks = _keys(keys, clip, bare), masks or layout.masks
     inside = [subfolder(keys, name) for name in ("output", "keys", "mask", *FRAME_FOLDERS)]
-    paths = [*filter(None, [footage, clip.path, keys, masks, *inside]), *keys.glob("keyframes/*")]
-    files = [file for path in paths if path.is_dir() for file in path.iterdir() if file.is_file()]
-    return Inputs(clip, found, masks, paths + files)
+    paths = [footage, clip.path, keys, masks, *inside, *keys.glob("keyframes/*")]
+    return Inputs(clip, found, masks, _with_their_files(paths))
+
+
+def without_keys(footage: Path, masks: Path | None, style: Path) -> Inputs:
+    clip = open_footage(footage)
+    return Inputs(clip, {}, masks, _with_their_files([footage, clip.path, masks, style]))

@@ -17,9 +17,9 @@ class History:
 
     @property
     def _timelines(self) -> dict[int, Timeline]:
-        """A visitor can reach only their own."""
+        """Those of the present style. A visitor can reach only their own."""
         timelines = self._project.journal.timelines.items()
-        return {n: line for n, line in timelines if self._project.focus in (None, n)}
+        return {n: line for n, line in timelines if self._project.is_at_hand(n)}
 
     def _cross(self, revisions: dict[int, Revision], gesture: Gesture | None = None) -> int:
         try:
@@ -34,7 +34,9 @@ class History:
         Once all that was done since the project was opened is undone, it keeps to a `selected` one.
         """
         with self._project.held():
+            came_at = 0 if self._project.focus else self._project.style.record.came_at
             tops = {n: line.top for n, line in self._timelines.items() if line.top}
+            tops = {n: each for n, each in tops.items() if each.made > came_at}
             last = max(tops.values(), key=lambda revision: revision.made, default=None)
             if selected and last and last.made <= self._opened and last.kind != "remove":
                 own = (each for n, each in tops.items() if n == selected and each.kind != "freeze")

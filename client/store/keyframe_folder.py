@@ -22,6 +22,7 @@ from .mending import Mender, salvaged
 from .migration import KEPT, OLD_FILES, Tell, old_states
 from .painting_file import PaintingFile
 from .revisions import State
+from .styles import FIRST
 from .timeline import Timeline
 
 COPY_OF = "A copy of painting.db"
@@ -39,6 +40,18 @@ class KeyframeFolder:
         self.salt_file = path / "salt.txt"
         self.visitor_file = path / "visitor"
         """Only in a visitor's keyframe. It names their visit."""
+        self._style_file = path / "style"
+
+    @property
+    def style(self) -> int:
+        """The number of the style that it belongs to."""
+        with suppress(OSError, ValueError):
+            return max(FIRST, int(self._style_file.read_bytes()))
+        return FIRST
+
+    def join(self, style: int) -> None:
+        if style != self.style:
+            write_atomically(self._style_file, str(style).encode())
 
     @property
     def _old(self) -> bool:

@@ -25,11 +25,13 @@ from ...protocol.messages import MAX_KEYFRAMES
 from .changes import Damaged
 from .journal import Journal
 from .keyframe_folder import KeyframeFolder
+from .painting_file import PaintingFile
 from .project_folder import ProjectFolder
 from .revisions import Gesture, Kind, Revision
 from .settings import Settings, open_settings, write_settings
 from .snapshots import Keyframes, Snapshot
 from .stencils import Stencils
+from .styles import StoredStyle, StoredStyles
 from .timeline import Timeline
 from .visitors import send_home
 from .weights import StoredWeights
@@ -54,6 +56,10 @@ class Project:
         self.interrupted: Path | None = None
         """The visit that was under way when the project was last open."""
         self._folders: dict[int, KeyframeFolder] = {}
+        self._style_of: dict[int, int] = {}
+        """For each keyframe, with those that were removed."""
+        self._passing = StoredWeights(None)
+        """What is learnt from the keyframe in focus."""
         self._stale_copies: set[int] = set()
         self._revisions = itertools.count(1)
         self._changing = self.journal.lock
@@ -62,7 +68,7 @@ class Project:
         self._home = ProjectFolder(path)
         try:
             self._home.claim()
-            self.weights = StoredWeights(path)
+            self.styles = StoredStyles(path, self.notices.append)
             self._load()
         except BaseException as error:
             self._home.release()
@@ -82,12 +88,15 @@ class Project:
                 self._report(int(folder.path.name), str(error))
         for folder in self._home.numbered("removed"):
             if (number := int(folder.path.name)) not in self.snapshots:
+                self._style_of[number] = folder.style
                 with suppress(WetpaintError):  # It is looked at if it is ever put back by hand.
                     self.journal.take(number, Timeline.load(folder.painting_file, checked=False))
         with suppress(Damaged):
             self.journal.finish_the_last_step()
         for number, timeline in self.journal.timelines.items():
             self._note_its_place(number, timeline)
+        self.style = self.styles.at(self.settings.style)
+        """The one that paints."""
 
     def _note_its_place(self, number: int, timeline: Timeline) -> None:
         """A folder is moved before that is recorded, and a user may move it too."""
@@ -109,6 +118,8 @@ class Project:
         timeline = timeline or folder.open(frame, lambda sentence: self._report(number, sentence))
         self.journal.take(number, timeline)
         self._folders[number] = folder
+        visitor = folder.visitor_file.exists()
+        self._style_of[number] = 0 if visitor else self.styles.at(folder.style).number
         self._stale_copies |= {number} if folder.copy_is_stale else set()
         layouts = folder.layouts(self.notices.append)
         self.stencils.take_in(number, [Sheet(each, frame) for each in layouts])
@@ -155,21 +166,64 @@ class Project:
     def keyframes(self) -> Mapping[int, Keyframe]:
         return Keyframes(self.snapshots)
 
-    @property
-    def _in_focus(self) -> list[Snapshot]:
-        return [each for each in self.snapshots.values() if self.focus in (None, each.number)]
+    def is_at_hand(self, number: int, style: StoredStyle | None = None) -> bool:
+        """Whether a keyframe is of this style. By default: of the present one, or in focus."""
+        if style is None and (focus := self.focus) is not None:
+            return number == focus
+        return self._style_of.get(number) == (style or self.style).number
+
+    def _at_hand(self, style: StoredStyle | None = None) -> dict[int, Snapshot]:
+        return {n: each for n, each in self.snapshots.items() if self.is_at_hand(n, style)}
+
+    def keyframes_of(self, style: StoredStyle | None = None) -> Mapping[int, Keyframe]:
+        return Keyframes(self._at_hand(style))
+
+    def painted_in(self, style: StoredStyle | None) -> dict[int, Keyframe]:
+        """The keyframes that have paint within their masks, cut down to that."""
+        snapshots = self._at_hand(style).values()
+        keys = (each.in_use for each in snapshots if not each.document.layer(PROXY).empty)
+        return {key.number: key for key in keys if key.painted}
+
+    def pinned_in(self, style: StoredStyle | None) -> dict[int, Keyframe]:
+        """The keyframes that have pinned paint to show."""
+        keys = (each.in_use for each in self._at_hand(style).values() if each.document.pins)
+        return {key.number: key for key in keys if key.pinned}
 
     @property
     def in_use(self) -> dict[int, Keyframe]:
-        """The keyframes that have paint within their masks, cut down to that."""
-        keys = (each.in_use for each in self._in_focus if not each.document.layer(PROXY).empty)
-        return {key.number: key for key in keys if key.painted}
+        return self.painted_in(None)
 
     @property
     def pinned(self) -> dict[int, Keyframe]:
-        """The keyframes that have pinned paint to show."""
-        keys = (each.in_use for each in self._in_focus if each.document.pins)
-        return {key.number: key for key in keys if key.pinned}
+        return self.pinned_in(None)
+
+    @property
+    def weights(self) -> StoredWeights:
+        return self.style.weights if self.focus is None else self._passing
+
+    def last_changed(self, style: StoredStyle) -> int:
+        """The stamp of the last step on any of its keyframes."""
+        timelines = list(self.journal.timelines.items())
+        return max((t.head.stamp for n, t in timelines if self.is_at_hand(n, style)), default=0)
+
+    def is_as_it_came(self, style: StoredStyle) -> bool:
+        return style.travelled and self.last_changed(style) <= style.record.came_at
+
+    @property
+    def to_learn(self) -> dict[int, Keyframe]:
+        """A style that came with its weights needs no training, until it is painted on."""
+        learnt = self.focus is None and self.weights.data and self.is_as_it_came(self.style)
+        return {} if learnt else self.in_use
+
+    def switch_to(self, style: StoredStyle) -> None:
+        with self._writing:
+            self.style = style
+            self.remember(style=style.number)
+
+    def move_to(self, number: int, style: StoredStyle) -> None:
+        with self.held():
+            self.folder_of(number).join(style.number)
+            self._style_of[number] = style.number
 
     def show_bare(self, name: str) -> None:
         """Choose what bare paper shows. The paintings themselves stay as they are."""
@@ -182,8 +236,9 @@ class Project:
     def focus_on(self, number: int | None) -> None:
         """Use one keyframe alone. What is learnt from it meanwhile is never saved."""
         with self._writing:
+            if number != self.focus:
+                self._passing = StoredWeights(None)
             self.focus = number
-            self.weights.start_over(passing=number is not None)
 
     def folder_of(self, number: int) -> KeyframeFolder:
         return self._folders[self.snapshot(number).number]
@@ -201,13 +256,24 @@ class Project:
             self._save_paintings()
             number = self._next_number()
             folder = KeyframeFolder(self._home.home_of(number))
+            folder.join(self.style.number)
             write_image(folder.frame_file, frame)
+            self._style_of[number] = self.style.number
             timeline = Timeline.blank(folder.painting_file, size_of(frame))
             self._folders[number] = folder
             self.journal.take(number, timeline)
             self.journal.add({number: timeline.document}, Gesture(), "freeze")
             self._show(Snapshot(number, frame, timeline.document, *self._fresh))
         return number
+
+    def add_painting(self, frame: np.ndarray, document: Document, style: StoredStyle) -> None:
+        """A keyframe that was painted elsewhere. Its photo is written last, which makes it one."""
+        with self.held():
+            folder = KeyframeFolder(self._home.home_of(self._next_number()))
+            folder.join(style.number)
+            PaintingFile.write(folder.painting_file, [(document, style.record.came_at)])
+            write_image(folder.frame_file, frame)
+            self._take_in(folder)
 
     def _move(self, timeline: Timeline, to: Path) -> KeyframeFolder:
         """Whatever was done before must be on the disk before this is."""
@@ -352,7 +418,8 @@ class Project:
         """Write whatever changed. What cannot be written stays in memory for the next call."""
         with self._writing:
             self._save_paintings()
-            self.weights.save()
+            for style in self.styles.by_number.values():
+                style.weights.save()
             if abs(time.time_ns() - self.journal.clock) > COPY_AFTER_NS:
                 for number in sorted(self._stale_copies.copy())[:1]:
                     self._write_copy(number)

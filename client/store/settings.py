@@ -12,6 +12,7 @@ from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
 from ...stylizers.style import Controls
 from .moved import relocated
+from .styles import FIRST
 
 FORMAT = 2
 
@@ -25,6 +26,8 @@ class Settings(msgspec.Struct, frozen=True):
     bare: Literal["auto", "paper", "video"] = "auto"
     engine: str = "live"
     portrait: str = ""
+    style: Annotated[int, msgspec.Meta(ge=1)] = FIRST
+    backdrop: str = "room"
     setup: str = ""
     """Which of the opening choices was made."""
     mirror: bool = False
@@ -40,6 +43,13 @@ def write_settings(file: Path, settings: Settings) -> None:
         settings, source=put_away(settings.source), paper=put_away(settings.paper)
     )
     write_atomically(file, msgspec.json.format(msgspec.json.encode(stored)))
+
+
+def style_in(file: Path) -> int:
+    """The number of a project's present style. Nothing is written."""
+    with suppress(OSError, msgspec.DecodeError):
+        return msgspec.json.decode(file.read_bytes(), type=Settings).style
+    return FIRST
 
 
 def open_settings(file: Path, tell: Callable[[str], None]) -> Settings:

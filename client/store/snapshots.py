@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from ...media.paintings.bare import on_its_paper, paper_of
 from ...media.paintings.document import PROXY, Document
 from ...media.paintings.keyframes import Changes, Keyframe, changed_since, with_change
 from ...media.pictures.rects import Rect, around, changed_rect
+
+if TYPE_CHECKING:
+    from ...tracking.mattes.stills import Sitters
 
 
 class _Flat(NamedTuple):
@@ -33,6 +36,8 @@ class Snapshot:
     _sheet: object = field(default_factory=object)
     """The same for as long as only a brush has changed it, which moves no bare paper."""
     _earlier: _Flat | None = None
+    _sitters: list["Sitters"] = field(default_factory=list)
+    """All its revisions share the one that is made."""
     _flat: _Flat | None = None
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
@@ -44,8 +49,16 @@ class Snapshot:
         sheet = self._sheet if brushed else object()
         earlier = self._earlier or self._flat  # In this order, since `flatten` may be at work.
         return Snapshot(
-            self.number, self.frame, document, revision, self.bare, changes, sheet, earlier
-        )
+            self.number, self.frame, document, revision, self.bare, changes, sheet, earlier,
+            self._sitters,
+        )  # fmt: skip
+
+    @property
+    def sitters(self) -> "Sitters":
+        from ...tracking.mattes.stills import Sitters  # It is slow to load.
+
+        self._sitters.extend([] if self._sitters else [Sitters(self.frame)])
+        return self._sitters[0]
 
     def changed_since(self, revision: int) -> Rect | None:
         return changed_since(self.changes, revision)

@@ -1,23 +1,19 @@
-"""The client's side of learning a style: its trainer, the link to it, and the newest network."""
+"""The client's side of learning a style: its trainer, and the link to it."""
 
-import sys
 import time
 from contextlib import ExitStack
 
 import cv2
 
-from ...media.errors import WetpaintError
 from ...protocol.messages import Weights
 from ...stylizers.style import Needs
 from ...synthesis.cores import HALF_THE_CORES
-from ...unet.accelerators import may_be_accelerated
-from ...unet.inference import Network
 from ...unet.presets import best_for
-from ..notices import Advice
 from ..store.project import Project
 from ..threads import Stage
 from .embedded import EmbeddedTrainer
 from .link import Lessons, Link
+from .networks import Networks
 
 TRAINER_START_S, HUNG_S = 60.0, 15.0
 
@@ -26,6 +22,7 @@ class Learning:
     def __init__(
         self,
         project: Project,
+        networks: Networks,
         trainer: str | None,
         preset: str,
         needs: Needs,
@@ -33,18 +30,9 @@ class Learning:
     ) -> None:
         cv2.setNumThreads(HALF_THE_CORES)
         self._project = project
-        self._device = None
-        """None for the CPU, on which the live network needs no PyTorch."""
-        if may_be_accelerated():
-            from ...unet.devices import choose_device, device_trouble
-
-            self._device = choose_device()
-            project.notices.extend(filter(None, [device_trouble()]))
-        self.newest: tuple[Network | None, int] = None, 0
-        """The network, and the highest painting revision that it has been trained on."""
+        self._networks = networks
         self._started_at = time.monotonic()
-        self.restore()
-        can_run = best_for(self._device.type if self._device else "cpu").name
+        can_run = best_for(networks.device.type if networks.device else "cpu").name
         with ExitStack() as stack:
             self.embedded = None if trainer else EmbeddedTrainer()
             if self.embedded:
@@ -56,16 +44,6 @@ class Learning:
             stack.callback(self._keeper.stop)
             self._cleanup = stack.pop_all()
 
-    def restore(self) -> None:
-        """Go back to the project's weights."""
-        self.newest = None, 0
-        try:
-            if self._project.weights.data:
-                self._take(Weights("", self._project.weights.data))
-        except WetpaintError as error:
-            aside = self._project.weights.set_aside()
-            self._project.notices.append(Advice(f"{error} The old file is kept as {aside}."))
-
     def close(self) -> None:
         self._cleanup.close()
 
@@ -75,12 +53,7 @@ class Learning:
         return self._keeper.problem or ("" if starting else self.link.problem)
 
     def _take(self, weights: Weights) -> None:
-        self.newest = Network(weights.data, self._device), weights.revision
-        if "torch" in sys.modules:
-            from ...unet.devices import use_half_the_cores
-
-            use_half_the_cores()
-        self._project.weights.data = weights.data
+        self._networks.take(self._project.weights, weights.data, weights.revision)
 
     def _keep_trainer(self) -> None:
         started = time.monotonic() - self._started_at > TRAINER_START_S

@@ -3,7 +3,8 @@
 import secrets
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Generator, Mapping
+from contextlib import contextmanager
 
 from ...media.errors import WetpaintError
 from ...media.paintings.keyframes import Keyframe
@@ -54,9 +55,11 @@ class Link:
         self._refusal, self._refused_at = "", 0.0
         self._stage = Stage("link to the trainer", self._converse)
 
-    def new_session(self) -> None:
-        """Make the trainer forget this client. From now on, no older weights are passed on."""
+    @contextmanager
+    def new_session(self) -> Generator[None]:
+        """Make the trainer forget this client, for a block that changes what is to be learnt."""
         with self._taking:
+            yield
             self._session, self._session_round = secrets.token_hex(8), self._round + 2
 
     @property
@@ -80,7 +83,7 @@ class Link:
         return self._stage.problem
 
     def _send_what_is_lacking(self, status: Status) -> None:
-        keyframes = self._lessons(self._project.in_use).values()
+        keyframes = self._lessons(self._project.to_learn).values()
         due = time.monotonic() > self._painting_sent_at + REPAINT_S
         lacking = [k for k in keyframes if status.keyframes.get(k.number) != k.revision]
         lacking = [k for k in lacking if due or k.number not in status.keyframes]
@@ -95,31 +98,34 @@ class Link:
             return
         self._sent_in_round = self._round
 
-    def _converse(self) -> None:
-        if self._connected_to != self.address:
-            self._socket.close()
-            self._connected_to, self._socket = self.address, connect(self.address, self._identity)
-        self._round += 1
-        started, project = time.monotonic(), self._project
-        if (status := self.status) and status.round >= max(
-            self._sent_in_round, self._session_round
-        ):
-            self._send_what_is_lacking(status)
-        beat = Heartbeat(
+    def _heartbeat(self) -> Heartbeat:
+        keyframes = self._project.to_learn
+        return Heartbeat(
             self._round,
             self._heard,
-            {key.number: key.revision for key in self._lessons(project.in_use).values()},
+            {key.number: key.revision for key in self._lessons(keyframes).values()},
             weights=self._serial,
             preset=self._preset,
             can_run=self._can_run,
-            has_weights=project.weights.data is not None,
+            has_weights=self._project.weights.data is not None,
             session=self._session,
             layers=self.needs.layers,
             live=self.needs.live,
             same_machine=is_loopback(self.address),
             share=self.share,
         )
-        send(self._socket, beat)
+
+    def _converse(self) -> None:
+        if self._connected_to != self.address:
+            self._socket.close()
+            self._connected_to, self._socket = self.address, connect(self.address, self._identity)
+        self._round += 1
+        started = time.monotonic()
+        with self._taking:
+            status = self.status
+            if status and status.round >= max(self._sent_in_round, self._session_round):
+                self._send_what_is_lacking(status)
+            send(self._socket, self._heartbeat())
         while True:
             wait = PATIENCE_S if self._heard < self._round else ROUND_S
             left = started + wait - time.monotonic()

@@ -42,6 +42,7 @@ class Actions:
             ThreadPoolExecutor(1),
             ThreadPoolExecutor(1, "previews", give_way),
         )
+        self._waiter = ThreadPoolExecutor(1)
         self._notice, self._noticed_at = "", 0.0
 
     @property
@@ -69,6 +70,10 @@ class Actions:
         """Attempt a job off the window's thread, so that the picture keeps moving."""
         return self._worker.submit(self.attempt, job)
 
+    def meanwhile(self, job: Callable[[], object]) -> None:
+        """Attempt a job that mostly waits. It holds up no button, and ends before closing."""
+        self._waiter.submit(self.attempt, job)
+
     def aside(self, job: Callable[[], T]) -> Future[T]:
         """For what only the window's looks wait for, so that it holds up no button."""
         return self._idler.submit(job)
@@ -79,6 +84,7 @@ class Actions:
 
     def finish(self) -> None:
         self._worker.shutdown()
+        self._waiter.shutdown()
         self._idler.shutdown(cancel_futures=True)
 
     def reopen_cameras(self) -> None:

@@ -1,11 +1,12 @@
 """The menu bar."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import msgspec
 from PyQt6.QtCore import Qt, QUrl
-from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
+from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence, QShortcut
 from PyQt6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
 
 from ... import __version__
@@ -18,9 +19,11 @@ from ..store.recent import recent_projects
 from ..studio import Studio
 from .actions import Actions
 from .dialogs.manual import Manual
+from .panels.styles import StyleStrip
 
 FORMATS = {"mp4": "MP4", "prores": "ProRes", "png": "PNG frames"}
 LAYOUTS = {"plain": "As shown", "side-by-side": "Side by side", "portrait": "Upright, 9:16"}
+STYLE_KEYS = 9
 FULL = Qt.WindowState.WindowFullScreen
 
 
@@ -38,6 +41,7 @@ def add_menus(
     open_project: Callable[[Path], None],
     welcome: Callable[[], None],
     tracking: QAction,
+    styles: StyleStrip,
 ) -> None:
     bar, project = window.menuBar(), studio.project
     assert bar
@@ -105,7 +109,35 @@ def add_menus(
     redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
     item(keyframe, "Save a time-lapse…", on_keyframe(jobs.save_time_lapse))
     keyframe.addSeparator()
+    keyframe.addMenu(moves := QMenu("Move to another style", keyframe))
+
+    def list_moves() -> None:
+        moves.clear()
+        for each in (*studio.styles.all, None):
+            if each is not project.style:
+                title = each.name.replace("&", "&&") if each else "A new style"
+                item(moves, title, on_keyframe(partial(studio.styles.move, to=each)))
+
+    moves.aboutToShow.connect(list_moves)
     item(keyframe, "Remove", on_keyframe(jobs.remove_keyframe))
+
+    style = menu("&Style")
+    item(style, "New style", styles.new.click)
+    style.addMenu(styles.library)
+    item(style, "Save…", styles.ask_to_save)
+    item(style, "Rename…", styles.rename)
+    item(style, "Remove", styles.remove)
+    pins = item(
+        style, "Pins come along to other rooms", lambda: project.style.note(pins=pins.isChecked())
+    )
+    pins.setCheckable(True)
+    style.aboutToShow.connect(lambda: pins.setChecked(project.style.record.pins))
+    style.addSeparator()
+    item(style, "Next style", lambda: styles.step(1), "PgDown")
+    item(style, "Previous style", lambda: styles.step(-1), "PgUp")
+    for place in range(STYLE_KEYS):
+        shortcut = QShortcut(QKeySequence(f"Ctrl+{place + 1}"), window)
+        shortcut.activated.connect(partial(styles.choose, place))
 
     recorder, take = studio.recorder, menu("&Take")
     item(take, "Start or stop recording", jobs.toggle_recording, "R")

@@ -1,5 +1,6 @@
 """Widgets that show pictures."""
 
+import functools
 from typing import Any, cast
 
 import cv2
@@ -19,7 +20,14 @@ from PyQt6.QtGui import (
 )
 from PyQt6.QtWidgets import QSizePolicy, QWidget
 
+from ...media.paintings.alpha import laid_over
+from ...media.pictures.images import Size, size_of
+from ...media.pictures.pixels import Pixels
 from .theme import ACCENT, DIM, GOOD, WELL
+
+CHEQUERS = 48
+"""Along the longer side."""
+CHEQUER_TONES = 150, 190
 
 
 def to_qimage(image: np.ndarray) -> QImage:
@@ -33,6 +41,19 @@ def to_qimage(image: np.ndarray) -> QImage:
     if image.shape[2] == 4:
         pixels.view(np.uint32)[:] |= np.uint32(0xFF000000)
     return copy
+
+
+@functools.lru_cache(1)
+def _chequers(size: Size) -> np.ndarray:
+    rows, columns = (np.arange(side) // max(1, max(size) // CHEQUERS) for side in size[::-1])
+    tones = np.array(CHEQUER_TONES, np.uint8)[np.add.outer(rows, columns) % 2]
+    return cv2.cvtColor(tones, cv2.COLOR_GRAY2RGBA)
+
+
+def on_chequers(picture: Pixels) -> np.ndarray:
+    """They show where it is clear."""
+    pixels = picture.pixels
+    return laid_over(pixels, _chequers(size_of(pixels))) if picture.clear else pixels
 
 
 def to_array(image: QImage) -> np.ndarray:

@@ -19,16 +19,18 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from ...media.paintings.pins import WALL
 from ...media.pictures.images import size_of
 from ...protocol.messages import Status
 from ..first_steps import next_step, titles
-from ..painting.easel import LIVE
+from ..notices import News
 from ..pipeline.next_pose import hatched
 from ..pipeline.picture import Picture
 from ..pipeline.turntable import Turntable
 from ..store.project_folder import check_project_folder
 from ..store.recent import note_project
 from ..studio import Studio
+from ..styles.library import kept_styles
 from .actions import Actions
 from .application import application, run_application
 from .banner import Banner
@@ -36,14 +38,16 @@ from .menus import add_menus
 from .orbit import Orbit
 from .painting.starter import Starter
 from .painting.toolbox import Toolbox
+from .panels.backdrops import BackdropChoice
 from .panels.controls import ControlPanel
 from .panels.films_and_prints import FilmsAndPrintsBar
 from .panels.side import SidePanel
 from .panels.strip import KeyframeStrip
+from .panels.styles import StyleStrip
 from .panels.takes import TakeStrip
 from .panels.welcome import Welcome
 from .theme import STYLE, button, label, restyle, show_symbol, tool
-from .views import SplitView
+from .views import SplitView, on_chequers
 from .workspace import Workspace
 
 if TYPE_CHECKING:
@@ -101,6 +105,10 @@ class Window(QMainWindow):
         self.side, self.strip = SidePanel(studio), KeyframeStrip()
         self.hint, self.state = label(), label(role="quiet")
         self.notice, self.takes = Banner(self), TakeStrip(studio, jobs)
+        self.styles = StyleStrip(studio, jobs)
+        self.backdrop = BackdropChoice(studio, jobs, self._paint_backdrop)
+        self._styles_seen = 1
+        self._has_library = bool(kept_styles())
         self.toolbox = Toolbox(studio, jobs, self._step, self.on_keyframe(jobs.save_painting))
         self._newest_take = studio.recorder.newest
         self.starter = Starter(studio, jobs, self._take_up_brush)
@@ -121,7 +129,7 @@ class Window(QMainWindow):
             "Paint on a phone or a tablet, or photograph a sheet with it",
         )  # fmt: skip
         self.live_coat = button(
-            "Start from the live picture", self.starter.media[LIVE].trigger, "start",
+            "Start from the live picture", self.starter.live.trigger, "start",
             "Its paint becomes this keyframe's first coat, for you to correct",
         )  # fmt: skip
         self.offer = button("Try it with my camera", lambda: self.leave_for(None))
@@ -154,6 +162,7 @@ class Window(QMainWindow):
             self.leave_for,
             self.welcome_again,
             self.tracking,
+            self.styles,
         )
         Orbit(self.view, self._turn)
         self.strip.dropped.connect(jobs.load_painting)
@@ -187,9 +196,11 @@ class Window(QMainWindow):
         self.shelves = QTabWidget()
         self.shelves.addTab(self.strip, "Keyframes")
         self.shelves.addTab(self.takes, "Takes")
+        self.shelves.addTab(self.styles, "Styles")
         self.shelves.setFixedHeight(self.strip.height() + TAB_HEIGHT)
-        switches = self.controls.engine, self.side.scrubber, self.compare, self.overlay
-        self._work = Workspace(self.toolbox, self.view, switches, self.side, self.shelves)
+        choices = {"Look": self.controls.engine, "Backdrop": self.backdrop}
+        switches = self.side.scrubber, self.compare, self.overlay
+        self._work = Workspace(self.toolbox, self.view, choices, switches, self.side, self.shelves)
         self._pages = QStackedWidget()
         self._pages.addWidget(self._work)
         self._pages.addWidget(self.welcome)
@@ -239,8 +250,14 @@ class Window(QMainWindow):
         """Open the canvas. If there is no frame to paint yet, one is frozen."""
         self.steps[3].setChecked(True)
         asked = self.studio.posing.seconds_left or (self._posing and not self._posing.done())
-        if not (self.studio.project.keyframes or asked):
+        project = self.studio.project
+        if not (asked or (project.keyframes_of() and not project.style.travelled)):
             self._posing = self.jobs.later(self.studio.pose)
+
+    def _paint_backdrop(self) -> None:
+        self.toolbox.pins.choose(WALL)
+        self._take_up_brush()
+        self.jobs.tell(News("Paint right across the sitter. It all goes behind them."))
 
     def _step(self, way: int) -> None:
         """Undo, or for a `way` above 0 redo. The keyframe that changes is then shown."""
@@ -272,10 +289,16 @@ class Window(QMainWindow):
             self.shelves.setTabVisible(1, True)
             self.shelves.setCurrentWidget(self.takes)
         self.takes.refresh()
-        filled = bool(self.strip.count()), bool(self.takes.strip.count())
+        self.styles.refresh()
+        styles = self.styles.strip.count()
+        keys = bool(self.strip.count())
+        filled = keys, bool(self.takes.strip.count()), keys or styles > 1 or self._has_library
         for index, shown in enumerate(filled):
             self.shelves.setTabVisible(index, shown)
         self.shelves.setVisible(any(filled))
+        if styles > self._styles_seen:
+            self.shelves.setCurrentWidget(self.styles)
+        self._styles_seen = styles
 
     def _refresh_setup(self) -> None:
         studio, setup = self.studio, self.studio.project.settings.setup
@@ -324,7 +347,7 @@ class Window(QMainWindow):
             return
         self._picture = picture
         marks = picture.uncovered if self.overlay.isChecked() else None
-        after = picture.pixels if marks is None else hatched(picture.image, marks)
+        after = on_chequers(picture) if marks is None else hatched(picture.image, marks)
         if picture.tracking and self.tracking.isChecked():
             after = picture.tracking.drawn_on(after[..., :3].copy())
         self.view.mirror = self.studio.project.settings.mirror
@@ -341,10 +364,11 @@ class Window(QMainWindow):
         self.record.setText("Recording" if studio.recorder.recording else "Record")
         restyle(self.record, "recording", studio.recorder.recording)
         self.controls.refresh()
+        self.backdrop.refresh()
         self.films_and_prints.refresh()
         self.tracking.setEnabled(studio.engine_host.engine.needs.adapts)
         self.overlay.setEnabled(studio.engine_host.engine.needs.adapts)
-        self.strip.show_keyframes(studio.project.keyframes)
+        self.strip.show_keyframes(studio.project.keyframes_of())
         studio.paper.selected = studio.easel.selected = self.strip.selected
         step, hint = next_step(studio, self.strip.selected)
         self.hint.setText(hint)

@@ -1,6 +1,6 @@
 """Where the canvas, the live picture and their panels lie, on a wide screen or a tall one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
@@ -10,23 +10,27 @@ from .theme import label
 
 SIDE_WIDTH, LOW = 320, 520
 """Pixels. In a lower workspace, the shelves make way for the canvas."""
+NARROWEST_CHOICE = 60
 
 
 class Workspace(QWidget):
     def __init__(
-        self, toolbox: Toolbox, view: QWidget, switches: Sequence[QWidget], side: QWidget,
-        shelves: QWidget,
+        self, toolbox: Toolbox, view: QWidget, choices: Mapping[str, QWidget],
+        switches: Sequence[QWidget], side: QWidget, shelves: QWidget,
     ) -> None:  # fmt: skip
-        """The `switches` stay under the live picture, whatever else is shown."""
+        """The titled `choices` and the `switches` always stay under the live picture."""
         super().__init__()
         self._toolbox, self._grid = toolbox, QGridLayout(self)
         self._arranged: tuple[bool, bool, bool] | None = None
         self._live, self._side, self._shelves = QWidget(), QScrollArea(), QWidget()
         column, row, shelf = QVBoxLayout(self._live), QHBoxLayout(), QVBoxLayout(self._shelves)
-        row.addWidget(label("Look", "quiet"))
+        for title, widget in choices.items():
+            widget.setMinimumWidth(NARROWEST_CHOICE)
+            row.addWidget(label(title, "quiet"))
+            row.addWidget(widget)
         for index, widget in enumerate(switches):
-            row.addWidget(widget, 10 * (index == 1))
-            if index == 1:
+            row.addWidget(widget, 10 * (index == 0))
+            if index == 0:
                 row.addStretch(1)
         column.addWidget(view, 1)
         column.addLayout(row)

@@ -89,7 +89,7 @@ def read_keys(
     return keyframes
 
 
-def _at_size(key: Keyframe, size: Size) -> Keyframe:
+def at_size(key: Keyframe, size: Size) -> Keyframe:
     """With any detail that this size cannot hold."""
     finest = key.finest_size
     if finest[0] < WORTH_KEEPING * size[0]:
@@ -112,6 +112,6 @@ def placed_by_likeness(keyframes: list[Keyframe], footage: Footage) -> dict[int,
         index = next(int(i) for i in np.argsort(gaps[:, which], kind="stable") if i not in placed)
         key = keyframes[which]
         if size_of(key.frame) != footage.size:
-            key = _at_size(key, footage.size)
+            key = at_size(key, footage.size)
         placed[index] = key
     return placed

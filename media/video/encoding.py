@@ -13,6 +13,8 @@ from ..pictures.images import Size
 
 BT709 = 1
 TICK = Fraction(1, 90_000)
+PRORES_4444 = "4"
+"""The profile that has alpha."""
 FINE = {"crf": "16", "preset": "fast"}
 
 LUMA = np.array([0.2126, 0.7152, 0.0722])
@@ -31,7 +33,8 @@ def live_options(quantiser: int = 19) -> dict[str, str]:
 def _converted(image: np.ndarray, pixel_format: str | None) -> av.VideoFrame:
     """For the usual format, OpenCV takes two thirds of the time that FFmpeg does."""
     if pixel_format != "yuv420p":
-        return av.VideoFrame.from_ndarray(image, format="rgb24").reformat(
+        layout = "rgba" if image.shape[2] == 4 else "rgb24"
+        return av.VideoFrame.from_ndarray(image, format=layout).reformat(
             format=pixel_format, dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
         )
     (height, width), yuv = image.shape[:2], cv2.transform(image, TO_YUV)
@@ -59,7 +62,8 @@ class PictureStream:
         stream.width, stream.height = size
         # Halved chroma, which every player knows, only exists at even sizes.
         chroma = "yuv444p" if size[0] % 2 or size[1] % 2 else "yuv420p"
-        stream.pix_fmt = chroma if codec == "libx264" else "yuv422p10le"
+        deep = "yuva444p10le" if options.get("profile") == PRORES_4444 else "yuv422p10le"
+        stream.pix_fmt = chroma if codec == "libx264" else deep
         context = stream.codec_context
         context.colorspace = context.color_primaries = context.color_trc = BT709
         context.color_range, context.time_base, stream.time_base = ColorRange.MPEG, tick, tick

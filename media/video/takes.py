@@ -14,7 +14,7 @@ from av.error import FFmpegError
 from ..errors import WetpaintError
 from ..files import replacing
 from ..pictures.images import Size, encode_image
-from .encoding import PictureStream, live_options
+from .encoding import PRORES_4444, PictureStream, live_options
 from .soundtrack import RATE
 
 FRAME_RATE, FLUSH_S = 30, 0.5
@@ -33,14 +33,16 @@ def _marker(path: Path) -> Path:
 class MovieTake:
     """H.264 if `path` ends in .mp4, ProRes if in .mov. It is written in half-second fragments."""
 
-    def __init__(self, path: Path, size: Size, sound: bool, quantiser: int = 19) -> None:
+    def __init__(
+        self, path: Path, size: Size, sound: bool, quantiser: int = 19, alpha: bool = False
+    ) -> None:
         self._path, mp4 = path, path.suffix == ".mp4"
         _marker(path).touch()
         self._file, self._flushed_at = path.open("xb", buffering=0), 0.0
         self._container = av.open(
             self._file, "w", path.suffix[1:], container_options=dict(FRAGMENTED)
         )
-        options = live_options(quantiser) if mp4 else {"profile": "2"}
+        options = live_options(quantiser) if mp4 else {"profile": PRORES_4444 if alpha else "2"}
         self._video = PictureStream(
             self._container, size, FRAME_RATE, options, "libx264" if mp4 else "prores"
         )
@@ -132,7 +134,9 @@ class FramesTake:
             self._wave.setparams((1, 2, RATE, 0, "NONE", ""))
 
     def picture(self, image: np.ndarray, seconds: float) -> None:
-        data, index = encode_image(image), round(seconds * FRAME_RATE)
+        alpha = image[..., 3].copy() if image.shape[2] == 4 else None
+        data = encode_image(np.ascontiguousarray(image[..., :3]), alpha)
+        index = round(seconds * FRAME_RATE)
         while self._count <= index:
             with replacing(self._path / f"{self._count:06}.png") as scratch:
                 scratch.write_bytes(self._data if self._data and self._count < index else data)

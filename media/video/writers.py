@@ -16,7 +16,7 @@ from ..errors import WetpaintError
 from ..files import check_output, replacing
 from ..pictures.images import WRITABLE, Size, write_channels
 from ..pictures.sizes import fitted, letterboxed
-from .encoding import FINE, TICK, PictureStream, live_options
+from .encoding import FINE, PRORES_4444, TICK, PictureStream, live_options
 from .folders import VIDEO_SUFFIXES
 from .frames import Footage, Stills
 from .movies import Video
@@ -37,8 +37,9 @@ def video_writer(
     rate: float,
     live: bool = False,
     like: tuple[Footage, range] | None = None,
+    alpha: bool = False,
 ) -> Generator[Write]:
-    """H.264. `live` trades file size for speed. Sound and timing come from `like`."""
+    """H.264, or with `alpha` ProRes. `live` is quicker. Sound and timing come from `like`."""
     with (
         replacing(path) as scratch,
         av.open(str(scratch.resolve()), "w") as container,
@@ -47,7 +48,8 @@ def video_writer(
         # With frames out of order, MP4 would give the last one another's length.
         uneven = like and abs(like[0].length_of(like[1][-1]) * rate - 1) > 0.1
         options = live_options() if live else FINE | ({"bf": "0"} if uneven else {})
-        stream = PictureStream(container, size, rate, options, tick=_tick(path, rate))
+        codec, options = ("prores", {"profile": PRORES_4444}) if alpha else ("libx264", options)
+        stream = PictureStream(container, size, rate, options, codec, _tick(path, rate))
         times, start, sound = (i / rate for i in itertools.count()), 0.0, None
         lengths = itertools.repeat(None)
         if like:
@@ -107,8 +109,10 @@ class Output:
         self.is_folder = name.endswith(("/", "\\")) or os.path.isdir(name)
         check_output(self.path, inputs, self.is_folder)
         suffix = self.path.suffix.lower()
-        if alpha and not self.is_folder and suffix != ".png":
-            raise WetpaintError(f"{name} cannot hold transparency: end it with / for PNG frames.")
+        if alpha and not self.is_folder and suffix not in (".png", ".mov"):
+            raise WetpaintError(
+                f"{name} cannot hold transparency: end it with .mov, or with / for PNG frames."
+            )
         if keep_names and not self.is_folder:
             raise WetpaintError(f"--keep-names is for a folder of frames: end {name} with /.")
         if self.is_folder or suffix in VIDEO_SUFFIXES:
@@ -137,7 +141,7 @@ class Output:
             paths = (self.path / f"{name}.png" for name in self._names(like))
             return nullcontext(lambda image: write_channels(next(paths), image))
         if self.path.suffix.lower() in VIDEO_SUFFIXES:
-            return video_writer(self.path, size, rate, like=like)
+            return video_writer(self.path, size, rate, like=like, alpha=self.alpha)
         return nullcontext(lambda image: write_channels(self.path, image))
 
     def picture_size(self, footage: Footage) -> Size:

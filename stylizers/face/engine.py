@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
 from ...media.paintings.keyframes import Keyframe
@@ -100,7 +101,9 @@ class FaceEngine:
             else:
                 out, controls = frame.copy(), replace(controls, person=False)
             self._paint_faces(frame, out, people, portrait, controls)
-            return Painted(out, portrait.revision)
+            figure = self._person.outline.figure if controls.person else None
+            matte = None if figure is None else cv2.convertScaleAbs(figure, alpha=255)
+            return Painted(out, portrait.revision, matte=matte)
         if self._whole is None or not self._whole.suits(portrait, size_of(frame)):
             self._whole = WholePainting(portrait, size_of(frame))
         first = people[0].face if people else None

@@ -19,6 +19,7 @@ from ...tracking.sitters import regions
 from ...tracking.sitters.cover import FOREHEAD, Cover
 from ..style import Portrait
 from .landmark_files import check_landmarks, read_landmarks  # fmt: skip
+from .likeness import skin_at
 
 MOST_PIXELS = 3_000_000
 LEAST_SCALE, MOST_SCALE, MOST_TILT = 0.64, 1.4, 12.0
@@ -105,6 +106,7 @@ class Exemplar:
         face &= regions.fill(np.zeros_like(face), regions.outline(self.points, FOREHEAD, 0.95), 255)
         regions.fill(face, lower, 255)
         self.skin_colour = np.array(cv2.mean(image, face)[:3])
+        self.cheeks = skin_at(regions.soft(image, 0.03 * width), self.points)
         if face_only:
             hull = cv2.convexHull(self.points[17:].astype(np.float32))[:, 0]
             skin = face & ~regions.fill(np.zeros_like(face), hull, 255, 0.06 * width)

@@ -7,6 +7,9 @@ from ...synthesis.motion.flow import grey
 from ...tracking.people.landmarks import EYES, MOUTH, width_of
 from ...tracking.sitters import regions
 
+OWN = 222
+"""Of 255. A trace of the portrait stays."""
+
 
 def own_share(
     shape: tuple[int, ...], points: np.ndarray, shut: tuple[float, ...]
@@ -15,11 +18,11 @@ def own_share(
     share, width = np.zeros(shape[:2], np.uint8), width_of(points)
     for part, level in zip(EYES, shut, strict=True):
         if level:
-            regions.fill(share, points[part], round(255 * level), 0.1 * width)
+            regions.fill(share, points[part], round(OWN * level), 0.1 * width)
     mouth = points[MOUTH]
     opening = np.linalg.norm(mouth[1:4].mean(axis=0) - mouth[5:8].mean(axis=0)) / width
     if opening > 0.015:
-        regions.fill(share, mouth, round(255 * min(1, (opening - 0.015) / 0.02)), 0.015 * width)
+        regions.fill(share, mouth, round(OWN * min(1, (opening - 0.015) / 0.02)), 0.015 * width)
     return regions.soft(share, 0.02 * width) if share.any() else None
 
 

@@ -3,17 +3,31 @@
 import cv2
 import numpy as np
 
+from ...media.paintings.alpha import blend
 from ...media.pictures.images import Size, resize, size_of, within
-from ...synthesis.masks import grown, shrunk, where
+from ...synthesis.masks import grown, shrunk, square, where
+from ...synthesis.motion.flow import grey
 from ...synthesis.strokes.extending import extended
 from ...tracking.people.landmarks import centre_of, width_of
 from ...tracking.sitters import regions
 from ...tracking.sitters.cover import FOREHEAD
 from ...tracking.sitters.figure import CLOTHES, HAIR, SKIN, materials, outline_in
 from ..style import Portrait
+from .likeness import skin_at
 
 PIXELS, PIECE = 256 * 192, 0.2
 """The size at which the portrait is taken apart, and a piece's side in widths of its face."""
+MARK_WIDTH = 0.05
+MARK_LEVELS = 40
+"""A mark is narrower than the first, in widths of the face, and deeper than the second."""
+
+
+def _unmarked(portrait: Portrait) -> np.ndarray:
+    """Without thin, dark marks, such as a signature or a seam. They would repeat on anyone."""
+    reach = square(round(MARK_WIDTH * width_of(portrait.points)) | 3)
+    filled = cv2.morphologyEx(portrait.image, cv2.MORPH_CLOSE, reach)
+    marks = where(cv2.subtract(grey(filled), grey(portrait.image)) > MARK_LEVELS)
+    return blend(filled, portrait.image, cv2.blur(grown(marks, 3), (3, 3)))
 
 
 def _parts(portrait: Portrait) -> tuple[list[np.ndarray], float]:
@@ -63,7 +77,11 @@ class MaterialSheets:
         own, width = np.array(size_of(portrait.image)), width_of(portrait.points)
 
         def sheet(
-            mask: np.ndarray, zoom: float, corner: np.ndarray, extent: np.ndarray
+            source: np.ndarray,
+            mask: np.ndarray,
+            zoom: float,
+            corner: np.ndarray,
+            extent: np.ndarray,
         ) -> np.ndarray:
             scaled, slide = (
                 (own * zoom).round().clip(8).astype(int).tolist(),
@@ -74,16 +92,21 @@ class MaterialSheets:
                     layer, slide, extent.astype(int).tolist(), None, cv2.INTER_NEAREST, border
                 )
                 for layer, border in (
-                    (resize(portrait.image, (*scaled,)), cv2.BORDER_REPLICATE),
+                    (resize(source, (*scaled,)), cv2.BORDER_REPLICATE),
                     (cv2.resize(mask, scaled), cv2.BORDER_CONSTANT),
                 )
             )
             return cv2.cvtColor(extended(image, region, PIECE * zoom * width), cv2.COLOR_RGB2RGBA)
 
         frame, fit = np.array(size), size[1] / own[1]
-        self.background = sheet(masks[3], fit, (frame - fit * own) / 2, frame)
+        plain = _unmarked(portrait)
+        self.background = sheet(plain, masks[3], fit, (frame - fit * own) / 2, frame)
         extent = np.maximum(1.2 * frame, np.minimum(scale * own, 2 * frame))
         self.head = (extent * (0.5, 0.4)).round()
         """Where the middle of the portrait's face lies on each sheet."""
         corner = self.head - scale * centre_of(portrait.points)
-        self.sheets = [sheet(mask, scale, corner, extent) for mask in masks[:3]]
+        self.sheets = [
+            sheet(plain if kind == CLOTHES else portrait.image, masks[kind], scale, corner, extent)
+            for kind in range(3)
+        ]
+        self.skin = skin_at(regions.soft(portrait.image, 0.03 * width), portrait.points)

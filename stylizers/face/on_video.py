@@ -12,7 +12,8 @@ from ...tracking.sitters import regions
 from ...tracking.sitters.cover import FOREHEAD, Cover
 from ..style import Controls, Portrait
 from .exemplar import Exemplar
-from .painter import STEP, FacePainter
+from .likeness import Complexion
+from .painter import STEP, FacePainter, to_cells
 
 CANVAS = np.array([1.36, 1.64])
 FACE_AT = np.array([0.5, 0.46])
@@ -43,6 +44,8 @@ class FaceOnVideo:
         self._count, self.retired = 0, False
         """Once retired it only fades out, and leaves the cover to the canvas that follows it."""
         self._centre = centre_of(points).round()
+        self._complexion = Complexion()
+        self.skin_gains = np.ones(3)
 
     def suits(self, portrait: Portrait, pose: tuple[float, float], points: np.ndarray) -> bool:
         same_face = portrait.points is self.portrait.points and pose == self.pose
@@ -51,13 +54,15 @@ class FaceOnVideo:
             self._painter.use(Exemplar.around_face(portrait, *pose))
         return same_face and 1 / ROOM < width_of(points) / self._width < ROOM
 
-    def _tint(self, small: np.ndarray, points: np.ndarray, face: np.ndarray) -> np.ndarray:
+    def _tint(
+        self, small: np.ndarray, points: np.ndarray, face: np.ndarray, skin: np.ndarray
+    ) -> np.ndarray:
         """Gains, over 128, that give the neck and ears the hue of the painted face."""
         width, colours = width_of(points), box(small, 3) + np.float32(6)
         own = np.array(cv2.mean(colours, (face > 200).view(np.uint8))[:3]) + 1e-3
         total, wanted = (
             cv2.transform(colours, np.ones((1, 3))),
-            self._painter.exemplar.skin_colour + 6,
+            self._painter.exemplar.skin_colour * skin + 6,
         )
         hue = cv2.absdiff(colours / cv2.merge([total] * 3), np.array([*own / own.sum(), 0]))
         hue, bright = cv2.transform(hue, np.ones((1, 3))), ramp(total / own.sum(), 0.45, 0.75)
@@ -89,12 +94,12 @@ class FaceOnVideo:
         gains /= cv2.merge([np.maximum(np.maximum(np.maximum(red, green), blue) / 1.99, 1)] * 3)
         return cv2.convertScaleAbs((gains - 1) * cv2.merge([halo] * 3), alpha=128, beta=128)
 
-    def _look(self, sitter: np.ndarray, points: np.ndarray, tinted: bool) -> None:
+    def _look(self, sitter: np.ndarray, points: np.ndarray, tinted: bool, skin: np.ndarray) -> None:
         small = cv2.resize(sitter, (self._canvas * MASK_WIDTH).astype(int).tolist())
         points = (points + 0.5) * size_of(small) / self._size - 0.5
         self._face, self._gains = self.cover.clear(small, points), None
         if tinted:
-            gains = self._tint(small, points, self._face)
+            gains = self._tint(small, points, self._face, skin)
             self._gains = cv2.resize(cv2.cvtColor(gains, cv2.COLOR_RGB2RGBA), self._size.tolist())
 
     def paint(
@@ -123,10 +128,13 @@ class FaceOnVideo:
             for image in (frame, out)
         )
         sitter, points = cv2.resize(seen, None, fx=1 / STEP, fy=1 / STEP), track.points - corner
+        self.skin_gains = self._complexion.gains(
+            sitter, to_cells(points), self._painter.exemplar.cheeks, controls.likeness
+        )
         # The masks travel with the canvas, so every other frame will do for a face at its ease.
         hurried = np.abs(offset).max() > 0.02 * self._width
         if not self.retired and (hurried or self._count % 2 == 0):
-            self._look(sitter, points, tinted=figure is None)
+            self._look(sitter, points, figure is None, self.skin_gains)
         self._count += 1
         canvas, opacity = cv2.cvtColor(under, cv2.COLOR_RGB2RGBA), self._face / np.float32(255)
         if self._gains is not None:
@@ -153,6 +161,7 @@ class FaceOnVideo:
             opacity * np.float32(share),
             track,
             controls,
+            self.skin_gains,
         )
         inside = canvas[top : len(canvas) - bottom, left : canvas.shape[1] - right]
         cv2.cvtColor(inside, cv2.COLOR_RGBA2RGB, out[window])

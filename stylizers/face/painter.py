@@ -5,7 +5,9 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from ...media.paintings.alpha import blend
 from ...media.pictures.images import Size, shrink, size_of
+from ...synthesis.masks import where
 from ...synthesis.motion.drawing import draw_through
 from ...synthesis.motion.flow import grey, remap
 from ...synthesis.motion.temporal import MEMORY, bilateral_mean
@@ -18,6 +20,7 @@ from ..style import BOIL_HOLD, Controls
 from .brushwork import STEP, Brushwork
 from .exemplar import Exemplar, features_of
 from .expression import in_portrait_colours, own_share
+from .likeness import own_marks
 
 THRESHOLD, STRAY_COST = 40.0, 820.0
 """In levels; the second is for straying by the whole width of the face."""
@@ -25,6 +28,9 @@ GRID_WIDTH, SNAP = 110, 2
 """Cells across the face in its warp, and how firmly the paint keeps to whole pixels."""
 SOONEST = 3
 """Strokes are laid anew no more often than once in this many frames."""
+FAINTEST = 24
+GRAIN = 128 - 9, 128 + 9
+"""Levels. So much of the brushwork shows on the sitter's own face. More would be features."""
 
 
 def to_cells(points: np.ndarray) -> np.ndarray:
@@ -91,39 +97,42 @@ class FacePainter:
         field = every_pixel.match_field(guides, rules, every_pixel.seed_table(), self._memory)
         return Brushwork(exemplar, here, uv, field)
 
-    def _own_eyes_and_mouth(
-        self,
-        out: np.ndarray,
-        sitter: np.ndarray,
-        points: np.ndarray,
-        face: np.ndarray,
-        shut: tuple[float, ...],
-    ) -> None:
-        if (share := own_share(sitter.shape, to_cells(points), shut)) is None:
+    def _own_face(
+        self, out: np.ndarray, sitter: np.ndarray, points: np.ndarray, face: np.ndarray,
+        shut: tuple[float, ...], likeness: float, gains: np.ndarray,
+    ) -> None:  # fmt: skip
+        """What no portrait has: a shut eye, the inside of a mouth, glasses or a beard."""
+        points = to_cells(points)
+        shares = own_share(sitter.shape, points, shut), own_marks(grey(sitter), points, likeness)
+        if not (shares := [each for each in shares if each is not None]):
             return
+        share = np.maximum.reduce(shares)
         face = cv2.resize(face, size_of(sitter))
-        x, y, across, down = cv2.boundingRect(share := cv2.min(share, face))
+        x, y, across, down = cv2.boundingRect(where((share := cv2.min(share, face)) > FAINTEST))
         if across:
             box, inner = (
                 np.s_[y : y + down, x : x + across],
                 (face > 0.9 * face.max()).view(np.uint8),
             )
             under = out[STEP * y : STEP * (y + down), STEP * x : STEP * (x + across), :3]
-            mine = cv2.resize(
-                in_portrait_colours(sitter, inner, box, self.exemplar.tones), size_of(under)
-            )
-            weight = cv2.resize(share[box], size_of(under)) * np.float32(0.87 / 255)
-            under[:] = cv2.blendLinear(mine, under.copy(), weight, 1 - weight)
+            palette = (self.exemplar.tones * gains).clip(0, 255)
+            mine = in_portrait_colours(sitter, inner, box, palette)
+            mine = cv2.resize(mine, size_of(under), interpolation=cv2.INTER_CUBIC)
+            paint = under.copy()
+            grain = cv2.addWeighted(paint, 1, cv2.blur(paint, (5, 5)), -1, 128).clip(*GRAIN)
+            mine = cv2.addWeighted(mine, 1, grain, 1, -128)
+            under[:] = blend(mine, paint, share[box])
 
     def paint(
         self, out: np.ndarray, sitter: np.ndarray, points: np.ndarray,
         anchors: tuple[np.ndarray, np.ndarray], face: np.ndarray, opacity: np.ndarray,
-        seen: Face, controls: Controls,
+        seen: Face, controls: Controls, gains: np.ndarray | None = None,
     ) -> None:  # fmt: skip
         """Paint on the RGBA canvas `out`, whose `sitter` is in cells.
 
         `points` are the landmarks in pixels, and `anchors` further points on the canvas with their
         places in the exemplar. The mask of the `face` and the float `opacity` have any size.
+        With `gains` for its skin, it becomes the sitter's face, and else it stays the portrait's.
         """
         width, self._count, grid = width_of(points), self._count + 1, self._grid
         here, face = np.concatenate([points[17:], anchors[0]]), cv2.resize(face, grid)
@@ -148,9 +157,9 @@ class FacePainter:
         shifts, theirs = self._brushwork.bent(here, points, seen.gaze, grid)
         # Shading multiplies, since adding grey would drain the paint's colour.
         change = regions.soft(self._change(own, theirs, face), 0.02 * on_grid)
-        shading = 1 + change * np.float32(0.7 * controls.likeness**1.5 / 128)
+        shading = 1 + change * np.float32(0.45 * controls.likeness**1.5 / 128)
         opacity = cv2.resize(opacity, grid)
-        draw_through(out, self._brushwork.paint, shifts, opacity, shading, snap=SNAP)
-        self._own_eyes_and_mouth(
-            out, sitter, points, cv2.convertScaleAbs(face * opacity.clip(0, 1)), seen.shut
-        )
+        draw_through(out, self._brushwork.paint, shifts, opacity, shading, snap=SNAP, tint=gains)
+        face = cv2.convertScaleAbs(face * opacity.clip(0, 1))
+        own_face = (0.0, np.ones(3)) if gains is None else (controls.likeness, gains)
+        self._own_face(out, sitter, points, face, seen.shut, *own_face)

@@ -16,6 +16,7 @@ from ...tracking.people.person import Face
 from ...tracking.sitters.figure import CLOTHES, HAIR, SKIN
 from ...tracking.sitters.outline import Faces, OutlineTracker
 from ..style import Controls, Portrait
+from .likeness import Complexion
 from .material_sheets import MaterialSheets
 
 PIXELS = 256 * 192
@@ -41,6 +42,7 @@ class WholePerson:
         self._body: np.ndarray | None = None
         self._hair: np.ndarray | None = None
         self._turn = 0.0
+        self._complexion = Complexion()
 
     def _sheets_for(
         self, portrait: Portrait, frame: np.ndarray, points: np.ndarray
@@ -112,6 +114,11 @@ class WholePerson:
         self._turn = tilt + np.clip(self._turn - tilt, -LOOSE_TURN, LOOSE_TURN)
         zoom = np.divide(size, size_of(small))
         to_frame = np.vstack([np.column_stack([np.diag(zoom), zoom / 2 - 0.5]), [0, 0, 1]])
+        skin = (
+            self._complexion.gains(small, people[0], sheets.skin, controls.likeness)
+            if sitters
+            else None
+        )
         for kind, place, turn in (
             (CLOTHES, self._body, 0),
             (HAIR, self._hair, self._turn),
@@ -122,5 +129,13 @@ class WholePerson:
             opacity = np.minimum(share / drawn * (share > 0.004), edge)
             pose = (similarity(place, -turn, 1, sheets.head) - np.eye(2, 3)) @ to_frame
             shifts = cv2.transform(pixel_grid(*figure.shape), pose)
-            draw_through(out, sheets.sheets[kind], shifts, opacity, gains, snap=1)
+            draw_through(
+                out,
+                sheets.sheets[kind],
+                shifts,
+                opacity,
+                gains,
+                snap=1,
+                tint=skin if kind == SKIN else None,
+            )
         return cv2.cvtColor(out, cv2.COLOR_RGBA2RGB)

@@ -14,7 +14,7 @@ from ...analysis.trust.measuring import FAINT, Trust
 from ...compositing.features import cells_under, decal_of
 from ...compositing.layers import Compositor
 from ...media.pictures.images import Size, shrink, size_of
-from ...rendering.items import Item, Still
+from ...rendering.items import Item, Scenery, Still
 from ...rendering.pieces import Pieces
 from ...synthesis.masks import where
 from ...tracking.features.posing import Candidate, PosedFeature
@@ -45,6 +45,16 @@ class Paint(NamedTuple):
     """For each cell: whether its paint goes with the flow, until the next frame is tracked."""
     premature: bool = False
     """Whether it is only the painting as it stands, and nothing like the frame."""
+    settled: bool = True
+    """Whether all the analysis that it needs was ready."""
+    room: tuple[Scenery, ...] = ()
+    overrun: int = 0
+    """For a guest: what is behind them, and the small pixels by which lines may run on to it."""
+
+
+def no_paint(scene: Scene, premature: bool = False) -> Paint:
+    none = np.zeros(scene.shape, np.float32)
+    return Paint([], none, np.full(scene.shape, 255, np.uint8), none, premature)
 
 
 def _mobile(tracked: Tracked, pieces: Pieces | None) -> np.ndarray:
@@ -168,4 +178,6 @@ class Composer:
         mobile = _mobile(tracked, laid)
         unready = not paintings[tracked.lead.number].verdict or (fresh_wanted and not had_pieces)
         premature = unready and tracked.lead.cost.mean() > UNLIKE_THE_PHOTO
-        return Paint([*filter(None, items)], guessed, where(uncovered), mobile, bool(premature))
+        settled = had_pieces and all(each.target.settled for each in paintings.values())
+        kept = [*filter(None, items)]
+        return Paint(kept, guessed, where(uncovered), mobile, bool(premature), settled)

@@ -56,19 +56,19 @@ def _broad(picture: np.ndarray, reach: float) -> np.ndarray:
     return cv2.blur(picture, (2 * round(reach * max(picture.shape)) + 1,) * 2)
 
 
-def _with_forms(colours: np.ndarray, seen: np.ndarray, reach: float, share: float) -> np.ndarray:
+def with_forms(colours: np.ndarray, seen: np.ndarray, reach: float, share: float) -> np.ndarray:
     """With a share of the frame's light and shade, as far as that is finer than the reach."""
     tones = grey(seen)
     detail = cv2.addWeighted(tones, share, _broad(tones, reach), -share, 0, dtype=cv2.CV_16S)
     return cv2.add(colours, cv2.merge([detail, detail, detail, 0 * detail]), dtype=cv2.CV_8U)
 
 
-def _as_faithful(colours: np.ndarray, seen: np.ndarray, faithfulness: float) -> np.ndarray:
+def as_faithful(colours: np.ndarray, seen: np.ndarray, faithfulness: float) -> np.ndarray:
     """Below its middle, the network's forms are broader. Above, the frame's own show through."""
     if faithfulness == 0.5:
         return colours
     reach = FORMS * abs(2 * faithfulness - 1)
-    return _broad(colours, reach) if faithfulness < 0.5 else _with_forms(colours, seen, reach, 0.5)
+    return _broad(colours, reach) if faithfulness < 0.5 else with_forms(colours, seen, reach, 0.5)
 
 
 def with_new_things(draft: Draft, scene: Scene, pose: KeyPose) -> Draft:
@@ -132,7 +132,7 @@ class Drafter:
         worn = np.maximum(unlike, tracked.stretched) if painter.knows_outlines else unlike
         fresh = self._fresh_paint(worn, held, tracked)
         size = guide_size(size_of(scene.picture))
-        guide = _as_faithful(sketch.colours, sketch.seen, controls.faithfulness)
+        guide = as_faithful(sketch.colours, sketch.seen, controls.faithfulness)
         return Draft(resize(guide, size), resize(sketch.seen, size), fresh, sketch.trust)
 
     def underpainted(
@@ -148,7 +148,7 @@ class Drafter:
         rect = rect_where(opacity, size, round(FORMS_KEPT * max(scene.grid)) + 1)
         assert rect
         reach = FORMS_KEPT * max(size) / max(extent_of(rect))
-        under = _with_forms(enlarged_rect(under, size, rect), draft.seen[rect], reach, 1.0)
+        under = with_forms(enlarged_rect(under, size, rect), draft.seen[rect], reach, 1.0)
         cv2.mixChannels([colours[rect]], [under], [3, 3])
         share = enlarged_rect(cv2.convertScaleAbs(opacity, alpha=255), size, rect)
         colours[rect] = blend(under, colours[rect], share)

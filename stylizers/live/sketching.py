@@ -6,7 +6,6 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...analysis.setting import Setting
 from ...analysis.trust.measuring import FAINT, Trust
 from ...analysis.trust.painter import Painter
 from ...media.pictures.images import shrink, size_of
@@ -19,7 +18,6 @@ from ...synthesis.motion.temporal import steadied
 from ...synthesis.strokes.guiding import cell_gaps, steady
 from ...tracking.poses import Tracked
 from ...tracking.scene import Scene
-from .staging import Stager
 
 CHANGED = 4.5, 9.0
 """Levels between the frame and the posed photo. Less is the camera's noise."""
@@ -44,42 +42,44 @@ class Sketch(NamedTuple):
     """For each cell: its share in fresh paint, and whether the frame differs from the photo."""
 
 
-class Sketcher:
-    def __init__(self, always_steadied: bool) -> None:
-        self._always_steadied = always_steadied
-        self.stager = Stager()
-        self._calm = np.zeros((0, 0, 3), np.uint8)
+class Steadier:
+    """A pen line would come and go with the least change of the frame, or of the weights.
+
+    A painting's marks hide that, and its colours would only lag.
+    """
+
+    def __init__(self) -> None:
         self._last = np.zeros((0, 0, 4), np.uint8)
-        self._answer = self._last
-        self._painter: Painter | None = None
-        self._needed = np.zeros((0, 0), np.float32)
-        self._asked = np.zeros((0, 0, 4), np.uint8)
-        """The small RGBA frame as the network last saw each part. It is clear where it has not."""
 
-    def _seen(
-        self, scene: Scene, tracked: Tracked, painter: Painter, setting: Setting | None
-    ) -> np.ndarray:
-        """The frame at the keyframe's exposure, with less noise where things stand still."""
-        image = scene.at(painter.size_for(size_of(scene.picture)))
-        image = np.require(image, requirements=["C", "W"])
-        if self._calm.shape == image.shape and not tracked.anew:
-            image = steadied(image, self._calm)
-        self._calm, gain = image, tracked.lead.gain
-        if (staged := self.stager.staged(image, scene, setting, tracked.anew)) is not None:
-            return staged
-        return image if (gain == 1).all() else cv2.transform(image, np.diag(1 / gain))
-
-    def _steady(self, colours: np.ndarray, tracked: Tracked, share: float) -> None:
-        """A pen line would come and go with the least change of the frame, or of the weights.
-
-        A painting's marks hide that, and its colours would only lag.
-        """
+    def steady(self, colours: np.ndarray, tracked: Tracked, share: float) -> None:
+        """An RGBA guide, in place."""
         last, self._last = self._last, colours
         if share and last.shape == colours.shape and not tracked.anew:
             past, zoom = last.copy(), np.divide(size_of(last), size_of(tracked.flow))
             moving = cv2.dilate((length(tracked.flow) > 0).view(np.uint8), NEAR)
             draw_through(past, last, cv2.transform(tracked.flow, np.diag(zoom)), moving)
             steady(words(colours), words(past), round(share * STEADY_MEMORY), STEADY_LEVELS)
+
+
+class Sketcher:
+    def __init__(self, always_steadied: bool) -> None:
+        self._always_steadied = always_steadied
+        self._steadier = Steadier()
+        self._calm = np.zeros((0, 0, 3), np.uint8)
+        self._answer = np.zeros((0, 0, 4), np.uint8)
+        self._painter: Painter | None = None
+        self._needed = np.zeros((0, 0), np.float32)
+        self._asked = np.zeros((0, 0, 4), np.uint8)
+        """The small RGBA frame as the network last saw each part. It is clear where it has not."""
+
+    def _seen(self, scene: Scene, tracked: Tracked, painter: Painter) -> np.ndarray:
+        """The frame at the keyframe's exposure, with less noise where things stand still."""
+        image = scene.at(painter.size_for(size_of(scene.picture)))
+        image = np.require(image, requirements=["C", "W"])
+        if self._calm.shape == image.shape and not tracked.anew:
+            image = steadied(image, self._calm)
+        self._calm, gain = image, tracked.lead.gain
+        return image if (gain == 1).all() else cv2.transform(image, np.diag(1 / gain))
 
     def _due(self, seen: np.ndarray, needed: np.ndarray, painter: Painter) -> Rect | None:
         """The box around the cells that are needed, and for which the last answer does not hold."""
@@ -101,24 +101,23 @@ class Sketcher:
         return rect_where(due, size_of(seen))
 
     def sketch(
-        self, scene: Scene, tracked: Tracked, painter: Painter, trusts: Mapping[int, Trust],
-        setting: Setting | None,
-    ) -> Sketch | None:  # fmt: skip
+        self, scene: Scene, tracked: Tracked, painter: Painter, trusts: Mapping[int, Trust]
+    ) -> Sketch | None:
         """None where the network has earned no say at all, and so need not run."""
         familiar = tracked.lead.familiar
         if familiar and not any(trusts[p.number].has_any for p in tracked.poses):
-            self._last = self._last[:0]
+            self._steadier = Steadier()
             return None
         changes = [cell_gaps(words(scene.rgba), words(pose.expected)) for pose in tracked.poses]
         changed = ramp(cv2.dilate(box(tracked.blended(changes), 3), NEAR), *CHANGED)
         carried = tracked.carried(lambda number: trusts[number].gaussians)
-        seen = self._seen(scene, tracked, painter, setting)
+        seen = self._seen(scene, tracked, painter)
         needed = np.maximum(np.maximum(changed, tracked.stretched), tracked.torn)
         if rect := self._due(seen, needed, painter):
             gaussians = cv2.cvtColor(carried, cv2.COLOR_RGBA2RGB)
             self._answer[rect] = painter.paint(seen, gaussians, rect)
         colours = self._answer.copy()
         drawn = trusts[tracked.lead.number].trial.drawn
-        self._steady(colours, tracked, 1.0 if self._always_steadied else drawn)
+        self._steadier.steady(colours, tracked, 1.0 if self._always_steadied else drawn)
         trust = cv2.extractChannel(carried, 3) * np.float32(1 / 255)
         return Sketch(colours, seen, trust if familiar else np.ones_like(trust), changed)

@@ -13,6 +13,7 @@ from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import size_of
 from ...rendering.meshes import Matte, flat_mesh
 from ...synthesis.folding import centre, unfolded
+from ...synthesis.mattes import lay_behind
 from ...synthesis.motion.drawing import words
 from ...synthesis.motion.fields import STILL, length
 from ...synthesis.motion.temporal import steadied
@@ -46,6 +47,7 @@ def warm_up(scrap: Keyframe) -> None:
 
     centre(np.empty(scrap.frame.shape, np.float32), scrap.frame, 1.0)
     unfolded(np.zeros((3, 3, 16), np.float32), 2, 2, 2)
+    lay_behind(words(paint), words(paint), 0, 0, scrap.mask, False)
     steadied(scrap.frame, scrap.frame)
     recolour(paint, paint, paint, 0 * scrap.mask)
     steady(words(paint), words(paint), 1, 1)

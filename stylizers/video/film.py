@@ -14,6 +14,7 @@ import psutil
 from ...analysis.analyst import paintings_of
 from ...compositing.overlay import Overlay
 from ...media.checkpoints import fingerprint
+from ...media.paintings.backdrops import Backdrop
 from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.masks import Masks
 from ...media.pictures.images import Size, resize, stacked
@@ -51,12 +52,14 @@ class Film:
         weights: GuideWeights | None = None,
         size: Size | None = None,
         learn: Learn | None = None,
+        backdrop: Backdrop | None = None,
     ) -> None:
         """`keys` go by their frames' indices. `folder` holds the work until `finish`."""
         self._plate, self._finished = Plate(footage, keys, whole=bool(masks)), size or footage.size
         self._size = self._plate.size_in(self._finished)
         keys = {index: key.resized(self._size) for index, key in self._plate.keys.items()}
         self._given, self._span = keys, span
+        self._backdrop = backdrop or Backdrop()
         self._masks = masks and Masks(masks, footage)
         self._weights, self._reframing = weights or GuideWeights(), Reframing()
         pictures = [
@@ -178,7 +181,10 @@ class Film:
         first = self._span.start if before is None or after is None else before
         merged = self._merged(range(first, self._span.stop))
         for frame, paint, alpha in islice(merged, self._span.start - first, None):
-            yield frame, self._overlay.over(stacked(paint, alpha), frame, self._whole)
+            yield (
+                frame,
+                self._overlay.over_paint(stacked(paint, alpha), frame, self._whole, self._backdrop),
+            )
 
     def _merged(self, indices: range) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         merger = None

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...media.checkpoints import folder_beside
 from ...media.paintings.alpha import blend
+from ...media.paintings.backdrops import Backdrop
 from ...media.paintings.keyframes import Keyframe
 from ...media.video.frames import Footage
 from ...media.video.writers import Output
@@ -39,6 +40,7 @@ def render_film(
     weights: GuideWeights | None = None,
     workers: Workers | None = None,
     learn: Learn | None = None,
+    backdrop: Backdrop | None = None,
 ) -> dict[str, float]:
     """Returns the report's figures. If `tell` raises, the work so far is kept for next time."""
     span = span or footage.span(None)
@@ -51,6 +53,7 @@ def render_film(
         weights,
         out.picture_size(footage),
         learn,
+        backdrop,
     )
     started = time.perf_counter()
     film.paint(workers or Workers(), lambda done: tell(PAINTING_SHARE * done))

@@ -46,7 +46,5 @@ class PosedThing(NamedTuple):
     vertices: np.ndarray
     """(N, 3)."""
     opacity: float = 1.0
-    hidden: np.ndarray | None = None
-    """At the small size, from 0 to 1: what stands before it."""
     gaps: tuple[np.ndarray, ...] = ()
     """Outlines within which it does not show, such as an open mouth's."""

@@ -5,7 +5,6 @@ import operator
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from ...media.paintings.pins import BODY, HANDS, HEAD, WALL
@@ -15,12 +14,12 @@ from ..rig.topology import INNER_LIPS, LOWER_LIP, UPPER_LIP
 from ..scene import Scene
 from .hooks import Anchor, Anchors, PosedThing
 from .meshes import ThingMesh
-from .wall import MASK_ERROR, WallTrack
+from .wall import WallTrack
 from .wearers import Wearer, Wearers
 
 _TORSO = Wanted.FACES | Wanted.BODIES
 WANTED = {
-    WALL: Wanted.MASK,
+    WALL: Wanted.NOTHING,
     BODY: _TORSO,
     HEAD: Wanted.FACES,
     **dict.fromkeys(HANDS, _TORSO | Wanted.HANDS),
@@ -40,8 +39,14 @@ class _Worn(NamedTuple):
 
 def wanted_for(things: Mapping[int, Anchors]) -> Wanted:
     hooks = [anchor.hook for each in things.values() for anchor in each.anchors]
-    needs = (WANTED[hook.pin] for hook in hooks if hook.owner or hook.pin == WALL)
+    needs = (WANTED[hook.pin] for hook in hooks if hook.owner)
     return functools.reduce(operator.or_, needs, Wanted.NOTHING)
+
+
+def boxes_on_the_wall(things: Mapping[int, Anchors]) -> list[np.ndarray]:
+    """Where people would hide something."""
+    anchors = (anchor for each in things.values() for anchor in each.anchors)
+    return [anchor.box for anchor in anchors if anchor.hook.pin == WALL]
 
 
 def _open_mouth(wearer: Wearer) -> tuple[np.ndarray, ...]:
@@ -88,17 +93,10 @@ class ThingTracker:
         return known if known and known.suit(things, scene) else _Tracks(things, scene)
 
     def _on_the_wall(self, number: int, fixed: list[Anchor], scene: Scene) -> Iterator[_Worn]:
-        near = np.zeros(scene.shape, np.uint8)
-        for anchor in fixed:
-            low, high = (anchor.box / 2 + [[-MASK_ERROR], [MASK_ERROR]]).astype(int).tolist()
-            cv2.rectangle(near, low, high, (255,), cv2.FILLED)
-        people = scene.crowd.mask if scene.crowd else None
-        wall = self._tracks[number].wall.follow(scene, people, near)
+        pose = self._tracks[number].wall.follow(scene)
         for anchor in fixed:
             mesh = self._meshes[anchor]
-            vertices = mesh.on_the_wall(wall.pose)
-            hidden = wall.hidden if anchor.hook.pin == WALL else None
-            posed = PosedThing(anchor, mesh.uv, mesh.triangles, vertices, 1, hidden)
+            posed = PosedThing(anchor, mesh.uv, mesh.triangles, mesh.on_the_wall(pose))
             yield _Worn(posed, number, None)
 
     def _on_people(self, number: int, worn: list[Anchor], scene: Scene) -> Iterator[_Worn]:
@@ -108,7 +106,7 @@ class ThingTracker:
                 mesh = self._meshes[anchor]
                 vertices, opacity = mesh.worn_by(wearer)
                 gaps = _open_mouth(wearer) if anchor.hook.on_face else ()
-                posed = PosedThing(anchor, mesh.uv, mesh.triangles, vertices, opacity, None, gaps)
+                posed = PosedThing(anchor, mesh.uv, mesh.triangles, vertices, opacity, gaps)
                 yield _Worn(posed, number, wearer)
 
     def _once_each(self, worn: list[_Worn]) -> list[_Worn]:

@@ -70,6 +70,8 @@ class Candidate(NamedTuple):
 
 class PosedFeature(NamedTuple):
     number: int
+    kind: int
+    """Its keyframe's, and its own among `OUTLINES`."""
     feature: Feature
     corners: np.ndarray
     uv: np.ndarray
@@ -190,6 +192,8 @@ class FacePoser:
             uv = mesh.uv[feature.triangles]
             tint = self._tints[index]
             found.append(
-                PosedFeature(number, feature, corners, uv, drawn, shifts[index], opacity, tint)
+                PosedFeature(
+                    number, index, feature, corners, uv, drawn, shifts[index], opacity, tint
+                )
             )
         return found

@@ -41,9 +41,11 @@ class BodyModels:
         )
         return found._replace(joints=region.in_frame(found.joints, POSE_SIDE), mask=mask)
 
-    def mask(self, frame: np.ndarray, size: Size) -> np.ndarray:
-        """From 0 to 1: all who are near the camera."""
-        return cv2.resize(mediapipe.person_mask(well_lit(shrink(frame, PERSON_SIZE))), size)
+    def mask(self, frame: np.ndarray, size: Size, mirrored: bool = False) -> np.ndarray:
+        """From 0 to 1: all who are near the camera. A `mirrored` look makes other mistakes."""
+        seen = well_lit(shrink(frame, PERSON_SIZE))
+        found = mediapipe.person_mask(cv2.flip(seen, 1) if mirrored else seen)
+        return cv2.resize(cv2.flip(found, 1) if mirrored else found, size)
 
     def hand(self, frame: np.ndarray, region: Region) -> tuple[np.ndarray, float]:
         points, chance = mediapipe.hand(region.cut(frame, HAND_SIDE))

@@ -72,8 +72,11 @@ def materials(small: np.ndarray, person: np.ndarray, points: np.ndarray) -> np.n
     neck = ramp(x, 0.45, 0.25) * ramp(y, chin + 0.6, chin + 0.1) * (y > 0)
     on_head = ramp(y, chin + 0.15, chin - 0.25) * ramp(x, 1.3, 0.9)
     far = ramp(np.maximum(x - 0.8, y / 2 - 0.9), 0, 0.6)
+    on_chin = (x < 0.15) & (np.abs(y - chin + 0.05) < 0.06)
+    bearded = on_chin.any() and np.median((unlike_skin - unlike_hair)[on_chin]) > 0
+    beard = bearded * ramp(x, 0.5, 0.35) * ramp(np.abs(y - chin), 0.3, 0.15)
     odds = [
-        2 * on_head - 0.5 - 3 * far - 2 * neck - unlike_hair,
+        2 * on_head - 0.5 - 3 * far - 2 * neck + 4 * beard - unlike_hair,
         2.2 * np.maximum(neck, face) - 0.8 - unlike_skin,
         -3 * on_head - np.minimum(unlike_clothes, 2.5),
     ]

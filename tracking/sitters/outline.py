@@ -48,7 +48,7 @@ def _firm(small: np.ndarray, faces: Faces) -> np.ndarray:
     return box(figure, 3) / np.float32(255)
 
 
-def _materials_of(small: np.ndarray, figure: np.ndarray, sitters: list[np.ndarray]) -> np.ndarray:
+def materials_of(small: np.ndarray, figure: np.ndarray, sitters: list[np.ndarray]) -> np.ndarray:
     """Each place goes by the face that is nearest, sideways above all."""
     if len(sitters) == 1:
         return materials(small, figure, sitters[0])
@@ -76,7 +76,7 @@ class OutlineTracker:
         if last is None or last.shape != now.shape:
             self.figure = self._seen = _firm(small, faces)
             self.kinds, self.tones = (
-                _materials_of(small, self.figure, faces.sitters),
+                materials_of(small, self.figure, faces.sitters),
                 now.astype(np.float32),
             )
             return
@@ -89,5 +89,5 @@ class OutlineTracker:
         if hurried or self._count % LOOK_EVERY == 0:
             self._seen = _firm(small, faces)
         if hurried or self._count % LOOK_EVERY == 1:
-            self.kinds = _towards(self.kinds, _materials_of(small, self._seen, faces.sitters), 0.25)
+            self.kinds = _towards(self.kinds, materials_of(small, self._seen, faces.sitters), 0.25)
         self.figure = _towards(self.figure, self._seen, 0.25)

@@ -160,6 +160,7 @@ canvas.onpointerdown = (event) => {
   const brush = event.button === 5 ? "eraser" : tool.brush; // The pen's other end.
   const order = { type: "points", keyframe, stroke: `${Math.random()}`, ...tool, brush, size: size() };
   Object.assign(order, { opacity: Number($("#opacity").value), pin: $("#pin").value || null });
+  order.only_person = $("#person").ariaPressed === "true";
   if (!$(`[id][data-colour="${tool.colour}"]`)) show((recent = [...new Set([`${tool.colour}`, ...recent])]));
   const point = pointOf(event), unweighed = event.pointerType === "pen" && !penPresses;
   stroke = { id: event.pointerId, order, start: place(event), held: finger && [point], first: unweighed && point };
@@ -220,11 +221,12 @@ $("#undo").onclick = () => wish("undo");
 $("#redo").onclick = () => wish("redo");
 $("#fit").onclick = () => draw(([zoom, pan] = [1, [0, 0]]));
 $("#start").onchange = ({ target }) => {
-  wish(target.value, { palette });
+  wish(target.value, { palette, detail: Number($("#detail").value) });
   target.value = "";
 };
 $("#colouring").onclick = () => ($("#palettes").hidden = !$("#palettes").hidden);
 $("#photo").oninput = draw;
+$("#person").onclick = () => ($("#person").ariaPressed = $("#person").ariaPressed !== "true");
 $("#pin").onchange = show;
 for (const name of ["hide", "clear"]) $(`#${name}`).onclick = () => wish(name, { pin: $("#pin").value });
 $("#move").onchange = ({ target }) => {

@@ -26,6 +26,7 @@ from .full_screen import FullScreen
 from .layout import Places, fitted, paired, places_on, places_to_paint
 from .pictograms import draw_viewfinder
 from .signage import Signage
+from .style_buttons import PREFIX, draw_styles
 
 BUTTON_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter)
 SHEET_PIXELS = 960 * 540
@@ -165,6 +166,9 @@ class Kiosk(FullScreen):
         if self._on_screen:
             texts = texts_in(self._gallery.config, self._gallery.language)
             self._fingers.draw(painter, self._signage, texts, palette, places.unit)
+        if self._gallery.offers_styles and self.images:
+            previews, room = self._studio.styles.previews, self.images[-1][1]
+            draw_styles(painter, self._signage, self._gallery.offer, previews, room, places.unit)
         if prompt.outline and self.images:
             draw_viewfinder(painter, self.images[-1][1], look.accent)
         if prompt.time_left is not None:
@@ -213,6 +217,8 @@ class Kiosk(FullScreen):
         }
         if touched in wishes:
             wishes[touched]()
+        elif touched.startswith(PREFIX):
+            gallery.choose_style(int(touched.removeprefix(PREFIX)))
         elif touched and (key := self._key):
             self._fingers.choose(touched, key.number)
             self.update()
@@ -234,6 +240,7 @@ class Kiosk(FullScreen):
         jobs |= {
             Qt.Key.Key_Y: gallery.agree,
             Qt.Key.Key_L: gallery.next_language,
+            Qt.Key.Key_S: gallery.choose_style,
             Qt.Key.Key_R: gallery.retake,
             Qt.Key.Key_N: gallery.new_photo,
             Qt.Key.Key_K: gallery.keep_painting,

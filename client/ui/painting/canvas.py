@@ -62,6 +62,7 @@ class Canvas(QWidget):
         self.number: int | None = None
         self.mirror = self.picking = self.panning = self._peeking = False
         self.pin: str | None = None
+        self.only_person = False
         self.photo = 0.0
         """How far the photo is faded in over the paint."""
         self._tools = {brush: Tool(brush, size=size) for brush, size in USUAL_SIZES.items()}
@@ -115,13 +116,15 @@ class Canvas(QWidget):
         part = key and last and same and look == self._look and key.changed_since(last.revision)
         if key and look and part and self._shown:
             with QPainter(image := self._shown[1]) as painter:
-                patch = to_qimage(canvas_picture(key.frame, key.document, part, *look))
+                patch = to_qimage(canvas_picture(key.frame, key.document, part, *look, key.sitters))
                 painter.drawImage(look[0] * part[1].start, look[0] * part[0].start, patch)
             self._shown = key, image
             box = QRectF(QPointF(part[1].start, part[0].start), QPointF(part[1].stop, part[0].stop))
             self.update(self.to_widget().mapRect(box).toAlignedRect().adjusted(-2, -2, 2, 2))
         elif key is not last or look != self._look:
-            picture = key and look and canvas_picture(key.frame, key.document, None, *look)
+            picture = (
+                key and look and canvas_picture(key.frame, key.document, None, *look, key.sitters)
+            )
             self._shown = (key, to_qimage(picture)) if key and picture is not None else None
             self.update()
         if self._framing != (self.hint, self.mirror):
@@ -201,7 +204,9 @@ class Canvas(QWidget):
         elif self._shown:
             tool = self._tools["eraser"] if erasing else self.tool
             try:
-                self._touch = self._studio.easel.touch(self._shown[0].number, tool, self.pin)
+                self._touch = self._studio.easel.touch(
+                    self._shown[0].number, tool, self.pin, only_person=self.only_person
+                )
             except WetpaintError:
                 return self.refresh()  # Its keyframe has just gone.
             if tool.brush in (*MEDIA, "fill"):

@@ -45,6 +45,9 @@ class PinBar(QWidget):
     def _buttons(self) -> list[QWidget]:
         return [self.hide_layer, self.move_layer, self.clear_layer]
 
+    def choose(self, pin: str | None) -> None:
+        self.choice.setCurrentIndex(CHOICES.index(pin))
+
     def _toggle(self) -> None:
         if pin := self._canvas.pin:
             self._jobs.after_strokes(lambda: self._layers.show(pin, self._layers.hidden(pin)))
@@ -59,7 +62,7 @@ class PinBar(QWidget):
     def _move(self, to: str) -> None:
         if pin := self._canvas.pin:
             self._jobs.after_strokes(lambda: self._layers.move(pin, to))
-            self.choice.setCurrentIndex(CHOICES.index(to))
+            self.choose(to)
 
     def refresh(self) -> None:
         self._canvas.pin = pin = CHOICES[self.choice.currentIndex()]

@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
 from ....brushes.catalogue import MEDIA
 from ....brushes.tools import PALETTE
+from ...painting.stencilling import check_person
 from ...studio import Studio
 from ..actions import Actions
 from ..theme import tool
@@ -17,6 +18,9 @@ from .pin_bar import PinBar
 
 ONE_UP = 2 ** (1 / 3)
 PHOTO_TIP = "Fade the photo in over the paint. Hold V to see it alone."
+ONLY_PERSON = "Only the person: keep strokes inside the sitter (M)"
+ROOMY = 780
+"""Pixels. In less, that button loses its words."""
 
 
 class Toolbox(QWidget):
@@ -33,6 +37,8 @@ class Toolbox(QWidget):
         self.brushes, self.swatches = self.rack.brushes, self.colours.swatches
         self.photo_slider = slider(0, 10, PHOTO_TIP, lambda tenths: canvas.fade_photo(tenths / 10))
         self.photo_slider.setMaximumWidth(110)
+        self.only_person = tool("person", ONLY_PERSON, self._keep_to_person)
+        self.only_person.setCheckable(True)
         self._arrange(step, save)
         self._bind_keys()
         canvas.tool_changed.connect(self._show_tool)
@@ -46,6 +52,7 @@ class Toolbox(QWidget):
         row.addWidget(tool("redo", "Redo (Ctrl+Shift+Z, or three fingers)", lambda: step(1)))
         row.addWidget(tool("save", "Save the painting (Ctrl+S)", save))
         row.addSpacing(12)
+        row.addWidget(self.only_person)
         row.addWidget(self.pins)
         row.addStretch()
         row.addWidget(tool("photo", PHOTO_TIP, self._toggle_photo))
@@ -67,6 +74,7 @@ class Toolbox(QWidget):
             ),
             "[": lambda: canvas.resize_brush(canvas.tool.size / ONE_UP),
             "]": lambda: canvas.resize_brush(canvas.tool.size * ONE_UP),
+            "M": self.only_person.click,
             "X": self._swap,
             "P I": self._pick,
             "+ = Ctrl++ Ctrl+=": lambda: canvas.zoom(ONE_UP**2),
@@ -77,6 +85,13 @@ class Toolbox(QWidget):
         for keys, job in jobs.items():
             for key in keys.split():
                 QShortcut(QKeySequence(key), self).activated.connect(job)
+
+    def _keep_to_person(self) -> None:
+        self.canvas.only_person = self.only_person.isChecked()
+        if self.canvas.only_person and (
+            key := self._studio.project.snapshots.get(self.canvas.number or 0)
+        ):
+            self._jobs.later(lambda: check_person(key.sitters))
 
     def _toggle_photo(self) -> None:
         self.photo_slider.setValue(0 if self.canvas.photo else 5)
@@ -103,5 +118,6 @@ class Toolbox(QWidget):
     def refresh(self) -> None:
         self.canvas.refresh()
         self.pins.refresh()
+        self.only_person.setText("Only the person" if self.width() > ROOMY else "")
         if self._studio.engine_host.settled.is_set():
             self.rack.show_samples(self._jobs)

@@ -1,0 +1,1 @@
+"""Switching between styles, and carrying them to other projects and people."""

@@ -1,0 +1,1 @@
+"""The simulated artist's first coat: a portrait in planes, accents and an outline."""
