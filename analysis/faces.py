@@ -39,12 +39,17 @@ def _at_features(values: np.ndarray, face: Face, small: Size) -> np.ndarray:
     return np.array([found[outline].mean(axis=0) for outline in OUTLINES])
 
 
+def are_painted(face: Face, trust: Trust) -> np.ndarray:
+    """For each feature."""
+    return _at_features(trust.paint, face, size_of(trust.paint))[:, 3] > 127
+
+
 def _candidate(number: int, features: FaceFeatures, trust: Trust, invented: bool) -> Candidate:
     face, small = features.face, size_of(trust.paint)
     shifts = np.zeros((len(OUTLINES), 2))
     usable = _at_features(trust.held, face, small) < MOST_HELD
     if invented:
-        usable = _at_features(trust.paint, face, small)[:, 3] > 127
+        usable = are_painted(face, trust)
     elif (bend := trust.trial.bend) is not None:
         shifts = -_at_features(bend, face, small) * np.divide(small, size_of(bend))
     return Candidate(number, features, shifts, usable, depth_of_jaw(face, trust.paint))

@@ -32,6 +32,8 @@ TOOTH = 1.6
 """Levels of grain, on the paper of a painting that shows none."""
 PIECE = 0.12
 """Of the picture's shorter side."""
+STRIKING = 2.5
+"""Times the usual distance of a room's tones from their median."""
 CLEARANCE = 0.12
 """In face widths: how far around a painted sitter their room is painted anew."""
 
@@ -59,12 +61,21 @@ def paper_of(key: Keyframe | None, size: Size) -> np.ndarray:
     return cv2.cvtColor(sheet, cv2.COLOR_RGB2RGBA)
 
 
+def _striking(paint: np.ndarray, hidden: np.ndarray) -> np.ndarray:
+    """A mask of what stands out from a room, such as a lamp. It must not be painted twice."""
+    tones = cv2.medianBlur(grey(paint), 9).astype(np.int16)
+    seen = tones[hidden == 0] if not hidden.all() else tones
+    gaps = np.abs(tones - np.median(seen))
+    usual = np.median(np.abs(seen - np.median(seen)))
+    return grown(where(gaps > STRIKING * usual + PAPER_SPREAD), 2)
+
+
 def room_of(key: Keyframe, cast: Cast, size: Size, small: Size) -> np.ndarray:
     """Premultiplied RGBA."""
     canvas = Canvas(paint_and_mask(key.resized(size), size[0] / small[0]), small)
     people = np.bitwise_or.reduce(list(painted_silhouettes(canvas.small, cast).values()))
     hidden = grown(people, CLEARANCE * cast[0].face.width)
-    texture = Texture(behind(canvas, hidden, hidden), crisp=False)
+    texture = Texture(behind(canvas, hidden, hidden | _striking(canvas.small, hidden)), crisp=False)
     texture.repaint(canvas.paint)
     left, top = texture.fill.corner
     paint = texture.paint[-top:, -left:][: size[1], : size[0]]

@@ -95,12 +95,14 @@ def _in_style(
     footage: Footage, style: PathLike, controls: "Controls", backdrop: Backdrop
 ) -> Iterator[np.ndarray]:
     from ..client.styles.library import path_to_open
-    from ..client.styles.on_footage import in_style
     from ..client.styles.style_file import read_style
+    from ..runners.guests import on_footage
 
     saved = read_style(path_to_open(style if isinstance(style, str) else checked_path(style)))
     tell = logging.getLogger(__name__).warning
-    made = in_style(saved, footage, footage.span(None), controls, backdrop, footage.size, tell)
+    made = on_footage(
+        saved.style(controls, backdrop), footage, footage.span(None), footage.size, tell
+    )
     return (picture for _, picture, _ in made)
 
 

@@ -31,7 +31,7 @@ def measure(studio: Studio, footage: InMemory) -> None:
     window = Window(studio, lambda picture: shown.append((picture.revision or 0, time.monotonic())))
     window.show()
     studio.scene.plug(Playback(footage))
-    window.starter.media["oil"].trigger()
+    window.starter.media["oil"].click()
     while not (
         (key := studio.project.keyframes.get(1)) and key.finished and shown[-1][0] >= key.revision
     ):

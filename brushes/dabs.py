@@ -366,16 +366,11 @@ def _touch(
         made = _blend(under, _solid(_between((0.0, 0.0, 0.0), colour, streak)), cover * opacity)
     elif medium == WATERCOLOUR:
         made = _washed(sheet, tile, brush, column, row, depth, at[3], pressure)
-    elif medium == PENCIL:
-        made = _blend(under, _solid(colour), LEAD * cover * opacity)
-    elif medium in (CRAYON, INK):  # They cover, but what is light lets a strong colour through.
+    elif medium in (CRAYON, INK, PENCIL):  # What is light lets a strong colour through.
         seen = _on_white(under)
         sheer = SHEER * _unit((max(seen) - min(seen)) / 80) * _unit(max(colour) / 160 - 0.4)
-        made = _blend(
-            under,
-            _solid(mixed(seen, colour, 1 - sheer)),
-            (COVER if medium == CRAYON else 1.0) * cover * opacity,
-        )
+        hidden = COVER if medium == CRAYON else LEAD if medium == PENCIL else 1.0
+        made = _blend(under, _solid(mixed(seen, colour, 1 - sheer)), hidden * cover * opacity)
     else:
         cover = _eased(depth / (0.85 * at[3])) if medium == SOFT_ERASER else cover
         made = _blend(under, (0.0, 0.0, 0.0, 0.0), cover * opacity)

@@ -67,7 +67,6 @@ def stylize(
     """Paint a whole clip from a few painted frames."""
     from ..client.store.clip_paintings import find_inputs, without_keys
     from ..client.styles.library import path_to_open, path_to_save
-    from ..client.styles.on_footage import in_style
     from ..client.styles.style_file import HOLDS_A_PHOTO, read_style, write_style
     from ..media.errors import WetpaintError, need_torch
     from ..media.files import check_output
@@ -78,6 +77,7 @@ def stylize(
     from ..media.video.footage import at_rate
     from ..media.video.writers import Output
     from ..pretrained.fetching import need_people
+    from ..runners.guests import on_footage
     from ..scheduling.cluster import workers_at
     from ..stylizers.engines import check_file_engine
     from ..stylizers.style import Controls
@@ -149,7 +149,9 @@ def stylize(
             need_people(progress_bar)
         if saved:
             compile_with_message(engine)
-            pictures = in_style(saved, clip, span, controls, behind, out.picture_size(clip), print)
+            pictures = on_footage(
+                saved.style(controls, behind), clip, span, out.picture_size(clip), print
+            )
             figures |= rendering.render(pictures, clip, span, out, regions)
             return
         if engine == "patch":

@@ -18,10 +18,10 @@ from ..media.pictures.images import Size
 from ..media.video.takes import finish, unfinished_takes
 from ..scheduling.priority import PROMPT, URGENT
 from ..unet.presets import preset_name
+from .control.films_and_prints import FilmsAndPrints
 from .control.freezer import Freezer
 from .control.sources import Sources
 from .control.stylizer import Stylizer
-from .outputs.films_and_prints import FilmsAndPrints
 from .outputs.paintings import save_painting
 from .outputs.recorder import Recorder
 from .painting.easel import Easel
@@ -113,7 +113,9 @@ class Studio:
             self.recorder.wants_alpha = lambda: self.stylizer.backdrop.present.clear
             previews = Previews(project, self.scene, self.pictures, host, self.stylizer)
             self.styles = Styles(project, host, self.stylizer, self.easel, previews)
-            self.freezer = Freezer(project, self.scene, self.stylizer, self.easel, self.styles)
+            self.freezer = Freezer(
+                project, self.scene, self.stylizer, self.easel, self.styles.begin
+            )
             stack.callback(self.scene.plug, None)
             stack.callback(self.paper.plug, None)
             stages = [

@@ -56,16 +56,18 @@ def _warps(
 
 
 def _textured(
-    mesh: Mesh, figure: Figure, pose: KeyPose, cutout: Cutout, textures: Textures
-) -> TexturedMesh | None:
+    mesh: Mesh, figure: Figure, pose: KeyPose, cutout: Cutout, textures: Textures,
+    vignetted: bool = False,
+) -> TexturedMesh | None:  # fmt: skip
     person = cutout.people.get(figure.painted)
     label = mesh.label if figure.jointed else UNJOINTED
     if not (person and label in person.mattes):
         return None
     armless = label == TRUNK or (label < TRUNK and not BONES[label].of_arm)
     texture = textures[person.under_arms if armless and person.under_arms else person.whole]
+    matte = person.mattes[label].vignetted if vignetted else person.mattes[label]
     return TexturedMesh(
-        mesh, size_of(pose.expected), texture.paint, person.mattes[label], figure.opacity,
+        mesh, size_of(pose.expected), texture.paint, matte, figure.opacity,
         texture.fill.corner, texture.crisp, ramp(mesh.astray, *RIM_WITHIN),
     )  # fmt: skip
 
@@ -129,7 +131,7 @@ class Compositor:
                 textures.lay_ahead(late, rect)
 
     def _figures(
-        self, pose: KeyPose, scene: Scene, wobble: np.ndarray | None
+        self, pose: KeyPose, scene: Scene, wobble: np.ndarray | None, vignetted: bool
     ) -> Iterator[Item | None]:
         own = self._posed[pose.number]
         for figure, _ in pose.figures:
@@ -138,7 +140,7 @@ class Compositor:
             for mesh in figure.meshes:
                 if wobble is not None:
                     mesh = replace(mesh, uv=mesh.uv + 2 * at_points(wobble, mesh.corners / 2))
-                yield _textured(mesh, figure, pose, own.cutout, own.textures)
+                yield _textured(mesh, figure, pose, own.cutout, own.textures, vignetted)
                 if mesh.label == TRUNK and figure.invented:
                     yield from _new_features(figure, person.materials, scene, own.size)
             bareness = self._bareness[figure.person and figure.person.number]
@@ -147,7 +149,7 @@ class Compositor:
 
     def paint(
         self, tracked: Tracked, scene: Scene, wobble: np.ndarray | None = None,
-        hidden: np.ndarray | None = None,
+        hidden: np.ndarray | None = None, vignetted: bool = False,
     ) -> list[Item]:  # fmt: skip
         """Cells that will be `hidden` may be wrong."""
         figures = (figure for pose in tracked.poses for figure, _ in pose.figures)
@@ -160,7 +162,7 @@ class Compositor:
             if pose.figures and pose.occupied is not None:
                 needed = needed * (cv2.erode(pose.occupied, square(7)) < 0.99)
             warps = _warps(pose, own.cutout, own.textures, needed, wobble)
-            return [*warps, *filter(None, self._figures(pose, scene, wobble))]
+            return [*warps, *filter(None, self._figures(pose, scene, wobble, vignetted))]
 
         return _shared(tracked, items_of)
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..analysis.things.splitting import Split
 from ..analysis.things.thing import Thing
-from ..media.paintings.pins import WALL
 from ..media.pictures.images import Size
 from ..rendering.draw_list import Behind
 from ..rendering.items import Scenery, Sprite
@@ -58,7 +57,7 @@ def _sprite(thing: Thing, posed: PosedThing, flat: np.ndarray, size: Size) -> Sp
 class Sprites(NamedTuple):
     """Each from back to front."""
 
-    worn: list[Sprite]
+    in_front: list[Sprite]
     on_the_wall: list[Sprite]
 
     def staged(
@@ -66,8 +65,8 @@ class Sprites(NamedTuple):
     ) -> tuple[list[Sprite], Behind | None]:
         """What is before the people, and what is behind them. With no matte, all is before."""
         if matte is None or not (scenery or self.on_the_wall):
-            return [*self.on_the_wall, *self.worn], None
-        return self.worn, Behind(matte, scenery, self.on_the_wall, overrun)
+            return [*self.on_the_wall, *self.in_front], None
+        return self.in_front, Behind(matte, scenery, self.on_the_wall, overrun)
 
 
 def sprites_of(
@@ -81,5 +80,5 @@ def sprites_of(
         if wobble is not None:
             flat = flat + 2 * at_points(wobble, flat[None] / 2)[0]
         if sprite := _sprite(things[each.anchor], each, flat, size):
-            (sprites.on_the_wall if each.anchor.hook.pin == WALL else sprites.worn).append(sprite)
+            (sprites.on_the_wall if each.hideable else sprites.in_front).append(sprite)
     return sprites

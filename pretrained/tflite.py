@@ -5,13 +5,13 @@ import importlib.util
 import os
 import threading
 from pathlib import Path
-from typing import Any
 
 import cv2
 import numpy as np
 
 from ..media.errors import WetpaintError
 from .catalogue import FAR_DETECTOR, Model, find, is_whole, remedy
+from .litert import interpreter_of
 
 if cv2.__version__.startswith("5.0."):
     # Macs before macOS 15 get this version, whose new engine drops a network's second output.
@@ -20,9 +20,7 @@ if cv2.__version__.startswith("5.0."):
 
 class _OnLiteRT:
     def __init__(self, data: bytes) -> None:
-        litert: Any = importlib.import_module("ai_edge_litert.interpreter")
-        self._interpreter = litert.Interpreter(model_content=data, num_threads=1)
-        self._interpreter.allocate_tensors()
+        self._interpreter = interpreter_of(data, threads=1)
         self._input = self._interpreter.get_input_details()[0]["index"]
         self._outputs = {o["name"]: o["index"] for o in self._interpreter.get_output_details()}
 

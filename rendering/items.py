@@ -164,13 +164,15 @@ class Glaze(NamedTuple):
     """For red, green and blue."""
     share: np.ndarray
     """At any size."""
+    tooth: float
+    """From 0 on paint to 1 on bare paper."""
 
     def draw(self, out: np.ndarray) -> None:
         size = size_of(out)
         if not (rect := rect_where(self.share, size)):
             return
         glazed = cv2.transform(out[rect], np.diag([*self.gains, 1]))
-        settling = GRANULATION * max(0.0, 1 - self.gains.mean()) / TOOTH
+        settling = self.tooth * GRANULATION * max(0.0, 1 - self.gains.mean()) / TOOTH
         glazed = cv2.addWeighted(glazed, 1, _tooth(size)[rect], settling, 0, dtype=cv2.CV_8U)
         share = enlarged_rect(cv2.convertScaleAbs(self.share, alpha=255), size, rect)
         out[rect] = blend(glazed, out[rect], share)

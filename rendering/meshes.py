@@ -25,6 +25,14 @@ class Matte:
     def sums(self) -> np.ndarray:
         return sums_of(self.words)
 
+    @cached_property
+    def vignetted(self) -> "Matte":
+        """Fading out below the keyframe, as a bust does on its paper."""
+        planes = self.words.view(np.uint8).reshape(*self.words.shape, 4)
+        fading = np.arange(len(planes))[::-1] / max(self.margin, 1)
+        faded = planes * fading.clip(0, 1)[:, None, None]
+        return Matte(words(faded.astype(np.uint8)), self.margin)
+
     @classmethod
     def of(
         cls,

@@ -7,11 +7,13 @@ import cv2
 import numpy as np
 
 from ..media.pictures.images import size_of
+from ..media.pictures.rects import whole_of
 from ..scheduling.scheduler import Scheduler
 from ..synthesis.masks import share_of
 from ..synthesis.motion.fields import length
 from ..synthesis.motion.flow import Flow
 from .crowd import CrowdWatcher
+from .mattes.segmenting import chances
 from .mattes.tracker import MatteTracker
 from .options import DEFAULTS, TrackingOptions
 from .people.models import Models, models_at_hand
@@ -129,6 +131,12 @@ class Scenes:
             self._mattes_at *= not self._mattes
         if self._mattes:
             scene.matte = self._mattes.follow(scene, None if everywhere else boxes)
+
+    def glance_at_people(self, scene: Scene) -> np.ndarray | None:
+        """uint8, for each cell: a rough mask of them, which needs nothing of earlier frames."""
+        if not ((models := self._find_models()) and models.bodies):
+            return None
+        return chances(models.bodies, scene.small, scene.grid, whole_of(scene.grey), False)
 
     def find_people(self, scene: Scene, wanted: Wanted) -> None:
         """They are sought in the frame before one that is tracked, if it can be

@@ -12,6 +12,7 @@ import safetensors.numpy
 
 from ..media.errors import WetpaintError
 from ..media.pictures.images import Size, size_of
+from ..pretrained.litert import interpreter_of
 from ..synthesis.cores import HALF_THE_CORES
 from ..synthesis.folding import centre, unfolded
 from .auxiliary import GAUSSIANS, NOTHING
@@ -153,10 +154,8 @@ class OnLiteRT:
 
     def _interpreter(self, size: Size) -> Any:
         if not (interpreter := self._interpreters.pop(size, None)):
-            litert: Any = importlib.import_module("ai_edge_litert.interpreter")
             model = _model(self._weights, self._preset.widths, size)
-            interpreter = litert.Interpreter(model_content=model, num_threads=HALF_THE_CORES)
-            interpreter.allocate_tensors()
+            interpreter = interpreter_of(model, HALF_THE_CORES)
         kept = self._interpreters
         kept[size] = interpreter
         while sum(map(math.prod, kept)) > KEPT_TIMES * max(map(math.prod, kept)):

@@ -97,6 +97,15 @@ def _traces(photo: np.ndarray, bold: np.ndarray, scale: float) -> bool:
     return bool(thin and edges[bold > 0].mean() > TRACED)
 
 
+def _is_first_coat(key: Keyframe, rect: Rect, near: np.ndarray) -> bool:
+    """That adds nothing to the photo, however bold its accents are."""
+    if key.coat is None:
+        return False
+    coat = cv2.cvtColor(key.coat.sampled(size_of(key.frame), rect), cv2.COLOR_RGBA2RGB)
+    gaps = cv2.blur(cv2.absdiff(key.painting[rect], coat).max(axis=2), (3, 3))
+    return np.count_nonzero((gaps > STRAYS) & (near > 0)) < SMALLEST
+
+
 def _peel(
     key: Keyframe, hook: Hook, piece: np.ndarray, known: np.ndarray | None,
     explained: Callable[[], np.ndarray],
@@ -105,6 +114,8 @@ def _peel(
     scale, rect = size[0] / piece.shape[1], rect_where(piece, size, 2)
     assert rect
     near = matte_of(piece, size, rect)
+    if _is_first_coat(key, rect, near):
+        return None
     if key.beneath is not None and known is not None and (known[rect] & near).any():
         beneath = key.beneath.read(rect)
         hole = cv2.bitwise_and(beneath[..., 3], near)

@@ -1,5 +1,7 @@
 """Choosing the frame that becomes a keyframe."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...media.devices.cameras import Camera
@@ -12,7 +14,6 @@ from ..pipeline.feed import Feed
 from ..pipeline.recent import Shown
 from ..pipeline.turntable import Turntable
 from ..store.project import Project
-from ..styles.styles import Styles
 from .stylizer import Stylizer
 
 COARSEST_SIDE = 320
@@ -21,18 +22,19 @@ COARSEST_SIDE = 320
 
 class Freezer:
     def __init__(
-        self, project: Project, scene: Feed, stylizer: Stylizer, easel: Easel, styles: Styles
-    ) -> None:
+        self, project: Project, scene: Feed, stylizer: Stylizer, easel: Easel,
+        begin_style: Callable[[], object],
+    ) -> None:  # fmt: skip
         self._project = project
         self._scene = scene
         self._stylizer = stylizer
         self._easel = easel
-        self._styles = styles
+        self._begin_style = begin_style
 
     def _add(self, frame: np.ndarray) -> int:
         """Another painter's style is not added to: the keyframe begins one of its own."""
         if self._project.style.travelled:
-            self._styles.begin()
+            self._begin_style()
         return self._project.add_keyframe(frame)
 
     def freeze(self) -> int:

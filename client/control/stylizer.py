@@ -29,8 +29,8 @@ from ..pipeline.sizing import Sizing
 from ..store.backdrops import StoredBackdrop
 from ..store.portraits import Portraits
 from ..store.project import Project
-from ..styles.repertoire import Repertoire
 from ..threads import Latest
+from .repertoire import Repertoire
 
 TAKING_UP_S = 4.0
 """For an engine's first picture from a new keyframe, on a busy machine."""

@@ -12,10 +12,10 @@ from ...media.paintings.alpha import laid_over, straight
 from ...media.paintings.document import PAINT
 from ...media.pictures.images import resize, write_channels
 from ...media.pictures.openraster import write_openraster
+from ..store.guarding import check_export
 from ..store.project import Project
 from ..store.snapshots import Snapshot
 from ..store.time_lapse import write_time_lapse
-from .guarding import check_export
 
 SUFFIXES = ".png", ".ora"
 

@@ -15,12 +15,14 @@ from PIL import Image
 from ...media.errors import WetpaintError, unreadable
 from ...media.files import replacing
 from ...media.paintings.alpha import premultiplied, straight
+from ...media.paintings.backdrops import Backdrop
 from ...media.paintings.document import Document
 from ...media.paintings.keyframes import FINEST_PIXELS, Keyframe
 from ...media.paintings.layers import Layer
 from ...media.paintings.pins import PINS
 from ...media.pictures.images import Size, encode_image, resize, size_of, stacked, within
-from ...unet.inference import runs_without_torch
+from ...stylizers.style import Controls, Style
+from ...unet.inference import Network, can_run, runs_without_torch
 from ...unet.on_litert import are_sound
 
 FORMAT = 1
@@ -56,6 +58,12 @@ class SavedStyle(NamedTuple):
 
     def keyframes(self) -> dict[int, Keyframe]:
         return {number: Keyframe.of(number, *each) for number, each in self.paintings.items()}
+
+    def style(self, controls: Controls, backdrop: Backdrop) -> Style:
+        network = Network(self.weights) if self.weights and can_run(self.weights) else None
+        return Style(
+            self.keyframes(), network, controls=controls, backdrop=backdrop, pins_travel=self.pins
+        )
 
 
 def _pictures(key: Keyframe, pins: bool) -> Iterator[tuple[str, np.ndarray]]:

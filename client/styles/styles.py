@@ -13,10 +13,10 @@ from ...media.pictures.images import size_of
 from ...stylizers.style import Style
 from ..control.stylizer import Stylizer
 from ..notices import News
-from ..outputs.guarding import check_export
 from ..painting.easel import Easel
 from ..pipeline.engine_host import EngineHost
 from ..pipeline.next_pose import NextPose
+from ..store.guarding import check_export
 from ..store.project import Project
 from ..store.styles import LONGEST_NAME, StoredStyle, check_name
 from .library import is_a_name, path_to_open, path_to_save

@@ -3,7 +3,7 @@
 import sys
 import threading
 import time
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from ...media.errors import WetpaintError, has_torch
@@ -12,9 +12,6 @@ from ...unet.inference import Network, can_run
 from ..notices import Advice
 from ..store.project import Project
 from ..store.weights import StoredWeights
-
-if TYPE_CHECKING:
-    import torch
 
 
 class Learnt(NamedTuple):
@@ -28,7 +25,7 @@ class Learnt(NamedTuple):
 class Networks:
     def __init__(self, project: Project) -> None:
         self._project = project
-        self.device: torch.device | None = None
+        self.device = None
         """None for the CPU."""
         self._ready = WeakKeyDictionary[StoredWeights, Learnt]()
         self._lock = threading.RLock()

@@ -91,7 +91,7 @@ def first_sitting(studio: Studio) -> None:
     for name, (x0, y0, x1, y1) in {"Ultramarine": (4, 20, 26, 10), "Lemon": (8, 5, 22, 36)}.items():
         ends = (x0 * width / 100, y0 * height / 100, 1), (x1 * width / 100, y1 * height / 100, 0.6)
         studio.stroke(1, ends, colour=PALETTE[name], size=width / 16)
-    window.starter.media["oil"].trigger()
+    window.starter.media["oil"].click()
     until(lambda: studio.project.keyframes[1].finished and not studio.easel.laying_in)
     shoot(window, "painting", 4)
     window.steps[3].click()

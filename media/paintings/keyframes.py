@@ -11,7 +11,7 @@ import numpy as np
 from ..pictures.images import Size, resize, size_of, stacked
 from ..pictures.rects import Rect, around, covering, extent_of, whole_of
 from .alpha import faded, laid_over, premultiplied
-from .document import BENEATH, PAINT, PROXY, Document, mask_at, on_frame
+from .document import BENEATH, COAT, PAINT, PROXY, Document, mask_at, on_frame
 from .layers import Layer
 from .pins import Pin
 
@@ -57,7 +57,8 @@ class Keyframe:
     fine: Layer | None = None
     """Its document's paint, if that is finer than the frame."""
     beneath: Layer | None = None
-    """Its document's layer of that name."""
+    coat: Layer | None = None
+    """These two are its document's layers of those names."""
     paper: np.ndarray | None = None
     """Above 0 where white paper lies under its fine paint, and not the frame."""
 
@@ -72,7 +73,8 @@ class Keyframe:
     def with_layers_of(self, document: Document) -> "Keyframe":
         paint = document.layer(PAINT)
         fine = paint if paint.size[0] >= WORTH_KEEPING * self.frame.shape[1] else None
-        return replace(self, pins=document.pins, fine=fine, beneath=document.layers.get(BENEATH))
+        beneath, coat = document.layers.get(BENEATH), document.layers.get(COAT)
+        return replace(self, pins=document.pins, fine=fine, beneath=beneath, coat=coat)
 
     def retouched(self, document: Document, rect: Rect) -> "Keyframe":
         """For a document that differs from its own only in a part."""

@@ -103,6 +103,8 @@ def finish(path: Path) -> None:
             streams = {
                 s.index: target.add_stream_from_template(s, opaque=True) for s in source.streams
             }
+            for stream in source.streams.video:  # Without its tag, any ProRes is called HQ.
+                streams[stream.index].codec_context.codec_tag = stream.codec_context.codec_tag
             for packet in source.demux():
                 if packet.dts is not None:
                     packet.stream = streams[packet.stream.index]

@@ -131,14 +131,17 @@ class Composer:
 
     def paint(
         self, scene: Scene, tracked: Tracked, sketch: Sketch | None, assets: Assets, size: Size,
-        controls: Controls, wobble: np.ndarray | None,
+        controls: Controls, wobble: np.ndarray | None, worn: bool = False,
     ) -> Paint:  # fmt: skip
+        """Around a guest by whom it is `worn`, the painting keeps its own room."""
         compositor, paintings, small = self.compositor, assets.paintings, size_of(scene.small)
         draft = None
         if assets.painter and (trusts := trusts_of(assets, tracked)):
             draft = self._drafter.draft(
                 scene, tracked, sketch, compositor, assets.painter, trusts, controls
             )
+        if draft and worn and scene.matte is not None:
+            draft = draft._replace(fresh=draft.fresh * (shrink(scene.matte, scene.grid) > 127))
         features, draft = self._posed_features(scene, tracked, assets, draft)
 
         @functools.cache
@@ -167,7 +170,7 @@ class Composer:
         items: list[Item | None] = [Still(painting(tracked.lead.number))]
         if not own:
             hidden = draft.hidden if draft and laid else None
-            items = [*compositor.paint(tracked, scene, wobble, hidden)]
+            items = [*compositor.paint(tracked, scene, wobble, hidden, vignetted=worn)]
             items += [shade_of(scene, tracked, controls.faithfulness), *fresh]
         items += [decal_of(each, painting(each.number), small) for each in features]
         sleepers = sleepers_in(assets, scene.options.rig).get(tracked.lead.number, [])

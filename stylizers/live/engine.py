@@ -103,7 +103,7 @@ class LiveEngine:
         self._things = ThingTracker()
         self._sketcher = Sketcher(fineness.steadied)
         self.composer = Composer(fineness, options.rig)
-        self._reception = Reception()
+        self._reception = Reception(self._scenes)
         self._guests: GuestPainter | None = None
         self._backcloth = Backcloth()
         self._wants: _Wants | None = None
@@ -141,7 +141,7 @@ class LiveEngine:
         people |= Wanted.NOTHING if guest else wanted_by(assets.targets)
         if guest or faces_worth_following(assets) or sleepers_in(assets, self._options.rig):
             people |= Wanted.FACES | Wanted.EYES
-        matte = style.backdrop.cuts or (guest and visit.setting is not None)
+        matte = style.backdrop.cuts or (visit.sitting is not Sitting.OWN and bool(visit.setting))
         self._wants = _Wants(people, matte, boxes_on_the_wall(things))
         self._find_people(scene, self._wants)
 
@@ -150,8 +150,9 @@ class LiveEngine:
         self._scenes.find_matte(scene, wants.matte, wants.boxes)
 
     def _paint_own(
-        self, scene: Scene, style: Style, assets: Assets, size: Size, wobble: np.ndarray | None
-    ) -> Stages[tuple[Assets, Tracked | None, Paint]]:
+        self, scene: Scene, style: Style, assets: Assets, size: Size, wobble: np.ndarray | None,
+        worn: bool,
+    ) -> Stages[tuple[Assets, Tracked | None, Paint]]:  # fmt: skip
         controls = style.controls
         strictness, proportions = controls.strictness, controls.proportions
         tracked = self.tracker.follow(scene, assets.targets, strictness, proportions)
@@ -165,7 +166,7 @@ class LiveEngine:
         self.composer.compositor.lay_late_strokes(assets)
         if not tracked:
             return assets, None, no_paint(scene)
-        paint = self.composer.paint(scene, tracked, sketch, assets, size, controls, wobble)
+        paint = self.composer.paint(scene, tracked, sketch, assets, size, controls, wobble, worn)
         return assets, tracked, paint
 
     def _paint_guest(
@@ -189,8 +190,8 @@ class LiveEngine:
         analysis = self._analysis
         size = style.drawn_size(size_of(scene.picture), scene.grid)
         assets = self.analyst.assets(style.keyframes, style.network, scene.grid, style.upcoming)
-        visit = self._reception.visit(scene, self._scenes.newest_crowd, assets, style, foreign)
-        analysis.analyst.worn = visit.sitting is Sitting.WORN
+        visit = self._reception.visit(scene, assets, style, foreign)
+        worn = analysis.analyst.worn = visit.sitting is Sitting.WORN
         splits = assets.splits if visit.with_things else {}
         things = {number: split.anchors for number, split in splits.items()}
         self._look_for_people(scene, style, assets, visit, things)
@@ -200,7 +201,7 @@ class LiveEngine:
             painting = self._paint_guest(scene, style, assets, size, wobble, guests, visit)
         else:
             self._guests = None
-            painting = self._paint_own(scene, style, assets, size, wobble)
+            painting = self._paint_own(scene, style, assets, size, wobble, worn)
         yield
 
         scene.catch_up_crowd()
@@ -239,7 +240,7 @@ class LiveEngine:
 
     def _take_up(self, style: Style) -> None:
         if (analysis := style.analysis or self._own) is not self._analysis:
-            self._analysis, self._reception = analysis, Reception()
+            self._analysis, self._reception = analysis, Reception(self._scenes)
             self._wants = self._guests = None
 
     def stages(self, frame: np.ndarray, style: Style) -> Stages[Painted]:

@@ -95,8 +95,8 @@ def test_a_studio_on_a_cpu_paints_with_its_network_and_never_loads_pytorch(files
         with wetpaint.Studio("project") as studio:
             studio.choose_source("scene.png")
             studio.load_painting(studio.freeze(), "painting.png")
-            analyst = studio.engine_host.engine.analyst
-            next(p for p in studio.live() if (painter := analyst.last.painter) and painter.network)
+            engine = studio.engine_host.engine
+            next(p for p in studio.live() if (by := engine.analyst.last.painter) and by.network)
         sys.exit("torch" in sys.modules)
     """
     settings = os.environ | {"WETPAINT_DEVICE": "cpu"}

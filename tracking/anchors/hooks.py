@@ -48,3 +48,5 @@ class PosedThing(NamedTuple):
     opacity: float = 1.0
     gaps: tuple[np.ndarray, ...] = ()
     """Outlines within which it does not show, such as an open mouth's."""
+    hideable: bool = False
+    """Whether it goes behind the people."""

@@ -93,10 +93,13 @@ class ThingTracker:
         return known if known and known.suit(things, scene) else _Tracks(things, scene)
 
     def _on_the_wall(self, number: int, fixed: list[Anchor], scene: Scene) -> Iterator[_Worn]:
-        pose = self._tracks[number].wall.follow(scene)
+        wall = self._tracks[number].wall
+        pose = wall.follow(scene)
         for anchor in fixed:
             mesh = self._meshes[anchor]
-            posed = PosedThing(anchor, mesh.uv, mesh.triangles, mesh.on_the_wall(pose))
+            hideable = anchor.pinned or not wall.is_as_photographed(scene, anchor.box)
+            vertices = mesh.on_the_wall(pose)
+            posed = PosedThing(anchor, mesh.uv, mesh.triangles, vertices, hideable=hideable)
             yield _Worn(posed, number, None)
 
     def _on_people(self, number: int, worn: list[Anchor], scene: Scene) -> Iterator[_Worn]:

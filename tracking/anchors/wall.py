@@ -16,6 +16,8 @@ RESTING_BEAT, ALL_ASTIR = 10, 0.8
 """The same while it is, unless this share of the frame moves."""
 SAME_ROOM = 0.25
 """At least this share of the wall must be found, for the camera to be taken as moved."""
+UNCHANGED = 20
+"""Levels, which is more than a camera's noise in a cell."""
 PLAINLY_MOVED = 0.2
 """So much more of it must be found elsewhere, for a camera that stood still to have moved."""
 
@@ -59,6 +61,13 @@ class WallTrack:
         pose = np.asarray(cv2.invertAffineTransform(self._camera))
         pose[:, 2] = 2 * pose[:, 2] + 0.5 - pose[:, :2].sum(axis=1) / 2
         return pose
+
+    def is_as_photographed(self, scene: Scene, corners: np.ndarray) -> bool:
+        """Within a box of small pixels. What was painted there then shows just as it was."""
+        (left, top), (right, bottom) = (corners / 2).clip(0).astype(int)
+        cells = np.s_[top : bottom + 1, left : right + 1]
+        gaps = np.abs(scene.coarse[cells] * self._gain - self._key.coarse[cells])
+        return self._camera is fields.STILL and bool(gaps.max(initial=0) < UNCHANGED)
 
     def _look(self, scene: Scene) -> None:
         clear = np.ones(scene.shape, np.float32)

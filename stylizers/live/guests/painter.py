@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ....analysis.analyst import PaintingAssets
-from ....analysis.faces import PaintedFaces
+from ....analysis.faces import PaintedFaces, are_painted
 from ....analysis.jaws import with_jaws
 from ....analysis.pieces.fineness import Fineness
 from ....analysis.pieces.guides import guide_size
@@ -73,7 +73,11 @@ def _lent(faces: PaintedFaces, own: PaintingAssets, setting: Setting | None) -> 
     kept[WHOLE] = False
     if setting and setting.glasses and not drawn:
         kept[[LEFT_EYE, RIGHT_EYE, NOSE]] = False
-    return [each._replace(usable=each.usable & kept) for each in faces.candidates]
+    trust = own.verdict.trust
+    return [
+        each._replace(usable=are_painted(each.features.face, trust) & kept)
+        for each in faces.candidates
+    ]
 
 
 class GuestPainter:
@@ -124,8 +128,7 @@ class GuestPainter:
         self._steadier.steady(guide, tracked, 1.0 if self._fineness.steadied else drawn)
         glazes = []
         if setting and coloured:
-            all_over = drawn < 0.5 and not free
-            glazes = self._stager.undone(scene, face, guide, setting, on_skin, fresh, all_over)
+            glazes = self._stager.undone(scene, face, guide, setting, on_skin, fresh, drawn, free)
         guide = as_faithful(guide, image, controls.faithfulness)
         draft = Draft(resize(guide, size), resize(image, size), fresh, np.ones_like(fresh))
         return GuestSketch(tracked, draft, glazes)

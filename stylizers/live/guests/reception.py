@@ -10,11 +10,12 @@ import numpy as np
 from ....analysis.analyst import Assets, PaintingAssets
 from ....analysis.setting import Setting
 from ....media.pictures.images import size_of
-from ....synthesis.masks import square
+from ....synthesis.masks import grown, square
 from ....synthesis.motion.flow import grey
 from ....tracking.people.service import Crowd
 from ....tracking.rig.casting import appearance, unlikeness
 from ....tracking.scene import Scene
+from ....tracking.scenes import Scenes
 from ....tracking.sitters.skin import colour_of
 from ...style import Style
 
@@ -26,6 +27,8 @@ WHITE_BALANCE = 1.15
 """The most by which a room's light changes one colour against the others."""
 SAME_ROOM = 0.55, 0.4
 """The share of a room that must be within those levels of the photo's, to be it and to stay it."""
+SOMEONE = 64
+"""Of a mask of people."""
 ROOM_EVERY = 8
 """Tracked frames between looks at that."""
 STRANGER = 0.9, 0.7
@@ -78,17 +81,16 @@ def _leading(assets: Assets) -> PaintingAssets | None:
     return assets.paintings[max(assets.paintings, key=merit)] if assets.paintings else None
 
 
-def _share_seen(scene: Scene, setting: Setting) -> float:
-    if not setting.room.any():
+def _share_seen(scene: Scene, setting: Setting, people: np.ndarray | None = None) -> float:
+    room = setting.room if people is None else setting.room & (grown(people, 3) < SOMEONE)
+    if not room.any():
         return 0.0
     edges = (
         cv2.morphologyEx(each, cv2.MORPH_GRADIENT, square(5))
         for each in (scene.grey, grey(setting.photo))
     )
-    weights = (np.maximum(*edges) > TEXTURED_LEVELS)[setting.room][::5] + PLAIN_WEIGHT
-    ours, theirs = (
-        each[setting.room][::5] + np.float32(4) for each in (scene.coarse, setting.photo)
-    )
+    weights = (np.maximum(*edges) > TEXTURED_LEVELS)[room][::5] + PLAIN_WEIGHT
+    ours, theirs = (each[room][::5] + np.float32(4) for each in (scene.coarse, setting.photo))
     gains = np.median(theirs / ours, axis=0)
     gains = gains.clip(gains.mean() / WHITE_BALANCE, gains.mean() * WHITE_BALANCE)
     gaps = np.abs(ours * gains - theirs).max(axis=1)
@@ -98,7 +100,8 @@ def _share_seen(scene: Scene, setting: Setting) -> float:
 class Reception:
     """For one style."""
 
-    def __init__(self) -> None:
+    def __init__(self, scenes: Scenes) -> None:
+        self._scenes = scenes
         self._at_home = True
         self._stranger: bool | None = None
         """None until someone has been seen, since the last cut or change of room."""
@@ -110,6 +113,9 @@ class Reception:
         if self._count % ROOM_EVERY == 0:
             least = SAME_ROOM[self._at_home and bool(self._count)]
             at_home = any(_share_seen(scene, each) > least for each in settings)
+            if self._at_home and not at_home:  # In a plain room, the sitter may only have moved.
+                people = self._scenes.glance_at_people(scene)
+                at_home = any(_share_seen(scene, each, people) > least for each in settings)
             if scene.cut or at_home != self._at_home:
                 self._stranger = None
             self._at_home = at_home
@@ -130,9 +136,7 @@ class Reception:
         gain = min(np.abs(np.log((each.skin + 4) / skin)).max() for each in settings)
         self._other_skin = bool(gain > OTHER_SKIN[self._other_skin])
 
-    def visit(
-        self, scene: Scene, crowd: Crowd | None, assets: Assets, style: Style, foreign: bool
-    ) -> Visit:
+    def visit(self, scene: Scene, assets: Assets, style: Style, foreign: bool) -> Visit:
         """A `foreign` style was painted with another camera."""
         unknown = Visit(Sitting.UNKNOWN if foreign and assets.paintings else Sitting.OWN)
         lead = _leading(assets)
@@ -147,6 +151,9 @@ class Reception:
         settings = [*filter(None, (each.setting(verdict) for each, verdict in judged if verdict))]
         if not (setting := lead.analysis.setting(lead.verdict)):
             return unknown
+        if not foreign and any(each.analysis.cast == [] for each in assets.paintings.values()):
+            return Visit(Sitting.OWN)  # Other rooms were painted too.
+        crowd = self._scenes.newest_crowd
         self._look_at_room(scene, settings)
         faithfulness = style.controls.faithfulness
         free = is_free(lead)

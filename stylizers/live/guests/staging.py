@@ -106,9 +106,9 @@ class Stager:
 
     def undone(
         self, scene: Scene, face: Face | None, guide: np.ndarray, setting: Setting,
-        on_skin: np.ndarray, fresh: np.ndarray, all_over: bool,
+        on_skin: np.ndarray, fresh: np.ndarray, drawn: float, free: bool,
     ) -> list[Item]:  # fmt: skip
-        """What gives a guest their own lightness back: on their skin, or `all_over`."""
+        """What gives a guest their own lightness back: on their skin, and in paint all over."""
         if self._skin is None or not is_coloured(setting.painted_skin):
             return []
         size = size_of(scene.small)
@@ -118,8 +118,8 @@ class Stager:
             self._painted = last + SKIN_EASING * (seen - last)
         painted = setting.painted_skin if self._painted is None else self._painted
         on_skin = on_skin * cv2.resize(fresh, size)
-        items: list[Item] = [Glaze(gains_for(painted, self._skin), on_skin)]
-        if all_over:
+        items: list[Item] = [Glaze(gains_for(painted, self._skin), on_skin, drawn)]
+        if drawn < 0.5 and not free:
             own = cv2.blur(scene.coarse, (3, 3))
             gains = (grey(own) + np.float32(8)) / (grey(self.matched(own, setting)) + np.float32(8))
             elsewhere = fresh * (1 - cv2.resize(on_skin, scene.grid))

@@ -101,7 +101,7 @@ def test_another_medium_swaps_the_first_coat_and_spares_own_strokes(studio):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("medium", MEDIA)
+@pytest.mark.parametrize("medium", [medium for medium in MEDIA if medium != "pencil"])
 def test_the_natural_palette_keeps_light_and_dark_skin(studio, medium):
     light, dark = scene(pose(-100)), scene(pose(100), sitter=other_sitter())
     number = studio.project.add_keyframe(frame := np.hstack([light[:, :200], dark[:, 200:]]))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from helpers import MARKUP, distance
@@ -38,6 +40,7 @@ def test_a_portrait_with_no_face_is_set_by_hand_and_a_keyframe_is_a_style_too(
     window, qtbot, tmp_path, monkeypatch
 ):
     studio, picker = window.studio, window.controls.picker
+    studio.stylizer.controls = replace(studio.stylizer.controls, likeness=0)
     write_image(tmp_path / f"{MARKUP}.png", np.full((400, 400, 3), (30, 160, 60), np.uint8))
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (f"{tmp_path}/{MARKUP}.png", ""))
     qtbot.mouseClick(picker.add, LEFT)

@@ -196,7 +196,7 @@ def test_two_fingers_pinch_or_undo_and_never_paint():
 def test_from_nothing_to_a_fine_take(window, qtbot, frame):
     studio, takes = window.studio, window.takes
     assert window.windowTitle() == "Wetpaint"
-    window.starter.media["oil"].trigger()
+    window.starter.media["oil"].click()
     window.until(lambda: window.record.property("next") and not studio.easel.laying_in)
     painting = studio.project.keyframes[1].painting
     window.until(lambda: distance(studio.pictures.item.image, painting) < 3)

@@ -18,14 +18,14 @@ from ...media.pictures.sizes import fitted, size_named
 from ...media.video.footage import open_footage
 from ...media.video.frames import Footage
 from ...media.video.writers import Output
+from ...runners.guests import on_footage
 from ...stylizers.enlarge.prints import Print, print_size
 from ...stylizers.style import Style
 from ...unet.versions import is_live
-from ..control.stylizer import Stylizer
 from ..notices import Advice, News
+from ..outputs.originals import is_painted_take, original_of
 from ..store.project import Project
-from ..styles.on_footage import on_footage
-from .originals import is_painted_take, original_of
+from .stylizer import Stylizer
 
 DPI = 300
 

@@ -9,7 +9,7 @@ import cv2
 from ...media.errors import WetpaintError
 from ...media.files import check_output
 from ...media.pictures.images import SUFFIXES, read_image, resize, size_of
-from ..store.project import Project
+from .project import Project
 
 OWN_FOLDERS = "keyframes", "removed", "styles", "backdrop", "visitors", "takes/originals"
 OWN_FILES = "project*.json", "style*.safetensors", "takes/take-*", "takes/still-*", "*.txt"
