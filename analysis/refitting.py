@@ -18,6 +18,8 @@ from .pieces.guides import guide_size
 
 SAME_SHAPE = 0.02
 """A picture that would be stretched by less than this share is only resized."""
+MOST_CRISPING = 0.5
+"""Of an unsharp mask. Any more draws halos."""
 PIECE = 0.1
 CLEARANCE = 0.06
 """In the picture's height: the pieces that widen its room, and how far from the sitter they lie."""
@@ -87,14 +89,25 @@ def _layer(layer: Layer, fit: _Fit, sides: np.ndarray | None = None) -> Layer:
     return Layer.of(_pasted(layer.read(), ground, round(zoom * fit.left)))
 
 
+def _crisped(painting: np.ndarray, zoom: float) -> np.ndarray:
+    """Enlarged hatching would be a soft grey."""
+    if zoom <= 1:
+        return painting
+    amount = min(zoom - 1, MOST_CRISPING)
+    return cv2.addWeighted(
+        painting, 1 + amount, cv2.GaussianBlur(painting, (0, 0), zoom), -amount, 0
+    )
+
+
 def _refitted(key: Keyframe, fit: _Fit) -> Keyframe:
     sized = at_size(key, fit.own)
+    zoom = fit.own[0] / key.finest_size[0]
     beside = np.full(fit.frame.shape[:2], 0 if fit.sides is None else 255, np.uint8)
     sides = fit.frame if fit.sides is None else fit.sides
     return Keyframe(
         key.number,
         fit.frame,
-        _pasted(sized.painting, sides.copy(), fit.left),
+        _pasted(_crisped(sized.painting, zoom), sides.copy(), fit.left),
         _pasted(sized.mask, beside.copy(), fit.left),
         key.revision,
         opacity=None if sized.opacity is None else _pasted(sized.opacity, beside, fit.left),

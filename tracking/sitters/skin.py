@@ -13,6 +13,8 @@ POINTS = [151, 108, 337, 50, 280, 101, 330, 205, 425, 117, 346, 195]
 """Of the face mesh: on the forehead, the cheeks and the nose."""
 LIKE_SKIN = 0.12
 """The distance in hue from the cheeks, within which a place is skin."""
+NEAR_GREY = 0.45
+"""The share of the way from skin to grey at which it ends. Under a warm lamp, white is halfway."""
 IN_SHADE = 0.3, 0.55
 """The share of their light, over which it comes to count."""
 COLOURED = 14
@@ -61,7 +63,7 @@ def likeness_to(skin: np.ndarray, picture: np.ndarray) -> np.ndarray:
     own = (skin + 6) / (skin + 6).sum()
     hues = cv2.absdiff(colours / cv2.merge([totals] * 3), np.array([*own, 0]))
     # Pale skin is near to grey, and must be told from that all the same.
-    reach = min(LIKE_SKIN, max(0.03, 0.75 * float(np.abs(own - 1 / 3).sum())))
+    reach = min(LIKE_SKIN, max(0.03, NEAR_GREY * float(np.abs(own - 1 / 3).sum())))
     return ramp(cv2.transform(hues, np.ones((1, 3))), 1.2 * reach, 0.6 * reach) * ramp(
         totals / (skin + 6).sum(), *IN_SHADE
     )
