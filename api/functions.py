@@ -143,16 +143,19 @@ def stylize(
     keys = {index: _keyframe(footage, index, painting) for index, painting in paintings.items()}
     if not (keys := {index: with_paper(key, bare) for index, key in keys.items() if key.shows}):
         raise WetpaintError("There is no paint to learn from: give at least one painting.")
+    if engine != "patch":
+        need_torch("Learning a style", 'pass engine="patch"')
+    from ..analysis.painted_room import with_projection
+
+    _fetch(everyday_models(training=engine != "patch"))
+    keys = {index: with_projection(key) for index, key in keys.items()}
     if engine == "patch":
-        _fetch(everyday_models(training=False))
         return _by_patches(footage, keys, train_steps, behind)
 
-    need_torch("Learning a style", 'pass engine="patch"')
     from ..plates.plate import Plate
     from ..runners.footage import restored
     from ..trainer.once import train_once
 
-    _fetch(everyday_models())
     plate, span = Plate(footage, keys), footage.span(None)
     learnt, _ = train_once((engine, True, True), plate.keys, controls, train_seconds, train_steps)
     pictures = restored(

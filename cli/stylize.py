@@ -154,8 +154,11 @@ def stylize(
             )
             figures |= rendering.render(pictures, clip, span, out, regions)
             return
+        from ..analysis.painted_room import with_projection
+
         if engine == "patch":
             fetch_for_job(textures=False, tracking=True)
+            keyframes = {index: with_projection(key) for index, key in keyframes.items()}
             figures |= rendering.render_patches(
                 clip, keyframes, span, out, masks, weights, workers, train_steps, preset, device,
                 behind,
@@ -171,6 +174,7 @@ def stylize(
         fetch_for_job(textures=True, tracking=engine == "live" or gaussians, vgg=vgg)
         load_early()
         compile_with_message(engine)
+        keyframes = {index: with_projection(key) for index, key in keyframes.items()}
         plate, finished = Plate(clip, keyframes, whole=bool(layers)), out.picture_size(clip)
         with progress_bar("Learning the style") as tell:
             job, figures["train_steps"] = train_once(

@@ -10,6 +10,7 @@ from ..media.pictures.images import size_of
 from ..runners.trained import Trained
 from ..stylizers.engines import make_engine
 from ..stylizers.live.engine import LiveEngine
+from ..stylizers.live.projecting import projected
 from ..stylizers.style import Controls
 from ..tracking.scene import grid_for
 from ..unet.devices import choose_device
@@ -32,7 +33,7 @@ def train_once(
     lessons = {number: key for number, key in keyframes.items() if key.painted}
     if isinstance(made, LiveEngine):  # A doodle has no style to teach.
         grid = grid_for(size_of(next(iter(keys.values())).frame))
-        lessons = paintings_of(made.analyst.split(keyframes, grid))
+        lessons = paintings_of(made.analyst.split(projected(keyframes), grid))
     elif not lessons:
         raise WetpaintError("All the paint is pinned, so there is no style: use the live engine.")
     for keyframe in lessons.values():

@@ -226,8 +226,8 @@ class Easel:
                 f'There is no medium "{medium}": choose {", ".join(media)}, or a saved style.'
             )
         coats = self._coats(snapshot, medium, check_palette(palette), check_detail(detail))
-        kind = "" if medium == LIVE else f"{palette.capitalize()} {medium}"
-        self.lay_coat(number, kind, coats, gesture)
+        kind = f"{palette} {medium}".removeprefix("natural ").capitalize()
+        self.lay_coat(number, "" if medium == LIVE else kind, coats, gesture)
 
     def lay_coat(
         self, number: int, kind: str, coats: Iterator[Layer], gesture: Gesture | None = None
@@ -253,5 +253,16 @@ class Easel:
                     gesture,
                 )
                 self._tell()
+            self._note_room(number, gesture, follows=not kind)
         finally:
             self._laying_in.release()
+
+    def _note_room(self, number: int, gesture: Gesture, follows: bool) -> None:
+        """One that `follows` the other keyframes is projected if they are."""
+        from ...analysis.painted_room import room_layers  # It is slow to load.
+
+        others = (key for n, key in self._project.in_use.items() if n != number)
+        wanted = follows and any(key.projection for key in others)
+        snapshot = self._project.snapshot(number)
+        layers = room_layers(snapshot.keyframe, lambda: snapshot.sitters.matte, True, wanted)
+        self._project.revise(number, lambda old: (old.document.with_layers(layers), None), gesture)

@@ -16,7 +16,7 @@ import numpy as np
 from ...calibration.sheet.layout import Sheet
 from ...media.errors import WetpaintError
 from ...media.files import cannot_write, unused_name
-from ...media.paintings.bare import check_bare
+from ...media.paintings.bare import check_bare, with_paper
 from ...media.paintings.document import PROXY, Document
 from ...media.paintings.keyframes import Keyframe
 from ...media.pictures.images import read_image, size_of, write_image
@@ -362,6 +362,11 @@ class Project:
 
     def take_file(self, number: int, read: Document) -> None:
         """It is the whole painting. Pinned layers that it has no name for stay."""
+        from ...analysis.painted_room import room_layers  # It is slow to load.
+
+        snapshot = self.snapshot(number)
+        key = with_paper(Keyframe.of(number, snapshot.frame, read), self.settings.bare)
+        read = read.with_layers(room_layers(key, lambda: snapshot.sitters.matte))
         self.revise(number, lambda old: (old.document.repainted(read), None))
 
     def set_region(self, number: int, region: np.ndarray | None) -> None:

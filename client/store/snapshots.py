@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...media.paintings.bare import on_its_paper, paper_of
-from ...media.paintings.document import PROXY, Document
+from ...media.paintings.document import PROXY, ROOM, Document
 from ...media.paintings.keyframes import Changes, Keyframe, changed_since, with_change
 from ...media.pictures.rects import Rect, around, changed_rect
 
@@ -45,7 +45,8 @@ class Snapshot:
         self, document: Document, revision: int, rect: Rect | None, brushed: bool
     ) -> "Snapshot":
         """If a `rect` is given, nothing else has changed."""
-        changes = with_change(self.changes, self.revision, rect)
+        same_room = document.layers.get(ROOM) is self.document.layers.get(ROOM)
+        changes = with_change(self.changes, self.revision, rect if same_room else None)
         sheet = self._sheet if brushed else object()
         earlier = self._earlier or self._flat  # In this order, since `flatten` may be at work.
         return Snapshot(

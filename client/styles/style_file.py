@@ -67,7 +67,7 @@ class SavedStyle(NamedTuple):
 
 
 def _pictures(key: Keyframe, pins: bool) -> Iterator[tuple[str, np.ndarray]]:
-    yield "photo", key.frame
+    yield "photo", key.projected.frame
     fine = key.resized(within(key.finest_size, FINEST_PIXELS))
     yield "painting", stacked(fine.composite(), fine.mask)
     for name, pin in key.pins.items():

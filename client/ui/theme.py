@@ -42,6 +42,8 @@ QPushButton#brush:hover {{ background: {RAISED}; }}
 QPushButton#brush:checked {{ background: #5a4a2e; }}
 QToolButton#palette {{ padding: 3px; font-size: 12px; }}
 QToolButton#palette:checked {{ border-color: {ACCENT}; }}
+QCheckBox::indicator {{ width: 12px; height: 12px; border: 2px solid {DIM}; border-radius: 4px; }}
+QCheckBox::indicator:checked {{ background: {ACCENT}; border-color: {TEXT}; }}
 QToolTip {{ background: {TEXT}; color: {WELL}; border: none; padding: 4px; }}
 QMenu {{ border: 1px solid {RAISED}; }}
 QMenu::item {{ padding: 6px 22px 6px 10px; }}

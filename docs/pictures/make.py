@@ -35,7 +35,7 @@ from wetpaint.client.ui.gallery.kiosk import Kiosk
 from wetpaint.client.ui.gallery.lettering import set_size
 from wetpaint.client.ui.window import Window
 from wetpaint.media.devices.sources import Playback
-from wetpaint.media.pictures.images import write_image
+from wetpaint.media.pictures.images import resize, write_image
 from wetpaint.simulator.scene import Portrait
 from wetpaint.tracking.people.landmarks import centre_of, width_of
 from wetpaint.tracking.people.mesh_finder import MeshFinder
@@ -47,10 +47,12 @@ KEPT = {
     "painting",
     "takes",
     "things",
+    "styles",
     "booth-0-countdown",
     "booth-0-review",
     "screen-0-paint",
 }
+LEARNING_MS = 8000
 PATIENCE_S, WIDTH, PORT = 60, 820, 47_811
 """The window's own manual does not scale pictures."""
 
@@ -126,6 +128,25 @@ def doodles(studio: Studio) -> None:
     window.close()
 
 
+def styles(studio: Studio) -> None:
+    (window := Window(studio)).show()
+    sit_down(studio, window)
+    window.steps[3].click()
+    coats = []
+    for medium in "oil", "watercolour", "ink", "pencil":
+        number = studio.freeze() if coats else 1
+        laying = window.jobs.later(partial(studio.lay_in, number, medium))
+        until(laying.done)
+        QTest.qWait(LEARNING_MS)
+        coats.append(studio.project.keyframes[number].finest().composite())
+    height, width = coats[0].shape[:2]
+    row = np.hstack([coat[: height * 3 // 4, width // 5 : width * 7 // 10] for coat in coats])
+    write_image(FOLDER / "first-coats.jpg", resize(row, (WIDTH, WIDTH * len(row) // row.shape[1])))
+    window.styles.choose(1)
+    shoot(window, "styles", 8)
+    window.close()
+
+
 def booth(studio: Studio, scratch: Path, flow: str, rotation: int) -> None:
     """Every state of a visit. The manual keeps a few."""
     logo = QImage(420, 130, QImage.Format.Format_ARGB32)
@@ -177,6 +198,8 @@ def booth(studio: Studio, scratch: Path, flow: str, rotation: int) -> None:
 application()
 with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "Wetpaint") as studio:
     doodles(studio)
+with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "Wetpaint") as studio:
+    styles(studio)
 with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "Wetpaint") as studio:
     first_sitting(studio)
     for flow, rotation in [("booth", 0), ("screen", 0), *[("booth", 90), ("screen", 90)] * EVERY]:

@@ -16,10 +16,10 @@ PAPER = "paper"
 TRANSPARENT = "transparent"
 PICTURE = "picture"
 BACKDROPS = {
-    ROOM: "The painted room",
-    VIDEO: "The plain video",
-    PAPER: "The painting's paper",
-    TRANSPARENT: "Nothing (transparent)",
+    ROOM: "Painted room",
+    VIDEO: "Plain video",
+    PAPER: "Paper",
+    TRANSPARENT: "Transparent",
 }
 """Those that need no file, with their titles in the window."""
 

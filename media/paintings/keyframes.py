@@ -14,6 +14,7 @@ from .alpha import faded, laid_over, premultiplied
 from .document import BENEATH, COAT, PAINT, PROXY, Document, mask_at, on_frame
 from .layers import Layer
 from .pins import Pin
+from .projection import Projection, projection_of
 
 FINEST_PIXELS = 3840 * 2160
 """No picture is drawn larger."""
@@ -59,6 +60,7 @@ class Keyframe:
     beneath: Layer | None = None
     coat: Layer | None = None
     """These two are its document's layers of those names."""
+    projection: Projection | None = None
     paper: np.ndarray | None = None
     """Above 0 where white paper lies under its fine paint, and not the frame."""
 
@@ -73,8 +75,25 @@ class Keyframe:
     def with_layers_of(self, document: Document) -> "Keyframe":
         paint = document.layer(PAINT)
         fine = paint if paint.size[0] >= WORTH_KEEPING * self.frame.shape[1] else None
-        beneath, coat = document.layers.get(BENEATH), document.layers.get(COAT)
-        return replace(self, pins=document.pins, fine=fine, beneath=beneath, coat=coat)
+        return replace(
+            self,
+            pins=document.pins,
+            fine=fine,
+            beneath=document.layers.get(BENEATH),
+            coat=document.layers.get(COAT),
+            projection=projection_of(self.frame, document),
+        )
+
+    @cached_property
+    def _projected(self) -> "Keyframe | None":
+        if not (self.projection and self.projection.photo.shape == self.frame.shape):
+            return None
+        return replace(self, frame=self.projection.photo, projection=None)
+
+    @property
+    def projected(self) -> "Keyframe":
+        """As the live engine and its network take it."""
+        return self._projected or self
 
     def retouched(self, document: Document, rect: Rect) -> "Keyframe":
         """For a document that differs from its own only in a part."""

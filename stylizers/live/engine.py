@@ -44,6 +44,7 @@ from .composing import Composer, Paint, faces_worth_following, no_paint, trusts_
 from .guests.painter import GuestPainter
 from .guests.reception import Reception, Sitting, Visit
 from .open_eyes import sleepers_in
+from .projecting import Projector, projected
 from .sketching import Sketcher
 from .warm_up import warm_up
 
@@ -99,6 +100,7 @@ class LiveEngine:
         self._fineness = fineness
         self._own = self._analysis = StyleAnalysis(scheduler, models, options, things)
         self._scenes = Scenes(scheduler, models.people, options)
+        self._projector = Projector(Scenes(scheduler, models.people, options))
         self.tracker = Tracker(models, scheduler, options)
         self._things = ThingTracker()
         self._sketcher = Sketcher(fineness.steadied)
@@ -121,7 +123,7 @@ class LiveEngine:
 
     def lessons(self, keyframes: Mapping[int, Keyframe]) -> dict[int, Keyframe]:
         """For a trainer: the keyframes without the doodles that the last frame had."""
-        splits, lessons = self.analyst.last.splits, dict(keyframes)
+        splits, lessons = self.analyst.last.splits, projected(keyframes)
         for number, key in keyframes.items():
             if not key.finished and (split := splits.get(number)) and split.things:
                 del lessons[number]
@@ -147,7 +149,8 @@ class LiveEngine:
 
     def _find_people(self, scene: Scene, wants: _Wants) -> None:
         self._scenes.find_people(scene, wants.people)
-        self._scenes.find_matte(scene, wants.matte, wants.boxes)
+        if scene.matte is None:
+            self._scenes.find_matte(scene, wants.matte, wants.boxes)
 
     def _paint_own(
         self, scene: Scene, style: Style, assets: Assets, size: Size, wobble: np.ndarray | None,
@@ -184,7 +187,10 @@ class LiveEngine:
 
     def plan(self, frame: np.ndarray, style: Style) -> Stages[Plan]:
         """Look, follow, and compose. Each stage has its own state, and may have its own thread."""
-        return self._plan(self._scenes.moved(frame, 1), style, style.origin == "file")
+        seen, style, matte = self._projector(frame, style)
+        scene = self._scenes.moved(seen, 1)
+        scene.matte = matte
+        return self._plan(scene, style, style.origin == "file")
 
     def _plan(self, scene: Scene, style: Style, foreign: bool) -> Stages[Plan]:
         analysis = self._analysis
@@ -220,13 +226,15 @@ class LiveEngine:
         settled = paint.settled and visit.settled and not premature
         return Plan(draw_list, assets, tracked, *paint[1:4], premature, settled)
 
-    def _carry(self, scene: Scene, wants: _Wants, style: Style) -> Stages[Painted]:
+    def _carry(
+        self, frame: np.ndarray, scene: Scene, wants: _Wants, style: Style
+    ) -> Stages[Painted]:
         """The last picture that was tracked, moved along the flow."""
         self._find_people(scene, wants)
         yield
         yield
         if not self._drawn:  # It was left plain, or its drawing failed.
-            return Painted(scene.picture, settled=False)
+            return Painted(frame, settled=False)
         plan, drawing, painted = self._drawn
         assets = plan.assets.with_strokes_of(style.newest())
         if assets.revision > plan.assets.revision:
@@ -234,7 +242,7 @@ class LiveEngine:
             drawing = plan.draw_list.draw()
             self._drawn = plan._replace(assets=assets), drawing, painted
         drawing = drawing.carried(scene.flow, plan.mobile, scene.matte)
-        pixels = resize(drawing.picture(scene.picture), style.size or size_of(scene.picture))
+        pixels = resize(drawing.picture(frame), style.size or size_of(frame))
         revision = None if painted.revision is None else assets.revision
         return replace(painted, pixels=pixels, revision=revision, paint=drawing.paint)
 
@@ -249,17 +257,20 @@ class LiveEngine:
             self.analyst.assets({}, None, grid_for(size_of(frame)), style.upcoming)
             self._wants = self._drawn = None
             return Painted(frame)
+        seen, style, matte = self._projector(frame, style)
         keyframes, foreign = style.keyframes, style.origin == "file"
         if style.origin != "footage":
             foreign |= not any(same_shape(key, size_of(frame)) for key in keyframes.values())
             keyframes = self._analysis.refitting(keyframes, size_of(frame))
-        reframed, keyframes = self._analysis.reframing(frame, keyframes)
-        frame = frame if self._guests else reframed
+        reframed, keyframes = self._analysis.reframing(seen, keyframes)
+        seen = seen if self._guests else reframed
+        frame = seen if matte is None else frame
         size = style.size or size_of(frame)
-        scene = self._scenes.moved(frame, 1 if self._wants is None else style.stride)
+        scene = self._scenes.moved(seen, 1 if self._wants is None else style.stride)
+        scene.matte = matte
         self._count += 1
         if self._wants is not None and not scene.tracked:
-            return (yield from self._carry(scene, self._wants, style))
+            return (yield from self._carry(frame, scene, self._wants, style))
         plan = yield from self._plan(scene, replace(style, keyframes=keyframes), foreign)
         if plan.premature and not style.backdrop.cuts:
             self._drawn = None

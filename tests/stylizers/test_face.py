@@ -190,3 +190,16 @@ from wetpaint.cli.main import main; main()
     subprocess.run([sys.executable, "-c", script, *command], cwd=tmp_path, check=True)
     assert blueness(read_image(tmp_path / "out.png"), cheek(points)) > 20
     assert json.loads((tmp_path / "r.json").read_text())["stylize_fps"] > 0
+
+
+@pytest.mark.parametrize("person", [False, True])
+def test_a_pale_portrait_keeps_a_dark_sitters_skin(sitter, points, person):
+    def lightness(picture):
+        x, y = cheek(points).astype(int)
+        patch = picture[y - 8 : y + 9, x - 8 : x + 9] / np.float32(255)
+        return cv2.cvtColor(patch, cv2.COLOR_RGB2LAB)[..., 0].mean()
+
+    dark = (sitter * np.array([0.55, 0.42, 0.36])).astype(np.uint8)
+    pale = Portrait(paint(sitter), points)
+    own, theirs = (play([dark] * 9, pale, person=person, likeness=n)[-1] for n in (0.5, 0))
+    assert abs(lightness(own) - lightness(dark)) < 8 < lightness(theirs) - lightness(dark)

@@ -9,6 +9,7 @@ import torch
 from helpers import distance, full_mask
 from sitters import CHEEK, OUTLINE, ROOM, SITTER, SIZE, at, drawing, other_sitter, pose, scene
 
+from wetpaint.analysis.painted_room import with_projection
 from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Controls, Style
@@ -37,17 +38,40 @@ def lightness(picture):
     return cv2.cvtColor(cheek, cv2.COLOR_RGB2LAB)[..., 0].mean()
 
 
-def test_a_drawing_leaves_another_room_bare_and_dark_skin_unhatched():
+def simulated_drawing():
     paper = np.full_like(ROOM, PAPER)
     dark = (cv2.GaussianBlur(SITTER, (0, 0), 2).mean(axis=2) < 90) & (OUTLINE > 0)
     paper[dark & (np.arange(400) % 6 < 3)] = PENCIL
     paper[cv2.erode(OUTLINE, np.ones((5, 5))) < OUTLINE] = PENCIL
-    key = Keyframe(1, PHOTO, paper, full_mask(ROOM), 1)
+    return paper
+
+
+def learnt(key):
     learner = Learner(LEAN.for_live(), torch.device("cpu"))
     learner.use_layers((GAUSSIANS,))
     learner.put(key)
     learner.train(0, 200)
-    ink = last_of(Style({1: key}, Network(learner.weights()))).mean(axis=2) < 170
+    return Network(learner.weights())
+
+
+def test_a_drawing_that_leaves_its_own_cluttered_room_out_stays_bare_there():
+    room = SHELVES.copy()
+    room[20:70] = 25
+    photo, moved = (cv2.copyTo(scene(each), cv2.warpAffine(OUTLINE, each, SIZE), room.copy())
+                    for each in (pose(), MOVED))  # fmt: skip
+    key = with_projection(Keyframe(1, photo, simulated_drawing(), full_mask(ROOM), 1))
+    assert not with_projection(Keyframe(1, PHOTO, key.painting, key.mask)).projection
+    engine = LiveEngine()
+    style = Style({1: key}, learnt(engine.lessons({1: key})[1]))
+    frames = photo, *4 * [np.roll(moved, 3, axis=0)]
+    ink = [engine.stylize(frame, style).image for frame in frames][-1].mean(axis=2) < 170
+    assert ink[cv2.dilate(GUEST, np.ones((31, 31))) == 0].mean() < 0.005
+    assert ink[GUEST > 0].mean() > 0.05
+
+
+def test_a_drawing_leaves_another_room_bare_and_dark_skin_unhatched():
+    key = Keyframe(1, PHOTO, simulated_drawing(), full_mask(ROOM), 1)
+    ink = last_of(Style({1: key}, learnt(key))).mean(axis=2) < 170
     beyond = cv2.dilate(GUEST, np.ones((25, 25))) == 0
     assert ink[beyond].mean() < 0.005 < 0.05 < ink[GUEST > 0].mean()
     assert ink[142:160, 225:275].mean() < 0.15

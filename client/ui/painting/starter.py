@@ -32,6 +32,7 @@ from ..views import plain_icon
 TITLE = "Start me off"
 PALETTE_SIDE = 64
 MEDIUM_SIDE = 96
+CAPTION = 34
 NOTCHES = 4
 
 
@@ -48,7 +49,7 @@ def _swatch(name: str, side: int) -> QToolButton:
     made.setText(name.capitalize())
     made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
     made.setIconSize(QSize(side, side))
-    made.setFixedWidth(MEDIUM_SIDE + 12)
+    made.setFixedSize(MEDIUM_SIDE + 12, side + CAPTION)
     return made
 
 

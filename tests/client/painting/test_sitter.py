@@ -63,6 +63,20 @@ def test_a_pencil_is_grey_and_shades_dark_skin_more(studio):
     assert np.ptp(dark, axis=2).max() < 20 and lightness(dark) < lightness(light) - 3
 
 
+def test_a_coats_painted_room_is_undone_and_reopened_with_it(studio, tmp_path):
+    studio.lay_in(1, "pencil")
+    projected = studio.project.in_use[1].projected.frame
+    assert (
+        projected[:60, :60].mean() > 200 and distance(at(projected, CHEEK), at(SITTER, CHEEK)) < 1
+    )
+    studio.undo()
+    assert not studio.project.keyframes[1].projection
+    studio.redo()
+    studio.close()
+    with Studio(tmp_path / "project", engine="face") as again:
+        assert np.array_equal(again.project.in_use[1].projected.frame, projected)
+
+
 def test_a_fine_coat_is_nearer_the_photo_and_watercolour_leaves_white_paper(studio):
     gaps = []
     for detail in 0, 1:

@@ -3,13 +3,14 @@ import pytest
 from helpers import MARKUP, distance, free_address
 from PyQt6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PyQt6.QtGui import QAction, QDragEnterEvent, QDropEvent
-from PyQt6.QtWidgets import QApplication, QFileDialog
+from PyQt6.QtWidgets import QApplication, QFileDialog, QLabel
 
 from wetpaint.calibration.sheet.pdf import read_stencil, render_pdf
 from wetpaint.calibration.sources.desk import scan_sheet
 from wetpaint.client.store.project import Project
 from wetpaint.client.store.recent import note_project
 from wetpaint.client.studio import Studio
+from wetpaint.client.styles.library import kept_styles
 from wetpaint.client.ui.dialogs.manual import Manual
 from wetpaint.client.ui.dialogs.printing import print_pdf, printer_for
 from wetpaint.client.ui.window import Window
@@ -213,3 +214,33 @@ def test_help_opens_the_manual_and_recent_projects_reopen(display, qtbot, tmp_pa
         actions[str(tmp_path.resolve() / "R&&D")].trigger()
         assert window.sequel.project == tmp_path.resolve() / "R&D"
         window.close()
+
+
+def test_a_style_is_saved_with_a_warning_and_switched_by_a_click_and_a_key(
+    window, qtbot, tmp_path, frame, monkeypatch
+):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    monkeypatch.setattr("wetpaint.client.styles.styles.LONGEST_WAIT_S", 0)
+    studio, strip = window.studio, window.styles.strip
+    studio.choose_source(tmp_path / "clip")
+    studio.project.take_file(studio.freeze(), Document.of(frame // 2, frame[..., 0] | 255))
+    said = []
+
+    def save():
+        dialog = QApplication.activeModalWidget()
+        said.extend(each.text() for each in dialog.findChildren(QLabel))
+        dialog.name.setText("Dusk & <b>")
+        qtbot.mouseClick(dialog.keep, LEFT)
+
+    QTimer.singleShot(0, save)
+    window.styles.ask_to_save()
+    qtbot.waitUntil(lambda: studio.project.style.name.startswith("Dusk"), timeout=PATIENCE)
+    assert len(kept_styles()) == 1 and any("photo of the sitter" in each for each in said)
+    first, second = studio.project.style, studio.styles.begin()
+    studio.freeze()
+    qtbot.waitUntil(lambda: strip.count() == 2 and strip.isVisible())
+    qtbot.mouseClick(strip.viewport(), LEFT, pos=strip.visualItemRect(strip.item(0)).center())
+    qtbot.waitUntil(lambda: studio.project.style is first, timeout=PATIENCE)
+    [onward] = [a for a in window.findChildren(QAction) if a.shortcut().toString() == "PgDown"]
+    onward.trigger()
+    qtbot.waitUntil(lambda: studio.project.style is second, timeout=PATIENCE)
