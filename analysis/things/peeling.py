@@ -103,7 +103,7 @@ def _is_first_coat(key: Keyframe, rect: Rect, near: np.ndarray) -> bool:
         return False
     coat = cv2.cvtColor(key.coat.sampled(size_of(key.frame), rect), cv2.COLOR_RGBA2RGB)
     gaps = cv2.blur(cv2.absdiff(key.painting[rect], coat).max(axis=2), (3, 3))
-    return np.count_nonzero((gaps > STRAYS) & (near > 0)) < SMALLEST
+    return cv2.countNonZero(where(gaps > STRAYS) & near) < SMALLEST
 
 
 def _peel(

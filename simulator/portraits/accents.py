@@ -65,7 +65,7 @@ def outlines(study: Study) -> Iterator[np.ndarray]:
     inside = where(blur(study.person, 0.8 * unit) > 140)
     for contour in cv2.findContours(inside, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]:
         path = contour[:, 0].astype(np.float32)
-        within = ((path > 1) & (path < corner - 1)).all(axis=1)
+        within = np.asarray(((path > 1) & (path < corner - 1)).all(axis=1))
         yield from _stretches(cv2.blur(path, (1, 2 * round(1.5 * unit) + 1)), within, unit)
     for face in study.faces:
         jaw = face.mesh[JAW, :2].astype(np.float32)

@@ -18,18 +18,24 @@ BEARD = 0.68, 0.45
 MOST_SKIN = 0.45
 MOST_FEATURES = 0.93
 """How much of either is the sitter's, at the top of Likeness."""
-CHEEKS = [(1, 29), (15, 29), (2, 31), (14, 35), (40, 31), (47, 35), (28, 29)]
-"""Pairs of landmarks. Between each there is skin."""
+CHEEKS = [(1, 29), (15, 29), (2, 30), (14, 30), (2, 31), (14, 35), (3, 31), (13, 35)]
+ALONG = np.linspace(0.3, 0.75, 6)
+"""Pairs of landmarks, and the shares of the way between each at which there is skin."""
+ABOVE = 0.3, 0.45, 0.6
+"""In lengths of the nose: the same for the forehead, over the brows."""
 EASING = 0.15
 
 
 def skin_at(picture: np.ndarray, points: np.ndarray) -> np.ndarray:
     """RGB, by a face's 68 landmarks."""
-    brow = points[[21, 22]] + 0.45 * (points[27] - points[30])
-    places = np.vstack([points[CHEEKS].mean(axis=1), brow]).round().astype(int)
+    brow = points[19:25] + np.multiply.outer(ABOVE, points[27] - points[30])[:, None]
+    starts, ends = points[CHEEKS].transpose(1, 0, 2)
+    cheeks = starts + np.multiply.outer(ALONG, ends - starts)
+    places = np.vstack([*cheeks, *brow]).round().astype(int)
     x, y = places.clip(0, np.subtract(picture.shape[1::-1], 1)).T
     colours = picture[y, x, :3].astype(float)
-    return colours[np.argsort(colours.sum(axis=1))[2:-1]].mean(axis=0)
+    outliers = len(colours) // 5
+    return colours[np.argsort(colours.sum(axis=1))[outliers:-outliers]].mean(axis=0)
 
 
 class Complexion:
