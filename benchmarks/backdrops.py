@@ -11,7 +11,7 @@ from laid_sitters import ROOMS, SITTERS, laid
 import wetpaint
 
 CASES = "faithful/turns", "moving/sitter", "drawn/visitor"
-BACKDROPS = "room", "paper", "transparent"
+BACKDROPS = "room", "paper"
 MIRROR = """
 import json, pathlib, sys, mirror, wetpaint
 class Studio(wetpaint.Studio):
