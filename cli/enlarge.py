@@ -31,7 +31,7 @@ def enlarge(
         fetch_for_job(textures=True, optional=False)
     with reporting(report, [style, given, output]) as figures:
         painting, alpha = read_with_alpha(style)
-        job = Print(painting, picture, width, bool(photo), alpha)
+        job = Print(painting, picture, size, bool(photo), alpha)
         del painting, alpha
         if job.zoom > 1:
             print(f"{style} is enlarged {job.zoom:.1f} times: a finer scan gives a sharper print.")

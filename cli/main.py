@@ -13,6 +13,7 @@ from .calibrate import calibrate
 from .demo import demo
 from .doctor import doctor
 from .enlarge import enlarge
+from .export import carry_out, export
 from .face import face
 from .model.__init__ import model
 from .models import models
@@ -36,8 +37,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (studio, demo, serve, stencil, scan, stylize, face, enlarge):
+for command in (studio, demo, serve, stencil, scan, stylize, face, export, enlarge):
     app.command()(command)
+app.command(hidden=True)(carry_out)
 app.command(
     epilog=USAGE,
     context_settings={

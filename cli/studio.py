@@ -2,6 +2,7 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,15 +13,31 @@ from . import options
 
 if TYPE_CHECKING:
     from ..client.config import Config
-    from ..client.ui.window import Sequel
+    from ..client.gallery.setting_up import BoothPlan
+    from ..client.ui.window import Sequel, Window
+
+DID_NOT_START = (
+    "The booth did not start: check its cameras and styles under Start a booth, "
+    "and close any other Wetpaint."
+)
 
 
-def _supervise(config: "Config") -> int:
+def _supervise(config: "Config", arguments: list[str]) -> int:
     from ..client.gallery.supervisor import Supervisor
     from ..client.ui.gallery.standby import run_standby
 
-    with closing(Supervisor(sys.argv[1:])) as supervisor:
+    with closing(Supervisor(arguments)) as supervisor:
         return run_standby(supervisor, config.display)
+
+
+def _run_booth(project: Path, plan: "BoothPlan") -> "Callable[[Window], object]":
+    """Returns what the studio's window is to do once it is back."""
+    from ..client.config import read_config
+
+    arguments = ["studio", str(project.absolute()), "--kiosk", "--config", str(plan.file)]
+    if _supervise(read_config(plan.file), arguments + ["--trial"] * plan.trial):
+        return lambda window: window.jobs.tell(DID_NOT_START)
+    return lambda window: plan.trial and window.jobs.attempt(window.set_up_booth)
 
 
 def open_projects(sequel: "Sequel | None", trainer: str | None, preset: str) -> None:
@@ -31,9 +48,11 @@ def open_projects(sequel: "Sequel | None", trainer: str | None, preset: str) -> 
 
     while sequel:
         ask_permission()
-        with Studio(sequel.project or options.default_project(), trainer, None, preset) as live:
+        folder = sequel.project or options.default_project()
+        after_booth = sequel.booth and _run_booth(folder, sequel.booth)
+        with Studio(folder, trainer, None, preset) as live:
             fresh = sequel.project is None and not live.project.settings.source
-            sequel = run_window(live, setup="one" if fresh else "")
+            sequel = run_window(live, setup="one" if fresh else "", after_booth=after_booth)
 
 
 def studio(
@@ -57,6 +76,9 @@ def studio(
     device: options.Device = "auto",
     config: Annotated[Path | None, Option(help="An installation's TOML file.")] = None,
     kiosk: Annotated[bool, Option("--kiosk", help="Run full screen and unattended.")] = False,
+    trial: Annotated[
+        bool, Option("--trial", help="Make that one visit, and keep nothing.")
+    ] = False,
     pulse: Annotated[str | None, Option(hidden=True)] = None,
     report: options.Report = None,
 ) -> None:
@@ -90,7 +112,7 @@ def studio(
         raise WetpaintError(problem)
     log_to_file("supervisor" if kiosk and not pulse else "wetpaint")
     if kiosk and not pulse:
-        raise Exit(_supervise(settings))
+        raise Exit(_supervise(settings, sys.argv[1:]))
 
     from ..client.gallery.connections import connect_outputs
     from ..client.gallery.supervisor import Pulse
@@ -115,7 +137,9 @@ def studio(
     ):
         waiting = while_compiling()(live.engine_host.compiled.wait)
         threading.Thread(target=waiting, daemon=True).start()
-        live.recorder.settings, stored = settings.recording, live.project.settings
+        stored = live.project.settings
+        if config or kiosk:
+            live.recorder.settings = settings.recording
         if wanted.paper_size:
             live.project.remember(paper_size=wanted.paper_size)
         if wanted.print:
@@ -141,5 +165,5 @@ def studio(
         else:
             when_parent_ends(lambda: signal.raise_signal(signal.SIGTERM))
             attract = beside_config(settings.display.attract)
-            return run_kiosk(live, settings, attract, Pulse(pulse))
+            return run_kiosk(live, settings, attract, Pulse(pulse), trial)
     open_projects(sequel, trainer or wanted.trainer or None, preset)

@@ -9,10 +9,10 @@ import msgspec
 from msgspec import Meta, Struct, field
 
 from ..media.errors import WetpaintError
+from ..media.pictures.shapes import Layout
 from ..media.text import read_text
 from ..stylizers.engines import ENGINES
 from .guests import Guests
-from .pipeline.picture import Layout
 from .texts import Texts
 
 FORMAT = 1

@@ -57,6 +57,9 @@ def _reached(studio: Studio, number: int | None) -> tuple[Step, str]:
         return Step.PAINT, "Paint on the frame. Or press Start me off, and watch it come alive."
     if project.settings.setup == "program":
         return Step.STENCIL, "Open the frame in your paint program. Each save shows here."
+    others = project.in_use.keys() - {number}
+    if not project.stencils.by_code and (others or project.settings.setup == "video"):
+        return Step.PAINT, "Press Paint or Start me off. For paper, print the stencil."
     if all(owner != number for owner, _ in project.stencils.by_code.values()):
         return Step.STENCIL, "Print the stencil to paint on paper, or press Paint to paint here."
     if studio.paper.source is None and studio.scene.is_camera:

@@ -17,13 +17,16 @@ from ..media.memory import Trimmer
 from ..media.pictures.images import Size
 from ..media.video.takes import finish, unfinished_takes
 from ..scheduling.priority import PROMPT, URGENT
+from ..tracking.framing import LOOKS_A_SECOND
 from ..unet.presets import preset_name
-from .control.films_and_prints import FilmsAndPrints
 from .control.freezer import Freezer
 from .control.sources import Sources
 from .control.stylizer import Stylizer
+from .exports.jobs import Exports
+from .exports.orders import film_order
 from .outputs.paintings import save_painting
 from .outputs.recorder import Recorder
+from .outputs.webcam import Webcam
 from .painting.easel import Easel
 from .painting.held_up import HeldUp
 from .painting.loader import Loader
@@ -33,7 +36,7 @@ from .painting.pinned import PinnedLayers
 from .painting.readings import Readings
 from .phone.access import PhoneAccess
 from .pipeline.engine_host import EngineHost
-from .pipeline.feed import Feed
+from .pipeline.feed import SCENE_PIXELS, Feed
 from .pipeline.next_pose import NextPose
 from .pipeline.picture import Picture
 from .pipeline.posing import Posing
@@ -47,8 +50,6 @@ from .styles.previews import Previews
 from .styles.style_file import HOLDS_A_PHOTO
 from .styles.styles import Styles
 from .threads import Latest, Stage, Watched, take_short_turns
-
-SCENE_PIXELS = 1920 * 1080
 
 log = logging.getLogger(__name__)
 
@@ -92,7 +93,7 @@ class Studio:
             self.loader = Loader(project, readings)
             self.portraits = Portraits(project, readings.take_photo)
             self.phone = PhoneAccess(project, self.loader.load_sheets, self.easel, self.history)
-            self.recorder = Recorder(self.pictures, folder / "takes", project.notices.append)
+            self.recorder = Recorder(project, self.scene, self.pictures)
             stack.callback(self.recorder.stop)
             for take in unfinished_takes(folder):
                 finish(take)
@@ -107,8 +108,10 @@ class Studio:
             )  # fmt: skip
             stack.callback(self._save)
             stack.callback(self.stylizer.close)
-            self.films_and_prints = FilmsAndPrints(project, self.stylizer)
-            stack.callback(self.films_and_prints.close)
+            self.exports = Exports(project, self._save)
+            stack.callback(self.exports.close)
+            self.webcam = Webcam(self.pictures, project.notices.append)
+            stack.callback(self.webcam.close)
             self.sources = Sources(project, self.scene, self.paper, host, self.pictures)
             self.recorder.wants_alpha = lambda: self.stylizer.backdrop.present.clear
             previews = Previews(project, self.scene, self.pictures, host, self.stylizer)
@@ -128,6 +131,7 @@ class Studio:
                 Stage("edit watcher", self.editing.poll, pause=0.15),
                 Stage("saving", self._save, pause=SAVE_EVERY_S, niceness=PROMPT),
                 Stage("recorder's watch", self.recorder.check_room, pause=1.0),
+                Stage("take's guide", self.recorder.guide.step, pause=1 / LOOKS_A_SECOND),
                 Stage("memory's keeper", Trimmer().now_and_then, pause=1.0),
             ]
             self.watched: list[Watched] = [*stages]
@@ -270,6 +274,21 @@ class Studio:
     def save_painting(self, number: int, path: str | Path) -> None:
         save_painting(self.project, number, checked_path(path))
 
+    def export(
+        self, take: str | Path, output: str | Path,
+        trim: str | Sequence[float | None] | None = None, shape: str | None = None,
+        fine: bool = False, *, size: int | None = None,
+        place: float | str | None = None, loop: bool = False, making_of: bool = False,
+        transparent: bool | None = None,
+    ) -> Path:  # fmt: skip
+        """Make a finished film of a take, or of an unpainted video, and wait. `trim` is seconds."""
+        self._check_open()
+        order = film_order(
+            take, self.project.path, output, trim, shape, place, size, fine, loop, making_of,
+            transparent,
+        )  # fmt: skip
+        return self.exports.film(order).result()
+
     def undo(self) -> None:
         """Take back the last thing done, also from before the studio was last closed."""
         self._check_open()
@@ -288,6 +307,7 @@ class Studio:
             self.paper,
             self.engine_host,
             self.recorder,
+            self.webcam,
             *self.watched,
             *all_helpers(),
         ]
@@ -297,5 +317,4 @@ class Studio:
 
     def _save(self) -> None:
         self.project.save()
-        if self.stylizer.controls != self.project.settings.controls:
-            self.project.remember(controls=self.stylizer.controls)
+        self.project.remember(controls=self.stylizer.controls, place=self.recorder.guide.place)

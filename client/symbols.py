@@ -27,6 +27,7 @@ SYMBOLS = {
     "pause": "pause", "compare": "compare", "uncovered": "texture-box",
     "film": "movie-open-outline",
     "large print": "image-frame", "folder": "folder-open-outline", "done": "check-bold",
+    "zoom": "magnify", "booth": "storefront-outline", "export": "export-variant",
     "add": "plus", "detail": "blur-linear", "person": "account",
     "begin": "gesture-tap", "step in": "movie-open-play",
 }  # fmt: skip

@@ -16,18 +16,21 @@ SOMEONE = 0.01
 NOBODY = "Nobody is seen in the footage, so all of it is painted in the style."
 
 
-def on_footage(
-    style: Style, footage: Footage, span: range, size: Size, tell: Callable[[str], None],
-    finely: bool = False,
-) -> Iterator[Timed]:  # fmt: skip
-    from ..analysis.pieces.fineness import FILM, LIVE
-    from ..stylizers.live.engine import LiveEngine  # They are slow to load.
-    from ..tracking.mattes.stills import matte_in
+def is_peopled(footage: Footage) -> bool:
+    from ..tracking.mattes.stills import matte_in  # It is slow to load.
 
-    peopled = any(np.mean(matte_in(frame) > 127) > SOMEONE for frame in all_over(footage))
+    return any(np.mean(matte_in(frame) > 127) > SOMEONE for frame in all_over(footage))
+
+
+def on_footage(
+    style: Style, footage: Footage, span: range, size: Size, tell: Callable[[str], None]
+) -> Iterator[Timed]:
+    from ..stylizers.live.engine import LiveEngine  # It is slow to load.
+
+    peopled = is_peopled(footage)
     if not peopled:
         tell(NOBODY)
     plate = Plate(footage, {})
     style = replace(style, size=size, origin="file", peopled=peopled)
-    engine = LiveEngine(fineness=FILM if finely else LIVE)
+    engine = LiveEngine()
     return restored(plate, paint_in_relay(engine, style, plate, span), span, size)

@@ -4,6 +4,8 @@ import os
 import sys
 import threading
 
+import psutil
+
 URGENT = 0
 """The niceness of the live picture's threads."""
 PROMPT = 2
@@ -18,3 +20,12 @@ def give_way(niceness: int = PATIENT) -> None:
         thread = threading.get_native_id()
         now = os.getpriority(os.PRIO_PROCESS, thread)
         os.setpriority(os.PRIO_PROCESS, thread, max(niceness, now))
+
+
+def step_back(niceness: int) -> None:
+    """The same on any system, where it holds for the whole process."""
+    if sys.platform == "win32":
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        who = threading.get_native_id() if sys.platform == "linux" else 0
+        os.setpriority(os.PRIO_PROCESS, who, max(niceness, os.getpriority(os.PRIO_PROCESS, who)))

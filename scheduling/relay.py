@@ -1,5 +1,6 @@
 """Working on several frames at once, each at another stage."""
 
+import itertools
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -59,3 +60,20 @@ class Relay:
     def close(self) -> None:
         for thread in self._threads:
             thread.shutdown()
+
+
+def ahead(items: Generator[T], count: int = 2) -> Generator[T]:
+    """The same items, made on a thread of their own, so many before they are asked for."""
+    thread = ThreadPoolExecutor(1, "ahead")
+
+    def ask() -> Future[list[T]]:
+        return thread.submit(lambda: list(itertools.islice(items, 1)))
+
+    try:
+        coming = deque(ask() for _ in range(count))
+        while made := coming.popleft().result():
+            coming.append(ask())
+            yield made[0]
+    finally:
+        thread.shutdown(cancel_futures=True)
+        items.close()

@@ -186,3 +186,9 @@ def start(monkeypatch):
             return server
 
         yield start
+
+
+@pytest.fixture
+def phones_on_loopback(monkeypatch):
+    """The tests' phones are this computer, so visitors get codes for it."""
+    monkeypatch.setattr("wetpaint.client.gallery.visits.reaches_phones", bool)

@@ -2,14 +2,14 @@
 
 import os
 import sys
-import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-import psutil
 import torch
+
+from ..scheduling.priority import step_back
 
 CORES_FOR_CLIENT, NICENESS = 2, 12
 STARVED, WINDOW_S, CROWDED_S = 0.15, 1.0, 30.0
@@ -33,14 +33,7 @@ class Courtesy:
 
     def __init__(self) -> None:
         torch.set_num_threads(threads := max(1, torch.get_num_threads() - CORES_FOR_CLIENT))
-        if sys.platform == "win32":
-            psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
-        else:
-            # Linux keeps a priority for each thread, so there the socket thread stays prompt.
-            who = threading.get_native_id() if sys.platform == "linux" else 0
-            os.setpriority(
-                os.PRIO_PROCESS, who, max(NICENESS, os.getpriority(os.PRIO_PROCESS, who))
-            )
+        step_back(NICENESS)  # On Linux the socket thread stays prompt.
         self._gaps = ThreadPoolExecutor(1, "training in the gaps", _into_the_gaps, (threads,))
         self._passed = self._got = self._crowded_until = 0.0
 

@@ -1,11 +1,14 @@
 """Choosing the frame that becomes a keyframe."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ...media.devices.cameras import Camera
 from ...media.errors import WetpaintError
+from ...media.paintings.document import canvas_size
+from ...media.paintings.layers import Layer
 from ...media.pictures.images import size_of
 from ...stylizers.model.skins import bare_sphere
 from ..notices import too_small
@@ -30,6 +33,23 @@ class Freezer:
         self._stylizer = stylizer
         self._easel = easel
         self._begin_style = begin_style
+        easel.stand_in = self._stand_in
+
+    def _stand_in(self, number: int) -> Callable[[], Layer] | None:
+        engine, style = self._stylizer.look_without(number)
+        if not (style and self._project.is_at_hand(number)):
+            return None
+
+        def coat() -> Layer:
+            from ...stylizers.stills import painted_still  # It is slow to load.
+
+            frame = self._project.snapshot(number).frame
+            size = canvas_size(size_of(frame))
+            return Layer.of(painted_still(frame, replace(style, size=size), engine).rgba).resized(
+                size
+            )
+
+        return coat
 
     def _add(self, frame: np.ndarray) -> int:
         """Another painter's style is not added to: the keyframe begins one of its own."""

@@ -131,6 +131,22 @@ class Stylizer:
         upcoming = self._easel.selected or max(keyframes, default=0)
         return replace(style, upcoming=keyframes.get(upcoming))
 
+    def look_without(self, number: int) -> tuple[str, Style | None]:
+        """The engine's name and its style, without one keyframe, the pins and the backdrop."""
+        name, needs = self._engine_host.name, self._engine_host.engine.needs
+        if needs.portrait:
+            portrait = self._portraits.last
+            own = portrait and portrait.photo is self._project.snapshot(number).frame
+            return name, None if own or not portrait else Style(
+                controls=self.controls, portrait=portrait
+            )
+        others = {
+            n: replace(key, pins={}) for n, key in self._project.in_use.items() if n != number
+        }
+        network = self._engine_host.networks.of(self._project.weights).network
+        style = Style(others, network, controls=self.controls, origin="project")
+        return name, style if others and not needs.sphere else None
+
     def _to_paint(self, frame: Frame) -> Frame:
         """A take is always live. Otherwise something stands in for a sitter who cannot be seen."""
         recording = self._recorder.recording

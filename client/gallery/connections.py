@@ -7,11 +7,18 @@ from ...media.errors import WetpaintError
 from ...scheduling.priority import PROMPT
 from ..config import Config
 from ..guests import Guests
-from ..outputs.catalogue import OUTPUTS
+from ..notices import Advice
+from ..phone.addresses import reaches_phones
 from ..studio import Studio
 from ..threads import Stage
 from .flow import Gallery
 from .osc import OscInput
+from .outputs import OUTPUTS
+
+NO_CODES = Advice(
+    "No phone can reach this computer, so visitors get no code to scan: "
+    'join a network, and set listen = "0.0.0.0".'
+)
 
 
 def connect_outputs(
@@ -21,7 +28,8 @@ def connect_outputs(
     outputs, recorder, guests = config.outputs, studio.recorder, Guests(config.outputs.allow)
     for setting, start in OUTPUTS.items():
         if getattr(outputs, setting):
-            studio.watched.append(stack.enter_context(closing(start(studio.pictures, outputs))))
+            output = stack.enter_context(closing(start(studio, outputs)))
+            studio.watched += [output] * (output is not studio.webcam)
     if outputs.phone_port:
         page = studio.phone.open(outputs.listen, outputs.phone_port, outputs.public_url)
         print(f"The painter's phone page is at {page.address}", flush=True)
@@ -51,6 +59,8 @@ def _open_pages(gallery: Gallery) -> None:
 
     server.finders.append(page_of)
     server.missing, visits.address_of = lambda: unknown_page(config), server.address
+    if not reaches_phones(server.address("")):
+        gallery.health.report(NO_CODES)
     print(f"The booth's health is at {HealthPage(gallery, server).address}", flush=True)
     print(f"The technician's page is at {TechnicianPage(gallery, server).address}", flush=True)
     with suppress(WetpaintError, OSError):  # The computer's address may have changed overnight.

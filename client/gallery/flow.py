@@ -12,8 +12,8 @@ from ...media.devices.sources import Playback
 from ...media.errors import WetpaintError
 from ...media.video.footage import open_footage
 from ..config import Config
-from ..pipeline.feed import Feed
-from ..studio import SCENE_PIXELS, Studio
+from ..pipeline.feed import SCENE_PIXELS, Feed
+from ..studio import Studio
 from .booth import Booth
 from .health import Health
 from .hours import is_open

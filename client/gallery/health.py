@@ -10,7 +10,7 @@ from ...media.devices.microphone import microphone_present
 from ...media.devices.printers import CONNECTING, OFF, STUCK, printer_trouble
 from ..config import Visitors
 from ..notices import Advice, News
-from ..outputs.recorder import RESERVE_BYTES
+from ..outputs.take_writer import RESERVE_BYTES
 from ..studio import Studio
 from .sheets import Sheets
 from .visits import Visits

@@ -11,7 +11,7 @@ from ...media.paintings.document import BENEATH, canvas_scale
 from ...media.pictures.images import read_image, write_image
 from ...media.video.footage import open_footage
 from ...media.video.writers import Output
-from ..painting.canvas_view import canvas_picture
+from ..store.canvas_view import canvas_picture
 from ..store.time_lapse import write_time_lapse
 from .visit import Visit
 

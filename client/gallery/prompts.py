@@ -97,7 +97,7 @@ def _topic(gallery: Gallery) -> tuple[str, str]:
 
 def _codes(gallery: Gallery, texts: Texts) -> tuple[tuple[str, str], ...]:
     visit, outputs = gallery.visits.present, gallery.config.outputs
-    if not (visit and (link := gallery.visits.link(visit))):
+    if not (visit and (link := gallery.visits.link_to_scan(visit))):
         return ()
     wifi = [(wifi_text(outputs.wifi_name, outputs.wifi_password), texts.wifi)]
     return (*wifi[: bool(outputs.wifi_name)], (link, texts.take_home))

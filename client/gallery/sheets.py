@@ -67,7 +67,10 @@ class Sheets:
         return time.monotonic() - min(sent) if sent else 0.0
 
     def make(self, visit: Visit, number: int) -> None:
-        texts, link = texts_in(self._config, visit.record.language), self._visits.link(visit)
+        texts, link = (
+            texts_in(self._config, visit.record.language),
+            self._visits.link_to_scan(visit),
+        )
         draw = self._press.footer if link or texts.on_sheet or self._config.look.logo else None
         sheet = self._project.stencils.issue(number, footer=draw is not None)
         footer = draw and draw(

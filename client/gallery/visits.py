@@ -13,7 +13,7 @@ from ...calibration.sheet.layout import DIGITS
 from ...media.errors import WetpaintError
 from ...media.files import unused_name
 from ..config import Visitors
-from ..phone.addresses import new_token
+from ..phone.addresses import new_token, reaches_phones
 from ..store.visitors import new_visit_path
 from .archive import overdue
 from .visit import FORMAT, Record, Visit
@@ -62,6 +62,10 @@ class Visits:
 
     def link(self, visit: Visit) -> str:
         return self.address_of(visit.record.token) if self.address_of else ""
+
+    def link_to_scan(self, visit: Visit) -> str:
+        """Empty unless a phone could open it."""
+        return link if reaches_phones(link := self.link(visit)) else ""
 
     def at(self, path: Path) -> Visit:
         """The one in a folder. It is given a record if it has none."""

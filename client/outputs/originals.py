@@ -6,7 +6,9 @@ from pathlib import Path
 
 from ...media.files import cannot_write
 
-FOLDER, FINE = "originals", "-fine"
+FOLDER = "originals"
+FINE = "-fine"
+"""In the name of a take that release 0.4.0 rendered again."""
 SPARE_BYTES = 2 * 10**9
 """Originals never take the last of a disk from the takes themselves."""
 SHORT_BYTES = 300 * 10**6
@@ -20,6 +22,15 @@ def raw_beside(take: Path) -> Path:
 
 def original_for(take: Path) -> Path:
     return take.parent / FOLDER / raw_beside(take).name
+
+
+def whole_for(take: Path) -> Path:
+    """The painted picture of a take that was cut to a shape."""
+    return take.parent / FOLDER / f"{take.stem}-whole{take.suffix or '.mov'}"
+
+
+def whole_of(take: Path) -> Path | None:
+    return path if (path := whole_for(take)).exists() else None
 
 
 def is_painted_take(path: Path) -> bool:
@@ -44,7 +55,7 @@ class Originals:
     def sizes(self) -> dict[Path, int]:
         """Oldest first."""
         sizes = {}
-        for file in sorted(self.folder.glob("take-*-raw.mp4")):
+        for file in sorted(self.folder.glob("take-*")):
             with suppress(FileNotFoundError):
                 sizes[file] = file.stat().st_size
         return sizes
@@ -72,7 +83,7 @@ class Originals:
         cause = "The disk is nearly full" if on_disk < in_limit else "The originals fill their room"
         remedy = "free some space" if on_disk < in_limit else "raise originals_gb"
         return (
-            f"{cause}, so a new take may get no fine render: {remedy}, "
+            f"{cause}, so a new take may get no fine export: {remedy}, "
             f"or clear old originals from {self.folder}."
         )
 

@@ -57,4 +57,4 @@ def save_time_lapse(project: Project, number: int, name: str) -> None:
     frame = _painted(project, number).frame
     check_export(project, Path(name))
     project.save()
-    write_time_lapse(frame, project.folder_of(number).states(frame), name)
+    write_time_lapse(frame, project.folder_of(number).states(frame), name, project.settings.bare)

@@ -1,59 +1,58 @@
-"""Recording the live picture on a thread of its own, which skips frames and never holds one up."""
+"""Recording the live picture on a thread of its own, which never holds a frame up."""
 
-import shutil
+import itertools
 import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
-import numpy as np
 from av.error import FFmpegError
+from msgspec.structs import replace
 
-from ...media.devices.microphone import Microphone, SoundClock
+from ...media.devices.microphone import Microphone
+from ...media.devices.sources import Playback
 from ...media.errors import WetpaintError
-from ...media.files import cannot_write, unused_name
-from ...media.pictures.images import Size, resize, size_of, write_image
+from ...media.files import cannot_write
+from ...media.pictures.images import size_of, write_image
+from ...media.pictures.shapes import SIDE_BY_SIDE, layout_named
+from ...media.video.frames import DEFAULT_RATE
+from ...media.video.sounds import Sound
 from ...media.video.takes import FramesTake, MovieTake
-from ...scheduling.priority import give_way
+from ...scheduling.priority import PROMPT, give_way
 from ..config import Recording
 from ..notices import Advice
+from ..pipeline.feed import Feed
+from ..pipeline.guide import Guide
 from ..pipeline.picture import Picture
+from ..pipeline.turntable import Turntable
+from ..store.project import Project
+from ..store.take_records import RecordKeeper
 from ..threads import Latest
-from .originals import Originals, original_for, raw_beside
+from .originals import Originals, original_for, raw_beside, whole_for
+from .take_writer import HOLD_S, LATEST_S, TakeWriter, View
 
-RESERVE_BYTES = 200 * 2**20
-"""A take stops while this much of the disk is left, so that paintings can still be saved."""
-HOLD_S = 0.4
-"""When no picture comes for this long the last is written again, so that the file keeps growing."""
 SUFFIXES = {"mp4": ".mp4", "prores": ".mov", "png": ""}
-RAW_QP, ORIGINAL_QP = 10, 19
+RAW_QP = 10
+ORIGINAL_QP = 19
 """H.264's quantiser. An original only guides the paint, so it can be a third of the size."""
 CHECK_ROOM_S = 2.0
+NOTE_EVERY_S = 0.1
 TOO_LONG = (
-    "The take goes on, but its original has no more room: only this much can be rendered finely."
+    "The take goes on, but its original has no more room: only this much can be exported finely."
 )
 
 
-class View(NamedTuple):
-    take: MovieTake | FramesTake
-    size: Size
-    image_of: Callable[[Picture], np.ndarray]
-    has_room: Callable[[], bool] = lambda: True
-
-
-def _even(image: np.ndarray) -> np.ndarray:
-    if not (len(image) % 2 or image.shape[1] % 2):
-        return image
-    return np.pad(image, [(0, len(image) % 2), (0, image.shape[1] % 2), (0, 0)], "edge")
-
-
 class Recorder:
-    def __init__(
-        self, pictures: Latest[Picture], folder: Path, tell: Callable[[str], None]
-    ) -> None:
-        self.folder, self.settings = folder, Recording()
+    def __init__(self, project: Project, scene: Feed, pictures: Latest[Picture]) -> None:
+        self._project = project
+        self._scene = scene
+        self._pictures = pictures
+        self._tell = project.notices.append
+        self.folder = project.path / "takes"
+        self.guide = Guide(scene, project.settings.place)
         self.keeps_originals = True
         self.wants_alpha: Callable[[], bool] = lambda: False
         """Whether the next take keeps transparency. An MP4 cannot, so it is then ProRes."""
@@ -61,8 +60,34 @@ class Recorder:
         """Why the next take may get no original."""
         self.newest: Path | None = None
         """The take that was finished last."""
-        self._pictures, self._tell = pictures, tell
-        self._stop, self._thread = threading.Event(), threading.Thread()
+        self._stop = threading.Event()
+        self._thread = threading.Thread()
+        self._writer: TakeWriter | None = None
+        stored = project.settings
+        self.settings = Recording(stored.take_format, stored.layout, stored.keep_raw)
+
+    @property
+    def settings(self) -> Recording:
+        return self._settings
+
+    @settings.setter
+    def settings(self, settings: Recording) -> None:
+        """A take that is under way keeps its shape."""
+        self._settings = settings
+        if not self._writer:
+            self.guide.layout = layout_named(settings.layout)
+
+    def choose(self, **choices: Any) -> None:
+        """Change settings, and have the project remember them."""
+        self.settings = chosen = replace(self.settings, **choices)
+        self._project.remember(
+            take_format=chosen.format, layout=chosen.layout, keep_raw=chosen.keep_raw
+        )
+
+    @property
+    def seconds(self) -> float:
+        """Of the take that is under way."""
+        return writer.seconds if (writer := self._writer) else 0.0
 
     @property
     def recording(self) -> bool:
@@ -92,12 +117,16 @@ class Recorder:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise cannot_write(self.folder, error) from error
-        return unused_name(self.folder / f"{kind}-{time.strftime('%Y%m%d-%H%M%S')}{suffix}")
+        # Two takes of other formats would otherwise share their original and their record.
+        first = f"{kind}-{time.strftime('%Y%m%d-%H%M%S')}"
+        taken = {path.stem for path in self.folder.glob(f"{first}*")}
+        stems = (f"{first}-{count}".removesuffix("-1") for count in itertools.count(1))
+        return self.folder / f"{next(stem for stem in stems if stem not in taken)}{suffix}"
 
     def still(self) -> Path:
         picture = self._picture()
         path = self._new_path("still", ".png")
-        write_image(path, picture.laid_out(self.settings.layout, picture.clear))
+        write_image(path, self.guide.laid_out(picture, picture.clear))
         return path
 
     def start(self) -> Path:
@@ -110,8 +139,11 @@ class Recorder:
         if self.problem:
             self._tell(Advice(self.problem))
         self._stop = threading.Event()
+        sound = self._sound()
+        self._writer = writer = TakeWriter(path, self._scene.rate, sound)
+        self._scene.listener = writer.hear
         self._thread = threading.Thread(
-            target=self._run, args=(path, picture, alpha, self._microphone()), name="recorder"
+            target=self._run, args=(path, picture, alpha, writer, sound), name="recorder"
         )
         self._thread.start()
         return path
@@ -128,71 +160,110 @@ class Recorder:
         else:
             self.start()
 
-    def _microphone(self) -> Microphone | None:
+    def _sound(self) -> Microphone | Sound | None:
+        """A video has its own, unless a microphone was named."""
+        name = self.settings.microphone
+        source = self._scene.source
+        if not name and isinstance(source, Playback) and len(source.footage) > 1:
+            return sound if (sound := Sound(source.footage.path)).tracks else None
         try:
-            name = "" if self.settings.microphone == "default" else self.settings.microphone
+            name = "" if name == "default" else name
             return Microphone(name, self._tell) if self.has_sound else None
         except WetpaintError as error:
             self._tell(str(error))
             return None
 
-    def _views(
-        self, path: Path, picture: Picture, alpha: bool, sound: bool, stack: ExitStack
-    ) -> list[View]:
-        settings = self.settings
-        size, raw_size = (
-            size_of(_even(picture.laid_out(settings.layout))),
-            size_of(_even(picture.frame.image)),
-        )
-        take = MovieTake(path, size, sound, alpha=alpha) if path.suffix else FramesTake(path, sound)
-        stack.enter_context(closing(take))
-        views = [View(take, size, lambda p: p.laid_out(settings.layout, alpha))]
-        if settings.keep_raw:
-            raw = stack.enter_context(closing(MovieTake(raw_beside(path), raw_size, sound, RAW_QP)))
-            views.append(View(raw, raw_size, lambda p: p.frame.image))
-        elif (originals := self.originals) and originals.has_room:
-            (file := original_for(path)).parent.mkdir(exist_ok=True)
-            raw = stack.enter_context(closing(MovieTake(file, raw_size, sound, ORIGINAL_QP)))
-            views.append(View(raw, raw_size, lambda p: p.frame.image, lambda: originals.has_room))
-        return views
+    def _open_files(
+        self, path: Path, picture: Picture, alpha: bool, writer: TakeWriter, stack: ExitStack
+    ) -> Originals | None:
+        """Returns the originals among which some of them lie."""
+        rate = writer.rate
+        laid_out = partial(self.guide.laid_out, alpha=alpha)
+        size = size_of(laid_out(picture))
+        if path.suffix:
+            take = MovieTake(path, size, writer.channels, rate, alpha=alpha)
+        else:
+            take = FramesTake(path, writer.channels)
+        stack.callback(take.close)
+        writer.views = [View(take, size, laid_out, rate if path.suffix else DEFAULT_RATE)]
+        originals = Originals(self.folder, self.settings.originals_gb)
+        roomy = self.keeps_originals and originals.has_room
+        if roomy:
+            originals.folder.mkdir(exist_ok=True)
+        if roomy and (self.guide.layout == SIDE_BY_SIDE or self.guide.crop(picture).slides):
+            size = size_of(picture.pixels)
+            whole = MovieTake(whole_for(path), size, 0, rate, alpha=alpha)
+            stack.callback(whole.close)
+            writer.views += [View(whole, size, lambda p: p.rgba if alpha else p.image, rate)]
+        if (for_good := self.settings.keep_raw) or roomy:
+            file = raw_beside(path) if for_good else original_for(path)
+            size = size_of(picture.frame.image)
+            quantiser = RAW_QP if for_good else ORIGINAL_QP
+            raw = MovieTake(file, size, writer.channels, rate, quantiser, steady=False)
+            stack.callback(raw.close)
+            writer.original = raw, size
+        return originals if roomy else None
+
+    def _first_picture(self, picture: Picture, writer: TakeWriter) -> Picture:
+        """One whose frame, and every frame since, the writer has."""
+        deadline = time.monotonic() + LATEST_S
+        while not writer.has_heard(picture) and time.monotonic() < deadline:
+            picture = self._pictures.after(picture) or picture
+        return picture
+
+    def _keeper(self, path: Path, picture: Picture) -> RecordKeeper | None:
+        if not self.keeps_originals:
+            return None
+        engine = "model" if isinstance(self._scene.source, Turntable) else None
+        size = size_of(picture.frame.image)
+        return RecordKeeper(self._project, path, self.guide.layout, self.guide.place, size, engine)
+
+    def _record(
+        self, picture: Picture, writer: TakeWriter, keeper: RecordKeeper | None,
+        originals: Originals | None,
+    ) -> None:  # fmt: skip
+        for_good = self.settings.keep_raw
+        noted_at = -NOTE_EVERY_S
+        checked_at = 0.0
+        fresh = picture
+        while True:
+            if keeper and writer.seconds >= noted_at + NOTE_EVERY_S:
+                keeper.note(noted_at := writer.seconds)
+            writer.step(picture, fresh is not None)
+            if self._stop.is_set():
+                break
+            if originals and writer.seconds > checked_at + CHECK_ROOM_S:
+                checked_at = writer.seconds
+                if not originals.has_room:
+                    del writer.views[1:]
+                    writer.original = writer.original if for_good else None
+                    originals = None
+                    self._project.notices.extend([Advice(TOO_LONG)] * (not for_good))
+            fresh = self._pictures.after(picture, 0 if writer.behind else HOLD_S / 4)
+            picture = fresh or picture
+        self._scene.listener = None
+        writer.end(self._pictures.item or picture)
 
     def _run(
-        self, path: Path, picture: Picture, alpha: bool, microphone: Microphone | None
-    ) -> None:
-        give_way()
+        self, path: Path, picture: Picture, alpha: bool, writer: TakeWriter,
+        sound: Microphone | Sound | None,
+    ) -> None:  # fmt: skip
+        give_way(PROMPT)
         try:
             with ExitStack() as stack:
-                if microphone:
-                    stack.callback(microphone.close)
-                views = self._views(path, picture, alpha, bool(microphone), stack)
-                self._record(views, microphone, path)
+                if sound:
+                    stack.callback(sound.close)
+                writer.begin(picture := self._first_picture(picture, writer))
+                originals = self._open_files(path, picture, alpha, writer, stack)
+                if keeper := self._keeper(path, picture):
+                    stack.enter_context(closing(keeper))
+                self._record(picture, writer, keeper, originals)
         except (OSError, FFmpegError, WetpaintError) as error:
             cause = getattr(error, "strerror", None) or error
             self._tell(
                 f"Recording stopped ({cause}): free some space. What was recorded is in {path}."
             )
+        finally:
+            self._scene.listener = self._writer = None
+            self.guide.layout = layout_named(self.settings.layout)
         self.newest = path
-
-    def _record(self, views: list[View], microphone: Microphone | None, path: Path) -> None:
-        clock, last, started, checked_at = SoundClock(), None, None, time.monotonic()
-        while not self._stop.is_set() or started is None:
-            if shutil.disk_usage(path.parent).free < RESERVE_BYTES:
-                raise WetpaintError("the disk is nearly full")
-            fresh, now = self._pictures.after(last, HOLD_S), time.monotonic()
-            if (last := fresh or last) is None:
-                return
-            if now - checked_at > CHECK_ROOM_S:
-                count, views, checked_at = len(views), [v for v in views if v.has_room()], now
-                if len(views) < count:
-                    self._tell(Advice(TOO_LONG))
-            # Like the sound, a picture is timed by when it was captured.
-            at = max(last.frame.captured_at, now - 1) if fresh else now - HOLD_S / 2
-            started = at if started is None else started
-            heard = []
-            while microphone and microphone.blocks:
-                samples, heard_at = microphone.blocks.popleft()
-                heard.append(clock.fit(samples, heard_at - started))
-            heard.append(clock.silence_until(at - started - HOLD_S))
-            for view in views:
-                view.take.sound(np.concatenate(heard))
-                view.take.picture(resize(_even(view.image_of(last)), view.size), at - started)

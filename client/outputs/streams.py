@@ -1,15 +1,13 @@
-"""The live picture for other programs: an MJPEG stream and a virtual camera."""
+"""The live picture for other programs, as an MJPEG stream."""
 
 import asyncio
-import importlib
 
 from aiohttp import web
 
-from ...media.errors import WetpaintError
-from ...media.pictures.images import encode_image, resize, size_of
+from ...media.pictures.images import encode_image
 from ..guests import Guests
 from ..pipeline.picture import Picture
-from ..threads import Latest, Stage
+from ..threads import Latest
 from ..web_server import WebServer, aside
 
 MOST_VIEWERS = 8
@@ -65,32 +63,3 @@ class StreamOutput:
 
     def close(self) -> None:
         self._server.close()
-
-
-class VirtualCamera:
-    def __init__(self, pictures: Latest[Picture]) -> None:
-        self._pictures, self._last, self._camera = pictures, None, None
-        self._stage = Stage("virtual camera", self._send)
-
-    @property
-    def problem(self) -> str:
-        return self._stage.problem
-
-    def _send(self) -> None:
-        if (picture := self._pictures.after(self._last)) is None:
-            return
-        self._last = picture
-        if self._camera is None:
-            width, height = (max(4, side - side % 4) for side in size_of(picture.image))
-            try:
-                self._camera = importlib.import_module("pyvirtualcam").Camera(width, height, 30)
-            except (ImportError, RuntimeError) as error:
-                raise WetpaintError(
-                    "There is no virtual camera: install OBS Studio, or on Linux v4l2loopback."
-                ) from error
-        self._camera.send(resize(picture.image, (self._camera.width, self._camera.height)))
-
-    def close(self) -> None:
-        self._stage.stop()
-        if self._camera:
-            self._camera.close()

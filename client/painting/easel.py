@@ -74,6 +74,8 @@ class Easel:
         self._due = 0.0
         self.live_coat: tuple[int, Callable[[], Document]] | None = None
         """A keyframe's number, and what gives the live picture's paint on its frame."""
+        self.stand_in: Callable[[int], Callable[[], Layer] | None] = lambda _number: None
+        """For any other keyframe: what paints its frame as the live picture would."""
         self.selected: int | None = None
         """The keyframe that a tablet shows. By default, the newest."""
         self._laying_in, self.progress = threading.Lock(), 0.0
@@ -192,15 +194,20 @@ class Easel:
         if (snapshot := self._project.snapshot(number)).keyframe.painted:
             self._project.take_file(number, Document(snapshot.document.frame_size))
 
+    def _live_coat(self, number: int) -> Callable[[], Layer] | None:
+        if (caught := self.live_coat) and caught[0] == number:
+            return lambda: caught[1]().layer(PAINT)
+        return self.stand_in(number)
+
     def offers_live_coat(self, number: int | None) -> bool:
-        return bool(self.live_coat and self.live_coat[0] == number)
+        return number in self._project.snapshots and self._live_coat(number or 0) is not None
 
     def _coats(
         self, snapshot: Snapshot, medium: str, palette: str, detail: float
     ) -> Iterator[Layer]:
         """As it grows."""
-        if medium == LIVE and (offer := self.live_coat):
-            yield offer[1]().layer(PAINT)
+        if medium == LIVE and (offer := self._live_coat(snapshot.number)):
+            yield offer()
             return
         frame = snapshot.frame
         coat = Layer(canvas_size(size_of(frame)))

@@ -4,6 +4,7 @@ import ipaddress
 import re
 import secrets
 import socket
+from urllib.parse import urlsplit
 
 import numpy as np
 import psutil
@@ -34,6 +35,15 @@ def local_address() -> str:
     if not found:
         raise WetpaintError("This computer is on no network: join the same Wi-Fi as your phone.")
     return min(found)[2]
+
+
+def reaches_phones(address: str) -> bool:
+    """One on loopback would lead a phone to itself."""
+    host = urlsplit(address).hostname or "localhost"
+    try:
+        return not ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host != "localhost"
 
 
 def qr_code(text: str) -> np.ndarray:

@@ -16,9 +16,9 @@ from ...media.errors import WetpaintError
 from ...media.paintings.pins import PINS
 from ...media.pictures.images import encode_image
 from ...simulator.palettes import PALETTES, preview
-from ..painting.canvas_view import canvas_picture
 from ..painting.easel import Easel, Touch
 from ..painting.pinned import PinnedLayers
+from ..store.canvas_view import canvas_picture
 from ..store.history import History
 from ..store.project import Project
 from ..store.revisions import Gesture
@@ -92,6 +92,7 @@ class CanvasPage:
             lambda: encode_image(canvas_picture(*look, sitters=key.sitters), suffix=".jpg")
         )
         about = {"Keyframe": str(key.number), "Revision": str(key.revision), "Scale": str(scale)}
+        about["Hidden"] = ",".join(filter(PinnedLayers(self._project).hidden, PINS))
         return web.Response(body=body, content_type="image/jpeg", headers=about)
 
     async def _draw(self, order: Points) -> None:

@@ -1,25 +1,27 @@
 """A source, read on its own thread."""
 
-import itertools
 import math
-import statistics
 import time
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...media.devices.cameras import Camera
 from ...media.devices.network_cameras import Stream
-from ...media.devices.sources import Source
+from ...media.devices.sources import Playback, Source
 from ...media.pictures.images import resize, size_of, within
+from ...media.video.cadence import steady_rate
+from ...media.video.frames import Footage
 from ...scheduling.priority import PATIENT
 from ..threads import Latest, Stage
 
 JUST_NOW_S, OUT_S = 0.3, 2.0
 """A webcam in the dark gives a frame within the first. After the second, it is not just slow."""
-PERIOD_OVER = 15
+PERIOD_OVER = 60
 """Frames."""
+SCENE_PIXELS = 1920 * 1080
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,8 @@ class Frame:
     image: np.ndarray
     captured_at: float
     """By time.monotonic()."""
+    played: tuple[Footage, int] | None = None
+    """Which frame it is of footage that is playing."""
 
 
 class Feed:
@@ -38,13 +42,22 @@ class Feed:
         self._name, self._max_pixels, self._niceness = name, max_pixels, niceness
         self._stage: Stage | None = None
         self.plugged_at = 0.0
+        self.listener: Callable[[Frame], object] | None = None
+        """It hears of every frame, on the reading thread."""
         self._read_at: deque[float] = deque(maxlen=PERIOD_OVER)
 
     @property
+    def rate(self) -> float:
+        """Frames a second, as a file's header should give them."""
+        if isinstance(source := self.source, Playback):
+            return source.footage.rate
+        return steady_rate(np.diff(list(self._read_at)).tolist())
+
+    @property
     def period(self) -> float:
-        """The usual seconds between its frames."""
-        gaps = [later - earlier for earlier, later in itertools.pairwise(list(self._read_at))]
-        return statistics.median(gaps) if gaps else 0.0
+        """The usual seconds between its frames, of late."""
+        gaps = np.diff(list(self._read_at)[-PERIOD_OVER // 4 :])
+        return float(np.median(gaps)) if len(gaps) else 0.0
 
     @property
     def problem(self) -> str:
@@ -84,6 +97,7 @@ class Feed:
             self._stage.stop()
             self.source.close()
         self.frames.put(None)
+        self._read_at.clear()
         self.source, self.plugged_at = source, time.monotonic()
         self._stage = (
             Stage(self._name, lambda: self._read(source), niceness=self._niceness)
@@ -94,4 +108,9 @@ class Feed:
     def _read(self, source: Source) -> None:
         image, now = source.read(), time.monotonic()
         self._read_at.append(now)
-        self.frames.put(Frame(resize(image, within(size_of(image), self._max_pixels)), now))
+        playing = isinstance(source, Playback) and not source.paused
+        played = (source.footage, source.position) if playing else None  # pyright: ignore
+        frame = Frame(resize(image, within(size_of(image), self._max_pixels)), now, played)
+        if listener := self.listener:
+            listener(frame)
+        self.frames.put(frame)

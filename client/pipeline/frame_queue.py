@@ -47,6 +47,10 @@ class FrameQueue:
         while len(self._under_way) >= MOST_UNDER_WAY:
             self._under_way.popleft().result()
 
+    def await_all(self) -> None:
+        while self._under_way:
+            self._under_way.popleft().result()
+
     def _with_overlay(self, picture: Painted, frame: np.ndarray, style: Style) -> Painted:
         if not (style.pinned or style.backdrop.cuts):
             self._overlay = None
@@ -67,8 +71,7 @@ class FrameQueue:
             stages = _timed(engine.stages(frame, style), done)
             self._under_way.append(self._relay.start(stages))
             return
-        while self._under_way:
-            self._under_way.popleft().result()
+        self.await_all()
         started = time.perf_counter()
         picture = engine.stylize(frame, style) if engine else Painted(frame)
         if not isinstance(engine, Staged | None):

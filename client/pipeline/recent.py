@@ -12,7 +12,7 @@ import numpy as np
 from ...media.paintings.document import Document
 from ...media.paintings.loading import document_of
 from ...media.pictures.images import shrink, size_of, within
-from .feed import JUST_NOW_S, Frame
+from .feed import Frame
 
 NEARBY_S, APART_S = 0.6, 0.06
 """A countdown chooses among the frames of the first, which outlasts a blink."""
@@ -68,5 +68,4 @@ class Recent:
         shown = [e for e in self._shown if e.frame.captured_at > max(since, now - 2 * NEARBY_S)]
         if len(shown) > 1:
             return _best(shown)
-        fresh = (each for each in shown if each.frame.captured_at > now - JUST_NOW_S)
-        return next((each for each in fresh if each.paint is not None), None)
+        return next((each for each in shown if each.paint is not None), None)

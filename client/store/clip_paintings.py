@@ -12,7 +12,7 @@ from ...media.video.footage import open_footage
 from ...media.video.frames import Footage, Stills
 from .keyframe_folder import KeyframeFolder
 from .photographed_keys import keys_with_sheets
-from .settings import style_in
+from .settings import read_settings
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Inputs:
 def _from_project(files: list[Path], footage: Footage, bare: str) -> dict[int, Keyframe]:
     """Those of its present style. A studio may have the project open."""
     found = []
-    style = style_in(files[0].parents[2] / "project.json")
+    style = read_settings(files[0].parents[2] / "project.json").style
     for folder in (KeyframeFolder(file.parent) for file in files):
         if folder.style == style and not folder.visitor_file.exists():
             frame, document = folder.read(print)

@@ -11,7 +11,9 @@ from ...media.files import check_output
 from ...media.pictures.images import SUFFIXES, read_image, resize, size_of
 from .project import Project
 
-OWN_FOLDERS = "keyframes", "removed", "styles", "backdrop", "visitors", "takes/originals"
+OWN_FOLDERS = (
+    "keyframes", "removed", "styles", "backdrop", "visitors", "takes/originals", "takes/records",
+)  # fmt: skip
 OWN_FILES = "project*.json", "style*.safetensors", "takes/take-*", "takes/still-*", "*.txt"
 SAME_PHOTO = 8
 """Levels, at the most, by which a photo differs anywhere from the frame that was frozen from it."""
@@ -29,15 +31,21 @@ def _is_a_frame(project: Project, path: Path) -> bool:
     return False
 
 
-def check_export(project: Project, path: Path) -> None:
-    own = [folder for name in OWN_FOLDERS if (folder := project.path / name).exists()]
-    homes = (home for home in path.resolve().parents if home.exists())
+def check_own_files(project: Path, path: Path) -> None:
+    own = [folder for name in OWN_FOLDERS if (folder := project / name).exists()]
+    homes = (home for home in (path.resolve(), *path.resolve().parents) if home.exists())
     if inside := next((each for home in homes for each in own if home.samefile(each)), None):
         raise WetpaintError(
             f"Writing in {inside} could overwrite the project's own files: choose another folder."
         )
+    files = [file for pattern in OWN_FILES for file in project.glob(pattern) if file.is_file()]
+    if path.is_file():
+        check_output(path, files)
+
+
+def check_export(project: Project, path: Path) -> None:
+    check_own_files(project.path, path)
     sources = [Path(name) for name in (project.settings.source, project.settings.paper) if name]
     beside = [source / path.name for source in sources]
-    files = [file for pattern in OWN_FILES for file in project.path.glob(pattern)]
-    kept = [file for file in [*sources, *beside, *files] if os.path.isfile(file)]
+    kept = [file for file in [*sources, *beside] if os.path.isfile(file)]
     check_output(path, [*kept, *[path] * _is_a_frame(project, path)])

@@ -138,6 +138,15 @@ class KeyframeFolder:
             return frame, Document(size_of(frame))
         return frame, PaintingFile(self.painting_file).present(with_pixels=True)
 
+    @property
+    def has_history(self) -> bool:
+        return not (self._old or self._never_painted)
+
+    @property
+    def last_changed(self) -> int:
+        """The stamp of the last step on it."""
+        return PaintingFile(self.painting_file).history()[0].stamp if self.has_history else 0
+
     def states(self, frame: np.ndarray) -> Iterator[State]:
         """Likewise, all that its painting has been, newest first."""
         if self._old:

@@ -1,6 +1,6 @@
 """The face engine's styles: portraits kept in the project, and keyframes as they are painted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +21,43 @@ from .project import Project
 NO_FACE = "No face was found in this style: set its landmarks by hand."
 
 
+def _name_of(keyframe: Keyframe) -> str:
+    return f"keyframes/{keyframe.number:03}/frame.png"
+
+
+def _among(names: list[str], picked: str) -> str | None:
+    """The one that the artist picked, or else the newest."""
+    return picked if picked in names else names[-1] if names else None
+
+
+def _landmarks(file: Path, image: np.ndarray) -> np.ndarray | None:
+    """Those that were set by hand, or else found."""
+    by_hand = file.with_suffix(".txt")
+    points = read_landmarks(by_hand) if by_hand.exists() else MeshFinder().largest(image)
+    if points is not None:
+        check_landmarks(points, size_of(image), file)
+    return points
+
+
+def _portrait(picture: np.ndarray, points: np.ndarray | None, key: Keyframe | None) -> Portrait:
+    if points is None:
+        raise WetpaintError(NO_FACE)
+    return Portrait(picture, points, key.revision, key.frame) if key else Portrait(picture, points)
+
+
+def stored_portrait(project: Path, picked: str, painted: Iterable[Keyframe]) -> Portrait | None:
+    """As `Portraits.current`, in a project that need not be open."""
+    keyframes = {_name_of(key): key for key in painted}
+    files = [f"styles/{file.name}" for file in sorted(project.glob("styles/*.png"))]
+    if picked.startswith("styles/") and picked not in files:
+        raise WetpaintError(f"The portrait {project / picked} has been deleted: put it back.")
+    if (name := _among([*files, *keyframes], picked)) is None:
+        return None
+    key = keyframes.get(name)
+    picture = key.composite() if key else read_image(project / name)
+    return _portrait(picture, _landmarks(project / name, key.frame if key else picture), key)
+
+
 class Portraits:
     """A style's name is its picture's path in the project, with forward slashes."""
 
@@ -35,17 +72,14 @@ class Portraits:
         return file.relative_to(self._project.path).as_posix()
 
     def keyframes(self) -> dict[str, Keyframe]:
-        painted = self._project.in_use
-        return {f"keyframes/{number:03}/frame.png": key for number, key in painted.items()}
+        return {_name_of(key): key for key in self._project.in_use.values()}
 
     def names(self) -> list[str]:
         return [*map(self._name, self._files), *self.keyframes()]
 
     @property
     def chosen(self) -> str | None:
-        """The one that the artist picked, or else the newest."""
-        names, picked = self.names(), self._project.settings.portrait
-        return picked if picked in names else names[-1] if names else None
+        return _among(self.names(), self._project.settings.portrait)
 
     def add(self, path: Path) -> str:
         """Copy a portrait into the project, and choose it. One of its own sheets is painted."""
@@ -71,14 +105,10 @@ class Portraits:
         return keyframe.composite() if keyframe else read_image(self._project.path / name)
 
     def points(self, name: str) -> np.ndarray | None:
-        """Those that were set by hand, or else found. A keyframe's are found in its bare frame."""
+        """A keyframe's are found in its bare frame."""
         if name not in self._points:
             file = self._project.path / name
-            image, by_hand = read_image(file), file.with_suffix(".txt")
-            points = read_landmarks(by_hand) if by_hand.exists() else MeshFinder().largest(image)
-            if points is not None:
-                check_landmarks(points, size_of(image), file)
-            self._points.setdefault(name, points)
+            self._points.setdefault(name, _landmarks(file, read_image(file)))
         return self._points[name]
 
     def set_points(self, name: str, points: np.ndarray) -> None:
@@ -92,6 +122,11 @@ class Portraits:
         self._points = {name: points for name, points in self._points.items() if name in names}
         self._current = self._current if self._current and self._current[0] in names else None
 
+    @property
+    def last(self) -> Portrait | None:
+        """The one that painted last."""
+        return current[2] if (current := self._current) else None
+
     def current(self) -> Portrait | None:
         if (name := self.chosen) is None:
             return None
@@ -99,7 +134,5 @@ class Portraits:
             raise WetpaintError(NO_FACE)
         keyframe, last = self.keyframes().get(name), self._current
         if not (last and last[:2] == (name, keyframe) and last[2].points is points):
-            painted_over = (keyframe.revision, keyframe.frame) if keyframe else (0, None)
-            portrait = Portrait(self.picture(name), points, *painted_over)
-            self._current = last = name, keyframe, portrait
+            self._current = last = name, keyframe, _portrait(self.picture(name), points, keyframe)
         return last[2]

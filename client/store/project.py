@@ -206,6 +206,12 @@ class Project:
         timelines = list(self.journal.timelines.items())
         return max((t.head.stamp for n, t in timelines if self.is_at_hand(n, style)), default=0)
 
+    def stamps_in(self, style: StoredStyle) -> dict[int, int]:
+        """For each of its keyframes, that of the revision which it is at."""
+        with self._changing:
+            tops = {number: self.journal.timelines[number].top for number in self._at_hand(style)}
+        return {number: top.made for number, top in tops.items() if top}
+
     def is_as_it_came(self, style: StoredStyle) -> bool:
         return style.travelled and self.last_changed(style) <= style.record.came_at
 

@@ -10,6 +10,7 @@ import msgspec
 from ...media.devices.logins import exposes, fetched, put_away
 from ...media.errors import WetpaintError
 from ...media.files import unused_name, write_atomically
+from ...media.pictures.shapes import Layout
 from ...stylizers.style import Controls
 from .moved import relocated
 from .styles import FIRST
@@ -33,6 +34,11 @@ class Settings(msgspec.Struct, frozen=True):
     mirror: bool = False
     loop: bool = True
     size: Annotated[str, msgspec.Meta(pattern=r"^(auto|[0-9]{2,4}x[0-9]{2,4})$")] = "auto"
+    layout: Layout = "plain"
+    place: Annotated[float, msgspec.Meta(ge=0, le=1)] | None = None
+    """Of a shape's frame, from the left or the top. None follows the sitter."""
+    take_format: Literal["mp4", "prores", "png"] = "mp4"
+    keep_raw: bool = False
     controls: Controls = msgspec.field(default_factory=Controls)
     phone_port: Annotated[int, msgspec.Meta(ge=0, le=65535)] = 0
     """That of the painter's page. A browser keeps its waiting strokes under it."""
@@ -45,11 +51,11 @@ def write_settings(file: Path, settings: Settings) -> None:
     write_atomically(file, msgspec.json.format(msgspec.json.encode(stored)))
 
 
-def style_in(file: Path) -> int:
-    """The number of a project's present style. Nothing is written."""
+def read_settings(file: Path) -> Settings:
+    """Nothing is written, so a studio may have the project open."""
     with suppress(OSError, msgspec.DecodeError):
-        return msgspec.json.decode(file.read_bytes(), type=Settings).style
-    return FIRST
+        return msgspec.json.decode(file.read_bytes(), type=Settings)
+    return Settings(FORMAT)
 
 
 def open_settings(file: Path, tell: Callable[[str], None]) -> Settings:

@@ -47,7 +47,8 @@ class StoredStyle:
         self.folder = project / "styles" / str(number)
         self._file = self.folder / "style.json"
         home = project if number == FIRST else self.folder
-        self.weights = StoredWeights(home / "style.safetensors")
+        self.weights = StoredWeights(weights := home / "style.safetensors")
+        self.weights_name = weights.relative_to(project).as_posix()
         self.record = StyleRecord(FORMAT, "My style" if number == FIRST else f"Style {number}")
         try:
             found = msgspec.json.decode(self._file.read_bytes())

@@ -60,10 +60,10 @@ class Timeline:
             return self.top.kind == "remove"
         return bool(self.undone and self.undone.kind == "freeze")
 
-    def path(self) -> list[Revision]:
-        """The revisions that lead to the present, newest first."""
+    def path(self, to: int | None = None) -> list[Revision]:
+        """The revisions that lead to one, or to the present, newest first."""
         path: list[Revision] = []
-        at = self.head.revision
+        at = self.head.revision if to is None else to
         while at != BLANK:
             if at not in self.revisions or len(path) > len(self.revisions):
                 raise Damaged(self.file.path)
@@ -90,6 +90,19 @@ class Timeline:
         for revision, before, _ in self.steps():
             if (parent := self.revisions.get(revision.parent)) and parent.kind != "freeze":
                 yield before, parent.made
+
+    def go_to(self, stamp: int) -> Document:
+        """In memory alone: to the revision that was made then, or else to the last one before."""
+        ours = self.path()
+        exact = (each for each in self.revisions.values() if each.made == stamp)
+        goal = next(exact, None) or next((each for each in ours if each.made < stamp), None)
+        theirs = self.path(goal.id if goal else BLANK)
+        shared = set(ours) & set(theirs)
+        back = [self.change(each).inverse for each in ours if each not in shared]
+        for change in back + [self.change(each) for each in theirs[::-1] if each not in shared]:
+            self.document = change.applied_to(self.document)
+        self.head = msgspec.structs.replace(self.head, revision=goal.id if goal else BLANK)
+        return self.document
 
     def _move(
         self, revision: Revision, to: int, stamp: int, peers: Sequence[int], gesture: Gesture

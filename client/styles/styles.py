@@ -181,7 +181,7 @@ class Styles:
         return path
 
     def _coats(self, number: int, style: StoredStyle) -> Iterator[Layer]:
-        from ...stylizers.live.stills import painted_still
+        from ...stylizers.stills import painted_still
 
         frame = self._project.snapshot(number).frame
         self._host.load_network(style)

@@ -119,9 +119,8 @@ class Actions:
             self.later(recorder.toggle)
 
     def use_phone(self) -> None:
-        PhoneDialog(
-            self._window, self._studio.phone.open(), bool(self._studio.project.stencils.by_code)
-        ).show()
+        page = self._studio.phone.open()
+        PhoneDialog(self._window, page, bool(self._studio.project.stencils.by_code)).show()
 
     def choose_cameras(self) -> None:
         studio, settings = self._studio, self._studio.project.settings

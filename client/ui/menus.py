@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import msgspec
 from PyQt6.QtCore import Qt, QUrl
 from PyQt6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence, QShortcut
 from PyQt6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
@@ -13,16 +12,17 @@ from ... import __version__
 from ...calibration.sheet.layout import PAPERS
 from ...calibration.sheet.underprint import PRINTS
 from ...media.paintings.bare import BARE
+from ...media.pictures.shapes import LAYOUTS, layout_named
 from ..notices import News
 from ..pipeline.sizing import SIZES
 from ..store.recent import recent_projects
 from ..studio import Studio
 from .actions import Actions
 from .dialogs.manual import Manual
+from .exports.buttons import ExportButtons
 from .panels.styles import StyleStrip
 
 FORMATS = {"mp4": "MP4", "prores": "ProRes", "png": "PNG frames"}
-LAYOUTS = {"plain": "As shown", "side-by-side": "Side by side", "portrait": "Upright, 9:16"}
 STYLE_KEYS = 9
 FULL = Qt.WindowState.WindowFullScreen
 
@@ -42,6 +42,7 @@ def add_menus(
     welcome: Callable[[], None],
     tracking: QAction,
     styles: StyleStrip,
+    exports: ExportButtons,
 ) -> None:
     bar, project = window.menuBar(), studio.project
     assert bar
@@ -88,6 +89,7 @@ def add_menus(
     item(file, "Choose cameras…", jobs.choose_cameras)
     item(file, "Use my phone…", jobs.use_phone)
     item(file, "Turn the phone page off", studio.phone.close)
+    item(file, "Start a booth…", exports.booth.click)
     file.addSeparator()
     item(file, "Show the project folder", lambda: QDesktopServices.openUrl(folder))
     item(file, "Quit", window.close, "Ctrl+Q")
@@ -142,14 +144,25 @@ def add_menus(
     recorder, take = studio.recorder, menu("&Take")
     item(take, "Start or stop recording", jobs.toggle_recording, "R")
     item(take, "Save a still", lambda: jobs.tell(News(f"Saved {recorder.still()}.")), "S")
-
-    def setting(name: str, value: object) -> None:
-        recorder.settings = msgspec.structs.replace(recorder.settings, **{name: value})
-
+    item(take, "Render a film…", exports.export)
+    item(take, "Make a print…", exports.make_print)
+    webcam = item(take, "Use as my webcam", lambda: jobs.later(studio.webcam.toggle))
+    webcam.setCheckable(True)
     take.addSeparator()
-    choices(take, FORMATS, recorder.settings.format, lambda name: setting("format", name))
-    choices(take, LAYOUTS, recorder.settings.layout, lambda name: setting("layout", name))
-    raw = item(take, "Keep the raw take for good", lambda: setting("keep_raw", raw.isChecked()))
+    choices(take, FORMATS, recorder.settings.format, lambda name: recorder.choose(format=name))
+    layout = layout_named(recorder.settings.layout)
+    choices(take, {**LAYOUTS}, layout, lambda name: recorder.choose(layout=name))
+
+    def follow_or_stay() -> None:
+        recorder.guide.place = None if follow.isChecked() else 0.5
+
+    follow = item(take, "The frame follows the sitter", follow_or_stay)
+    follow.setCheckable(True)
+    take.aboutToShow.connect(lambda: follow.setChecked(recorder.guide.place is None))
+    take.aboutToShow.connect(lambda: webcam.setChecked(studio.webcam.on))
+    raw = item(
+        take, "Keep the raw take for good", lambda: recorder.choose(keep_raw=raw.isChecked())
+    )
     raw.setCheckable(True)
     raw.setChecked(recorder.settings.keep_raw)
 

@@ -10,6 +10,7 @@ from ..symbols import symbol
 
 PANEL, WELL, RAISED = "#1f2023", "#121214", "#34363b"
 TEXT, DIM, ACCENT, GOOD = "#ececec", "#9a9ca3", "#f2a541", "#3ddc84"
+RECORDING = "#d21414"
 SYMBOL_SIDE, ON_ACCENT = 72, (27, 20, 8)
 """Pixels that a symbol is drawn with, for the densest screen, and its colour on the accent."""
 
@@ -26,6 +27,10 @@ QLabel#heading {{ color: {DIM}; font-weight: bold; }}
 QToolButton {{ background: {WELL}; border: 2px solid {WELL}; border-radius: 8px; padding: 8px;
     font-size: 16px; }}
 QToolButton:hover, QToolButton:focus {{ border-color: {ACCENT}; }}
+QFileDialog QToolButton {{ background: #d8d9dd; color: {WELL}; border: none; padding: 4px; }}
+QFileDialog QToolButton:disabled {{ background: {RAISED}; }}
+QAbstractSpinBox {{ background: {RAISED}; min-height: 26px; }}
+QPushButton[next="true"]:disabled {{ background: {RAISED}; color: #6b6d73; }}
 QLabel#title {{ font-size: 24px; padding: 14px; }}
 QScrollArea {{ border: none; }}
 QTextBrowser {{ background: white; color: #1b1b1b; font-size: 15px; padding: 12px; }}
@@ -42,12 +47,17 @@ QPushButton#brush:hover {{ background: {RAISED}; }}
 QPushButton#brush:checked {{ background: #5a4a2e; }}
 QToolButton#palette {{ padding: 3px; font-size: 12px; }}
 QToolButton#palette:checked {{ border-color: {ACCENT}; }}
-QCheckBox::indicator {{ width: 12px; height: 12px; border: 2px solid {DIM}; border-radius: 4px; }}
-QCheckBox::indicator:checked {{ background: {ACCENT}; border-color: {TEXT}; }}
+QCheckBox::indicator, QListWidget::indicator {{
+    width: 12px; height: 12px; border: 2px solid {DIM}; border-radius: 4px;
+}}
+QCheckBox::indicator:checked, QListWidget::indicator:checked {{
+    background: {ACCENT}; border-color: {TEXT};
+}}
+QCheckBox:disabled {{ color: #6b6d73; }}
 QToolTip {{ background: {TEXT}; color: {WELL}; border: none; padding: 4px; }}
 QMenu {{ border: 1px solid {RAISED}; }}
 QMenu::item {{ padding: 6px 22px 6px 10px; }}
-QPushButton[recording="true"] {{ background: #d21414; color: white; }}
+QPushButton[recording="true"] {{ background: {RECORDING}; color: white; }}
 QPushButton::menu-indicator {{ subcontrol-position: right center; left: -4px; }}
 QTabWidget::pane {{ border: none; }}
 QTabBar::tab {{ border: none; background: {PANEL}; color: {DIM}; padding: 3px 12px; }}

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 import cv2
 import numpy as np
-from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import (
     QColor,
     QIcon,
@@ -23,7 +23,8 @@ from PyQt6.QtWidgets import QSizePolicy, QWidget
 from ...media.paintings.alpha import laid_over
 from ...media.pictures.images import Size, size_of
 from ...media.pictures.pixels import Pixels
-from .theme import ACCENT, DIM, GOOD, WELL
+from ...media.pictures.shapes import Crop
+from .theme import ACCENT, DIM, GOOD, RECORDING, WELL
 
 CHEQUERS = 48
 """Along the longer side."""
@@ -145,15 +146,43 @@ class PictureView(QWidget):
             painter.drawPolygon(polygon(outline, box))
 
 
-class SplitView(PictureView):
-    """The live picture. Left of a line that can be dragged, it shows the plain video."""
+class GuidedView(PictureView):
+    """A moving picture, dimmed outside a guide that can be dragged."""
 
-    def __init__(self, hint: str) -> None:
+    placed = pyqtSignal(float, arguments=["place"])
+    """From 0 at the left or the top to 1."""
+
+    def __init__(self, hint: str = "") -> None:
         super().__init__(hint)
         self.before: QImage | None = None
-        self.split, self.mirror = 0.5, False
-        self.caption = self.numeral = ""
-        """A sentence along the bottom, and a large number beside the sitter."""
+        self.mirror = False
+        self._guide = Crop()
+        self._held: tuple[QPointF, Crop] | None = None
+
+    @property
+    def guide(self) -> Crop:
+        return self._guide
+
+    @guide.setter
+    def guide(self, crop: Crop) -> None:
+        if crop != self._guide:
+            self._guide = crop
+            self.setCursor(Qt.CursorShape.OpenHandCursor) if crop.slides else self.unsetCursor()
+            self.update()
+
+    def picture_rect(self) -> QRectF:
+        """It makes room for a guide that is larger than the picture."""
+        box = super().picture_rect()
+        if (reach := max(self._guide[2:])) > 1:
+            foot = QPointF(box.center().x(), box.bottom())
+            box = QRectF(foot - (foot - box.topLeft()) / reach, box.size() / reach)
+        return box
+
+    def guide_rect(self) -> QRectF:
+        box, guide = self.picture_rect(), self._guide
+        left = 1 - guide.left - guide.width if self.mirror else guide.left
+        shares = np.multiply((left, *guide[1:]), 2 * [box.width(), box.height()])
+        return QRectF(*shares).translated(box.topLeft())
 
     def show_live(self, after: np.ndarray, before: np.ndarray | None) -> None:
         """Scaling here is several times faster than Qt's, and lets the other threads run."""
@@ -170,7 +199,48 @@ class SplitView(PictureView):
         self.repaint()
 
     def decorate(self, painter: QPainter, box: QRectF) -> None:
+        if self._guide.slides:
+            inside = self.guide_rect()
+            for before, after in (
+                (box.topLeft(), QPointF(inside.left(), box.bottom())),
+                (QPointF(inside.right(), box.top()), box.bottomRight()),
+                (QPointF(inside.left(), box.top()), inside.topRight()),
+                (inside.bottomLeft(), QPointF(inside.right(), box.bottom())),
+            ):
+                painter.fillRect(QRectF(before, after) & box, QColor(0, 0, 0, 150))
+            painter.setPen(QPen(QColor("white"), 1.5))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(inside.adjusted(1, 1, -1, -1))
+
+    def mousePressEvent(self, a0: QMouseEvent | None) -> None:
+        self._held = (a0.position(), self._guide) if a0 and self._guide.slides else None
+
+    def mouseMoveEvent(self, a0: QMouseEvent | None) -> None:
+        if a0 and self._held:
+            step, guide, box = a0.position() - self._held[0], self._held[1], self.picture_rect()
+            across = (-step.x() if self.mirror else step.x()) / box.width()
+            if guide.width < guide.height:
+                place = (guide.left + across) / (1 - guide.width)
+            else:
+                place = (guide.top + step.y() / box.height()) / (1 - guide.height)
+            self.placed.emit(min(max(place, 0.0), 1.0))
+
+
+class SplitView(GuidedView):
+    """The live picture. Left of a line that can be dragged, it shows the plain video."""
+
+    def __init__(self, hint: str) -> None:
+        super().__init__(hint)
+        self.split = 0.5
+        self.caption = self.numeral = ""
+        """A sentence along the bottom, and a large number beside the sitter."""
+        self.timer = ""
+
+    def decorate(self, painter: QPainter, box: QRectF) -> None:
         self._draw_split(painter, box)
+        super().decorate(painter, box)
+        top = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
+        draw_caption(painter, box.adjusted(20, 16, 0, 0), top, self.timer, 18, QColor(RECORDING))
         painter.setPen(QPen(QColor(GOOD), 4))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for outline in self.outlines:
@@ -197,6 +267,10 @@ class SplitView(PictureView):
             box = self.picture_rect()
             self.split = min(max((a0.position().x() - box.x()) / box.width(), 0.0), 1.0)
             self.update()
+        else:
+            super().mouseMoveEvent(a0)
 
     def mousePressEvent(self, a0: QMouseEvent | None) -> None:
-        self.mouseMoveEvent(a0)
+        super().mousePressEvent(a0)
+        if self.before:
+            self.mouseMoveEvent(a0)

@@ -23,6 +23,7 @@ from ...media.paintings.pins import WALL
 from ...media.pictures.images import size_of
 from ...protocol.messages import Status
 from ..first_steps import next_step, titles
+from ..gallery.setting_up import BoothPlan
 from ..notices import News
 from ..pipeline.next_pose import hatched
 from ..pipeline.picture import Picture
@@ -34,13 +35,15 @@ from ..styles.library import kept_styles
 from .actions import Actions
 from .application import application, run_application
 from .banner import Banner
+from .exports.buttons import ExportButtons
+from .exports.progress import ExportProgress
 from .menus import add_menus
 from .orbit import Orbit
 from .painting.starter import Starter
 from .painting.toolbox import Toolbox
 from .panels.backdrops import BackdropChoice
 from .panels.controls import ControlPanel
-from .panels.films_and_prints import FilmsAndPrintsBar
+from .panels.scrubber import clock
 from .panels.side import SidePanel
 from .panels.strip import KeyframeStrip
 from .panels.styles import StyleStrip
@@ -90,6 +93,8 @@ class Sequel:
 
     project: Path | None
     """None is the user's own project, with their camera."""
+    booth: BoothPlan | None = None
+    """One to run there first."""
 
 
 class Window(QMainWindow):
@@ -104,7 +109,11 @@ class Window(QMainWindow):
         self.view = SplitView("Your painting will move here.")
         self.side, self.strip = SidePanel(studio), KeyframeStrip()
         self.hint, self.state = label(), label(role="quiet")
-        self.notice, self.takes = Banner(self), TakeStrip(studio, jobs)
+        self.notice = Banner(self)
+        self.exports = ExportButtons(studio, jobs, self.set_up_booth)
+        self.progress = ExportProgress(studio.exports)
+        self.takes = TakeStrip(studio, jobs, self.exports)
+        self._keyframes_seen = set(studio.project.snapshots)
         self.styles = StyleStrip(studio, jobs)
         self.backdrop = BackdropChoice(studio, jobs, self._paint_backdrop)
         self._styles_seen = 1
@@ -120,8 +129,7 @@ class Window(QMainWindow):
         self.overlay.setCheckable(True)
         self.controls = ControlPanel(studio, jobs)
         self.side.column.addWidget(self.controls)
-        self.films_and_prints = FilmsAndPrintsBar(studio, jobs, self.strip)
-        self.side.column.addWidget(self.films_and_prints)
+        self.side.column.addWidget(self.exports)
         self.side.column.addStretch()
         self.welcome = Welcome(self._choose_setup)
         self.phone = button(
@@ -163,8 +171,10 @@ class Window(QMainWindow):
             self.welcome_again,
             self.tracking,
             self.styles,
+            self.exports,
         )
         Orbit(self.view, self._turn)
+        self.view.placed.connect(self._place_guide)
         self.strip.dropped.connect(jobs.load_painting)
         self.picture_ready.connect(self._show_picture)
         studio.stylizer.on_picture.append(listener := self.picture_ready.emit)
@@ -208,6 +218,7 @@ class Window(QMainWindow):
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         status.addWidget(self.live_coat)
         status.addWidget(self.hint, 1)
+        status.addWidget(self.progress)
         status.addWidget(self.state)
         column = QVBoxLayout(page := QWidget())
         column.addLayout(top)
@@ -228,6 +239,15 @@ class Window(QMainWindow):
             check_project_folder(project)
         self.sequel = Sequel(project)
         QApplication.closeAllWindows()
+
+    def set_up_booth(self) -> None:
+        from .dialogs.booth import BoothDialog  # It is slow to load.
+
+        dialog = BoothDialog(self, self.studio)
+        if dialog.exec():
+            self.sequel = Sequel(self.studio.project.path, dialog.plan)
+            QApplication.closeAllWindows()
+        dialog.deleteLater()
 
     def _choose_setup(self, name: str) -> None:
         self.jobs.attempt(lambda: self.jobs.choose_setup(name))
@@ -298,6 +318,9 @@ class Window(QMainWindow):
         self.shelves.setVisible(any(filled))
         if styles > self._styles_seen:
             self.shelves.setCurrentWidget(self.styles)
+        elif studio.project.snapshots.keys() - self._keyframes_seen:
+            self.shelves.setCurrentWidget(self.strip)
+        self._keyframes_seen = set(studio.project.snapshots)
         self._styles_seen = styles
 
     def _refresh_setup(self) -> None:
@@ -318,6 +341,8 @@ class Window(QMainWindow):
         frame, view = self.studio.scene.frames.item, self.view
         outlines = [] if posing.playing or self.studio.held_up.just_read else sighting.outlines
         view.outlines = [o / size_of(frame.image) for o in outlines] if frame else []
+        recorder = self.studio.recorder
+        view.timer = f"● {clock(recorder.seconds)}" if recorder.recording else ""
         view.numeral = str(posing.seconds_left or "")
         if posing.filming:
             view.caption = "Now move a little: turn, smile, nod."
@@ -341,6 +366,9 @@ class Window(QMainWindow):
         if isinstance(source := self.studio.scene.source, Turntable) and not self.view.before:
             source.turn(yaw, pitch, zoom)
 
+    def _place_guide(self, place: float) -> None:
+        self.studio.recorder.guide.place = place
+
     def _show_picture(self) -> None:
         picture = self.studio.pictures.item
         if picture is None or picture is self._picture:
@@ -351,6 +379,7 @@ class Window(QMainWindow):
         if picture.tracking and self.tracking.isChecked():
             after = picture.tracking.drawn_on(after[..., :3].copy())
         self.view.mirror = self.studio.project.settings.mirror
+        self.view.guide = self.studio.recorder.guide.crop(picture)
         self.view.show_live(after, picture.frame.image if self.compare.isChecked() else None)
         if self._on_shown:
             self._on_shown(picture)
@@ -365,7 +394,8 @@ class Window(QMainWindow):
         restyle(self.record, "recording", studio.recorder.recording)
         self.controls.refresh()
         self.backdrop.refresh()
-        self.films_and_prints.refresh()
+        self.exports.refresh()
+        self.progress.refresh()
         self.tracking.setEnabled(studio.engine_host.engine.needs.adapts)
         self.overlay.setEnabled(studio.engine_host.engine.needs.adapts)
         self.strip.show_keyframes(studio.project.keyframes_of())
@@ -396,13 +426,17 @@ class Window(QMainWindow):
         for listeners, listener in self._listeners:
             if listener in listeners:
                 listeners.remove(listener)
-        self.takes.closing.emit()
+        self.exports.closing.emit()
         self._timer.stop()
         self.jobs.finish()
 
 
 def run_window(
-    studio: Studio, seconds: float | None = None, demo: "Demo | None" = None, setup: str = ""
+    studio: Studio,
+    seconds: float | None = None,
+    demo: "Demo | None" = None,
+    setup: str = "",
+    after_booth: Callable[[Window], object] | None = None,
 ) -> Sequel | None:
     """Show the window until it is closed, interrupted or the demo has run for `seconds`."""
     application()
@@ -414,6 +448,8 @@ def run_window(
     window.show()
     if setup:
         window.welcome.choices[setup].click()
+    if after_booth:
+        QTimer.singleShot(0, lambda: after_booth(window))
     if demo and seconds:
         (timer := QTimer(window)).timeout.connect(lambda: demo.elapsed > seconds and window.close())
         timer.start(100)

@@ -29,6 +29,7 @@ from wetpaint.client.pipeline.feed import Feed
 from wetpaint.client.studio import Studio
 from wetpaint.client.texts import Texts
 from wetpaint.client.ui.application import application
+from wetpaint.client.ui.dialogs.booth import BoothDialog
 from wetpaint.client.ui.dialogs.printing import print_unasked
 from wetpaint.client.ui.gallery.footer import draw_footer
 from wetpaint.client.ui.gallery.kiosk import Kiosk
@@ -46,6 +47,9 @@ KEPT = {
     "welcome",
     "painting",
     "takes",
+    "export",
+    "print",
+    "start-a-booth",
     "things",
     "styles",
     "booth-0-countdown",
@@ -69,9 +73,9 @@ def shoot(widget: QWidget, name: str, after_s: float = 0.6, rotation: int = 0) -
     QTest.qWait(round(1000 * after_s))
     if EVERY or name in KEPT:
         upright = widget.grab().transformed(QTransform().rotate(-rotation))
-        upright.scaledToWidth(WIDTH, Qt.TransformationMode.SmoothTransformation).save(
-            str(FOLDER / f"{name}.jpg"), quality=82
-        )
+        upright.scaledToWidth(
+            min(WIDTH, upright.width()), Qt.TransformationMode.SmoothTransformation
+        ).save(str(FOLDER / f"{name}.jpg"), quality=82)
 
 
 def sit_down(studio: Studio, window: Window) -> None:
@@ -97,10 +101,26 @@ def first_sitting(studio: Studio) -> None:
     until(lambda: studio.project.keyframes[1].finished and not studio.easel.laying_in)
     shoot(window, "painting", 4)
     window.steps[3].click()
-    for _ in range(2):
+    studio.recorder.choose(layout="4:5")
+    for wait_ms in (6000, 1500):
         window.record.click()
-        QTest.qWait(1500)
+        QTest.qWait(wait_ms)
     shoot(window, "takes", 1)
+    window.takes.export.click()
+    window.exports.sheet.strip.set_end(1, 4.8)
+    window.exports.sheet.strip.set_end(0, 1)
+    shoot(window.exports.sheet, "export", 3)
+    window.exports.sheet.close()
+    window.takes.print.click()
+    window.exports.sheet.border.setValue(15)
+    until(lambda: window.exports.sheet.ready)
+    shoot(window.exports.sheet, "print")
+    (dialog := BoothDialog(window, studio)).show()
+    dialog.scene.setEditText("Webcam")
+    dialog.take_home.setChecked(True)
+    shoot(dialog, "start-a-booth")
+    dialog.close()
+    studio.recorder.choose(layout="plain")
     window.close()
 
 

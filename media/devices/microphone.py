@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import WetpaintError
 from ..processes import UNSEEN, python_module
-from ..video.soundtrack import RATE
+from ..video.sounds import RATE
 from . import listener
 
 GAP_S, DRIFT_S, MOST_STRETCH = 0.15, 0.004, 0.003
@@ -38,7 +38,7 @@ class Microphone:
     def __init__(self, name: str = "", tell: Callable[[str], None] = lambda _: None) -> None:
         """Should it fail later, `tell` hears of that, and it is taken up again once it is back."""
         self.blocks: deque[tuple[np.ndarray, float]] = deque(maxlen=1000)
-        """Mono float32 samples, each block with the time.monotonic() of its first."""
+        """(1, N) float32 samples, each block with the time.monotonic() of its first."""
         self._name, self._tell, self._heard_at = name, tell, 0.0
         self._closed, self._hearing = threading.Event(), threading.Event()
         if not self._connect():
@@ -55,7 +55,7 @@ class Microphone:
         size = listener.HEAD.size + 4 * listener.BLOCK
         while len(data := process.stdout.read(size)) == size:
             samples = np.frombuffer(data, np.float32, offset=listener.HEAD.size)
-            self.blocks.append((samples, listener.HEAD.unpack_from(data)[0]))
+            self.blocks.append((samples[None], listener.HEAD.unpack_from(data)[0]))
             self._heard_at = time.monotonic()
             self._hearing.set()
 
@@ -101,26 +101,33 @@ class Microphone:
 class SoundClock:
     """A sound card's second is not the computer's, so left alone the two drift apart."""
 
-    def __init__(self) -> None:
-        self.written, self._lag = 0, 0.0
+    def __init__(self, channels: int = 1, gap_s: float = GAP_S) -> None:
+        self._gap_s = gap_s
+        self._channels = channels
+        self.written = 0
+        self._lag = 0.0
 
     def silence_until(self, seconds: float) -> np.ndarray:
         missing = max(0, round(seconds * RATE) - self.written)
         self.written += missing
-        return np.zeros(missing, np.float32)
+        return np.zeros((self._channels, missing), np.float32)
 
     def fit(self, samples: np.ndarray, seconds: float) -> np.ndarray:
         """The samples to write for a block heard at `seconds`: padded, cut or barely stretched."""
-        lag, before = seconds - self.written / RATE, np.zeros(0, np.float32)
-        if abs(lag) > GAP_S or not self.written:
-            before, self._lag = self.silence_until(seconds), 0.0
-            samples = samples[max(0, round(-lag * RATE)) :]
+        lag = seconds - self.written / RATE
+        before = samples[:, :0]
+        length = samples.shape[1]
+        if abs(lag) > self._gap_s or not self.written:
+            before = self.silence_until(seconds)
+            self._lag = 0.0
+            samples = samples[:, max(0, round(-lag * RATE)) :]
         else:
             self._lag += 0.02 * (lag - self._lag)
             if abs(self._lag) > DRIFT_S:
-                count = round(len(samples) * (1 + np.sign(self._lag) * MOST_STRETCH))
-                self._lag -= (count - len(samples)) / RATE
-                places = np.linspace(0, len(samples) - 1, count)
-                samples = np.interp(places, np.arange(len(samples)), samples).astype(np.float32)
-        self.written += len(samples)
-        return np.concatenate([before, samples])
+                count = round(length * (1 + np.sign(self._lag) * MOST_STRETCH))
+                self._lag -= (count - length) / RATE
+                places = np.linspace(0, length - 1, count)
+                stretched = [np.interp(places, np.arange(length), each) for each in samples]
+                samples = np.array(stretched, np.float32)
+        self.written += samples.shape[1]
+        return np.hstack([before, samples])

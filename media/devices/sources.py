@@ -46,6 +46,8 @@ class Playback:
     def __init__(self, footage: Footage) -> None:
         self.footage = footage
         self.position = 0
+        self.span = range(len(footage))
+        """The frames that play."""
         self.paused = len(footage) == 1
         self._metronome = Metronome(footage.rate)
         self._frames = footage.frames()
@@ -55,6 +57,10 @@ class Playback:
     def seek(self, index: int) -> None:
         self._wanted.append(min(max(index, 0), len(self.footage) - 1))
 
+    @property
+    def seeking(self) -> bool:
+        return bool(self._wanted)
+
     def _jump(self, index: int) -> None:
         self._frames.close()
         self._frames = self.footage.frames(index)
@@ -62,11 +68,12 @@ class Playback:
 
     def read(self) -> np.ndarray:
         if self._wanted:
-            wanted, self._wanted = self._wanted, []
-            self._jump(wanted[-1])
+            count = len(self._wanted)
+            self._jump(self._wanted[count - 1])
+            del self._wanted[:count]
         elif not self.paused:
-            if (image := next(self._frames, None)) is None:
-                self._jump(0)
+            if self.position + 1 not in self.span or (image := next(self._frames, None)) is None:
+                self._jump(self.span.start)
             else:
                 self._image, self.position = image, self.position + 1
         self._metronome.wait(self._last_length())

@@ -10,16 +10,14 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import av
 import numpy as np
-from av.error import FFmpegError
 
 from ..processes import UNSEEN, python_module
-from ..video.soundtrack import RATE
+from ..video.sounds import RATE, Sound
 
 IN_STEP_S = 0.25
 """Once the pictures are further than this from the sound, that starts again."""
@@ -39,17 +37,10 @@ def _play(file: str, zero: float) -> None:
                 out.write(block.to_ndarray().reshape(-1, 2))
 
 
-def has_sound(file: Path) -> bool:
-    with suppress(FFmpegError, OSError), av.open(str(file.resolve())) as film:
-        return bool(film.streams.audio)
-    return False
-
-
 class Speaker:
     def __init__(self, file: Path) -> None:
-        """A folder of frames has its sound beside them."""
-        file = file / "sound.wav" if file.is_dir() else file
-        self._file = file if has_sound(file) else None
+        sound = Sound(file)
+        self._file = sound.file if sound.tracks else None
         self._playing: tuple[subprocess.Popen[bytes], float] | None = None
 
     @property

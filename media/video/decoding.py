@@ -19,6 +19,8 @@ from .apertures import NO_CROP, Crop
 ANY_TAGS = "replace"
 """Cameras and editors write tags in their own code pages, which PyAV would refuse."""
 
+EXACT = Interpolation.BILINEAR | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
+
 _own = threading.local()
 """Each thread keeps a converter. A new one for each frame would double its cost."""
 
@@ -50,17 +52,16 @@ class Shape(NamedTuple):
         return np.ascontiguousarray(image[:: -1 if d < 0 else 1, :: -1 if a < 0 else 1])
 
 
-def in_rgb(frame: av.VideoFrame) -> np.ndarray:
+def in_rgb(frame: av.VideoFrame, exact: bool = False) -> np.ndarray:
+    """Unless it is `exact`, it takes a tenth of the time and may be a level too dark."""
     # The last PyAV for macOS 13 has neither tag.
     space = int(getattr(frame, "color_primaries", 1)), int(getattr(frame, "color_trc", 1))
     if needs_converting(*space):
         return converted(frame.to_ndarray(format="rgb48le"), *space)
-    if frame.format.components[0].bits > 8:
-        exact = Interpolation.BILINEAR | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
-        return frame.to_ndarray(format="rgb24", interpolation=exact)
+    how = EXACT if exact or frame.format.components[0].bits > 8 else None
     if not hasattr(_own, "converter"):
         _own.converter = VideoReformatter()
-    return _own.converter.reformat(frame, format="rgb24").to_ndarray()
+    return _own.converter.reformat(frame, format="rgb24", interpolation=how).to_ndarray()
 
 
 def fitted(image: np.ndarray, size: Size) -> np.ndarray:

@@ -1,6 +1,7 @@
-"""Video streams whose colours are converted and tagged as BT.709."""
+"""The streams of a video file, as phones, browsers and editors expect them."""
 
 from fractions import Fraction
+from pathlib import Path
 from typing import cast
 
 import av
@@ -9,13 +10,19 @@ import numpy as np
 from av.container import OutputContainer
 from av.video.reformatter import ColorRange, Colorspace
 
+from ..pictures.colour import SRGB
 from ..pictures.images import Size
+from .sounds import RATE
 
 BT709 = 1
 TICK = Fraction(1, 90_000)
+PRORES_422 = "2"
 PRORES_4444 = "4"
 """The profile that has alpha."""
 FINE = {"crf": "16", "preset": "fast"}
+FOR_PHONES = ".mp4", ".m4v", ".mov"
+AAC_BITS = 96_000
+"""A second, for each channel."""
 
 LUMA = np.array([0.2126, 0.7152, 0.0722])
 TO_YUV = np.column_stack([
@@ -28,6 +35,16 @@ def live_options(quantiser: int = 19) -> dict[str, str]:
     """For H.264. A fixed quantiser spares it a trial of each frame, and a quarter of its time."""
     quick = {"preset": "ultrafast", "tune": "zerolatency", "threads": "1"}
     return quick | {"qp": str(quantiser), "g": "30"}
+
+
+def prores_options(alpha: bool) -> dict[str, str]:
+    return {"profile": PRORES_4444 if alpha else PRORES_422}
+
+
+def container_for(path: Path) -> OutputContainer:
+    """Its index comes first, so that it plays before all of it has arrived."""
+    options = {"movflags": "faststart"} if path.suffix.lower() in FOR_PHONES else {}
+    return av.open(str(path.resolve()), "w", container_options=options)
 
 
 def _converted(image: np.ndarray, pixel_format: str | None) -> av.VideoFrame:
@@ -50,27 +67,45 @@ def _converted(image: np.ndarray, pixel_format: str | None) -> av.VideoFrame:
 
 
 class PictureStream:
+    """At an odd size, an MP4's last row or column is doubled: phones play only halved chroma."""
+
     def __init__(
         self, container: OutputContainer, size: Size, rate: float, options: dict[str, str],
         codec: str = "libx264", tick: Fraction = TICK,
     ) -> None:  # fmt: skip
-        stream = container.add_stream(codec, Fraction(rate).limit_denominator(1001), dict(options))
+        h264 = codec == "libx264"
+        # Otherwise x264 writes the clock's ticks into its header as the frame rate.
+        options = options | ({"x264-params": "force-cfr=1"} if h264 else {})
+        stream = container.add_stream(codec, Fraction(rate).limit_denominator(1001), options)
         assert isinstance(stream, av.VideoStream)
-        self._container, self._stream, self._tick, self._last = container, stream, tick, -1
+        self._container = container
+        self._stream = stream
+        self._tick = tick
+        self._last = -1
         self._length = max(1, round(1 / rate / tick))
         self._lengths: dict[int | None, int] = {}
-        stream.width, stream.height = size
-        # Halved chroma, which every player knows, only exists at even sizes.
-        chroma = "yuv444p" if size[0] % 2 or size[1] % 2 else "yuv420p"
+        self._frame: av.VideoFrame | None = None
+        evened = h264 and f".{container.format.name}".replace("ipod", "m4v") in FOR_PHONES
+        stream.width, stream.height = (side + evened * side % 2 for side in size)
+        chroma = "yuv444p" if stream.width % 2 or stream.height % 2 else "yuv420p"
         deep = "yuva444p10le" if options.get("profile") == PRORES_4444 else "yuv422p10le"
-        stream.pix_fmt = chroma if codec == "libx264" else deep
+        stream.pix_fmt = chroma if h264 else deep
         context = stream.codec_context
-        context.colorspace = context.color_primaries = context.color_trc = BT709
-        context.color_range, context.time_base, stream.time_base = ColorRange.MPEG, tick, tick
+        context.colorspace = context.color_primaries = BT709
+        # Apple's players show BT.709's curve as gamma 1.96, and so paler than the same still.
+        context.color_trc = SRGB
+        context.color_range = ColorRange.MPEG
+        context.time_base = stream.time_base = tick
 
-    def write(self, image: np.ndarray, seconds: float, length: float | None = None) -> None:
-        """`length` is for how many seconds it is shown, if that is known."""
-        frame = _converted(np.ascontiguousarray(image), self._stream.pix_fmt)
+    def write(self, image: np.ndarray | None, seconds: float, length: float | None = None) -> None:
+        """None repeats the last. `length` is for how many seconds it is shown, if that is known."""
+        if image is not None:
+            short = self._stream.height - len(image), self._stream.width - image.shape[1]
+            if any(short):
+                image = cv2.copyMakeBorder(image, 0, short[0], 0, short[1], cv2.BORDER_REPLICATE)
+            self._frame = _converted(np.ascontiguousarray(image), self._stream.pix_fmt)
+        frame = self._frame
+        assert frame
         frame.pts = self._last = max(self._last + 1, round(seconds / self._tick))
         frame.time_base = self._tick
         if length:
@@ -85,3 +120,26 @@ class PictureStream:
 
     def flush(self) -> None:
         self._mux(None)
+
+
+class SoundStream:
+    def __init__(self, container: OutputContainer, channels: int, lossless: bool = False) -> None:
+        self._container = container
+        self._layout = "stereo" if channels == 2 else "mono"
+        codec = "pcm_s16le" if lossless else "aac"
+        self.stream = cast(av.AudioStream, container.add_stream(codec, RATE, layout=self._layout))
+        self.stream.bit_rate = AAC_BITS * channels
+        self._written = 0
+
+    def write(self, samples: np.ndarray) -> None:
+        """(channels, N) float32."""
+        if samples.size:
+            frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(samples), "fltp", self._layout)
+            frame.sample_rate = RATE
+            frame.pts = self._written
+            frame.time_base = Fraction(1, RATE)
+            self._written += frame.samples
+            self._container.mux(self.stream.encode(frame))
+
+    def flush(self) -> None:
+        self._container.mux(self.stream.encode())

@@ -1,7 +1,7 @@
 """Footage: frames that are read in order or at random."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import WetpaintError
-from ..pictures.images import Size, checked_size, flattened, ground_for, read_with_alpha, size_of
+from ..pictures.images import (
+    Size,
+    checked_size,
+    flattened,
+    ground_for,
+    read_with_alpha,
+    size_of,
+    stacked,
+)
 from .folders import number_in, numbered_frames
 
 DEFAULT_RATE = 30.0
@@ -64,6 +72,18 @@ class Footage(ABC):
         """Its frames as masks. What is opaque is inside, or without transparency what is white."""
         return (frame.max(axis=2) for frame in self.frames(start))
 
+    @property
+    def transparent(self) -> bool:
+        return False
+
+    def with_alpha(self, start: int = 0) -> Generator[np.ndarray]:
+        """Its frames for a finished film, as RGBA if it is `transparent`."""
+        return self.frames(start)
+
+    def some(self, indices: list[int]) -> Iterator[np.ndarray]:
+        """These frames, which are in order."""
+        return map(self.frame, indices)
+
     def frame(self, index: int) -> np.ndarray:
         with closing(self.frames(index)) as frames:
             return next(frames)
@@ -106,6 +126,15 @@ class Stills(Footage):
             image, alpha = read_with_alpha(file)
             self._check(file, size_of(image))
             yield image if alpha.min() == 255 else flattened(image, alpha, self._ground)
+
+    @cached_property
+    def transparent(self) -> bool:  # pyright: ignore[reportIncompatibleMethodOverride]
+        return bool(read_with_alpha(self.files[0])[1].min() < 255)
+
+    def with_alpha(self, start: int = 0) -> Generator[np.ndarray]:
+        if not self.transparent:
+            return self.frames(start)
+        return (stacked(*read_with_alpha(file)) for file in self.files[start:])
 
     @cached_property
     def _ground(self) -> int:

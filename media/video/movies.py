@@ -2,7 +2,7 @@
 
 import itertools
 import logging
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,7 @@ from av.container import InputContainer
 from av.error import FFmpegError, InvalidDataError
 
 from ..errors import WetpaintError
-from ..pictures.images import flattened, ground_for, size_of
+from ..pictures.images import flattened, ground_for, size_of, stacked
 from ..pictures.unread import refuse_unread
 from .apertures import crop_of
 from .decoding import ANY_TAGS, Shape, fitted, in_rgb, progressive
@@ -191,30 +191,43 @@ class Video(Footage):
             yield shown
 
     def _images(
-        self, start: int, convert: Callable[[av.VideoFrame], np.ndarray], alpha: bool = False
-    ) -> Generator[np.ndarray]:
+        self, start: int, convert: Callable[[av.VideoFrame], np.ndarray], alpha: bool = False,
+        chosen: Iterable[bool] = itertools.repeat(True),
+    ) -> Generator[np.ndarray]:  # fmt: skip
         try:
-            for frame in self._from(start, alpha):
+            for frame in itertools.compress(self._from(start, alpha), chosen):
                 yield fitted(self._shape.shown(convert(frame)), self.size)
         except FFmpegError as error:
             raise self._unreadable() from error
 
     def frames(self, start: int = 0) -> Generator[np.ndarray]:
-        if not self._transparent:
+        if not self.transparent:
             return self._images(start, in_rgb)
         first = next(self._from(0, alpha=True))
         ground = ground_for(in_rgb(first), _alpha(first))
         return self._images(start, lambda f: flattened(in_rgb(f), _alpha(f), ground), True)
 
+    def with_alpha(self, start: int = 0) -> Generator[np.ndarray]:
+        if not self.transparent:
+            return self._images(start, lambda frame: in_rgb(frame, exact=True))
+        return self._images(start, lambda frame: stacked(in_rgb(frame), _alpha(frame)), True)
+
+    def some(self, indices: list[int]) -> Iterator[np.ndarray]:
+        if self.transparent or not indices:
+            return super().some(indices)
+        wanted = set(indices)
+        chosen = (index in wanted for index in range(indices[0], indices[-1] + 1))
+        return self._images(indices[0], in_rgb, chosen=chosen)
+
     @cached_property
-    def _transparent(self) -> bool:
+    def transparent(self) -> bool:  # pyright: ignore[reportIncompatibleMethodOverride]
         """Whether it has an alpha channel."""
         with closing(self._decoded(alpha=True)) as frames:
             return any(part.is_alpha for part in next(frames).format.components)
 
     @cached_property
     def _cut_out(self) -> bool:
-        return self._transparent and any(_alpha(f).min() < 128 for f in self._from(0, alpha=True))
+        return self.transparent and any(_alpha(f).min() < 128 for f in self._from(0, alpha=True))
 
     def mattes(self, start: int = 0) -> Generator[np.ndarray]:
         return self._images(start, _alpha, True) if self._cut_out else super().mattes(start)

@@ -4,7 +4,6 @@ import os
 import time
 import wave
 from contextlib import suppress
-from fractions import Fraction
 from pathlib import Path
 
 import av
@@ -14,10 +13,10 @@ from av.error import FFmpegError
 from ..errors import WetpaintError
 from ..files import replacing
 from ..pictures.images import Size, encode_image
-from .encoding import PRORES_4444, PictureStream, live_options
-from .soundtrack import RATE
+from .encoding import PictureStream, SoundStream, live_options, prores_options
+from .sounds import BESIDE_FRAMES, RATE
 
-FRAME_RATE, FLUSH_S = 30, 0.5
+FLUSH_S = 0.5
 FRAGMENTED = {
     "movflags": "delay_moov+empty_moov+default_base_moof",
     "frag_duration": "500000",
@@ -34,43 +33,47 @@ class MovieTake:
     """H.264 if `path` ends in .mp4, ProRes if in .mov. It is written in half-second fragments."""
 
     def __init__(
-        self, path: Path, size: Size, sound: bool, quantiser: int = 19, alpha: bool = False
-    ) -> None:
-        self._path, mp4 = path, path.suffix == ".mp4"
+        self, path: Path, size: Size, channels: int, rate: float, quantiser: int = 19,
+        alpha: bool = False, steady: bool = True,
+    ) -> None:  # fmt: skip
+        """If it is `steady`, a picture is repeated where others were dropped."""
+        mp4 = path.suffix == ".mp4"
+        self._path = path
+        self._rate = rate
+        self._steady = steady
+        self.count = 0
         _marker(path).touch()
-        self._file, self._flushed_at = path.open("xb", buffering=0), 0.0
+        self._file = path.open("xb", buffering=0)
+        self._flushed_at = 0.0
         self._container = av.open(
             self._file, "w", path.suffix[1:], container_options=dict(FRAGMENTED)
         )
-        options = live_options(quantiser) if mp4 else {"profile": PRORES_4444 if alpha else "2"}
-        self._video = PictureStream(
-            self._container, size, FRAME_RATE, options, "libx264" if mp4 else "prores"
-        )
-        self._audio, self._samples = None, 0
-        if sound:
-            self._audio = self._container.add_stream(
-                "aac" if mp4 else "pcm_s16le", RATE, layout="mono"
-            )
+        options = live_options(quantiser) if mp4 else prores_options(alpha)
+        codec = "libx264" if mp4 else "prores"
+        self._video = PictureStream(self._container, size, rate, options, codec)
+        self._audio = SoundStream(self._container, channels, not mp4) if channels else None
 
-    def picture(self, image: np.ndarray, seconds: float) -> None:
-        self._video.write(image, seconds)
+    def picture(self, image: np.ndarray, place: float) -> None:
+        """`place` is in frames."""
+        for skipped in range(self.count, int(place)) if self._steady else ():
+            self._video.write(None if skipped else image, skipped / self._rate)
+        self._video.write(image, place / self._rate)
+        self.count = int(place) + 1
         if time.monotonic() - self._flushed_at > FLUSH_S:
             os.fsync(self._file.fileno())
             self._flushed_at = time.monotonic()
 
     def sound(self, samples: np.ndarray) -> None:
-        if self._audio and len(samples):
-            frame = av.AudioFrame.from_ndarray(samples[None], "fltp", "mono")
-            frame.sample_rate, frame.pts, frame.time_base = RATE, self._samples, Fraction(1, RATE)
-            self._samples += len(samples)
-            self._container.mux(self._audio.encode(frame))
+        if self._audio:
+            self._audio.write(samples)
 
     def close(self) -> None:
         with self._file:
             # After a failed write the encoders' last frames are lost too, and `finish` cuts there.
             with suppress(OSError, FFmpegError):
                 self._video.flush()
-                self._container.mux(self._audio.encode() if self._audio else [])
+                if self._audio:
+                    self._audio.flush()
             with suppress(OSError, FFmpegError):
                 self._container.close()
         finish(self._path)
@@ -127,27 +130,30 @@ def finished_takes(folder: Path) -> list[Path]:
 class FramesTake:
     """Numbered PNG frames at a steady rate, in which a frame repeats where others were dropped."""
 
-    def __init__(self, path: Path, sound: bool) -> None:
+    def __init__(self, path: Path, channels: int) -> None:
         path.mkdir()
-        self._path, self._count, self._data, self._wave = path, 0, b"", None
-        if sound:
-            self._wave_file = (path / "sound.wav").open("xb", buffering=0)
+        self._path = path
+        self.count = 0
+        self._data = b""
+        self._wave = None
+        if channels:
+            self._wave_file = (path / BESIDE_FRAMES).open("xb", buffering=0)
             self._wave = wave.Wave_write(self._wave_file)
-            self._wave.setparams((1, 2, RATE, 0, "NONE", ""))
+            self._wave.setparams((channels, 2, RATE, 0, "NONE", ""))
 
-    def picture(self, image: np.ndarray, seconds: float) -> None:
+    def picture(self, image: np.ndarray, place: float) -> None:
         alpha = image[..., 3].copy() if image.shape[2] == 4 else None
         data = encode_image(np.ascontiguousarray(image[..., :3]), alpha)
-        index = round(seconds * FRAME_RATE)
-        while self._count <= index:
-            with replacing(self._path / f"{self._count:06}.png") as scratch:
-                scratch.write_bytes(self._data if self._data and self._count < index else data)
-            self._count += 1
+        index = int(place)
+        while self.count <= index:
+            with replacing(self._path / f"{self.count:06}.png") as scratch:
+                scratch.write_bytes(self._data if self._data and self.count < index else data)
+            self.count += 1
         self._data = data
 
     def sound(self, samples: np.ndarray) -> None:
         if self._wave:
-            self._wave.writeframes((samples.clip(-1, 1) * 32767).astype("<i2").tobytes())
+            self._wave.writeframes((samples.T.clip(-1, 1) * 32767).astype("<i2").tobytes())
 
     def close(self) -> None:
         if self._wave:

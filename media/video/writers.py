@@ -9,14 +9,13 @@ from contextlib import AbstractContextManager, ExitStack, closing, contextmanage
 from fractions import Fraction
 from pathlib import Path
 
-import av
 import numpy as np
 
 from ..errors import WetpaintError
 from ..files import check_output, replacing
 from ..pictures.images import WRITABLE, Size, write_channels
 from ..pictures.sizes import fitted, letterboxed
-from .encoding import FINE, PRORES_4444, TICK, PictureStream, live_options
+from .encoding import FINE, TICK, PictureStream, container_for, live_options, prores_options
 from .folders import VIDEO_SUFFIXES
 from .frames import Footage, Stills
 from .movies import Video
@@ -42,13 +41,13 @@ def video_writer(
     """H.264, or with `alpha` ProRes. `live` is quicker. Sound and timing come from `like`."""
     with (
         replacing(path) as scratch,
-        av.open(str(scratch.resolve()), "w") as container,
+        container_for(scratch) as container,
         ExitStack() as stack,
     ):
         # With frames out of order, MP4 would give the last one another's length.
         uneven = like and abs(like[0].length_of(like[1][-1]) * rate - 1) > 0.1
         options = live_options() if live else FINE | ({"bf": "0"} if uneven else {})
-        codec, options = ("prores", {"profile": PRORES_4444}) if alpha else ("libx264", options)
+        codec, options = ("prores", prores_options(alpha)) if alpha else ("libx264", options)
         stream = PictureStream(container, size, rate, options, codec, _tick(path, rate))
         times, start, sound = (i / rate for i in itertools.count()), 0.0, None
         lengths = itertools.repeat(None)
@@ -78,7 +77,7 @@ def video_writer(
 @contextmanager
 def live_writer(path: Path, size: Size, rate: float) -> Generator[Write]:
     """Quick H.264, in which each frame is timed by when it is written, at up to `rate`."""
-    with replacing(path) as scratch, av.open(str(scratch.resolve()), "w") as container:
+    with replacing(path) as scratch, container_for(scratch) as container:
         stream = PictureStream(container, size, rate, live_options(), tick=_tick(path, rate))
         started = None
 

@@ -29,9 +29,14 @@ def write_clip(name, size, count=40):
 def test_clips_keep_size_count_and_colour_and_can_be_sought(tmp_path, name, size):
     frames = write_clip(f"{tmp_path}/{name}", size)
     footage = open_footage(tmp_path / name)
+    if name == "a.mp4":  # Phones play only even sizes.
+        size = size[0] + size[0] % 2, size[1] + size[1] % 2
     assert (footage.size, len(footage), len(list(footage.frames()))) == (size, 40, 40)
     for index in (31, 0, 39, 7):
-        assert distance(footage.frame(index), frames[index]) < 2
+        assert (
+            distance(footage.frame(index)[: len(frames[0]), : frames[0].shape[1]], frames[index])
+            < 2
+        )
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

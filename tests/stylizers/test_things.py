@@ -9,7 +9,7 @@ from helpers import distance, full_mask, run, wait_for
 from sitters import MOUTH, OPEN_HAND, ROOM, at, other_sitter, pose, scene
 
 from wetpaint import Studio, read_image, write_image
-from wetpaint.client.painting.canvas_view import canvas_picture
+from wetpaint.client.store.canvas_view import canvas_picture
 from wetpaint.media.paintings.document import Document
 from wetpaint.simulator.artist import paint
 from wetpaint.stylizers.live.engine import LiveEngine

@@ -5,7 +5,7 @@ const $ = (selector) => document.querySelector(selector), canvas = $("canvas");
 const tool = { brush: "oil", colour: FIRST_COLOUR }, fingers = new Map();
 let picture = null, keyframe = 0, revision = 0, zoom = 1, pan = [0, 0], picking = false;
 const settings = {}; // Each brush keeps its own size and opacity.
-let fineness = 1, photo = null, palette = "natural", recent = [], penPresses = false;
+let fineness = 1, photo = null, palette = "natural", recent = [], penPresses = false, hiddenPins = [];
 let stroke = null, gesture = null, ahead = [], penSeen = false, hiding = 0;
 
 const size = () => Math.min(LARGEST, LARGEST ** $("#size").value);
@@ -67,6 +67,8 @@ async function watch() {
         if (picture) picture.close(); else say("");
         [picture, revision] = [fresh, Number(answer.headers.get("Revision"))];
         fineness = Number(answer.headers.get("Scale"));
+        hiddenPins = (answer.headers.get("Hidden") ?? "").split(",");
+        showPins();
       } else if (!number) picture = null;
       keyframe = number;
       draw();
@@ -112,6 +114,16 @@ function extend(points) {
   draw();
 }
 
+function showPins() {
+  const hidden = hiddenPins.includes($("#pin").value);
+  $("#layer").hidden = !$("#pin").value;
+  $("#hide").ariaPressed = hidden;
+  $("#hide img").src = EYES[Number(hidden)];
+  for (const option of $("#pin").options) {
+    if (option.value) option.text = `Pin to ${option.value}${hiddenPins.includes(option.value) ? " (hidden)" : ""}`;
+  }
+}
+
 function show() {
   document.querySelectorAll(".recent").forEach((button, n) => {
     button.hidden = !recent[n];
@@ -121,7 +133,7 @@ function show() {
     const { brush, colour, palette: name } = button.dataset;
     button.ariaPressed = brush === tool.brush || colour === `${tool.colour}` || name === palette;
   }
-  $("#layer").hidden = !$("#pin").value;
+  showPins();
   $("#pick").ariaPressed = picking;
   $("#colour").value = `#${tool.colour.map((level) => level.toString(16).padStart(2, "0")).join("")}`;
 }

@@ -7,7 +7,7 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QPixmap
 from PyQt6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
-from ...phone.addresses import qr_code
+from ...phone.addresses import qr_code, reaches_phones
 from ..theme import button, label
 from ..views import to_qimage
 
@@ -18,6 +18,7 @@ HOW = (
     "Point your phone's camera at this code, and {} on the page that opens. "
     "The phone must be on the same Wi-Fi as this computer. If a firewall asks, allow it."
 )
+ONLY_HERE = "This address works only on this computer: join a network, or change listen."
 
 
 class PhoneDialog(QDialog):
@@ -45,6 +46,8 @@ class PhoneDialog(QDialog):
                 wrap=True,
             )
         )
+        if not reaches_phones(page.address):
+            column.addWidget(label(ONLY_HERE, "advice", wrap=True))
         column.addWidget(button("Close", self.accept))
         before, timer = page.received, QTimer(self)
         timer.timeout.connect(lambda: page.received > before and self.accept())

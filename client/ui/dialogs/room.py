@@ -16,7 +16,7 @@ def ask_for_room(window: QWidget, originals: Originals) -> bool:
         title = f"Clear the oldest {which} ({sum(oldest.values()) / 1e6:.0f} MB) and record"
         clear = box.addButton(title, QMessageBox.ButtonRole.DestructiveRole)
         box.setInformativeText(
-            "A take whose original is cleared stays, but cannot be rendered finely."
+            "A take whose original is cleared stays, but cannot be exported finely."
         )
     record = box.addButton("Record anyway", QMessageBox.ButtonRole.AcceptRole)
     box.addButton(QMessageBox.StandardButton.Cancel)

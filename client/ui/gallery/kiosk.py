@@ -6,21 +6,19 @@ import time
 import cv2
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, QSizeF, Qt, QTimer, pyqtSignal
-from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPixmap
+from PyQt6.QtGui import QGuiApplication, QInputDevice, QKeyEvent, QMouseEvent, QPainter, QPixmap
 
-from ....calibration.sheet.underprint import underprint
-from ....media.paintings.document import canvas_scale
-from ....media.pictures.images import size_of, within
-from ....media.pictures.rects import rect_at
+from ....media.pictures.images import size_of
 from ...config import texts_in
 from ...gallery.flow import Gallery
 from ...gallery.prompts import Prompt, prompt_for
 from ...gallery.states import State
 from ...gallery.supervisor import PULSE_S, Pulse
-from ...painting.canvas_view import canvas_picture
+from ...gallery.visitors_sheet import VisitorsSheet
 from ...pipeline.feed import Feed, Frame
 from ...pipeline.picture import Picture
 from ...store.snapshots import Snapshot
+from ..views import draw_caption
 from .finger_painting import ROWS, FingerPainting
 from .full_screen import FullScreen
 from .layout import Places, fitted, paired, places_on, places_to_paint
@@ -29,7 +27,11 @@ from .signage import Signage
 from .style_buttons import PREFIX, draw_styles
 
 BUTTON_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter)
-SHEET_PIXELS = 960 * 540
+STYLES_ROW = 2.8
+"""In the layout's units."""
+POINTER_S = 5.0
+"""A mouse has a pointer for so long after it has moved."""
+TRIAL = "A trial visit, of which nothing is kept. Esc ends it."
 REFRESH_S, FADE_S = 0.04, 0.35
 
 
@@ -42,8 +44,9 @@ class Kiosk(FullScreen):
         self._fingers, self._state = FingerPainting(gallery.studio), gallery.state
         self._shown: tuple[object, ...] = ()
         self._supervised_by, self._pulsed = pulse, False
-        self._sheet: tuple[Snapshot, np.ndarray, np.ndarray] | None = None
-        """The keyframe that was drawn last, its bare print, and its sheet as it stands."""
+        self._sheet: VisitorsSheet | None = None
+        self._trial = False
+        self._pointed_at = -math.inf
         self._fading: tuple[QPixmap, float] | None = None
         super().__init__(gallery.config.display, self._signage.look.ground)
         self.picture_ready.connect(self._refresh)
@@ -55,7 +58,11 @@ class Kiosk(FullScreen):
         ):
             timer.timeout.connect(job)
             timer.start(round(1000 * period))
+        self.setMouseTracking(True)
         self.activateWindow()
+
+    def end_after_one_visit(self) -> None:
+        self._trial = True
 
     @property
     def _key(self) -> Snapshot | None:
@@ -70,41 +77,10 @@ class Kiosk(FullScreen):
     def _mirrored(self, image: np.ndarray) -> np.ndarray:
         return cv2.flip(image, 1) if self._gallery.config.display.mirror else image
 
-    def _visitors_sheet(self, key: Snapshot) -> np.ndarray:
-        if not ((last := self._sheet) and last[0] is key):
-            if self._on_screen:
-                same = last and last[0].frame is key.frame
-                rect = last and same and key.changed_since(last[0].revision)
-                scale = math.ceil(
-                    self._places()[0].stage.width() * self.devicePixelRatioF() / key.frame.shape[1]
-                )
-                scale = min(scale, canvas_scale(size_of(key.frame)))
-                if last and rect and len(bare := last[1]) == scale * len(key.frame):
-                    bare[rect_at(rect, size_of(key.frame), size_of(bare))] = canvas_picture(
-                        key.frame, key.document, rect, scale
-                    )
-                else:
-                    bare = np.array(canvas_picture(key.frame, key.document, scale=scale))
-                sheet = self._mirrored(bare)
-            else:
-                small = key.keyframe.resized(within(size_of(key.frame), SHEET_PIXELS))
-                known, kind = (
-                    last and last[0].frame is key.frame,
-                    self._studio.project.settings.print,
-                )
-                bare = (
-                    last[1]
-                    if last and known
-                    else cv2.cvtColor(underprint(small.frame, kind), cv2.COLOR_GRAY2RGB)
-                )
-                sheet = cv2.copyTo(small.painting, small.mask, bare.copy())
-            self._sheet = last = key, bare, sheet
-        return last[2]
-
     def _places(self) -> tuple[Places, QRectF, QRectF]:
         """For painting on screen, also the places of the palette and of the live picture."""
-        if self._on_screen and (key := self._key):
-            return places_to_paint(self.page(), QSizeF(*size_of(key.frame)), ROWS)
+        if self._on_screen:
+            return places_to_paint(self.page(), ROWS + STYLES_ROW * self._gallery.offers_styles)
         return places_on(self.page()), QRectF(), QRectF()
 
     def _item(self) -> Frame | Picture | None:
@@ -118,39 +94,45 @@ class Kiosk(FullScreen):
         return played or (self._attract.frames.item if between or live is None else None) or live
 
     def _lay_out(self, item: Frame | Picture | None, key: Snapshot | None) -> None:
-        (places, _, aside), placed = self._places(), list[tuple[np.ndarray, QRectF]]()
+        places, _, aside = self._places()
         room = places.stage
-        if key:
-            sheet = self._visitors_sheet(key)
-            size = QSizeF(*size_of(sheet))
-            room, box = (
-                (aside, fitted(size, room))
-                if self._on_screen
-                else paired(size, room, places.unit / 2)
-            )
-            placed.append((sheet, box))
-        else:
-            self._sheet = None
-        if item:
-            image = self._mirrored(item.pixels) if isinstance(item, Picture) else item.image
-            placed.append((image, fitted(QSizeF(*size_of(image)), room)))
+        placed = list[tuple[np.ndarray, QRectF]]()
+        image = item and (item.pixels if isinstance(item, Picture) else item.image)
         pixels = (room.size() * self.devicePixelRatioF()).toSize()
+        size = max(2, pixels.width()), max(2, pixels.height())
         if not key:
-            self._studio.stylizer.sizing.displays["kiosk"] = (
-                max(2, pixels.width()),
-                max(2, pixels.height()),
-            )
+            self._sheet = None
+            self._studio.stylizer.sizing.displays["kiosk"] = size
+        elif not (self._sheet and self._sheet.frame is key.frame):
+            self._sheet = VisitorsSheet(key.frame)
+        if key and self._sheet and self._on_screen:
+            placed.append((self._mirrored(self._sheet.canvas(key, size)), QRectF(room.toRect())))
+            if image is not None:
+                crop = self._sheet.crop((aside.width(), aside.height()))
+                image = image[crop.rect(size_of(image))]
+            room = aside
+        elif key and self._sheet:
+            paper = self._sheet.paper(key, self._studio.project.settings.print)
+            room, box = paired(QSizeF(*size_of(paper)), room, places.unit / 2)
+            placed.append((paper, box))
+        if image is not None:
+            image = self._mirrored(image) if isinstance(item, Picture) else image
+            placed.append((image, fitted(QSizeF(*size_of(image)), room)))
         self.show_images(*placed)
 
     def _refresh(self) -> None:
         gallery = self._gallery
         if (state := gallery.state) != self._state:
+            if self._trial and self._state == State.RESET:
+                QGuiApplication.exit(0)
             self._fading, self._state = (self.grab(), time.monotonic()), state
             if state == State.POSE:
                 self._fingers.begin()
         if (prompt := prompt_for(gallery)) != self.prompt or self._fading:
             self.prompt = prompt
             self.update()
+        pointing = time.monotonic() - self._pointed_at < POINTER_S
+        self.setCursor(Qt.CursorShape.CrossCursor if pointing else Qt.CursorShape.BlankCursor)
         shown = self._item(), self._key, self.size()
         if shown != self._shown:
             self._shown = shown
@@ -163,12 +145,23 @@ class Kiosk(FullScreen):
         (places, palette, _), prompt, look = self._places(), self.prompt, self._signage.look
         self._signage.terse = self._on_screen
         self._signage.draw(painter, prompt, places)
-        if self._on_screen:
+        unit = places.unit
+        styles = places.stage
+        if self._on_screen and self._sheet:
             texts = texts_in(self._gallery.config, self._gallery.language)
-            self._fingers.draw(painter, self._signage, texts, palette, places.unit)
+            self._fingers.draw(painter, self._signage, texts, palette, unit, self._sheet.face)
+            styles = palette.adjusted(0, ROWS * unit, 0, 0)
+            names = (texts.canvas, unit, True), (texts.live, 0.65 * unit, False)
+            for (_, box), name in zip(self.images, names, strict=False):
+                self._signage.caption(painter, box, *name)
         if self._gallery.offers_styles and self.images:
-            previews, room = self._studio.styles.previews, self.images[-1][1]
-            draw_styles(painter, self._signage, self._gallery.offer, previews, room, places.unit)
+            previews = self._studio.styles.previews
+            draw_styles(painter, self._signage, self._gallery.offer, previews, styles, unit)
+        if self._trial:
+            top = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
+            draw_caption(
+                painter, places.stage.adjusted(0, unit / 2, -unit, 0), top, TRIAL, 0.6 * unit
+            )
         if prompt.outline and self.images:
             draw_viewfinder(painter, self.images[-1][1], look.accent)
         if prompt.time_left is not None:
@@ -197,9 +190,8 @@ class Kiosk(FullScreen):
             box = self.images[0][1]
             x, y = (place.x() - box.left()) / box.width(), (place.y() - box.top()) / box.height()
             if box.contains(place) or not first:
-                self._fingers.move(
-                    key, QPointF(1 - x if self._gallery.config.display.mirror else x, y), first
-                )
+                shares = QPointF(1 - x if self._gallery.config.display.mirror else x, y)
+                self._fingers.move(key, shares, first, self._sheet.crop(self._sheet.shape))
 
     def mousePressEvent(self, a0: QMouseEvent | None) -> None:
         assert a0
@@ -229,7 +221,10 @@ class Kiosk(FullScreen):
 
     def mouseMoveEvent(self, a0: QMouseEvent | None) -> None:
         assert a0
-        self._paint(self.upright().inverted()[0].map(a0.position()), first=False)
+        if a0.deviceType() != QInputDevice.DeviceType.TouchScreen:
+            self._pointed_at = time.monotonic()
+        if a0.buttons():
+            self._paint(self.upright().inverted()[0].map(a0.position()), first=False)
 
     def mouseReleaseEvent(self, a0: QMouseEvent | None) -> None:
         self._fingers.lift()
@@ -245,6 +240,7 @@ class Kiosk(FullScreen):
             Qt.Key.Key_N: gallery.new_photo,
             Qt.Key.Key_K: gallery.keep_painting,
         }
+        jobs |= {Qt.Key.Key_Escape: lambda: QGuiApplication.exit(0)} if self._trial else {}
         for key, job in jobs.items():
             if a0 and a0.key() == key and not a0.isAutoRepeat():
                 job()

@@ -6,6 +6,10 @@ from PyQt6.QtCore import QRectF, QSizeF, Qt
 
 COLUMN, BAND = 0.29, 0.3
 """The words' share of a wide screen's width, and of a tall one's height."""
+TOOLS = 0.42
+"""The share of a wide screen's width that is not canvas."""
+LIVE_SIDE = 7.5
+"""In units. Beside the canvas, the live picture is plainly the smaller."""
 
 
 class Places(NamedTuple):
@@ -56,26 +60,26 @@ def paired(size: QSizeF, room: QRectF, gap: float) -> tuple[QRectF, QRectF]:
     return QRectF(box.translated(-x, -y).toRect()), QRectF(box.translated(x, y).toRect())
 
 
-def places_to_paint(page: QRectF, frame: QSizeF, rows: float) -> tuple[Places, QRectF, QRectF]:
+def places_to_paint(page: QRectF, rows: float) -> tuple[Places, QRectF, QRectF]:
     """With the places of a palette so many units high, and of the live picture.
 
-    That is as large as the canvas, which has the stage.
+    The canvas has the stage. On a tall screen it lies low enough for a child.
     """
-    unit, (width, height) = places_on(page).unit, (page.width(), page.height())
-    if width >= height:
-        top, left = height - (rows + 0.5) * unit, (1 - COLUMN) * width
-        palette = QRectF(unit / 2, top, left - unit / 2, rows * unit)
-        header = QRectF(unit / 2, 0, width - unit, 2.1 * unit)
-        panel = QRectF(left + unit / 2, top, width - left - unit, rows * unit)
-        room = QRectF(unit / 2, header.bottom() + 0.7 * unit, width - unit, 0)
-        room.setBottom(top - unit / 3)
+    unit = places_on(page).unit
+    gap = unit / 2
+    whole = page.adjusted(gap, 0, -gap, -gap)
+    wide = page.width() >= page.height()
+    column = whole.adjusted((1 - TOOLS) * whole.width() * wide, 0, 0, 0)
+    header = QRectF(column.left(), 0, column.width(), 2.1 * unit)
+    palette = column.adjusted(0, column.height() - rows * unit, 0, 0)
+    band = column.adjusted(0, header.bottom() + 0.8 * unit, 0, 0)
+    if wide:
+        band.setBottom(palette.top() - gap)
+        canvas = QRectF(gap, gap, column.left() - 2 * gap, whole.height() - gap)
     else:
-        header = QRectF(unit / 2, 0, width - unit, 2.1 * unit)
-        panel = QRectF(unit, height - 6 * unit, width - 2 * unit, 5.5 * unit)
-        palette = QRectF(unit / 2, panel.top() - (rows + 0.3) * unit, width - unit, rows * unit)
-        room = QRectF(0, header.bottom() + 0.7 * unit, width, 0)
-        room.setBottom(palette.top() - unit / 3)
-    canvas, live = paired(frame, room, unit / 3)
-    if canvas.top() < live.top():  # The canvas must be within a child's reach.
-        canvas, live = live, canvas
-    return Places(unit, header, canvas, panel), palette, live
+        band.setHeight(LIVE_SIDE * unit)
+        canvas = QRectF(gap, band.bottom() + gap, whole.width(), 0)
+        canvas.setBottom(palette.top() - gap)
+    width = min(LIVE_SIDE * unit, 0.4 * band.width())
+    live = QRectF(band.left(), band.top(), width, min(band.height(), 1.25 * width))
+    return Places(unit, header, canvas, band.adjusted(width + gap, 0, 0, 0)), palette, live

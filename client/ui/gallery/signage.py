@@ -4,11 +4,12 @@ import functools
 from collections.abc import Callable
 
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QImage, QPainter
+from PyQt6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 
 from ...config import Branding
 from ...gallery.prompts import Prompt
 from ...symbols import symbol
+from ..views import draw_caption
 from .layout import Places, fitted
 from .lettering import WRAP, Look, qr_image, set_size
 from .pictograms import draw_pictogram
@@ -60,6 +61,35 @@ class Signage:
                 break
         painter.setPen(ink)
         painter.drawText(inner, At.AlignCenter | WRAP, text)
+
+    def tile(
+        self, painter: QPainter, name: str, box: QRectF, picture: QImage | None, unit: float,
+        marked: bool,
+    ) -> None:  # fmt: skip
+        """A button that a picture fills."""
+        self.buttons[name] = box
+        outline = QPainterPath()
+        outline.addRoundedRect(box, unit / 3, unit / 3)
+        painter.fillPath(outline, self.look.plate)
+        if picture:
+            part = fitted(box.size(), QRectF(picture.rect()))
+            part.moveTop(part.top() * 2 / 3)  # Where a face is.
+            painter.setClipPath(outline)
+            painter.drawImage(box, picture, part)
+            painter.setClipping(False)
+        colour = self.look.accent if marked else self.look.plate
+        painter.strokePath(outline, QPen(colour, unit / (4 if marked else 10)))
+
+    def caption(self, painter: QPainter, box: QRectF, text: str, size: float, main: bool) -> None:
+        """It names the picture in the `box`."""
+        look = self.look
+        ground, ink = (look.accent, look.ground) if main else (look.ground, look.ink)
+        painter.setPen(QPen(ground, size / 4))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(box)
+        place = At.AlignLeft | (At.AlignTop if main else At.AlignBottom)
+        inner = box.adjusted(size / 2, size / 3, -size / 2, -size / 3)
+        draw_caption(painter, inner, place, text, size, ground, ink)
 
     def symbol(self, painter: QPainter, name: str, room: QRectF, on_accent: bool) -> None:
         ink, side = (

@@ -34,4 +34,7 @@ def run_standby(supervisor: Supervisor, display: Display) -> int:
 
     timer.timeout.connect(poll)
     timer.start(100)
-    return run_application()
+    status = run_application()
+    timer.stop()
+    window.close()
+    return status

@@ -32,8 +32,8 @@ from ....brushes.tools import FARTHEST, SIZES, Tool
 from ....media.errors import WetpaintError
 from ....media.paintings.document import canvas_scale
 from ....media.pictures.images import Size, size_of
-from ...painting.canvas_view import canvas_picture
 from ...painting.easel import Touch
+from ...store.canvas_view import canvas_picture
 from ...store.snapshots import Snapshot
 from ...studio import Studio
 from ..theme import DIM, WELL

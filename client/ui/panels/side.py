@@ -2,14 +2,14 @@
 
 import cv2
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QHBoxLayout, QSlider, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
-from ....media.devices.sources import Playback
 from ....media.pictures.images import size_of, within
 from ...pipeline.feed import Feed, Frame
 from ...studio import Studio
-from ..theme import label, show_symbol, tool
+from ..theme import label
 from ..views import PictureView
+from .scrubber import Scrubber
 
 PREVIEW_PIXELS = 640 * 360
 
@@ -25,44 +25,6 @@ class Preview(PictureView):
             self.frame = frame
             small = frame and cv2.resize(frame.image, within(size_of(frame.image), PREVIEW_PIXELS))
             self.show_image(cv2.flip(small, 1) if self.mirror and small is not None else small)
-
-
-class Scrubber(QWidget):
-    """Shows only while the scene is footage."""
-
-    def __init__(self, feed: Feed) -> None:
-        super().__init__()
-        self._feed = feed
-        self.play = tool("pause", "Play or pause", self._toggle)
-        self.slider = QSlider(Qt.Orientation.Horizontal)
-        self.slider.actionTriggered.connect(self._scrub)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.play)
-        row.addWidget(self.slider)
-
-    @property
-    def _playback(self) -> Playback | None:
-        source = self._feed.source
-        return source if isinstance(source, Playback) and len(source.footage) > 1 else None
-
-    def _toggle(self) -> None:
-        if playback := self._playback:
-            playback.paused = not playback.paused
-
-    def _scrub(self) -> None:
-        if playback := self._playback:
-            playback.paused = True
-            playback.seek(self.slider.sliderPosition())
-
-    def refresh(self) -> None:
-        playback = self._playback
-        self.setVisible(playback is not None)
-        if playback:
-            show_symbol(self.play, "play" if playback.paused else "pause")
-            self.slider.setMaximum(len(playback.footage) - 1)
-            if not playback.paused:
-                self.slider.setValue(playback.position)
 
 
 class SidePanel(QWidget):

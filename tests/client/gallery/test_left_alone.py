@@ -138,6 +138,7 @@ def test_with_a_dead_camera_nobody_gets_the_last_persons_face(booth, start, fram
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("phones_on_loopback")
 def test_a_sheet_is_followed_to_the_printer_and_comes_out_whole_and_centred(booth, start):
     cups, printer = start(Cups), Printer()
     cups.add("Foyer", printer.address)
@@ -278,3 +279,36 @@ def test_words_and_pictures_never_meet(screen, camera):
     for box in (fitted(size, places.stage), *paired(size, places.stage, 9)):
         assert whole.adjusted(-1, -1, 1, 1).contains(box)
         assert not (box.intersects(places.panel) or box.intersects(places.header))
+
+
+def test_no_visitor_is_shown_a_code_that_leads_to_loopback(booth):
+    gallery = booth(flow="screen")
+    press(gallery, "pose")
+    press(gallery, "paint")
+    gallery.studio.stroke(gallery.booth.number, [(50, 50, 1), (90, 90, 1)])
+    press(gallery, "review")
+    assert "127.0.0.1" in gallery.visits.link(gallery.visits.present)
+    assert not prompt_for(gallery).codes
+    assert any("no code to scan" in text for _, text in gallery.health.problems)
+
+
+@pytest.mark.parametrize("rotation", [0, 90])
+def test_the_canvas_is_large_and_close_and_a_palette_starts_it_off(booth, qtbot, rotation):
+    gallery = booth(flow="screen", display=Display(rotation=rotation))
+    press(gallery, "pose")
+    press(gallery, "paint")
+    keyframes = lambda: gallery.studio.project.keyframes[gallery.booth.number]  # noqa: E731
+    with screen_of(gallery) as kiosk:
+        qtbot.waitUntil(
+            lambda: "palette moonlight" in kiosk._signage.buttons and len(kiosk.images) == 2
+        )
+        (_, canvas), (_, live) = kiosk.images
+        areas = [box.width() * box.height() for box in (canvas, live, kiosk.page())]
+        assert areas[0] > 0.3 * areas[2] and areas[0] > 3 * areas[1]
+        place = kiosk._signage.buttons["palette moonlight"].center()
+        qtbot.mouseClick(kiosk, Qt.MouseButton.LeftButton, pos=kiosk.upright().map(place).toPoint())
+        qtbot.waitUntil(
+            lambda: keyframes().finished and not gallery.studio.easel.laying_in, timeout=60_000
+        )
+    red, _, blue = keyframes().painting.mean(axis=(0, 1))
+    assert blue > red + 15

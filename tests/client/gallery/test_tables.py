@@ -105,6 +105,7 @@ def test_a_film_begins_in_paint_on_a_machine_that_is_slow_to_take_it_up(
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("phones_on_loopback")
 def test_two_visitors_from_pose_to_phone_across_a_restart(tmp_path, frame, webcam, browser, qtbot):
     write_image(scene := tmp_path / "scene.png", frame)
     write_image(logo := tmp_path / "logo.png", frame[:40, :120])

@@ -9,7 +9,7 @@ from sitters import CHEEK, at, other_sitter, pose, scene
 from wetpaint import Studio, WetpaintError, write_image
 from wetpaint.brushes.catalogue import MEDIA
 from wetpaint.client.outputs.paintings import save_time_lapse
-from wetpaint.client.painting.canvas_view import canvas_picture
+from wetpaint.client.store.canvas_view import canvas_picture
 from wetpaint.media.paintings.document import Document
 from wetpaint.media.pictures.images import read_with_alpha
 from wetpaint.media.video.footage import open_footage
@@ -131,6 +131,14 @@ def test_another_pose_can_start_from_the_live_picture_without_its_things(tmp_pat
         wait_for(lambda: studio.easel.offers_live_coat(number := studio.freeze()) and number)
         studio.lay_in(number := max(studio.project.keyframes), "live")
         assert distance(studio.project.keyframes[number].painting, keyframe.painting) < 3
+
+
+def test_the_time_lapse_ends_with_the_very_last_stroke_even_if_that_is_pinned(studio, tmp_path):
+    studio.stroke(1, ACROSS, "gouache", BLUE)
+    studio.stroke(1, DOWN, "gouache", RED, pin="head")
+    save_time_lapse(studio.project, 1, str(tmp_path / "a.mp4"))
+    *_, last = open_footage(tmp_path / "a.mp4").frames()
+    assert distance(last[60, 160], RED) < 12 and distance(last[122, 80], BLUE) < 12
 
 
 def test_the_time_lapse_leaves_out_what_was_undone(studio, tmp_path):

@@ -90,6 +90,8 @@ def test_a_tablet_is_a_sheet_for_fingers_and_a_pen(tablet, studio, tmp_path):
     wait_for(lambda: studio.pinned.has("head"))
     tablet.find_element(By.ID, "hide").click()
     wait_for(lambda: studio.pinned.hidden("head"))
+    wait_for(lambda: "(hidden)" in tablet.find_element(By.CSS_SELECTOR, "#pin [value=head]").text)
+    assert tablet.find_element(By.ID, "hide").get_attribute("aria-pressed") == "true"
     tablet.find_element(By.ID, "colouring").click()
     assert not [
         line
@@ -97,6 +99,17 @@ def test_a_tablet_is_a_sheet_for_fingers_and_a_pen(tablet, studio, tmp_path):
         if line["level"] == "SEVERE" and "paint" in line["message"]
     ]
     tablet.save_screenshot(tmp_path / "tablet.png")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("size", [(844, 340), (667, 300), (390, 664)])
+def test_a_phone_has_room_to_paint_whichever_way_it_is_held(tablet, size, tmp_path):
+    metrics = {"width": size[0], "height": size[1], "deviceScaleFactor": 2, "mobile": True}
+    tablet.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    wait_for(lambda: tablet.execute_script("return innerHeight") == size[1])
+    tablet.save_screenshot(tmp_path / "phone.png")
+    width, height = tablet.execute_script("return [canvas.clientWidth, canvas.clientHeight]")
+    assert min(width, height) > 270 and width * height > 0.4 * size[0] * size[1]
 
 
 def test_what_is_no_stroke_is_refused(studio):

@@ -15,7 +15,7 @@ from PyQt6.QtWidgets import QApplication, QFileDialog
 
 from wetpaint import Studio, write_image
 from wetpaint.client.ui import actions
-from wetpaint.client.ui.dialogs.player import Player
+from wetpaint.client.ui.exports.player import Player
 from wetpaint.client.ui.painting.fingers import Fingers
 from wetpaint.client.ui.window import Window
 from wetpaint.media.video.footage import open_footage
@@ -193,7 +193,7 @@ def test_two_fingers_pinch_or_undo_and_never_paint():
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("without_recognition")
-def test_from_nothing_to_a_fine_take(window, qtbot, frame):
+def test_from_nothing_to_a_fine_take(window, qtbot, frame, monkeypatch):
     studio, takes = window.studio, window.takes
     assert window.windowTitle() == "Wetpaint"
     window.starter.media["oil"].click()
@@ -209,15 +209,22 @@ def test_from_nothing_to_a_fine_take(window, qtbot, frame):
     qtbot.mouseClick(takes.play, LEFT)
     window.until(lambda: window.findChild(Player).view.image)
     window.findChild(Player).close()
-    qtbot.mouseClick(takes.render_finely, LEFT)
-    window.until(lambda: "Wrote" in window.notice.text() and takes.strip.count() == 2)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *asked: (asked[2], ""))
+    qtbot.mouseClick(takes.export, LEFT)
+    sheet = window.exports.sheet
+    qtbot.mouseClick(sheet.quality.buttons[True], LEFT)
+    qtbot.mouseClick(sheet.save, LEFT)
+    window.until(lambda: "Saved" in window.notice.text() and sheet.saved)
     assert window.notice.property("kind") == "News" and window.view.mapTo(window, QPoint()) == place
-    assert distance(open_footage(studio.films_and_prints.newest).frame(1), painting) < 8
+    assert distance(open_footage(sheet.saved).frame(1), painting) < 8
+    sheet.close()
     for original in (studio.recorder.folder / "originals").iterdir():
         original.unlink()
-    window.until(takes.render_finely.isEnabled)
-    qtbot.mouseClick(takes.render_finely, LEFT)
-    window.until(lambda: "painted already" in window.notice.text())
+    qtbot.mouseClick(takes.export, LEFT)
+    sheet = window.exports.sheet
+    assert not sheet.quality.buttons[True].isEnabled() and "not kept" in sheet.about_quality.text()
+    studio.freeze()
+    window.until(lambda: window.strip.isVisible() and window.steps[3].property("next"))
 
 
 def test_dead_ends_lead_somewhere(window, monkeypatch, tmp_path, frame):

@@ -15,8 +15,7 @@ from wetpaint.client.ui.dialogs.manual import Manual
 from wetpaint.client.ui.dialogs.printing import print_pdf, printer_for
 from wetpaint.client.ui.window import Window
 from wetpaint.media.paintings.document import Document
-from wetpaint.media.pictures.images import read_image, resize, size_of, write_image
-from wetpaint.media.video.footage import open_footage
+from wetpaint.media.pictures.images import resize, size_of, write_image
 from wetpaint.simulator.page import Page
 
 LEFT = Qt.MouseButton.LeftButton
@@ -148,37 +147,6 @@ def test_the_controls_reach_the_studio_and_are_saved(window, qtbot, tmp_path, ke
     qtbot.keyClick(panel.engine, Qt.Key.Key_Down)
     qtbot.waitUntil(studio.engine_host.settled.is_set, timeout=PATIENCE)
     qtbot.waitUntil(lambda: bool(studio.engine_host.learning.link.needs.layers), timeout=PATIENCE)
-
-
-@pytest.mark.slow
-@pytest.mark.usefixtures("without_recognition")
-def test_a_film_is_cancelled_and_goes_on_and_a_print_is_made(qtbot, window, keyframe, monkeypatch):
-    studio, bar, folder = window.studio, window.films_and_prints, window.studio.project.path.parent
-    studio.choose_source(str(folder / "clip"))
-    studio.scene.source.paused = True
-    studio.scene.source.seek(0)
-    key = studio.project.add_keyframe(keyframe.frame)
-    studio.project.take_file(key, Document.of(keyframe.painting, keyframe.mask))
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *a: (a[2], ""))
-    qtbot.waitUntil(lambda: bar.film.isEnabled() and bool(studio.pictures.item.revision))
-    film = studio.project.path / "film.mp4"
-    for told in ("cancelled", "Wrote"):
-        assert not film.exists()
-        qtbot.mouseClick(bar.film, LEFT)
-        if told == "cancelled":
-            bar.cancel.click()
-        qtbot.waitUntil(lambda told=told: told in window.notice.text(), timeout=PATIENCE)
-    assert distance(open_footage(film).frame(1), keyframe.painting) < 10
-
-    def fill():
-        QApplication.activeModalWidget().width_cm.setValue(5)
-        QApplication.activeModalWidget().accept()
-
-    QTimer.singleShot(100, fill)
-    bar.print.click()
-    qtbot.waitUntil((studio.project.path / "print.tif").exists, timeout=PATIENCE)
-    made = read_image(studio.project.path / "print.tif")
-    assert made.shape[1] == 591 and distance(resize(made, (320, 240)), keyframe.painting) < 12
 
 
 @pytest.mark.slow

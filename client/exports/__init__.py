@@ -1,0 +1,1 @@
+"""Finished films and prints, from a take or a video."""

@@ -1,0 +1,1 @@
+"""The sheets for a finished film and a print."""
