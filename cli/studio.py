@@ -43,6 +43,7 @@ def _run_booth(project: Path, plan: "BoothPlan") -> "Callable[[Window], object]"
 def open_projects(sequel: "Sequel | None", trainer: str | None, preset: str) -> None:
     """Go on to whichever project each window asks for as it closes."""
     from ..client.studio import Studio
+    from ..client.ui.application import asked_to_end
     from ..client.ui.window import run_window
     from ..media.devices.cameras import ask_permission
 
@@ -50,6 +51,8 @@ def open_projects(sequel: "Sequel | None", trainer: str | None, preset: str) -> 
         ask_permission()
         folder = sequel.project or options.default_project()
         after_booth = sequel.booth and _run_booth(folder, sequel.booth)
+        if asked_to_end.is_set():
+            return
         with Studio(folder, trainer, None, preset) as live:
             fresh = sequel.project is None and not live.project.settings.source
             sequel = run_window(live, setup="one" if fresh else "", after_booth=after_booth)

@@ -47,7 +47,8 @@ class Take:
         self.painted = own or project is None
         self.project = project if not own else home if (home / "project.json").exists() else None
         self._record = read_record(record_folder(path)) if own else None
-        self._heads: dict[int, np.ndarray] = {}
+        self._heads: dict[int, list[list[float]]] = {}
+        """Small arrays would lie between the decoder's freed frames, and stop their reuse."""
 
     @property
     def folder(self) -> Path | None:
@@ -164,6 +165,6 @@ class Take:
         wanted = sorted(set(looks.values()) - known.keys())
         finder = HeadFinder()
         for count, (index, frame) in enumerate(zip(wanted, footage.some(wanted), strict=True), 1):
-            known[index] = finder(frame)
+            known[index] = finder(frame).tolist()
             tell(count / len(wanted))
-        return {time: known[index] for time, index in looks.items()}
+        return {time: np.reshape(known[index], (-1, 4)) for time, index in looks.items()}

@@ -1,6 +1,7 @@
 """Qt's application object."""
 
 import signal
+import threading
 from functools import cache
 
 from PyQt6.QtCore import QCoreApplication
@@ -8,6 +9,9 @@ from PyQt6.QtGui import QIcon
 from PyQt6.QtWidgets import QApplication
 
 from ..icon import icon
+
+asked_to_end = threading.Event()
+"""By the system. No other window is to follow."""
 
 
 @cache
@@ -20,8 +24,13 @@ def application() -> QCoreApplication:
     return made
 
 
+def _end(*_: object) -> None:
+    asked_to_end.set()
+    QApplication.exit(0)
+
+
 def run_application() -> int:
     """Run until the windows close or the process is asked to end."""
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: QApplication.exit(0))
+        signal.signal(number, _end)
     return application().exec()

@@ -176,7 +176,8 @@ class BoothDialog(QDialog):
         sources = {"source": self.scene.choice, "paper": self.paper.choice * (flow != "screen")}
         if not sources["source"]:
             raise WetpaintError("The booth has no camera: choose one.")
-        visitors = {"flow": flow, "printer": self.printer.currentData(), "styles": self._offered()}
+        visitors = {"flow": flow, "styles": self._offered()}
+        visitors |= {} if flow == "screen" else {"printer": self.printer.currentData()}
         tables = {
             # A camera's login stays out of the file. The project remembers that camera.
             "studio": {key: "" if exposes(name) else name for key, name in sources.items()},
