@@ -351,7 +351,7 @@ class Layered:
             self.judge.torn, *self._verdict, self.parting,
             people.owners if people else [], features, people.known if people else None,
             bool(self.subjects or (people and people.owners) or (room and room.home)),
-            gamut=self.judge.gamut,
+            gamut=self.judge.gamut, photo=self.key.coarse,
         )  # fmt: skip
 
     def painted(self, mask: np.ndarray) -> np.ndarray:

@@ -118,6 +118,8 @@ class LayerOptions:
     """A room rests behind its people below this mean flow, and this share of tears."""
     gains: tuple[float, float] = 0.2, 5
     """The least and the greatest change of exposure that is believed."""
+    uneven_light: float = 0.15
+    """Nor is a room's, if half of its cells stray by more than this, as a log."""
 
 
 @dataclass(frozen=True)

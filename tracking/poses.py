@@ -13,6 +13,7 @@ import cv2
 import numpy as np
 
 from ..media.pictures.images import size_of
+from ..synthesis.motion.comparing import CLIPPED
 from ..synthesis.motion.drawing import NEAR, draw_through
 from ..synthesis.motion.fields import length
 from ..synthesis.motion.flow import at_points
@@ -20,6 +21,11 @@ from .rig.building import WHOLE, Parting
 from .rig.figure import Figure
 from .scene import Scene
 from .tears.novelty import Gamut
+
+CLIPS_FROM = 1.04
+"""With less gain, what the camera cuts off loses under ten levels."""
+CUT_OFF = np.interp(np.arange(256), (CLIPPED - 16, CLIPPED - 2), (0, 255)).astype(np.uint8)
+"""How surely each level is clipped. Compression smears that over the levels just below."""
 
 
 class LayerPose(NamedTuple):
@@ -60,6 +66,24 @@ class KeyPose:
     """Whether the frame shows anything of the keyframe: its room, or someone who wears it."""
     gamut: Gamut | None = None
     """If any colour beyond it is a new thing's, and no visitor's."""
+
+    photo: np.ndarray | None = None
+    """The keyframe's, in RGB, with a pixel for each of its cells."""
+
+    def relit(self, picture: np.ndarray) -> np.ndarray:
+        """The RGB frame, at any size, in the keyframe's light.
+
+        Where the camera has cut a light off, the photo says how far that goes on.
+        """
+        if (self.gain == 1).all():
+            return picture
+        out = cv2.transform(picture, np.diag(1 / self.gain))
+        if self.photo is None or self.gain.max() < CLIPS_FROM:
+            return out
+        photo = self.carried(cv2.cvtColor(self.photo, cv2.COLOR_RGB2RGBA))
+        photo = cv2.resize(cv2.cvtColor(photo, cv2.COLOR_RGBA2RGB), size_of(picture))
+        lacking = cv2.multiply(cv2.subtract(photo, out), cv2.LUT(picture, CUT_OFF), scale=1 / 255)
+        return cv2.add(out, lacking)
 
     def home_of(self, point: np.ndarray) -> np.ndarray:
         """Where a point lies in the keyframe, by the lowest layer. Both are in small pixels."""

@@ -12,6 +12,7 @@ from ..scheduling.scheduler import Scheduler
 from ..synthesis.masks import share_of
 from ..synthesis.motion.fields import length
 from ..synthesis.motion.flow import Flow
+from .bands import Bands
 from .crowd import CrowdWatcher
 from .mattes.segmenting import chances
 from .mattes.tracker import MatteTracker
@@ -38,6 +39,7 @@ class Scenes:
         self._find_models = find_models
         self._count = 0
         self._flow = Flow(6, halvings=0, steps=8)
+        self._bands = Bands()
         self._last: Scene | None = None
         self._watcher: CrowdWatcher | None = None
         self._crowd: Crowd | None = None
@@ -87,23 +89,36 @@ class Scenes:
             return False
         return not (crowd and crowd.people and share_of(lost & (crowd.mask < 0.5)) < share / 2)
 
-    def next(self, frame: np.ndarray, people: Wanted = Wanted.ALL) -> Scene:
+    def next(
+        self, frame: np.ndarray, people: Wanted = Wanted.ALL, photos: Sequence[np.ndarray] = ()
+    ) -> Scene:
         """For an engine that tracks every frame."""
-        scene = self.moved(frame, 1)
+        scene = self.moved(frame, 1, photos)
         self.find_people(scene, people)
         scene.catch_up_crowd(0.0)
         return scene
 
-    def moved(self, frame: np.ndarray, stride: int) -> Scene:
-        """With no people yet. One frame in `stride` is tracked: more if quick, fewer if calm."""
+    def _after(self, frame: np.ndarray, last: Scene | None) -> Scene:
         scene = Scene(frame, grid_for(size_of(frame)), self._options)
-        last, self._last = self._last, scene
-        if not (last and last.grid == scene.grid):
+        if last:
+            scene.after(last, self._flow)
+        return scene
+
+    def moved(self, frame: np.ndarray, stride: int, photos: Sequence[np.ndarray] = ()) -> Scene:
+        """With no people yet. One frame in `stride` is tracked: more if quick, fewer if calm.
+
+        Where bands roll through the frame, they are made like those of the keyframes' `photos`.
+        """
+        last = self._last if self._last and self._last.grid == grid_for(size_of(frame)) else None
+        scene = self._after(frame, last)
+        if (evened := self._bands.evened(scene, last, photos)) is not None:
+            scene = self._after(evened, last)
+        self._last = scene
+        if not last:
             self._forget_people()
             self._untracked = 0
             self._due = True
             return scene
-        scene.after(last, self._flow)
         scene.cut = self._is_cut(scene)
         if self._watcher:
             self._watcher.follow(scene.motion, scene.cut)

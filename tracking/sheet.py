@@ -34,9 +34,16 @@ class Sheet:
         return box(gaps_through(scene.coarse, self._key.coarse, field, self._gain), 3)
 
     def _expose(self, scene: Scene, field: np.ndarray) -> None:
-        """Only what is plainly the same thing can tell of the light."""
-        ratios = ratios_between(scene.coarse, self._key.coarse, field, self._fit)
-        if ratios.shape[1] > self._options.least_lit_share * self._fit.size / 9:
+        """Only what is plainly the same thing can tell of the light.
+
+        Once the camera moves, a plain wall may be any part of that wall, and a brighter one.
+        """
+        sure, least = self._fit, self._options.least_lit_share * self._fit.size
+        if self._camera is not fields.STILL:
+            landmarks = warp(self._textured, field)
+            sure, least = sure * landmarks, least * float(self._textured.mean())
+        ratios = ratios_between(scene.coarse, self._key.coarse, field, sure)
+        if ratios.shape[1] > least / 9:
             self._gain = fields.median(ratios).clip(*self._options.gains)
 
     def _corrected(self, scene: Scene, field: np.ndarray) -> np.ndarray:
@@ -125,8 +132,9 @@ class Sheet:
         torn = np.maximum(ramp(box(gaps, 3) * strictness, *options.torn), outside, dtype=np.float32)
         cost = torn + ramp(gaps, 0, scene.options.choice.gap_levels) + stretched / 2
         return KeyPose(
-            self._number, [LayerPose(field)], expected, self._gain, torn, stretched, cost
-        )
+            self._number, [LayerPose(field)], expected, self._gain, torn, stretched, cost,
+            photo=key.coarse,
+        )  # fmt: skip
 
     def painted(self, mask: np.ndarray) -> np.ndarray:
         """A mask of the keyframe's cells, from 0 to 1, in the frame."""

@@ -226,3 +226,7 @@ class Keyframe:
     def composite(self) -> np.ndarray:
         """The painting, with the plain frame where there is no paint."""
         return cv2.copyTo(self.painting, self.mask, self.frame.copy())
+
+
+def photos_of(keyframes: Mapping[int, Keyframe]) -> list[np.ndarray]:
+    return [key.frame for key in keyframes.values()]

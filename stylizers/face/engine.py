@@ -60,7 +60,8 @@ class FaceEngine:
         controls: Controls,
     ) -> None:
         known, self._faces = self._faces, {}
-        figure = self._person.outline.figure if controls.person else None
+        outline = self._person.outline
+        figure = outline.figure * (1 - outline.things) if controls.person else None
         for person in people:
             track = person.face
             face, old, age = known.get(person.number, (None, None, 0))

@@ -20,6 +20,8 @@ PIXELS, PIECE = 256 * 192, 0.2
 MARK_WIDTH = 0.05
 MARK_LEVELS = 40
 """A mark is narrower than the first, in widths of the face, and deeper than the second."""
+MARKS_DEPTH = 0.13
+"""The spread of the marks on a thing, as a share of its own colour."""
 
 
 def _unmarked(portrait: Portrait) -> np.ndarray:
@@ -109,4 +111,9 @@ class MaterialSheets:
             sheet(plain if kind == CLOTHES else portrait.image, masks[kind], scale, corner, extent)
             for kind in range(3)
         ]
+        tones = grey(self.sheets[CLOTHES][..., :3].copy()) + np.float32(16)
+        marks = tones / regions.soft(tones, PIECE * scale * width) - 1
+        marks *= MARKS_DEPTH / (marks.std() + 0.01)
+        self.marks = cv2.cvtColor(cv2.convertScaleAbs(marks + 1, alpha=128), cv2.COLOR_GRAY2RGBA)
+        """Those of the clothes without their colour, as gains over 128."""
         self.skin = skin_at(regions.soft(portrait.image, 0.03 * width), portrait.points)

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from ...media.pictures.images import shrink, size_of
+from ...media.pictures.rects import rect_where
 from ...scheduling.scheduler import Derived, Scheduler
 from ...synthesis.levels import box, ramp
 from ...synthesis.motion.drawing import draw_through
@@ -27,6 +28,8 @@ background's.
 
 LOOSE_BODY, LOOSE_HAIR, LOOSE_TURN = 0.12, 0.02, 2.0
 """How far the head moves before the clothes and the hair follow, in its widths and in degrees."""
+LIFT = 28
+"""Levels that a thing's black is raised to, or it would show no marks."""
 
 
 def _dragged(place: np.ndarray | None, to: np.ndarray, slack: float) -> np.ndarray:
@@ -77,6 +80,21 @@ class WholePerson:
         light = np.exp(relief.clip(-0.7, 0.45) * ramp(box(figure, 5), 0.6, 0.95))
         return light * (1 + ramp(box(figure, 3), 0.85, 0.5) * np.float32(sheets.edge - 1))
 
+    def _paint_things(
+        self, out: np.ndarray, frame: np.ndarray, sheets: MaterialSheets, shifts: np.ndarray
+    ) -> None:
+        """In their own colours, with the portrait's marks and a drawn edge."""
+        things = self.outline.things
+        if not (rect := rect_where(things > 0.2, size_of(frame), 2)):
+            return
+        paint = np.empty_like(out)
+        edge = 1 + ramp(box(things, 5), 0.9, 0.65) * np.float32(sheets.edge - 1)
+        draw_through(paint, sheets.marks, shifts, np.ones_like(things), edge, snap=1)
+        colours = cv2.cvtColor(cv2.medianBlur(frame[rect], 5), cv2.COLOR_RGB2RGBA)
+        colours = cv2.convertScaleAbs(colours, alpha=1 - LIFT / 255, beta=LIFT)
+        paint[rect] = cv2.multiply(paint[rect], colours, scale=1 / 128)
+        draw_through(out, paint, np.zeros_like(shifts), 5 * things - 2)
+
     def paint(
         self,
         frame: np.ndarray,
@@ -119,6 +137,7 @@ class WholePerson:
             if sitters
             else None
         )
+        shifts = np.zeros((*figure.shape, 2), np.float32)
         for kind, place, turn in (
             (CLOTHES, self._body, 0),
             (HAIR, self._hair, self._turn),
@@ -138,4 +157,5 @@ class WholePerson:
                 snap=1,
                 tint=skin if kind == SKIN else None,
             )
+        self._paint_things(out, frame, sheets, shifts)
         return cv2.cvtColor(out, cv2.COLOR_RGBA2RGB)

@@ -116,7 +116,8 @@ class Composer:
         carried: Callable[[], np.ndarray], size: Size, stroke_size: float,
         wobble: np.ndarray | None,
     ) -> Iterator[Item | None]:  # fmt: skip
-        draft = self._drafter.underpainted(draft, scene, tracked, carried)
+        lead = paintings[tracked.lead.number].painting.paint
+        draft = self._drafter.underpainted(draft, scene, tracked, lead, carried)
         draft = with_new_things(draft, scene, tracked.lead)
         keys = {number: each.painting.key for number, each in paintings.items()}
         if not all(key.finished for key in keys.values()):

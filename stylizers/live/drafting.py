@@ -136,13 +136,14 @@ class Drafter:
         return Draft(resize(guide, size), resize(sketch.seen, size), fresh, sketch.trust)
 
     def underpainted(
-        self, draft: Draft, scene: Scene, tracked: Tracked, carried: Callable[[], np.ndarray]
-    ) -> Draft:
+        self, draft: Draft, scene: Scene, tracked: Tracked, painting: np.ndarray,
+        carried: Callable[[], np.ndarray],
+    ) -> Draft:  # fmt: skip
         """With the colours of the carried paint nearby, as far as the network has no say."""
         if not (wanted := where(draft.fresh * (1 - draft.trust) > 4 * FAINT)).any():
             return draft
         self._underpainted = True
-        under = self._underpainter.paint(scene, tracked.lead, carried, wanted)
+        under = self._underpainter.paint(scene, tracked.lead, painting, carried, wanted)
         opacity = (1 - draft.trust) * (cv2.dilate(wanted, NEAR) > 0)
         colours, size = draft.guide.copy(), size_of(draft.guide)
         rect = rect_where(opacity, size, round(FORMS_KEPT * max(scene.grid)) + 1)

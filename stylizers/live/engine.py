@@ -22,7 +22,7 @@ from ...analysis.styles import StyleAnalysis
 from ...compositing.backdrops import Backcloth
 from ...compositing.things import sprites_of
 from ...media.paintings.backdrops import PAPER
-from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.keyframes import Keyframe, photos_of
 from ...media.pictures.images import Size, resize, size_of
 from ...rendering.draw_list import Drawing, DrawList
 from ...scheduling.relay import Stages, at_once
@@ -188,7 +188,7 @@ class LiveEngine:
     def plan(self, frame: np.ndarray, style: Style) -> Stages[Plan]:
         """Look, follow, and compose. Each stage has its own state, and may have its own thread."""
         seen, style, matte = self._projector(frame, style)
-        scene = self._scenes.moved(seen, 1)
+        scene = self._scenes.moved(seen, 1, photos_of(style.keyframes))
         scene.matte = matte
         return self._plan(scene, style, style.origin == "file")
 
@@ -266,7 +266,8 @@ class LiveEngine:
         seen = seen if self._guests else reframed
         frame = seen if matte is None else frame
         size = style.size or size_of(frame)
-        scene = self._scenes.moved(seen, 1 if self._wants is None else style.stride)
+        stride = 1 if self._wants is None else style.stride
+        scene = self._scenes.moved(seen, stride, photos_of(keyframes))
         scene.matte = matte
         self._count += 1
         if self._wants is not None and not scene.tracked:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...analysis.refitting import same_shape
-from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.keyframes import Keyframe, photos_of
 from ...media.paintings.projection import before
 from ...media.pictures.images import size_of
 from ...tracking.scenes import Scenes
@@ -42,8 +42,10 @@ class Projector:
         )
         if style.origin == "file" or not same_shape(keys[0], size_of(frame)):
             return Projected(frame, style)  # Everyone is a guest, and is staged as one.
-        scene = self._scenes.moved(frame, style.stride)
+        scene = self._scenes.moved(
+            frame, style.stride, photos_of({key.number: key for key in keys})
+        )
         self._scenes.find_matte(scene, everywhere=True)
         if scene.matte is None or not (projection := keys[0].projection):
             return Projected(frame, style)
-        return Projected(before(projection.room, frame, scene.matte), style, scene.matte)
+        return Projected(before(projection.room, scene.picture, scene.matte), style, scene.matte)

@@ -78,8 +78,8 @@ class Sketcher:
         image = np.require(image, requirements=["C", "W"])
         if self._calm.shape == image.shape and not tracked.anew:
             image = steadied(image, self._calm)
-        self._calm, gain = image, tracked.lead.gain
-        return image if (gain == 1).all() else cv2.transform(image, np.diag(1 / gain))
+        self._calm = image
+        return tracked.lead.relit(image)
 
     def _due(self, seen: np.ndarray, needed: np.ndarray, painter: Painter) -> Rect | None:
         """The box around the cells that are needed, and for which the last answer does not hold."""

@@ -14,6 +14,7 @@ from ...media.pictures.images import size_of
 from ...rendering.meshes import Matte, flat_mesh
 from ...synthesis.folding import centre, unfolded
 from ...synthesis.mattes import lay_behind
+from ...synthesis.motion.comparing import rows_times
 from ...synthesis.motion.drawing import words
 from ...synthesis.motion.fields import STILL, length
 from ...synthesis.motion.temporal import steadied
@@ -49,6 +50,7 @@ def warm_up(scrap: Keyframe) -> None:
     unfolded(np.zeros((3, 3, 16), np.float32), 2, 2, 2)
     lay_behind(words(paint), words(paint), 0, 0, scrap.mask, False)
     steadied(scrap.frame, scrap.frame)
+    rows_times(scrap.frame, np.ones((len(scrap.frame), 3), np.float32), scrap.frame)
     recolour(paint, paint, paint, 0 * scrap.mask)
     steady(words(paint), words(paint), 1, 1)
     cell_gaps(words(paint), words(paint))

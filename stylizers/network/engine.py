@@ -8,7 +8,7 @@ import numpy as np
 
 from ...analysis.analyst import Analyst
 from ...media.paintings.alpha import blend
-from ...media.paintings.keyframes import Keyframe
+from ...media.paintings.keyframes import Keyframe, photos_of
 from ...media.pictures.images import shrink, size_of
 from ...media.pictures.rects import on_strides, rect_where
 from ...scheduling.scheduler import WAITING, Scheduler
@@ -72,7 +72,7 @@ class NetworkEngine:
         if not (self.needs.layers and (keyframes := style.keyframes)):
             return None
         targets = self._analyst.assets(keyframes, None, grid_for(size_of(frame))).targets
-        scene = self._scenes.next(frame, wanted_by(targets))
+        scene = self._scenes.next(frame, wanted_by(targets), photos_of(keyframes))
         tracked = self._tracker.follow(scene, targets)
         return tracked and (scene, tracked)
 
@@ -82,15 +82,18 @@ class NetworkEngine:
         assert style.network
         size = style.network.preset.working_size(size_of(frame))
         calm = small = np.require(shrink(frame, size), requirements=["C", "W"])
-        if neighbours is not None:
+        followed = self.track(frame, style)
+        if followed and followed[0].picture is not frame:  # Its neighbours have other bands.
+            calm = followed[0].at(size)
+        elif neighbours is not None:
             calm = filter_between(small, [shrink(other, size) for other in neighbours])
         elif self.reach:
             calm, _ = self._filter(small)
-        if not (followed := self.track(frame, style)):
+        if not followed:
             return Inputs(frame, small, calm)
         (scene, tracked), network = followed, style.network
         if not network.preset.published:
-            calm = cv2.transform(calm, np.diag(1 / tracked.lead.gain))
+            calm = tracked.lead.relit(calm)
         if not network.layers:
             return Inputs(frame, small, calm)
         torn = cv2.resize(cv2.convertScaleAbs(tracked.torn, alpha=255), size)

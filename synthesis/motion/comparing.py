@@ -4,6 +4,9 @@ import numpy as np
 
 from ..jit import inline, kernel, unsigned
 
+CLIPPED = 250
+"""From this level on, a camera has probably cut the light off."""
+
 
 @inline
 def _bounds(image: np.ndarray, y: int, low: np.ndarray, high: np.ndarray) -> None:
@@ -52,19 +55,37 @@ def ratios_between(
 ) -> np.ndarray:
     """(3, N): a scene's colours over a look's through a field, `where` that is over half.
 
-    All four have one size. Every third pixel of every third row is taken.
+    All four have one size. Every third pixel of every third row is taken, unless it lies beyond
+    the look, or either is clipped.
     """
     height, width = where.shape
     ratios, count = np.empty((3, (height // 3 + 1) * (width // 3 + 1)), np.float32), 0
     for y in range(1, height, 3):
         for x in range(1, width, 3):
-            if where[y, x] > 0.5:
-                u = min(max(int(x + field[y, x, 0] + 0.5), 0), width - 1)
-                v = min(max(int(y + field[y, x, 1] + 0.5), 0), height - 1)
+            u, v = round(x + field[y, x, 0]), round(y + field[y, x, 1])
+            if where[y, x] > 0.5 and 0 <= u < width and 0 <= v < height:
+                brightest = 0
                 for c in range(3):
                     ratios[c, count] = (scene[y, x, c] + 2) / (look[v, u, c] + 2)
-                count += 1
+                    brightest = max(brightest, scene[y, x, c], look[v, u, c])
+                count += brightest < CLIPPED
     return ratios[:, :count]
+
+
+@kernel
+def rows_times(picture: np.ndarray, gains: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """An RGB picture times (H, 3) gains. What is clipped gets no darker than in the `other`."""
+    out = np.empty_like(picture)
+    levels, results = picture.reshape(len(picture), -1), out.reshape(len(out), -1)
+    each = np.empty(levels.shape[1], np.float32)
+    for y in range(len(levels)):
+        for x in range(picture.shape[1]):
+            each[3 * x], each[3 * x + 1], each[3 * x + 2] = gains[y, 0], gains[y, 1], gains[y, 2]
+        row, result, least = levels[y], results[y], other[y].reshape(-1)
+        for i in range(len(row)):
+            level = np.uint8(min(np.float32(row[i]) * each[i] + np.float32(0.5), np.float32(255)))
+            result[i] = max(level, least[i]) if row[i] >= CLIPPED else level
+    return out
 
 
 @kernel

@@ -7,7 +7,8 @@ from ..jit import kernel
 NEAR = 5.0
 """In pixels. Paint this far away counts a quarter as much."""
 ONE_PAINT, MODE_STEPS = 60.0, 3
-"""The mean shifts to the commonest paint within so many levels, or red and green would make mud."""
+"""The mean shifts to the commonest paint within so many levels, and then within ever fewer. Else
+red and green would make mud."""
 
 
 @kernel
@@ -44,7 +45,7 @@ def recolour(
                 sums[i] = known[8, i] / (unlike * unlike * unlike * apart * apart)
             r = g = b = np.float32(0)
             for step in range(MODE_STEPS + 1):
-                keenness = np.float32(min(step, 1) / ONE_PAINT**2)
+                keenness = np.float32(step**2 / ONE_PAINT**2)
                 red = green = blue = total = np.float32(0)
                 for i in range(count):
                     dr, dg, db = known[5, i] - r, known[6, i] - g, known[7, i] - b

@@ -183,5 +183,7 @@ def test_a_keyframe_whose_only_subject_has_gone_is_still_underpainted(frame):
     scene = Scene(frame, grid_for(size_of(frame)))
     pose = replace(Sheet(scene, 1).pose(scene, 1), layers=[])
     carried = np.full_like(scene.rgba, (200, 40, 90, 255))
-    under = Underpainter().paint(scene, pose, lambda: carried, np.full(scene.shape, 255, np.uint8))
+    under = Underpainter().paint(
+        scene, pose, carried, lambda: carried, np.full(scene.shape, 255, np.uint8)
+    )
     assert distance(under[..., :3], (200, 40, 90)) < 1

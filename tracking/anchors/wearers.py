@@ -21,6 +21,9 @@ TURNING = 0.35
 """The share of a slight turn that a hand's thing takes in a frame. It takes all of a sharp one."""
 HELD_FRAMES = 30
 """While others are in view, the things of someone who is lost wait so long. Else they stay."""
+PASSER_BY = 0.66, 0.74
+"""Someone whose face is under the first's share of its wearer's gets no copy of a thing, until it
+is over the second's. A child's is four fifths of an adult's."""
 
 
 class Hand(NamedTuple):
@@ -96,6 +99,15 @@ class Wearers:
             for p in cast
         }
         """Each role as it was last worn, and how many frames ago."""
+        self._passers_by: set[int | None] = set()
+
+    def _without_passers_by(self, wearers: list[Wearer]) -> list[Wearer]:
+        known, self._passers_by = self._passers_by, set()
+        for each in wearers:
+            nearest = max(other.head.scale for other in wearers if other.painted is each.painted)
+            if each.head.scale < PASSER_BY[each.number in known] * nearest:
+                self._passers_by.add(each.number)
+        return [each for each in wearers if each.number not in self._passers_by]
 
     def follow(self, small: np.ndarray, people: list[Person]) -> list[Wearer]:
         """From back to front. The things of someone who is lost hold their last pose."""
@@ -111,4 +123,5 @@ class Wearers:
                 self._last[painted] = last, age + 1
                 presence = min(1.0, FADE * (HELD_FRAMES - age)) if wearers else 1.0
                 held += [replace(last, presence=presence)] * (presence > 0)
-        return [*held, *(each for each in leaving if each.painted in worn), *wearers]
+        leaving = [each for each in leaving if each.painted in worn]
+        return [*held, *self._without_passers_by([*leaving, *wearers])]

@@ -54,7 +54,9 @@ class BodyTrack:
                 .round()
                 .clip(0, np.subtract(motion.size, 1))
             )
-            seen |= self.stirring[*cells.astype(int).T[::-1]] > 0
+            # A hand that is seen stirs much else, and so cannot call up the other arm.
+            believable = np.array(self._vouched) | (not any(hands))
+            seen |= believable & (self.stirring[*cells.astype(int).T[::-1]] > 0)
         self._unvouched_for = np.where(seen, 0, self._unvouched_for + 1)
         self._vouched = tuple((self._unvouched_for <= self._options.hand_patience).tolist())
         for joints in () if alone else (ELBOWS, WRISTS, INDEX_KNUCKLES):

@@ -25,6 +25,11 @@ class PeopleOptions:
     """The mesh's, to start a track. It gives people far more, and dogs and cats up to 0.96."""
     fade_frames: int = 8
     """For `Face.presence` to rise or fall."""
+    eclipse_frames: int = 3
+    eclipse_reach: float = 1.3
+    nearer: float = 1.15
+    """It falls within the first for one that is missed within the second, in their widths, of the
+    middle of someone whose face is the third's times as wide. They have stepped behind them."""
     smallest_face: float = 16
     """In pixels. A mesh that small has collapsed."""
     same_face: float = 0.6

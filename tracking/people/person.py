@@ -22,6 +22,7 @@ class Loss(Enum):
     CHANGED = "something else is in its place"
     COLLAPSED = "its mesh has an impossible size"
     DOUBLE = "another track follows the same face"
+    BEHIND = "it has gone behind someone nearer"
 
 
 @dataclass(frozen=True, eq=False)

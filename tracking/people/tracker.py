@@ -177,6 +177,15 @@ class PeopleTracker:
         else:
             self.mask = warp(self.mask, motion.flow)
 
+    def _is_eclipsed(self, track: _Track) -> bool:
+        options = self._options
+        for other in self._tracks:
+            across, down = (track.centre - other.centre) / other.width
+            near = abs(across) < options.eclipse_reach and down > -options.eclipse_reach
+            if near and not other.face.doubt and other.width > options.nearer * track.width:
+                return True
+        return False
+
     def _judge(self, track: _Track) -> None:
         """A face that is not seen is kept for as long as its body, or a hand before it, is."""
         options, face = self._options, track.face
@@ -187,10 +196,13 @@ class PeopleTracker:
         embodied = (
             behind_hand or (track.body and track.body.followed)
         ) and face.missed is not Loss.DOUBLE
+        if face.doubt > 1 and not track.gone and self._is_eclipsed(track):
+            face.missed, patience, embodied = Loss.BEHIND, 0, False
         if face.missed and face.doubt >= patience and not (track.gone or embodied):
             track.gone = True
             log.debug("Person %d is lost: %s.", track.number, face.missed.value)
-        track.presence = min(1.0, track.presence + (-1 if track.gone else 1) / options.fade_frames)
+        frames = options.eclipse_frames if face.missed is Loss.BEHIND else options.fade_frames
+        track.presence = min(1.0, track.presence + (-1 if track.gone else 1) / frames)
         track.last_centre, track.new = track.centre, Wanted.BODIES not in self.wanted
 
     def see(

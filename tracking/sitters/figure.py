@@ -15,6 +15,12 @@ from .cover import FOREHEAD
 HAIR, SKIN, CLOTHES = range(3)
 NECK_BENDS = 50
 """Degrees. The body leans by half of a head's tilt up to this, and by all beyond."""
+LEAST_HAIR = 0.12
+"""In square face widths. A smaller sample is mostly the forehead."""
+BALD = 1.25, 3.0
+"""A crown has no hair if a quarter of it, and a half, fits the cheeks' colour so well."""
+VOTES = 20
+"""The most by which one answer can lead."""
 
 
 def outline_in(small: np.ndarray, tilt: float = 0) -> np.ndarray:
@@ -46,7 +52,20 @@ def _misfit(colours: np.ndarray, among: np.ndarray, least: tuple[float, ...]) ->
     return 2.5 * np.log1p(cv2.transform(scaled * scaled, np.ones((1, 3))) / 4)
 
 
-def materials(small: np.ndarray, person: np.ndarray, points: np.ndarray) -> np.ndarray:
+class Baldness:
+    """Each look votes, since a scalp in deep shade is taken for hair."""
+
+    def __init__(self) -> None:
+        self._votes = 0
+
+    def after(self, seems_bald: bool) -> bool:
+        self._votes = int(np.clip(self._votes + (1 if seems_bald else -1), -VOTES, VOTES))
+        return self._votes > 0
+
+
+def materials(
+    small: np.ndarray, person: np.ndarray, points: np.ndarray, baldness: Baldness | None = None
+) -> np.ndarray:
     """(h, w, 3) shares of hair, skin and clothes, by where they lie and by this person's
     colours.
     """
@@ -62,8 +81,14 @@ def materials(small: np.ndarray, person: np.ndarray, points: np.ndarray) -> np.n
     )
     colours = np.log(cv2.blur(small, (3, 3)) + np.float32(16))
     colours = cv2.transform(colours, np.array([[0.3, 0.6, 0.1], [1, -1, 0], [0, -1, 1]]))
-    unlike_hair = _misfit(colours, inside & ~face & (y < -0.2) & (x < 0.8), (0.55, 0.06, 0.05))
     unlike_skin = _misfit(colours, cheeks, (0.3, 0.06, 0.06))
+    crown = inside & ~face & (y < -0.2) & (x < 0.8)
+    if crown.sum() < LEAST_HAIR * width**2:  # It is under a hat, or out of the picture.
+        crown |= inside & ~face & (y < chin - 0.2) & (x < 0.9)
+    unlike_hair = _misfit(colours, crown, (0.55, 0.06, 0.05))
+    bald = bool(crown.any() and (np.percentile(unlike_skin[crown], (25, 50)) < BALD).all())
+    if (baldness or Baldness()).after(bald):
+        unlike_hair = np.maximum(unlike_hair, unlike_skin + 3)  # Or shade would be taken for hair.
     body = inside & (y > chin + 0.3)
     other = body & (unlike_hair > 1.5) & (unlike_skin > 1.5)  # Long hair lies over the clothes.
     unlike_clothes = _misfit(

@@ -15,7 +15,7 @@ LEAP = 1.3
 STIRRED, ALIVE_FRAMES = 0.022, 600
 """A face that changes its shape by the first, in its widths, is alive for the second. A camera's
 own motion only moves, turns and shears a photo."""
-WHOLE_BODY, LOOK_EVERY, SEEN_WIDTH = 3.5, 30, 256
+WHOLE_BODY, LOOK_EVERY, SEEN_WIDTH = 3.5, 10, 256
 """Whoever is not cut by the picture's edge has a body of so many face widths under them. That is
 looked for in one frame of the second, in a picture as wide as the third."""
 
@@ -44,27 +44,30 @@ def _has_stirred(first: Face, face: Face) -> bool:
     return bool(np.percentile(strays, 90) > STIRRED * face.width or max(face.shut) > 0.9)
 
 
-def _floating(frame: np.ndarray, people: list[Person]) -> set[int]:
-    """The numbers of those whose outline is only a bust, away from the picture's edges."""
+def _floating(frame: np.ndarray, people: list[Person]) -> dict[int, bool]:
+    """Those who are only a bust, away from the picture's edges, and whether that has an outline."""
     small = shrink(frame, (SEEN_WIDTH, max(8, SEEN_WIDTH * len(frame) // frame.shape[1])))
-    zoom, found = SEEN_WIDTH / frame.shape[1], set[int]()
+    zoom, found = SEEN_WIDTH / frame.shape[1], dict[int, bool]()
     _, labels, stats, _ = cv2.connectedComponentsWithStats((outline_in(small) > 0.5).view(np.uint8))
     for person in people:
         x, y = (zoom * person.face.centre).clip(0, np.subtract(size_of(small), 1)).astype(int)
         left, top, width, height, _ = stats[label := int(labels[y, x])]
         inside = min(left, SEEN_WIDTH - left - width, len(small) - top - height) > 1
         if not label or (inside and top + height - y < WHOLE_BODY * zoom * person.face.width):
-            found.add(person.number)
+            found[person.number] = bool(label)
     return found
 
 
 class Photos:
-    """A bust that floats and never stirs is a picture of someone, if anyone else is there."""
+    """If anyone else is there, a bust that floats and never stirs is a picture of someone.
+
+    So is a face with no outline at all, such as one on a television.
+    """
 
     def __init__(self) -> None:
         self._seen: dict[int, tuple[Face, int]] = {}
         """Each face as it last stirred, and the frame until which that counts."""
-        self._floating: set[int] = set()
+        self._floating: dict[int, bool] = {}
         self._count = 0
 
     def among(self, frame: np.ndarray, people: list[Person]) -> list[Person]:
@@ -74,10 +77,14 @@ class Photos:
             stirred = _has_stirred(first, person.face)
             alive = person.face, self._count + ALIVE_FRAMES
             self._seen[person.number] = alive if stirred else (first, until)
-        still = [each for each in people if self._seen[each.number][1] < self._count]
-        if len(people) < 2 or not still:
+        if len(people) < 2:
             return []
         if self._count % LOOK_EVERY == 0 or known.keys() != self._seen.keys():
-            self._floating = _floating(frame, still)
-        photos = [each for each in still if each.number in self._floating]
+            self._floating = _floating(frame, people)
+        photos = [
+            each
+            for each in people
+            if each.number in self._floating
+            and (self._seen[each.number][1] < self._count or not self._floating[each.number])
+        ]
         return photos if len(photos) < len(people) else []

@@ -70,8 +70,11 @@ class ElasticLayer:
     def expose(self, scene: Scene, where: np.ndarray) -> None:
         """Match the look's exposure and white balance to the scene's."""
         ratios = ratios_between(scene.coarse, self._coarse_look, self.field, where)
-        if ratios.shape[1] > self._options.least_cells:
+        if ratios.shape[1] > self._options.least_cells and self._is_light(ratios):
             self.gain = fields.median(ratios).clip(*self._options.gains)
+
+    def _is_light(self, ratios: np.ndarray) -> bool:
+        return True
 
     def jump_to(self, field: np.ndarray) -> None:
         """Take a better field. The picture glides there."""
@@ -165,8 +168,17 @@ class Background(ElasticLayer):
         self.home = True
         """Whether this is the keyframe's room."""
 
+    def _is_light(self, ratios: np.ndarray) -> bool:
+        """A change of exposure is much the same all over. Another part of the room is not."""
+        logs = np.log(ratios[1])
+        return bool(fields.median(np.abs(logs - fields.median(logs))) < self._options.uneven_light)
+
     def carry(self, scene: Scene, whole: np.ndarray) -> None:
-        own, options = cv2.erode(self.owned, np.ones((5, 5), np.uint8)), self._options
+        options = self._options
+        own = np.minimum(self.owned, warp(self.owned, scene.flow))
+        if scene.crowd and scene.crowd.people:  # A quick hand would take the room along.
+            own *= scene.crowd.mask < 0.3
+        own = cv2.erode(own, np.ones((5, 5), np.uint8))
         weight = own * whole * scene.followed * ramp(scene.relief.energy, *options.room_textured)
         if not (
             self.home
