@@ -4,7 +4,7 @@ import logging
 import math
 import os
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
@@ -19,6 +19,7 @@ from ..media.paintings.alpha import blend
 from ..media.paintings.backdrops import ROOM, Backdrop, backdrop_named
 from ..media.paintings.bare import check_bare, on_paper, with_paper
 from ..media.paintings.fitting import check_shape
+from ..media.paintings.key_files import placed
 from ..media.paintings.keyframes import Keyframe
 from ..media.paintings.loading import keyframe_of, read_keyframe
 from ..media.pictures.images import checked_image, size_of
@@ -48,7 +49,10 @@ def _check_training(seconds: object, steps: object) -> None:
         raise WetpaintError(f"train_steps cannot be {steps!r}: give a whole number from 0 up.")
 
 
-def _keyframe(footage: Footage, index: int, painting: PathLike | np.ndarray) -> Keyframe:
+def _keyframe(
+    footage: Footage, index: int, painting: PathLike | np.ndarray, taken: Container[int]
+) -> tuple[int, Keyframe]:
+    """With the index of the frame that it is really of."""
     if not (isinstance(index, int | np.integer) and 0 <= index < len(footage)):
         raise WetpaintError(f"There is no frame {index!r}: count from 0 to {len(footage) - 1}.")
     if isinstance(painting, np.ndarray):
@@ -58,10 +62,21 @@ def _keyframe(footage: Footage, index: int, painting: PathLike | np.ndarray) -> 
     elif sheet := read_sheet(name := checked_path(painting), lambda: [footage.frame(index)]):
         image, alpha = sheet.painting, sheet.mask
     else:
-        return read_keyframe(index, name, footage.frame(index))
+        file = name
+        return placed(
+            footage,
+            index,
+            name,
+            taken,
+            lambda at, frame, flip: read_keyframe(at, file, frame, flip),
+        )
     check_shape(name, size_of(image), footage.size)
-    frame = footage.frame(index)
-    return keyframe_of(index, np.ascontiguousarray(image[..., :3]), alpha, frame)
+    colours = np.ascontiguousarray(image[..., :3])
+
+    def read(at: int, frame: np.ndarray, flip: int | None) -> Keyframe:
+        return keyframe_of(at, colours, alpha, frame, flip)
+
+    return placed(footage, index, name, taken, read)
 
 
 def _fetch(models: list[Model]) -> None:
@@ -140,7 +155,9 @@ def stylize(
     if not isinstance(paintings, Mapping):
         raise WetpaintError('Give the paintings by their frames, as in {0: "painted.png"}.')
     footage, controls = _footage(frames), Controls(stroke_size, faithfulness, boil)
-    keys = {index: _keyframe(footage, index, painting) for index, painting in paintings.items()}
+    keys: dict[int, Keyframe] = {}
+    for index, painting in paintings.items():
+        keys.update([_keyframe(footage, index, painting, {*paintings, *keys} - {index})])
     if not (keys := {index: with_paper(key, bare) for index, key in keys.items() if key.shows}):
         raise WetpaintError("There is no paint to learn from: give at least one painting.")
     if engine != "patch":

@@ -39,6 +39,11 @@ to some that strays by the third times that."""
 SCRAPS = 0.25
 """Cells for each squared level of that error. A painter who strays from the print leaves scraps of
 such a size, which are no things."""
+NEAT = 5.0
+"""Levels. So much error is only the brush's marks, which leave none if the photo is not bent."""
+WORTH_BENDING = 0.8
+"""The photo counts as bent only if that leaves under this share of the error at its edges. Else the
+bend has merely drawn a shadow on to a clown's nose."""
 BOLD_LINES, LINES_BY_TABLE = 0.15, 1.0
 """The share of the contrast nearby that is forgiven. A table cannot know of outlines at all."""
 KIND_TONES = 32
@@ -192,13 +197,17 @@ def _invented(paint: np.ndarray, painted: np.ndarray, trial: Trial, usual: float
     depth = _mark_depth(paint)
     marks = OWN_MARKS * (_usual_marks(depth, painted, trial) - np.float32(2 * usual))
     strays = np.maximum(*(_strays(paint, each, lines, marks) for each in (trial.probe, remembered)))
-    if trial.bend is not None:  # An arm that was painted beside its print is no invention.
-        foreseen = shrink(trial.foreseen, size_of(paint))
+    foreseen = shrink(trial.foreseen, size_of(paint))
+    edges = where(_contrast(remembered) > KIND_CONTRASTS[1]) & where(painted)
+    errors = [cv2.norm(paint, each, cv2.NORM_L1, edges) for each in (foreseen, remembered)]
+    bent = trial.bend is not None and errors[0] < WORTH_BENDING * errors[1]
+    if bent:  # An arm that was painted beside its print is no invention.
         strays = np.minimum(strays, _strays(paint, foreseen, lines, marks))
     least = INVENTED_LEVELS + INVENTED_TIMES * usual
     invented = cv2.morphologyEx(ramp(strays, least, 1.2 * least), cv2.MORPH_CLOSE, disc(2))
     plain = where(cv2.blur(strays, (2, 2)) > PLAINLY * least)
-    scraps = 1 if trial.bend is None else 1 + SCRAPS * usual**2
+    loose = bent or (trial.bend is not None and usual > NEAT)
+    scraps = 1 + loose * SCRAPS * usual**2
     invented = invented * (regions_touching(where(invented), plain, scraps) > 0)
     ordinary = strays < np.maximum(depth, BOLDEST_TRACING * marks.max() * (depth > LINED))
     invented = _untraced(invented, ordinary & (cv2.dilate(marks, disc(STRAY)) > LINED))

@@ -6,7 +6,9 @@ from pathlib import Path
 from ...calibration.sources.photos import scans_in
 from ...media.errors import WetpaintError
 from ...media.files import checked_path
+from ...media.paintings.keyframes import Keyframe
 from ...media.paintings.loading import MOST_PIXELS, read_document
+from ...media.paintings.placing import said_of, way_round
 from ...media.pictures.images import checked_size
 from ..notices import Advice, too_small
 from ..store.project import Project
@@ -32,7 +34,12 @@ class Loader:
         project = self._project
         frame = project.snapshot(number).frame
         if not (owners := self.load_sheets(path := checked_path(path))):
-            project.take_file(number, read_document(path, frame))
+            document = read_document(path, frame)
+            place = way_round(Keyframe.of(number, frame, document))
+            if place.flip is not None:
+                document = read_document(path, frame, flip=place.flip)
+            project.take_file(number, document)
+            project.notices.extend(map(Advice, said_of(place, path.name, "this frame")))
             size = checked_size(path)
             if 1.5 * size[0] < frame.shape[1]:
                 project.notices.append(too_small(path.name, size))

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Callable, Container
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from .keyframes import WORTH_KEEPING, Keyframe
 from .layers import Layer
 from .loading import read_keyframe
 from .masks import MaskFiles
+from .placing import place_in, said_of
 
 LITTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r"}
 log = logging.getLogger(__name__)
@@ -70,6 +72,27 @@ def _by_frame(paths: list[Path], footage: Footage) -> dict[int, Path]:
     return dict(sorted(files.items()))
 
 
+def placed(
+    footage: Footage, index: int, name: object, taken: Container[int],
+    read: Callable[[int, np.ndarray, int | None], Keyframe],
+) -> tuple[int, Keyframe]:  # fmt: skip
+    """A painting at the index of its own frame, unless that is `taken`, and the right way round.
+
+    `read` makes it for an index, that frame and a flip. The artist is told of any change.
+    """
+    key = read(index, footage.frame(index), None)
+    place = place_in(footage, key, index)
+    for message in said_of(place, name, f"any frame of {footage.path}"):
+        log.warning("%s", message)
+    own = index if place.frame in taken else place.frame
+    if own != index:
+        named, found = (footage.numbers[each] for each in (index, own))
+        log.warning("%s fits frame %d better than %d, so it is used there.", name, found, named)
+    if own != index or place.flip is not None:
+        key = read(own, footage.frame(own), place.flip)
+    return own, key
+
+
 def read_keys(
     folder: Path, footage: Footage, masks: Path | None = None, files: list[Path] | None = None
 ) -> list[Keyframe]:
@@ -79,11 +102,19 @@ def read_keys(
     """
     keyframes, regions = [], numbered_frames(masks) if masks else {}
     reading = MaskFiles([*regions.values()])
-    for number, file in _by_frame(files or key_files(folder), footage).items():
-        frame = footage.frame(footage.numbers.index(number))
-        keyframes.append(key := read_keyframe(number, file, frame))
-        if number in regions:
-            key.mask[reading.read(regions[number], footage.size) < 128] = 0
+    named = _by_frame(files or key_files(folder), footage)
+    taken = {footage.numbers.index(number) for number in named}
+    for number, file in named.items():
+
+        def read(index: int, frame: np.ndarray, flip: int | None, file: Path = file) -> Keyframe:
+            return read_keyframe(footage.numbers[index], file, frame, flip)
+
+        taken.remove(index := footage.numbers.index(number))
+        index, key = placed(footage, index, file, taken, read)
+        taken.add(index)
+        keyframes.append(key)
+        if region := regions.get(key.number, regions.get(number)):
+            key.mask[reading.read(region, footage.size) < 128] = 0
     if not any(keyframe.shows for keyframe in keyframes):
         raise WetpaintError(f"The pictures in {folder} are wholly transparent: paint on one first.")
     return keyframes

@@ -14,6 +14,7 @@ from .fitting import check_shape, trimmed_to
 from .keyframes import FINEST_PIXELS, Keyframe
 from .layers import Layer
 from .pins import pin_named
+from .placing import flipped
 
 MOST_PIXELS = 64_000_000
 """A larger painting is reduced. The one that is being painted takes four bytes for each."""
@@ -108,11 +109,14 @@ def _with_pins(
 
 
 def read_document(
-    path: Path, frame: np.ndarray, over_frame: bool = False, most_pixels: int = MOST_PIXELS
-) -> Document:
+    path: Path, frame: np.ndarray, over_frame: bool = False, most_pixels: int = MOST_PIXELS,
+    flip: int | None = None,
+) -> Document:  # fmt: skip
     image, alpha = read_with_alpha(path)
     check_shape(path, size_of(image), size_of(frame))
     named = read_layers(path, lambda title: bool(pin_named(title)), image, alpha)
+    named = [NamedLayer(title, flipped(paint, flip), shown) for title, paint, shown in named]
+    image, alpha = flipped(image, flip), flipped(alpha, flip)
     document = document_of(image, alpha, frame, over_frame, most_pixels)
     if named and alpha.min() == 255:
         painting, _ = on_frame(document.layer(PROXY).read(), frame)
@@ -121,11 +125,14 @@ def read_document(
     return _with_pins(document, named, frame, most_pixels)
 
 
-def keyframe_of(number: int, image: np.ndarray, alpha: np.ndarray, frame: np.ndarray) -> Keyframe:
+def keyframe_of(
+    number: int, image: np.ndarray, alpha: np.ndarray, frame: np.ndarray, flip: int | None = None
+) -> Keyframe:
     """For painting footage, which needs no more detail than the largest picture has."""
+    image, alpha = flipped(image, flip), flipped(alpha, flip)
     return Keyframe.of(number, frame, document_of(image, alpha, frame, most_pixels=FINEST_PIXELS))
 
 
-def read_keyframe(number: int, path: Path, frame: np.ndarray) -> Keyframe:
+def read_keyframe(number: int, path: Path, frame: np.ndarray, flip: int | None = None) -> Keyframe:
     """The same from a file."""
-    return Keyframe.of(number, frame, read_document(path, frame, most_pixels=FINEST_PIXELS))
+    return Keyframe.of(number, frame, read_document(path, frame, False, FINEST_PIXELS, flip))

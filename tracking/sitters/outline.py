@@ -53,7 +53,7 @@ def _firm(small: np.ndarray, faces: Faces) -> np.ndarray:
 
 
 def materials_of(
-    small: np.ndarray, figure: np.ndarray, sitters: list[np.ndarray], first: Baldness
+    small: np.ndarray, figure: np.ndarray, sitters: list[np.ndarray], first: Baldness | None = None
 ) -> np.ndarray:
     """Each place goes by the face that is nearest, sideways above all."""
     if len(sitters) == 1:
