@@ -179,11 +179,13 @@ class PeopleTracker:
 
     def _is_eclipsed(self, track: _Track) -> bool:
         options = self._options
+        if track.face.missed is Loss.DOUBLE:  # Its mesh has slid on to the one before it.
+            return True
         for other in self._tracks:
             across, down = (track.centre - other.centre) / other.width
             near = abs(across) < options.eclipse_reach and down > -options.eclipse_reach
             if near and not other.face.doubt and other.width > options.nearer * track.width:
-                return True
+                return track.face.doubt > 1
         return False
 
     def _judge(self, track: _Track) -> None:
@@ -193,10 +195,8 @@ class PeopleTracker:
             options.face_patience if face.missed is Loss.HIDDEN else options.face_patience // 2
         )
         behind_hand = track.hands and track.hands.cover(face.face(1))
-        embodied = (
-            behind_hand or (track.body and track.body.followed)
-        ) and face.missed is not Loss.DOUBLE
-        if face.doubt > 1 and not track.gone and self._is_eclipsed(track):
+        embodied = behind_hand or (track.body and track.body.followed)
+        if face.doubt and not track.gone and self._is_eclipsed(track):
             face.missed, patience, embodied = Loss.BEHIND, 0, False
         if face.missed and face.doubt >= patience and not (track.gone or embodied):
             track.gone = True
