@@ -37,6 +37,8 @@ class View:
     mirrored: bool = False
     contrast: float = 0.0
     """From 0 to 1: how far the camera bends its tones into an S."""
+    curve: tuple[float, ...] = ()
+    """Any further curve: the levels that it makes of evenly spaced ones, from 0 to 255."""
     saturation: float = 1.0
     sharpening: float = 0.0
     flicker: float = 0.0
@@ -133,6 +135,9 @@ class DeskCamera:
         if view.contrast:
             bent = tones + view.contrast * (tones**2 * (3 - 2 * tones) - tones)
             image = cv2.LUT(image, (255 * bent).round().astype(np.uint8))
+        if view.curve:
+            table = np.interp(tones, np.linspace(0, 1, len(view.curve)), view.curve)
+            image = cv2.LUT(image, table.round().clip(0, 255).astype(np.uint8))
         if view.sharpening:
             soft = cv2.GaussianBlur(image, (0, 0), 1.3)
             image = cv2.addWeighted(image, 1 + view.sharpening, soft, -view.sharpening, 0)

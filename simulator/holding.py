@@ -1,6 +1,8 @@
 """A simulated sheet in someone's hands, held up to the scene camera."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import cv2
 import numpy as np
@@ -43,12 +45,12 @@ class Holding:
         room: np.ndarray,
         grip: Grip,
         seed: int = 0,
-        look: dict[str, float] = WEBCAM,
+        look: Mapping[str, Any] = WEBCAM,
     ) -> None:
         """`look` is what the camera does to its picture, as fields of a `View`."""
         self._room, self.grip, self._rng = room, grip, np.random.default_rng(seed)
         self._page_mm = np.array(page.sheet.layout.page_mm)
-        view = View(size_of(room), noise=4, **look)  # pyright: ignore[reportArgumentType]
+        view = View(size_of(room), noise=4, **look)
         self._camera = DeskCamera(page.size, view, seed)
         per_mm, (width, height) = page.size[0] / self._page_mm[0], page.size
         apron = self._apron = round(40 * per_mm)

@@ -135,7 +135,7 @@ class Sitting:
 
     def read(self) -> np.ndarray:
         self._metronome.wait()
-        now, tip = time.monotonic(), None
+        now, tip = time.perf_counter(), None
         self._started_at = self._started_at or now
         # Between bursts nothing is due, and the brush is at the palette.
         if (count := int(np.searchsorted(self._due, now - self._started_at))) > self._done:

@@ -8,10 +8,9 @@ import numpy as np
 
 from ...media.pictures.images import resize, size_of
 from ...synthesis.levels import box
-from ...synthesis.motion.flow import remap
 from ..geometry.canvas import Canvas
-from ..geometry.registration import Registration
-from ..sheet.layout import WEDGE, Layout
+from ..sheet.underprint import DARKEST_GREY
+from .wedge import Patches
 
 DENSITY = -np.log(np.maximum(np.arange(256, dtype=np.float32), 8) / 255)
 WORKING_PER_MM = 1.5
@@ -39,29 +38,17 @@ def _fitted(terms: np.ndarray, seen: np.ndarray, start: Curve, doubt: float) -> 
     return np.linalg.solve(terms.T @ terms + pull, terms.T @ seen + pull @ start)
 
 
-def _wedge_in(
-    photo: np.ndarray, layout: Layout, registration: Registration
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For each patch that is seen in even light: its (3,) density, the intended one, its paper."""
-    boxes = np.array(layout.wedge_mm()).reshape(-1, 4)
-    if not len(boxes):
-        return np.zeros((0, 3)), np.zeros(0), np.zeros(0)
-    spots = np.dstack(np.meshgrid(*[np.linspace(0.25, 0.75, 9)] * 2)).reshape(-1, 2)
-    # Each patch is followed by as much bare paper, which tells how it is lit.
-    shifts = np.array([[-1, 0], [0, 0], [1, 0]])[:, None, None]
-    places = registration.project(boxes[:, None, :2] + (spots + shifts) * boxes[:, None, 2:])
-    seen = remap(photo, places.reshape(-1, len(spots), 2).astype(np.float32))
-    left, patch, right = np.log(seen.mean(axis=1) + 1).reshape(3, len(boxes), 3)
-    inside = ((places >= 0) & (places < size_of(photo))).all(axis=(0, 2, 3))
-    found, meant = (left + right) / 2 - patch, DENSITY[np.resize(WEDGE, len(boxes))]
-    seen = inside & (np.abs(left - right).max(axis=1) < 0.05)
-    return found[seen], meant[seen], np.exp(left[seen].max(axis=1)) - 1
+def _densities(patches: Patches) -> tuple[np.ndarray, np.ndarray]:
+    """(N, 3) and as intended, for those that are as light as a picture is ever printed."""
+    light = patches.meant >= DARKEST_GREY
+    found = np.log((patches.paper + 1) / (patches.seen + 1))
+    return found[light], DENSITY[patches.meant[light]]
 
 
-def is_whitened(photo: np.ndarray, layout: Layout, registration: Registration) -> bool:
+def is_whitened(patches: Patches) -> bool:
     """Whether the paper is at full white, and has taken the palest greys with it."""
-    found, meant, paper = _wedge_in(photo, layout, registration)
-    if len(set(meant)) < 3 or np.median(paper) < CLIPPED:
+    found, meant = _densities(patches)
+    if len(set(meant)) < 3 or np.median(patches.paper.max(axis=1)) < CLIPPED:
         return False
     ratio = found.mean(axis=1) / meant
     return bool(ratio[meant == meant.min()].max() < LOST_GREY * max(ratio[meant.argmax()], 0.5))
@@ -73,9 +60,9 @@ def is_bleached(painting: np.ndarray, mask: np.ndarray) -> bool:
     return bool(white.mean() > BLEACHED[1])
 
 
-def curve_of_wedge(photo: np.ndarray, layout: Layout, registration: Registration) -> Curve | None:
+def curve_of_wedge(patches: Patches) -> Curve | None:
     """From the grey patches in the margin, unless the sheet has none or they are hidden."""
-    found, meant, _ = _wedge_in(photo, layout, registration)
+    found, meant = _densities(patches)
     ratio = found.mean(axis=1) / meant
     good = (ratio > 0.2) & (ratio < 4.5)
     if len(set(meant[good])) < 4:

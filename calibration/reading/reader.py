@@ -9,9 +9,11 @@ from ...media.paintings.keyframes import FINEST_PIXELS, WORTH_KEEPING
 from ...media.pictures.images import resize, size_of
 from ...media.pictures.rects import Rect, rect_where
 from ...synthesis.motion.flow import grey, remap, warp
+from ..colour.camera_tone import Tone, tone_of
 from ..colour.glare import without_glare
 from ..colour.light import Light, LightMeter
 from ..colour.printer import CLIPPED, as_printed, curve_of_wedge, is_bleached, is_whitened
+from ..colour.wedge import patches_in
 from ..geometry.buckling import Buckling
 from ..geometry.canvas import Canvas
 from ..geometry.rectifying import Rectifier, Shot
@@ -42,6 +44,7 @@ class SheetReader:
         self._arms, self._changes = ArmWatch(self._overview), ChangeDetector()
         self._known = cv2.cvtColor(canvas.print, cv2.COLOR_GRAY2RGB)
         self._state: SheetState | None = None
+        self._tone = Tone()
         self._looks, self._sharpest, self._marker_side = 0, 0.0, 0.0
         self._last: tuple[Shot, Light] | None = None
         self._advice = self._caveat = ""
@@ -61,6 +64,15 @@ class SheetReader:
         self.rectifier = Rectifier(positions, self._photo_size, self.canvas.per_mm)
         self._overview.bend(self.rectifier)
 
+    def _neutral(self, photo: np.ndarray) -> np.ndarray:
+        """The camera's curve is learnt at first sight. Later its exposure changes, but not that."""
+        if self._state is None:
+            layout = self.canvas.sheet.layout
+            whitened = is_whitened(patches_in(photo, layout, self._registration))
+            self._caveat = WHITENED * whitened
+            self._tone = Tone() if whitened else tone_of(photo, layout, self._registration)
+        return self._tone.undone(photo)
+
     def _shoot(self, photo: np.ndarray) -> Shot:
         """For a look at the whole sheet, which now and then follows its buckling too."""
         shot = Shot(photo, self.rectifier)
@@ -77,8 +89,7 @@ class SheetReader:
     def _meet(self, shot: Shot, light: Light) -> Light:
         """Learn how the sheet was printed. Light and print each help to measure the other."""
         canvas = self.canvas
-        curve = curve_of_wedge(shot.photo, canvas.sheet.layout, self._registration)
-        self._caveat = WHITENED * is_whitened(shot.photo, canvas.sheet.layout, self._registration)
+        curve = curve_of_wedge(patches_in(shot.photo, canvas.sheet.layout, self._registration))
         if curve is not None:  # The wedge is measured before flare is taken out.
             curve = curve / (1 - light.black)
         for _ in range(2):
@@ -116,6 +127,7 @@ class SheetReader:
         """Unless `whole`, only the part that has plainly changed is read, which is far quicker."""
         overview, inside = self._overview, self.canvas.picture
         whole = whole or self._state is None or not self._looks
+        photo = self._neutral(photo)
         shot = self._shoot(photo) if whole else Shot(photo, self.rectifier)
         light = None if whole else self._meter.as_before(shot)
         light = light or self._meter.measure(shot, self._known if self._state else None)
@@ -159,7 +171,8 @@ class SheetReader:
 
     def read_in_hand(self, photo: np.ndarray) -> Scan:
         """All of a sheet from its first and only view, but for the fingers that hold it."""
-        overview, inside, shot = self._overview, self.canvas.picture, self._shoot(photo)
+        overview, inside = self._overview, self.canvas.picture
+        shot = self._shoot(self._neutral(photo))
         light = self._meet(shot, self._meter.measure(shot, None))
         page = light.correct(overview.view(shot), overview.on_canvas(len(light.field)))
         state = SheetState(self.canvas, self._known[inside].copy())

@@ -17,7 +17,7 @@ from .underprint import PRINTS
 Finder = Callable[[Set[int]], Iterable[Sheet]]
 """From the ids of the markers in a photo to the sheets that it may show."""
 
-KINDS = [*itertools.product(PAPERS, PRINTS, [FORMAT]), *itertools.product(PAPERS, ["grey"], [1])]
+KINDS = [*itertools.product(PAPERS, PRINTS, [FORMAT, 2]), *itertools.product(PAPERS, ["grey"], [1])]
 NUMBERS = [b"", *(b"%d" % number for number in range(1, 21))]
 """A studio adds its keyframe's number to a sheet's identity. The first twenty are tried."""
 MOST_STENCILS, FEWEST_AGREEING = 200, 10

@@ -12,14 +12,18 @@ from ...media.errors import WetpaintError
 from ...media.pictures.images import Size, size_of
 from .underprint import check_print
 
-FORMAT = 2
+FORMAT = 3
 PAPERS = {"A4": (210.0, 297.0), "A3": (297.0, 420.0), "Letter": (215.9, 279.4)}
 DICTIONARY = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_5X5_1000)
 MARKER_CELLS = 7
 DIGITS = 15
 """A marker's id is its place in the ring times this, plus one digit of the sheet's code."""
-WEDGE = (238, 160, 222, 190, 246, 206)
-"""The greys of the patches under the ring, which come twice over."""
+WEDGES = {
+    1: (),
+    2: (238, 160, 222, 190, 246, 206) * 2,
+    3: (246, 160, 222, 64, 190, 112, 238, 136, 206, 88, 176, 40),
+}
+"""The greys of the patches under the ring, in each format. Either half will do alone."""
 FOOTER_MM = 27
 """A booth keeps this much of the paper for its words. To the reader, the page ends above it."""
 
@@ -51,9 +55,13 @@ class Layout(Struct, frozen=True):
         square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
         return np.array(self.markers[marker]) + self.marker_mm * square
 
+    @property
+    def wedge(self) -> tuple[int, ...]:
+        return WEDGES[self.format]
+
     def wedge_mm(self) -> list[tuple[float, float, float, float]]:
         """The x, y, width and height of each grey patch. They lie their own width apart."""
-        side, count = self.marker_mm, 2 * len(WEDGE) * (self.format > 1)
+        side, count = self.marker_mm, len(self.wedge)
         top, width = max(y for _, y in self.markers.values()) + 1.28 * side, 0.46 * side
         left = self.page_mm[0] / 2 - (count - 0.5) * width
         return [(left + 2 * width * i, top, width, 0.4 * side) for i in range(count)]
@@ -108,7 +116,7 @@ def lay_out(
     page = (long, short) if size[0] > size[1] else (short, long)
     unit = min(page) / 210
     page = page[0], page[1] - FOOTER_MM * footer
-    marker, gap, edge, caption = 12.6 * unit, 5 * unit, 8 * unit, 6 * version * unit
+    marker, gap, edge, caption = 12.6 * unit, 5 * unit, 8 * unit, 6 * min(version, 2) * unit
     border = edge + marker + gap
     scale = min((page[0] - 2 * border) / size[0], (page[1] - 2 * border - caption) / size[1])
     width, height = size[0] * scale, size[1] * scale

@@ -15,7 +15,7 @@ from reportlab.pdfgen.canvas import Canvas
 from ...media.errors import WetpaintError, unreadable
 from ...media.pictures.images import encode_image
 from ...media.pictures.pages import PDFIUM
-from .layout import FOOTER_MM, FORMAT, MARKER_CELLS, WEDGE, Layout, Sheet, marker_cells
+from .layout import FOOTER_MM, FORMAT, MARKER_CELLS, Layout, Sheet, marker_cells
 from .underprint import underprint
 
 LAYOUT_FILE, FRAME_FILE = "wetpaint-sheet.json", "wetpaint-keyframe.png"
@@ -46,8 +46,8 @@ def stencil_pdf(sheet: Sheet, number: int | None = None, footer: np.ndarray | No
     picture = ImageReader(Image.fromarray(underprint(sheet.frame, layout.print)))
     page.drawImage(picture, x, page_height - y - height, width, height)
     _draw_markers(page, layout)
-    for i, (left, top, across, down) in enumerate(layout.wedge_mm()):
-        page.setFillGray(WEDGE[i % len(WEDGE)] / 255)
+    for level, (left, top, across, down) in zip(layout.wedge, layout.wedge_mm(), strict=True):
+        page.setFillGray(level / 255)
         page.rect(left, page_height - top - down, across, down, stroke=0, fill=1)
     name = "Wetpaint" if number is None else f"Wetpaint keyframe {number}"
     advice = "Paint over the picture. Leave most of the squares clear."

@@ -8,7 +8,6 @@ import numpy as np
 from ...media.pictures.images import resize, size_of, within
 from ...synthesis.masks import where
 from ...synthesis.motion.flow import remap
-from ..colour.camera_tone import halo_around, neutral
 from ..geometry.clarity import clarity
 from ..geometry.glance import ring_in
 from ..geometry.markers import FEWEST_MARKERS, Markers, detect_markers, markers_of
@@ -73,7 +72,7 @@ def read_views(sheet: Sheet, views: list[View]) -> Scan | None:
     if not (flat := register(sheet.layout, Markers(ids, corners), size_of(page))):
         return None
     reader.aim(flat, best[0].markers.side)
-    scan = reader.read_in_hand(neutral(page, halo_around(best[0].photo, best[0].markers.corners)))
+    scan = reader.read_in_hand(page)
     mask = where(cv2.resize(scan.mask, size) > 127)
     return Scan(scan.code, resize(scan.painting, size), mask, mask, clarity=best[0].clarity)
 

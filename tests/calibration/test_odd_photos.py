@@ -4,12 +4,10 @@ import cv2
 import numpy as np
 import pytest
 
-from wetpaint.calibration.colour.camera_tone import HALO, halo_around
-from wetpaint.calibration.geometry.markers import detect_markers
 from wetpaint.calibration.reading.advice import SHADOW, WHITENED
 from wetpaint.calibration.sheet.layout import make_sheet
 from wetpaint.calibration.sources.desk import Desk, scan_sheet
-from wetpaint.simulator.camera import WEBCAM, DeskCamera, View
+from wetpaint.simulator.camera import DeskCamera, View
 from wetpaint.simulator.ordeal import colour_error, misregistration
 from wetpaint.simulator.page import Page
 
@@ -52,12 +50,6 @@ def test_whitening_and_overexposure_are_named_or_do_no_harm(page, white):
     scan, advice = scan_sheet([(255 * (photo / paper).clip(0, 1)).astype("u1")], page.sheet)
     wrong = (scan.mask != scan_sheet([photo], page.sheet)[0].mask).mean()
     assert advice == WHITENED or wrong < 0.01
-
-
-def test_only_a_camera_that_sharpens_is_taken_for_one_that_flatters(page):
-    plain, flattered = (photo_of(page, **view) for view in ({}, WEBCAM))
-    assert halo_around(plain, detect_markers(plain).corners) < HALO[0]
-    assert halo_around(flattered, detect_markers(flattered).corners) > HALO[1]
 
 
 def test_rough_paper_is_followed_from_one_photo(page):
