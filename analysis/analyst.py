@@ -108,9 +108,9 @@ class Analyst:
 
     def _meet(self, numbers: list[int]) -> None:
         """One at a time, or many keyframes would hold all other work up."""
-        if not self._models and time.monotonic() > self._looks_at:
+        if not self._models and time.perf_counter() > self._looks_at:
             self._models = self._find_models()
-            self._looks_at = time.monotonic() + MODELS_EVERY_S
+            self._looks_at = time.perf_counter() + MODELS_EVERY_S
         for number in numbers:
             if not self._analyses[number].meet(self._models):
                 return

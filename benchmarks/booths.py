@@ -21,12 +21,12 @@ from wetpaint.simulator.page import Page
 
 
 def until(condition: Callable[[], object], seconds: float = 60) -> float:
-    started = time.monotonic()
+    started = time.perf_counter()
     while not condition():
-        if time.monotonic() - started > seconds:
+        if time.perf_counter() - started > seconds:
             raise TimeoutError
         time.sleep(0.01)
-    return time.monotonic() - started
+    return time.perf_counter() - started
 
 
 @contextmanager

@@ -27,8 +27,10 @@ LEFT = Qt.MouseButton.LeftButton
 
 
 def measure(studio: Studio, footage: InMemory) -> None:
-    began, shown, laid, drawn = time.monotonic(), [], [], studio.easel.draw
-    window = Window(studio, lambda picture: shown.append((picture.revision or 0, time.monotonic())))
+    began, shown, laid, drawn = time.perf_counter(), [], [], studio.easel.draw
+    window = Window(
+        studio, lambda picture: shown.append((picture.revision or 0, time.perf_counter()))
+    )
     window.show()
     studio.scene.plug(Playback(footage))
     window.starter.media["oil"].click()
@@ -36,16 +38,16 @@ def measure(studio: Studio, footage: InMemory) -> None:
         (key := studio.project.keyframes.get(1)) and key.finished and shown[-1][0] >= key.revision
     ):
         QTest.qWait(20)
-    print(f"from opening the window to moving in paint: {time.monotonic() - began:.1f} s")
+    print(f"from opening the window to moving in paint: {time.perf_counter() - began:.1f} s")
     while studio.easel.laying_in:
         QTest.qWait(20)
-    print(f"and to the finished first coat: {time.monotonic() - began:.1f} s")
+    print(f"and to the finished first coat: {time.perf_counter() - began:.1f} s")
     QTest.qWait(LOOKING_MS)
 
     def timed(*arguments: object) -> object:
-        at, done = time.monotonic(), drawn(*arguments)
+        at, done = time.perf_counter(), drawn(*arguments)
         done.add_done_callback(
-            lambda _: laid.append((at, time.monotonic(), studio.project.keyframes[1].revision))
+            lambda _: laid.append((at, time.perf_counter(), studio.project.keyframes[1].revision))
         )
         return done
 

@@ -27,9 +27,9 @@ from wetpaint.simulator.webcam import Webcam
 PHONES = """
 import http.client, sys, threading, time
 host, path = sys.argv[1].removeprefix("http://").split("/", 1)
-sizes, end = [], time.monotonic() + float(sys.argv[2])
+sizes, end = [], time.perf_counter() + float(sys.argv[2])
 def fetch():
-    while time.monotonic() < end:
+    while time.perf_counter() < end:
         (phone := http.client.HTTPConnection(host)).request("GET", f"/{path}take.mp4")
         sizes.append(len(phone.getresponse().read()))
 phones = [threading.Thread(target=fetch) for _ in range(20)]

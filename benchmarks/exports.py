@@ -38,9 +38,9 @@ def sit(studio: wetpaint.Studio, video: Path) -> None:
 def beside_the_studio(studio: wetpaint.Studio, take: Path, out: Path, fine: bool) -> None:
     shown = []
     studio.stylizer.on_picture.append(listener := lambda: shown.append(1))
-    started = time.monotonic()
+    started = time.perf_counter()
     studio.export(take, out, shape="4:5", fine=fine)
-    seconds = time.monotonic() - started
+    seconds = time.perf_counter() - started
     studio.stylizer.on_picture.remove(listener)
     print(
         f"beside the studio, fine {fine}: {seconds:.1f} s, live at {len(shown) / seconds:.1f} fps"
@@ -49,13 +49,13 @@ def beside_the_studio(studio: wetpaint.Studio, take: Path, out: Path, fine: bool
 
 def prints(take: Path, out: Path) -> None:
     for seconds in MOMENTS_S:
-        started = time.monotonic()
+        started = time.perf_counter()
         moment = Moment.of(Take(take), seconds)
         master = moment.master(threading.Event())
-        ready = time.monotonic()
+        ready = time.perf_counter()
         width = PAPERS["A3"][1]
         Page(master, PageLayout((width, width * 9 / 16))).write(out, lambda _: None)
-        times = f"ready in {ready - started:.1f} s, written in {time.monotonic() - ready:.1f}"
+        times = f"ready in {ready - started:.1f} s, written in {time.perf_counter() - ready:.1f}"
         error = cie76(wetpaint.read_image(out), moment.screen)
         print(f"a print 42 cm wide: {times}, CIE76 {error:.1f}")
 

@@ -28,11 +28,11 @@ def colour_on(screen: mss.MSS) -> np.ndarray:
 
 
 def launch(folder: Path, screen: mss.MSS) -> tuple[float, float]:
-    started, live = time.monotonic(), None
+    started, live = time.perf_counter(), None
     command = [sys.executable, "-m", "wetpaint", "studio", folder, "--source", CASE / "clip.mp4"]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as studio:
         try:
-            while (now := time.monotonic() - started) < 120:
+            while (now := time.perf_counter() - started) < 120:
                 red, green, blue = colour_on(screen)
                 live = live or (now if max(red, green, blue) > 70 else None)
                 if live and green > red + 60:

@@ -90,10 +90,10 @@ def of_studio(key: Keyframe, frames: InMemory) -> Figures:
         time.sleep(TRAINING_S)
         painter = threading.Thread(target=hatch, args=(studio, done := threading.Event()))
         painter.start()
-        delays, picture, end = [], None, time.monotonic() + STUDIO_S
-        while time.monotonic() < end:
+        delays, picture, end = [], None, time.perf_counter() + STUDIO_S
+        while time.perf_counter() < end:
             if (fresh := studio.pictures.after(picture)) and (picture := fresh).revision:
-                delays.append(time.monotonic() - picture.frame.captured_at)
+                delays.append(time.perf_counter() - picture.frame.captured_at)
         done.set()
         painter.join()
         training = studio.engine_host.training
@@ -118,7 +118,7 @@ def tried(check: Callable[..., Figures], *arguments: object) -> Figures:
 
 
 def main() -> int:
-    began, device = time.monotonic(), choose_device()
+    began, device = time.perf_counter(), choose_device()
     images = list(Portrait(SIZE).frames())[:60]
     frames = InMemory(images + images[::-1])
     key = Keyframe(1, images[0], paint(images[0]), np.full(SIZE[::-1], 255, np.uint8), 1)
@@ -131,7 +131,7 @@ def main() -> int:
         "cores": CORES,
         "device": torch.cuda.get_device_name(device) if device.type == "cuda" else device.type,
         "device_trouble": device_trouble(),
-        "seconds": round(time.monotonic() - began),
+        "seconds": round(time.perf_counter() - began),
     }
     print(json.dumps(about | checks, indent=1))
     return int(bool(device_trouble()) or not all(each["passed"] for each in checks.values()))

@@ -23,10 +23,13 @@ from wetpaint.simulator.webcam import Webcam
 
 
 def until_shown(studio: Studio, start: Callable[[], object]) -> float:
-    before, started = max(k.revision for k in studio.project.keyframes.values()), time.monotonic()
+    before, started = (
+        max(k.revision for k in studio.project.keyframes.values()),
+        time.perf_counter(),
+    )
     start()
     next(picture for picture in studio.live() if (picture.revision or 0) > before)
-    return time.monotonic() - started
+    return time.perf_counter() - started
 
 
 def watching_share(studio: Studio) -> float:

@@ -22,14 +22,14 @@ with tempfile.TemporaryDirectory() as scratch:
         for name in ["trainer killed", "client killed", "client killed", "client hung"]:
             time.sleep(6)
             victim = booth.client.children()[0] if name.startswith("trainer") else booth.client
-            started = time.monotonic()
+            started = time.perf_counter()
             victim.send_signal(signal.SIGSTOP if name.endswith("hung") else signal.SIGKILL)
             while victim.is_running():
                 time.sleep(0.02)
-            gone = time.monotonic()
+            gone = time.perf_counter()
             booth.shows(GREEN)
             print(f"{name}: gone after {gone - started:.1f} s,", end=" ")
-            print(f"and painted frames flow {time.monotonic() - gone:.1f} s after that")
+            print(f"and painted frames flow {time.perf_counter() - gone:.1f} s after that")
     finally:
         booth.supervisor.terminate()
         booth.supervisor.wait()

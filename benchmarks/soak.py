@@ -55,10 +55,10 @@ def visit() -> bool:
 
 
 def visitors() -> None:
-    rows, started, me = [], time.monotonic(), psutil.Process()
+    rows, started, me = [], time.perf_counter(), psutil.Process()
     for minute in range(1, MINUTES + 1):
         styled = visit()
-        time.sleep(max(10.0, started + 60 * minute - time.monotonic()))
+        time.sleep(max(10.0, started + 60 * minute - time.perf_counter()))
         family = [me, *me.children()]
         usage = [(p.memory_info().rss / 2**20, p.num_fds(), p.num_threads()) for p in family]
         rows.append(np.sum(usage, axis=0))

@@ -50,11 +50,11 @@ def judge(style: Path, clip: Path) -> str:
 
 def seconds_to_show(studio: wetpaint.Studio, style: Path | str) -> float:
     """Until the first painted picture of a frame that came after the switch."""
-    began = time.monotonic()
+    began = time.perf_counter()
     studio.use_style(style)
-    switched = time.monotonic()
+    switched = time.perf_counter()
     next(p for p in studio.live() if p.revision and p.frame.captured_at > switched)
-    return time.monotonic() - began
+    return time.perf_counter() - began
 
 
 def time_switches(styles: list[Path], folder: Path) -> None:

@@ -34,12 +34,12 @@ def calibrate(
             )
         if not source:
             return
-        calibration, said, deadline = Calibration(), "", time.monotonic() + seconds
+        calibration, said, deadline = Calibration(), "", time.perf_counter() + seconds
         with closing(open_source(source, (1920, 1080), rate=4)) as camera:
             filmed = isinstance(camera, Playback)
             for photo in camera.footage.frames() if filmed else (camera.read() for _ in count()):
                 calibration.add(photo)
-                if not filmed and (not calibration.request or time.monotonic() > deadline):
+                if not filmed and (not calibration.request or time.perf_counter() > deadline):
                     break
                 if not filmed and calibration.request != said:
                     print(said := calibration.request, flush=True)

@@ -19,6 +19,7 @@ def doctor(
     """Check the cameras, display, compute device, trainer, models and disk."""
     from ..client import checks
     from ..client.bug_report import write_bug_report
+    from ..client.store.places import default_project
     from ..media.errors import WetpaintError
     from ..media.files import check_output
     from .reporting import reporting
@@ -29,7 +30,7 @@ def doctor(
         "compute": checks.check_compute,
         "trainer": lambda: checks.check_trainer(trainer),
         "models": checks.check_models,
-        "disk": lambda: checks.check_disk(project or options.default_project()),
+        "disk": lambda: checks.check_disk(project or default_project()),
     }
     findings = []
     if bundle:

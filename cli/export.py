@@ -70,8 +70,8 @@ def carry_out() -> None:
     from ..client.exports.orders import FilmOrder, Order
     from ..client.exports.worker import report_line
     from ..media.errors import WetpaintError
+    from ..media.lifeline import when_parent_ends
     from ..scheduling.priority import step_back
-    from .lifeline import when_parent_ends
 
     step_back(NICENESS)
     order = msgspec.json.decode(sys.stdin.buffer.readline(), type=Order)

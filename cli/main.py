@@ -9,6 +9,8 @@ import typer
 from .. import __version__
 from ..media.errors import WetpaintError
 from ..media.memory import keep_freed_memory
+from ..media.power import refuse_throttling
+from ..media.windows_refusals import NOT_LOADED, why_refused
 from .calibrate import calibrate
 from .demo import demo
 from .doctor import doctor
@@ -56,6 +58,7 @@ def main() -> None:
     # OpenBLAS's threads spin after every small product, and Wetpaint has no large ones.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     keep_freed_memory()
+    refuse_throttling()
     for stream in (sys.stdout, sys.stderr):  # On Windows, a pipe may lack a file name's letters.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -67,9 +70,14 @@ def main() -> None:
         app(arguments, prog_name="wetpaint")
     except WetpaintError as error:
         sys.exit(str(error))
-    except ModuleNotFoundError as error:
-        if (error.name or "").partition(".")[0] != "torch":
-            raise
-        sys.exit("This needs PyTorch, which is not installed here: see Installing in the manual.")
+    except (ImportError, OSError) as error:
+        if isinstance(error, ModuleNotFoundError) and (error.name or "").split(".")[0] == "torch":
+            sys.exit(
+                "This needs PyTorch, which is not installed here: see Installing in the manual."
+            )
+        unloaded = isinstance(error, ImportError) or getattr(error, "winerror", 0) in NOT_LOADED
+        if unloaded and (cause := why_refused()):
+            sys.exit(f"{cause} Windows said: {error}")
+        raise
     except MemoryError:
         sys.exit("The memory ran out: close other programs, or use smaller pictures.")

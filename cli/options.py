@@ -32,12 +32,6 @@ KeepNames = Annotated[bool, Option("--keep-names", help="Name each frame after i
 Vgg = Annotated[Path | None, Option(help="VGG-19 weights in torchvision's or timm's format.")]
 
 
-def default_project() -> Path:
-    import platformdirs
-
-    return platformdirs.user_documents_path() / "Wetpaint"
-
-
 def use_device(name: str) -> None:
     if name != "auto":
         from ..unet.devices import prefer_device

@@ -12,6 +12,7 @@ from typing import Any
 import psutil
 
 from ..media.files import check_output, write_atomically
+from ..media.power import awake
 
 COMPILING = "Preparing the brushes for this computer. This happens once, in about half a minute."
 
@@ -30,10 +31,14 @@ def progress_bar(title: str, lines: bool = False) -> Generator[Callable[[float],
             if int(10 * done) > told:
                 print(f"{title}: {10 * (told := int(10 * done))}%", file=sys.stderr, flush=True)
 
-        yield tell
+        with awake(screen=False):
+            yield tell
         tell(1)
         return
-    with Progress(console=Console(stderr=True), refresh_per_second=3) as progress:
+    with (
+        awake(screen=False),
+        Progress(console=Console(stderr=True), refresh_per_second=3) as progress,
+    ):
         task = progress.add_task(title, total=1)
         yield lambda done: progress.update(task, completed=done)
         progress.update(task, completed=1)

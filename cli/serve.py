@@ -1,6 +1,7 @@
 import os
 import signal
 import threading
+from contextlib import nullcontext
 from typing import Annotated
 
 from typer import Option
@@ -20,9 +21,10 @@ def serve(
     """Run a trainer for studios to connect to."""
     import zmq
 
+    from ..media.lifeline import when_parent_ends
+    from ..media.power import awake
     from ..protocol.transport import listen
     from ..unet.presets import preset_name
-    from .lifeline import when_parent_ends
     from .reporting import reporting
 
     preset = preset_name(preset)
@@ -51,5 +53,5 @@ def serve(
         Errand(everyday_models(training=not has_vgg, recognition=False))
         ours = "ResNet-18" if find(RESNET18) else "ResNet-18, once that has been fetched"
         print(f"Textures are compared with {'VGG-19' if has_vgg else ours}.", flush=True)
-    with reporting(report):
+    with reporting(report), nullcontext() if embedded else awake(screen=False):
         server.run(stop)

@@ -42,6 +42,7 @@ def _run_booth(project: Path, plan: "BoothPlan") -> "Callable[[Window], object]"
 
 def open_projects(sequel: "Sequel | None", trainer: str | None, preset: str) -> None:
     """Go on to whichever project each window asks for as it closes."""
+    from ..client.store.places import default_project
     from ..client.studio import Studio
     from ..client.ui.application import asked_to_end
     from ..client.ui.window import run_window
@@ -49,7 +50,7 @@ def open_projects(sequel: "Sequel | None", trainer: str | None, preset: str) -> 
 
     while sequel:
         ask_permission()
-        folder = sequel.project or options.default_project()
+        folder = sequel.project or default_project()
         after_booth = sequel.booth and _run_booth(folder, sequel.booth)
         if asked_to_end.is_set():
             return
@@ -60,7 +61,7 @@ def open_projects(sequel: "Sequel | None", trainer: str | None, preset: str) -> 
 
 def studio(
     project: Annotated[
-        Path | None, Argument(help="The project folder. By default, Wetpaint in your documents.")
+        Path | None, Argument(help="The project folder. By default, in Wetpaint projects, at home.")
     ] = None,
     source: Annotated[str | None, Option(help=f"The scene. {options.SOURCE_HELP}")] = None,
     paper: Annotated[str | None, Option(help="The camera above the paper, or screen.")] = None,
@@ -91,7 +92,7 @@ def studio(
     from ..client.config import Config, read_config
     from ..client.window_check import display_problem
     from ..media.errors import WetpaintError
-    from .lifeline import when_parent_ends
+    from ..media.lifeline import when_parent_ends
     from .logs import echo_problems, log_to_file
     from .reporting import reporting, while_compiling
 
@@ -119,6 +120,7 @@ def studio(
 
     from ..client.gallery.connections import connect_outputs
     from ..client.gallery.supervisor import Pulse
+    from ..client.store.places import default_project
     from ..client.studio import Studio
     from ..client.styles.style_file import SUFFIX
     from ..client.ui.gallery.installation import run_kiosk
@@ -131,7 +133,7 @@ def studio(
     style = style or beside_config(wanted.style)
     portrait = Path(style).is_file() and Path(style).suffix.lower() != SUFFIX
     engine = engine or wanted.engine or ("face" if portrait else "live" if style else None)
-    folder = project or (home / wanted.project if wanted.project else options.default_project())
+    folder = project or (home / wanted.project if wanted.project else default_project())
     with (
         reporting(report),
         Studio(folder, trainer or wanted.trainer or None, engine, preset) as live,

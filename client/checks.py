@@ -14,10 +14,14 @@ from ..media.files import check_output
 from ..media.installation import from_installer
 from ..media.pictures.images import size_of
 from ..media.processes import UNSEEN
+from ..media.windows_refusals import why_refused
 from ..pretrained.catalogue import VGG19, everyday_models, find, is_whole, names_of, remedy
+from ..pretrained.litert import load_litert
+from ..pretrained.tflite import has_litert
 from ..protocol.codec import decode
 from ..protocol.messages import Heartbeat, Refusal, Status
 from ..protocol.transport import connect, send
+from .store.places import upload_warning
 from .training.embedded import EmbeddedTrainer
 from .window_check import display_problem
 
@@ -74,6 +78,8 @@ def card_remedy(capability: str, cuda: str | None) -> str:
 
 
 def check_compute() -> str:
+    if has_litert():
+        load_litert()
     if not has_torch():
         return "PyTorch is not installed, so nothing is learnt. Portraits and films work."
     try:
@@ -88,7 +94,8 @@ def check_compute() -> str:
         torch.ones(8, device=device).sum().item()
     except (ImportError, OSError, RuntimeError) as error:
         raise WetpaintError(
-            f"PyTorch does not run ({error}): update the graphics driver, or reinstall Wetpaint."
+            why_refused()
+            or f"PyTorch does not run ({error}): update the graphics driver, or install again."
         ) from error
     card = "" if torch.cuda.is_available() else nvidia_card()
     if card and (remedy := card_remedy(_ask_card("compute_cap"), torch.version.cuda)):  # pyright: ignore
@@ -101,10 +108,10 @@ def check_trainer(address: str | None) -> str:
     if not (address or has_torch()):
         return "There is none without PyTorch."
     with ExitStack() as stack:
-        deadline = time.monotonic() + (4 if address else 60)
+        deadline = time.perf_counter() + (4 if address else 60)
         where = address or stack.enter_context(closing(EmbeddedTrainer())).address
         socket = stack.enter_context(connect(where, secrets.token_hex(16).encode()))
-        while time.monotonic() < deadline:
+        while time.perf_counter() < deadline:
             send(socket, Heartbeat(1, 0, {}))
             match decode(socket.recv_multipart()) if socket.poll(300) else None:
                 case Status(device=device):
@@ -132,6 +139,8 @@ def check_models() -> str:
 
 def check_disk(folder: Path) -> str:
     check_output(folder, folder=True)
+    if warning := upload_warning(folder):
+        raise WetpaintError(warning)
     whole = folder.resolve()
     free = shutil.disk_usage(next(p for p in (whole, *whole.parents) if p.exists())).free / 1e9
     if free < LEAST_FREE_GB:

@@ -15,6 +15,7 @@ from ..media.files import checked_path
 from ..media.helpers import WATCH_S, all_helpers
 from ..media.memory import Trimmer
 from ..media.pictures.images import Size
+from ..media.power import refuse_app_nap, refuse_throttling
 from ..media.video.takes import finish, unfinished_takes
 from ..scheduling.priority import PROMPT, URGENT
 from ..tracking.framing import LOOKS_A_SECOND
@@ -24,6 +25,7 @@ from .control.sources import Sources
 from .control.stylizer import Stylizer
 from .exports.jobs import Exports
 from .exports.orders import film_order
+from .notices import Advice
 from .outputs.paintings import save_painting
 from .outputs.recorder import Recorder
 from .outputs.webcam import Webcam
@@ -43,6 +45,7 @@ from .pipeline.posing import Posing
 from .pipeline.recent import Recent
 from .pipeline.sizing import check_size
 from .store.history import History
+from .store.places import upload_warning
 from .store.portraits import Portraits
 from .store.project import SAVE_EVERY_S, Project
 from .styles.library import names_a_style
@@ -77,11 +80,15 @@ class Studio:
         """
         preset = preset_name(preset)
         take_short_turns()
+        refuse_throttling()
+        refuse_app_nap()
         self.scene = Feed("scene camera", SCENE_PIXELS, niceness=URGENT)
         self.pictures: Latest[Picture] = Latest()
         with ExitStack() as stack:
             self.project = project = Project(folder := checked_path(folder))
             stack.callback(project.close)
+            if warning := upload_warning(folder):
+                project.notices.append(Advice(warning))
             self.paper = Paper(project)
             self.editing = Editing(project)
             self.easel = Easel(project)

@@ -29,7 +29,7 @@ def take_short_turns(platform: str = sys.platform) -> None:
 
 def stuck_stages(seconds: float) -> list[str]:
     """The names of the stages that have been in one step for longer than this."""
-    now = time.monotonic()
+    now = time.perf_counter()
     return [thread.name for thread, since in list(_stepping_since.items()) if now - since > seconds]
 
 
@@ -75,7 +75,7 @@ class Stage:
     def _run(self) -> None:
         give_way(self._niceness)
         while not self._stop.wait(RETRY_S if self.problem else self._pause):
-            _stepping_since[self._thread] = time.monotonic()
+            _stepping_since[self._thread] = time.perf_counter()
             try:
                 self._step()
                 self.problem = ""

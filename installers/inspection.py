@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
 from ..media.errors import WetpaintError
+from ..media.windows_refusals import CPP_RUNTIME
 
 BINARY = re.compile(r".*\.(so(\.\d+)*|dylib|dll|pyd|exe)|Qt[A-Za-z0-9]+", re.IGNORECASE)
 """A Mac's frameworks have no suffix."""
@@ -42,6 +43,13 @@ def nothing_needed_is_pruned(folder: Path) -> Generator[None]:
         for name in sorted(libraries_needed_by(path) & pruned)
     ]:
         raise WetpaintError("\n".join([*faults, "Keep both or neither, in pruning.py."]))
+
+
+def check_cpp_runtime(runtime: Path) -> None:
+    """A new Windows has none, and LiteRT and PyTorch bring none."""
+    carried = {path.name.lower() for path in runtime.glob("*.dll")}
+    if missing := set(CPP_RUNTIME) - carried:
+        raise WetpaintError(f"Python came without {', '.join(sorted(missing))}: see lay_python.")
 
 
 def check_path_lengths(runtime: Path) -> None:

@@ -37,8 +37,8 @@ def window_has_a_title_bar() -> bool:
         screen = "--socket=trial", "--width=1400", "--height=900", f"--log={WORK}/weston.log"
         with subprocess.Popen([*weston, *screen], env=env) as compositor:
             try:
-                deadline = time.monotonic() + PATIENCE_S
-                while not Path(sockets, "trial").exists() and time.monotonic() < deadline:
+                deadline = time.perf_counter() + PATIENCE_S
+                while not Path(sockets, "trial").exists() and time.perf_counter() < deadline:
                     time.sleep(0.1)
                 demo = HOME / "wetpaint", *WINDOW
                 done = subprocess.run(demo, cwd=WORK, env=env, stderr=subprocess.PIPE, text=True)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .. import __version__
 from ..client.launcher import write_icon
+from .inspection import check_cpp_runtime
 from .runtime import (
     RUNTIME,
     WINDOWS,
@@ -22,6 +23,7 @@ def build(dist: Path) -> Path:
     nsis = program("makensis", "install the package nsis")
     libraries, runtime = packed_libraries(WINDOWS), afresh(WINDOWS.work / "runtime")
     lay_python(WINDOWS, runtime)
+    check_cpp_runtime(runtime)
     lay_wetpaint(WINDOWS, runtime)
     write_icon(runtime / "wetpaint.ico")
     # NSIS compresses on one core, and so the libraries come in an archive of their own.

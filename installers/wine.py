@@ -36,7 +36,7 @@ PATIENCE_S = 1800
 
 def wine(*command: object) -> bool:
     """Its output goes through a pipe, since Python under Wine fails on a file or a terminal."""
-    words, began = [str(word) for word in command], time.monotonic()
+    words, began = [str(word) for word in command], time.perf_counter()
     pipe, env = subprocess.PIPE, os.environ | ENVIRONMENT
     with subprocess.Popen(
         ["timeout", str(PATIENCE_S), "wine", *words],
@@ -50,7 +50,7 @@ def wine(*command: object) -> bool:
             print(line.decode(errors="replace").rstrip(), flush=True)
     status = process.returncode
     print(
-        f"{'FAILED' if status else 'Passed'} in {time.monotonic() - began:.0f} s:",
+        f"{'FAILED' if status else 'Passed'} in {time.perf_counter() - began:.0f} s:",
         *words[1:] or words,
         flush=True,
     )

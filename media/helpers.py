@@ -15,16 +15,18 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
+import cv2
 import psutil
 
 from .errors import WetpaintError
 from .memory import Trimmer, keep_freed_memory
+from .power import refuse_throttling
 from .processes import UNSEEN, python_module
 from .shared_memory import SharedMemory
 
 T = TypeVar("T")
 R = TypeVar("R")
-ONE_THREAD = {"OPENCV_FOR_THREADS_NUM": "1", "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 TRIES = 2
 """Work that ends one helper after another would do so for ever."""
 
@@ -127,7 +129,7 @@ class Helper:
 
     @property
     def problem(self) -> str:
-        lately = time.monotonic() - self._hung_at < TOLD_S
+        lately = time.perf_counter() - self._hung_at < TOLD_S
         return f"The {self._name} stopped answering, and was started again." * lately
 
     @property
@@ -153,7 +155,7 @@ class Helper:
                 if process and process.unwanted:
                     raise WetpaintError(f"The {self._name} was stopped.") from None
                 log.warning("The %s has stopped, and is being started again.", self._name)
-                self._hung_at = time.monotonic() if process and process.hung else self._hung_at
+                self._hung_at = time.perf_counter() if process and process.hung else self._hung_at
                 continue
             if error:
                 raise error
@@ -205,6 +207,8 @@ class Resident(Generic[T]):
 
 def serve(handle: str) -> None:
     keep_freed_memory()
+    refuse_throttling()
+    cv2.setNumThreads(0)  # None but the caller's. Only on Linux would a variable say so.
     memory, answers = SharedMemory(handle), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # What a library prints is no answer.
     trimmer = Trimmer()

@@ -32,8 +32,8 @@ class Trimmer:
         self._due, self._least = 0.0, 0
 
     def now_and_then(self) -> None:
-        if self._trim and time.monotonic() > self._due:
-            self._due, process = time.monotonic() + SELDOM_S, psutil.Process()
+        if self._trim and time.perf_counter() > self._due:
+            self._due, process = time.perf_counter() + SELDOM_S, psutil.Process()
             if process.memory_info().rss > self._least + SLACK_BYTES:
                 self._trim(0)
                 self._least = process.memory_info().rss + SLACK_BYTES  # A frame takes that again.

@@ -20,7 +20,7 @@ class Allowance:
     """Seconds of work that come in at a steady share of the time, and can be saved up to `most`."""
 
     def __init__(self, share: float, most: float) -> None:
-        self._share, self._most, self._left, self._at = share, most, most, time.monotonic()
+        self._share, self._most, self._left, self._at = share, most, most, time.perf_counter()
 
     def left(self, now: float) -> float:
         """Below zero when more has been spent than has come in."""

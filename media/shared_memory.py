@@ -1,12 +1,12 @@
 """Sending objects between two processes: their arrays in shared memory, and the rest in a pipe."""
 
+import ctypes
 import itertools
 import mmap
 import os
 import pickle
 import secrets
 import sys
-import tempfile
 from typing import IO, Any
 
 import numpy as np
@@ -15,6 +15,18 @@ ROOM = 96 * 2**20
 """Bytes, for three 4K pictures. Only what is used takes memory, and more goes through the pipe."""
 SMALLEST = 4096
 """Bytes. A smaller array is quicker through the pipe."""
+
+
+def _nameless_posix_memory() -> int:
+    """A temporary file would have every frame written to the disk."""
+    libc = ctypes.CDLL(None, use_errno=True)
+    libc.shm_open.argtypes = ctypes.c_char_p, ctypes.c_int  # On a Mac, the mode is variadic.
+    name = f"/wetpaint-{secrets.token_hex(8)}".encode()
+    descriptor = libc.shm_open(name, os.O_RDWR | os.O_CREAT | os.O_EXCL, ctypes.c_uint(0o600))
+    if descriptor < 0:
+        raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+    libc.shm_unlink(name)
+    return descriptor
 
 
 class SharedMemory:
@@ -38,8 +50,7 @@ class SharedMemory:
         if sys.platform == "linux" and hasattr(os, "memfd_create"):
             descriptor = os.memfd_create("wetpaint")
         else:
-            with tempfile.TemporaryFile() as file:
-                descriptor = os.dup(file.fileno())
+            descriptor = _nameless_posix_memory()
         os.ftruncate(descriptor, ROOM)
         return descriptor
 

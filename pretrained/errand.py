@@ -44,10 +44,10 @@ class Errand:
         absent, due = self.wanted, 0.0
         with suppress(_CalledOff):
             while True:
-                if time.monotonic() >= due:
+                if time.perf_counter() >= due:
                     for reason in set(fetch_absent(absent, self._watch).values()):
                         log.info("%s", reason)
-                    due = time.monotonic() + RETRY_S
+                    due = time.perf_counter() + RETRY_S
                 absent = [model for model in absent if not find(model)]
                 self.problem = lacking(absent)
                 if not absent or self._stop.wait(RECHECK_S):

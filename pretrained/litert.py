@@ -7,6 +7,9 @@ from collections.abc import Generator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
+from ..media.errors import WetpaintError
+from ..media.windows_refusals import why_refused
+
 STANDARD_ERROR = 2
 
 _starting = threading.Lock()
@@ -29,9 +32,17 @@ def _hushed() -> Generator[None]:
             os.close(kept)
 
 
+def load_litert() -> Any:
+    try:
+        return importlib.import_module("ai_edge_litert.interpreter")
+    except (ImportError, OSError) as error:
+        raise WetpaintError(
+            why_refused() or f"LiteRT does not load ({error}): install Wetpaint again."
+        ) from error
+
+
 def interpreter_of(model: bytes, threads: int) -> Any:
-    litert: Any = importlib.import_module("ai_edge_litert.interpreter")
-    interpreter = litert.Interpreter(model_content=model, num_threads=threads)
+    interpreter = load_litert().Interpreter(model_content=model, num_threads=threads)
     with _starting, nullcontext() if _greeted.is_set() else _hushed():
         interpreter.allocate_tensors()
     return interpreter

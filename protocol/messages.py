@@ -41,7 +41,7 @@ class Heartbeat(Struct, tag="heartbeat", frozen=True):
     layers: Annotated[tuple[Name, ...], Meta(max_length=8)] = ()
     """The auxiliary layers to train with. Both sides draw Gaussians from a keyframe's number."""
     share: Annotated[float, Meta(ge=0.01, le=1)] = 1.0
-    """How much of its time a trainer on the same processor may work."""
+    """How much of its time a trainer on the same machine may work."""
     live: bool = False
     """Train the preset's live network."""
 

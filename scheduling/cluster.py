@@ -37,11 +37,11 @@ class _Watch:
         if self.threads():
             self._deserted_at = None
         elif self._deserted_at is None:
-            self._deserted_at = time.monotonic()
+            self._deserted_at = time.perf_counter()
             log.warning(
                 "No worker is left at %s. Waiting %d s for one.", self._address, WORKER_WAIT_S
             )
-        elif time.monotonic() - self._deserted_at > WORKER_WAIT_S:
+        elif time.perf_counter() - self._deserted_at > WORKER_WAIT_S:
             raise WetpaintError(f"No worker is left: run `dask worker {self._address}`, {KEPT}")
 
     def scheduler_is_gone(self) -> bool:

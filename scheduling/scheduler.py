@@ -65,11 +65,11 @@ class Background(Scheduler):
         self._lock = threading.Lock()
 
     def note_stroke(self) -> None:
-        self._pen_rests_at = time.monotonic() + PEN_REST_S
+        self._pen_rests_at = time.perf_counter() + PEN_REST_S
 
     @property
     def pen_at_work(self) -> bool:
-        return time.monotonic() < self._pen_rests_at
+        return time.perf_counter() < self._pen_rests_at
 
     def _charged(self, asker: object, work: Callable[[], T]) -> T:
         started = time.thread_time()
@@ -79,11 +79,11 @@ class Background(Scheduler):
             spent = time.thread_time() - started
             with self._lock:
                 self._allowance.spend(spent)
-                self._due[asker] = time.monotonic() + spent / SHARE_UNDER_THE_PEN
+                self._due[asker] = time.perf_counter() + spent / SHARE_UNDER_THE_PEN
                 self._busy = False
 
     def renew(self, asker: object, work: Callable[[], T]) -> Future[T] | None:
-        now = time.monotonic()
+        now = time.perf_counter()
         with self._lock:
             if self.pen_at_work and now < self._due.get(asker, 0.0):
                 return None

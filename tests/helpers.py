@@ -19,9 +19,9 @@ MARKUP = "&lt;b&gt;" if sys.platform == "win32" else "<b>"
 
 def wait_for(condition, seconds=60):
     """The condition's first true value. The limit only ends a hung test."""
-    deadline = time.monotonic() + seconds
+    deadline = time.perf_counter() + seconds
     while not (value := condition()):
-        assert time.monotonic() < deadline, "the condition never held"
+        assert time.perf_counter() < deadline, "the condition never held"
         time.sleep(0.02)
     return value
 

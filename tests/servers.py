@@ -102,10 +102,10 @@ paths: {{cam: {{}}}}
         while not self._ended.wait(0.1):
             with suppress(av.FFmpegError, OSError), av.open(address, "w", "rtsp", options) as out:
                 fast = {"preset": "ultrafast", "tune": "zerolatency", "g": "8", "threads": "1"}
-                stream, began = out.add_stream("libx264", rate, fast), time.monotonic()
+                stream, began = out.add_stream("libx264", rate, fast), time.perf_counter()
                 stream.height, stream.width = picture().shape[:2]
                 for index in range(10**9):
-                    if self._ended.wait(max(0, began + index / rate - time.monotonic())):
+                    if self._ended.wait(max(0, began + index / rate - time.perf_counter())):
                         break
                     frame = av.VideoFrame.from_ndarray(picture(), "rgb24")
                     frame.pts = index

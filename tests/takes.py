@@ -60,7 +60,7 @@ def record(studio, seconds, meanwhile=lambda: None):
 
 
 def shown_since_now(studio):
-    now = time.monotonic()
+    now = time.perf_counter()
     newest = max((key.revision for key in studio.project.in_use.values()), default=0)
     return next(
         each

@@ -105,7 +105,7 @@ class Redetector:
         beat = SLOW_BEAT if settled and doubt < NEWS / 4 else BEAT
         news = doubt > self._doubt + NEWS or self._idle >= HURRIED
         # A look that is merely due leaves half of the savings for something new.
-        affordable = self._allowance.left(time.monotonic()) > (0 if news else SAVED_S / 2)
+        affordable = self._allowance.left(time.perf_counter()) > (0 if news else SAVED_S / 2)
         self._credit = min(self._credit + 1, DINOV2_BEAT)
         affordable = self._credit >= 0 if waits else affordable
         due = self._idle >= (QUICK_BEAT if news else beat) and affordable

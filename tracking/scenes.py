@@ -139,8 +139,8 @@ class Scenes:
         if not (everywhere or len(boxes)):
             self._mattes = None
             return
-        if not self._mattes and time.monotonic() > self._mattes_at:
-            self._mattes_at = time.monotonic() + MATTES_EVERY_S
+        if not self._mattes and time.perf_counter() > self._mattes_at:
+            self._mattes_at = time.perf_counter() + MATTES_EVERY_S
             models = self._find_models()
             self._mattes = MatteTracker(models.bodies) if models and models.bodies else None
             self._mattes_at *= not self._mattes

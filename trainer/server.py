@@ -106,7 +106,7 @@ class Server:
         try:
             while not stop.is_set():
                 for peer, client in list(self.clients.items()):
-                    if time.monotonic() - client.heard_at > FORGET_AFTER_S:
+                    if time.perf_counter() - client.heard_at > FORGET_AFTER_S:
                         self.clients.pop(peer, None)
                 if not self._socket.poll(200):
                     continue

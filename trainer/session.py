@@ -42,7 +42,7 @@ class Session:
         self._shares = 1.0, 1.0
         """Of its time, while the paint is new and once it is learnt."""
         self._rests_until = 0.0
-        self.heard_at = time.monotonic()
+        self.heard_at = time.perf_counter()
         self.session: str | None = None
         # Only the training thread writes the rest.
         self._learner: Learner | None = None
@@ -79,9 +79,10 @@ class Session:
         wanted = self._default_preset if beat.preset == "auto" else beat.preset
         preset = agree(wanted, self._device.type, beat.can_run)
         self._preset = preset.for_live() if beat.live else preset
-        self.heard_at = time.monotonic()
-        competes = beat.same_machine and self._device.type == "cpu"
-        self._shares = (beat.share, min(beat.share, RIPE_SHARE)) if competes else (1.0, 1.0)
+        self.heard_at = time.perf_counter()
+        ripe_share = RIPE_SHARE if self._device.type == "cpu" else 1.0
+        shares = beat.share, min(beat.share, ripe_share)
+        self._shares = shares if beat.same_machine else (1.0, 1.0)
         self.layers = tuple(layer for layer in EVERY_LAYER if layer in beat.layers)
         self._awaits_weights = beat.has_weights and self._start_from is None and not self._learner
         with self._lock:
@@ -99,9 +100,9 @@ class Session:
 
     def work(self) -> bool:
         """Take one training step, if there is any to take."""
-        if self._awaits_weights or time.monotonic() - self.heard_at > PAUSE_AFTER_S:
+        if self._awaits_weights or time.perf_counter() - self.heard_at > PAUSE_AFTER_S:
             return False
-        if time.monotonic() < self._rests_until:
+        if time.perf_counter() < self._rests_until:
             return False
         if self._learner is None or self._learner.preset != self._preset:
             self._learner = Learner(self._preset, self._device, self._start_from, self._vgg)
@@ -126,11 +127,11 @@ class Session:
             float(np.interp(self._ripeness.value, (0, 1), ends))
             for ends in (self._shares, PUBLISH_EVERY_S)
         )
-        self._rests_until = time.monotonic() + min(spent * (1 / share - 1), LONGEST_REST_S)
-        due = time.monotonic() - self._published_at > every
+        self._rests_until = time.perf_counter() + min(spent * (1 / share - 1), LONGEST_REST_S)
+        due = time.perf_counter() - self._published_at > every
         ready = learner.steps >= FIRST_PUBLISH_STEPS or not learner.preset.muon_rate
         if (due and ready) or not learner.has_work:
             revision = max(key.revision for key in keyframes.values())
             self._published = Weights(secrets.token_hex(8), learner.weights(), revision)
-            self._published_at = time.monotonic()
+            self._published_at = time.perf_counter()
         return True

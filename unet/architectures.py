@@ -110,6 +110,8 @@ class LiveNet(nn.Module):
             self, self._widths, image, functional.avg_pool2d(auxiliary, 4)
         ).float()
         # What four pixels differ by in every fold around is a grid, and no line.
+        if folds.is_cuda:  # Its padded pool has wrong gradients for channels last (issue 188344).
+            folds = folds.contiguous()
         around = functional.avg_pool2d(folds, 3, 1, 1, count_include_pad=False)
         grid = around - around.unflatten(1, (4, 4)).mean(2).repeat_interleave(4, 1)
         return functional.pixel_shuffle(folds - grid, 2)

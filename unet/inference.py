@@ -49,7 +49,7 @@ class Network:
         """
         self.preset = preset = preset_of(weights)
         self._placeless = placeless
-        on_cpu = device is None or device.type == "cpu"
+        on_cpu = device is None or device.type != "cuda"
         if runs_without_torch(weights) and on_cpu and has_litert():
             self._runtime = OnLiteRT(weights, preset)
         else:

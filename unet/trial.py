@@ -32,9 +32,13 @@ def first_step(network: torch.nn.Module, device: torch.device) -> list[torch.Ten
 def trouble_with(device: torch.device) -> str:
     """Empty if it computes what the CPU does."""
     with torch.random.fork_rng([]), torch.inference_mode(False), torch.enable_grad():
-        expected = first_step(network := build(LEAN), torch.device("cpu"))
+        networks = build(LEAN), build(LEAN.for_live())
+        for weight in networks[1].parameters():  # Its folds start alike, which would hide a fault.
+            weight.data += 0.02 * torch.randn_like(weight)
+        expected = [each for net in networks for each in first_step(net, torch.device("cpu"))]
         try:
-            pairs = zip(first_step(network, device), expected, strict=True)
+            got = [each for network in networks for each in first_step(network, device)]
+            pairs = zip(got, expected, strict=True)
             agrees = all(
                 (ours - right).norm() <= MOST_ERROR * right.norm() for ours, right in pairs
             )

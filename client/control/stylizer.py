@@ -77,7 +77,7 @@ class Stylizer:
 
     @property
     def fps(self) -> float:
-        now = time.monotonic()
+        now = time.perf_counter()
         recent = [made for made in list(self._made_at) if now - made < 2]
         return (len(recent) - 1) / (recent[-1] - recent[0] + 1e-6) if len(recent) > 1 else 0.0
 
@@ -91,8 +91,8 @@ class Stylizer:
         if self._engine_host.engine.needs.portrait:
             return
         newest = max((key.revision for key in self._project.in_use.values()), default=0)
-        deadline, picture = time.monotonic() + TAKING_UP_S, self._pictures.item
-        while ((picture and picture.revision) or 0) < newest and time.monotonic() < deadline:
+        deadline, picture = time.perf_counter() + TAKING_UP_S, self._pictures.item
+        while ((picture and picture.revision) or 0) < newest and time.perf_counter() < deadline:
             picture = self._pictures.after(picture) or picture
 
     def drawn_size(self, frame: np.ndarray) -> Size:
@@ -171,7 +171,7 @@ class Stylizer:
         self, frame: Frame, live: bool, detail: float | None, result: Painted, spent: FrameTime
     ) -> None:
         """`detail` is None for an engine that does not adapt."""
-        now = time.monotonic()
+        now = time.perf_counter()
         if detail and result.uncovered is not None:
             # Starting the trainer slows everything for a moment, and so does the simulated artist.
             if self._engine_host.settled.is_set() and not self._easel.laying_in:

@@ -54,7 +54,7 @@ class Meter:
     def shown(self, picture: Picture, status: Status | None) -> None:
         if picture is self._last or picture.revision is None:
             return
-        now = time.monotonic()
+        now = time.perf_counter()
         trainer = self._trainer(status, now)
         if self._last:
             latency = now - picture.frame.captured_at
@@ -78,4 +78,4 @@ class Meter:
             "detail_min": min(self._details, default=None),
             "latency_ms_p95": 1000 * float(np.percentile(latencies, 95)) if latencies else None,
             "first_style_s": style - paint if paint and style else None,
-        } | self._strokes.report(time.monotonic())
+        } | self._strokes.report(time.perf_counter())

@@ -46,18 +46,18 @@ class Demo:
         engine_host = self.studio.engine_host
         while not (engine_host.settled.wait(0.1) or engine_host.problem or stop.is_set()):
             pass
-        deadline = time.monotonic() + TRAINER_WAIT_S
-        while not (self._trainer_is_up() or time.monotonic() > deadline or stop.wait(0.1)):
+        deadline = time.perf_counter() + TRAINER_WAIT_S
+        while not (self._trainer_is_up() or time.perf_counter() > deadline or stop.wait(0.1)):
             pass
         self.start()
 
     def start(self) -> None:
         self.studio.paper.plug(self.sitting)
-        self.started_at = time.monotonic()
+        self.started_at = time.perf_counter()
 
     @property
     def elapsed(self) -> float:
-        return 0.0 if self.started_at is None else time.monotonic() - self.started_at
+        return 0.0 if self.started_at is None else time.perf_counter() - self.started_at
 
     def shown(self, picture: Picture) -> None:
         self.meter.shown(picture, self.studio.engine_host.training)

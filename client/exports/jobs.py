@@ -67,7 +67,7 @@ class Exports:
 
     def _note(self, done: float) -> None:
         self.progress = done
-        self._pace.append((now := time.monotonic(), done))
+        self._pace.append((now := time.perf_counter(), done))
         while len(self._pace) > 2 and self._pace[0][0] < now - PACE_OVER_S:
             self._pace.popleft()
 

@@ -53,20 +53,20 @@ class Gallery:
         self.offer = StyleOffer(studio, config.visitors.styles, config.visitors.style_s)
         self._on_press, self._on_timeout = ways(config)
         self._wishes: deque[str] = deque(maxlen=4)
-        self.state, self._since = State.ATTRACT, time.monotonic()
+        self.state, self._since = State.ATTRACT, time.perf_counter()
         self._pressed_at = self._troubled_at = self._asked_at = self._leaving_at = -math.inf
         self._revision, self._reeled = 0, None
         self._earlier: Visit | None = None
         """That of the visitor who is posing for a new photo."""
         self.language, self.turn = "", 0
         """`turn` counts the times that the booth has been taken."""
-        self._waited_since = time.monotonic()
+        self._waited_since = time.perf_counter()
         if self._tables:
             studio.held_up.wanted = lambda: True
         self._enter(State.PAINT if self.booth.number else State.ATTRACT)
 
     def press(self) -> None:
-        if (now := time.monotonic()) - self._pressed_at > BOUNCE_S:
+        if (now := time.perf_counter()) - self._pressed_at > BOUNCE_S:
             self._pressed_at = now
             self._wishes.append("press")
 
@@ -101,12 +101,12 @@ class Gallery:
 
     @property
     def seconds_left(self) -> float:
-        return seconds_in(self.state, self.config) - (time.monotonic() - self._since)
+        return seconds_in(self.state, self.config) - (time.perf_counter() - self._since)
 
     @property
     def troubled(self) -> bool:
         """Whether something has just failed that the visitor was waiting for."""
-        return time.monotonic() - self._troubled_at < TROUBLE_S
+        return time.perf_counter() - self._troubled_at < TROUBLE_S
 
     @property
     def camera_out(self) -> bool:
@@ -116,7 +116,7 @@ class Gallery:
     def faults(self) -> list[str]:
         faults, starting = (
             self.health.faults,
-            time.monotonic() - self._waited_since < CAMERA_STARTING_S,
+            time.perf_counter() - self._waited_since < CAMERA_STARTING_S,
         )
         silent = self.camera_out and not (starting or self.studio.scene.problem)
         return [*faults, *["The scene camera gives no picture: check its cable."] * silent]
@@ -133,7 +133,7 @@ class Gallery:
         return (
             self.state == State.PAINT
             and not self.painted
-            and time.monotonic() - self._asked_at < TROUBLE_S
+            and time.perf_counter() - self._asked_at < TROUBLE_S
         )
 
     @property
@@ -161,7 +161,7 @@ class Gallery:
             self.booth.end()
             self.health.prune_soon()
         if visit and state in FREE:
-            self.tickets.spend(visit, time.monotonic())
+            self.tickets.spend(visit, time.perf_counter())
 
     def _enter(self, state: State) -> None:
         """If the state's own work fails, the visitor is told, and goes on where they can."""
@@ -170,9 +170,9 @@ class Gallery:
         self._leave(state)
         visit = self.visits.present
         if state == State.REVIEW and not (visit and visit.take):
-            self._troubled_at = time.monotonic()
+            self._troubled_at = time.perf_counter()
             return self._enter(State.RESET)
-        self.state, self._since = state, time.monotonic()
+        self.state, self._since = state, time.perf_counter()
         self.studio.posing.insist = state == State.PAINT
         self.studio.stylizer.plain = state in (State.POSE, State.COUNTDOWN)
         self.turn += state in (State.POSE, State.RESET)
@@ -190,10 +190,10 @@ class Gallery:
                 self.studio.stylizer.await_live()
                 self.studio.stylizer.await_paint()
                 self.studio.recorder.start()
-                self._since = time.monotonic()
+                self._since = time.perf_counter()
         except WetpaintError as error:
             self.health.report(str(error))
-            self._troubled_at = time.monotonic()
+            self._troubled_at = time.perf_counter()
             self.state = self.state if self.booth.number else State.ATTRACT
             self._earlier = None
             self.studio.stylizer.plain = False
@@ -218,20 +218,20 @@ class Gallery:
     @property
     def leaving(self) -> bool:
         """Whether the visitor has just asked once to leave their painting for a new photo."""
-        return time.monotonic() - self._leaving_at < SECOND_THOUGHTS_S
+        return time.perf_counter() - self._leaving_at < SECOND_THOUGHTS_S
 
     def _new_photo(self) -> None:
         if self.camera_out or self._filming or self.state not in WITH_A_PHOTO:
             return
         if (self.painted or self.state == State.REVIEW) and not self.leaving:
-            self._leaving_at = time.monotonic()
+            self._leaving_at = time.perf_counter()
         else:
             self._leaving_at = -math.inf
             self._pose_again()
 
     def _call(self, visit: Visit) -> None:
         self._leave(State.RESET)
-        self.tickets.spend(visit, time.monotonic())
+        self.tickets.spend(visit, time.perf_counter())
         self.booth.call(visit)
         self.turn += 1
         self.language = visit.record.language
@@ -262,7 +262,7 @@ class Gallery:
         elif wish == "retake" or self.asking:
             self._retake()
         elif self.state == State.PAINT and not self.painted:
-            self._asked_at = self._since = time.monotonic()
+            self._asked_at = self._since = time.perf_counter()
         elif self.state in self._on_press and not self._filming:
             self._enter(self._on_press[self.state])
 
@@ -279,7 +279,7 @@ class Gallery:
         elif self.state == State.CLOSED and opened:
             self.studio.sources.wake()
             self._wishes.clear()
-            self._waited_since = time.monotonic()
+            self._waited_since = time.perf_counter()
             self._enter(State.ATTRACT)
 
     def _check_paint(self) -> None:
@@ -292,7 +292,7 @@ class Gallery:
 
     def _check_sheets(self) -> None:
         views = self.studio.paper.sighting.ids, self.studio.held_up.sighting.ids
-        visit = self.tickets.shown(views, time.monotonic())
+        visit = self.tickets.shown(views, time.perf_counter())
         if visit and self.state in FREE:
             self._call(visit)
 
@@ -335,7 +335,7 @@ class Gallery:
                 self._advance()
             self.studio.stylizer.house_style.wanted = self.state in (State.ATTRACT, State.RESET)
         except WetpaintError:
-            self._troubled_at = time.monotonic()
+            self._troubled_at = time.perf_counter()
             raise
         self._turn_reel()
 

@@ -40,7 +40,7 @@ class Health:
         self._connecting_since = math.inf
 
     def ask_printer_soon(self) -> None:
-        self._asked_at = min(self._asked_at, time.monotonic() - PRINTER_EVERY_S + PRINTER_SOON_S)
+        self._asked_at = min(self._asked_at, time.perf_counter() - PRINTER_EVERY_S + PRINTER_SOON_S)
 
     def prune_soon(self) -> None:
         self._pruned_at = -math.inf
@@ -60,7 +60,7 @@ class Health:
         return [*studio.problems, *printer, *[NO_MICROPHONE] * (self.microphone is False), *disk]
 
     def check_printer(self, sheets: Sheets) -> None:
-        now = time.monotonic()
+        now = time.perf_counter()
         due = PRINTER_SOON_S / 2 if sheets.waiting_s() else PRINTER_EVERY_S
         if self._settings.printer == "off" or now - self._asked_at < due:
             return
@@ -74,7 +74,7 @@ class Health:
         self.printer = STUCK if not trouble and sheets.waiting_s() > STUCK_S else trouble
 
     def check_microphone(self) -> None:
-        name, now = self._studio.recorder.settings.microphone, time.monotonic()
+        name, now = self._studio.recorder.settings.microphone, time.perf_counter()
         if name != "off" and now - self._listened_at > MICROPHONE_EVERY_S:
             self.microphone = microphone_present("" if name == "default" else name)
             self._listened_at = now
@@ -90,7 +90,7 @@ class Health:
         self._present = present
 
     def tidy(self) -> None:
-        now = time.monotonic()
+        now = time.perf_counter()
         if now - self._pruned_at > PRUNE_EVERY_S:
             self._pruned_at = now
             self._visits.prune(self._settings)

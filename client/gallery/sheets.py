@@ -64,7 +64,7 @@ class Sheets:
     def waiting_s(self, visit: Visit | None = None) -> float:
         """For how long the oldest job has been under way, of this visit or of any."""
         sent = [at for owner, at in list(self._jobs.values()) if visit in (None, owner)]
-        return time.monotonic() - min(sent) if sent else 0.0
+        return time.perf_counter() - min(sent) if sent else 0.0
 
     def make(self, visit: Visit, number: int) -> None:
         texts, link = (
@@ -104,12 +104,12 @@ class Sheets:
             return False
         with self._lock:
             self.failed = None if self.failed is visit else self.failed
-            self._jobs |= {job: (visit, time.monotonic())} if job else {}
+            self._jobs |= {job: (visit, time.perf_counter())} if job else {}
         return True
 
     def _cancel(self, unwanted: Callable[[Visit, float], bool]) -> None:
         for job, (visit, sent_at) in list(self._jobs.items()):
-            if unwanted(visit, time.monotonic() - sent_at) and print_jobs.cancel(job):
+            if unwanted(visit, time.perf_counter() - sent_at) and print_jobs.cancel(job):
                 with self._lock:
                     self._jobs.pop(job, None)
 

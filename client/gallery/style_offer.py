@@ -35,7 +35,7 @@ class StyleOffer:
         if not self.styles or not (place is None or 0 <= place < len(self.styles)):
             return
         self.chosen = self._after(self.marked) if place is None else self.styles[place]
-        self._turn_at = time.monotonic() + KEPT_S
+        self._turn_at = time.perf_counter() + KEPT_S
         if number is None:
             self._studio.styles.switch_to(self.chosen)
         else:
@@ -49,8 +49,8 @@ class StyleOffer:
         self.chosen = None
 
     def take_turns(self) -> None:
-        if self.styles and time.monotonic() > self._turn_at:
+        if self.styles and time.perf_counter() > self._turn_at:
             first = not self._turn_at
             self.chosen = None
             self._studio.styles.switch_to(self.styles[0] if first else self._after(self.marked))
-            self._turn_at = time.monotonic() + self._turn_s
+            self._turn_at = time.perf_counter() + self._turn_s

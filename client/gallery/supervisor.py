@@ -61,7 +61,7 @@ class Supervisor:
 
     def _start(self) -> None:
         self._beats = self.pulse.beats
-        self._heard_at = time.monotonic()
+        self._heard_at = time.perf_counter()
         self.running = False
         """Whether the process has its window up."""
         self._process = subprocess.Popen(
@@ -70,7 +70,7 @@ class Supervisor:
 
     def poll(self) -> int | None:
         """The exit status, once a technician has left or if the very first start was refused."""
-        now, status = time.monotonic(), self._process.poll()
+        now, status = time.perf_counter(), self._process.poll()
         if (beats := self.pulse.beats) != self._beats:
             self._beats, self._heard_at = beats, now
             self.running = self._ever_ran = True

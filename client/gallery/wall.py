@@ -48,7 +48,7 @@ class Wall:
         fresh = [visit for visit in wanted if visit not in self._loops][-1:]
         self._loops |= {visit: _loop_of(visit) for visit in fresh}
         self._loops = {v: self._loops[v] for v in agreed(self._visits) if v in self._loops}
-        tiles = [loop.at(time.monotonic()) for loop in self._loops.values() if loop]
+        tiles = [loop.at(time.perf_counter()) for loop in self._loops.values() if loop]
         if not tiles:
             return np.zeros((9, 16, 3), np.uint8)
         across = math.ceil(len(tiles) ** 0.5)

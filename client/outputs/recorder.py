@@ -206,8 +206,8 @@ class Recorder:
 
     def _first_picture(self, picture: Picture, writer: TakeWriter) -> Picture:
         """One whose frame, and every frame since, the writer has."""
-        deadline = time.monotonic() + LATEST_S
-        while not writer.has_heard(picture) and time.monotonic() < deadline:
+        deadline = time.perf_counter() + LATEST_S
+        while not writer.has_heard(picture) and time.perf_counter() < deadline:
             picture = self._pictures.after(picture) or picture
         return picture
 

@@ -70,7 +70,7 @@ class TakeWriter:
     def begin(self, picture: Picture) -> None:
         first = picture.frame
         if not self.has_heard(picture):  # The camera is out.
-            first = Frame(first.image, min(time.monotonic(), self._first_heard - 1 / self.rate))
+            first = Frame(first.image, min(time.perf_counter(), self._first_heard - 1 / self.rate))
             self._heard.appendleft(first)
         self.zero = first.captured_at
         while self._heard[0].captured_at < self.zero:
@@ -95,7 +95,7 @@ class TakeWriter:
 
     def _take_in(self) -> None:
         assert self.zero is not None
-        now = time.monotonic()
+        now = time.perf_counter()
         if self._newest and not self._heard and now - self._newest.captured_at > HOLD_S:
             self._heard.append(Frame(self._newest.image, now - HOLD_S / 2))
         samples = []

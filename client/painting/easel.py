@@ -108,7 +108,7 @@ class Easel:
         name = touch.pin or PAINT
         layer = document.canvas(name)
         work = self._work
-        now = time.monotonic()
+        now = time.perf_counter()
         wanted = touch.number, name, layer.size
         if not (work and (work.number, work.name, work.surface.size) == wanted):
             surface = TiledSurface(layer, document.frame_size)
@@ -217,9 +217,9 @@ class Easel:
 
         subject = Subject(frame, snapshot.sitters.matte, snapshot.sitters.faces)
         for self.progress in lay_in(surface, subject, medium, palette, detail):
-            if time.monotonic() - shown_at > SHOW_EVERY_S or self.progress == 1:
+            if time.perf_counter() - shown_at > SHOW_EVERY_S or self.progress == 1:
                 yield (coat := coat.written(coat.whole, surface.paint))
-                shown_at = time.monotonic()
+                shown_at = time.perf_counter()
 
     def start_off(
         self, number: int, medium: str, palette: str = "natural", gesture: Gesture | None = None,

@@ -41,10 +41,10 @@ class HeldUp:
         if not self.wanted() or (frame := self._scene.frames.after(self._last, 0.5)) is None:
             self.sighting = Sighting()
             return time.sleep(IDLE_PERIOD_S)
-        self._last, started, work = frame, time.monotonic(), time.thread_time()
+        self._last, started, work = frame, time.perf_counter(), time.thread_time()
         sighting = self._sheet.observe(frame.image, frame.captured_at)
         if sighting.advice != self._advice or sighting.scans:
-            self._advice, self._advised_at = sighting.advice, time.monotonic()
+            self._advice, self._advised_at = sighting.advice, time.perf_counter()
         stale = started - self._advised_at > (CONFIRM_S if self._advice == DONE else PATIENCE_S)
         self.sighting = Sighting(ids=sighting.ids) if stale else sighting
         for scan in sighting.scans:
@@ -53,4 +53,4 @@ class HeldUp:
             period = IDLE_PERIOD_S if self._advice == DONE else BUSY_PERIOD_S
         else:
             period = max(IDLE_PERIOD_S, (time.thread_time() - work) / SHARE_OF_A_CORE)
-        time.sleep(min(max(0.0, started + period - time.monotonic()), LONGEST_REST_S))
+        time.sleep(min(max(0.0, started + period - time.perf_counter()), LONGEST_REST_S))

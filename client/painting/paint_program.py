@@ -1,7 +1,6 @@
 """Painting in another program: each save in a keyframe's edit folder becomes its painting."""
 
 import os
-import shutil
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -17,14 +16,9 @@ from ...media.paintings.loading import read_document
 from ...media.pictures.images import SUFFIXES, read_image, resize, write_image
 from ..store.project import Project
 
-PROGRAMS = ("krita", "gimp", "mypaint", "pinta", "kolourpaint", "mspaint")
 BROKEN_AFTER_S = 5.0
 
 Stamp = tuple[int, int, int]
-
-
-def paint_program() -> str | None:
-    return next((path for name in PROGRAMS if (path := shutil.which(name))), None)
 
 
 def _stamp(file: Path) -> Stamp:
@@ -86,7 +80,7 @@ class Editing:
 
     def poll(self) -> None:
         """Take each file that has changed, is whole, and was the same at the last call."""
-        waiting, self._waiting, now = self._waiting, {}, time.monotonic()
+        waiting, self._waiting, now = self._waiting, {}, time.perf_counter()
         for file, (number, stamp) in sorted(self._files().items(), key=lambda item: item[1][1]):
             if self._taken.get(file) == stamp:
                 continue

@@ -90,12 +90,12 @@ class Paper(Feed):
         """
         if (photo := self.frames.after(self._last)) is None:
             return
-        self._last, started, work = photo, time.monotonic(), time.thread_time()
+        self._last, started, work = photo, time.perf_counter(), time.thread_time()
         spare = self._allowance.left(started) > 0.8 * SAVED_S and not self.sighting.busy
         whole = spare or started > self._whole_at + OVERDUE_S
         self._whole_at = started if whole else self._whole_at
         self._look(photo, whole)
         self._allowance.spend(time.thread_time() - work)
-        now = time.monotonic()
+        now = time.perf_counter()
         owed = -self._allowance.left(now) / SHARE_OF_A_CORE
         time.sleep(min(max(0.0, owed, started + SHORTEST_PERIOD_S - now), LONGEST_REST_S))

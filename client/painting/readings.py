@@ -38,9 +38,9 @@ class Readings:
         old = self._project.snapshot(number).keyframe
         gaps = strongest_channel(cv2.absdiff(old.painting[SPARSE], painting[SPARSE]))
         lost = (gaps > COVERED) & (old.mask[SPARSE] > 0) & (changed[SPARSE] > 0)
-        if lost.mean() > LARGE_LOSS or time.monotonic() - self._began > STEP_S:
+        if lost.mean() > LARGE_LOSS or time.perf_counter() - self._began > STEP_S:
             self._gesture = Gesture()
-            self._began = time.monotonic()
+            self._began = time.perf_counter()
         return self._gesture
 
     def take_scan(self, scan: Scan) -> Snapshot | None:

@@ -79,9 +79,9 @@ class CanvasPage:
         return project.snapshots.get(project.focus or self._easel.selected or newest)
 
     async def _picture(self, seen: str) -> web.Response:
-        deadline = time.monotonic() + WAIT_S
+        deadline = time.perf_counter() + WAIT_S
         while (key := self._snapshot()) is None or str(key.revision) == seen:
-            if time.monotonic() > deadline or (key is None and seen):
+            if time.perf_counter() > deadline or (key is None and seen):
                 return web.Response(
                     status=204, headers={"Keyframe": str(key.number if key else "")}
                 )

@@ -81,11 +81,11 @@ class PhoneServer:
 
     def _local_address(self) -> str:
         """A booth may start before its network does, and must run all the same."""
-        if time.monotonic() > self._found[1]:
+        if time.perf_counter() > self._found[1]:
             try:
-                self._found = local_address(), time.monotonic() + 30
+                self._found = local_address(), time.perf_counter() + 30
             except WetpaintError:
-                self._found = "127.0.0.1", time.monotonic() + 2
+                self._found = "127.0.0.1", time.perf_counter() + 2
         return self._found[0]
 
     def address(self, token: str) -> str:
@@ -98,7 +98,7 @@ class PhoneServer:
 
     async def _wait_turn(self, size: float) -> None:
         """The live picture shares these cores, so a crowd of phones takes turns."""
-        now = time.monotonic()
+        now = time.perf_counter()
         start = max(self._free_at, now - 1)
         self._free_at = start + max(size, LEAST_COST) / BYTES_A_SECOND
         await asyncio.sleep(max(0.0, start - now))

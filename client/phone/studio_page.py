@@ -83,7 +83,7 @@ class StudioPage:
         self._painted, self.received = numbers[-1], self.received + 1
 
     async def _upload(self, request: web.Request) -> web.Response:
-        now = time.monotonic()
+        now = time.perf_counter()
         if len(self._uploads) == MOST_A_MINUTE and now - self._uploads[0] < 60:
             return self._page(429, f"That is over {MOST_A_MINUTE} photos a minute: wait a little.")
         self._uploads.append(now)

@@ -28,7 +28,7 @@ SCENE_PIXELS = 1920 * 1080
 class Frame:
     image: np.ndarray
     captured_at: float
-    """By time.monotonic()."""
+    """By time.perf_counter()."""
     played: tuple[Footage, int] | None = None
     """Which frame it is of footage that is playing."""
 
@@ -71,7 +71,7 @@ class Feed:
     def age(self) -> float:
         """Of the newest frame, in seconds."""
         frame = self.frames.item
-        return time.monotonic() - frame.captured_at if frame else math.inf
+        return time.perf_counter() - frame.captured_at if frame else math.inf
 
     @property
     def out(self) -> bool:
@@ -98,7 +98,7 @@ class Feed:
             self.source.close()
         self.frames.put(None)
         self._read_at.clear()
-        self.source, self.plugged_at = source, time.monotonic()
+        self.source, self.plugged_at = source, time.perf_counter()
         self._stage = (
             Stage(self._name, lambda: self._read(source), niceness=self._niceness)
             if source
@@ -106,7 +106,7 @@ class Feed:
         )
 
     def _read(self, source: Source) -> None:
-        image, now = source.read(), time.monotonic()
+        image, now = source.read(), time.perf_counter()
         self._read_at.append(now)
         playing = isinstance(source, Playback) and not source.paused
         played = (source.footage, source.position) if playing else None  # pyright: ignore

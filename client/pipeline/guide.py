@@ -53,4 +53,4 @@ class Guide:
         if not self._finder or self._follower.crop != middle:
             self._finder = HeadFinder()
             self._follower = Follower(middle)
-        self._follower.see(self._finder(frame.image), time.monotonic())
+        self._follower.see(self._finder(frame.image), time.perf_counter())

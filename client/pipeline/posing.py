@@ -30,7 +30,7 @@ class Posing:
 
     def count_down(self, seconds: float = COUNTDOWN_S) -> None:
         if self._keeping is None:
-            self._freeze_at = time.monotonic() + seconds
+            self._freeze_at = time.perf_counter() + seconds
 
     def keep_loop(self, number: int) -> None:
         """Film the sitter from now on, for a keyframe that was just frozen."""
@@ -41,7 +41,7 @@ class Posing:
     def seconds_left(self) -> int | None:
         """Of the countdown."""
         due = self._freeze_at
-        return None if due is None else max(1, math.ceil(due - time.monotonic()))
+        return None if due is None else max(1, math.ceil(due - time.perf_counter()))
 
     @property
     def filming(self) -> bool:
@@ -62,8 +62,8 @@ class Posing:
         return Frame(loop.at(frame.captured_at - since), frame.captured_at)
 
     def _film(self, number: int) -> None:
-        loop, frame, started = Loop(), None, time.monotonic()
-        while time.monotonic() - started < SECONDS and number in self._project.keyframes:
+        loop, frame, started = Loop(), None, time.perf_counter()
+        while time.perf_counter() - started < SECONDS and number in self._project.keyframes:
             if frame := self._scene.frames.after(frame):
                 loop.add(frame.image, max(0.0, frame.captured_at - started))
         if loop and number in self._project.keyframes:
@@ -84,8 +84,8 @@ class Posing:
 
     def step(self) -> None:
         try:
-            if self._freeze_at and self._freeze_at - time.monotonic() < GLANCE_S:
-                time.sleep(max(0.0, self._freeze_at - time.monotonic()))
+            if self._freeze_at and self._freeze_at - time.perf_counter() < GLANCE_S:
+                time.sleep(max(0.0, self._freeze_at - time.perf_counter()))
                 try:
                     self.keep_loop(self._freeze())
                 finally:

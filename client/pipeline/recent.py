@@ -64,7 +64,7 @@ class Recent:
 
     def to_freeze(self, since: float) -> Shown | None:
         """Of those captured `since` then. None if the camera's newest frame will do as well."""
-        now = time.monotonic()
+        now = time.perf_counter()
         shown = [e for e in self._shown if e.frame.captured_at > max(since, now - 2 * NEARBY_S)]
         if len(shown) > 1:
             return _best(shown)

@@ -27,13 +27,13 @@ class Turntable:
         self._metronome, self._resting_until = Metronome(RATE), 0.0
 
     def turn(self, yaw: float, pitch: float, zoom: float) -> None:
-        now, self._resting_until = self.pose, time.monotonic() + REST_S
+        now, self._resting_until = self.pose, time.perf_counter() + REST_S
         pitch, zoom = min(max(now.pitch + pitch, -89), 89), min(max(now.zoom * zoom, 0.3), 4)
         self.pose = Pose(now.yaw + yaw, pitch, zoom)
 
     def read(self) -> np.ndarray:
         self._metronome.wait()
-        if time.monotonic() > self._resting_until:
+        if time.perf_counter() > self._resting_until:
             self.pose = self.pose._replace(yaw=(self.pose.yaw + DEGREES_A_SECOND / RATE) % 360)
         self.view = view = View(self.mesh, self.pose, SIZE)
         return view.clay()

@@ -53,21 +53,21 @@ class Previews:
         self._made: dict[int, tuple[np.ndarray, float]] = {}
 
     def note_left(self, style: StoredStyle) -> None:
-        self._left = style, time.monotonic() + LEFT_S
+        self._left = style, time.perf_counter() + LEFT_S
 
     def _is_live(self, style: StoredStyle) -> bool:
         if style is self._project.style and self._project.focus is None:
             self.note_left(style)
-        return style is self._left[0] and time.monotonic() < self._left[1]
+        return style is self._left[0] and time.perf_counter() < self._left[1]
 
     def of(self, style: StoredStyle) -> np.ndarray | None:
         """A small picture. Until there is one of the sitter, it is the style's own painting."""
-        self._asked_at = time.monotonic()
+        self._asked_at = time.perf_counter()
         made = self._made.get(style.number)
         return made[0] if made else None
 
     def _keep(self, style: StoredStyle, image: np.ndarray, made: dict) -> None:
-        made[style.number] = shrink(image, within(size_of(image), PIXELS)), time.monotonic()
+        made[style.number] = shrink(image, within(size_of(image), PIXELS)), time.perf_counter()
 
     def _wish(self, style: StoredStyle, frame: np.ndarray) -> object:
         return frame.shape, self._project.last_changed(style), self._stylizer.drawn_size(frame)
@@ -81,13 +81,13 @@ class Previews:
         made = self._made
         engine = self._engine = self._engine or self._host.make("live")
         paints = self._stylizer.with_controls(self._stylizer.repertoire.paints(style), frame)
-        deadline = time.monotonic() + LONGEST_S
+        deadline = time.perf_counter() + LONGEST_S
         while paints.keyframes and not self.closing:
             with self.turn:
                 if self._is_live(style):
                     return
                 picture = engine.stylize(frame, replace(paints, stride=1))
-            if picture.settled or time.monotonic() > deadline:
+            if picture.settled or time.perf_counter() > deadline:
                 self._keep(style, picture.image, made)
                 break
             time.sleep(TRY_EVERY_S * (1 if hurried else 2))
@@ -103,7 +103,7 @@ class Previews:
             self._try(style, frame.image, hurried=True)
 
     def step(self) -> None:
-        now = time.monotonic()
+        now = time.perf_counter()
         frame, picture = self._scene.frames.item, self._pictures.item
         styles = [s for s in self._project.styles.by_number.values() if self._project.painted_in(s)]
         wanted = now < self._asked_at + LOOKED_AT_S
@@ -124,4 +124,4 @@ class Previews:
         if others and (unready or (wanted and now > self._due)):
             oldest = min(unready or others, key=lambda s: self._made.get(s.number, (0, 0.0))[1])
             self._try(oldest, frame.image, hurried=False)
-            self._due = time.monotonic() + EVERY_S
+            self._due = time.perf_counter() + EVERY_S

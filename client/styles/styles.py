@@ -151,16 +151,18 @@ class Styles:
         project, host = self._project, self._host
         if style.weights.data and project.last_changed(style) <= self._opened:
             return
-        deadline = time.monotonic() + LONGEST_WAIT_S
+        deadline = time.perf_counter() + LONGEST_WAIT_S
         host.settled.wait(LONGEST_WAIT_S)
-        while time.monotonic() < deadline and style is project.style and not self.previews.closing:
+        while (
+            time.perf_counter() < deadline and style is project.style and not self.previews.closing
+        ):
             lessons = host.lessons(project.to_learn) if project.focus is None else {}
             if not (lessons and host.learning and host.engine.needs.live):
                 return
             learnt = host.networks.of(style.weights)
             if learnt.revision >= max(key.revision for key in lessons.values()):
                 idle = host.training and host.training.state == "idle"
-                if idle or time.monotonic() > learnt.since + LEARNT_AFTER_S:
+                if idle or time.perf_counter() > learnt.since + LEARNT_AFTER_S:
                     return
             time.sleep(0.1)
 

@@ -31,7 +31,7 @@ class Learning:
         cv2.setNumThreads(HALF_THE_CORES)
         self._project = project
         self._networks = networks
-        self._started_at = time.monotonic()
+        self._started_at = time.perf_counter()
         can_run = best_for(networks.device.type if networks.device else "cpu").name
         with ExitStack() as stack:
             self.embedded = None if trainer else EmbeddedTrainer()
@@ -49,15 +49,15 @@ class Learning:
 
     @property
     def problem(self) -> str:
-        starting = self.embedded and time.monotonic() - self._started_at < TRAINER_START_S
+        starting = self.embedded and time.perf_counter() - self._started_at < TRAINER_START_S
         return self._keeper.problem or ("" if starting else self.link.problem)
 
     def _take(self, weights: Weights) -> None:
         self._networks.take(self._project.weights, weights.data, weights.revision)
 
     def _keep_trainer(self) -> None:
-        started = time.monotonic() - self._started_at > TRAINER_START_S
+        started = time.perf_counter() - self._started_at > TRAINER_START_S
         if self.embedded and started and self.link.silence > HUNG_S:
             self.embedded.process.kill()
         if self.embedded and (address := self.embedded.keep_alive()) != self.link.address:
-            self.link.address, self._started_at = address, time.monotonic()
+            self.link.address, self._started_at = address, time.perf_counter()

@@ -51,7 +51,7 @@ class Link:
         self._session, self._session_round = "", 0
         self._taking = threading.Lock()
         self._serial, self._status = "", None
-        self._heard_at, self._painting_sent_at = time.monotonic(), 0.0
+        self._heard_at, self._painting_sent_at = time.perf_counter(), 0.0
         self._refusal, self._refused_at = "", 0.0
         self._stage = Stage("link to the trainer", self._converse)
 
@@ -64,7 +64,7 @@ class Link:
 
     @property
     def silence(self) -> float:
-        return time.monotonic() - self._heard_at
+        return time.perf_counter() - self._heard_at
 
     @property
     def status(self) -> Status | None:
@@ -73,7 +73,7 @@ class Link:
 
     @property
     def problem(self) -> str:
-        if time.monotonic() - self._refused_at < REFUSAL_SHOWN_S:
+        if time.perf_counter() - self._refused_at < REFUSAL_SHOWN_S:
             return self._refusal
         if self.silence > SILENCE_S:
             return (
@@ -84,7 +84,7 @@ class Link:
 
     def _send_what_is_lacking(self, status: Status) -> None:
         keyframes = self._lessons(self._project.to_learn).values()
-        due = time.monotonic() > self._painting_sent_at + REPAINT_S
+        due = time.perf_counter() > self._painting_sent_at + REPAINT_S
         lacking = [k for k in keyframes if status.keyframes.get(k.number) != k.revision]
         lacking = [k for k in lacking if due or k.number not in status.keyframes]
         if status.wants_weights and (weights := self._project.weights.data):
@@ -93,7 +93,7 @@ class Link:
             oldest = min(lacking, key=lambda keyframe: keyframe.revision)
             base = status.keyframes.get(oldest.number)
             send(self._socket, pack_changes(oldest, base, deflate=not is_loopback(self.address)))
-            self._painting_sent_at = time.monotonic()
+            self._painting_sent_at = time.perf_counter()
         else:
             return
         self._sent_in_round = self._round
@@ -120,7 +120,7 @@ class Link:
             self._socket.close()
             self._connected_to, self._socket = self.address, connect(self.address, self._identity)
         self._round += 1
-        started = time.monotonic()
+        started = time.perf_counter()
         with self._taking:
             status = self.status
             if status and status.round >= max(self._sent_in_round, self._session_round):
@@ -128,7 +128,7 @@ class Link:
             send(self._socket, self._heartbeat())
         while True:
             wait = PATIENCE_S if self._heard < self._round else ROUND_S
-            left = started + wait - time.monotonic()
+            left = started + wait - time.perf_counter()
             if left <= 0 or not self._socket.poll(int(1000 * left) + 1):
                 return
             self._receive()
@@ -138,7 +138,7 @@ class Link:
             match message := decode(self._socket.recv_multipart()):
                 case Status():
                     self._status, self._heard = message, message.round
-                    self._heard_at = time.monotonic()
+                    self._heard_at = time.perf_counter()
                 case Weights():
                     with self._taking:
                         if self._heard >= self._session_round:
@@ -147,7 +147,7 @@ class Link:
                 case Refusal():
                     raise WetpaintError(message.reason)
         except WetpaintError as error:
-            self._refusal, self._refused_at = str(error), time.monotonic()
+            self._refusal, self._refused_at = str(error), time.perf_counter()
 
     def close(self) -> None:
         self._stage.stop()

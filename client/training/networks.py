@@ -50,7 +50,7 @@ class Networks:
             use_half_the_cores()
         with self._lock:
             last = self.of(weights)
-            since = last.since if last.revision == revision else time.monotonic()
+            since = last.since if last.revision == revision else time.perf_counter()
             self._ready[weights] = Learnt(network, revision, since)
             weights.data = data
 

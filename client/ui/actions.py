@@ -18,7 +18,7 @@ from ...media.files import unused_name, write_atomically
 from ...scheduling.priority import give_way
 from ..notices import Advice, News
 from ..outputs.paintings import save_time_lapse
-from ..painting.paint_program import paint_program
+from ..painting.programs import paint_program
 from ..setups import obvious_cameras
 from ..studio import Studio
 from .dialogs.cameras import CameraDialog
@@ -48,14 +48,14 @@ class Actions:
     @property
     def notice(self) -> str:
         """What the user was last told, for as long as it takes to read."""
-        waiting, age = self._studio.project.notices, time.monotonic() - self._noticed_at
+        waiting, age = self._studio.project.notices, time.perf_counter() - self._noticed_at
         if waiting and age > (BRIEF_S if isinstance(self._notice, News) else NOTICE_S / 2):
             self.tell(waiting.popleft())
         lasts = NOTICE_S / 2 if isinstance(self._notice, News) else NOTICE_S
-        return self._notice if time.monotonic() - self._noticed_at < lasts else ""
+        return self._notice if time.perf_counter() - self._noticed_at < lasts else ""
 
     def tell(self, sentence: str) -> None:
-        self._notice, self._noticed_at = sentence, time.monotonic()
+        self._notice, self._noticed_at = sentence, time.perf_counter()
 
     def attempt(self, job: Callable[[], object]) -> None:
         try:

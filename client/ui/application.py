@@ -8,6 +8,7 @@ from PyQt6.QtCore import QCoreApplication
 from PyQt6.QtGui import QIcon
 from PyQt6.QtWidgets import QApplication
 
+from ...media.power import awake
 from ..icon import icon
 
 asked_to_end = threading.Event()
@@ -33,4 +34,5 @@ def run_application() -> int:
     """Run until the windows close or the process is asked to end."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _end)
-    return application().exec()
+    with awake(screen=True):
+        return application().exec()

@@ -15,6 +15,7 @@ from ...media.paintings.bare import BARE
 from ...media.pictures.shapes import LAYOUTS, layout_named
 from ..notices import News
 from ..pipeline.sizing import SIZES
+from ..store.places import projects_folder, synced_to
 from ..store.recent import recent_projects
 from ..studio import Studio
 from .actions import Actions
@@ -74,7 +75,9 @@ def add_menus(
     file = menu("&Project")
 
     def open_folder() -> None:
-        title, start = "Choose a project, or an empty folder for a new one", project.path.parent
+        title = "Choose a project, or an empty folder for a new one"
+        start = projects_folder() if synced_to(project.path) else project.path.parent
+        start.mkdir(exist_ok=True)
         if name := QFileDialog.getExistingDirectory(window, title, str(start)):
             open_project(Path(name))
 

@@ -62,9 +62,9 @@ PATIENCE_S, WIDTH, PORT = 60, 820, 47_811
 
 
 def until(condition: Callable[[], object]) -> None:
-    deadline = time.monotonic() + PATIENCE_S
+    deadline = time.perf_counter() + PATIENCE_S
     while not condition():
-        if time.monotonic() > deadline:
+        if time.perf_counter() > deadline:
             raise TimeoutError("The window never got there.")
         QTest.qWait(50)
 

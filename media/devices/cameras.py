@@ -1,10 +1,13 @@
 """Cameras attached to this machine."""
 
+import importlib
 import sys
 import time
 import weakref
+from collections.abc import Generator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
@@ -31,6 +34,8 @@ DirectShow's white balance would jump to the camera's default. AVFoundation's se
 """
 SETTLING_FRAMES = 8
 PREFIX = "camera:"
+CONTROLLED_BY_APP = 1
+"""AVCaptureCenterStageControlModeApp. It holds for this process alone."""
 
 
 def permission(platform: str = sys.platform) -> str:
@@ -77,6 +82,13 @@ def ask_permission() -> None:
         cv2.VideoCapture(cameras[0].number, BACKEND).release()
 
 
+def _turn_centre_stage_off() -> None:
+    """It pans and zooms after the sitter, so the room would slide under its paint."""
+    device: Any = importlib.import_module("AVFoundation").AVCaptureDevice
+    device.setCenterStageControlMode_(CONTROLLED_BY_APP)
+    device.setCenterStageEnabled_(False)
+
+
 def spoken(name: str) -> str:
     return name.removeprefix(PREFIX).split("|")[0]
 
@@ -113,12 +125,15 @@ class Camera:
         """Any thread may set this, to fix exposure, focus and white balance as they are."""
         self._size, self._period, self._due = size, 1 / rate if rate else 0.0, 0.0
         self._capture: cv2.VideoCapture | None = None
-        self._held: list[tuple[int, int, int]] | None = None
+        self._held: list[tuple[int, int, int]] = []
         self._steadier: Steadier | None = None
+        self._fixing: Generator[None, np.ndarray] | None = None
         self._frames = 0
 
     def _open(self) -> cv2.VideoCapture:
         info = find_camera(self.name)
+        if sys.platform == "darwin":
+            _turn_centre_stage_off()
         capture, self.name = cv2.VideoCapture(info.number, BACKEND), info.identity
         capture.set(cv2.CAP_PROP_FRAME_WIDTH, self._size[0])
         capture.set(cv2.CAP_PROP_FRAME_HEIGHT, self._size[1])
@@ -130,33 +145,38 @@ class Camera:
             capture.set(cv2.CAP_PROP_FRAME_HEIGHT, self._size[1])
         return capture
 
-    def _fix_automatics(self, capture: cv2.VideoCapture, before: np.ndarray) -> None:
-        """Some cameras jump to a stale manual value instead. Those go back to automatic."""
-        self._held = []
+    def _fix_automatics(
+        self, capture: cv2.VideoCapture, before: np.ndarray
+    ) -> Generator[None, np.ndarray]:
+        """It is sent each frame. Some cameras jump to a stale manual value instead, and go back to
+        automatic. Meanwhile the picture goes on, at the levels that it had.
+        """
+        held = self._held
+        self._steadier = None if self._period else Steadier(before)  # Paper has its own meter.
         for setting in AUTOMATICS[BACKEND]:
             if not capture.set(setting[0], setting[1]):
                 continue
-            after = _settled(capture, SETTLING_FRAMES)
-            if after is not None and np.allclose(_look(after), _look(before), rtol=0.2, atol=0.5):
-                self._held.append(setting)
-            else:
-                capture.set(setting[0], setting[2])
-                _settled(capture, 3 * SETTLING_FRAMES)
-        free = {cv2.CAP_PROP_AUTO_EXPOSURE, cv2.CAP_PROP_AUTO_WB} - {held[0] for held in self._held}
-        if free and not self._period:  # The paper's reader measures its own light.
-            self._steadier = Steadier(before)
+            held.append(setting)
+            after = yield from _settled(SETTLING_FRAMES)
+            if not np.allclose(_look(after), _look(before), rtol=0.2, atol=0.5):
+                capture.set(held.pop()[0], setting[2])
+                yield from _settled(3 * SETTLING_FRAMES)
+        if {cv2.CAP_PROP_AUTO_EXPOSURE, cv2.CAP_PROP_AUTO_WB} <= {each[0] for each in held}:
+            self._steadier = None
+        while True:
+            yield
 
     def read(self) -> np.ndarray:
         capture = self._capture = self._capture or self._open()
         if BACKEND == cv2.CAP_DSHOW:  # It queues nothing, and only retrieving waits for a frame.
-            time.sleep(max(0.0, self._due - time.monotonic()))
+            time.sleep(max(0.0, self._due - time.perf_counter()))
         while (
             (grabbed := capture.grab())
-            and time.monotonic() < self._due
+            and time.perf_counter() < self._due
             and BACKEND != cv2.CAP_DSHOW
         ):
             pass
-        self._due = time.monotonic() + 0.9 * self._period
+        self._due = time.perf_counter() + 0.9 * self._period
         arrived, frame = capture.retrieve() if grabbed else (False, None)
         if not arrived or frame is None:
             crowded = capture.isOpened() and not self._frames and len(_open_cameras) > 0
@@ -167,27 +187,29 @@ class Camera:
             raise WetpaintError(f'The camera "{spoken(self.name)}" gives no picture: {remedy}.')
         _open_cameras.add(self)
         self._frames += 1
-        if self.hold and self._held is None and self._frames > 3 * SETTLING_FRAMES:
-            self._fix_automatics(capture, frame)
+        if self._fixing:
+            self._fixing.send(frame)
+        elif self.hold and self._frames > 3 * SETTLING_FRAMES:
+            self._fixing = self._fix_automatics(capture, frame)
+            next(self._fixing)
         return cv2.cvtColor(self._steadier(frame) if self._steadier else frame, cv2.COLOR_BGR2RGB)
 
     def close(self) -> None:
         _open_cameras.discard(self)
         if self._capture is not None:
-            for name, _, automatic in self._held or []:  # The camera would remember them.
+            for name, _, automatic in self._held:  # The camera would remember them.
                 self._capture.set(name, automatic)
             self._capture.release()
-        self._capture, self._held, self._frames = None, None, 0
+        self._capture = self._fixing = None
+        self._held = []
+        self._frames = 0
 
 
-def _settled(capture: cv2.VideoCapture, frames: int) -> np.ndarray | None:
+def _settled(frames: int) -> Generator[None, np.ndarray, np.ndarray]:
     """The last of so many new frames."""
-    frame = None
-    for _ in range(frames):
-        arrived, frame = capture.retrieve() if capture.grab() else (False, None)
-        if not arrived:
-            return None
-    return frame
+    for _ in range(frames - 1):
+        yield
+    return (yield)
 
 
 def _look(frame: np.ndarray) -> list[float]:

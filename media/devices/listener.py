@@ -10,14 +10,15 @@ import os
 import queue
 import struct
 import sys
-import threading
 import time
 from contextlib import suppress
 from typing import Any
 
+from ..lifeline import when_parent_ends
+
 BLOCK = 1024
 HEAD = struct.Struct("d")
-"""Before each block's mono float32 samples: the time.monotonic() of its first."""
+"""Before each block's mono float32 samples: the time.perf_counter() of its first."""
 
 
 def _devices(sounddevice: Any, name: str) -> list[int | None]:
@@ -42,11 +43,11 @@ def _listen(sounddevice: Any, device: int | None, rate: int) -> None:
         age = times.currentTime - times.inputBufferAdcTime
         if not times.inputBufferAdcTime or not 0 <= age < 1:  # Some drivers give no times.
             age = count / rate + stream.latency
-        blocks.put(HEAD.pack(time.monotonic() - age) + bytes(samples))
+        blocks.put(HEAD.pack(time.perf_counter() - age) + bytes(samples))
 
     stream = sounddevice.RawInputStream(rate, BLOCK, device, 1, "float32", callback=hear)
     stream.start()
-    threading.Thread(target=lambda: os.read(0, 1) or os._exit(0), daemon=True).start()
+    when_parent_ends(lambda: os._exit(0))
     while True:
         sys.stdout.buffer.write(blocks.get())
         sys.stdout.buffer.flush()

@@ -38,7 +38,7 @@ class Microphone:
     def __init__(self, name: str = "", tell: Callable[[str], None] = lambda _: None) -> None:
         """Should it fail later, `tell` hears of that, and it is taken up again once it is back."""
         self.blocks: deque[tuple[np.ndarray, float]] = deque(maxlen=1000)
-        """(1, N) float32 samples, each block with the time.monotonic() of its first."""
+        """(1, N) float32 samples, each block with the time.perf_counter() of its first."""
         self._name, self._tell, self._heard_at = name, tell, 0.0
         self._closed, self._hearing = threading.Event(), threading.Event()
         if not self._connect():
@@ -56,12 +56,12 @@ class Microphone:
         while len(data := process.stdout.read(size)) == size:
             samples = np.frombuffer(data, np.float32, offset=listener.HEAD.size)
             self.blocks.append((samples[None], listener.HEAD.unpack_from(data)[0]))
-            self._heard_at = time.monotonic()
+            self._heard_at = time.perf_counter()
             self._hearing.set()
 
     def _connect(self) -> bool:
         self._hearing.clear()
-        pipe, deadline = subprocess.PIPE, time.monotonic() + STARTING_S
+        pipe, deadline = subprocess.PIPE, time.perf_counter() + STARTING_S
         self._process = subprocess.Popen(
             _command(self._name),
             stdin=pipe,
@@ -72,7 +72,11 @@ class Microphone:
         self._reader = threading.Thread(target=self._read, args=[self._process], name="hearing")
         self._reader.start()
         while not self._hearing.wait(0.02):
-            if self._closed.is_set() or not self._reader.is_alive() or time.monotonic() > deadline:
+            if (
+                self._closed.is_set()
+                or not self._reader.is_alive()
+                or time.perf_counter() > deadline
+            ):
                 return False
         return True
 
@@ -86,7 +90,7 @@ class Microphone:
     def _keep(self) -> None:
         answering = True
         while not self._closed.wait(RETRY_S):
-            if not (self._reader.is_alive() and time.monotonic() - self._heard_at < SILENT_S):
+            if not (self._reader.is_alive() and time.perf_counter() - self._heard_at < SILENT_S):
                 if answering:
                     self._tell(LOST)
                 self._hang_up()

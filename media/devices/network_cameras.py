@@ -29,10 +29,10 @@ MOST_LAG_S, WAITED_S = 0.5, 0.01
 def _timely(container: InputContainer) -> Iterator[av.VideoFrame]:
     """Only RTSP's times are the camera's own."""
     earliest, skipping, timed = math.inf, False, container.format.name == "rtsp"
-    asked_at = time.monotonic()
+    asked_at = time.perf_counter()
     for packet in container.demux(video=0):
         if timed and packet.dts is not None and packet.time_base:
-            now = time.monotonic()
+            now = time.perf_counter()
             delay = now - float(packet.dts * packet.time_base)
             # A packet that had to be waited for is the newest, whatever the two clocks say.
             earliest = delay if now - asked_at > WAITED_S else min(earliest, delay)
@@ -40,7 +40,7 @@ def _timely(container: InputContainer) -> Iterator[av.VideoFrame]:
             skipping = not packet.is_keyframe and (skipping or late)
         if not skipping:
             yield from (frame for frame in packet.decode() if isinstance(frame, av.VideoFrame))
-        asked_at = time.monotonic()
+        asked_at = time.perf_counter()
 
 
 class _Connection:

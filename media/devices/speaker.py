@@ -1,14 +1,13 @@
 """A film's sound, played by a process of its own, for the same reasons as `listener`.
 
-`python -m THIS FILE ZERO` plays until its input closes. ZERO is the time.monotonic() at which the
-film would have begun, so that the time which starting takes puts nothing out of step.
+`python -m THIS FILE ZERO` plays until its input closes. ZERO is the time.perf_counter() at which
+the film would have begun, so that the time which starting takes puts nothing out of step.
 """
 
 import importlib
 import os
 import subprocess
 import sys
-import threading
 import time
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,7 @@ from typing import Any
 import av
 import numpy as np
 
+from ..lifeline import when_parent_ends
 from ..processes import UNSEEN, python_module
 from ..video.sounds import RATE, Sound
 
@@ -27,9 +27,9 @@ def _play(file: str, zero: float) -> None:
     sounddevice: Any = importlib.import_module("sounddevice")
     with av.open(file) as film, sounddevice.OutputStream(RATE, channels=2) as out:
         resampler, begun = av.AudioResampler("flt", "stereo", RATE), False
-        film.seek(max(0, int((time.monotonic() - zero) * av.time_base)))
+        film.seek(max(0, int((time.perf_counter() - zero) * av.time_base)))
         for frame in film.decode(film.streams.audio[0]):
-            early = zero + (frame.time or 0) - time.monotonic() - out.latency
+            early = zero + (frame.time or 0) - time.perf_counter() - out.latency
             if not begun and early > 0:
                 begun = True
                 out.write(np.zeros((int(early * RATE), 2), np.float32))
@@ -49,7 +49,7 @@ class Speaker:
 
     def follow(self, seconds: float | None) -> None:
         """The time in the film of the picture that is shown now. None while it is paused."""
-        zero = None if seconds is None else time.monotonic() - seconds
+        zero = None if seconds is None else time.perf_counter() - seconds
         if self._playing and (zero is None or abs(zero - self._playing[1]) > IN_STEP_S):
             (process, _), self._playing = self._playing, None
             process.kill()
@@ -63,7 +63,7 @@ class Speaker:
 
 
 if __name__ == "__main__":
-    threading.Thread(target=lambda: os.read(0, 1) or os._exit(0), daemon=True).start()
+    when_parent_ends(lambda: os._exit(0))
     try:
         _play(sys.argv[1], float(sys.argv[2]))
         os._exit(0)

@@ -59,9 +59,9 @@ class MovieTake:
             self._video.write(None if skipped else image, skipped / self._rate)
         self._video.write(image, place / self._rate)
         self.count = int(place) + 1
-        if time.monotonic() - self._flushed_at > FLUSH_S:
+        if time.perf_counter() - self._flushed_at > FLUSH_S:
             os.fsync(self._file.fileno())
-            self._flushed_at = time.monotonic()
+            self._flushed_at = time.perf_counter()
 
     def sound(self, samples: np.ndarray) -> None:
         if self._audio:

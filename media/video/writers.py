@@ -83,7 +83,7 @@ def live_writer(path: Path, size: Size, rate: float) -> Generator[Write]:
 
         def write(image: np.ndarray) -> None:
             nonlocal started
-            now = time.monotonic()
+            now = time.perf_counter()
             stream.write(image, now - (started := started or now))
 
         yield write

@@ -19,7 +19,7 @@ def watched(statuses, details=None):
     meter = Meter(StrokeTimer([], lambda places: places))
     for status, detail in zip(statuses, details or [1.0] * len(statuses), strict=True):
         time.sleep(0.002)
-        meter.shown(Picture(WHITE, Frame(WHITE, time.monotonic()), 1, None, detail), status)
+        meter.shown(Picture(WHITE, Frame(WHITE, time.perf_counter()), 1, None, detail), status)
     return meter.report()
 
 

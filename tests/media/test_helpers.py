@@ -97,9 +97,9 @@ def test_a_helper_ends_with_a_parent_that_is_killed():
     with subprocess.Popen([sys.executable, "-P", "-c", code], **pipes) as parent:
         child = psutil.Process(int(parent.stdout.readline()))
         parent.kill()
-    deadline = time.monotonic() + 60
+    deadline = time.perf_counter() + 60
     with pytest.raises(psutil.NoSuchProcess):
-        while time.monotonic() < deadline:
+        while time.perf_counter() < deadline:
             if child.status() == psutil.STATUS_ZOMBIE:
                 raise psutil.NoSuchProcess(child.pid)
             time.sleep(0.05)

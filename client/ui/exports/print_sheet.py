@@ -170,7 +170,7 @@ class PrintSheet(FinishingSheet):
         return (self._spot[0] - crop.left) / crop.width, (self._spot[1] - crop.top) / crop.height
 
     def _changed(self) -> None:
-        self._changed_at = time.monotonic()
+        self._changed_at = time.perf_counter()
         self._looked_at = None
         layout = self.page_layout
         picture = self._screen if self._master is None else self._master
@@ -202,7 +202,7 @@ class PrintSheet(FinishingSheet):
 
     @property
     def _rested(self) -> bool:
-        return time.monotonic() - self._changed_at > REST_S
+        return time.perf_counter() - self._changed_at > REST_S
 
     def _paint_large(self) -> None:
         if not self._moment or self._master is not None:

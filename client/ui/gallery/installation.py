@@ -3,8 +3,6 @@
 import functools
 from contextlib import ExitStack
 
-import wakepy
-
 from ....media.devices.sources import open_source
 from ...config import Config
 from ...gallery.connections import run_gallery
@@ -37,7 +35,6 @@ def run_kiosk(
         studio, config, Press(print_unasked, functools.partial(draw_footer, config.look))
     )
     with ExitStack() as stack:
-        stack.enter_context(wakepy.keep.presenting(on_fail="pass"))
         loop = Feed("attract loop", SCENE_PIXELS)
         loop.plug(open_source(attract) if attract else None)
         stack.callback(loop.plug, None)

@@ -125,13 +125,13 @@ class Kiosk(FullScreen):
         if (state := gallery.state) != self._state:
             if self._trial and self._state == State.RESET:
                 QGuiApplication.exit(0)
-            self._fading, self._state = (self.grab(), time.monotonic()), state
+            self._fading, self._state = (self.grab(), time.perf_counter()), state
             if state == State.POSE:
                 self._fingers.begin()
         if (prompt := prompt_for(gallery)) != self.prompt or self._fading:
             self.prompt = prompt
             self.update()
-        pointing = time.monotonic() - self._pointed_at < POINTER_S
+        pointing = time.perf_counter() - self._pointed_at < POINTER_S
         self.setCursor(Qt.CursorShape.CrossCursor if pointing else Qt.CursorShape.BlankCursor)
         shown = self._item(), self._key, self.size()
         if shown != self._shown:
@@ -174,7 +174,7 @@ class Kiosk(FullScreen):
             painter.fillRect(bar, look.accent)
         if self._fading:
             before, began = self._fading
-            left = 1 - (time.monotonic() - began) / FADE_S
+            left = 1 - (time.perf_counter() - began) / FADE_S
             painter.resetTransform()
             painter.setOpacity(max(left, 0))
             painter.drawPixmap(0, 0, before)
@@ -222,7 +222,7 @@ class Kiosk(FullScreen):
     def mouseMoveEvent(self, a0: QMouseEvent | None) -> None:
         assert a0
         if a0.deviceType() != QInputDevice.DeviceType.TouchScreen:
-            self._pointed_at = time.monotonic()
+            self._pointed_at = time.perf_counter()
         if a0.buttons():
             self._paint(self.upright().inverted()[0].map(a0.position()), first=False)
 

@@ -12,6 +12,7 @@ from PyQt6.QtGui import (
     QEnterEvent,
     QFocusEvent,
     QImage,
+    QInputDevice,
     QKeyEvent,
     QMouseEvent,
     QNativeGestureEvent,
@@ -39,6 +40,7 @@ from ...studio import Studio
 from ..theme import DIM, WELL
 from ..views import to_qimage
 from .fingers import Fingers
+from .scrolling import NOTCH, Scrolling
 
 ZOOMS = 0.5, 16.0
 """Times the size at which the frame fits."""
@@ -46,6 +48,7 @@ MOUSE_PRESSURE, FLATTEST = 0.85, 60.0
 """A mouse has no pressure, and a pen reports no more tilt than so many degrees."""
 PHOTO_KEY = Qt.Key.Key_V
 Keys = Qt.KeyboardModifier
+SCREEN = QInputDevice.DeviceType.TouchScreen
 
 
 class Canvas(QWidget):
@@ -80,7 +83,10 @@ class Canvas(QWidget):
         """The points of the stroke that the painting does not have yet, and the one before them."""
         self._pointer: QPointF | None = None
         self._dragged_from: QPointF | None = None
-        self._fingers, self._pen_down = Fingers(), False
+        self._fingers = Fingers()
+        self._scrolling = Scrolling()
+        self._pen_down = False
+        self._pressed = False
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(160, 90)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -196,6 +202,7 @@ class Canvas(QWidget):
     ) -> None:
         self.update(self._near_the_pen())
         self._ahead.clear()
+        self._pressed = True
         if self.panning or keys & Keys.ShiftModifier:
             self._dragged_from = place
         elif self.picking or keys & (Keys.ControlModifier | Keys.AltModifier):
@@ -233,6 +240,7 @@ class Canvas(QWidget):
 
     def _release(self) -> None:
         self._touch = self._dragged_from = None
+        self._pressed = False
         self.update(self._near_the_pen())
 
     def mousePressEvent(self, a0: QMouseEvent | None) -> None:
@@ -270,15 +278,16 @@ class Canvas(QWidget):
 
     def leaveEvent(self, a0: QEvent | None) -> None:
         self._pointer = None
+        self._pen_down = False  # Should its release be lost, the mouse must still paint.
         self.update()
 
     def wheelEvent(self, a0: QWheelEvent | None) -> None:
         """A wheel zooms, and two fingers on a touchpad pan."""
-        if a0 and a0.phase() != Qt.ScrollPhase.NoScrollPhase and not a0.modifiers():
-            self._pan += QPointF(a0.pixelDelta())
+        if a0 and (pan := self._scrolling.pan_of(a0)) is not None:
+            self._pan += pan
             self.update()
         elif a0:
-            self.zoom(1.25 ** (a0.angleDelta().y() / 120), a0.position())
+            self.zoom(1.25 ** (a0.angleDelta().y() / NOTCH), a0.position())
 
     def tabletEvent(self, a0: QTabletEvent | None) -> None:
         assert a0
@@ -313,7 +322,7 @@ class Canvas(QWidget):
         ended = event.type() == QEvent.Type.TouchEnd
         felt = self._fingers.feel([point.position() for point in event.points()], ended)
         for place in felt.painted:
-            (self._move if self._touch else self._press)(place, Keys.NoModifier, MOUSE_PRESSURE)
+            (self._move if self._pressed else self._press)(place, Keys.NoModifier, MOUSE_PRESSURE)
         if felt.pinch:
             self._pan += felt.pinch.shift
             self.zoom(felt.pinch.zoom, felt.pinch.middle)
@@ -324,6 +333,8 @@ class Canvas(QWidget):
             self._pointer = None
 
     def event(self, a0: QEvent | None) -> bool:
+        if isinstance(a0, QMouseEvent) and (a0.deviceType() == SCREEN or self._pen_down):
+            return True  # Windows follows each touch with a mouse's event, even an accepted one.
         if isinstance(a0, QTouchEvent):
             device = a0.pointingDevice()
             if device and device.type() == device.DeviceType.TouchPad:

@@ -52,8 +52,8 @@ class Fingers:
         return Pinch(span.center(), shift, span.length() / last.length())
 
     def feel(self, places: list[QPointF], ended: bool) -> Felt:
-        self._since = self._since or time.monotonic()
-        age, self._most = time.monotonic() - self._since, max(self._most, len(places))
+        self._since = self._since or time.perf_counter()
+        age, self._most = time.perf_counter() - self._since, max(self._most, len(places))
         if self._disowned:
             felt = Felt([])
         elif self._painting:

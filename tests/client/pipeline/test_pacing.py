@@ -54,7 +54,7 @@ def test_a_short_burst_of_slow_frames_costs_no_detail():
 
 
 def test_an_allowance_is_saved_up_to_its_limit_and_can_be_overdrawn():
-    allowance, now = Allowance(0.25, 1.0), time.monotonic()
+    allowance, now = Allowance(0.25, 1.0), time.perf_counter()
     assert allowance.left(now + 100) == 1
     allowance.spend(1.5)
     assert [allowance.left(now + s) for s in (100, 102, 104)] == pytest.approx([-0.5, 0, 0.5])

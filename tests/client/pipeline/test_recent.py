@@ -12,7 +12,7 @@ from wetpaint.client.pipeline.recent import APART_S, Recent
 def test_a_countdown_freezes_the_sharp_frame_with_open_eyes():
     good = scene(pose())
     blurred, blinking = cv2.blur(good, (7, 1)), with_eyes_shut(good)
-    recent, now = Recent(), time.monotonic()
+    recent, now = Recent(), time.perf_counter()
     for index, image in enumerate([blurred, blurred, good, blurred, blinking, blinking]):
         recent.note(Frame(image, now + 2 * APART_S * index), None, posing=True)
     assert recent.to_freeze(since=0).frame.image is good

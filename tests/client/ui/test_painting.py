@@ -6,9 +6,11 @@ from PyQt6.QtGui import (
     QAction,
     QEventPoint,
     QInputDevice,
+    QMouseEvent,
     QPointingDevice,
     QTabletEvent,
     QTouchEvent,
+    QWheelEvent,
 )
 from PyQt6.QtPrintSupport import QPrintDialog
 from PyQt6.QtWidgets import QApplication, QFileDialog
@@ -173,12 +175,45 @@ def test_a_touch_paints(window, canvas):
     canvas.zoom(3)  # Python cannot give a touch a place, so it lands in the corner.
     corner = canvas.to_widget().inverted()[0].map(QPoint())
     x, y = corner.x(), corner.y()
+    tap(canvas)
+    window.until(lambda: mask(window)[y, x])
+
+
+def tap(canvas):
     for what, state in (
         (QEvent.Type.TouchBegin, QEventPoint.State.Pressed),
         (QEvent.Type.TouchEnd, QEventPoint.State.Released),
     ):
         canvas.event(QTouchEvent(what, GLASS, NONE, [QEventPoint(0, state, QPointF(), QPointF())]))
-    window.until(lambda: mask(window)[y, x])
+
+
+def test_a_tap_is_one_stroke_and_with_the_eyedropper_none(window, canvas):
+    strokes, place = [], at(canvas, 99, 99)
+    canvas.zoom(3)
+    canvas.dipped.connect(lambda: strokes.append(1))
+    colour, canvas.picking = canvas.tool.colour, True
+    tap(canvas)
+    assert canvas.tool.colour != colour and not strokes
+    tap(canvas)
+    for what in (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonRelease):  # As Windows does.
+        QApplication.sendEvent(canvas, QMouseEvent(what, place, place, LEFT, LEFT, NONE, GLASS))
+    assert strokes == [1]
+
+
+@pytest.mark.parametrize(
+    ("angles", "keys", "pans"),
+    [
+        ([(0, 120), (0, -30)], NONE, False),
+        ([(0, -7), (0, -120), (4, 0)], NONE, True),
+        ([(0, 7)], Qt.KeyboardModifier.ControlModifier, False),
+    ],
+)
+def test_a_windows_touchpad_pans_where_a_wheel_or_a_pinch_zooms(canvas, angles, keys, pans):
+    before, place, phase = canvas.to_widget(), QPointF(9, 9), Qt.ScrollPhase.NoScrollPhase
+    for angle in angles:
+        how = Qt.MouseButton.NoButton, keys, phase, False
+        QApplication.sendEvent(canvas, QWheelEvent(place, place, QPoint(), QPoint(*angle), *how))
+    assert canvas.to_widget() != before and (canvas.to_widget().m22() == before.m22()) == pans
 
 
 def test_two_fingers_pinch_or_undo_and_never_paint():

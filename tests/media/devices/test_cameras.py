@@ -1,3 +1,6 @@
+import sys
+from types import SimpleNamespace
+
 import cv2
 import numpy as np
 import pytest
@@ -79,11 +82,34 @@ def test_a_full_usb_bus_is_explained(bus):
 def test_automatics_are_held_unless_the_picture_jumps_and_are_given_back(bus, stale):
     bus.stale_exposure, camera = stale, open_source("0")
     camera.hold = True
-    assert [camera.read() for _ in range(40)][-1][0, 0, 1] == 100
+    grabs, grab = [], bus.grab
+    bus.grab = lambda self: grabs.append(1) or grab(self)
+    assert [camera.read() for _ in range(80)][-1][0, 0, 1] == 100
+    assert len(grabs) == 80  # None was swallowed.
     assert bus.settings[FOCUS] == 0
     assert bus.settings[EXPOSURE] == (AUTO if stale else MANUAL)
     camera.close()
     assert (bus.settings[FOCUS], bus.settings[EXPOSURE]) == (1, AUTO)
+
+
+def test_a_camera_that_closes_during_the_trial_gets_its_automatics_back(bus):
+    camera = open_source("0")
+    camera.hold = True
+    while bus.settings.get(EXPOSURE) != MANUAL:
+        camera.read()
+    camera.close()
+    assert bus.settings[EXPOSURE] == AUTO
+
+
+def test_centre_stage_is_turned_off_once_the_application_may(bus, monkeypatch):
+    calls = []
+    device = SimpleNamespace(
+        setCenterStageControlMode_=calls.append, setCenterStageEnabled_=calls.append
+    )
+    monkeypatch.setitem(sys.modules, "AVFoundation", SimpleNamespace(AVCaptureDevice=device))
+    monkeypatch.setattr(cameras, "sys", SimpleNamespace(platform="darwin"))
+    open_source("0")
+    assert calls == [1, False]
 
 
 def test_directshow_neither_spins_nor_loses_its_white_balance(bus, monkeypatch):
@@ -98,7 +124,7 @@ def test_directshow_neither_spins_nor_loses_its_white_balance(bus, monkeypatch):
     bus.grab, bus.retrieve = lambda self: grabs.append(1) or True, retrieve
     camera = open_source("0", rate=200)
     camera.hold = True
-    assert [camera.read() for _ in range(40)][-1].min() == 100
+    assert [camera.read() for _ in range(80)][-1].min() == 100
     assert len(grabs) == len(exposures) and cv2.CAP_PROP_AUTO_WB not in bus.settings
 
 
