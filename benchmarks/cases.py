@@ -1,4 +1,4 @@
-"""The shared clips at other sizes, and the live engine's speed on them."""
+"""The shared clips at other sizes, each with a trained style."""
 
 import functools
 from pathlib import Path
@@ -11,7 +11,6 @@ from wetpaint.media.paintings.keyframes import Keyframe
 from wetpaint.media.pictures.images import Size, resize
 from wetpaint.media.video.footage import open_footage
 from wetpaint.media.video.frames import InMemory
-from wetpaint.runners.footage import paint_in_relay
 from wetpaint.stylizers.engines import compile_kernels, share_cores
 from wetpaint.stylizers.live.engine import LiveEngine
 from wetpaint.stylizers.style import Style
@@ -45,9 +44,3 @@ def case(name: str, size: Size) -> tuple[InMemory, Style]:
     load_dinov2()
     frames = InMemory([resize(frame, size) for frame in clip.frames()])
     return frames, Style({key.number: key.resized(size)}, network)
-
-
-def live_fps(frames: InMemory, style: Style) -> float:
-    """What `stylize` reports as `stylize_fps`."""
-    painted = paint_in_relay(LiveEngine(), style, frames, range(len(frames)))
-    return len(frames) / sum(seconds for *_, seconds in painted)

@@ -36,8 +36,6 @@ KINDS = {
     }.items()
     for name in names
 }
-CLIPS = {"lynx": ("frames", "000.jpg", 0), "webcam": ("clip.mkv", "010.png", 10)}
-"""The footage, the painting and its frame."""
 
 
 def seconds_each(job: Callable[[], object], times: int) -> float:
@@ -76,20 +74,6 @@ def report_of(*arguments: object, first: str = "") -> dict[str, float]:
         command = [sys.executable, *(start or ["-m", "wetpaint"]), *words]
         subprocess.run(command, check=True, capture_output=True)
         return json.loads(report.read_text())
-
-
-def judged(output: str, name: str) -> dict[str, float]:
-    (clip, key, index), case = CLIPS[name], DATA / name
-    inputs = [
-        "--footage",
-        case / clip,
-        "--painting",
-        case / "keys" / key,
-        "--key-frame",
-        str(index),
-    ]
-    judge = [sys.executable, SHARED / "judge.py", output, *inputs]
-    return json.loads(subprocess.check_output([*judge, "--reference", case / "reference"]))
 
 
 def chosen(names: Iterable[str]) -> list[str]:

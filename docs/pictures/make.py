@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QTransform
 from PyQt6.QtTest import QTest
@@ -51,12 +52,15 @@ KEPT = {
     "print",
     "start-a-booth",
     "things",
+    "one-camera",
     "styles",
     "booth-0-countdown",
     "booth-0-review",
     "screen-0-paint",
 }
 LEARNING_MS = 8000
+FRAME_MS = 80
+FRAMES_A_STYLE = 28
 PATIENCE_S, WIDTH, PORT = 60, 820, 47_811
 """The window's own manual does not scale pictures."""
 
@@ -124,6 +128,20 @@ def first_sitting(studio: Studio) -> None:
     window.close()
 
 
+def on_paper(studio: Studio) -> None:
+    (window := Window(studio)).show()
+    studio.project.remember(setup="one")
+    studio.scene.plug(Playback(Portrait()))
+    until(lambda: studio.pictures.item)
+    number = studio.freeze()
+    shoot(window, "one-camera", 2)
+    sheet = render_pdf(studio.stencil(number), 4)
+    write_image(
+        FOLDER / "stencil.jpg", resize(sheet, (WIDTH, WIDTH * len(sheet) // sheet.shape[1]))
+    )
+    window.close()
+
+
 def doodles(studio: Studio) -> None:
     """On the plain video, with nothing said about what they belong to."""
     (window := Window(studio)).show()
@@ -148,6 +166,28 @@ def doodles(studio: Studio) -> None:
     window.close()
 
 
+def film_styles(studio: Studio, window: Window) -> None:
+    """The README's moving picture: the camera beside the live picture, in each style in turn."""
+    frames = []
+    for place in range(len(studio.styles.all)):
+        window.styles.choose(place)
+        QTest.qWait(LEARNING_MS)
+        for _ in range(FRAMES_A_STYLE):
+            QTest.qWait(FRAME_MS)
+            picture = studio.pictures.item
+            frames.append((picture.frame.image, picture.image.copy()))
+    height, width = frames[0][0].shape[:2]
+    size = WIDTH // 2, WIDTH // 2 * height // width
+    pairs = [Image.fromarray(np.hstack([resize(each, size) for each in pair])) for pair in frames]
+    pairs[0].save(
+        FOLDER / "sitting.webp",
+        save_all=True,
+        append_images=pairs[1:],
+        duration=FRAME_MS,
+        quality=70,
+    )
+
+
 def styles(studio: Studio) -> None:
     (window := Window(studio)).show()
     sit_down(studio, window)
@@ -164,6 +204,8 @@ def styles(studio: Studio) -> None:
     write_image(FOLDER / "first-coats.jpg", resize(row, (WIDTH, WIDTH * len(row) // row.shape[1])))
     window.styles.choose(1)
     shoot(window, "styles", 8)
+    if not EVERY:
+        film_styles(studio, window)
     window.close()
 
 
@@ -216,10 +258,9 @@ def booth(studio: Studio, scratch: Path, flow: str, rotation: int) -> None:
 
 
 application()
-with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "Wetpaint") as studio:
-    doodles(studio)
-with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "Wetpaint") as studio:
-    styles(studio)
+for job in (on_paper, doodles, styles):
+    with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "Wetpaint") as studio:
+        job(studio)
 with tempfile.TemporaryDirectory() as scratch, Studio(Path(scratch) / "Wetpaint") as studio:
     first_sitting(studio)
     for flow, rotation in [("booth", 0), ("screen", 0), *[("booth", 90), ("screen", 90)] * EVERY]:

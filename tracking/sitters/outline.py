@@ -42,7 +42,8 @@ def _firm(small: np.ndarray, faces: Faces) -> np.ndarray:
     """The outline with no half measures. A face that is followed is always within it."""
     outline = outline_in(small, tilt_of(faces.sitters[0]))
     figure = cv2.convertScaleAbs(ramp(outline, 0.35, 0.65), alpha=255)
-    photos, sitters = np.zeros((2, *figure.shape), np.uint8)
+    photos = np.zeros_like(figure)
+    sitters = np.zeros_like(figure)
     for seeds, each in ((photos, faces.photos), (sitters, faces.sitters)):
         for points in each:
             regions.fill(seeds, points[:17], 255)

@@ -15,7 +15,7 @@ from ..theme import ACCENT, PANEL, TEXT, WELL, label
 from ..views import PictureView
 
 SIZE = QSize(200, 150)
-REEL = ROOT / "docs/sitting.webp"
+REEL = ROOT / "docs/pictures/sitting.webp"
 
 
 def _sheet(painter: QPainter, box: QRectF) -> None:
