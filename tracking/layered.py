@@ -305,7 +305,8 @@ class Layered:
             cost *= ramp(room_of(scene, self.key, room).gaps, *scene.options.rig.at_rest[::-1])
         stretched = ramp(strain, *scene.options.sheet.stretched)
         if room:  # What they have uncovered has no marks of its own.
-            uncovered = cv2.erode(room.owned * (1 - room.inside() * room.home), square(3))
+            shown = np.minimum(room.owned, 1 - self.people.hiding) if self.people else room.owned
+            uncovered = cv2.erode(shown * (1 - room.inside() * room.home), square(3))
             stretched = np.maximum(stretched, cv2.dilate(uncovered, square(7)))
         return stretched, cost
 

@@ -79,7 +79,7 @@ class FigurePoser:
     def __init__(self, painted: PaintedPerson, options: RigOptions) -> None:
         self.painted, self._options = painted, options
         self._alignment = Alignment(painted, options)
-        self._last: tuple[Skin, np.ndarray] | None = None
+        self._last: tuple[Skin, np.ndarray, np.ndarray] | None = None
         self._sure: np.ndarray | None = None
         self._cells: list[np.ndarray] | None = None
 
@@ -117,14 +117,17 @@ class FigurePoser:
         face, body = ramp(np.array(found), *self._options.at_rest).tolist()
         return face, body
 
-    def _steadied(self, vertices: np.ndarray, skin: Skin, width: float) -> np.ndarray:
-        """Far from the face, its least tremor is a sway. There a vertex moves only if it must."""
+    def _steadied(
+        self, vertices: np.ndarray, skin: Skin, width: float, drift: np.ndarray
+    ) -> np.ndarray:
+        """Far from the face, its least tremor is a sway. There a vertex moves only if it must, or
+        with the room, which has moved by `drift` since the photo.
+        """
         if self._last and self._last[0] is skin:
-            last, step = self._last[1], (vertices - self._last[1])[:, :2]
-            vertices = np.column_stack(
-                [last[:, :2] + beyond(step, skin.slack * width), vertices[:, 2]]
-            )
-        self._last = skin, vertices
+            last = self._last[1][:, :2] + drift - self._last[2]
+            step = beyond(vertices[:, :2] - last, skin.slack * width)
+            vertices = np.column_stack([last + step, vertices[:, 2]])
+        self._last = skin, vertices, drift
         return vertices
 
     def _new_hands(self, person: Person, torso: np.ndarray, width: float) -> dict[int, np.ndarray]:
@@ -162,7 +165,7 @@ class FigurePoser:
         drift = (home - skin.uv).mean(axis=0)
         last = self._last[1] if self._last and self._last[0] is skin else vertices
         steps = (vertices - last)[skin.off_face[:, 0] == 0, :2]
-        vertices = self._steadied(vertices, skin, width)
+        vertices = self._steadied(vertices, skin, width, drift)
         rests = body_rests + skin.head_shares * (face_rests - body_rests)
         vertices = vertices.copy()
         vertices[:, :2] += rests * (home - vertices[:, :2])

@@ -175,9 +175,10 @@ class Background(ElasticLayer):
 
     def carry(self, scene: Scene, whole: np.ndarray) -> None:
         options = self._options
-        own = np.minimum(self.owned, warp(self.owned, scene.flow))
-        if scene.crowd and scene.crowd.people:  # A quick hand would take the room along.
-            own *= scene.crowd.mask < 0.3
+        own, crowd = self.owned, scene.crowd
+        if crowd and any(hand is not None for each in crowd.people for hand in each.hands):
+            # A quick hand would take the room along.
+            own = np.minimum(own, warp(own, scene.flow)) * (crowd.mask < 0.3)
         own = cv2.erode(own, np.ones((5, 5), np.uint8))
         weight = own * whole * scene.followed * ramp(scene.relief.energy, *options.room_textured)
         if not (
