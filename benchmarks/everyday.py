@@ -6,7 +6,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from common import DATA, report_of
+from common import DATA, chosen, report_of
 
 from wetpaint.media.video.footage import open_footage
 
@@ -60,7 +60,7 @@ CASES: list[tuple[str, str, str, Measure]] = [
      lambda _, out: (np.abs(out[30] - out[0]).max(axis=2) > 30)[34:176, 464:606].sum()),
 ]  # fmt: skip
 
-for name, command, wanted, measure in CASES:
+for name, command, wanted, measure in (each for each in CASES if chosen(each[:1])):
     case = DATA / "files" / name
     paint = ("--keys", case / "keys", "--train-steps", 200)
     paint = paint if command == "stylize" else ("--style", case / "style.png", "--person")

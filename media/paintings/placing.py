@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import cv2
 import numpy as np
@@ -15,9 +16,13 @@ AROUND = 15
 NOISE = 300.0
 """An edge counts by its strength against those in a square of the first's side, and against the
 second, in squared levels. So a pencil's count as much as a photo's, and grain does not."""
+CONTRAST = 55.0
+"""Each frame is brought to this usual spread of levels, so that a fade favours none."""
 LEAST_PAINTED = 0.03
 WHOLE_PICTURE = 0.25
 """Less paint than the first's share tells nothing. Less than the second's may be all doodles."""
+FLAT = 1e-3
+"""No edge is weaker."""
 FITS = 0.04
 """Pictures of different things correlate by under 0.03, and a free portrait with its sitter by
 0.05 to 0.1. Real drawings reach 0.15 to 0.25, and faithful paintings 0.6."""
@@ -38,6 +43,9 @@ AS_IT_IS = None
 TURNS: dict[int | None, str] = {1: "mirrored", 0: "mirrored upside down", -1: "upside down"}
 """By OpenCV's codes for flipping."""
 
+_nearby_edges = WeakKeyDictionary[Footage, dict[int, np.ndarray]]()
+"""Those around the last key, since the next is often close to it."""
+
 
 class Place(NamedTuple):
     frame: int
@@ -46,9 +54,11 @@ class Place(NamedTuple):
     fits: bool = True
 
 
-def _edges(image: np.ndarray) -> np.ndarray:
+def _edges(image: np.ndarray, contrast: float = 0) -> np.ndarray:
     """(h, w, 2): their directions at double the angle, so that light and dark may change places."""
     small = cv2.GaussianBlur(shrink(image, within(size_of(image), PIXELS)).astype("f4"), (0, 0), 1)
+    if contrast:
+        small *= contrast / (float(small.std(axis=(0, 1)).mean()) + 1e-3)
     x, y = (cv2.Sobel(small, -1, across, 1 - across) for across in (1, 0))
     xx, yy, xy = (cv2.transform(each, np.ones((1, 3))) for each in (x * x, y * y, x * y))
     scale = 1 / (xx + yy + cv2.blur(xx + yy, (AROUND, AROUND)) + np.float32(NOISE))
@@ -70,17 +80,20 @@ class _Painting:
         self._masks = np.array(masks, np.float32)
         ours = np.reshape(ways, self._masks.shape) * self._masks
         self._ways = ours / (np.linalg.norm(ours, axis=1, keepdims=True) + 1e-6)
-        self.share = float(self._masks.mean())
+        self.share = float(self._masks.mean()) if np.abs(ours).max() > FLAT else 0.0
+        """Of the picture. A flat colour tells as little as no paint."""
+        self.chance = CHANCE * (2 * PIXELS / (self._masks[0].sum() + 1)) ** 0.5
+        """The fewer the pixels, the more alike two pictures may be by accident."""
 
-    def fits(self, frame: np.ndarray) -> np.ndarray:
-        """A correlation for each way round."""
-        theirs = _edges(frame).ravel()
+    def fits(self, edges: np.ndarray) -> np.ndarray:
+        """With a frame's: a correlation for each way round."""
+        theirs = edges.ravel()
         return self._ways @ theirs / (np.sqrt(self._masks @ np.square(theirs)) + 1e-6)
 
 
 def _best(painting: _Painting, fits: dict[int, np.ndarray], index: int) -> Place:
     own = max(0.0, float(fits[index][0]))
-    margin = CHANCE / painting.share**0.5
+    margin = painting.chance
 
     def is_better(place: Place, fit: float) -> bool:
         if place.flip is not AS_IT_IS or abs(place.frame - index) > NEARBY:
@@ -106,7 +119,7 @@ def way_round(key: Keyframe) -> Place:
     """On its own photo."""
     if (painting := _Painting(key)).share < LEAST_PAINTED:
         return Place(0)
-    return _best(painting, {0: painting.fits(key.frame)}, 0)
+    return _best(painting, {0: painting.fits(_edges(key.frame, CONTRAST))}, 0)
 
 
 def place_in(footage: Footage, key: Keyframe, index: int) -> Place:
@@ -114,10 +127,17 @@ def place_in(footage: Footage, key: Keyframe, index: int) -> Place:
     if (painting := _Painting(key)).share < LEAST_PAINTED:
         return Place(index)
     fits: dict[int, np.ndarray] = {}
+    known = _nearby_edges.get(footage, {})
+    kept = _nearby_edges[footage] = {}
 
     def best_with(indices: Iterable[int]) -> Place:
         new = [each for each in indices if 0 <= each < len(footage) and each not in fits]
-        fits.update(zip(new, map(painting.fits, footage.some(new)), strict=True))
+        frames = iter(footage.some([each for each in new if each not in known]))
+        for each in new:
+            edges = known[each] if each in known else _edges(next(frames), CONTRAST)
+            fits[each] = painting.fits(edges)
+            if abs(each - index) <= NEARBY:
+                kept[each] = edges
         return _best(painting, fits, index)
 
     place = best_with(range(index - NEARBY, index + NEARBY + 1))

@@ -8,6 +8,8 @@ from sitters import ROOM, pose, scene
 
 import wetpaint
 from wetpaint.media.paintings.key_files import read_keys
+from wetpaint.media.paintings.keyframes import Keyframe
+from wetpaint.media.paintings.placing import way_round
 from wetpaint.media.pictures.images import resize, write_image
 from wetpaint.media.video.frames import InMemory
 from wetpaint.simulator.artist import paint
@@ -72,3 +74,10 @@ def test_a_script_and_the_studio_turn_one_back_too(tmp_path):
         studio.load_painting(studio.project.add_keyframe(FRAMES[2]), tmp_path / "selfie.png")
         assert np.array_equal(studio.project.keyframes[1].painting, painting)
         assert any("selfie.png was mirrored" in each for each in studio.project.notices)
+
+
+def test_tiny_keys_are_not_turned_by_chance(keyframe):
+    for left in range(0, 200, 2):
+        box = slice(60, 105), slice(left, left + 67)
+        key = Keyframe(0, keyframe.frame[box], keyframe.painting[box], keyframe.mask[box])
+        assert way_round(key).flip is None

@@ -142,7 +142,7 @@ def shot(tmp_path):
     ],
 )
 def test_a_keys_name_in_ebsynth_utilitys_folders(shot, caplog, name, warned):
-    write_image(shot / f"img2img_key/{name}.png", 255 - CORNER)
+    write_image(shot / f"img2img_key/{name}.png", 255 - np.roll(CORNER, 5, 1))
     assert (
         list(find_inputs(shot, None).keys) == [4]
         and ("could be frame 5 or 2" in caplog.text) == warned
