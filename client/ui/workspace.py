@@ -28,12 +28,17 @@ class Workspace(QWidget):
             widget.setMinimumWidth(NARROWEST_CHOICE)
             row.addWidget(label(title, "quiet"))
             row.addWidget(widget)
-        for index, widget in enumerate(switches):
-            row.addWidget(widget, 10 * (index == 0))
-            if index == 0:
-                row.addStretch(1)
+        self._scrubber = switches[0]
+        self._scrubber_places = QHBoxLayout(), QHBoxLayout()
+        """Beside the choices, and above them while the canvas leaves too little room."""
+        row.addLayout(self._scrubber_places[0], 10)
+        row.addStretch(1)
+        for widget in switches[1:]:
+            row.addWidget(widget)
         column.addWidget(view, 1)
+        column.addLayout(self._scrubber_places[1])
         column.addLayout(row)
+        self._scrubber_places[0].addWidget(self._scrubber)
         shelf.addWidget(shelves)
         self._side.setWidget(side)
         self._side.setWidgetResizable(True)
@@ -49,6 +54,9 @@ class Workspace(QWidget):
             return
         self._arranged, grid = (painting, tall, low), self._grid
         toolbox, colours, live, side = self._toolbox, self._toolbox.colours, self._live, self._side
+        for place in self._scrubber_places:
+            place.removeWidget(self._scrubber)
+        self._scrubber_places[painting and not tall].addWidget(self._scrubber)
         # Each place is a row, a column, and how many of each it spans.
         if painting and tall:
             places = {live: (0, 0, 1, 2), toolbox: (1, 0, 1, 2), colours: (2, 1, 1, 1)}

@@ -59,8 +59,8 @@ KEPT = {
     "screen-0-paint",
 }
 LEARNING_MS = 8000
-FRAME_MS = 80
-FRAMES_A_STYLE = 28
+FRAME_MS = 100
+FRAMES_A_STYLE = 18
 PATIENCE_S, WIDTH, PORT = 60, 820, 47_811
 """The window's own manual does not scale pictures."""
 
@@ -184,7 +184,7 @@ def film_styles(studio: Studio, window: Window) -> None:
         save_all=True,
         append_images=pairs[1:],
         duration=FRAME_MS,
-        quality=70,
+        quality=55,
     )
 
 
