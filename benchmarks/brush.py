@@ -33,6 +33,7 @@ def measure(studio: Studio, footage: InMemory) -> None:
     )
     window.show()
     studio.scene.plug(Playback(footage))
+    window.refresh()  # That enables the button.
     window.starter.media["oil"].click()
     while not (
         (key := studio.project.keyframes.get(1)) and key.finished and shown[-1][0] >= key.revision

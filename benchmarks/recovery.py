@@ -17,7 +17,8 @@ from wetpaint.simulator.scene import Portrait
 with tempfile.TemporaryDirectory() as scratch:
     booth = Booth(Path(scratch), Portrait((320, 240)).frame(0))
     try:
-        booth.press(2)
+        booth.press(until="pose")
+        booth.press(until="paint")
         booth.paint(GREEN)
         for name in ["trainer killed", "client killed", "client killed", "client hung"]:
             time.sleep(6)
