@@ -109,7 +109,8 @@ def _wave(now: _Strip, then: _Strip, proof: _Proof) -> _Wave | None:
         return None
     means = (agree[sure, None].astype(np.float32) @ change[sure])[:, 0] / votes[sure, None]
     bands, waves = _waves(len(rows))
-    powers = np.square(waves @ np.interp(rows, rows[sure], means[:, 1]).astype(np.float32))
+    profile = np.interp(rows, rows[sure], means[:, 1]).astype(np.float32)
+    powers = np.square(np.einsum("wr,r", waves, profile))  # BLAS's threads would spin after it.
     best = float(bands[powers.reshape(-1, 2).sum(axis=1).argmax()])
     basis = _harmonics(len(rows), best, HARMONICS if best > 2 * FEWEST_BANDS else 1)
     weight = np.square(votes[sure, None] / COLUMNS)
